@@ -1,0 +1,42 @@
+"""Array types, and the checks that turn a caller's sequences into them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Texts = NDArray[np.str_]
+
+
+def as_triples(values: ArrayLike, what: str) -> Floats:
+    """Return an (n, 3) float64 array. Missing trailing coordinates are zero."""
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be numbers, in rows of equal length.") from None
+    if array.size == 0:
+        return np.empty((0, 3))
+    if array.ndim != 2 or array.shape[1] > 3:
+        raise InputError(f"{what} must have one row each and up to 3 columns, not shape {array.shape}.")
+    if array.shape[1] < 3:
+        array = np.column_stack([array, np.zeros((len(array), 3 - array.shape[1]))])
+    return np.ascontiguousarray(array)
+
+
+def dot_rows(first: Floats, second: Floats) -> Floats:
+    return np.einsum("ij,ij->i", first, second)
+
+
+def lengths(vectors: Floats) -> Floats:
+    return np.sqrt(dot_rows(vectors, vectors))
+
+
+def unit_vectors(vectors: Floats) -> Floats:
+    """Scale each row to length 1. Zero rows stay zero."""
+    size = lengths(vectors)
+    return vectors / np.where(size > 0, size, 1.0)[:, None]

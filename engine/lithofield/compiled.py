@@ -1,0 +1,54 @@
+"""How loops are compiled, and an exponential that does not stop them from vectorising."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Everything but "nnan" and "ninf": missing values are NaN, and loops must be able to see them.
+_FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+
+
+def loop(function: Function) -> Function:
+    """Compile a loop that is called from Python."""
+    compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+    return cast(Function, compile_(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into its callers, where constant arguments fold away."""
+    compile_ = numba.njit(forceinline=True, fastmath=_FAST_MATH, error_model="numpy")
+    return cast(Function, compile_(function))
+
+
+@intrinsic
+def _power_of_two(typing_context: Any, exponent: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(64)
+        whole = builder.sext(builder.fptosi(arguments[0], ir.IntType(32)), wide)
+        bits = builder.shl(builder.add(whole, wide(1023)), wide(52))
+        return builder.bitcast(bits, ir.DoubleType())
+
+    return numba.float64(numba.float64), generate
+
+
+_LN2 = math.log(2.0)
+_C2, _C3, _C4, _C5, _C6, _C7, _C8, _C9, _C10, _C11, _C12 = (1 / math.factorial(n) for n in range(2, 13))
+
+
+@inlined
+def decay(s: float) -> float:
+    """exp(-s) for s >= 0, to rounding error."""
+    x = -s if s < 300.0 else -300.0
+    twos = np.floor(x / _LN2 + 0.5)
+    x -= twos * _LN2
+    x2 = x * x
+    even = 1.0 + x2 * (_C2 + x2 * (_C4 + x2 * (_C6 + x2 * (_C8 + x2 * (_C10 + x2 * _C12)))))
+    odd = 1.0 + x2 * (_C3 + x2 * (_C5 + x2 * (_C7 + x2 * (_C9 + x2 * _C11))))
+    return (even + x * odd) * _power_of_two(twos)

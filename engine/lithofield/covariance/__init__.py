@@ -1,0 +1,1 @@
+"""Covariances: their shapes, their ellipsoids, and what they give between linear functionals."""

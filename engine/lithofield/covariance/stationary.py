@@ -1,0 +1,82 @@
+"""A covariance with one shape and one ellipsoid everywhere."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+from ..solver.functionals import Functionals
+from ..work import in_chunks
+from .ellipsoid import Ellipsoid
+from .shapes import SHAPES
+from .stationary_loops import Rows, fill_matrix, sum_sites
+
+
+@dataclass(frozen=True, eq=False)
+class Stationary:
+    """`origin` is any point near the data: subtracting it first keeps the digits of map coordinates."""
+
+    shape: str
+    ellipsoid: Ellipsoid
+    origin: Floats
+
+    @cached_property
+    def _transform(self) -> Floats:
+        return self.ellipsoid.transform
+
+    def coordinates(self, points: Floats) -> Floats:
+        """Points as (coordinates, n), in the space where the covariance is isotropic with range 1."""
+        return self._map(points - self.origin)
+
+    def mapped(self, rows: Functionals) -> Rows:
+        """The same functionals in that space."""
+        value = np.array(rows.value, dtype=np.float64)
+        return self.coordinates(rows.points), value, self._map(rows.first), self._map(rows.second)
+
+    def _map(self, vectors: Floats) -> Floats:
+        # Not a matrix product: BLAS would start threads inside ours.
+        x, y, z = vectors.T
+        return np.array([a * x + b * y + c * z for a, b, c in self._transform])
+
+    def matrix(self, rows: Functionals, columns: Functionals | None = None) -> Floats:
+        left = self.mapped(rows)
+        right = left if columns is None else self.mapped(columns)
+        order = rows.order if columns is None else max(rows.order, columns.order)
+        out = np.zeros((len(rows), len(right[1])))
+
+        def fill(part: slice) -> None:
+            fill_matrix(SHAPES[self.shape], order, left, part.start, part.stop, right, columns is None, out)
+
+        in_chunks("Covariances", len(rows), rows_per_chunk(out.shape[1]), fill)
+        return out
+
+    def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
+        sites = _fold_weights(self.mapped(data), weights)
+        return lambda points: sum_sites(SHAPES[self.shape], self.coordinates(points), sites)
+
+
+def rows_per_chunk(columns: int) -> int:
+    return max(1, 500_000 // max(columns, 1))
+
+
+def _fold_weights(rows: Rows, weights: Floats) -> Rows:
+    """One site for each value, for each second derivative, and for each run of slopes at one point."""
+    points, value, first, second = rows
+    valued, sloped, bent = value != 0, first.any(axis=0), second.any(axis=0)
+    slope_points, vectors = points[:, sloped], (first * weights)[:, sloped]
+    if sloped.any():
+        starts = np.flatnonzero(np.r_[True, (slope_points[:, 1:] != slope_points[:, :-1]).any(axis=0)])
+        slope_points, vectors = slope_points[:, starts], np.add.reduceat(vectors, starts, axis=1)
+
+    def joined(*parts: Floats) -> Floats:
+        return np.ascontiguousarray(np.concatenate(parts, axis=-1))
+
+    no_values, no_slopes, no_bends = 0 * points[:, valued], 0 * vectors, 0 * points[:, bent]
+    return (
+        joined(points[:, valued], slope_points, points[:, bent]),
+        joined((value * weights)[valued], no_slopes[0], weights[bent]),
+        joined(no_values, vectors, no_bends),
+        joined(no_values, no_slopes, second[:, bent]),
+    )

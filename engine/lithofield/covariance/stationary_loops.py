@@ -1,0 +1,151 @@
+"""Compiled loops for a covariance that is isotropic in its own coordinates.
+
+Points and directions come as (coordinates, n) arrays with three or more coordinates, and the inner
+loops run along n, so that they vectorise.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..compiled import inlined, loop
+from .shapes import CUBIC, GAUSSIAN, MATERN, P8, radial, tabulate
+
+# Work arrays of this length stay in the first-level cache.
+BLOCK = 256
+
+# points, value coefficients, first-derivative directions, second-derivative directions
+Rows = tuple[Floats, Floats, Floats, Floats]
+
+
+@inlined
+def _second_order_terms(rows: Rows, i: int, columns: Rows, j: int, table: Floats, slot: int) -> float:
+    """The part of one covariance that involves a second derivative on either side."""
+    p, a, g, s = rows
+    q, b, k, t = columns
+    gh = kh = sh = th = ss = tt = st = gt = ks = 0.0
+    for d in range(len(p)):
+        h = p[d, i] - q[d, j]
+        gh += g[d, i] * h
+        kh += k[d, j] * h
+        sh += s[d, i] * h
+        th += t[d, j] * h
+        ss += s[d, i] * s[d, i]
+        tt += t[d, j] * t[d, j]
+        st += s[d, i] * t[d, j]
+        gt += g[d, i] * t[d, j]
+        ks += k[d, j] * s[d, i]
+    d1, d2, d3, d4 = table[1, slot], table[2, slot], table[3, slot], table[4, slot]
+    second = a[i] * (d2 * th * th + d1 * tt) + b[j] * (d2 * sh * sh + d1 * ss)
+    third = d3 * (gh * th * th - kh * sh * sh) + d2 * (gh * tt + 2 * gt * th - kh * ss - 2 * ks * sh)
+    fourth = d4 * (sh * th) ** 2 + d3 * (sh * sh * tt + th * th * ss + 4 * sh * th * st)
+    return second + third + fourth + d2 * (ss * tt + 2 * st * st)
+
+
+@loop
+def fill_matrix(
+    shape: int, order: int, rows: Rows, start: int, stop: int, columns: Rows, upper: bool, out: Floats
+) -> None:
+    """Fill out[start:stop] with covariances between functionals whose highest derivative is `order`."""
+    p, a, g, _ = rows
+    q, b, k, _ = columns
+    r2, gh, kh, gk = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
+    table = np.empty((5, BLOCK))
+    c, d1, d2 = table[0], table[1], table[2]
+    for i in range(start, stop):
+        for low in range(i if upper else 0, len(b), BLOCK):
+            count = min(BLOCK, len(b) - low)
+            for j in range(count):
+                r2[j] = gh[j] = kh[j] = gk[j] = 0.0
+            for d in range(len(p)):
+                pd, gd, qd, kd = p[d, i], g[d, i], q[d, low:], k[d, low:]
+                if order == 0:
+                    for j in range(count):
+                        r2[j] += (pd - qd[j]) * (pd - qd[j])
+                    continue
+                for j in range(count):
+                    h = pd - qd[j]
+                    r2[j] += h * h
+                    gh[j] += gd * h
+                    kh[j] += kd[j] * h
+                    gk[j] += gd * kd[j]
+            tabulate(shape, r2, count, 2 * order + 1, table)
+            line, ai, bj = out[i, low:], a[i], b[low:]
+            if order == 0:
+                for j in range(count):
+                    line[j] = ai * bj[j] * c[j]
+                continue
+            for j in range(count):
+                slopes = d1[j] * (gh[j] * bj[j] - ai * kh[j] - gk[j]) - d2[j] * gh[j] * kh[j]
+                line[j] = ai * bj[j] * c[j] + slopes
+            if order == 2:
+                for j in range(count):
+                    line[j] += _second_order_terms(rows, i, columns, low + j, table, j)
+
+
+@inlined
+def _sum_block(shape: int, block: Floats, sites: Rows, total: Floats) -> None:
+    """Sum over sites for one block of points. A site has one kind of weight: see `sum_sites`."""
+    q, weight, vector, direction = sites
+    x, y, z = block[0], block[1], block[2]
+    # What coordinates beyond the third add to the squared distance and to the projection.
+    more_r2, more_dot = np.zeros(BLOCK), np.zeros(BLOCK)
+    for i in range(len(weight)):
+        bend = 0.0
+        for d in range(len(q)):
+            bend += direction[d, i] ** 2
+        along = direction if bend > 0 else vector
+        if len(q) > 3:
+            more_r2[:] = 0.0
+            more_dot[:] = 0.0
+            for d in range(3, len(q)):
+                qd, ad, line = q[d, i], along[d, i], block[d]
+                for j in range(BLOCK):
+                    more_r2[j] += (line[j] - qd) * (line[j] - qd)
+                    more_dot[j] += (line[j] - qd) * ad
+        qx, qy, qz, ax, ay, az, w = q[0, i], q[1, i], q[2, i], along[0, i], along[1, i], along[2, i], weight[i]
+        if bend > 0:
+            for j in range(BLOCK):
+                hx, hy, hz = x[j] - qx, y[j] - qy, z[j] - qz
+                _, d1, d2, _, _ = radial(shape, more_r2[j] + hx * hx + hy * hy + hz * hz)
+                total[j] += w * (d2 * (more_dot[j] + hx * ax + hy * ay + hz * az) ** 2 + d1 * bend)
+        elif w != 0:
+            for j in range(BLOCK):
+                hx, hy, hz = x[j] - qx, y[j] - qy, z[j] - qz
+                total[j] += w * radial(shape, more_r2[j] + hx * hx + hy * hy + hz * hz)[0]
+        else:
+            for j in range(BLOCK):
+                hx, hy, hz = x[j] - qx, y[j] - qy, z[j] - qz
+                d1 = radial(shape, more_r2[j] + hx * hx + hy * hy + hz * hz)[1]
+                total[j] -= d1 * (more_dot[j] + hx * ax + hy * ay + hz * az)
+
+
+@loop
+def sum_sites(shape: int, points: Floats, sites: Rows) -> Floats:
+    """The dual-form sum at each point, at the cost of one square root a site.
+
+    A site has a scalar weight (a value), or a vector (slopes, their weights folded in), or a scalar
+    weight with a direction (a second derivative).
+    """
+    size = points.shape[1]
+    out = np.empty(size)
+    # Blocks are always full, so a point's result does not depend on its place among the others.
+    block, total = np.zeros((len(points), BLOCK)), np.empty(BLOCK)
+    for low in range(0, size, BLOCK):
+        count = min(BLOCK, size - low)
+        for d in range(len(points)):
+            for j in range(count):
+                block[d, j] = points[d, low + j]
+        total[:] = 0.0
+        if shape == CUBIC:
+            _sum_block(CUBIC, block, sites, total)
+        elif shape == P8:
+            _sum_block(P8, block, sites, total)
+        elif shape == MATERN:
+            _sum_block(MATERN, block, sites, total)
+        elif shape == GAUSSIAN:
+            _sum_block(GAUSSIAN, block, sites, total)
+        else:
+            _sum_block(shape, block, sites, total)
+        for j in range(count):
+            out[low + j] = total[j]
+    return out

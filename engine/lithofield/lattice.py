@@ -1,0 +1,74 @@
+"""A regular grid of points that are made on demand, so that only results take memory."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Points in VTK's order, x fastest. `rotation` turns the box clockwise about its vertical centre line."""
+
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+    counts: tuple[int, ...]
+    rotation: float = 0.0
+
+    def __len__(self) -> int:
+        return math.prod(self.counts)
+
+    def __getitem__(self, part: slice) -> Floats:
+        k, j, i = np.unravel_index(np.arange(*part.indices(len(self))), self.shape)
+        return self.locate(np.column_stack([i, j, k]).astype(np.float64))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape that values take as a C-ordered array."""
+        return self.counts[::-1]
+
+    @property
+    def origin(self) -> Floats:
+        """The first point before rotation. An axis with one point has it in the middle."""
+        return np.where(np.array(self.counts) > 1, self.low, self.centre)
+
+    @property
+    def centre(self) -> Floats:
+        return (np.array(self.low) + self.high) / 2
+
+    @property
+    def spacing(self) -> Floats:
+        steps = np.array(self.counts) - 1
+        return np.where(steps > 0, np.subtract(self.high, self.low) / np.maximum(steps, 1), 1.0)
+
+    def locate(self, indices: Floats) -> Floats:
+        """Coordinates of (i, j, k) indices, which need not be whole."""
+        points = indices * self.spacing + self.origin
+        return turned(points, self.rotation, self.centre) if self.rotation else points
+
+
+def turned(points: Floats, degrees: float, centre: Floats) -> Floats:
+    """Turn points clockwise, seen from above, about the vertical through `centre`."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
+    return np.column_stack([centre[0] + cos * x + sin * y, centre[1] - sin * x + cos * y, points[:, 2]])
+
+
+def box_around(points: Floats, least_shares: Floats, rotation: float = 0.0) -> tuple[Floats, Floats]:
+    """The corners of a box that, once turned by `rotation`, holds the points with a margin.
+
+    Each side is at least its share of the longest. A share of 0 makes the box flat along that axis.
+    """
+    pivot = points.mean(axis=0)
+    upright = turned(points, -rotation, pivot) if rotation else points
+    low, high = upright.min(axis=0), upright.max(axis=0)
+    if rotation:
+        least_shares = np.array([*[least_shares[:2].max()] * 2, least_shares[2]])
+    sides = np.maximum(high - low, least_shares * (np.max(high - low) or 1.0))
+    half = np.where(least_shares > 0, 0.55 * sides, 0.0)
+    centre = (low + high) / 2
+    if rotation:
+        centre = turned(centre[None, :], rotation, pivot)[0]
+    return centre - half, centre + half

@@ -1,0 +1,110 @@
+"""The kinds of structural data. Each checks its own rows."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..arrays import Floats, Texts, lengths
+from ..records import Records, column
+
+
+@dataclass(frozen=True, eq=False)
+class Datum(Records):
+    surface: Texts = column("")
+    error: Floats = column(np.nan)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.refuse((self.error < 0) | np.isinf(self.error), "an error must be zero or a positive number.")
+
+    @property
+    def shared_columns(self) -> dict[str, Any]:
+        """What another kind of datum made from these rows keeps."""
+        return {"source": self.source, "row": self.row, "surface": self.surface, "error": self.error}
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts(Datum):
+    """Points on surfaces, named by `surface`, and points where the `potential` is known.
+
+    A potential given on a named surface holds for that whole surface. `error` is a standard deviation
+    across the surface, as a length; where it is NaN, the options' `contact_error` applies.
+    """
+
+    noun: ClassVar[str] = "contact"
+
+    potential: Floats = column(np.nan)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.refuse(np.isinf(self.potential), "the potential is infinite.")
+
+    @property
+    def surface_names(self) -> Texts:
+        """Each contact's surface, which is "surface" if unnamed and "" for a bare potential."""
+        return np.where((self.surface == "") & np.isnan(self.potential), "surface", self.surface)
+
+    @property
+    def known_potentials(self) -> Floats:
+        return np.unique(self.potential[~np.isnan(self.potential)])
+
+
+@dataclass(frozen=True, eq=False)
+class Directed(Datum):
+    vectors: Floats
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        size = lengths(self.vectors)
+        self.refuse(~np.isfinite(size), f"the {self.noun} is incomplete. Fill it in or remove the row.")
+        self.refuse(size == 0, f"the {self.noun} has zero length, so no direction. Correct or remove the row.")
+
+
+@dataclass(frozen=True, eq=False)
+class Orientations(Directed):
+    """Normals to the layering, as `vectors` that point to the younger side. `error` is in degrees."""
+
+    noun: ClassVar[str] = "orientation"
+
+
+@dataclass(frozen=True, eq=False)
+class Tangents(Directed):
+    """Directions that lie in the layering, such as lineations. `error` is in degrees."""
+
+    noun: ClassVar[str] = "tangent"
+
+
+@dataclass(frozen=True, eq=False)
+class SecondDerivatives(Directed):
+    """The potential's second derivative, `value`, along each of `vectors`. It is 0 along a straight hinge."""
+
+    noun: ClassVar[str] = "second derivative"
+
+    value: Floats = column(0.0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.refuse(~np.isfinite(self.value), "the second derivative is not a number.")
+
+
+@dataclass(frozen=True, eq=False)
+class StructuralData:
+    """Everything that a field is fitted to."""
+
+    contacts: Contacts
+    orientations: Orientations = field(default_factory=lambda: Orientations.join([]))
+    tangents: Tangents = field(default_factory=lambda: Tangents.join([]))
+    second_derivatives: SecondDerivatives = field(default_factory=lambda: SecondDerivatives.join([]))
+
+    @property
+    def directed(self) -> tuple[Orientations, Tangents, SecondDerivatives]:
+        return self.orientations, self.tangents, self.second_derivatives
+
+    @property
+    def points(self) -> Floats:
+        return np.concatenate([self.contacts.points, *(kind.points for kind in self.directed)])
+
+    def with_tangents(self, more: Directed) -> "StructuralData":
+        added = Tangents(more.points, more.vectors, **more.shared_columns)
+        return replace(self, tangents=Tangents.join([self.tangents, added]))

@@ -1,0 +1,51 @@
+"""A fitted potential field."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
+from ..lattice import Lattice
+from ..solver.functionals import Functionals
+from .data import Contacts, Directed, Orientations
+from .solving import Problem, Solution
+
+
+@dataclass(frozen=True, eq=False)
+class PotentialField:
+    """A field that rises toward younger rocks. `surfaces` and `isovalues` run youngest first."""
+
+    surfaces: tuple[str, ...]
+    isovalues: Floats
+    messages: tuple[str, ...]
+    _problem: Problem
+    _solution: Solution
+
+    def potential(self, points: ArrayLike | Lattice) -> Floats:
+        """The field at (n, 3) points, or at (n, 2) points of a map."""
+        where = points if isinstance(points, Lattice) else as_triples(points, "Points")
+        return self._solution.expansion.values(where, self._problem.frame.place)
+
+    def gradient(self, points: ArrayLike) -> Floats:
+        """The exact gradient at points, as an (n, 3) array."""
+        frame = self._problem.frame
+        rows = Functionals.gradients(frame.place(as_triples(points, "Points")), frame.axes)
+        return self._solution.expansion.apply(rows).reshape(-1, len(frame.axes)) @ frame.axes
+
+
+def contact_misfits(field: PotentialField, contacts: Contacts) -> Floats:
+    """How far each contact lies on the younger side of its surface, to first order."""
+    targets, names = contacts.potential.copy(), contacts.surface_names
+    for name, isovalue in zip(field.surfaces, field.isovalues):
+        targets[names == name] = isovalue
+    slopes = np.maximum(lengths(field.gradient(contacts.points)), 1e-300)
+    return (field.potential(contacts.points) - targets) / slopes
+
+
+def angle_misfits(field: PotentialField, data: Directed) -> Floats:
+    """Degrees between each orientation and the model's normal, or each tangent and the model's layering."""
+    normals = unit_vectors(field.gradient(data.points))
+    vectors = unit_vectors(field._problem.frame.flatten(data.vectors))
+    angles = np.degrees(np.arctan2(lengths(np.cross(normals, vectors)), dot_rows(normals, vectors)))
+    return angles if isinstance(data, Orientations) else np.abs(90 - angles)

@@ -1,0 +1,136 @@
+"""Solving a field's equations: the weight of errors, and the lengths of gradients."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from scipy.optimize import minimize_scalar, nnls
+
+from ..arrays import Floats, lengths
+from ..errors import InputError
+from ..solver.expansion import Expansion, drift_matrix
+from ..solver.functionals import Covariance, Drift, Functionals
+from ..solver.system import System
+from .equations import Equations, typical_gradient
+from .frame import Frame
+
+# The sill is one number, so a sample of this many rows is enough to estimate it.
+_SILL_SAMPLE = 1200
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    equations: Equations
+    frame: Frame
+    covariance: Covariance
+    drifts: tuple[Drift, ...]
+    least_stabiliser: float = 0.0
+
+    @property
+    def drift_columns(self) -> Floats:
+        return np.hstack([drift_matrix(self.drifts, self.equations.rows), self.equations.constants])
+
+    @cached_property
+    def facing_noise(self) -> Floats:
+        """Guessed slopes are as uncertain as the field's own."""
+        noise, facing = np.zeros(len(self.equations.rows)), self.equations.facing_rows
+        noise[facing] = self.covariance.matrix(self.equations.rows[facing]).diagonal()
+        return noise
+
+    def factorise(self, noise: Floats) -> System:
+        assemble = partial(self.covariance.matrix, self.equations.rows)
+        return System(assemble, self.drift_columns, noise + self.facing_noise, self.least_stabiliser)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    expansion: Expansion
+    isovalues: Floats
+    # The variance added to each row, as a share of the sill.
+    noise: Floats
+    stabiliser: float
+
+
+def solve(problem: Problem, solve_norms: bool) -> Solution:
+    equations = problem.equations
+    if not equations.errors.any():
+        return _solve_with(problem, np.zeros(len(equations.rows)), solve_norms)
+    typical = typical_gradient(equations, problem.frame.diameter)
+    variances = (equations.errors * typical) ** 2
+    sill = _likeliest_sill(problem, variances, (typical * problem.frame.diameter) ** 2)
+    draft = _solve_with(problem, variances / sill, solve_norms)
+    # Errors are lengths and angles: as potentials they scale with the gradient where they stand.
+    axes = problem.frame.axes
+    slopes = draft.expansion.apply(Functionals.gradients(equations.rows.points, axes))
+    local = np.maximum(lengths(slopes.reshape(-1, len(axes))), 0.05 * typical)
+    return _solve_with(problem, (equations.errors * local) ** 2 / sill, solve_norms)
+
+
+def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
+    equations = problem.equations
+    values = equations.values
+    system = problem.factorise(noise)
+    if solve_norms and len(equations.orientation_rows):
+        values = _least_energy_values(problem, system)
+    if len(equations.facing_rows):
+        values = values + _facing_values(problem, system)
+    weights, coefficients = system.solve(values)
+    terms = sum(map(len, problem.drifts))
+    isovalues, unknown = equations.given.copy(), np.isnan(equations.given)
+    isovalues[unknown] = coefficients[terms : terms + unknown.sum()]
+    constant = float(coefficients[-1] if equations.anchored else -isovalues[0])
+    expansion = Expansion(
+        problem.covariance,
+        equations.rows,
+        weights,
+        problem.drifts,
+        coefficients[:terms],
+        constant,
+    )
+    return Solution(expansion, isovalues + (0 if equations.anchored else constant), noise, system.stabiliser)
+
+
+def _facing_values(problem: Problem, system: System) -> Floats:
+    """Values for the guessed slopes that make the fitted ones average 1, so that the potential is a length."""
+    values, facing = np.zeros(len(system)), problem.equations.facing_rows
+    values[facing] = 1.0
+    fitted = values - problem.facing_noise * system.solve(values)[0]
+    return values / max(float(fitted[facing].mean()), 1e-9)
+
+
+def _least_energy_values(problem: Problem, system: System) -> Floats:
+    """Lengthen the unit gradients so that the field's energy y'Qy is least."""
+    values, rows = problem.equations.values, problem.equations.orientation_rows
+    stretch = np.zeros((len(values), len(rows)))
+    stretch[rows, np.arange(len(rows))[:, None]] = values[rows]
+    whitened = system.whiten(np.column_stack([stretch, values]))
+    # Where stretching costs nothing, as between parallel planes, a slight pull keeps the length at 1.
+    pull = 1e-7 * problem.frame.diameter * np.eye(len(rows), len(rows) + 1)
+    square = np.linalg.qr(np.vstack([whitened, pull]), mode="r") / problem.frame.diameter
+    try:
+        extra = nnls(square[:, :-1], -square[:, -1], maxiter=30 * len(rows))[0]
+    except RuntimeError:
+        raise InputError("The gradients' lengths could not be solved for. Set Gradient Norms to Unit.") from None
+    return values + stretch @ extra
+
+
+def _likeliest_sill(problem: Problem, variances: Floats, scale: float) -> float:
+    """The sill that makes the data likeliest given their errors, which sets how much those errors smooth."""
+    count = len(variances)
+    chosen = np.sort(np.random.default_rng(0).permutation(count)[:_SILL_SAMPLE])
+    rows, facing_noise = problem.equations.rows[chosen], problem.facing_noise[chosen]
+    targets = problem.equations.values[chosen] + (facing_noise > 0)
+    matrix = problem.covariance.matrix(rows)
+    # The sample may not see every drift term, so keep only what it spans.
+    spread = np.sqrt(matrix.diagonal())[:, None]
+    span, sizes, _ = np.linalg.svd(problem.drift_columns[chosen] / spread, full_matrices=False)
+    drift = span[:, sizes > 1e-8 * sizes[0]] * spread
+
+    def deviance(exponent: float) -> float:
+        sill = scale * 10**exponent
+        system = System(matrix.copy, drift, variances[chosen] / sill + facing_noise, 1e-12)
+        # A mild prior decides when the data are too few to.
+        return system.deviance(targets, sill) + (exponent + 2) ** 2
+
+    best = minimize_scalar(deviance, bounds=(-7, 4), method="bounded", options={"xatol": 0.05})
+    return scale * 10 ** float(best.x)

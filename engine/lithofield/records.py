@@ -1,0 +1,114 @@
+"""Located data held in columns, each row remembering where it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from .arrays import Bools, Floats, Ints, Texts, as_triples
+from .errors import InputError, name_rows
+
+R = TypeVar("R", bound="Records")
+
+_LARGEST_COORDINATE = 1e15
+
+
+def column(fill: float | str) -> Any:
+    """Declare an optional column. One value stands for every row."""
+    return field(default=fill, metadata={"type": type(fill)}, kw_only=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """`source` and `row` (counted from 1) say how messages name a datum."""
+
+    noun: ClassVar[str] = "point"
+
+    points: Floats
+    source: Texts = column("")
+    row: Ints = column(0)
+
+    def __post_init__(self) -> None:
+        self._set("points", as_triples(self.points, f"The {self.noun}s' points"))
+        for item in fields(self)[1:]:
+            self._set(item.name, self._full_column(item.name, item.metadata.get("type")))
+        if not self.row.any():
+            self._set("row", np.arange(1, len(self) + 1))
+        usable = (np.abs(self.points) < _LARGEST_COORDINATE).all(axis=1)
+        self.refuse(~usable, "a coordinate is missing or not a usable number. Fill it in or remove the row.")
+
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    def _full_column(self, name: str, kind: type | None) -> Any:
+        what = f"The {self.noun}s' {name}"
+        given = getattr(self, name)
+        try:
+            values = as_triples(given, what) if kind is None else np.asarray(given, dtype=kind)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{what} cannot be read: {error}") from None
+        if values.ndim == 0:
+            return np.full(len(self), values)
+        if len(values) != len(self) or (kind is not None and values.ndim != 1):
+            raise InputError(f"{what} has shape {values.shape}, for {len(self)} points.")
+        return values
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def take(self: R, which: Ints | Bools | slice) -> R:
+        return type(self)(**{item.name: getattr(self, item.name)[which] for item in fields(self)})
+
+    @classmethod
+    def join(cls: type[R], parts: Sequence[R]) -> R:
+        if not parts:
+            return cls(**{item.name: np.empty(0) for item in fields(cls)})
+        names = [item.name for item in fields(cls)]
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
+
+    def name(self, which: Ints | Bools | slice = slice(None)) -> str:
+        """Name some rows for a message, such as "dips.csv rows 3, 7"."""
+        sources, rows = self.source[which], self.row[which]
+        return "; ".join(
+            name_rows(source or f"{self.noun}s", rows[sources == source].tolist())
+            for source in dict.fromkeys(sources.tolist())
+        )
+
+    def refuse(self, bad: Bools, problem: str) -> None:
+        if bad.any():
+            raise InputError(f"{self.name(bad)}: {problem}")
+
+
+def first_at_same_place(points: Floats, tolerance: float) -> Ints:
+    """For each point, the index of the first point that is within `tolerance` of it, chains included."""
+    if len(points) == 0:
+        return np.empty(0, dtype=np.intp)
+    # Exact repeats go first: a thousand of them would otherwise make half a million pairs.
+    order = np.lexsort(points.T)
+    is_new = np.concatenate([[True], (points[order[1:]] != points[order[:-1]]).any(axis=1)])
+    distinct = np.empty(len(points), dtype=np.intp)
+    distinct[order] = np.cumsum(is_new) - 1
+    pairs = cKDTree(points[order[is_new]], balanced_tree=False).query_pairs(tolerance, output_type="ndarray")
+    count = int(is_new.sum())
+    graph = coo_matrix((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+    place = connected_components(graph, directed=False)[1][distinct]
+    return np.unique(place, return_index=True)[1][place]
+
+
+def spread_subset(points: Floats, count: int) -> Ints:
+    """Indices of up to `count` points, each the farthest from those before it."""
+    if len(points) <= count:
+        return np.arange(len(points))
+    x, y, z = np.ascontiguousarray((points - points.mean(axis=0)).T)
+    chosen = [int(np.argmax(x * x + y * y + z * z))]
+    nearest = np.full(len(points), np.inf)
+    while len(chosen) < count:
+        last = chosen[-1]
+        np.minimum(nearest, (x - x[last]) ** 2 + (y - y[last]) ** 2 + (z - z[last]) ** 2, out=nearest)
+        nearest[last] = -1.0
+        chosen.append(int(np.argmax(nearest)))
+    return np.sort(chosen)

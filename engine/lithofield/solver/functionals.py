@@ -1,0 +1,76 @@
+"""Data as linear functionals of one field, and what covariances and drifts must do with them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, dot_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Functionals:
+    """Row i reads value[i] Z + first[i] . grad Z + second[i]' Hess Z second[i], at points[i]."""
+
+    points: Floats
+    value: Floats
+    first: Floats
+    second: Floats
+
+    @classmethod
+    def values(cls, points: Floats) -> "Functionals":
+        none = np.broadcast_to(0.0, points.shape)
+        return cls(points, np.ones(len(points)), none, none)
+
+    @classmethod
+    def slopes(cls, points: Floats, directions: Floats) -> "Functionals":
+        return cls(points, np.zeros(len(points)), directions, np.zeros(points.shape))
+
+    @classmethod
+    def gradients(cls, points: Floats, axes: Floats) -> "Functionals":
+        """The slope along each of `axes`, point after point."""
+        return cls.slopes(np.repeat(points, len(axes), axis=0), np.tile(axes, (len(points), 1)))
+
+    @classmethod
+    def second_derivatives(cls, points: Floats, directions: Floats) -> "Functionals":
+        return cls(points, np.zeros(len(points)), np.zeros(points.shape), directions)
+
+    @classmethod
+    def join(cls, parts: Sequence["Functionals"]) -> "Functionals":
+        columns = zip(*((part.points, part.value, part.first, part.second) for part in parts))
+        return cls(*(np.concatenate(column) for column in columns))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, which: slice | Ints | Bools) -> "Functionals":
+        return Functionals(self.points[which], self.value[which], self.first[which], self.second[which])
+
+    @property
+    def order(self) -> int:
+        """The highest derivative that any row takes."""
+        return 2 if self.second.any() else 1 if self.first.any() else 0
+
+    def read(self, values: Floats, gradients: Floats) -> Floats:
+        """Apply the rows, less their second derivatives, to a function known at their points."""
+        return self.value * values + dot_rows(self.first, gradients)
+
+
+class Covariance(Protocol):
+    """The covariance of a field of unit variance."""
+
+    def matrix(self, rows: Functionals, columns: Functionals | None = None) -> Floats:
+        """Covariances of rows with columns. Without `columns`, the upper triangle among the rows."""
+
+    def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
+        """A function of points that gives the weighted sum of their covariances with the data."""
+
+
+class Drift(Protocol):
+    """Known functions whose coefficients are solved for. Each is of order 1 among the data."""
+
+    def __len__(self) -> int: ...
+
+    def apply(self, rows: Functionals) -> Floats:
+        """What each row reads from each function, as a (rows, functions) array."""

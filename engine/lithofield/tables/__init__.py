@@ -1,0 +1,1 @@
+"""Tables as geologists keep them: text files, column meanings and angle conventions."""

@@ -1,0 +1,114 @@
+"""The points, normals and axes that a table's columns describe."""
+
+import numpy as np
+
+from ..arrays import Floats, as_triples
+from ..errors import InputError, listing
+from .angles import axes_from_plunges, normals_from_dips
+from .meanings import Meanings
+
+
+def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
+    """Coordinates, with NaN where a cell is missing; None if the table has no such columns."""
+    table = meanings.table
+    if table.points is not None and not any(meanings.is_chosen(axis) for axis in "xyz"):
+        return table.points
+    names = [meanings.find(axis) for axis in "xyz"]
+    if sum(name is not None for name in names) < 2 and not any(meanings.is_chosen(axis) for axis in "xy"):
+        return None
+    used = [f"{axis} is '{name}'" if name else f"{axis} is 0" for axis, name in zip("xyz", names)]
+    messages.append(f"{table.source}: {', '.join(used)}.")
+    return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
+
+
+def require_points(meanings: Meanings, messages: list[str]) -> Floats:
+    points = find_points(meanings, messages)
+    if points is None:
+        raise InputError(
+            f"{meanings.table.source} has no coordinates among its columns ({listing(list(meanings.table.columns))}). "
+            "Name them x, y and z, or choose them in the panel."
+        )
+    meanings.table.refuse(~np.isfinite(points).all(axis=1), "a coordinate is missing. Fill it in or remove the row.")
+    return points
+
+
+def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None:
+    """A vector held in one array, or in a column for each component."""
+    table, whole = meanings.table, meanings.find(meaning)
+    if whole and table.column(whole).ndim == 2:
+        used.append(whole)
+        return as_triples(table.numbers(whole), f"{table.source}: '{whole}'")
+    if meanings.is_chosen(meaning):
+        raise InputError(f"{table.source}: '{whole}' is not a vector. Choose its three components instead.")
+    names = [meanings.find(f"{meaning} {axis}") for axis in "xyz"]
+    if sum(name is not None for name in names) < 2:
+        return None
+    points = find_points(meanings, [])
+    for axis, name in enumerate(names):
+        if name is None and points is not None and np.ptp(points[:, axis]) > 0:
+            raise InputError(f"{table.source} has no column for the {meaning}'s {'xyz'[axis]} component.")
+    used.extend(filter(None, names))
+    return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
+
+
+def _normals_from_angles(meanings: Meanings, used: list[str]) -> Floats | None:
+    table = meanings.table
+    dip, direction, strike = (meanings.find(meaning) for meaning in ("dip", "dip direction", "strike"))
+    if meanings.is_chosen("strike") and not meanings.is_chosen("dip direction"):
+        direction = None
+    bearing = direction or strike
+    if not (dip and bearing):
+        return None
+    used.extend([dip, f"{bearing} (dip direction)" if direction else f"{bearing} (right-hand rule)"])
+    dips, bearings = table.scalars(dip), table.scalars(bearing) + (0 if direction else 90)
+    # A level bed has no dip direction.
+    normals = normals_from_dips(dips, np.where(dips == 0, 0.0, bearings))
+    return normals * _polarities(meanings, used)[:, None]
+
+
+def _polarities(meanings: Meanings, used: list[str]) -> Floats:
+    table, name = meanings.table, meanings.find("polarity")
+    if name is None:
+        return np.ones(len(table))
+    used.append(name)
+    values = table.scalars(name)
+    table.refuse(~np.isin(values, (-1, 0, 1)) & ~np.isnan(values), f"'{name}' must be 1, or -1 or 0 for overturned.")
+    if (values == -1).any():
+        table.refuse(values == 0, f"'{name}' uses both -1 and 0, so 0 is unclear. Make it 1 or -1.")
+    return np.where(values <= 0, -1.0, 1.0)
+
+
+def find_normals(meanings: Meanings, messages: list[str]) -> Floats | None:
+    """Normals toward the younger side, with NaN where there is none. Vectors come before angles."""
+    table, used = meanings.table, list[str]()
+    prefer_angles = any(meanings.is_chosen(meaning) for meaning in ("dip", "dip direction", "strike"))
+    normals = None if prefer_angles else _vectors(meanings, "normal", used)
+    if normals is not None:
+        # Beside angles, a vector is their result, polarity included.
+        if _normals_from_angles(meanings, []) is None:
+            normals = normals * _polarities(meanings, used)[:, None]
+    if normals is None or np.isnan(normals).any():
+        from_angles = _normals_from_angles(meanings, used)
+        if normals is None:
+            normals = from_angles
+        elif from_angles is not None:
+            normals = np.where(np.isnan(normals).any(axis=1, keepdims=True), from_angles, normals)
+    if normals is not None:
+        messages.append(f"{table.source}: orientations come from {', '.join(used)}.")
+    return normals
+
+
+def find_axes(meanings: Meanings, messages: list[str]) -> Floats | None:
+    """Fold axes or lineations. An axis with a trend and no plunge has NaN for its z alone."""
+    table, used = meanings.table, list[str]()
+    prefer_angles = meanings.is_chosen("trend") or meanings.is_chosen("plunge")
+    axes = None if prefer_angles else _vectors(meanings, "axis", used)
+    trend, plunge = meanings.find("trend"), meanings.find("plunge")
+    if axes is None and trend:
+        used.extend(filter(None, [trend, plunge]))
+        plunges = table.scalars(plunge) if plunge else np.full(len(table), np.nan)
+        axes = axes_from_plunges(table.scalars(trend), np.nan_to_num(plunges))
+        axes[np.isnan(plunges), 2] = np.nan
+    if axes is not None:
+        messages.append(f"{table.source}: axes come from {', '.join(used)}.")
+    return axes

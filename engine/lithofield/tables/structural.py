@@ -1,0 +1,112 @@
+"""Contacts, orientations and fold axes from tables."""
+
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints, unit_vectors
+from ..errors import InputError, counted, listing
+from ..potential.data import Contacts, Orientations
+from ..potential.folds import FoldAxes
+from .geometry import find_axes, find_normals, require_points
+from .meanings import Meanings
+
+
+def _optional_numbers(meanings: Meanings, meaning: str, messages: list[str]) -> Floats:
+    name, table = meanings.find(meaning), meanings.table
+    if name is None:
+        return np.full(len(table), np.nan)
+    messages.append(f"{table.source}: the {meaning} comes from '{name}'.")
+    return table.scalars(name)
+
+
+def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
+    table, surface = meanings.table, meanings.find("surface")
+    return {
+        "points": require_points(meanings, messages),
+        "source": table.source,
+        "row": table.rows,
+        "surface": table.texts(surface) if surface else np.full(len(table), ""),
+        "error": _optional_numbers(meanings, "error", messages),
+    }
+
+
+def read_contacts(meanings: Meanings, messages: list[str]) -> Contacts:
+    table, surface = meanings.table, meanings.find("surface")
+    columns = _shared_columns(meanings, messages)
+    potential = _optional_numbers(meanings, "potential", messages)
+    if surface or meanings.find("potential"):
+        table.refuse(
+            (columns["surface"] == "") & np.isnan(potential),
+            f"'{surface or meanings.find('potential')}' is blank. Fill it in or remove the row.",
+        )
+    if surface:
+        messages.append(f"{table.source}: surfaces are named by '{surface}'.")
+    elif not meanings.find("potential"):
+        columns["surface"] = PurePath(table.source).stem
+        messages.append(f"{table.source} names no surfaces, so it is one surface. Surface Array can name them.")
+    return Contacts(**columns, potential=potential)
+
+
+def read_orientations(meanings: Meanings, messages: list[str]) -> Orientations:
+    """Rows with no orientation at all are left out, so one table can hold contacts and orientations."""
+    table, normals = meanings.table, find_normals(meanings, messages)
+    if normals is None:
+        raise InputError(
+            f"{table.source} has no orientations among its columns ({listing(list(table.columns))}). Give dip with "
+            "dip_direction or strike, or gx, gy, gz, or choose the columns in the panel."
+        )
+    present = ~np.isnan(normals).all(axis=1)
+    if not present.all():
+        count = counted(int((~present).sum()), "row")
+        messages.append(f"{count} with no orientation gave none: {table.name(~present)}.")
+    columns = _shared_columns(Meanings(table.take(present), meanings.chosen), messages)
+    return Orientations(**columns, vectors=normals[present])
+
+
+def read_fold_axes(meanings: Meanings, messages: list[str]) -> FoldAxes:
+    table = meanings.table
+    columns = _shared_columns(meanings, messages)
+    axes = find_axes(meanings, messages)
+    lines = _polylines(meanings)
+    if axes is None and not lines:
+        raise InputError(
+            f"{table.source} has no fold axes among its columns ({listing(list(table.columns))}). Give trend and "
+            "plunge, or tx, ty, tz, or a 'line' column that joins points into hinge lines."
+        )
+    vectors = np.full((len(table), 3), np.nan) if axes is None else axes.copy()
+    in_order, line_of = [], []
+    for number, line in enumerate(lines):
+        tangents = _tangents_along(meanings, columns["points"], line)
+        vectors[line] = np.where(np.isnan(vectors[line]), tangents, vectors[line])
+        in_order.append(line)
+        line_of.append(np.full(len(line), number))
+    alone = np.setdiff1d(np.arange(len(table)), np.concatenate([np.empty(0, dtype=int), *in_order]))
+    plunging = ~np.isnan(vectors[:, 2])
+    vectors[~plunging, 2] = 0.0
+    bends = _optional_numbers(meanings, "second derivative", messages)
+    every = FoldAxes(**columns, vectors=vectors, has_plunge=plunging, second_derivative=bends)
+    return every.take(np.concatenate([*in_order, alone])).on_lines(np.concatenate([*line_of, np.full(len(alone), -1)]))
+
+
+def _polylines(meanings: Meanings) -> tuple[Ints, ...]:
+    table, name = meanings.table, meanings.find("line")
+    if table.lines or name is None:
+        return table.lines
+    labels = table.texts(name)
+    return tuple(np.flatnonzero(labels == label) for label in dict.fromkeys(labels.tolist()) if label)
+
+
+def _tangents_along(meanings: Meanings, points: Floats, line: Ints) -> Floats:
+    """The slope at each vertex of the parabola through it and its neighbours."""
+    moved = np.r_[True, np.diff(points[line], axis=0).any(axis=1)]
+    path = points[line[moved]]
+    if len(path) < 2:
+        raise InputError(f"{meanings.table.name(line)}: a hinge line needs at least two distinct points.")
+    closed = len(path) > 3 and np.allclose(path[0] - path[-1], 0, atol=1e-6 * np.ptp(path, axis=0).max())
+    if closed:
+        path = np.vstack([path[-2], path, path[1]])
+    along = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))]
+    slopes = np.gradient(path - path[0], along, axis=0, edge_order=min(2, len(path) - 1))
+    return unit_vectors(slopes[1:-1] if closed else slopes)[np.cumsum(moved) - 1]

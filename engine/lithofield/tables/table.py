@@ -1,0 +1,69 @@
+"""Named columns of numbers or text."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bools, Floats, Ints, Texts
+from ..errors import InputError, listing, name_rows
+from .cells import parse_numbers, strip_missing_codes
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A column is float64, with NaN for a missing cell, or text, with "". Vectors are (n, 3) columns."""
+
+    source: str
+    columns: dict[str, NDArray]
+    # The number of each row in its source, counted from 1 below the header.
+    rows: Ints
+    # Set where the source has a geometry of its own.
+    points: Floats | None = None
+    # Row indices along each polyline of that geometry.
+    lines: tuple[Ints, ...] = field(default=())
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, keep: Bools) -> "Table":
+        columns = {name: values[keep] for name, values in self.columns.items()}
+        index = np.cumsum(keep) - 1
+        lines = tuple(index[line[keep[line]]] for line in self.lines)
+        return Table(self.source, columns, self.rows[keep], None if self.points is None else self.points[keep], lines)
+
+    def name(self, which: Bools | Ints) -> str:
+        return name_rows(self.source, self.rows[which].tolist())
+
+    def refuse(self, bad: Bools, problem: str) -> None:
+        if bad.any():
+            raise InputError(f"{self.name(bad)}: {problem}")
+
+    def column(self, name: str) -> NDArray:
+        if name not in self.columns:
+            raise InputError(f"{self.source} has no column '{name}'. It has: {listing(list(self.columns), 20)}.")
+        return self.columns[name]
+
+    def numbers(self, name: str) -> Floats:
+        """A column as numbers, whatever reader it came from."""
+        values = self.column(name)
+        if values.dtype.kind == "U":
+            numbers, is_text = parse_numbers(values.tolist())
+            if is_text.any():
+                self.refuse(is_text, f"'{values[is_text][0]}' in the column '{name}' is not a number. Correct it.")
+            values = numbers
+        return strip_missing_codes(values)
+
+    def scalars(self, name: str) -> Floats:
+        values = self.numbers(name)
+        if values.ndim != 1:
+            raise InputError(f"{self.source}: '{name}' has {values.shape[1]} components, where one is needed.")
+        return values
+
+    def texts(self, name: str) -> Texts:
+        """A column as names: the number 60.0 is "60"."""
+        values = self.column(name)
+        if values.dtype.kind == "U":
+            return np.char.strip(values)
+        distinct, index = np.unique(self.scalars(name), return_inverse=True)
+        return np.array(["" if np.isnan(value) else f"{value:.15g}" for value in distinct], dtype=str)[index]

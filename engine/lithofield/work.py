@@ -1,0 +1,73 @@
+"""Long work: threads, progress reports, and refusal of what would not fit in memory."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+import numba
+import psutil
+
+from .errors import InputError
+
+Reporter = Callable[[str, float], None]
+
+_reporter: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
+_in_worker: ContextVar[bool] = ContextVar("in_worker", default=False)
+
+
+@contextmanager
+def reporting(reporter: Reporter) -> Iterator[None]:
+    """Send (task, fraction done) to `reporter` during long work. It may raise to stop that work."""
+    token = _reporter.set(reporter)
+    try:
+        yield
+    finally:
+        _reporter.reset(token)
+
+
+def report(task: str, fraction: float) -> None:
+    reporter = _reporter.get()
+    if reporter is not None:
+        reporter(task, fraction)
+
+
+def thread_count() -> int:
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
+def in_chunks(task: str, total: int, size: int, work: Callable[[slice], None], threads: bool = True) -> None:
+    """Call `work` on consecutive slices of range(total), on all cores.
+
+    The compiled loops release the interpreter lock, so plain threads serve, and the calling thread
+    stays free to report progress. The slices never depend on the number of threads.
+    """
+    parts = [slice(start, min(start + size, total)) for start in range(0, total, size)]
+    if len(parts) < 2 or not threads or _in_worker.get() or thread_count() == 1:
+        for done, part in enumerate(parts, 1):
+            work(part)
+            if len(parts) > 1:
+                report(task, done / len(parts))
+        return
+    pool = ThreadPoolExecutor(thread_count(), initializer=_in_worker.set, initargs=(True,))
+    try:
+        for done, _ in enumerate(pool.map(work, parts), 1):
+            report(task, done / len(parts))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def free_memory() -> float:
+    """Bytes that this process may still take, within a container's limit if there is one."""
+    free = float(psutil.virtual_memory().available)
+    try:
+        limit = float(Path("/sys/fs/cgroup/memory.max").read_text())
+    except (OSError, ValueError):
+        return free
+    return min(free, limit - psutil.Process().memory_info().rss)
+
+
+def require_memory(size: float, what: str, way_out: str) -> None:
+    if size > 1e8 and size > (free := free_memory()):
+        raise InputError(f"{what} needs {size / 1e9:,.1f} GB and {free / 1e9:,.1f} GB are free. {way_out}")

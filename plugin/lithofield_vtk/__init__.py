@@ -1,0 +1,1 @@
+"""Lithofield as VTK filters: for ParaView, and as functions in `lithofield_vtk.pyvista`."""

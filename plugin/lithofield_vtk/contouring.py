@@ -1,0 +1,33 @@
+"""Level sets of values on a lattice."""
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFlyingEdges3D
+
+from lithofield.arrays import Floats, Ints
+from lithofield.lattice import Lattice
+
+from .datasets import add_arrays
+
+
+def level_set(lattice: Lattice, values: Floats, level: float) -> tuple[Floats, Ints]:
+    """Points and triangles that face higher values; on a flat lattice, points and line segments."""
+    corners = sum(count > 1 for count in lattice.counts)
+    # VTK gives float32 points, so contour in grid indices, where seven digits are plenty.
+    image = vtkImageData()
+    image.SetDimensions(*lattice.counts)
+    add_arrays(image.GetPointData(), {"below": level - values}, active="below")
+    contour = vtkFlyingEdges3D() if corners == 3 else vtkContourFilter()
+    contour.SetInputData(image)
+    contour.SetValue(0, 0.0)
+    contour.ComputeNormalsOff()
+    contour.ComputeScalarsOff()
+    if corners > 1:
+        contour.Update()
+    mesh = contour.GetOutput()
+    if mesh.GetNumberOfCells() == 0:
+        return np.empty((0, 3)), np.empty((0, max(corners, 2)), dtype=np.int64)
+    cells = vtk_to_numpy((mesh.GetPolys() if corners == 3 else mesh.GetLines()).GetConnectivityArray())
+    indices = vtk_to_numpy(mesh.GetPoints().GetData()).astype(np.float64)
+    return lattice.locate(indices), cells.reshape(-1, corners).astype(np.int64)

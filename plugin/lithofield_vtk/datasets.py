@@ -1,0 +1,64 @@
+"""Making VTK datasets and arrays from numpy ones."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
+
+from lithofield.arrays import Floats, Ints
+
+Arrays = Mapping[str, NDArray | Sequence[str]]
+
+
+def make_array(name: str, values: NDArray | Sequence[str]) -> Any:
+    """Numbers share their memory with the numpy array."""
+    if isinstance(values, np.ndarray) and values.dtype.kind != "U":
+        array = numpy_to_vtk(np.ascontiguousarray(values))
+    else:
+        array = vtkStringArray()
+        array.SetNumberOfValues(len(values))
+        for index, text in enumerate(values.tolist() if isinstance(values, np.ndarray) else values):
+            array.SetValue(index, text)
+    array.SetName(name)
+    return array
+
+
+def add_arrays(attributes: Any, arrays: Arrays, active: str | None = None) -> None:
+    """`active` names the array that ParaView colours by at first."""
+    for name, values in arrays.items():
+        attributes.AddArray(make_array(name, values))
+    if active:
+        attributes.SetActiveScalars(active)
+
+
+def make_points(coordinates: Floats) -> vtkPoints:
+    points = vtkPoints()
+    points.SetData(numpy_to_vtk(np.ascontiguousarray(coordinates, dtype=np.float64)))
+    return points
+
+
+def make_mesh(points: Floats, cells: Ints) -> vtkPolyData:
+    """Vertices, line segments or triangles, by the number of columns in `cells`."""
+    mesh, size = vtkPolyData(), cells.shape[1]
+    mesh.SetPoints(make_points(points))
+    array = vtkCellArray()
+    offsets, corners = np.arange(len(cells) + 1) * size, cells.ravel()
+    array.SetData(*(numpy_to_vtkIdTypeArray(part.astype(np.int64), deep=True) for part in (offsets, corners)))
+    (mesh.SetVerts, mesh.SetLines, mesh.SetPolys)[size - 1](array)
+    return mesh
+
+
+def make_cloud(points: Floats, arrays: Arrays, active: str | None = None) -> vtkPolyData:
+    cloud = make_mesh(points, np.arange(len(points))[:, None])
+    add_arrays(cloud.GetPointData(), arrays, active)
+    return cloud
+
+
+def make_table(columns: Arrays) -> vtkTable:
+    table = vtkTable()
+    add_arrays(table.GetRowData(), columns)
+    return table

@@ -1,0 +1,88 @@
+"""How a filter declares its ports and properties, once.
+
+The ParaView XML, the setters, the pyvista keywords and the reference page are all made from this.
+Names, defaults, and the order of choices and of outputs are stored in users' states: only add to them.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from lithofield.tables.meanings import AUTOMATIC
+
+POINTS_OR_TABLE = ("vtkDataSet", "vtkTable", "vtkCompositeDataSet")
+
+
+def label_of(name: str) -> str:
+    """ParaView makes script names by removing the spaces from labels, so this must undo no more."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
+
+
+def keyword_of(name: str) -> str:
+    return label_of(name).lower().replace(" ", "_")
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    help: str
+    many: bool = False
+    types: tuple[str, ...] = POINTS_OR_TABLE
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    help: str
+    type: str = "vtkPolyData"
+
+
+@dataclass(frozen=True)
+class Property:
+    """A setting. Its type is that of `default`, and a tuple is a fixed number of values."""
+
+    name: str
+    default: Any
+    help: str
+    _: KW_ONLY
+    choices: tuple[str, ...] = ()
+    # A list of any length: the type of its items, and how many make one row in the panel.
+    list_of: type | None = None
+    row_length: int = 1
+    # The input whose arrays the drop-down lists ("" for a reader's own), and the column meaning it sets.
+    arrays_of: str | None = None
+    meaning: str = ""
+    file_extensions: str = ""
+    advanced: bool = False
+    # Shown only while another property has one of these values.
+    shown_when: tuple[str, tuple[Any, ...]] | None = None
+
+    @property
+    def item_type(self) -> type:
+        return self.list_of or type(self.default[0] if isinstance(self.default, tuple) else self.default)
+
+
+@dataclass(frozen=True)
+class Group:
+    label: str
+    properties: tuple[Property, ...]
+
+
+def choice(name: str, engine_choices: Iterable[str], help: str, **more: Any) -> Property:
+    """A drop-down of the engine's lower-case choices, the first being the default."""
+    choices = tuple(text.title() for text in engine_choices)
+    return Property(name, choices[0], help, choices=choices, **more)
+
+
+def array(name: str, arrays_of: str, meaning: str, holds: str, advanced: bool = True) -> Property:
+    """A drop-down for a column whose name is not one of the usual ones."""
+    help = f"The array or column that holds {holds}. Automatic finds it by its usual names."
+    return Property(name, AUTOMATIC, help, arrays_of=arrays_of, meaning=meaning, advanced=advanced)
+
+
+def coordinate_arrays(arrays_of: str, prefix: str = "") -> tuple[Property, ...]:
+    return tuple(
+        array(f"{prefix}{axis.upper()}Array", arrays_of, axis, f"{axis}, {direction}")
+        for axis, direction in zip("xyz", ("to the east", "to the north", "upward"))
+    )

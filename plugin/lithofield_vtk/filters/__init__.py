@@ -1,0 +1,7 @@
+"""The filters, one a file."""
+
+from .base import Filter
+from .potential_field import PotentialField
+from .table_reader import GeologyTableReader
+
+FILTERS: tuple[type[Filter], ...] = (GeologyTableReader, PotentialField)

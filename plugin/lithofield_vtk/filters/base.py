@@ -1,0 +1,248 @@
+"""What all filters share: settings, inputs, caching, progress and the reporting of errors."""
+
+import os
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, ClassVar, TypeVar
+
+from vtkmodules import vtkCommonDataModel
+from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
+from vtkmodules.vtkCommonCore import vtkOutputWindow
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from lithofield.errors import InputError
+from lithofield.tables.meanings import AUTOMATIC, NONE, Meanings
+from lithofield.work import reporting
+
+from ..datasets import add_arrays
+from ..declaration import Group, Input, Output, Property, label_of
+from ..inputs import array_names, field_texts, read_tables
+from ..paraview.variables import ERROR_FILE
+
+T = TypeVar("T")
+
+MESSAGES = "Messages"
+# Marks the empty outputs of a failed filter, so that those after it do not add errors of their own.
+_FAILED = "Failed"
+
+
+class AbortedError(InputError):
+    pass
+
+
+class UpstreamError(InputError):
+    pass
+
+
+class Filter(VTKPythonAlgorithmBase):
+    """A subclass declares its ports and properties and implements `compute`. Its docstring is its help."""
+
+    inputs: ClassVar[tuple[Input, ...]] = ()
+    outputs: ClassVar[tuple[Output, ...]] = ()
+    groups: ClassVar[tuple[Group, ...]] = ()
+    # XML to add to the proxy's hints.
+    hints: ClassVar[str] = ""
+
+    def __init_subclass__(cls) -> None:
+        for declared in cls.properties():
+            _add_accessors(cls, declared)
+        for port, source in enumerate(cls.inputs):
+            setattr(cls, f"Clear{source.name}", lambda self, port=port: self.RemoveAllInputConnections(port))
+
+    @classmethod
+    def properties(cls) -> list[Property]:
+        return [declared for group in cls.groups for declared in group.properties]
+
+    def __init__(self) -> None:
+        super().__init__(nInputPorts=len(self.inputs), nOutputPorts=len(self.outputs))
+        self.settings: dict[str, Any] = {declared.name: declared.default for declared in self.properties()}
+        self.error: Exception | None = None
+        self.shows_errors = True
+        self.known_arrays: dict[str, list[str]] = {}
+        self._memory: dict[str, tuple[Any, Any, list[str]]] = {}
+        self._reported: Any = None
+
+    def compute(self, messages: list[str]) -> list[Any]:
+        """A dataset for each output, or None to leave it empty. Add what was assumed to `messages`."""
+        raise NotImplementedError
+
+    def output_type(self, port: int) -> str:
+        return self.outputs[port].type
+
+    def describe_outputs(self, outputs: list[Any]) -> None:
+        """Announce extents and time steps, before anything is computed."""
+
+    # For subclasses.
+
+    def port(self, name: str) -> int:
+        return [source.name for source in self.inputs].index(name)
+
+    def connected(self, name: str) -> list[Any]:
+        port = self.port(name)
+        return [self.GetInputDataObject(port, index) for index in range(self.GetNumberOfInputConnections(port))]
+
+    def tables(self, name: str) -> list[Meanings]:
+        """An input's tables, with the columns that the user chose for it."""
+        connected = self.connected(name)
+        return [
+            Meanings(table, self.chosen_arrays(name))
+            for number, data in enumerate(connected, 1)
+            for table in read_tables(data, label_of(name) + (f" {number}" if len(connected) > 1 else ""))
+        ]
+
+    def chosen_arrays(self, name: str) -> dict[str, str]:
+        return {item.meaning: self.settings[item.name] for item in self.properties() if item.arrays_of == name}
+
+    def choice(self, name: str) -> str:
+        """A drop-down's value, as the engine spells it."""
+        return str(self.settings[name]).lower()
+
+    def stamp(self, *names: str) -> tuple[Any, ...]:
+        """Changes whenever these inputs, or the arrays chosen from them, do."""
+        return tuple(([data.GetMTime() for data in self.connected(n)], self.chosen_arrays(n)) for n in names)
+
+    def remembered(self, slot: str, key: Any, messages: list[str], make: Callable[[list[str]], T]) -> T:
+        """The result of `make` and its messages, made again only when `key` has changed."""
+        if slot not in self._memory or self._memory[slot][0] != key:
+            self._memory.pop(slot, None)
+            own: list[str] = []
+            self._memory[slot] = (key, make(own), own)
+        messages.extend(self._memory[slot][2])
+        result: T = self._memory[slot][1]
+        return result
+
+    # VTK's pipeline.
+
+    def FillInputPortInformation(self, port: int, info: Any) -> int:
+        info.Remove(vtkAlgorithm.INPUT_REQUIRED_DATA_TYPE())
+        for data_type in self.inputs[port].types:
+            info.Append(vtkAlgorithm.INPUT_REQUIRED_DATA_TYPE(), data_type)
+        info.Set(vtkAlgorithm.INPUT_IS_OPTIONAL(), 1)
+        info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), int(self.inputs[port].many))
+        return 1
+
+    def FillOutputPortInformation(self, port: int, info: Any) -> int:
+        info.Set(vtkCommonDataModel.vtkDataObject.DATA_TYPE_NAME(), "vtkDataObject")
+        return 1
+
+    def RequestDataObject(self, request: Any, inputs: Any, outputs: Any) -> int:
+        for port in range(len(self.outputs)):
+            info, wanted = outputs.GetInformationObject(port), self.output_type(port)
+            present = info.Get(vtkCommonDataModel.vtkDataObject.DATA_OBJECT())
+            if present is None or present.GetClassName() != wanted:
+                info.Set(vtkCommonDataModel.vtkDataObject.DATA_OBJECT(), getattr(vtkCommonDataModel, wanted)())
+        return 1
+
+    def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
+        # A grid's extent must be announced now, yet depends on whether the data are flat.
+        for port, source in enumerate(self.inputs):
+            for index in range(self.GetNumberOfInputConnections(port)):
+                connection = self.GetInputConnection(port, index)
+                connection.GetProducer().Update(connection.GetIndex())
+            self.known_arrays[source.name] = [n for data in self.connected(source.name) for n in array_names(data)]
+        infos = [outputs.GetInformationObject(port) for port in range(len(self.outputs))]
+        for info in infos:
+            info.Remove(Pipeline.WHOLE_EXTENT())
+        # Any error comes up again in RequestData, which reports it.
+        with suppress(Exception):
+            self.describe_outputs(infos)
+        return 1
+
+    def RequestUpdateExtent(self, request: Any, inputs: Any, outputs: Any) -> int:
+        for port in inputs:
+            for info in map(port.GetInformationObject, range(port.GetNumberOfInformationObjects())):
+                if info.Has(Pipeline.WHOLE_EXTENT()):
+                    info.Set(Pipeline.UPDATE_EXTENT(), info.Get(Pipeline.WHOLE_EXTENT()), 6)
+        return 1
+
+    def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        targets = [vtkCommonDataModel.vtkDataObject.GetData(outputs, port) for port in range(len(self.outputs))]
+        for target in targets:
+            target.Initialize()
+        messages: list[str] = []
+        self.error = None
+        try:
+            self._check_settings_and_inputs()
+            with reporting(self._show_progress):
+                results = self.compute(messages)
+        except Exception as error:
+            self.error = error
+            text = self._report(error)
+            for target in targets:
+                add_arrays(target.GetFieldData(), {_FAILED: [text]})
+            messages = [text]
+        else:
+            for target, result in zip(targets, results):
+                if result is not None:
+                    target.ShallowCopy(result)
+        finally:
+            self.SetAbortExecute(0)
+        add_arrays(targets[0].GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
+        return 1
+
+    def _check_settings_and_inputs(self) -> None:
+        for source in self.inputs:
+            for data in self.connected(source.name):
+                for text in field_texts(data, _FAILED):
+                    raise UpstreamError(text)
+        for declared in self.properties():
+            if declared.choices and self.settings[declared.name] not in declared.choices:
+                raise InputError(
+                    f"{label_of(declared.name)} is '{self.settings[declared.name]}'; "
+                    f"choose one of {', '.join(declared.choices)}."
+                )
+
+    def _show_progress(self, task: str, fraction: float) -> None:
+        self.SetProgressText(task)
+        self.UpdateProgress(fraction)
+        if self.GetAbortExecute():
+            raise AbortedError("stopped on request.")
+
+    def _report(self, error: Exception) -> str:
+        if isinstance(error, UpstreamError):
+            return str(error)
+        if isinstance(error, InputError):
+            problem = " ".join(str(error).splitlines())
+        elif isinstance(error, MemoryError):
+            problem = "memory ran out. Lower Resolution, or use fewer data."
+        else:
+            problem = f"a fault in Lithofield itself; please report it.\n{''.join(traceback.format_exception(error))}"
+        text = f"{label_of(type(self).__name__)}: {problem}"
+        # Each output port may ask in turn, and one Apply should give one line.
+        occasion = (text, repr(self.settings), self.stamp(*(source.name for source in self.inputs)))
+        if self.shows_errors and occasion != self._reported:
+            vtkOutputWindow.GetInstance().DisplayErrorText(text + "\n")
+            if os.environ.get(ERROR_FILE):
+                with open(os.environ[ERROR_FILE], "a", encoding="utf-8") as log:
+                    print(text, file=log)
+        self._reported = occasion
+        return text
+
+
+def _add_accessors(cls: type[Filter], declared: Property) -> None:
+    name, convert = declared.name, declared.item_type
+
+    def store(self: Filter, value: Any) -> None:
+        if self.settings[name] != value:
+            self.settings[name] = value
+            self._reported = None
+            self.Modified()
+
+    def converted(values: tuple[Any, ...]) -> tuple[Any, ...]:
+        # ParaView sends an empty string as None.
+        return tuple(convert("" if value is None else value) for value in values)
+
+    def set_value(self: Filter, *values: Any) -> None:
+        if declared.choices and values[0] in range(len(declared.choices)):
+            values = (declared.choices[values[0]],)
+        store(self, converted(values) if isinstance(declared.default, tuple) else converted(values)[0])
+
+    setattr(cls, f"Set{name}", set_value)
+    if declared.list_of:
+        setattr(cls, f"Clear{name}", lambda self: store(self, ()))
+        setattr(cls, f"Add{name}", lambda self, *values: store(self, self.settings[name] + converted(values)))
+    if declared.arrays_of is not None:
+        first = [] if declared.list_of else list(dict.fromkeys([declared.default, AUTOMATIC, NONE]))
+        setattr(cls, f"List{name}", lambda self: [*first, *self.known_arrays.get(declared.arrays_of, [])])

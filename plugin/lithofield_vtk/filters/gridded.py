@@ -1,0 +1,137 @@
+"""Filters whose first output is a grid, or the user's own locations, with computed arrays."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData, vtkStructuredGrid
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from lithofield.arrays import Floats
+from lithofield.errors import InputError
+from lithofield.lattice import Lattice, box_around
+from lithofield.tables.geometry import require_points
+from lithofield.tables.meanings import Meanings
+from lithofield.work import require_memory
+
+from ..datasets import Arrays, add_arrays, make_cloud, make_points
+from ..declaration import Group, Input, Property
+from ..inputs import points_of, read_tables
+from .base import Filter
+
+LOCATIONS = Input("Locations", "Any dataset, or a table of points. Grid is then this dataset with the results added.")
+
+GRID_GROUP = Group(
+    "Grid",
+    (
+        Property("Resolution", (64, 64, 64), "Grid points along x, y and z. Flat data get a single layer."),
+        Property("AutomaticBounds", True, "Fit the grid's box around the data."),
+        Property(
+            "Bounds",
+            (0.0, 1.0, 0.0, 1.0, 0.0, 1.0),
+            "The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.",
+            shown_when=("AutomaticBounds", (False,)),
+        ),
+        Property("GridRotation", 0.0, "Degrees by which the box is turned clockwise about its centre.", advanced=True),
+    ),
+)
+
+# Arrays for points; the first is the one to colour by.
+Evaluate = Callable[[Floats | Lattice], Arrays]
+
+
+class GriddedFilter(Filter):
+    def footprint(self) -> tuple[Floats, Floats]:
+        """The points that automatic bounds enclose, and the box's least size along x, y, z.
+
+        Sizes are shares of the longest side, and 0 marks the axis across flat data.
+        """
+        raise NotImplementedError
+
+    def lattice(self, messages: list[str], bytes_per_point: int = 0) -> Lattice:
+        counts, rotation = np.array(self.settings["Resolution"]), self.settings["GridRotation"]
+        if counts.min() < 1:
+            raise InputError(f"Resolution must be at least 1 along each axis, not {counts.tolist()}.")
+        if not np.isfinite(rotation):
+            raise InputError("Grid Rotation must be a number of degrees.")
+        bounds = np.array(self.settings["Bounds"])
+        low, high = bounds[::2], bounds[1::2]
+        if self.settings["AutomaticBounds"]:
+            low, high = box_around(*self.footprint(), rotation)
+            messages.append(f"Bounds: {', '.join(f'{value:.8g}' for pair in zip(low, high) for value in pair)}.")
+            if tuple(bounds) != GRID_GROUP.properties[2].default:
+                messages.append("The given Bounds are not used while Automatic Bounds is on.")
+        elif not (np.isfinite(bounds).all() and (low <= high).all()):
+            raise InputError(f"Bounds must run xmin, xmax, ymin, ymax, zmin, zmax, not {bounds.tolist()}.")
+        counts[low == high] = 1
+        size = float(np.prod(counts, dtype=np.float64))
+        need = size * (max(bytes_per_point, 8) + (72 if rotation else 0))
+        require_memory(need, f"A grid of {size:,.0f} points", "Lower Resolution.")
+        return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(counts.tolist()), rotation)
+
+    def locations(self) -> Any:
+        has_port = LOCATIONS in self.inputs
+        return next(iter(self.connected(LOCATIONS.name)), None) if has_port else None
+
+    def output_type(self, port: int) -> str:
+        if port > 0:
+            return super().output_type(port)
+        locations = self.locations()
+        if locations is not None:
+            return "vtkPolyData" if locations.IsA("vtkTable") else str(locations.GetClassName())
+        return "vtkStructuredGrid" if self.settings["GridRotation"] else "vtkImageData"
+
+    def describe_outputs(self, outputs: list[Any]) -> None:
+        grid = outputs[0]
+        if self.locations() is not None:
+            given = self.GetInputInformation(self.port(LOCATIONS.name), 0)
+            for key in (Pipeline.WHOLE_EXTENT(), vtkDataObject.ORIGIN(), vtkDataObject.SPACING()):
+                if given.Has(key):
+                    grid.CopyEntry(given, key)
+            return
+        grid.Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
+        with suppress(InputError):
+            lattice = self.lattice([])
+            grid.Set(Pipeline.WHOLE_EXTENT(), [end for count in lattice.counts for end in (0, count - 1)], 6)
+            grid.Set(vtkDataObject.ORIGIN(), lattice.origin.tolist(), 3)
+            grid.Set(vtkDataObject.SPACING(), lattice.spacing.tolist(), 3)
+
+    def fill_grid(self, lattice: Lattice, evaluate: Evaluate) -> Any:
+        locations = self.locations()
+        if locations is not None:
+            return _at_locations(locations, evaluate)
+        grid = vtkStructuredGrid() if lattice.rotation else vtkImageData()
+        grid.SetDimensions(*lattice.counts)
+        if lattice.rotation:
+            grid.SetPoints(make_points(lattice[:]))
+        else:
+            grid.SetOrigin(*lattice.origin)
+            grid.SetSpacing(*lattice.spacing)
+        arrays = evaluate(lattice)
+        add_arrays(grid.GetPointData(), arrays, active=next(iter(arrays)))
+        return grid
+
+
+def _at_locations(locations: Any, evaluate: Evaluate) -> Any:
+    result = locations.NewInstance()
+    if locations.IsA("vtkCompositeDataSet"):
+        result.CopyStructure(locations)
+        blocks = locations.NewIterator()
+        blocks.InitTraversal()
+        while not blocks.IsDoneWithTraversal():
+            result.SetDataSet(blocks, _at_locations(blocks.GetCurrentDataObject(), evaluate))
+            blocks.GoToNextItem()
+        return result
+    if locations.IsA("vtkTable"):
+        tables = read_tables(locations, LOCATIONS.name)
+        result = make_cloud(require_points(Meanings(tables[0]), []) if tables else np.empty((0, 3)), {})
+        result.GetPointData().ShallowCopy(locations.GetRowData())
+    else:
+        result.ShallowCopy(locations)
+    points = points_of(result)
+    if not np.isfinite(points).all():
+        raise InputError(f"Locations: point {np.isfinite(points).all(axis=1).argmin() + 1} has no coordinates.")
+    arrays = evaluate(points)
+    add_arrays(result.GetPointData(), arrays, active=next(iter(arrays)))
+    return result

@@ -1,0 +1,108 @@
+"""Reading any VTK input as the engine's tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkPoints
+
+from lithofield.arrays import Floats, Ints
+from lithofield.tables.table import Table
+
+# The reader leaves these on its output, so that later messages can name the file and its rows.
+SOURCE, SOURCE_ROW = "Source", "SourceRow"
+
+
+def leaves(data: Any) -> Iterator[Any]:
+    """The datasets in a composite one, or the dataset itself."""
+    if not data.IsA("vtkCompositeDataSet"):
+        yield data
+        return
+    iterator = data.NewIterator()
+    iterator.InitTraversal()
+    while not iterator.IsDoneWithTraversal():
+        yield iterator.GetCurrentDataObject()
+        iterator.GoToNextItem()
+
+
+def texts_of(array: Any) -> list[str]:
+    read = array.GetValue if array.IsA("vtkStringArray") else lambda index: array.GetValue(index).ToString()
+    # VTK hands back bytes for text that is not UTF-8.
+    values = map(read, range(array.GetNumberOfValues()))
+    return [text.decode("cp1252", "replace") if isinstance(text, bytes) else text for text in values]
+
+
+def field_texts(data: Any, name: str) -> list[str]:
+    array = data.GetFieldData().GetAbstractArray(name)
+    return texts_of(array) if array is not None and array.IsA("vtkStringArray") else []
+
+
+def points_of(dataset: Any) -> Floats:
+    if dataset.GetNumberOfPoints() == 0:
+        return np.empty((0, 3))
+    if dataset.IsA("vtkImageData"):
+        x0, x1, y0, y1, z0, z1 = dataset.GetExtent()
+        indices = np.mgrid[z0 : z1 + 1, y0 : y1 + 1, x0 : x1 + 1].reshape(3, -1)[::-1].T
+        directions = np.reshape(dataset.GetDirectionMatrix().GetData(), (3, 3))
+        return (indices * dataset.GetSpacing()) @ directions.T + dataset.GetOrigin()
+    if dataset.IsA("vtkRectilinearGrid"):
+        axes = dataset.GetZCoordinates(), dataset.GetYCoordinates(), dataset.GetXCoordinates()
+        mesh = np.meshgrid(*map(vtk_to_numpy, axes), indexing="ij")
+        return np.column_stack([axis.ravel() for axis in mesh[::-1]]).astype(np.float64)
+    points: vtkPoints = dataset.GetPoints()
+    return np.asarray(vtk_to_numpy(points.GetData()), dtype=np.float64)
+
+
+def _named_arrays(data: Any) -> dict[str, Any]:
+    attributes = data.GetRowData() if data.IsA("vtkTable") else data.GetPointData()
+    arrays = map(attributes.GetAbstractArray, range(attributes.GetNumberOfArrays()))
+    named = {array.GetName(): array for array in arrays if array.GetName()}
+    return {
+        (name.decode("cp1252", "replace") if isinstance(name, bytes) else name): array
+        for name, array in named.items()
+        if name[:3] != "vtk"
+    }
+
+
+def array_names(data: Any) -> list[str]:
+    return list(dict.fromkeys(name for leaf in leaves(data) for name in _named_arrays(leaf)))
+
+
+def _column(array: Any) -> NDArray:
+    if array.IsA("vtkDataArray"):
+        return np.asarray(vtk_to_numpy(array), dtype=np.float64)
+    return np.array(texts_of(array), dtype=str)
+
+
+def _polylines(dataset: Any) -> tuple[Ints, ...]:
+    """Lines, with segments that follow one another joined."""
+    if not dataset.IsA("vtkPolyData") or dataset.GetNumberOfLines() == 0:
+        return ()
+    cells = dataset.GetLines()
+    pieces = np.split(vtk_to_numpy(cells.GetConnectivityArray()), vtk_to_numpy(cells.GetOffsetsArray())[1:-1])
+    lines: list[list[int]] = []
+    for piece in filter(len, pieces):
+        if lines and lines[-1][-1] == piece[0]:
+            lines[-1].extend(piece[1:])
+        else:
+            lines.append(list(piece))
+    return tuple(np.array(line) for line in lines)
+
+
+def read_tables(data: Any, name: str) -> list[Table]:
+    """One table for each part of an input that has rows. `name` serves where no file name is known."""
+    parts, tables = list(leaves(data)), []
+    for number, part in enumerate(parts, 1):
+        is_table = part.IsA("vtkTable")
+        size = part.GetNumberOfRows() if is_table else part.GetNumberOfPoints()
+        if size == 0:
+            continue
+        columns = {label: _column(array) for label, array in _named_arrays(part).items()}
+        rows = columns.pop(SOURCE_ROW).astype(int) if SOURCE_ROW in columns else np.arange(1, size + 1)
+        fallback = name if len(parts) == 1 else f"{name} block {number}"
+        source = next(iter(field_texts(part, SOURCE)), fallback)
+        geometry = (None, ()) if is_table else (points_of(part), _polylines(part))
+        tables.append(Table(source, columns, rows, *geometry))
+    return tables

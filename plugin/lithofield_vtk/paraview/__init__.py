@@ -1,0 +1,1 @@
+"""Getting the filters into ParaView, and starting it."""

@@ -1,0 +1,121 @@
+"""The ParaView plugin: XML that names the Python filter classes.
+
+Plugins written with ParaView's decorators do not load on ParaView 5.11 with Python 3.11. This kind does.
+"""
+
+import inspect
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostring
+
+from ..declaration import Input, Property, label_of
+from ..filters import FILTERS
+from ..filters.base import Filter
+
+_TAGS = {bool: "IntVectorProperty", int: "IntVectorProperty", float: "DoubleVectorProperty", str: "StringVectorProperty"}
+
+
+def plugin_xml() -> str:
+    root = Element("ServerManagerConfiguration")
+    sources, filters = (SubElement(root, "ProxyGroup", name=name) for name in ("sources", "filters"))
+    for cls in FILTERS:
+        _add_proxy(filters if cls.inputs else sources, cls)
+    indent(root)
+    return tostring(root, encoding="unicode") + "\n"
+
+
+def _child(parent: Element, tag: str, **attributes: Any) -> Element:
+    return SubElement(parent, tag, {name.rstrip("_"): str(value) for name, value in attributes.items()})
+
+
+def _document(element: Element, text: str, **attributes: str) -> None:
+    _child(element, "Documentation", **attributes).text = text.replace("`", "'")
+
+
+def _add_proxy(group: Element, cls: type[Filter]) -> None:
+    name = cls.__name__
+    proxy = _child(
+        group,
+        "SourceProxy",
+        name=name,
+        label=label_of(name),
+        class_=f"{cls.__module__}.{name}",
+        si_class="vtkSIPythonSourceProxy",
+    )
+    text = inspect.cleandoc(cls.__doc__ or "")
+    _document(proxy, text, short_help=text.splitlines()[0], long_help=" ".join(text.split()))
+    for port, source in enumerate(cls.inputs):
+        _add_input(proxy, port, source)
+    for port, output in enumerate(cls.outputs):
+        _child(proxy, "OutputPort", index=port, name=output.name)
+    for declared in cls.properties():
+        _add_property(proxy, declared, cls)
+    for panel_group in cls.groups:
+        element = _child(proxy, "PropertyGroup", label=panel_group.label)
+        for declared in panel_group.properties:
+            _child(element, "Property", name=declared.name)
+    hints = fromstring(f"<Hints>{cls.hints}</Hints>")
+    if hints.find("ReaderFactory") is None:
+        _child(hints, "ShowInMenu", category="Geology")
+    proxy.append(hints)
+
+
+def _add_input(proxy: Element, port: int, source: Input) -> None:
+    # With no Optional hint, ParaView asks for all the inputs when the filter is added, and accepts empty ones.
+    element = _child(proxy, "InputProperty", name=source.name, label=label_of(source.name), port_index=port)
+    if source.many:
+        element.attrib.update(command="AddInputConnection", clean_command=f"Clear{source.name}", multiple_input="1")
+    else:
+        element.attrib.update(command="SetInputConnection", null_on_empty="1")
+    groups = _child(element, "ProxyGroupDomain", name="groups")
+    for name in ("sources", "filters"):
+        _child(groups, "Group", name=name)
+    types = _child(element, "DataTypeDomain", name="input_type")
+    for data_type in source.types:
+        _child(types, "DataType", value=data_type)
+    _document(element, source.help)
+
+
+def _stored(declared: Property, value: Any) -> str:
+    if declared.choices:
+        return str(declared.choices.index(value))
+    return str(int(value) if isinstance(value, bool) else value)
+
+
+def _add_property(proxy: Element, declared: Property, cls: type[Filter]) -> None:
+    name = declared.name
+    if declared.arrays_of is not None:
+        # The filter lists the arrays itself. ParaView's own list would select the first array unasked.
+        listed = _child(proxy, _TAGS[str], name=f"{name}Choices", command=f"List{name}", information_only=1)
+        listed.attrib.update(repeat_command="1", number_of_elements_per_command="1", panel_visibility="never")
+    element = _child(proxy, _TAGS[int if declared.choices else declared.item_type], name=name, label=label_of(name))
+    if declared.list_of:
+        element.attrib.update(command=f"Add{name}", clean_command=f"Clear{name}", repeat_command="1")
+        element.attrib.update(number_of_elements="0", number_of_elements_per_command=str(declared.row_length))
+    else:
+        defaults = declared.default if isinstance(declared.default, tuple) else (declared.default,)
+        element.attrib.update(command=f"Set{name}", number_of_elements=str(len(defaults)))
+        element.set("default_values", " ".join(_stored(declared, value) for value in defaults))
+    if declared.advanced:
+        element.set("panel_visibility", "advanced")
+    _add_domain(element, declared)
+    _document(element, declared.help)
+    if declared.shown_when:
+        other, values = declared.shown_when
+        control = next(item for item in cls.properties() if item.name == other)
+        shown = " ".join(_stored(control, value) for value in values)
+        hints = _child(element, "Hints")
+        _child(hints, "PropertyWidgetDecorator", type="GenericDecorator", mode="visibility", property=other, values=shown)
+
+
+def _add_domain(element: Element, declared: Property) -> None:
+    if declared.choices:
+        domain = _child(element, "EnumerationDomain", name="enum")
+        for number, text in enumerate(declared.choices):
+            _child(domain, "Entry", value=number, text=text)
+    elif declared.item_type is bool:
+        _child(element, "BooleanDomain", name="bool")
+    elif declared.file_extensions:
+        _child(element, "FileListDomain", name="files")
+    elif declared.arrays_of is not None:
+        required = _child(_child(element, "StringListDomain", name="list"), "RequiredProperties")
+        _child(required, "Property", name=f"{declared.name}Choices", function="ArrayList")

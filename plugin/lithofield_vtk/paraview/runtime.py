@@ -1,0 +1,162 @@
+"""The folder that lets one ParaView run the plugin.
+
+ParaView has a Python of its own, which another numpy or VTK on its path would break. So the folder holds
+a copy of Lithofield and only those dependencies that this Python lacks, built for its versions.
+"""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import metadata, util
+from pathlib import Path
+
+from .variables import HOME, SAMPLES
+
+_PACKAGES = ("lithofield", "lithofield_vtk")
+_PROBE = """
+import importlib, json, sys
+found = {"python": "%d.%d" % sys.version_info[:2]}
+for name in NAMES:
+    try:
+        found[name] = importlib.import_module(name).__version__
+    except Exception:
+        pass
+print("VERSIONS", json.dumps(found))
+"""
+
+
+class SetupError(Exception):
+    """ParaView cannot be made to run the plugin. The message says how to mend that."""
+
+
+def package_folder(name: str) -> Path:
+    spec = util.find_spec(name)
+    assert spec is not None and spec.origin is not None
+    return Path(spec.origin).parent
+
+
+def samples_folder() -> Path:
+    """In a wheel the samples are inside the package, and in a checkout at its top."""
+    package = package_folder("lithofield_vtk")
+    packaged = package / "sample_states"
+    return packaged if packaged.is_dir() else package.parents[1] / "sample_states"
+
+
+def _version(text: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in re.findall(r"\d+", text)[:2])
+
+
+def _requirements() -> dict[str, str]:
+    """The least version of each dependency."""
+    declared = [line for line in metadata.requires("lithofield") or [] if "extra ==" not in line]
+    return {name: least for name, least in (line.split(">=") for line in declared)}
+
+
+@dataclass(frozen=True)
+class Runtime:
+    pvpython: Path
+    folder: Path
+
+    @classmethod
+    def find(cls) -> "Runtime | None":
+        found = shutil.which("pvpython")
+        if found is None:
+            return None
+        pvpython = Path(found).resolve()
+        home = Path(os.environ.get(HOME) or Path.home() / ".lithofield").absolute()
+        identity = f"{pvpython} {pvpython.stat().st_mtime_ns}"
+        return cls(pvpython, home / hashlib.sha256(identity.encode()).hexdigest()[:12])
+
+    def program(self, name: str) -> str:
+        found = shutil.which(name, path=str(self.pvpython.parent)) or shutil.which(name)
+        if found is None:
+            raise SetupError(f"{name} was not found beside {self.pvpython} or on the PATH.")
+        return found
+
+    def environment(self) -> dict[str, str]:
+        def before(variable: str, *folders: str) -> str:
+            paths = [*(str(self.folder / folder) for folder in folders), os.environ.get(variable, "")]
+            return os.pathsep.join(filter(None, paths))
+
+        return {
+            **os.environ,
+            "PYTHONPATH": before("PYTHONPATH", "packages", "dependencies"),
+            "PV_PLUGIN_PATH": before("PV_PLUGIN_PATH", "plugin"),
+            SAMPLES: str(samples_folder()),
+        }
+
+    def make_ready(self) -> None:
+        """Do whatever part of the set-up is missing or out of date."""
+        self._when_changed("dependencies", repr(_requirements()), self._install_dependencies)
+        self._when_changed("packages", _source_digest(), self._install_packages)
+
+    def _when_changed(self, name: str, digest: str, install: Callable[[Path], None]) -> None:
+        stamp = self.folder / f"{name}.stamp"
+        if stamp.exists() and stamp.read_text() == digest:
+            return
+        stamp.unlink(missing_ok=True)
+        (self.folder / name).mkdir(parents=True, exist_ok=True)
+        install(self.folder / name)
+        stamp.write_text(digest)
+
+    def _run_python(self, code: str, environment: dict[str, str]) -> str:
+        command = [str(self.pvpython), "--dr", "-c", code]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, cwd=self.folder)
+        if done.returncode:
+            raise SetupError(f"ParaView's Python failed:\n{done.stdout}{done.stderr}")
+        return done.stdout
+
+    def versions(self) -> dict[str, str]:
+        """Of ParaView's own Python and of the dependencies that it has."""
+        output = self._run_python(_PROBE.replace("NAMES", repr(list(_requirements()))), dict(os.environ))
+        return dict(json.loads(output.rpartition("VERSIONS")[2].splitlines()[0]))
+
+    def _install_dependencies(self, target: Path) -> None:
+        shutil.rmtree(target)
+        found, needed = self.versions(), _requirements()
+        for name, least in [("python", "3.10"), ("numpy", needed["numpy"])]:
+            if _version(found.get(name, least)) < _version(least):
+                raise SetupError(f"This ParaView has {name} {found[name]}, and {least} is needed. Use 5.12 or later.")
+        wanted = [f"{n}>={least}" for n, least in needed.items() if _version(found.get(n, "0")) < _version(least)]
+        target.mkdir()
+        if not wanted:
+            return
+        print(f"Installing {', '.join(wanted)} for ParaView's Python {found['python']}.", file=sys.stderr)
+        pinned = [f"numpy=={found['numpy']}"] if "numpy" in found else []
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", str(target), "--only-binary=:all:"]
+        done = subprocess.run([*pip, "--python-version", found["python"], *wanted, *pinned], capture_output=True)
+        if done.returncode:
+            raise SetupError(f"pip could not install them:\n{done.stderr.decode(errors='replace')}")
+        # The pin only steered the other versions: ParaView keeps its own numpy.
+        for copy in target.glob("numpy*") if pinned else []:
+            shutil.rmtree(copy)
+
+    def _install_packages(self, target: Path) -> None:
+        print("Compiling Lithofield for ParaView. This is done once.", file=sys.stderr)
+        loops = self.folder / "loops.stamp"
+        digest = _source_digest(containing=b"compiled")
+        # Numba's cache misses changes to the helpers that a loop inlines.
+        if not loops.exists() or loops.read_text() != digest:
+            shutil.rmtree(target)
+        for name in _PACKAGES:
+            for old in (target / name).rglob("*.py"):
+                old.unlink()
+            unwanted = shutil.ignore_patterns("__pycache__", "sample_states")
+            shutil.copytree(package_folder(name), target / name, ignore=unwanted, dirs_exist_ok=True)
+        plugin = self.folder / "plugin" / "Lithofield.xml"
+        plugin.parent.mkdir(exist_ok=True)
+        plugin.unlink(missing_ok=True)
+        code = f"from lithofield_vtk.paraview.prepare import prepare; prepare({str(plugin)!r})"
+        self._run_python(code, self.environment())
+        loops.write_text(digest)
+
+
+def _source_digest(containing: bytes = b"") -> str:
+    sources = (path.read_bytes() for name in _PACKAGES for path in sorted(package_folder(name).rglob("*.py")))
+    return hashlib.sha256(b"".join(source for source in sources if containing in source)).hexdigest()
