@@ -9,7 +9,8 @@ from .errors import InputError
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
-Bools = NDArray[np.bool_]
+# Boolean arrays. numpy's stubs cannot tell them from scalars after any() or all() along an axis.
+Bools = Any
 Texts = NDArray[np.str_]
 
 

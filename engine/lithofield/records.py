@@ -1,7 +1,7 @@
 """Located data held in columns, each row remembering where it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -19,7 +19,7 @@ _LARGEST_COORDINATE = 1e15
 
 def column(fill: float | str) -> Any:
     """Declare an optional column. One value stands for every row."""
-    return field(default=fill, metadata={"type": type(fill)}, kw_only=True)
+    return field(default=fill, metadata={"type": type(fill)})
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class Records:
     noun: ClassVar[str] = "point"
 
     points: Floats
+    _: KW_ONLY
     source: Texts = column("")
     row: Ints = column(0)
 
@@ -66,7 +67,8 @@ class Records:
     @classmethod
     def join(cls: type[R], parts: Sequence[R]) -> R:
         if not parts:
-            return cls(**{item.name: np.empty(0) for item in fields(cls)})
+            nothing: Any = np.empty(0)
+            return cls(**{item.name: nothing for item in fields(cls)})
         names = [item.name for item in fields(cls)]
         return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
 

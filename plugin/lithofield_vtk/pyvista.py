@@ -18,7 +18,7 @@ from lithofield.errors import InputError
 
 from . import filters
 from .datasets import make_table
-from .declaration import Property, keyword_of
+from .declaration import Input, Property, keyword_of
 from .filters.base import Filter
 
 
@@ -78,7 +78,9 @@ def _as_function(cls: type[Filter]) -> Callable[..., Any]:
     signature = inspect.Signature(
         [inspect.Parameter(keyword_of(source.name), positional, default=None) for source in cls.inputs]
         + [
-            inspect.Parameter(keyword_of(item.name), positional if item.file_extensions else keyword, default=item.default)
+            inspect.Parameter(
+                keyword_of(item.name), positional if item.file_extensions else keyword, default=item.default
+            )
             for item in cls.properties()
         ]
     )
@@ -88,7 +90,8 @@ def _as_function(cls: type[Filter]) -> Callable[..., Any]:
         results = _run(cls, dict(signature.bind(*args, **kwargs).arguments))
         return results[0] if len(results) == 1 else result_type(*results)
 
-    described = [f"{keyword_of(item.name)}: {item.help}" for item in (*cls.inputs, *cls.properties())]
+    declared: list[Input | Property] = [*cls.inputs, *cls.properties()]
+    described = [f"{keyword_of(item.name)}: {item.help}" for item in declared]
     function.__doc__ = "\n\n".join([inspect.cleandoc(cls.__doc__ or ""), "\n".join(described)])
     function.__name__ = function.__qualname__ = keyword_of(cls.__name__)
     function.__signature__ = signature  # type: ignore[attr-defined]

@@ -1,6 +1,6 @@
 """The kinds of structural data. Each checks its own rows."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..records import Records, column
 
 @dataclass(frozen=True, eq=False)
 class Datum(Records):
+    _: KW_ONLY
     surface: Texts = column("")
     error: Floats = column(np.nan)
 
@@ -34,6 +35,7 @@ class Contacts(Datum):
 
     noun: ClassVar[str] = "contact"
 
+    _: KW_ONLY
     potential: Floats = column(np.nan)
 
     def __post_init__(self) -> None:
@@ -81,6 +83,7 @@ class SecondDerivatives(Directed):
 
     noun: ClassVar[str] = "second derivative"
 
+    _: KW_ONLY
     value: Floats = column(0.0)
 
     def __post_init__(self) -> None:

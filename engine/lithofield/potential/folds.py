@@ -1,6 +1,6 @@
 """Fold axes, and the data that they give to a field."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -23,6 +23,7 @@ class FoldAxes(Directed):
 
     noun: ClassVar[str] = "fold axis"
 
+    _: KW_ONLY
     line: Ints = column(-1)
     has_plunge: Bools = column(True)
     second_derivative: Floats = column(np.nan)

@@ -91,10 +91,10 @@ def _independent(data: V, features: Floats, most: int, tolerance: float, message
     first = first_at_same_place(data.points, tolerance)
     kept: dict[int, list[int]] = {}
     stands_for = np.arange(len(data))
-    for index in np.flatnonzero(first != stands_for):
+    for index in np.flatnonzero(first != stands_for).tolist():
         group = kept.setdefault(int(first[index]), [int(first[index])])
         if len(group) < most and np.linalg.matrix_rank(features[[*group, index]], tol=1e-3) > len(group):
-            group.append(int(index))
+            group.append(index)
         else:
             stands_for[index] = first[index]
     aligned = replace(data, points=data.points[first])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.optimize import minimize_scalar, nnls
 
 from ..arrays import Floats, lengths
@@ -106,7 +107,7 @@ def _least_energy_values(problem: Problem, system: System) -> Floats:
     whitened = system.whiten(np.column_stack([stretch, values]))
     # Where stretching costs nothing, as between parallel planes, a slight pull keeps the length at 1.
     pull = 1e-7 * problem.frame.diameter * np.eye(len(rows), len(rows) + 1)
-    square = np.linalg.qr(np.vstack([whitened, pull]), mode="r") / problem.frame.diameter
+    square = qr(np.vstack([whitened, pull]) / problem.frame.diameter, mode="r")[0][: len(rows) + 1]
     try:
         extra = nnls(square[:, :-1], -square[:, -1], maxiter=30 * len(rows))[0]
     except RuntimeError:

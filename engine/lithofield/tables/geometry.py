@@ -83,10 +83,9 @@ def find_normals(meanings: Meanings, messages: list[str]) -> Floats | None:
     table, used = meanings.table, list[str]()
     prefer_angles = any(meanings.is_chosen(meaning) for meaning in ("dip", "dip direction", "strike"))
     normals = None if prefer_angles else _vectors(meanings, "normal", used)
-    if normals is not None:
-        # Beside angles, a vector is their result, polarity included.
-        if _normals_from_angles(meanings, []) is None:
-            normals = normals * _polarities(meanings, used)[:, None]
+    # Beside angles, a vector is their result, polarity included.
+    if normals is not None and _normals_from_angles(meanings, []) is None:
+        normals = normals * _polarities(meanings, used)[:, None]
     if normals is None or np.isnan(normals).any():
         from_angles = _normals_from_angles(meanings, used)
         if normals is None:

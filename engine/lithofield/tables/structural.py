@@ -108,5 +108,5 @@ def _tangents_along(meanings: Meanings, points: Floats, line: Ints) -> Floats:
     if closed:
         path = np.vstack([path[-2], path, path[1]])
     along = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))]
-    slopes = np.gradient(path - path[0], along, axis=0, edge_order=min(2, len(path) - 1))
+    slopes = np.gradient(path - path[0], along, axis=0, edge_order=2 if len(path) > 2 else 1)
     return unit_vectors(slopes[1:-1] if closed else slopes)[np.cumsum(moved) - 1]

@@ -65,7 +65,9 @@ def _split(lines: Sequence[str], separator: str, source: str) -> list[list[str]]
     try:
         return [record for record in reader if any(record)]
     except csv.Error:
-        raise InputError(f"{source}: a quotation mark is not closed properly, near row {reader.line_num - 1}.") from None
+        raise InputError(
+            f"{source}: a quotation mark is not closed properly, near row {reader.line_num - 1}."
+        ) from None
 
 
 def _likeliest_separator(lines: Sequence[str]) -> str:
@@ -83,7 +85,7 @@ def _likeliest_separator(lines: Sequence[str]) -> str:
     return max(("tab", "semicolon", "comma", "blank"), key=agreement)
 
 
-def _named_columns(header: list[str], records: list[list[str]], source: str) -> list[tuple[str, Sequence[str]]]:
+def _named_columns(header: list[str], records: list[list[str]], source: str) -> list[tuple[str, list[str]]]:
     width = len(header)
     while not header[width - 1].strip():
         width -= 1
@@ -107,7 +109,11 @@ def _named_columns(header: list[str], records: list[list[str]], source: str) -> 
 
 def _typed(name: str, cells: Sequence[str], decimal_commas: bool, messages: list[str]) -> NDArray:
     numbers, is_text = parse_numbers(cells)
-    if decimal_commas and is_text.any() and all(_DECIMAL_COMMA.fullmatch(cells[i]) for i in np.flatnonzero(is_text)):
+    if (
+        decimal_commas
+        and is_text.any()
+        and all(_DECIMAL_COMMA.fullmatch(cells[i]) for i in np.flatnonzero(is_text).tolist())
+    ):
         numbers, is_text = parse_numbers([cell.replace(",", ".") for cell in cells])
         messages.append(f"'{name}' was read with decimal commas.")
     if is_text.any() or (holds_names(name) and _LEADING_ZERO.search("\n".join(cells))):

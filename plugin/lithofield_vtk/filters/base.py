@@ -163,6 +163,8 @@ class Filter(VTKPythonAlgorithmBase):
             target.Initialize()
         messages: list[str] = []
         self.error = None
+        # VTK leaves this set after an abort.
+        self.SetAbortExecute(0)
         try:
             self._check_settings_and_inputs()
             with reporting(self._show_progress):
@@ -177,8 +179,6 @@ class Filter(VTKPythonAlgorithmBase):
             for target, result in zip(targets, results):
                 if result is not None:
                     target.ShallowCopy(result)
-        finally:
-            self.SetAbortExecute(0)
         add_arrays(targets[0].GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
         return 1
 

@@ -6,7 +6,7 @@ from lithofield.potential.options import COVARIANCES, PotentialOptions
 
 from ..declaration import Group, Property, choice
 from .gridded import GRID_GROUP, LOCATIONS
-from .structural import ARRAY_GROUPS, DATA_INPUTS, FIT_GROUP, MODEL_OUTPUTS, StructuralFilter
+from .structural import ARRAY_GROUPS, DATA_INPUTS, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
 
 
 class PotentialField(StructuralFilter):
@@ -50,6 +50,7 @@ class PotentialField(StructuralFilter):
             ),
         ),
         FIT_GROUP,
+        OUTPUT_GROUP,
         *ARRAY_GROUPS,
     )
 

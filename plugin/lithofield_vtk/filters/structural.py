@@ -1,5 +1,6 @@
 """What the filters that model surfaces share: their data, their common settings and their outputs."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -33,6 +34,11 @@ MODEL_OUTPUTS = (
     Output("Residuals", "A point for each datum, with `Misfit`, `AngleMisfit` and `SourceRow`."),
 )
 
+OUTPUT_GROUP = Group(
+    "Outputs",
+    (Property("ComputeGradient", False, "Add the potential's exact `Gradient` to Grid.", advanced=True),),
+)
+
 FIT_GROUP = Group(
     "Fit",
     (
@@ -47,6 +53,7 @@ FIT_GROUP = Group(
             0.0,
             "The standard deviation of orientations and fold axes, in degrees. An `error` column overrides it.",
         ),
+        Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
         choice("Drift", DRIFTS, "The trend that the field returns to away from the data."),
         choice(
             "GradientNorms",
@@ -55,7 +62,9 @@ FIT_GROUP = Group(
             "the vectors' lengths, and Solved lets thickness vary.",
             advanced=True,
         ),
-        choice("Dimensions", DIMENSIONS, "Automatic models data in one plane in 2D, as a map or section.", advanced=True),
+        choice(
+            "Dimensions", DIMENSIONS, "Automatic models data in one plane in 2D, as a map or section.", advanced=True
+        ),
     ),
 )
 
@@ -111,7 +120,8 @@ class StructuralFilter(GriddedFilter):
         }
 
     def data(self, messages: list[str]) -> tuple[StructuralData, FoldAxes]:
-        return self.remembered("data", self.stamp(*(source.name for source in DATA_INPUTS)), messages, self._read)
+        key = (self.stamp(*(source.name for source in DATA_INPUTS)), self.settings["FlipOrientations"])
+        return self.remembered("data", key, messages, self._read)
 
     def _read(self, messages: list[str]) -> tuple[StructuralData, FoldAxes]:
         contacts = Contacts.join([read_contacts(table, messages) for table in self.tables("Contacts")])
@@ -121,6 +131,10 @@ class StructuralFilter(GriddedFilter):
         if not self.connected("Orientations"):
             oriented = [table for table in self.tables("Contacts") if find_normals(table, []) is not None]
         orientations = Orientations.join([read_orientations(table, messages) for table in oriented])
+        if self.settings["FlipOrientations"]:
+            orientations = replace(orientations, vectors=-orientations.vectors)
+        if len(orientations) and (orientations.vectors[:, 2] < 0).all():
+            messages.append("Every orientation faces down. If the beds are not overturned, see Flip Orientations.")
         axes = FoldAxes.join([read_fold_axes(table, messages) for table in self.tables("FoldAxes")])
         return StructuralData(contacts, orientations), axes
 
@@ -136,8 +150,8 @@ class StructuralFilter(GriddedFilter):
 
     def compute(self, messages: list[str]) -> list[Any]:
         data, axes = self.data(messages)
-        lattice = self.lattice(messages, bytes_per_point=32)
-        unrelated = {declared.name for declared in GRID_GROUP.properties}
+        lattice = self.lattice(messages, bytes_per_point=400 if self.settings["ComputeGradient"] else 32)
+        unrelated = {declared.name for declared in (*GRID_GROUP.properties, *OUTPUT_GROUP.properties)}
         key = (
             self.stamp(*(source.name for source in self.inputs if source.name != "Locations")),
             {name: value for name, value in self.settings.items() if name not in unrelated},
@@ -152,7 +166,10 @@ class StructuralFilter(GriddedFilter):
         on_lattice = cache(lambda: field.potential(lattice))
 
         def evaluate(points: Floats | Lattice) -> Arrays:
-            return grid_arrays(field, on_lattice() if points is lattice else field.potential(points))
+            arrays = dict(grid_arrays(field, on_lattice() if points is lattice else field.potential(points)))
+            if self.settings["ComputeGradient"]:
+                arrays["Gradient"] = field.gradient(points[:])
+            return arrays
 
         grid = self.fill_grid(lattice, evaluate)
         add_arrays(grid.GetFieldData(), {"UnitNames": unit_names(field)})

@@ -31,16 +31,20 @@ def run_gui(arguments: Sequence[str]) -> int:
     return subprocess.call([runtime.program("paraview"), *arguments], env=runtime.environment())
 
 
+def _with_screen(command: list[str]) -> list[str]:
+    if has_screen() or not shutil.which("xvfb-run"):
+        return command
+    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1200x24 -noreset"]
+    # xvfb-run would merge the two output streams, so the real one is passed round it.
+    return ["sh", "-c", 'exec "$@" 4>&2', "sh", *screen, "sh", "-c", 'exec "$@" 2>&4 4>&-', "sh", *command]
+
+
 def run_batch(arguments: Sequence[str]) -> int:
     """The script's exit code, or 1 if that is 0 and a filter reported an error."""
     runtime = ready_runtime()
-    command = [runtime.program("pvbatch"), *arguments]
-    if not has_screen() and shutil.which("xvfb-run"):
-        # xvfb-run would merge the two output streams, so the real one is passed round it.
-        restore = ["sh", "-c", 'exec "$@" 2>&4 4>&-', "sh"]
-        screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1200x24"]
-        command = ["sh", "-c", 'exec "$@" 4>&2', "sh", *screen, *restore, *command]
     with tempfile.TemporaryDirectory() as folder:
-        errors = Path(folder) / "errors"
+        errors, code_file = Path(folder) / "errors", Path(folder) / "code"
+        entry = [str(Path(__file__).with_name("batch_entry.py")), str(code_file)]
+        command = _with_screen([runtime.program("pvbatch"), "--", *entry, *arguments])
         code = subprocess.call(command, env={**runtime.environment(), ERROR_FILE: str(errors)})
-        return code or int(errors.exists())
+        return int(code_file.read_text()) if code_file.exists() else code or int(errors.exists())

@@ -11,7 +11,12 @@ from ..declaration import Input, Property, label_of
 from ..filters import FILTERS
 from ..filters.base import Filter
 
-_TAGS = {bool: "IntVectorProperty", int: "IntVectorProperty", float: "DoubleVectorProperty", str: "StringVectorProperty"}
+_TAGS = {
+    bool: "IntVectorProperty",
+    int: "IntVectorProperty",
+    float: "DoubleVectorProperty",
+    str: "StringVectorProperty",
+}
 
 
 def plugin_xml() -> str:
@@ -104,7 +109,9 @@ def _add_property(proxy: Element, declared: Property, cls: type[Filter]) -> None
         control = next(item for item in cls.properties() if item.name == other)
         shown = " ".join(_stored(control, value) for value in values)
         hints = _child(element, "Hints")
-        _child(hints, "PropertyWidgetDecorator", type="GenericDecorator", mode="visibility", property=other, values=shown)
+        _child(
+            hints, "PropertyWidgetDecorator", type="GenericDecorator", mode="visibility", property=other, values=shown
+        )
 
 
 def _add_domain(element: Element, declared: Property) -> None:

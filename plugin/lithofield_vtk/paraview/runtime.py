@@ -55,7 +55,7 @@ def _version(text: str) -> tuple[int, ...]:
 def _requirements() -> dict[str, str]:
     """The least version of each dependency."""
     declared = [line for line in metadata.requires("lithofield") or [] if "extra ==" not in line]
-    return {name: least for name, least in (line.split(">=") for line in declared)}
+    return dict(line.split(">=") for line in declared)
 
 
 @dataclass(frozen=True)

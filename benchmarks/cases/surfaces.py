@@ -1,0 +1,57 @@
+"""Benchmarks of the filters that model surfaces."""
+
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.linalg import cho_factor
+
+import lithofield as lf
+from harness import lithofield, peer, show, write_table
+from lithofield.lattice import Lattice
+
+BOX = {"AutomaticBounds": 0, "Bounds": [0, 10_000, 0, 10_000, -4000, 1000], "Resolution": [100, 100, 100]}
+
+
+def height(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    return 500 * np.sin(x / 900 + np.sin(y / 2500)) + 150 * np.cos(y / 1300)
+
+
+def folded_layers(folder: Path, contacts: int, orientations: int) -> dict[str, Path]:
+    """Three folded surfaces in a block 10 km wide."""
+    random = np.random.default_rng(0)
+    x, y = random.uniform(0, 10_000, (2, contacts))
+    surface = np.arange(contacts) % 3
+    first = write_table(folder / "contacts.csv", x=x, y=y, z=height(x, y) - 700 * (surface + 1), surface=surface)
+    x, y = random.uniform(0, 10_000, (2, orientations))
+    normals = np.array([height(x - 0.5, y) - height(x + 0.5, y), height(x, y - 0.5) - height(x, y + 0.5), 0 * x + 1])
+    gx, gy, gz = normals / np.linalg.norm(normals, axis=0)
+    z = height(x, y) - random.uniform(500, 2300, orientations)
+    return {"Contacts": first, "Orientations": write_table(folder / "dips.csv", x=x, y=y, z=z, gx=gx, gy=gy, gz=gz)}
+
+
+def _bare_seconds(inputs: dict[str, Path]) -> float:
+    contacts, dips = (np.loadtxt(path, delimiter=",", skiprows=1) for path in inputs.values())
+    data = lf.StructuralData(lf.Contacts(contacts[:, :3], surface=contacts[:, 3]), lf.Orientations(*np.hsplit(dips, 2)))
+    field, size = lf.fit_potential_field(data), len(contacts) + 3 * len(dips)
+    times = []
+    for _ in range(3):
+        matrix = np.asfortranarray(np.eye(size) + 0.5)
+        start = time.perf_counter()
+        cho_factor(matrix, lower=True, overwrite_a=True, check_finite=False)
+        field.potential(Lattice((0, 0, -4000), (10_000, 10_000, 1000), (100, 100, 100)))
+        times.append(time.perf_counter() - start)
+    return float(np.median(times))
+
+
+def potential(folder: Path) -> None:
+    """501 contacts + 730 orientations, solved, evaluated on 100^3 points and contoured"""
+    inputs = folded_layers(folder, 501, 730)
+    ours = lithofield("PotentialField", inputs, **BOX)
+    show("Lithofield", ours)
+    show("Lithofield, first Apply", {"seconds": ours["first"]})
+    show("A bare Cholesky and the evaluation loop", {"seconds": _bare_seconds(inputs)}, ours)
+    result = peer("loopstructural_layers.py", "LoopStructural", *inputs.values())
+    show(f"LoopStructural {result['version']}, default interpolator", result, ours)
+    result = peer("gempy_layers.py", "gempy", *inputs.values())
+    show(f"GemPy {result['version']}, scaled from two small grids", result, ours)

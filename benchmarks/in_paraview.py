@@ -1,0 +1,27 @@
+"""Times one filter in pvbatch: the median of some runs, and peak memory beyond ParaView's own."""
+
+import json
+import resource
+import statistics
+import sys
+import time
+
+import psutil
+from paraview import simple
+
+job = json.loads(sys.argv[1])
+baseline = psutil.Process().memory_info().rss
+inputs = {port: simple.GeologyTableReader(FileName=path) for port, path in job["inputs"].items()}
+for reader in inputs.values():
+    reader.UpdatePipeline()
+times = []
+for _ in range(job["repeats"]):
+    start = time.perf_counter()
+    proxy = getattr(simple, job["filter"])(**inputs, **job["properties"])
+    proxy.UpdatePipeline()
+    times.append(time.perf_counter() - start)
+    simple.Delete(proxy)
+    del proxy
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+result = {"seconds": statistics.median(times), "first": times[0], "megabytes": (peak - baseline) / 1e6}
+print("RESULT", json.dumps(result))

@@ -1,0 +1,20 @@
+"""Times Lithofield beside its peers: ./run bench [NAME ...]"""
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from cases import surfaces
+
+CASES = {"potential": surfaces.potential}
+
+unknown = [name for name in sys.argv[1:] if name not in CASES]
+if unknown:
+    sys.exit(f"There is no benchmark '{unknown[0]}'. Choose from: {', '.join(CASES)}")
+print(f"{platform.machine()}, {os.cpu_count()} cores")
+for name in sys.argv[1:] or CASES:
+    print(f"\n{name}: {CASES[name].__doc__}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        CASES[name](Path(folder))

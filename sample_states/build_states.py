@@ -1,0 +1,73 @@
+"""Rebuilds the sample data and states: ./run pvbatch sample_states/build_states.py [NAME ...]"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from paraview import simple as pv
+
+from lithofield_vtk.paraview.display import show_named
+from lithofield_vtk.paraview.variables import SAMPLES
+
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE))
+
+import synthetic  # noqa: E402
+
+INK = [0.1, 0.1, 0.1]
+
+
+def table(name: str) -> Any:
+    return pv.GeologyTableReader(FileName=str(HERE / "data" / name), registrationName=name)
+
+
+def new_layout() -> Any:
+    return pv.CreateLayout("Layout")
+
+
+def render_view(layout: Any, cell: int = 0, title: str = "") -> Any:
+    view = pv.CreateView("RenderView", UseColorPaletteForBackground=0, Background=[1, 1, 1])
+    view.OrientationAxesLabelColor = INK
+    pv.AssignViewToLayout(view, layout, cell)
+    if title:
+        pv.Show(pv.Text(Text=title, registrationName=f"Title: {title}"), view, Color=INK, FontSize=20)
+    return view
+
+
+def look(view: Any, direction: tuple[float, ...], zoom: float = 1.0) -> None:
+    """Look at everything from `direction`, and darken the legends for the white background."""
+    view.CameraFocalPoint, view.CameraPosition = [0, 0, 0], direction
+    view.CameraViewUp = [0, 0, 1] if any(direction[:2]) else [0, 1, 0]
+    pv.Render(view)
+    pv.ResetCamera(view)
+    view.GetActiveCamera().Dolly(zoom)
+    for shown in view.Representations:
+        if shown.GetXMLName() == "ScalarBarWidgetRepresentation":
+            shown.TitleColor = shown.LabelColor = INK
+    pv.Render(view)
+
+
+def show_points(source: Any, view: Any, colour: list[float] = INK, size: int = 7) -> None:
+    shown = pv.Show(source, view, PointSize=size, RenderPointsAsSpheres=1, LineWidth=3)
+    shown.ColorArrayName = ["POINTS", ""]
+    shown.DiffuseColor = shown.AmbientColor = colour
+
+
+def potential_field() -> None:
+    contacts = table("folds_contacts.csv")
+    model = pv.PotentialField(Contacts=contacts, Orientations=table("folds_dips.csv"), registrationName="Model")
+    view = render_view(new_layout())
+    show_named(pv.OutputPort(model, "Surfaces"), "SurfaceId", view)
+    show_points(contacts, view)
+    look(view, (0.45, -1, 0.5), 1.3)
+
+
+STATES = {build.__name__: build for build in [potential_field]}
+
+synthetic.write_all(HERE / "data")
+for name in sys.argv[1:] or STATES:
+    pv.ResetSession()
+    STATES[name]()
+    state = HERE / f"{name}.pvsm"
+    pv.SaveState(str(state))
+    state.write_text(state.read_text().replace(str(HERE), f"${SAMPLES}"))

@@ -1,0 +1,48 @@
+"""The samples' data, all made up from formulas."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+EAST, NORTH = 500_000.0, 6_200_000.0
+
+
+def write_csv(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(header.split())
+        writer.writerows([round(c, 3) if isinstance(c, float) else c for c in row] for row in rows)
+
+
+def dips_of(normals: NDArray) -> tuple[NDArray, NDArray]:
+    """Dip and dip direction of upward normals."""
+    east, north, up = normals.T
+    return np.degrees(np.arctan2(np.hypot(east, north), up)), np.degrees(np.arctan2(east, north)) % 360
+
+
+def _fold_height(x: NDArray, y: NDArray) -> NDArray:
+    return 170 * np.cos((x + 0.25 * y - 900) / 260) - 0.08 * y
+
+
+def plunging_folds(folder: Path) -> None:
+    """Three horizons in open folds that plunge north."""
+    random = np.random.default_rng(1)
+    rows = []
+    for name, level in [("Sandstone", 100), ("Shale", -60), ("Limestone", -220)]:
+        x, y = random.uniform(0, [2000, 1600], (24, 2)).T
+        rows += zip(x + EAST, y + NORTH, level + _fold_height(x, y), [name] * len(x))
+    write_csv(folder / "folds_contacts.csv", "x y z surface", rows)
+    x, y = random.uniform(0, [2000, 1600], (14, 2)).T
+    slopes = [_fold_height(x + dx, y + dy) - _fold_height(x - dx, y - dy) for dx, dy in [(0.5, 0), (0, 0.5)]]
+    dips = dips_of(np.column_stack([-slopes[0], -slopes[1], np.ones(len(x))]))
+    write_csv(
+        folder / "folds_dips.csv", "x y z dip dip_direction", zip(x + EAST, y + NORTH, 100 + _fold_height(x, y), *dips)
+    )
+
+
+def write_all(folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    plunging_folds(folder)

@@ -1,0 +1,42 @@
+"""Imports run one way: from the plugin to the engine, and within the engine toward the solver."""
+
+import ast
+import runpy
+
+import pytest
+
+from shared_data import ROOT
+
+ENGINE = ROOT / "engine" / "lithofield"
+# A package may import only those before it.
+LAYERS = ["solver", "covariance", "potential", "tables"]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and node.level != 1:
+            yield node.module.split(".")[0]
+
+
+def test_every_package_has_a_layer():
+    assert {path.parent.name for path in ENGINE.glob("*/__init__.py")} == set(LAYERS)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_the_engine_imports_downward(layer):
+    forbidden = {*LAYERS[LAYERS.index(layer) + 1 :], "vtk", "vtkmodules", "paraview", "pyvista", "lithofield_vtk"}
+    for path in [*(ENGINE / layer).glob("*.py"), *ENGINE.glob("*.py")]:
+        assert not forbidden & set(imports(path)), path
+
+
+def test_filters_import_neither_paraview_nor_pyvista():
+    for path in (ROOT / "plugin" / "lithofield_vtk" / "filters").glob("*.py"):
+        assert "import pyvista" not in path.read_text()
+        assert "from paraview" not in path.read_text()
+
+
+def test_the_filter_reference_is_current():
+    script = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))
+    assert script["PAGE"].read_text(encoding="utf-8") == script["reference"]()
