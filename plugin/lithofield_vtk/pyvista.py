@@ -1,6 +1,6 @@
 """The filters as functions on pyvista meshes, with no need for ParaView.
 
-Inputs are meshes, paths of tables, or mappings of column names to values. Keywords are the filters'
+Inputs are meshes, paths of tables, (n, 3) points, or mappings of column names to values. Keywords are the filters'
 inputs and properties in snake case. A filter with several outputs returns them in a named tuple.
 """
 
@@ -14,10 +14,11 @@ import numpy as np
 import pyvista
 from vtkmodules.vtkCommonExecutionModel import vtkTrivialProducer
 
+from lithofield.arrays import as_triples
 from lithofield.errors import InputError
 
 from . import filters
-from .datasets import make_table
+from .datasets import make_cloud, make_table
 from .declaration import Input, Property, keyword_of
 from .filters.base import Filter
 
@@ -32,6 +33,10 @@ def _as_dataset(given: Any) -> Any:
         if len({len(values) for values in columns.values()}) > 1:
             raise InputError("The columns of a table must have one length.")
         return make_table({n: v if v.dtype.kind in "fiu" else v.astype(str) for n, v in columns.items()})
+    if isinstance(given, np.ndarray | list):
+        return make_cloud(as_triples(given, "Points"), {})
+    if not hasattr(given, "IsA"):
+        raise InputError(f"An input must be a mesh, a path, points or a mapping of columns, not {type(given).__name__}.")
     return given
 
 
@@ -62,7 +67,8 @@ def _run(cls: type[Filter], arguments: dict[str, Any]) -> list[Any]:
             _set(algorithm, declared, arguments[keyword_of(declared.name)])
     for port, source in enumerate(cls.inputs):
         given = arguments.get(keyword_of(source.name))
-        for item in given if source.many and isinstance(given, list | tuple) else [given]:
+        several = source.many and isinstance(given, list | tuple) and not any(isinstance(g, list | tuple) for g in given)
+        for item in given if several else [given]:
             if item is not None:
                 producer = vtkTrivialProducer()
                 producer.SetOutput(_as_dataset(item))

@@ -230,3 +230,10 @@ def test_claudius_hold_out(with_dips):
         points[:, 2] -= (field.potential(points) - levels) / field.gradient(points)[:, 2]
     assert np.abs(field.potential(points) - levels).max() < 1e-6
     assert np.sqrt(np.mean((points[:, 2] - test["Z"]) ** 2)) <= 12.3
+
+
+@pytest.mark.parametrize(("step", "warned"), [(1, True), (50, False)])
+def test_potentials_out_of_scale_with_the_orientations_are_pointed_out(step, warned):
+    contacts = Contacts([[0, 0, 0], [90, 0, 0], [50, 50, 50], [0, 0, 100]], potential=step * np.array([0, 0, 1, 2]))
+    messages = fit(StructuralData(contacts, Orientations([[9, 9, 9]], UP))).messages
+    assert any("will swing" in message for message in messages) == warned

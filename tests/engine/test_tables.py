@@ -50,6 +50,7 @@ def test_layouts_give_the_same_contacts(table, content):
         ("dip,dipdir", "330,-90", 1),
         ("dip,dipdir", "150,270", -1),
         ("strike,dip", "0,30", 1),
+        ("strike_deg,dip_deg,overturned", "0,30,yes", -1),
         ("G_x,G_y,G_z", f"0.5,0,{NORMAL[2]}", 1),
         ("OrientX,OrientY,OrientZ", f"0.5,0,{NORMAL[2]}", 1),
         ("nx,ny,nz,polarity", f"0.5,0,{NORMAL[2]},-1", -1),
@@ -104,6 +105,7 @@ def test_a_closed_line_has_the_tangents_of_its_circle(table):
         ("x,y,z\n1,2,3\n1,2O,3\n", "row 2: '2O' in the column 'y'"),
         ("x,y,z\n1,2,1e999\n", "row 1: '1e999'"),
         ("x,X,z\n1,2,3\n", "both 'x' and 'X'"),
+        ("x,y,Elev_m\n1,2,3\n", "'Elev_m' may be it"),
         ("a,b\n1,2\n", "no coordinates"),
         ("x,y,z,surface\n1,2,3,a\n1,2,4,\n", "row 2: 'surface' is blank"),
         ('x,y,z,surface\n1,2,3,"a\n1,2,4,b\n', "quotation mark"),
@@ -113,3 +115,13 @@ def test_a_closed_line_has_the_tangents_of_its_circle(table):
 def test_bad_tables_are_named(table, content, message):
     with pytest.raises(InputError, match=message):
         read_contacts(table(content), [])
+
+
+def test_names_that_look_like_numbers_stay_apart(table):
+    assert read_contacts(table("x,y,z,surface\n0,0,5,1.1\n0,0,2,1.10\n"), []).surface.tolist() == ["1.1", "1.10"]
+
+
+def test_dips_that_wrap_are_listed(table):
+    messages = []
+    read_orientations(table("x,y,z,dip,dipdir\n0,0,0,6,90\n1,0,0,270,6\n"), messages)
+    assert "row 2: 'dip' is outside" in messages[0]

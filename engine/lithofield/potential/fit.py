@@ -1,6 +1,7 @@
 """Fitting one potential field to structural data."""
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
 from ..covariance.ellipsoid import Ellipsoid
@@ -46,6 +47,8 @@ def fit_potential_field(data: StructuralData, options: PotentialOptions | None =
         (_polynomial_drift(frame, options.drift),),
         least_stabiliser=_GAUSSIAN_STABILISER if covariance.shape == "gaussian" else 0.0,
     )
+    if options.gradient_norms != "as given":
+        _check_scale_of_potentials(data, messages)
     try:
         solution = solve(problem, options.gradient_norms == "solved")
     except UndeterminedDriftError:
@@ -59,6 +62,22 @@ def fit_potential_field(data: StructuralData, options: PotentialOptions | None =
     if solution.stabiliser:
         messages.append(_stabilised(PotentialField(surfaces, isovalues, (), problem, solution), data))
     return PotentialField(surfaces, isovalues, tuple(messages), problem, solution)
+
+
+def _check_scale_of_potentials(data: StructuralData, messages: list[str]) -> None:
+    """Orientations say that the potential rises by 1 in a unit of length, and given potentials may disagree."""
+    valued = data.contacts.take(~np.isnan(data.contacts.potential))
+    if len(data.contacts.known_potentials) < 2 or len(data.orientations) == 0:
+        return
+    some = valued.take(slice(None, None, 1 + len(valued) // 500))
+    changes = np.abs(some.potential[:, None] - valued.potential)
+    slope = float(np.median((changes / np.maximum(cdist(some.points, valued.points), 1e-300)).max(axis=1)))
+    if not 0.2 < slope < 5:
+        messages.append(
+            f"Warning: the given potentials change by about {slope:.2g} in a unit of length, but orientations have "
+            "gradients of 1, so the field will swing between them. Give potentials as thicknesses, name the surfaces "
+            "instead, or scale the normals and set Gradient Norms to As Given."
+        )
 
 
 def _polynomial_drift(frame: Frame, drift: str) -> Polynomial:

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from ..covariance.shapes import SMOOTH_SHAPES
 from ..errors import InputError, require_choice
 
-COVARIANCES = ("automatic", "cubic", "p8", "matern", "gaussian")
+COVARIANCES = ("automatic", *SMOOTH_SHAPES)
 DRIFTS = ("linear", "constant", "quadratic", "vertical")
 GRADIENT_NORMS = ("unit", "as given", "solved")
 DIMENSIONS = ("automatic", "3d", "flat")

@@ -7,6 +7,8 @@ from ..errors import InputError, listing
 from .angles import axes_from_plunges, normals_from_dips
 from .meanings import Meanings
 
+_YES, _NO = ("1", "y", "yes", "true", "oui"), ("", "0", "n", "no", "false", "non")
+
 
 def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
     """Coordinates, with NaN where a cell is missing; None if the table has no such columns."""
@@ -16,7 +18,7 @@ def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
     names = [meanings.find(axis) for axis in "xyz"]
     if sum(name is not None for name in names) < 2 and not any(meanings.is_chosen(axis) for axis in "xy"):
         return None
-    used = [f"{axis} is '{name}'" if name else f"{axis} is 0" for axis, name in zip("xyz", names)]
+    used = [f"{axis} is '{name}'" if name else f"no {axis} was found, so it is 0 (see {axis.upper()} Array)" for axis, name in zip("xyz", names)]
     messages.append(f"{table.source}: {', '.join(used)}.")
     return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
 
@@ -51,7 +53,7 @@ def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None
     return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
 
 
-def _normals_from_angles(meanings: Meanings, used: list[str]) -> Floats | None:
+def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str]) -> Floats | None:
     table = meanings.table
     dip, direction, strike = (meanings.find(meaning) for meaning in ("dip", "dip direction", "strike"))
     if meanings.is_chosen("strike") and not meanings.is_chosen("dip direction"):
@@ -61,6 +63,11 @@ def _normals_from_angles(meanings: Meanings, used: list[str]) -> Floats | None:
         return None
     used.extend([dip, f"{bearing} (dip direction)" if direction else f"{bearing} (right-hand rule)"])
     dips, bearings = table.scalars(dip), table.scalars(bearing) + (0 if direction else 90)
+    table.refuse((np.abs(dips) > 360) | (np.abs(bearings) > 720), "the dip or its direction is not an angle. Blank it.")
+    if (wrapped := (dips < 0) | (dips > 90)).any():
+        messages.append(
+            f"{table.name(wrapped)}: '{dip}' is outside 0 to 90, so it wraps round. Check that the columns are not swapped."
+        )
     # A level bed has no dip direction.
     normals = normals_from_dips(dips, np.where(dips == 0, 0.0, bearings))
     return normals * _polarities(meanings, used)[:, None]
@@ -69,7 +76,14 @@ def _normals_from_angles(meanings: Meanings, used: list[str]) -> Floats | None:
 def _polarities(meanings: Meanings, used: list[str]) -> Floats:
     table, name = meanings.table, meanings.find("polarity")
     if name is None:
-        return np.ones(len(table))
+        name = meanings.find("overturned")
+        if name is None:
+            return np.ones(len(table))
+        used.append(name)
+        flags = np.char.lower(table.texts(name))
+        overturned, upright = np.isin(flags, _YES), np.isin(flags, _NO)
+        table.refuse(~(overturned | upright), f"'{name}' must be yes or no, or 1 or 0.")
+        return np.where(overturned, -1.0, 1.0)
     used.append(name)
     values = table.scalars(name)
     table.refuse(~np.isin(values, (-1, 0, 1)) & ~np.isnan(values), f"'{name}' must be 1, or -1 or 0 for overturned.")
@@ -84,10 +98,10 @@ def find_normals(meanings: Meanings, messages: list[str]) -> Floats | None:
     prefer_angles = any(meanings.is_chosen(meaning) for meaning in ("dip", "dip direction", "strike"))
     normals = None if prefer_angles else _vectors(meanings, "normal", used)
     # Beside angles, a vector is their result, polarity included.
-    if normals is not None and _normals_from_angles(meanings, []) is None:
+    if normals is not None and _normals_from_angles(meanings, [], []) is None:
         normals = normals * _polarities(meanings, used)[:, None]
     if normals is None or np.isnan(normals).any():
-        from_angles = _normals_from_angles(meanings, used)
+        from_angles = _normals_from_angles(meanings, used, messages)
         if normals is None:
             normals = from_angles
         elif from_angles is not None:

@@ -20,6 +20,7 @@ SPELLINGS = {
     "x": "x easting east xcoord xcoordinate coordx xlocation xloc xcollar collarx utmx utme xutm posx points0",
     "y": "y northing north ycoord ycoordinate coordy ylocation yloc ycollar collary utmy utmn yutm posy points1",
     "z": "z elevation rl altitude zcoord zcoordinate coordz zlocation zloc zcollar collarz posz points2",
+    "like z": "elev height alt level depth tvd tvdss",
     "surface": "surface formation horizon unit name surfacename strati layer contact interface lithology",
     "potential": "potential isovalue",
     "error": "error sigma sd stddev",
@@ -29,15 +30,18 @@ SPELLINGS = {
     "dip direction": "dipdirection dipdir dipazimuth dipaz ddir dd azimuth",
     "strike": "strike strikerhr",
     "polarity": "polarity facing younging",
+    "overturned": "overturned inverted reversed",
     "axis": "axis foldaxis tangent tangents lineation",
     **{f"axis {a}": s for a, s in _components("t* axis* tangent*").items()},
     "trend": "trend plungedirection plungedir plungeazimuth",
     "plunge": "plunge",
     "line": "line lineid polyline hinge",
     "second derivative": "secondderivative",
+    "hole": "bhid collarid holeid dhid hole holename holeno drillhole borehole boreholeid well wellid",
+    "bookkeeping": "id fid index row sample sampleid sampleno length from to depth fromdepth todepth column1",
 }
-_NAME_MEANINGS = ("surface", "line")
-_UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]\s*$")
+_NAME_MEANINGS = ("surface", "line", "hole")
+_UNIT = re.compile(r"\s*[(\[][^)\]]*[)\]]\s*$|[ _](?:m|ft|km|deg|degrees)\s*$", re.IGNORECASE)
 
 
 def simplified(header: str) -> str:

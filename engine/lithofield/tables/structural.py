@@ -10,7 +10,7 @@ from ..errors import InputError, counted, listing
 from ..potential.data import Contacts, Orientations
 from ..potential.folds import FoldAxes
 from .geometry import find_axes, find_normals, require_points
-from .meanings import Meanings
+from .meanings import NONE, Meanings
 
 
 def _optional_numbers(meanings: Meanings, meaning: str, messages: list[str]) -> Floats:
@@ -23,8 +23,15 @@ def _optional_numbers(meanings: Meanings, meaning: str, messages: list[str]) -> 
 
 def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
     table, surface = meanings.table, meanings.find("surface")
+    points = require_points(meanings, messages)
+    if not points[:, 2].any() and meanings.find("z") is None and meanings.chosen.get("z") != NONE:
+        if likely := meanings.find("like z"):
+            raise InputError(
+                f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a flat map."
+            )
+        messages.append(f"{table.source} has no elevations, so its points are at z = 0.")
     return {
-        "points": require_points(meanings, messages),
+        "points": points,
         "source": table.source,
         "row": table.rows,
         "surface": table.texts(surface) if surface else np.full(len(table), ""),

@@ -20,7 +20,8 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " "}
 
 _MARKS = [(codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?\s*")
-_LEADING_ZERO = re.compile(r"(?:^|\n)0[0-9]+(?:\n|$)")
+# Any other name, such as 007 or 1.10, would change as a number.
+_PLAIN_INTEGER = re.compile(r"\s*(?:0|-?[1-9][0-9]{0,14})?\s*")
 
 
 def read_table(path: str | Path, messages: list[str], separator: str = "automatic") -> Table:
@@ -116,7 +117,7 @@ def _typed(name: str, cells: Sequence[str], decimal_commas: bool, messages: list
     ):
         numbers, is_text = parse_numbers([cell.replace(",", ".") for cell in cells])
         messages.append(f"'{name}' was read with decimal commas.")
-    if is_text.any() or (holds_names(name) and _LEADING_ZERO.search("\n".join(cells))):
+    if is_text.any() or (holds_names(name) and not all(map(_PLAIN_INTEGER.fullmatch, set(cells)))):
         return np.array([cell.strip() for cell in cells], dtype=str)
     coded = int(np.isin(numbers, MISSING_CODES).sum())
     if coded:
