@@ -41,6 +41,10 @@ def peer(script: str, packages: str, *arguments: object) -> Result:
     return run(python, HERE / "peers" / script, *arguments)
 
 
+def gstat(script: str, *arguments: object) -> Result:
+    return run("Rscript", HERE / "peers" / script, *arguments)
+
+
 def write_table(path: Path, **columns: np.ndarray) -> Path:
     np.savetxt(path, np.column_stack(list(columns.values())), "%.12g", ",", header=",".join(columns), comments="")
     return path

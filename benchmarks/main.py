@@ -6,9 +6,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import surfaces
+from cases import samples, surfaces
 
-CASES = {"potential": surfaces.potential}
+CASES = {"potential": surfaces.potential, "variogram": samples.variogram}
 
 unknown = [name for name in sys.argv[1:] if name not in CASES]
 if unknown:

@@ -6,7 +6,7 @@ from typing import Any
 
 from paraview import simple as pv
 
-from lithofield_vtk.paraview.display import show_named
+from lithofield_vtk.paraview.display import show_chart, show_named
 from lithofield_vtk.paraview.variables import SAMPLES
 
 HERE = Path(__file__).resolve().parent
@@ -62,7 +62,26 @@ def potential_field() -> None:
     look(view, (0.45, -1, 0.5), 1.3)
 
 
-STATES = {build.__name__: build for build in [potential_field]}
+def show_values(source: Any, array: str, view: Any) -> None:
+    shown = pv.Show(source, view, Representation="Surface", Ambient=1, Diffuse=0)
+    pv.ColorBy(shown, ("POINTS", array), separate=True)
+    pv.GetColorTransferFunction(array, shown, separate=True).ApplyPreset("Viridis (matplotlib)", True)
+    shown.SetScalarBarVisibility(view, True)
+
+
+def variogram() -> None:
+    analysis = pv.Variogram(Input=table("soil.csv"), Variable="copper", Transform="Log", registrationName="Variogram")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.55)
+    chart = pv.CreateView("XYChartView")
+    pv.AssignViewToLayout(chart, layout, 1)
+    show_chart(analysis, chart)
+    view = render_view(layout, 2, "Variogram map")
+    show_values(pv.OutputPort(analysis, "Map"), "gamma", view)
+    look(view, (0, 0, 1), 0.9)
+
+
+STATES = {build.__name__: build for build in [potential_field, variogram]}
 
 synthetic.write_all(HERE / "data")
 for name in sys.argv[1:] or STATES:

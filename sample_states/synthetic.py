@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from lithofield import parse_model
+
 EAST, NORTH = 500_000.0, 6_200_000.0
 
 
@@ -43,6 +45,17 @@ def plunging_folds(folder: Path) -> None:
     )
 
 
+def soil_samples(folder: Path) -> None:
+    """A lognormal grade in 2D, three times as continuous along azimuth 60 as across it."""
+    random = np.random.default_rng(4)
+    points = random.uniform(0, [3000, 2400], (900, 2))
+    model = parse_model("0.05 nugget + 0.45 spherical(900, 300, azimuth=60)")
+    covariance = 0.5 - model.gamma((points[:, None] - points).reshape(-1, 2)).reshape(900, 900)
+    grade = np.exp(3 + np.linalg.cholesky(covariance) @ random.normal(size=900))
+    write_csv(folder / "soil.csv", "x y copper", zip(*(points + np.array([EAST, NORTH])).T, grade))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
+    soil_samples(folder)

@@ -38,6 +38,22 @@ def _power_of_two(typing_context: Any, exponent: Any) -> Any:
     return numba.float64(numba.float64), generate
 
 
+@intrinsic
+def add_three(typing_context: Any, array: Any, index: Any, first: Any, second: Any, third: Any) -> Any:
+    """Add to array[index : index + 3] with one vector instruction, which also touches the next element."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        four = ir.VectorType(ir.DoubleType(), 4)
+        place = builder.bitcast(builder.gep(data, [arguments[1]]), four.as_pointer())
+        values = ir.Constant(four, [0.0] * 4)
+        for lane, value in enumerate(arguments[2:]):
+            values = builder.insert_element(values, value, ir.IntType(32)(lane))
+        builder.store(builder.fadd(builder.load(place, typ=four, align=8), values), place, align=8)
+
+    return numba.void(array, numba.int64, numba.float64, numba.float64, numba.float64), generate
+
+
 _LN2 = math.log(2.0)
 _C2, _C3, _C4, _C5, _C6, _C7, _C8, _C9, _C10, _C11, _C12 = (1 / math.factorial(n) for n in range(2, 13))
 

@@ -4,9 +4,14 @@ import numpy as np
 
 from .potential.data import Contacts, Orientations, StructuralData
 from .potential.fit import fit_potential_field
+from .variogram.analysis import compute_variogram, variogram_map
+from .variogram.options import VariogramOptions
+from .variogram.samples import Samples, Sites
 
 
 def warm_up() -> None:
     points = np.random.default_rng(0).random((12, 3))
     data = StructuralData(Contacts(points[:8]), Orientations(points[8:], points[:4]))
     fit_potential_field(data).potential(points)
+    samples = Samples(Sites(points), {"value": points[:, 0]})
+    variogram_map(compute_variogram(samples, VariogramOptions(fit=False)), [])

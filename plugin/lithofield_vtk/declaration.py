@@ -53,6 +53,7 @@ class Property:
     # The input whose arrays the drop-down lists ("" for a reader's own), and the column meaning it sets.
     arrays_of: str | None = None
     meaning: str = ""
+    also_lists: tuple[str, ...] = ()
     file_extensions: str = ""
     advanced: bool = False
     # Shown only while another property has one of these values.

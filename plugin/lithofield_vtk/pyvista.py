@@ -36,7 +36,9 @@ def _as_dataset(given: Any) -> Any:
     if isinstance(given, np.ndarray | list):
         return make_cloud(as_triples(given, "Points"), {})
     if not hasattr(given, "IsA"):
-        raise InputError(f"An input must be a mesh, a path, points or a mapping of columns, not {type(given).__name__}.")
+        raise InputError(
+            f"An input must be a mesh, a path, points or a mapping of columns, not {type(given).__name__}."
+        )
     return given
 
 
@@ -66,8 +68,10 @@ def _run(cls: type[Filter], arguments: dict[str, Any]) -> list[Any]:
         if keyword_of(declared.name) in arguments:
             _set(algorithm, declared, arguments[keyword_of(declared.name)])
     for port, source in enumerate(cls.inputs):
-        given = arguments.get(keyword_of(source.name))
-        several = source.many and isinstance(given, list | tuple) and not any(isinstance(g, list | tuple) for g in given)
+        given: Any = arguments.get(keyword_of(source.name))
+        several = (
+            source.many and isinstance(given, list | tuple) and not any(isinstance(g, list | tuple) for g in given)
+        )
         for item in given if several else [given]:
             if item is not None:
                 producer = vtkTrivialProducer()
@@ -106,5 +110,6 @@ def _as_function(cls: type[Filter]) -> Callable[..., Any]:
 
 geology_table_reader = _as_function(filters.GeologyTableReader)
 potential_field = _as_function(filters.PotentialField)
+variogram = _as_function(filters.Variogram)
 
-__all__ = ["geology_table_reader", "potential_field"]
+__all__ = ["geology_table_reader", "potential_field", "variogram"]

@@ -49,3 +49,21 @@ def axes_from_angles(azimuth: float, dip: float, roll: float) -> Floats:
     left = np.array([-np.cos(a), np.sin(a), 0.0])
     up = np.array([-np.sin(a) * np.sin(d), -np.cos(a) * np.sin(d), np.cos(d)])
     return np.array([main, left * np.cos(r) + up * np.sin(r), up * np.cos(r) - left * np.sin(r)])
+
+
+def ellipsoid_from_axes(ranges: Floats, axes: Floats) -> Ellipsoid:
+    """The ellipsoid with these ranges along these orthonormal rows, its longest axis first.
+
+    With fewer than three axes, the shortest range also holds across them.
+    """
+    order = np.argsort(-ranges, kind="stable")
+    lengths = (*ranges[order].tolist(), *[float(ranges.min())] * (3 - len(ranges)))
+    if lengths[2] >= lengths[0] * (1 - 1e-9):
+        return Ellipsoid((lengths[0],) * 3)
+    main, lateral = axes[order[:2]]
+    if (main[0], main[1], main[2]) < (0, 0, 0):
+        main = -main
+    azimuth, dip = math.degrees(math.atan2(main[0], main[1])), math.degrees(math.asin(np.clip(main[2], -1, 1)))
+    _, left, up = axes_from_angles(azimuth, dip, 0.0)
+    roll = (math.degrees(math.atan2(lateral @ up, lateral @ left)) + 90) % 180 - 90
+    return Ellipsoid(lengths, *(round(angle, 9) + 0.0 for angle in (azimuth, dip, roll)))

@@ -6,6 +6,8 @@ pole, its factor vanishes faster, so any finite value serves at r = 0.
 
 import math
 
+import numpy as np
+
 from ..arrays import Floats
 from ..compiled import decay, inlined, loop
 
@@ -20,6 +22,9 @@ SHAPES = {
     "spherical": SPHERICAL,
     "exponential": EXPONENTIAL,
 }
+
+# The shapes with the two derivatives that orientations need.
+SMOOTH_SHAPES = ("cubic", "p8", "matern", "gaussian")
 
 # These put the correlation at 0.05 where r = 1.
 MATERN_SCALE = 5.92
@@ -101,3 +106,11 @@ def tabulate(shape: int, r2: Floats, count: int, orders: int, table: Floats) -> 
         _tabulate(SPHERICAL, r2, count, orders, table)
     else:
         _tabulate(EXPONENTIAL, r2, count, orders, table)
+
+
+def radial_table(shape: str, r2: Floats, orders: int = 1) -> Floats:
+    """C, D C, ... at squared distances of any shape, along a new first axis."""
+    flat = np.ascontiguousarray(r2, dtype=np.float64).ravel()
+    table = np.empty((5, flat.size))
+    tabulate(SHAPES[shape], flat, flat.size, orders, table)
+    return table[:orders].reshape(orders, *np.shape(r2))

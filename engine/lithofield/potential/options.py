@@ -1,8 +1,9 @@
 """The settings of a potential field."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ..covariance.model import VariogramModel
 from ..covariance.shapes import SMOOTH_SHAPES
 from ..errors import InputError, require_choice
 
@@ -37,3 +38,15 @@ class PotentialOptions:
         for name, error in [("contact", self.contact_error), ("orientation", self.orientation_error)]:
             if not 0 <= error < math.inf:
                 raise InputError(f"The {name} error must be zero or a positive number, not {error}.")
+
+
+def options_from_model(options: PotentialOptions, model: VariogramModel, messages: list[str]) -> PotentialOptions:
+    """Let a variogram model set what the options leave automatic."""
+    factor = model.potential_factor()
+    if options.covariance == "automatic":
+        options = replace(options, covariance=factor.type)
+        messages.append(f"The covariance, {factor.type}, comes from Model.")
+    if not any(options.ranges):
+        options = replace(options, ranges=factor.ellipsoid.ranges, angles=factor.ellipsoid.angles)
+        messages.append(f"The ranges, {', '.join(f'{r:.6g}' for r in options.ranges)}, and angles come from Model.")
+    return options

@@ -18,7 +18,10 @@ def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
     names = [meanings.find(axis) for axis in "xyz"]
     if sum(name is not None for name in names) < 2 and not any(meanings.is_chosen(axis) for axis in "xy"):
         return None
-    used = [f"{axis} is '{name}'" if name else f"no {axis} was found, so it is 0 (see {axis.upper()} Array)" for axis, name in zip("xyz", names)]
+    used = [
+        f"{axis} is '{name}'" if name else f"no {axis} was found, so it is 0 (see {axis.upper()} Array)"
+        for axis, name in zip("xyz", names)
+    ]
     messages.append(f"{table.source}: {', '.join(used)}.")
     return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
 
@@ -66,7 +69,7 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str
     table.refuse((np.abs(dips) > 360) | (np.abs(bearings) > 720), "the dip or its direction is not an angle. Blank it.")
     if (wrapped := (dips < 0) | (dips > 90)).any():
         messages.append(
-            f"{table.name(wrapped)}: '{dip}' is outside 0 to 90, so it wraps round. Check that the columns are not swapped."
+            f"{table.name(wrapped)}: '{dip}' is outside 0 to 90, so it wraps round. Are the columns swapped?"
         )
     # A level bed has no dip direction.
     normals = normals_from_dips(dips, np.where(dips == 0, 0.0, bearings))

@@ -27,7 +27,7 @@ def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
     if not points[:, 2].any() and meanings.find("z") is None and meanings.chosen.get("z") != NONE:
         if likely := meanings.find("like z"):
             raise InputError(
-                f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a flat map."
+                f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a map."
             )
         messages.append(f"{table.source} has no elevations, so its points are at z = 0.")
     return {

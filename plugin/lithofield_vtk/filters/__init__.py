@@ -3,5 +3,6 @@
 from .base import Filter
 from .potential_field import PotentialField
 from .table_reader import GeologyTableReader
+from .variogram import Variogram
 
-FILTERS: tuple[type[Filter], ...] = (GeologyTableReader, PotentialField)
+FILTERS: tuple[type[Filter], ...] = (GeologyTableReader, PotentialField, Variogram)

@@ -93,7 +93,7 @@ class Filter(VTKPythonAlgorithmBase):
         ]
 
     def chosen_arrays(self, name: str) -> dict[str, str]:
-        return {item.meaning: self.settings[item.name] for item in self.properties() if item.arrays_of == name}
+        return {p.meaning: self.settings[p.name] for p in self.properties() if p.arrays_of == name and p.meaning}
 
     def choice(self, name: str) -> str:
         """A drop-down's value, as the engine spells it."""
@@ -244,5 +244,5 @@ def _add_accessors(cls: type[Filter], declared: Property) -> None:
         setattr(cls, f"Clear{name}", lambda self: store(self, ()))
         setattr(cls, f"Add{name}", lambda self, *values: store(self, self.settings[name] + converted(values)))
     if declared.arrays_of is not None:
-        first = [] if declared.list_of else list(dict.fromkeys([declared.default, AUTOMATIC, NONE]))
+        first = [] if declared.list_of else [AUTOMATIC, *[NONE] * bool(declared.meaning), *declared.also_lists]
         setattr(cls, f"List{name}", lambda self: [*first, *self.known_arrays.get(declared.arrays_of, [])])

@@ -2,9 +2,10 @@ from lithofield.potential import field
 from lithofield.potential.data import StructuralData
 from lithofield.potential.fit import fit_potential_field
 from lithofield.potential.folds import FOLD_AXIS_USES, FoldAxes, with_fold_axes
-from lithofield.potential.options import COVARIANCES, PotentialOptions
+from lithofield.potential.options import COVARIANCES, PotentialOptions, options_from_model
+from lithofield.tables.models import read_model
 
-from ..declaration import Group, Property, choice
+from ..declaration import Group, Input, Property, choice
 from .gridded import GRID_GROUP, LOCATIONS
 from .structural import ARRAY_GROUPS, DATA_INPUTS, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
 
@@ -16,7 +17,11 @@ class PotentialField(StructuralFilter):
     never cross.
     """
 
-    inputs = (*DATA_INPUTS, LOCATIONS)
+    inputs = (
+        *DATA_INPUTS,
+        Input("Model", "Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic."),
+        LOCATIONS,
+    )
     outputs = MODEL_OUTPUTS
     groups = (
         GRID_GROUP,
@@ -63,5 +68,7 @@ class PotentialField(StructuralFilter):
             angles=self.settings["Angles"],
             **self.common_options(),
         )
+        for model in self.tables("Model"):
+            options = options_from_model(options, read_model(model.table)[0], messages)
         data = with_fold_axes(data, axes, self.choice("FoldAxisUse"), messages)
         return fit_potential_field(data, options), data

@@ -5,7 +5,8 @@ from typing import Any
 
 from paraview import simple
 
-from ..inputs import field_texts
+from ..inputs import array_names, field_texts
+from ..variogram_outputs import DISTANCE, MODEL_SUFFIX
 
 # Okabe and Ito's palette, which stays distinct with colour blindness, then lighter tones.
 _COLOURS = "E69F00 56B4E9 009E73 F0E442 0072B2 D55E00 CC79A7 999999 B2DF8A FB9A99 CAB2D6 8C564B"
@@ -17,6 +18,28 @@ def _colour(index: int) -> tuple[float, ...]:
     if index < len(listed):
         return tuple(part / 255 for part in bytes.fromhex(listed[index]))
     return colorsys.hsv_to_rgb(index * 0.618034 % 1, 0.45 + 0.2 * (index % 3), 0.9 - 0.15 * (index % 2))
+
+
+def show_chart(variogram: Any, view: Any = None) -> Any:
+    """Draw a Variogram's Chart with labelled axes, each model curve in the colour of its points."""
+    view = view or simple.CreateView("XYChartView")
+    chart = simple.OutputPort(variogram, "Chart")
+    chart.UpdatePipeline()
+    table = variogram.GetClientSideObject().GetOutputDataObject(0)
+    series = array_names(table)[1:]
+    spans = [table.GetColumnByName(name).GetRange() for name in series]
+    points = [name for name in series if not name.endswith(MODEL_SUFFIX)]
+    display = simple.Show(chart, view, UseIndexForXAxis=0, XArrayName=DISTANCE, SeriesVisibility=series)
+    colours = {name: _colour(points.index(name.removesuffix(MODEL_SUFFIX))) for name in series}
+    display.SeriesColor = [text for name in series for text in (name, *map(str, colours[name]))]
+    for setting, for_points, for_curves in [("LineStyle", 0, 1), ("MarkerStyle", 4, 0), ("MarkerSize", 9, 1)]:
+        styles = [text for name in series for text in (name, str(for_points if name in points else for_curves))]
+        setattr(display, f"Series{setting}", styles)
+    display.SeriesLabel = [text for name in series for text in (name, name if name in points else "")]
+    view.LeftAxisUseCustomRange, view.LeftAxisRangeMinimum = 1, 1.08 * min(low for low, _ in [*spans, (0, 0)])
+    view.LeftAxisRangeMaximum = 1.08 * max(high for _, high in spans)
+    view.BottomAxisTitle, view.LeftAxisTitle, view.LegendLocation = "Distance", "Semivariance", "BottomRight"
+    return display
 
 
 def show_named(source: Any, array: str = "Unit", view: Any = None) -> Any:

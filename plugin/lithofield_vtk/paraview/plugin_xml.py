@@ -104,11 +104,14 @@ def _add_property(proxy: Element, declared: Property, cls: type[Filter]) -> None
         element.set("panel_visibility", "advanced")
     _add_domain(element, declared)
     _document(element, declared.help)
+    hints = _child(element, "Hints")
+    if declared.list_of:
+        # A list starts empty, whatever there is to choose from.
+        _child(hints, "NoDefault")
     if declared.shown_when:
         other, values = declared.shown_when
         control = next(item for item in cls.properties() if item.name == other)
         shown = " ".join(_stored(control, value) for value in values)
-        hints = _child(element, "Hints")
         _child(
             hints, "PropertyWidgetDecorator", type="GenericDecorator", mode="visibility", property=other, values=shown
         )

@@ -1,0 +1,160 @@
+"""The text form of a model, such as `0.05 nugget + 0.35 spherical(1200, 600, azimuth=40)`. It is never evaluated.
+
+Several variables take one clause each, and one for each pair: `zinc: ...; lead: ...; zinc, lead: ...`.
+"""
+
+import re
+from itertools import combinations_with_replacement
+from typing import NoReturn
+
+from ..errors import InputError
+from .ellipsoid import Ellipsoid
+from .model import TYPES, Factor, Term, VariogramModel, model_from_terms
+
+_TOKEN = re.compile(
+    r"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|(?i:inf)\b)|(?P<word>[^\W\d]\w*)"
+    r'|(?P<quoted>"(?:[^"]|"")*")|(?P<sign>\S))'
+)
+_ANGLES = ("azimuth", "dip", "roll")
+_LONGEST = 20_000
+
+
+class _Parser:
+    def __init__(self, text: str, default_range: float | None) -> None:
+        matches = _TOKEN.finditer(text.rstrip().replace("\N{MINUS SIGN}", "-"))
+        self.tokens = [(str(m.lastgroup), m[str(m.lastgroup)], m.start(str(m.lastgroup))) for m in matches]
+        self.tokens += [("end", "", len(text))] * 2
+        self.at = 0
+        self.default_range = default_range
+
+    def fail(self, expected: str) -> NoReturn:
+        kind, text, position = self.tokens[self.at]
+        found = "its end" if kind == "end" else f"'{text[:30]}' at character {position + 1}"
+        raise InputError(f"The model text has {found} where {expected} is expected.")
+
+    def peek(self, ahead: int = 0) -> tuple[str, str]:
+        return self.tokens[self.at + ahead][:2]
+
+    def take(self) -> str:
+        self.at += 1
+        return self.tokens[self.at - 1][1]
+
+    def accept(self, sign: str) -> bool:
+        found = self.peek() == ("sign", sign)
+        self.at += found
+        return found
+
+    def number(self) -> float:
+        sign = -1.0 if self.accept("-") else 1.0
+        if self.peek()[0] != "number":
+            self.fail("a number")
+        return sign * float(self.take())
+
+    def model(self) -> list[Term]:
+        terms = self.clause()
+        while self.accept(";") and self.peek()[0] != "end":
+            terms += self.clause()
+        if self.peek()[0] != "end":
+            self.fail("'+', '*' or the end")
+        return terms
+
+    def name(self) -> str:
+        kind, text = self.peek()
+        if kind not in ("word", "quoted"):
+            self.fail("a variable's name")
+        self.take()
+        return text[1:-1].replace('""', '"') if kind == "quoted" else text
+
+    def clause(self) -> list[Term]:
+        first = second = ""
+        if self.peek()[0] in ("word", "quoted") and self.peek(1) in (("sign", ":"), ("sign", ",")):
+            first = self.name()
+            second = self.name() if self.accept(",") else first
+            if not self.accept(":"):
+                self.fail("':'")
+        terms = [(first, second, *self.term())]
+        while self.accept("+") or self.peek() == ("sign", "-"):
+            terms.append((first, second, *self.term()))
+        return terms
+
+    def term(self) -> tuple[float, tuple[Factor, ...]]:
+        sill, factors = 1.0, list[Factor]()
+        while not factors or self.accept("*"):
+            if self.peek()[0] != "word" and (self.peek()[0] == "number" or self.peek() == ("sign", "-")):
+                sill *= self.number()
+                self.accept("*")
+            factors.append(self.factor())
+        return sill, tuple(factors)
+
+    def factor(self) -> Factor:
+        kind = self.peek()[1].lower().replace("é", "e")
+        if kind not in TYPES:
+            self.fail(f"one of {', '.join(TYPES)}")
+        self.take()
+        if kind == "nugget":
+            return Factor(kind)
+        ranges, named = self.arguments((*_ANGLES, "exponent") if kind == "power" else _ANGLES)
+        if not ranges and self.default_range is None:
+            raise InputError(f"The model text gives {kind} no range. Write it as {kind}(100).")
+        ranges = ranges or [self.default_range or 1.0]
+        exponent = named.pop("exponent", 1.0)
+        return Factor(kind, Ellipsoid(tuple([*ranges, ranges[-1], ranges[-1]][:3]), **named), exponent)
+
+    def arguments(self, names: tuple[str, ...]) -> tuple[list[float], dict[str, float]]:
+        ranges: list[float] = []
+        named: dict[str, float] = {}
+        if not self.accept("("):
+            return ranges, named
+        while not (ranges or named) or self.accept(","):
+            name = self.peek()[1].lower()
+            if self.peek()[0] != "word" and len(ranges) < 3 and not named:
+                ranges.append(self.number())
+                continue
+            if name not in names or name in named:
+                self.fail(f"one of {', '.join(other for other in names if other not in named)}")
+            self.take()
+            if not self.accept("="):
+                self.fail("'='")
+            named[name] = self.number()
+        if not self.accept(")"):
+            self.fail("',' or ')'")
+        return ranges, named
+
+
+def parse_model(text: str, default_range: float | None = None) -> VariogramModel:
+    """Read a model. Ranges are practical ranges; with a `default_range` they may be left out."""
+    if len(text) > _LONGEST:
+        raise InputError(f"The model text is longer than {_LONGEST:,} characters.")
+    terms = _Parser(text, default_range).model()
+    if len({bool(term[0]) for term in terms}) > 1:
+        raise InputError("The model text names the variable of some clauses and not of others. Name all.")
+    return model_from_terms(terms)
+
+
+def _format_factor(factor: Factor, digits: int) -> str:
+    if factor.type == "nugget":
+        return factor.type
+    parts = [f"{length:.{digits}g}" for length in factor.ellipsoid.ranges]
+    while len(parts) > 1 and parts[-1] == parts[-2]:
+        parts.pop()
+    parts += [f"{name}={angle:.{digits}g}" for name, angle in zip(_ANGLES, factor.ellipsoid.angles) if angle]
+    if factor.type == "power":
+        parts.append(f"exponent={factor.exponent:.{digits}g}")
+    return f"{factor.type}({', '.join(parts)})"
+
+
+def _quoted(name: str) -> str:
+    plain = re.fullmatch(r"[^\W\d]\w*", name) and name.lower() != "inf"
+    return name if plain else '"' + name.replace('"', '""') + '"'
+
+
+def format_model(model: VariogramModel, digits: int = 6) -> str:
+    clauses = []
+    for i, j in combinations_with_replacement(range(len(model.variables)), 2):
+        label = ", ".join(_quoted(model.variables[index]) for index in dict.fromkeys((i, j)))
+        terms = [
+            f"{s.sills[i, j]:.{digits}g} {' * '.join(_format_factor(factor, digits) for factor in s.factors)}"
+            for s in model.structures
+        ]
+        clauses.append((f"{label}: " if len(model.variables) > 1 else "") + " + ".join(terms))
+    return "; ".join(clauses)

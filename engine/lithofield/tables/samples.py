@@ -1,0 +1,70 @@
+"""Samples from tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, listing
+from ..variogram.samples import Samples, Sites
+from .cells import parse_numbers
+from .geometry import find_points, require_points
+from .meanings import AUTOMATIC, SPELLINGS, Meanings, simplified
+
+
+def read_sites(tables: Sequence[Meanings], messages: list[str]) -> Sites:
+    parts = []
+    for meanings in tables:
+        table, hole = meanings.table, meanings.find("hole")
+        if hole:
+            messages.append(f"{table.source}: holes are named by '{hole}'.")
+        holes = table.texts(hole) if hole else np.full(len(table), "")
+        parts.append(Sites(_points(meanings, messages), source=np.array(table.source), row=table.rows, hole=holes))
+    return Sites.join(parts)
+
+
+def _points(meanings: Meanings, messages: list[str]) -> Floats:
+    """A single coordinate is enough for samples: a profile, a log or a time series."""
+    if find_points(meanings, []) is None:
+        for axis in "xyz":
+            if name := meanings.find(axis):
+                return require_points(Meanings(meanings.table, {**meanings.chosen, "x": name}), messages)
+    return require_points(meanings, messages)
+
+
+def first_variable(meanings: Meanings) -> str:
+    """The first column of numbers that vary and are not coordinates, names or bookkeeping."""
+    table = meanings.table
+    reserved = {word for key in ("x", "y", "z", "hole", "bookkeeping") for word in SPELLINGS[key].split()}
+    coordinates = [meanings.find(axis) for axis in "xyz"]
+
+    def is_measured(name: str) -> bool:
+        values = table.columns[name]
+        if values.dtype.kind == "U":
+            values, is_text = parse_numbers(values[:1000].tolist())
+            return bool(is_text.mean() < 0.5 and np.isfinite(values).any())
+        return values.ndim == 1 and bool(np.isfinite(values).any())
+
+    measured = [name for name in table.columns if name not in coordinates and is_measured(name)]
+    measured = [name for name in measured if name not in meanings.chosen.values()]
+    if not measured:
+        raise InputError(f"{table.source} has no variable among its columns ({listing(list(table.columns))}).")
+    return min(measured, key=lambda name: simplified(name) in reserved)
+
+
+def read_samples(tables: Sequence[Meanings], variable: str, secondary: Sequence[str], messages: list[str]) -> Samples:
+    """A variable that one table lacks is missing there, so variables can come from different files."""
+    if not tables:
+        raise InputError("there are no samples. Connect points with values to Input.")
+    sites = read_sites(tables, messages)
+    if variable in (AUTOMATIC, ""):
+        variable = first_variable(tables[0])
+        messages.append(f"The variable is '{variable}', the first in {tables[0].table.source}. See Variable.")
+    values = {}
+    for name in dict.fromkeys(filter(None, [variable, *secondary])):
+        if not any(name in each.table.columns for each in tables):
+            tables[0].table.column(name)
+        values[name] = np.concatenate(
+            [t.scalars(name) if name in t.columns else np.full(len(t), np.nan) for t in (each.table for each in tables)]
+        )
+    return Samples(sites, values)

@@ -1,0 +1,1 @@
+"""Experimental variograms, and admissible models fitted to them."""

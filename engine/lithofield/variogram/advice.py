@@ -1,0 +1,81 @@
+"""Where a variogram falls short of good practice."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import lengths
+from ..covariance.model import VariogramModel
+from ..errors import counted, listing
+from ..records import first_at_same_place
+from .experimental import ALONG_HOLES, OMNI
+from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
+from .samples import Samples, diameter
+
+_LEAST_PAIRS = 30
+
+
+def advise_on_samples(known: Samples, several_directions: bool, drilled: bool) -> list[str]:
+    """`known` holds one variable."""
+    name, points, advice = known.names[0], known.points, []
+    values = known.values[name]
+    least = LEAST_SAMPLES_FOR_ANISOTROPY if several_directions else 30
+    if len(points) < least:
+        advice.append(f"'{name}' has {len(points)} samples. One direction needs about 30, and several need 60.")
+    squares = (values - values.mean()) ** 2
+    extreme = squares > 25 * squares.mean()
+    if squares[extreme].sum() > 0.15 * squares.sum():
+        advice.append(
+            f"Extreme values of '{name}' make {squares[extreme].sum() / squares.sum():.0%} of its variance and distort "
+            f"the curve ({known.sites.name(extreme)}). Consider Cap, a Transform or the Cressie Hawkins estimator."
+        )
+    repeated = first_at_same_place(points, 0.0) != np.arange(len(points))
+    if repeated.any():
+        high = int((values[repeated] > np.quantile(values, 0.9)).sum())
+        advice.append(
+            f"{counted(int(repeated.sum()), 'sample')} of '{name}' repeat an earlier location, {high} of them with "
+            f"high values, which distort the curve ({known.sites.name(repeated)}). Pairs at zero distance are not used."
+        )
+    if not drilled and len(points) >= 30:
+        tree = cKDTree(points, balanced_tree=False, compact_nodes=False)
+        near, far = np.quantile(tree.query(points[:: max(1, len(points) // 2000)], [4])[0], [0.2, 0.8])
+        if far > 2.5 * near > 0:
+            advice.append(f"The samples of '{name}' are clustered, which biases short lags. Consider Thinning.")
+    return advice
+
+
+def advise_on_lags(evidence: Evidence) -> list[str]:
+    options, advice = evidence.options, []
+    for curve in evidence.curves:
+        label = f"'{curve.variable}'" + ("" if curve.direction == OMNI else f" ({curve.direction})")
+        if curve.variable != curve.other_variable:
+            continue
+        if len(curve.pairs) < options.lags:
+            advice.append(f"{label}: {options.lags - len(curve.pairs)} of {options.lags} lags have no pairs.")
+        if (sparse := curve.pairs < _LEAST_PAIRS).any():
+            at = listing([f"{distance:.4g}" for distance in curve.distance[sparse]], 4)
+            advice.append(f"{label}: the lags near {at} have fewer than {_LEAST_PAIRS} pairs, so are unreliable.")
+    if evidence.reach > diameter(evidence.samples.points) / 2 * (1 + 1e-9):
+        advice.append("The lags go past half the largest distance, where few samples make all the pairs.")
+    if options.directions and options.angle_tolerance > 22.5:
+        advice.append("An Angle Tolerance above 22.5 degrees hides anisotropy.")
+    return advice
+
+
+def advise_on_model(model: VariogramModel, evidence: Evidence) -> list[str]:
+    advice = []
+    if any(s.name == "gaussian" for s in model.structures) and not model.nugget[0, 0] > 0:
+        advice.append("A Gaussian model needs a small nugget to keep kriging stable.")
+    if not (model.continuous and model.has_covariance):
+        return advice
+    rates = [lengths(evidence.axes @ f.ellipsoid.transform.T).max() for s in model.continuous for f in s.factors]
+    longest = 1 / max(min(rates), 1e-300)
+    width = evidence.reach / evidence.options.lags
+    along_holes = any(curve.direction == ALONG_HOLES for curve in evidence.curves)
+    if longest < 4 * width and not along_holes:
+        advice.append("Fewer than 4 lags come before the sill. Lower Lag Width to get 4 to 6.")
+    if longest > 1.5 * evidence.reach:
+        advice.append("The lags end before the sill, so the range is uncertain. There may be a trend: see Trend.")
+    ranges = model.main_ellipsoid.ranges
+    if 1 < max(ranges) / min(ranges) < LEAST_RATIO:
+        advice.append(f"An anisotropy ratio under {LEAST_RATIO:g} is hard to tell from none.")
+    return advice

@@ -1,0 +1,192 @@
+"""Fitting a model with no starting values, or from a given one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, lengths
+from ..covariance.model import Factor, Structure, VariogramModel
+from ..errors import InputError, counted
+from .cloud import Cloud, by_ring
+from .experimental import ALONG_HOLES, OMNI, Curve
+from .options import VariogramOptions
+from .samples import Samples, spanned_axes
+from .scoring import Trial, clearly_better
+from .search import Classes, Fit, Piece, Terms, best_scale, refine
+from .transforms import Transform, transform_variable
+
+_CANDIDATES = ("spherical", "exponential", "matern", "gaussian")
+_NESTED_CANDIDATES = (("spherical", "spherical"), ("exponential", "spherical"))
+_HEAVY_TAILS = 10.0
+LEAST_RATIO = 1.5
+LEAST_SAMPLES_FOR_ANISOTROPY = 60
+# A smooth model with no nugget at all makes kriging unstable.
+_LEAST_GAUSSIAN_NUGGET = 1e-4
+
+
+def _kurtosis(values: Floats) -> float:
+    return float(np.mean(((values - values.mean()) / values.std()) ** 4))
+
+
+def curve_weights(curve: Curve, scheme: str) -> Floats:
+    weights = np.ones(len(curve.pairs)) if scheme == "equal" else curve.pairs.astype(np.float64)
+    return weights / curve.distance**2 if scheme == "pairs over squared distance" else weights
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What a fit draws on: the curves, and where those cannot tell, the samples behind them."""
+
+    samples: Samples
+    curves: Sequence[Curve]
+    reach: float
+    options: VariogramOptions
+
+    @cached_property
+    def axes(self) -> Floats:
+        return spanned_axes(self.samples.points)
+
+    @cached_property
+    def known(self) -> list[Samples]:
+        return [self.samples.having(name) for name in self.samples.names]
+
+    @cached_property
+    def heavy_tailed(self) -> bool:
+        return any(_kurtosis(each.values[each.names[0]]) > _HEAVY_TAILS for each in self.known)
+
+    @cached_property
+    def tamed(self) -> list[Floats]:
+        """Each variable's values, as normal scores if a few extreme ones would decide the anisotropy."""
+        kind = Transform("normal score" if self.heavy_tailed else "none")
+        return [transform_variable(each, each.names[0], kind, []).values for each in self.known]
+
+    @cached_property
+    def clouds(self) -> list[Cloud]:
+        return [Cloud.of(each.points, self.axes, self.reach) for each in self.known]
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        return [Trial.of(each.points @ self.axes.T, values) for each, values in zip(self.known, self.tamed)]
+
+    def scores(self, fit: Fit) -> Floats:
+        return np.concatenate([trial.scores(fit.terms, sills) for trial, sills in zip(self.trials, fit.sills)])
+
+    def by_distance(self) -> list[Classes]:
+        """The curves that have no direction of their own. Every curve and variable weighs the same."""
+        data = []
+        for name in self.samples.names:
+            own = [c for c in self.curves if c.variable == c.other_variable == name and len(c.pairs)]
+            own = [c for c in own if c.direction in (OMNI, ALONG_HOLES)]
+            weights = [curve_weights(curve, self.options.weights) for curve in own]
+            values, distances = np.concatenate([[curve.values, curve.distance] for curve in own], axis=1)
+            if not values.any():
+                raise InputError(f"'{name}' does not vary within the lags. Raise Lag Width or Lags.")
+            shares = np.concatenate([each / each.sum() for each in weights]) / np.mean(values) ** 2
+            data.append(Classes(np.outer(distances, np.eye(len(self.axes))[0]), values, shares))
+        return data
+
+    def by_direction(self, fit: Fit) -> list[Classes]:
+        """Classes of distance and direction, laid out along the anisotropy found so far."""
+        pieces = [piece for term in fit.terms for piece in term if np.linalg.cond(piece.transform) < 1e6]
+        transform = pieces[0].transform if pieces else np.eye(len(self.axes)) / self.reach
+        data = []
+        for values, cloud in zip(self.tamed, self.clouds):
+            lags, gamma, counts = cloud.classify(transform, cloud.differences(values)[:, None] ** 2 / 2)
+            # Gamma's error grows with gamma, and pairs beyond the range repeat one another.
+            distances = lengths(lags @ transform.T)
+            typical = by_ring(distances, gamma[:, 0], counts)
+            weights = counts / (typical + 0.1 * values.var()) ** 2 / (1 + np.minimum(distances, 2) ** 2)
+            data.append(Classes(lags, gamma[:, 0], weights / counts.sum()))
+        return data
+
+
+def _refine_anisotropy(fit: Fit, evidence: Evidence, shared: bool, rounds: int) -> Fit:
+    for _ in range(rounds):
+        fit = refine(fit.terms, evidence.by_direction(fit), shared)
+    return fit
+
+
+def _with_types(types: Sequence[str], transform: Floats, anisotropic: bool) -> Terms:
+    """A nugget and these structures, each shorter than the next."""
+    factors = 5.0 ** np.arange(len(types))[::-1]
+    return [(), *((Piece(kind, transform * k, anisotropic=anisotropic),) for kind, k in zip(types, factors))]
+
+
+def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes], evidence: Evidence) -> Fit:
+    def fitted(types: Sequence[str], longer: float = 1.0) -> Fit:
+        terms = _with_types(types, transform / longer, anisotropic)
+        return refine(terms if anisotropic else best_scale(terms, data), data, shared=True)
+
+    singles = [fitted([kind]) for kind in _CANDIDATES]
+    closest = min(fit.misfit for fit in singles)
+    if min(len(trial.values) for trial in evidence.trials) < 8:
+        return next(fit for fit in singles if fit.misfit <= 1.2 * closest)
+    # Among those that follow the curve, take the one that predicts best.
+    plausible = [(fit, evidence.scores(fit)) for fit in singles if fit.misfit <= 4 * closest]
+    best, scores = min(plausible, key=lambda entry: entry[1].sum())
+    if min(len(classes.values) for classes in data) >= 8:
+        starts = zip(_NESTED_CANDIDATES, (1.0, 4.0))
+        nested = min((fitted(types, longer) for types, longer in starts), key=lambda fit: fit.misfit)
+        nested_scores = evidence.scores(nested) if nested.misfit < best.misfit else scores
+        much_closer = nested.misfit < best.misfit / 2 and nested_scores.sum() <= scores.sum()
+        if much_closer or clearly_better(nested_scores, scores, 2):
+            best, scores = nested, nested_scores
+    noise = refine([()], data)
+    return best if best.misfit < noise.misfit / 4 or (evidence.scores(noise) - scores).sum() > 4 else noise
+
+
+def fit_automatically(evidence: Evidence, messages: list[str]) -> Fit:
+    size = len(evidence.axes)
+    isotropic = _choose_structures(np.eye(size) / evidence.reach, False, evidence.by_distance(), evidence)
+    if len(isotropic.terms) == 1:
+        messages.append("No spatial structure shows at these lags, so the model is a pure nugget.")
+    if size == 1 or len(isotropic.terms) == 1 or not evidence.options.fit_anisotropy:
+        return isotropic
+    if len(evidence.known[0].points) < LEAST_SAMPLES_FOR_ANISOTROPY:
+        messages.append(f"With fewer than {LEAST_SAMPLES_FOR_ANISOTROPY} samples, no anisotropy is fitted.")
+        return isotropic
+    longest = isotropic.terms[-1][0]
+    draft = replace(isotropic, terms=_with_types([longest.type], longest.transform, True))
+    draft = _refine_anisotropy(draft, evidence, shared=True, rounds=2)
+    found = _choose_structures(draft.terms[1][0].transform, True, evidence.by_direction(draft), evidence)
+    ratio = float(np.linalg.cond(found.terms[-1][0].transform)) if len(found.terms) > 1 else 1.0
+    parameters = size * (size + 1) // 2 - 1
+    rival = refine(isotropic.terms, evidence.by_direction(isotropic)) if evidence.heavy_tailed else isotropic
+    if ratio >= LEAST_RATIO and clearly_better(evidence.scores(found), evidence.scores(rival), parameters):
+        return found
+    messages.append(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
+    return isotropic
+
+
+def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
+    """Keep the given structures. Those that are isotropic stay so, and infinite ranges stay infinite."""
+    terms = [
+        () if structure.name == "nugget" else tuple(Piece.of(factor, evidence.axes) for factor in structure.factors)
+        for structure in start.structures
+    ]
+    pieces = [piece for term in terms for piece in term]
+    if not all(piece.transform.any() for piece in pieces):
+        raise InputError("A structure of the model text is constant throughout the data, so it cannot be fitted.")
+    if any(piece.anisotropic for piece in pieces):
+        return _refine_anisotropy(Fit(terms, np.empty(0), np.inf), evidence, shared=False, rounds=2)
+    data = evidence.by_distance()
+    if len(data[0].values) < len(terms) + len(pieces):
+        raise InputError(
+            f"Only {counted(len(data[0].values), 'lag')} hold pairs, too few for this model. Raise Lags or Lag Width."
+        )
+    return min((refine(each, data) for each in (terms, best_scale(terms, data))), key=lambda fit: fit.misfit)
+
+
+def as_model(fit: Fit, evidence: Evidence, automatic: bool) -> VariogramModel:
+    """The fit as a model whose cross sills are still zero."""
+    sills = fit.sills.copy()
+    if automatic and any(piece.type == "gaussian" for term in fit.terms for piece in term):
+        sills[:, 0] = np.maximum(sills[:, 0], _LEAST_GAUSSIAN_NUGGET * sills.sum(axis=1))
+    structures = [
+        Structure(np.diag(column), tuple(piece.factor(evidence.axes) for piece in term) or (Factor("nugget"),))
+        for term, column in zip(fit.terms, sills.T)
+        if column.any() or not (automatic and term)
+    ]
+    return VariogramModel(evidence.samples.names, tuple(structures))

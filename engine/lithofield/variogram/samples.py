@@ -1,0 +1,71 @@
+"""Measured values at points."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, Texts, lengths
+from ..errors import InputError
+from ..records import Records, column
+
+
+@dataclass(frozen=True, eq=False)
+class Sites(Records):
+    """Where samples were taken. `hole` names each one's drillhole, if any."""
+
+    noun: ClassVar[str] = "sample"
+
+    _: KW_ONLY
+    hole: Texts = column("")
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """`values` has an array for each variable, the main one first. NaN marks a missing value."""
+
+    sites: Sites
+    values: Mapping[str, Floats]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.sites, Sites):
+            object.__setattr__(self, "sites", Sites(self.sites))
+        values = {name: np.asarray(given, dtype=np.float64) for name, given in self.values.items()}
+        object.__setattr__(self, "values", values)
+        if not values:
+            raise InputError("The samples have no variable.")
+        for name, given in values.items():
+            if given.shape != (len(self.sites),):
+                raise InputError(f"'{name}' has shape {given.shape}, for {len(self.sites)} points.")
+            self.sites.refuse(np.abs(given) > 1e100, f"'{name}' is infinite or absurdly large. Correct or blank it.")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.values)
+
+    @property
+    def points(self) -> Floats:
+        return self.sites.points
+
+    def take(self, which: Ints | Bools) -> "Samples":
+        return Samples(self.sites.take(which), {name: values[which] for name, values in self.values.items()})
+
+    def having(self, *names: str) -> "Samples":
+        """Just these variables, where all of them are known."""
+        known = ~np.isnan([self.values[name] for name in names]).any(axis=0)
+        return Samples(self.sites, {name: self.values[name] for name in names}).take(known)
+
+
+def diameter(points: Floats) -> float:
+    return 2 * float(lengths(points - points.mean(axis=0)).max())
+
+
+def spanned_axes(points: Floats) -> Floats:
+    """One to three unit rows that span the points: x, y or z wherever those serve."""
+    offsets = points - points.mean(axis=0)
+    least = 1e-5 * diameter(points)
+    upright = np.eye(3)[np.ptp(offsets, axis=0) > least]
+    principal = np.linalg.eigh(offsets.T @ offsets)[1].T[::-1]
+    principal = principal[np.ptp(offsets @ principal.T, axis=0) > least]
+    return principal if 0 < len(principal) < len(upright) else upright if len(upright) else np.eye(3)[:1]

@@ -1,0 +1,63 @@
+"""How well a model predicts the samples, which tells real structure from the noise of a variogram."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from .search import Terms, gamma_basis
+
+_NEIGHBOURS = 12
+_MOST_TARGETS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Samples in random order, each to be kriged from its nearest earlier ones.
+
+    The sum of their log scores is Vecchia's approximation to the likelihood, and tries every scale.
+    """
+
+    lags: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, points: Floats, values: Floats) -> "Trial":
+        distinct = np.unique(points, axis=0, return_index=True)[1] if len(points) < 200_000 else np.arange(len(points))
+        order = np.random.default_rng(1).permutation(np.sort(distinct))[:200_000]
+        count = min(_NEIGHBOURS, len(order) // 3)
+        groups, known = [np.empty((0, count + 1), dtype=np.intp)], max(count, 1)
+        while count and known < len(order):
+            until = min(len(order), known + 1 + known // 3)
+            share = min(1.0, _MOST_TARGETS / len(order))
+            targets = order[known:until][: max(40, int(share * (until - known)))]
+            tree = cKDTree(points[order[:known]], balanced_tree=False, compact_nodes=False)
+            groups.append(np.column_stack([order[tree.query(points[targets], list(range(1, count + 1)))[1]], targets]))
+            known = until
+        members = np.vstack(groups)
+        i, j = np.triu_indices(count + 1, 1)
+        return cls(points[members[:, i]] - points[members[:, j]], values[members])
+
+    def scores(self, terms: Terms, sills: Floats) -> Floats:
+        """Minus twice the log density of each sample, the model's overall scale being set to its best."""
+        targets, size = self.values.shape
+        flat = self.lags.reshape(-1, self.lags.shape[-1])
+        gamma = np.zeros((targets, size, size))
+        i, j = np.triu_indices(size, 1)
+        between = np.sum([sill * gamma_basis(term, flat) for term, sill in zip(terms, sills)], axis=0)
+        gamma[:, i, j] = gamma[:, j, i] = between.reshape(targets, -1) + 1e-9 * between.max()
+        system = gamma.copy()
+        system[:, -1, :-1] = system[:, :-1, -1] = between.max()
+        right = np.column_stack([gamma[:, :-1, -1], np.full(targets, between.max())])
+        weights = np.linalg.solve(system, right[:, :, None])[:, :, 0]
+        variances = np.maximum((weights * right).sum(axis=1), 1e-12 * between.max())
+        squares = ((weights[:, :-1] * self.values[:, :-1]).sum(axis=1) - self.values[:, -1]) ** 2 / variances
+        scale = squares.mean() or 1.0
+        return np.log(scale * variances) + squares / scale
+
+
+def clearly_better(scores: Floats, than: Floats, parameters: int) -> bool:
+    """Whether a model with more parameters gains more than they cost, and more than chance would give."""
+    gain = than - scores
+    return bool(gain.sum() > max(3 * parameters, 1.5 * gain.std() * np.sqrt(len(gain))))

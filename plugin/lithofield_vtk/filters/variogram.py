@@ -1,0 +1,167 @@
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from lithofield.covariance.model import VariogramModel
+from lithofield.covariance.text import format_model
+from lithofield.errors import InputError
+from lithofield.potential.data import Orientations
+from lithofield.tables.geometry import find_normals
+from lithofield.tables.meanings import AUTOMATIC
+from lithofield.tables.models import model_columns
+from lithofield.tables.structural import read_orientations
+from lithofield.variogram import analysis
+from lithofield.variogram.experimental import map_layout
+from lithofield.variogram.options import CROSS_MEASURES, ESTIMATORS, WEIGHTS, VariogramOptions
+from lithofield.variogram.samples import Sites
+from lithofield.variogram.transforms import TRANSFORMS, TRENDS
+
+from ..datasets import add_arrays, make_table
+from ..declaration import Group, Output, Property, choice
+from ..variogram_outputs import bins_table, chart_table, map_grid
+from .sampled import SAMPLE_ARRAYS, SAMPLES, SampledFilter, variable_group
+
+_ORIENTATIONS = "Orientations"
+
+
+class Variogram(SampledFilter):
+    """Computes experimental variograms and fits an admissible model to them.
+
+    On dips or normals, it infers the covariance of the potential from the variograms of its gradient.
+    """
+
+    inputs = (SAMPLES,)
+    outputs = (
+        Output("Chart", "The experimental points and the model's curves, to plot against `bin_extents`.", "vtkTable"),
+        Output("Bins", "A row for each lag that has pairs: `direction`, `pairs`, `distance`, `gamma`.", "vtkTable"),
+        Output("Model", "A row for each structure. It feeds other filters, also when saved as CSV.", "vtkTable"),
+        Output(
+            "Map", "`gamma` and `pairs` of the first variable over lags, centred on the origin.", "vtkStructuredGrid"
+        ),
+    )
+    groups = (
+        variable_group(
+            TRANSFORMS,
+            choice("Trend", TRENDS, "A polynomial in the coordinates, removed by least squares after the transform."),
+            Property("Thinning", 0.0, "Keep one sample in each cell of this size. 0 keeps all.", advanced=True),
+            also_lists=(_ORIENTATIONS,),
+        ),
+        Group(
+            "Lags",
+            (
+                Property("Lags", 15, "The number of distance classes."),
+                Property("LagWidth", 0.0, "The width of a class. 0 is automatic."),
+                Property(
+                    "Directions",
+                    (),
+                    "Azimuth and dip (positive up) of each direction, in degrees. With none, an anisotropic model's "
+                    "main axes are shown.",
+                    list_of=float,
+                    row_length=2,
+                ),
+                Property("AngleTolerance", 22.5, "The half-angle of a direction's cone, in degrees."),
+                Property("Bandwidth", 0.0, "The greatest distance from a cone's axis. 0 is no limit.", advanced=True),
+                choice(
+                    "Estimator", ESTIMATORS, "Cressie Hawkins resists outliers in direct variograms.", advanced=True
+                ),
+                choice(
+                    "CrossMeasure",
+                    CROSS_MEASURES,
+                    "Automatic takes the cross variogram, or the cross-covariance if two variables share few sites.",
+                    advanced=True,
+                ),
+            ),
+        ),
+        Group(
+            "Model",
+            (
+                Property("FitModel", True, "Fit the model. Off, Model Text is drawn as it is."),
+                Property(
+                    "ModelText",
+                    "",
+                    "Such as: 0.05 nugget + 0.6 spherical(1200, 600, azimuth=40). It is where the fit starts. "
+                    "Empty chooses the structures too.",
+                ),
+                Property("FitAnisotropy", True, "With no Model Text, fit an anisotropy if the data support one."),
+                choice("Weights", WEIGHTS, "The weight of each lag in an isotropic fit.", advanced=True),
+                Property(
+                    "BlockSize",
+                    (0.0, 0.0, 0.0),
+                    "The sides of a block whose variance is to be reported.",
+                    advanced=True,
+                ),
+            ),
+        ),
+        SAMPLE_ARRAYS,
+    )
+    hints = '<View type="XYPointChartView" port="0"/><ReplaceInput value="0"/>' + "".join(
+        f'<View type="None" port="{port}"/>' for port in (1, 2, 3)
+    )
+
+    def describe_outputs(self, outputs: list[Any]) -> None:
+        outputs[3].Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
+        orientations = self._orientations([])
+        points = (orientations or self.samples([])).points
+        half = map_layout(points, max(self.settings["Lags"], 1))[1]
+        outputs[3].Set(Pipeline.WHOLE_EXTENT(), [end for side in half for end in (0, 2 * int(side))], 6)
+
+    def compute(self, messages: list[str]) -> list[Any]:
+        orientations = self._orientations(messages)
+        if orientations is None:
+            samples = self.samples(messages)
+            transforms = self.transforms(samples.names, self.choice("Trend"))
+            variogram = analysis.compute_variogram(samples, self._options(), transforms)
+        else:
+            sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
+            variogram = analysis.compute_orientation_variogram(sites, orientations.vectors, self._options())
+        messages.extend(variogram.messages)
+        model = make_table(model_columns(variogram.model, variogram.transforms))
+        if variogram.model is not None:
+            add_arrays(model.GetFieldData(), self._statistics(variogram.model, messages))
+        lag_map = analysis.variogram_map(variogram, messages)
+        return [chart_table(variogram), bins_table(variogram), model, map_grid(lag_map)]
+
+    def _orientations(self, messages: list[str]) -> Orientations | None:
+        return self.remembered(
+            "orientations", (self.stamp("Input"), self.settings["Variable"]), messages, self._read_dips
+        )
+
+    def _read_dips(self, messages: list[str]) -> Orientations | None:
+        variable = self.settings["Variable"]
+        if variable not in (AUTOMATIC, _ORIENTATIONS) or variable in self.known_arrays["Input"]:
+            return None
+        tables = self.tables("Input")
+        if variable == AUTOMATIC and (not tables or any(find_normals(table, []) is None for table in tables)):
+            return None
+        return Orientations.join([read_orientations(table, messages) for table in tables])
+
+    def _options(self) -> VariogramOptions:
+        angles = self.settings["Directions"]
+        if len(angles) % 2:
+            raise InputError("Directions must hold an azimuth and a dip for each direction.")
+        return VariogramOptions(
+            lags=self.settings["Lags"],
+            lag_width=self.settings["LagWidth"],
+            directions=tuple(dict.fromkeys(zip(angles[::2], angles[1::2]))),
+            angle_tolerance=self.settings["AngleTolerance"],
+            bandwidth=self.settings["Bandwidth"],
+            estimator=self.choice("Estimator"),
+            cross_measure=self.choice("CrossMeasure"),
+            thinning=self.settings["Thinning"],
+            model=self.settings["ModelText"],
+            fit=self.settings["FitModel"],
+            fit_anisotropy=self.settings["FitAnisotropy"],
+            weights=self.choice("Weights"),
+        )
+
+    def _statistics(self, model: VariogramModel, messages: list[str]) -> dict[str, Any]:
+        scales, block = model.integral_scales(), self.settings["BlockSize"]
+        messages.append(f"Integral scales along the model's axes: {', '.join(f'{scale:.5g}' for scale in scales)}.")
+        statistics = {"ModelText": [format_model(model, 15)], "IntegralScales": scales}
+        if not all(0 <= side < np.inf for side in block):
+            raise InputError(f"Block Size must be three lengths, not {block}.")
+        if any(block):
+            statistics["BlockVariance"] = np.array([variance := model.block_variance(block)])
+            messages.append(f"Variance of a block of {' x '.join(f'{side:g}' for side in block)}: {variance:.6g}.")
+        return statistics
