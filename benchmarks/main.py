@@ -8,7 +8,12 @@ from pathlib import Path
 
 from cases import samples, surfaces
 
-CASES = {"potential": surfaces.potential, "variogram": samples.variogram}
+CASES = {
+    "potential": surfaces.potential,
+    "convolution": surfaces.convolution,
+    "folds": surfaces.folds,
+    "variogram": samples.variogram,
+}
 
 unknown = [name for name in sys.argv[1:] if name not in CASES]
 if unknown:

@@ -47,7 +47,7 @@ def look(view: Any, direction: tuple[float, ...], zoom: float = 1.0) -> None:
     pv.Render(view)
 
 
-def show_points(source: Any, view: Any, colour: list[float] = INK, size: int = 7) -> None:
+def show_plain(source: Any, view: Any, colour: list[float] = INK, size: int = 7) -> None:
     shown = pv.Show(source, view, PointSize=size, RenderPointsAsSpheres=1, LineWidth=3)
     shown.ColorArrayName = ["POINTS", ""]
     shown.DiffuseColor = shown.AmbientColor = colour
@@ -58,7 +58,7 @@ def potential_field() -> None:
     model = pv.PotentialField(Contacts=contacts, Orientations=table("folds_dips.csv"), registrationName="Model")
     view = render_view(new_layout())
     show_named(pv.OutputPort(model, "Surfaces"), "SurfaceId", view)
-    show_points(contacts, view)
+    show_plain(contacts, view)
     look(view, (0.45, -1, 0.5), 1.3)
 
 
@@ -81,7 +81,30 @@ def variogram() -> None:
     look(view, (0, 0, 1), 0.9)
 
 
-STATES = {build.__name__: build for build in [potential_field, variogram]}
+def curved_fold() -> None:
+    outcrops, hinge = table("fold_outcrops.csv"), table("fold_hinge.csv")
+    box = {"Contacts": outcrops, "AutomaticBounds": 0, "Bounds": [0, 10, 0, 10, 2.5, 5], "Resolution": [100, 100, 50]}
+    models = {
+        "Outcrops alone": (pv.PotentialField, {}),
+        "Axes as tangents": (pv.PotentialField, {"FoldAxes": hinge, "FoldAxisUse": "Tangents"}),
+        "Convolution anisotropy": (pv.ConvolutionAnisotropy, {"FoldAxes": hinge}),
+        "Following the hinge": (pv.PotentialField, {"FoldAxes": hinge}),
+    }
+    layout = new_layout()
+    layout.SplitVertical(0, 0.5)
+    layout.SplitHorizontal(1, 0.5)
+    layout.SplitHorizontal(2, 0.5)
+    for cell, (title, (make, settings)) in enumerate(models.items(), 3):
+        model, view = make(**box, **settings, registrationName=title), render_view(layout, cell, title)
+        show_plain(pv.OutputPort(model, "Surfaces"), view, [0.95, 0.68, 0.25])
+        pv.Show(model, view, Representation="Outline", AmbientColor=[0.6] * 3, DiffuseColor=[0.6] * 3)
+        show_plain(outcrops, view, [0.0, 0.3, 0.8], 13)
+        show_plain(hinge, view, [0.75, 0.0, 0.1], 7)
+        view.OrientationAxesVisibility = 0
+        look(view, (-0.55, -1, 1.05), 1.3)
+
+
+STATES = {build.__name__: build for build in [potential_field, curved_fold, variogram]}
 
 synthetic.write_all(HERE / "data")
 for name in sys.argv[1:] or STATES:

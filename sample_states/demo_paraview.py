@@ -6,8 +6,8 @@ from pathlib import Path
 from paraview import simple as pv
 
 output = Path(sys.argv[1])
-pv.LoadState(str(Path(__file__).with_name("potential_field.pvsm")))
-model = pv.FindSource("Model")
+pv.LoadState(str(Path(__file__).with_name("curved_fold.pvsm")))
+model = pv.FindSource("Following the hinge")
 layout = next(iter(pv.GetLayouts().values()))
 layout.SetSize(1400, 900)
 pv.SaveScreenshot(str(output / "model.png"), layout)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from folds import FOLDS
 from lithofield import parse_model
 
 EAST, NORTH = 500_000.0, 6_200_000.0
@@ -55,7 +56,16 @@ def soil_samples(folder: Path) -> None:
     write_csv(folder / "soil.csv", "x y copper", zip(*(points + np.array([EAST, NORTH])).T, grade))
 
 
+def curved_fold(folder: Path) -> None:
+    """Four outcrops and a hinge line."""
+    data = FOLDS["thesis"].data(as_lines=True)
+    dips = dips_of(data.orientations.vectors)
+    write_csv(folder / "fold_outcrops.csv", "x y z dip dip_direction", zip(*data.contacts.points.T, *dips))
+    write_csv(folder / "fold_hinge.csv", "x y z line", ([*point, "anticline"] for point in data.fold_axes.points))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
     soil_samples(folder)
+    curved_fold(folder)

@@ -1,5 +1,6 @@
 """Benchmarks of the filters that model surfaces."""
 
+import runpy
 import time
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.linalg import cho_factor
 
 import lithofield as lf
-from harness import lithofield, peer, show, write_table
+from harness import HERE, lithofield, peer, show, write_table
 from lithofield.lattice import Lattice
 
 BOX = {"AutomaticBounds": 0, "Bounds": [0, 10_000, 0, 10_000, -4000, 1000], "Resolution": [100, 100, 100]}
@@ -55,3 +56,31 @@ def potential(folder: Path) -> None:
     show(f"LoopStructural {result['version']}, default interpolator", result, ours)
     result = peer("gempy_layers.py", "gempy", *inputs.values())
     show(f"GemPy {result['version']}, scaled from two small grids", result, ours)
+
+
+def hinge_axes(folder: Path, count: int) -> Path:
+    """Axes along the crests of `height`."""
+    random = np.random.default_rng(1)
+    y = random.uniform(0, 10_000, count)
+    x = 900 * (np.pi / 2 + np.pi * random.integers(0, 3, count) - np.sin(y / 2500))
+    tx = -900 / 2500 * np.cos(y / 2500)
+    tz = height(x + tx / 2, y + 0.5) - height(x - tx / 2, y - 0.5)
+    z = height(x, y) - random.uniform(500, 2300, count)
+    return write_table(folder / "axes.csv", x=x, y=y, z=z, tx=tx, ty=np.ones(count), tz=tz)
+
+
+def convolution(folder: Path) -> None:
+    """501 contacts + 730 orientations + 42 axes on 100^3 points"""
+    inputs = {**folded_layers(folder, 501, 730), "FoldAxes": hinge_axes(folder, 42)}
+    plain = lithofield("PotentialField", inputs, **BOX)
+    show("Potential Field", plain)
+    varying = lithofield("ConvolutionAnisotropy", inputs, 3, **BOX)
+    show(f"Convolution Anisotropy, {varying['seconds'] / plain['seconds']:.1f} times as long", varying)
+
+
+def folds(folder: Path) -> None:
+    """the error of each method on sparse folds, turned, enlarged and at map coordinates"""
+    samples = runpy.run_path(str(HERE.parent / "sample_states" / "folds.py"))
+    for name, fold in samples["FOLDS"].items():
+        errors = samples["method_errors"](fold.moved(37, 200, (5e5, 7e6, -300)))
+        print(f"  {name:<12}", *(f"{method} {error:.3f}" for method, error in errors.items()), sep="  ", flush=True)

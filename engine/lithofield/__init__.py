@@ -1,12 +1,14 @@
 """Geological modelling and geostatistics on numpy arrays. Only the names in `__all__` are public."""
 
+from .anisotropy.sources import ConvolutionOptions
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
 from .errors import InputError
-from .potential.data import Contacts, Orientations, SecondDerivatives, StructuralData, Tangents
+from .modelling.methods import fit_potential_field
+from .potential.data import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
 from .potential.field import PotentialField
-from .potential.fit import fit_potential_field
 from .potential.options import PotentialOptions
+from .spline import RegularGrid
 from .variogram.analysis import Variogram, compute_variogram
 from .variogram.options import VariogramOptions
 from .variogram.samples import Samples, Sites
@@ -14,10 +16,13 @@ from .variogram.transforms import Transform
 
 __all__ = [
     "Contacts",
+    "ConvolutionOptions",
+    "FoldAxes",
     "InputError",
     "Orientations",
     "PotentialField",
     "PotentialOptions",
+    "RegularGrid",
     "Samples",
     "SecondDerivatives",
     "Sites",

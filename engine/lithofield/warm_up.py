@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from .anisotropy.sources import ConvolutionOptions
+from .modelling.methods import fit_potential_field
 from .potential.data import Contacts, Orientations, StructuralData
-from .potential.fit import fit_potential_field
+from .spline import RegularGrid
 from .variogram.analysis import compute_variogram, variogram_map
 from .variogram.options import VariogramOptions
 from .variogram.samples import Samples, Sites
@@ -13,5 +15,7 @@ def warm_up() -> None:
     points = np.random.default_rng(0).random((12, 3))
     data = StructuralData(Contacts(points[:8]), Orientations(points[8:], points[:4]))
     fit_potential_field(data).potential(points)
+    fit_potential_field(data, ConvolutionOptions()).potential(points)
+    RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
     samples = Samples(Sites(points), {"value": points[:, 0]})
     variogram_map(compute_variogram(samples, VariogramOptions(fit=False)), [])

@@ -47,9 +47,9 @@ class Property:
     help: str
     _: KW_ONLY
     choices: tuple[str, ...] = ()
-    # A list of any length: the type of its items, and how many make one row in the panel.
+    # A list of any length: the type of its items, and what the items of one row are.
     list_of: type | None = None
-    row_length: int = 1
+    columns: tuple[str, ...] = ()
     # The input whose arrays the drop-down lists ("" for a reader's own), and the column meaning it sets.
     arrays_of: str | None = None
     meaning: str = ""

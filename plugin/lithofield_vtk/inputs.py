@@ -9,6 +9,9 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
 
 from lithofield.arrays import Floats, Ints
+from lithofield.errors import InputError, listing
+from lithofield.spline import RegularGrid
+from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.table import Table
 
 # The reader leaves these on its output, so that later messages can name the file and its rows.
@@ -106,3 +109,29 @@ def read_tables(data: Any, name: str) -> list[Table]:
         geometry = (None, ()) if is_table else (points_of(part), _polylines(part))
         tables.append(Table(source, columns, rows, *geometry))
     return tables
+
+
+def read_regular_grid(data: Any, port: str, array: str, sizes: tuple[int, ...]) -> RegularGrid:
+    """A point array of an evenly spaced grid. Automatic takes the first with a suitable number of components."""
+    is_structured = any(map(data.IsA, ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid")))
+    if not is_structured or data.GetNumberOfPoints() == 0:
+        raise InputError(f"{port} must be a regular grid. Pass it through Resample To Image.")
+    shape = tuple(np.diff(np.reshape(data.GetExtent(), (3, 2)))[::-1, 0] + 1)
+    points, arrays = points_of(data), _named_arrays(data)
+    counts = np.array(shape[::-1])
+    far_corners = points[np.r_[1, np.cumprod(counts[:2])] * (counts - 1)]
+    steps = (far_corners - points[0]) / np.maximum(counts - 1, 1)[:, None]
+    even = points[0] + np.indices(shape).reshape(3, -1)[::-1].T @ steps
+    if np.abs(points - even).max() > 1e-2 * np.linalg.norm(steps[counts > 1], axis=1).min(initial=np.inf):
+        raise InputError(f"{port} is not evenly spaced. Pass it through Resample To Image.")
+    steps[counts == 1] = np.linalg.svd(steps)[2][(counts > 1).sum() :]
+    if array == AUTOMATIC:
+        fitting = [
+            n for size in sizes for n, a in arrays.items() if a.IsNumeric() and a.GetNumberOfComponents() == size
+        ]
+        if not fitting:
+            raise InputError(f"{port} has no point array of {' or '.join(map(str, sizes))} components.")
+        array = fitting[0]
+    if array not in arrays or not arrays[array].IsNumeric():
+        raise InputError(f"{port} has no numeric point array '{array}'. It has: {listing(list(arrays))}.")
+    return RegularGrid(f"'{array}' of {port}", points[0], steps, _column(arrays[array]).reshape(*shape, -1))

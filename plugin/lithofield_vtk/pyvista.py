@@ -62,8 +62,8 @@ def _set(algorithm: Filter, declared: Property, value: Any) -> None:
 def _run(cls: type[Filter], arguments: dict[str, Any]) -> list[Any]:
     algorithm = cls()
     algorithm.shows_errors = False
-    if "bounds" in arguments:
-        arguments.setdefault("automatic_bounds", False)
+    for manual in {"bounds", "center"} & set(arguments):
+        arguments.setdefault(f"automatic_{manual}", False)
     for declared in cls.properties():
         if keyword_of(declared.name) in arguments:
             _set(algorithm, declared, arguments[keyword_of(declared.name)])
@@ -111,5 +111,7 @@ def _as_function(cls: type[Filter]) -> Callable[..., Any]:
 geology_table_reader = _as_function(filters.GeologyTableReader)
 potential_field = _as_function(filters.PotentialField)
 variogram = _as_function(filters.Variogram)
+convolution_anisotropy = _as_function(filters.ConvolutionAnisotropy)
+fold_axes = _as_function(filters.FoldAxes)
 
-__all__ = ["geology_table_reader", "potential_field", "variogram"]
+__all__ = ["convolution_anisotropy", "fold_axes", "geology_table_reader", "potential_field", "variogram"]

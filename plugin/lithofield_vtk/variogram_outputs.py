@@ -11,8 +11,7 @@ from .datasets import add_arrays, make_points, make_table
 # ParaView puts a column of this name on a chart's x axis.
 DISTANCE = "bin_extents"
 MODEL_SUFFIX = " model"
-# Dense enough to read as a line in a chart of points.
-_MODEL_POINTS = 400
+_MODEL_POINTS = 200
 
 
 def _label(curve: Curve) -> str:
@@ -26,7 +25,7 @@ def chart_table(variogram: Variogram) -> vtkTable:
     for curve in (curve for curve in variogram.curves if len(curve.pairs)):
         series.append((_label(curve), curve.distance, curve.values))
         if variogram.model is not None:
-            distances = np.linspace(1e-6, 1.02, _MODEL_POINTS) * curve.distance[-1]
+            distances = np.r_[0, np.linspace(1e-6, 1.02, _MODEL_POINTS)] * curve.distance[-1]
             series.append((_label(curve) + MODEL_SUFFIX, distances, variogram.model_curve(curve, distances)))
     owner = np.repeat(np.arange(len(series)), [len(distances) for _, distances, _ in series])
     values = np.concatenate([values for _, _, values in series])

@@ -64,7 +64,7 @@ def test_the_twelve_meuse_fits(start):
 def test_a_given_model_is_drawn_as_it_is_and_its_statistics_reported():
     variogram = meuse(ModelText="0.1 nugget + 0.5 exponential(900)", BlockSize=[300, 0, 0], Variable="om")
     chart, model = output(variogram, "Chart"), output(variogram, "Model")
-    drawn = ~np.isnan(array(chart, "om model"))
+    drawn = ~np.isnan(array(chart, "om model")) & (array(chart, "bin_extents") > 0)
     expected = 0.6 - 0.5 * np.exp(-array(chart, "bin_extents")[drawn] / 300)
     np.testing.assert_allclose(array(chart, "om model")[drawn], expected)
     assert array(model, "IntegralScales") == pytest.approx([250] * 3)
@@ -118,3 +118,11 @@ def test_bad_model_text_gives_one_line(errors):
     assert line.startswith("Variogram: The model text has 'sperical'")
     variogram.ModelText = ""
     assert array(output(variogram, "Model"), "azimuth")[-1] == pytest.approx(60, abs=10)
+
+
+@pytest.mark.parametrize("variable", ["zinc", "lead", "copper"])
+def test_the_default_fit_follows_the_points_on_its_chart(variable):
+    chart = output(meuse(Variable=variable, LagWidth=0, FitModel=1))
+    x, points, curve = (array(chart, name) for name in ("bin_extents", variable, f"{variable} model"))
+    drawn = np.interp(x[~np.isnan(points)], x[~np.isnan(curve)], curve[~np.isnan(curve)])
+    assert drawn[:10] == pytest.approx(points[~np.isnan(points)][:10], rel=0.2)

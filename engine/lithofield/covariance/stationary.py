@@ -41,15 +41,22 @@ class Stationary:
         return np.array([a * x + b * y + c * z for a, b, c in self._transform])
 
     def matrix(self, rows: Functionals, columns: Functionals | None = None) -> Floats:
-        left = self.mapped(rows)
-        right = left if columns is None else self.mapped(columns)
-        order = rows.order if columns is None else max(rows.order, columns.order)
-        out = np.zeros((len(rows), len(right[1])))
+        if columns is not None:
+            return self.against(columns)(rows)
+        mapped = self.mapped(rows)
+        return self._fill(rows.order, mapped, mapped, True)
+
+    def against(self, columns: Functionals) -> Callable[[Functionals], Floats]:
+        order, right = columns.order, self.mapped(columns)
+        return lambda rows: self._fill(max(order, rows.order), self.mapped(rows), right, False)
+
+    def _fill(self, order: int, left: Rows, right: Rows, upper: bool) -> Floats:
+        out = np.zeros((len(left[1]), len(right[1])))
 
         def fill(part: slice) -> None:
-            fill_matrix(SHAPES[self.shape], order, left, part.start, part.stop, right, columns is None, out)
+            fill_matrix(SHAPES[self.shape], order, left, part.start, part.stop, right, upper, out)
 
-        in_chunks("Covariances", len(rows), rows_per_chunk(out.shape[1]), fill)
+        in_chunks("Covariances", len(out), rows_per_chunk(out.shape[1]), fill)
         return out
 
     def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Floats, Texts, lengths
+from ..arrays import Bools, Floats, Ints, Texts, lengths
 from ..records import Records, column
 
 
@@ -92,6 +92,25 @@ class SecondDerivatives(Directed):
 
 
 @dataclass(frozen=True, eq=False)
+class FoldAxes(Directed):
+    """Directions of fold axes, of either sign.
+
+    Rows with the same `line`, from 0 up, are the vertices of one hinge line, in order. An axis without
+    `has_plunge` is known only in map view. `second_derivative` is the potential's, along the axis.
+    """
+
+    noun: ClassVar[str] = "fold axis"
+
+    _: KW_ONLY
+    line: Ints = column(-1)
+    has_plunge: Bools = column(True)
+    second_derivative: Floats = column(np.nan)
+
+    def on_lines(self, line: Ints) -> "FoldAxes":
+        return replace(self, line=line)
+
+
+@dataclass(frozen=True, eq=False)
 class StructuralData:
     """Everything that a field is fitted to."""
 
@@ -99,10 +118,11 @@ class StructuralData:
     orientations: Orientations = field(default_factory=lambda: Orientations.join([]))
     tangents: Tangents = field(default_factory=lambda: Tangents.join([]))
     second_derivatives: SecondDerivatives = field(default_factory=lambda: SecondDerivatives.join([]))
+    fold_axes: FoldAxes = field(default_factory=lambda: FoldAxes.join([]))
 
     @property
-    def directed(self) -> tuple[Orientations, Tangents, SecondDerivatives]:
-        return self.orientations, self.tangents, self.second_derivatives
+    def directed(self) -> tuple[Orientations, Tangents, SecondDerivatives, FoldAxes]:
+        return self.orientations, self.tangents, self.second_derivatives, self.fold_axes
 
     @property
     def points(self) -> Floats:

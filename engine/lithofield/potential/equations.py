@@ -14,7 +14,7 @@ from ..solver.functionals import Functionals
 from .data import Contacts, Datum, StructuralData
 from .facing import facing_slopes
 from .frame import Frame
-from .options import PotentialOptions
+from .options import FieldOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +39,8 @@ class Equations:
         return self.constants.shape[1] > np.isnan(self.given).sum()
 
 
-def write_equations(data: StructuralData, frame: Frame, options: PotentialOptions, messages: list[str]) -> Equations:
-    contacts, (orientations, tangents, bends) = data.contacts, data.directed
+def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, messages: list[str]) -> Equations:
+    contacts, (orientations, tangents, bends, _) = data.contacts, data.directed
     axes = frame.axes
     has_gradient = len(orientations) > 0 or len(contacts.known_potentials) > 1
     facing = Functionals.values(np.empty((0, 3))) if has_gradient else facing_slopes(data, frame, messages)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
 from ..lattice import Lattice
 from ..solver.functionals import Functionals
-from .data import Contacts, Directed, Orientations
+from .data import Contacts, Directed, Orientations, StructuralData
 from .solving import Problem, Solution
 
 
@@ -19,6 +19,8 @@ class PotentialField:
     surfaces: tuple[str, ...]
     isovalues: Floats
     messages: tuple[str, ...]
+    # The data as they were used, before repeats were merged.
+    _data: StructuralData
     _problem: Problem
     _solution: Solution
 

@@ -1,20 +1,22 @@
 """Fitting one potential field to structural data."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
-from ..covariance.ellipsoid import Ellipsoid
-from ..covariance.stationary import Stationary
-from ..errors import InputError, counted, listing
+from ..errors import InputError, counted
+from ..solver.functionals import Covariance, Drift
+from ..solver.grid_drift import GridDrift
 from ..solver.polynomial import Polynomial
 from ..solver.system import UndeterminedDriftError
 from .data import StructuralData
 from .equations import Equations, write_equations
 from .field import PotentialField, contact_misfits
-from .frame import Frame, find_frame
+from .frame import Frame
 from .merging import merge_repeats
-from .options import PotentialOptions
+from .options import FieldOptions
 from .solving import Problem, solve
 
 # Bare potential values become surfaces only if they take few enough levels to be meant as such.
@@ -23,45 +25,49 @@ _MOST_VALUE_LEVELS = 20
 _GAUSSIAN_STABILISER = 1e-12
 
 
-def fit_potential_field(data: StructuralData, options: PotentialOptions | None = None) -> PotentialField:
-    """Fit a field whose level sets pass through the contacts, by universal co-kriging in dual form.
+@dataclass(frozen=True, eq=False)
+class FieldFitter:
+    """All that a fit needs besides its data and its covariance."""
 
-    The method is that of Lajaunie, Courrioux and Manuel (1997). With no potential among the data, the
-    field is zero on the first contact's surface.
-    """
-    options = options or PotentialOptions()
-    if len(data.contacts) == 0:
-        raise InputError("There are no contacts. Give at least one point on a surface.")
-    messages: list[str] = []
-    frame = find_frame(data, options.dimensions)
-    if frame.across is not None:
-        kind = "map" if abs(frame.across[2]) == 1 else "section"
-        messages.append(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
-    data = merge_repeats(data, frame, messages)
-    equations = write_equations(data, frame, options, messages)
-    covariance = _stationary_covariance(data, frame, options, messages)
-    problem = Problem(
-        equations,
-        frame,
-        covariance,
-        (_polynomial_drift(frame, options.drift),),
-        least_stabiliser=_GAUSSIAN_STABILISER if covariance.shape == "gaussian" else 0.0,
-    )
-    if options.gradient_norms != "as given":
-        _check_scale_of_potentials(data, messages)
-    try:
-        solution = solve(problem, options.gradient_norms == "solved")
-    except UndeterminedDriftError:
-        kinds = [kind for kind in (data.contacts, *data.directed) if len(kind)]
-        raise InputError(
-            f"The {options.drift} drift cannot be fixed by {' and '.join(counted(len(k), k.noun) for k in kinds)} "
-            f"({'; '.join(kind.name() for kind in kinds)}): they are too few, or too "
-            "well aligned. Choose a simpler Drift, or add orientations away from the others."
-        ) from None
-    surfaces, isovalues = _youngest_first(data, equations, solution.isovalues, messages)
-    if solution.stabiliser:
-        messages.append(_stabilised(PotentialField(surfaces, isovalues, (), problem, solution), data))
-    return PotentialField(surfaces, isovalues, tuple(messages), problem, solution)
+    frame: Frame
+    options: FieldOptions
+
+    def fit(self, data: StructuralData, covariance: Covariance, messages: list[str]) -> PotentialField:
+        frame, options = self.frame, self.options
+        if frame.across is not None:
+            kind = "map" if abs(frame.across[2]) == 1 else "section"
+            messages.insert(0, f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
+        if covariance.shape == "cubic" and len(data.second_derivatives):
+            raise InputError("The cubic covariance is too rough for second derivatives. Choose P8, Matern or Gaussian.")
+        merged = merge_repeats(data, frame, messages)
+        if options.gradient_norms != "as given":
+            _check_scale_of_potentials(merged, messages)
+        equations = write_equations(merged, frame, options, messages)
+        least = _GAUSSIAN_STABILISER if covariance.shape == "gaussian" else 0.0
+        problem = Problem(equations, frame, covariance, self._drifts(merged), least)
+        try:
+            solution = solve(problem, options.gradient_norms == "solved")
+        except UndeterminedDriftError:
+            kinds = [kind for kind in (merged.contacts, *merged.directed) if len(kind)]
+            raise InputError(
+                f"The {options.drift} drift{' with the drift grid' if options.drift_grid else ''} cannot be fixed by "
+                f"{' and '.join(counted(len(kind), kind.noun) for kind in kinds)} "
+                f"({'; '.join(kind.name() for kind in kinds)}): they are too few, or too well aligned. "
+                "Choose a simpler Drift, or add orientations away from the others."
+            ) from None
+        surfaces, isovalues = _youngest_first(merged, equations, solution.isovalues, messages)
+        field = PotentialField(surfaces, isovalues, (), data, problem, solution)
+        if solution.stabiliser:
+            messages.append(_stabilised(field, merged))
+        return replace(field, messages=tuple(messages))
+
+    def _drifts(self, data: StructuralData) -> tuple[Drift, ...]:
+        polynomial, grid = _polynomial_drift(self.frame, self.options.drift), self.options.drift_grid
+        if grid is None:
+            return (polynomial,)
+        for kind in (data.contacts, *data.directed):
+            grid.require_covers(kind)
+        return polynomial, GridDrift(grid)
 
 
 def _check_scale_of_potentials(data: StructuralData, messages: list[str]) -> None:
@@ -85,22 +91,6 @@ def _polynomial_drift(frame: Frame, drift: str) -> Polynomial:
     if drift == "vertical":
         axes = frame.flatten(np.array([[0.0, 0.0, 1.0]]))
     return Polynomial(frame.centre, axes / frame.diameter, quadratic=drift == "quadratic")
-
-
-def _stationary_covariance(
-    data: StructuralData, frame: Frame, options: PotentialOptions, messages: list[str]
-) -> Stationary:
-    shape = options.covariance
-    if shape == "automatic":
-        shape = "p8" if len(data.second_derivatives) else "cubic"
-    if shape == "cubic" and len(data.second_derivatives):
-        raise InputError("The cubic covariance is too rough for second derivatives. Choose P8, Matern or Gaussian.")
-    ranges = tuple(length or frame.diameter for length in options.ranges)
-    if options.covariance == "automatic" or 0 in options.ranges:
-        messages.append(f"Covariance: {shape}, with ranges {listing([f'{length:.6g}' for length in ranges])}.")
-    if np.inf in ranges:
-        raise InputError("The ranges of a potential field must be finite. Give a long range instead.")
-    return Stationary(shape, Ellipsoid(ranges, *options.angles), frame.centre)
 
 
 def _youngest_first(

@@ -31,6 +31,10 @@ class Expansion:
     def _summation(self) -> Callable[[Floats], Floats]:
         return self.covariance.summation(self.data, self.weights)
 
+    @cached_property
+    def _against_data(self) -> Callable[[Functionals], Floats]:
+        return self.covariance.against(self.data)
+
     def _drift(self, rows: Functionals) -> Floats:
         terms = np.einsum("ij,j->i", drift_matrix(self.drifts, rows), self.coefficients)
         return terms + self.constant * rows.value
@@ -49,10 +53,10 @@ class Expansion:
 
     def apply(self, rows: Functionals) -> Floats:
         """What any functionals read from the field: exact derivatives, for one."""
-        out = np.empty(len(rows))
+        out, against_data = np.empty(len(rows)), self._against_data
 
         def evaluate(part: slice) -> None:
-            covariances = self.covariance.matrix(rows[part], self.data)
+            covariances = against_data(rows[part])
             out[part] = np.einsum("ij,j->i", covariances, self.weights) + self._drift(rows[part])
 
         in_chunks("Evaluating", len(rows), max(64, 500_000 // len(self.data)), evaluate)

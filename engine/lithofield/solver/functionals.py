@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, dot_rows
+from ..arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +52,18 @@ class Functionals:
         """The highest derivative that any row takes."""
         return 2 if self.second.any() else 1 if self.first.any() else 0
 
-    def read(self, values: Floats, gradients: Floats) -> Floats:
-        """Apply the rows, less their second derivatives, to a function known at their points."""
-        return self.value * values + dot_rows(self.first, gradients)
-
 
 class Covariance(Protocol):
     """The covariance of a field of unit variance."""
 
+    @property
+    def shape(self) -> str: ...
+
     def matrix(self, rows: Functionals, columns: Functionals | None = None) -> Floats:
         """Covariances of rows with columns. Without `columns`, the upper triangle among the rows."""
+
+    def against(self, columns: Functionals) -> Callable[[Functionals], Floats]:
+        """`matrix` as a function of its rows, with the columns prepared once."""
 
     def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
         """A function of points that gives the weighted sum of their covariances with the data."""

@@ -15,3 +15,9 @@ def axes_from_plunges(trend: Floats, plunge: Floats) -> Floats:
     """Plunge is positive downward."""
     trend, plunge = np.radians(trend), np.radians(plunge)
     return np.column_stack([np.cos(plunge) * np.sin(trend), np.cos(plunge) * np.cos(trend), -np.sin(plunge)])
+
+
+def plunges_of(axes: Floats) -> tuple[Floats, Floats]:
+    """Trends and plunges."""
+    east, north, up = axes.T
+    return np.degrees(np.arctan2(east, north)) % 360, np.degrees(np.arctan2(-up, np.hypot(east, north)))

@@ -48,7 +48,10 @@ def first_variable(meanings: Meanings) -> str:
     measured = [name for name in table.columns if name not in coordinates and is_measured(name)]
     measured = [name for name in measured if name not in meanings.chosen.values()]
     if not measured:
-        raise InputError(f"{table.source} has no variable among its columns ({listing(list(table.columns))}).")
+        raise InputError(
+            f"{table.source} has no variable among its point arrays ({listing(list(table.columns)) or 'none'}). "
+            "For values on cells, apply Cell Centers first."
+        )
     return min(measured, key=lambda name: simplified(name) in reserved)
 
 

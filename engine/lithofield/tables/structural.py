@@ -7,8 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, unit_vectors
 from ..errors import InputError, counted, listing
-from ..potential.data import Contacts, Orientations
-from ..potential.folds import FoldAxes
+from ..potential.data import Contacts, FoldAxes, Orientations
 from .geometry import find_axes, find_normals, require_points
 from .meanings import NONE, Meanings
 

@@ -22,8 +22,8 @@ def advise_on_samples(known: Samples, several_directions: bool, drilled: bool) -
     if len(points) < least:
         advice.append(f"'{name}' has {len(points)} samples. One direction needs about 30, and several need 60.")
     squares = (values - values.mean()) ** 2
-    extreme = squares > 25 * squares.mean()
-    if squares[extreme].sum() > 0.15 * squares.sum():
+    extreme = squares > 12 * squares.mean()
+    if squares[extreme].sum() > 0.25 * squares.sum():
         advice.append(
             f"Extreme values of '{name}' make {squares[extreme].sum() / squares.sum():.0%} of its variance and distort "
             f"the curve ({known.sites.name(extreme)}). Consider Cap, a Transform or the Cressie Hawkins estimator."
@@ -49,6 +49,8 @@ def advise_on_lags(evidence: Evidence) -> list[str]:
         label = f"'{curve.variable}'" + ("" if curve.direction == OMNI else f" ({curve.direction})")
         if curve.variable != curve.other_variable:
             continue
+        if curve.axis is not None and len(curve.pairs) == 0 and np.linalg.norm(evidence.axes @ curve.axis) < 0.95:
+            advice.append(f"{label} leaves the plane of the data. Directions lists an azimuth and a dip for each.")
         if len(curve.pairs) < options.lags:
             advice.append(f"{label}: {options.lags - len(curve.pairs)} of {options.lags} lags have no pairs.")
         if (sparse := curve.pairs < _LEAST_PAIRS).any():

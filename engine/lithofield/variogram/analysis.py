@@ -66,6 +66,8 @@ def compute_variogram(
     samples, applied = prepare_samples(_thinned(samples, options, messages), transforms or {}, messages)
     evidence = _gather(samples, list(combinations_with_replacement(samples.names, 2)), options, messages)
     model = _given_model(evidence)
+    if model is not None and any(model.variables):
+        model = model.for_variables(samples.names[: 1 if options.fit else None])
     if options.fit:
         _require_enough_lags(evidence)
         fit = fit_automatically(evidence, messages) if model is None else fit_from(model, evidence)

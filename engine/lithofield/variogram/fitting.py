@@ -97,8 +97,28 @@ class Evidence:
             # Gamma's error grows with gamma, and pairs beyond the range repeat one another.
             distances = lengths(lags @ transform.T)
             typical = by_ring(distances, gamma[:, 0], counts)
-            weights = counts / (typical + 0.1 * values.var()) ** 2 / (1 + np.minimum(distances, 2) ** 2)
+            far = np.maximum(distances, 4 * lengths(lags) / self.reach).clip(max=2.5)
+            weights = counts / (typical + 0.1 * values.var()) ** 2 / (1 + far**2)
             data.append(Classes(lags, gamma[:, 0], weights / counts.sum()))
+        return data
+
+    def by_both(self, fit: Fit) -> list[Classes]:
+        """The classes by direction and, with three times their weight, the omnidirectional curve that users judge by.
+
+        Each of its lags stands at its pairs' mean distance in ranges.
+        """
+        directional, transform = self.by_direction(fit), fit.terms[-1][0].transform
+        if self.heavy_tailed:
+            return directional
+        data = []
+        for name, classes, cloud in zip(self.samples.names, directional, self.clouds):
+            curve = next(c for c in self.curves if (c.variable, c.other_variable, c.direction) == (name, name, OMNI))
+            rates = np.linalg.norm(cloud.directions_near(curve.distance) @ transform.T, axis=2).mean(axis=1)
+            lags = np.outer(curve.distance * rates, np.linalg.inv(transform)[:, 0])
+            weights = curve.pairs / curve.distance
+            weights *= 3 * (classes.weights @ classes.values**2) / (weights @ curve.values**2)
+            parts = (classes.lags, lags), (classes.values, curve.values), (classes.weights, weights)
+            data.append(Classes(*map(np.concatenate, parts)))
         return data
 
 
@@ -117,7 +137,7 @@ def _with_types(types: Sequence[str], transform: Floats, anisotropic: bool) -> T
 def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes], evidence: Evidence) -> Fit:
     def fitted(types: Sequence[str], longer: float = 1.0) -> Fit:
         terms = _with_types(types, transform / longer, anisotropic)
-        return refine(terms if anisotropic else best_scale(terms, data), data, shared=True)
+        return refine(best_scale(terms, data), data, shared=True)
 
     singles = [fitted([kind]) for kind in _CANDIDATES]
     closest = min(fit.misfit for fit in singles)
@@ -150,7 +170,7 @@ def fit_automatically(evidence: Evidence, messages: list[str]) -> Fit:
     longest = isotropic.terms[-1][0]
     draft = replace(isotropic, terms=_with_types([longest.type], longest.transform, True))
     draft = _refine_anisotropy(draft, evidence, shared=True, rounds=2)
-    found = _choose_structures(draft.terms[1][0].transform, True, evidence.by_direction(draft), evidence)
+    found = _choose_structures(draft.terms[1][0].transform, True, evidence.by_both(draft), evidence)
     ratio = float(np.linalg.cond(found.terms[-1][0].transform)) if len(found.terms) > 1 else 1.0
     parameters = size * (size + 1) // 2 - 1
     rival = refine(isotropic.terms, evidence.by_direction(isotropic)) if evidence.heavy_tailed else isotropic

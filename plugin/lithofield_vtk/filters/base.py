@@ -13,12 +13,13 @@ from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.errors import InputError
+from lithofield.spline import RegularGrid
 from lithofield.tables.meanings import AUTOMATIC, NONE, Meanings
 from lithofield.work import reporting
 
 from ..datasets import add_arrays
 from ..declaration import Group, Input, Output, Property, label_of
-from ..inputs import array_names, field_texts, read_tables
+from ..inputs import array_names, field_texts, read_regular_grid, read_tables
 from ..paraview.variables import ERROR_FILE
 
 T = TypeVar("T")
@@ -91,6 +92,14 @@ class Filter(VTKPythonAlgorithmBase):
             for number, data in enumerate(connected, 1)
             for table in read_tables(data, label_of(name) + (f" {number}" if len(connected) > 1 else ""))
         ]
+
+    def regular_grid(self, name: str, array: str, sizes: tuple[int, ...], messages: list[str]) -> RegularGrid | None:
+        """The array that the property `array` chooses from an input, if that is connected."""
+        for data in self.connected(name):
+            grid = read_regular_grid(data, label_of(name), self.settings[array], sizes)
+            messages.append(f"Using {grid.name}.")
+            return grid
+        return None
 
     def chosen_arrays(self, name: str) -> dict[str, str]:
         return {p.meaning: self.settings[p.name] for p in self.properties() if p.arrays_of == name and p.meaning}
@@ -243,6 +252,6 @@ def _add_accessors(cls: type[Filter], declared: Property) -> None:
     if declared.list_of:
         setattr(cls, f"Clear{name}", lambda self: store(self, ()))
         setattr(cls, f"Add{name}", lambda self, *values: store(self, self.settings[name] + converted(values)))
-    if declared.arrays_of is not None:
-        first = [] if declared.list_of else [AUTOMATIC, *[NONE] * bool(declared.meaning), *declared.also_lists]
+    elif declared.arrays_of is not None:
+        first = [AUTOMATIC, *[NONE] * bool(declared.meaning), *declared.also_lists]
         setattr(cls, f"List{name}", lambda self: [*first, *self.known_arrays.get(declared.arrays_of, [])])

@@ -1,13 +1,9 @@
-from lithofield.potential import field
-from lithofield.potential.data import StructuralData
-from lithofield.potential.fit import fit_potential_field
-from lithofield.potential.folds import FOLD_AXIS_USES, FoldAxes, with_fold_axes
-from lithofield.potential.options import COVARIANCES, PotentialOptions, options_from_model
+from lithofield.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialOptions, options_from_model
 from lithofield.tables.models import read_model
 
 from ..declaration import Group, Input, Property, choice
 from .gridded import GRID_GROUP, LOCATIONS
-from .structural import ARRAY_GROUPS, DATA_INPUTS, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
+from .structural import ARRAY_GROUPS, DATA_INPUTS, DRIFT_GRID, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
 
 
 class PotentialField(StructuralFilter):
@@ -21,6 +17,7 @@ class PotentialField(StructuralFilter):
         *DATA_INPUTS,
         Input("Model", "Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic."),
         LOCATIONS,
+        DRIFT_GRID,
     )
     outputs = MODEL_OUTPUTS
     groups = (
@@ -31,13 +28,14 @@ class PotentialField(StructuralFilter):
                 choice(
                     "Covariance",
                     COVARIANCES,
-                    "How smooth the field is. Automatic is Cubic, or P8 when there are second derivatives.",
+                    "How smooth the field is. Automatic is Cubic, "
+                    "P8 with second derivatives, and Matern along hinge lines.",
                 ),
                 Property(
                     "Ranges",
                     (0.0, 0.0, 0.0),
                     "How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. "
-                    "0 is automatic: the diameter of the data.",
+                    "0 is automatic: the diameter of the data, or three times that along hinge lines.",
                 ),
                 Property(
                     "Angles",
@@ -46,11 +44,27 @@ class PotentialField(StructuralFilter):
                     "the roll about it.",
                     advanced=True,
                 ),
+            ),
+        ),
+        Group(
+            "Folds",
+            (
                 choice(
                     "FoldAxisUse",
                     FOLD_AXIS_USES,
-                    "What fold axes say: that they lie in the layering (tangents), or that the layering is "
-                    "straight along them (second derivatives).",
+                    "What fold axes say: that they lie in the layering (tangents), that the layering is straight "
+                    "along them (second derivatives), or that the fold keeps its profile along them. Automatic "
+                    "follows hinge lines, and takes other axes as tangents.",
+                ),
+                Property("AxialPlane", (90.0, 0.0), "The dip and dip direction of the axial plane, in degrees."),
+                Property(
+                    "TangentAcrossHinge", False, "Also make the layering square to the axial plane at each fold axis."
+                ),
+                Property(
+                    "HingeStretch",
+                    10.0,
+                    "How many times further the fold's shape carries along hinge lines than across them.",
+                    advanced=True,
                 ),
             ),
         ),
@@ -59,16 +73,16 @@ class PotentialField(StructuralFilter):
         *ARRAY_GROUPS,
     )
 
-    def fit(
-        self, data: StructuralData, axes: FoldAxes, messages: list[str]
-    ) -> tuple[field.PotentialField, StructuralData]:
+    def options(self, messages: list[str]) -> PotentialOptions:
         options = PotentialOptions(
             covariance=self.choice("Covariance"),
-            ranges=self.settings["Ranges"],
             angles=self.settings["Angles"],
-            **self.common_options(),
+            fold_axis_use=self.choice("FoldAxisUse"),
+            axial_plane=self.settings["AxialPlane"],
+            tangent_across_hinge=self.settings["TangentAcrossHinge"],
+            hinge_stretch=self.settings["HingeStretch"],
+            **self.common_options(messages),
         )
         for model in self.tables("Model"):
             options = options_from_model(options, read_model(model.table)[0], messages)
-        data = with_fold_axes(data, axes, self.choice("FoldAxisUse"), messages)
-        return fit_potential_field(data, options), data
+        return options

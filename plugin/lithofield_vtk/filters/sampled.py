@@ -63,11 +63,13 @@ class SampledFilter(Filter):
         key = (self.stamp("Input"), names)
         return self.remembered("samples", key, messages, lambda own: read_samples(self.tables("Input"), *names, own))
 
-    def transforms(self, names: Sequence[str], trend: str = "none") -> dict[str, Transform]:
+    def transforms(self, names: Sequence[str], messages: list[str], trend: str = "none") -> dict[str, Transform]:
         limits = []
         for setting in ("Cap", "Threshold"):
             if len(self.settings[setting]) > len(names):
                 raise InputError(f"{setting} has more values than there are variables. Give one for each, at most.")
             limits.append([*self.settings[setting], *[None] * len(names)])
         kind = self.choice("Transform")
+        if self.settings["Threshold"] and kind != "indicator":
+            messages.append("Threshold is not used, since Transform is not Indicator.")
         return {name: Transform(kind, cap, threshold, trend) for name, cap, threshold in zip(names, *limits)}

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from lithofield.anisotropy.sources import ConvolutionOptions
 from lithofield.arrays import Floats, unit_vectors
 from lithofield.errors import InputError
 from lithofield.lattice import Lattice
-from lithofield.potential.data import Contacts, Orientations, StructuralData
+from lithofield.modelling.methods import fit_potential_field
+from lithofield.potential.data import Contacts, FoldAxes, Orientations, StructuralData
 from lithofield.potential.field import PotentialField
-from lithofield.potential.folds import FoldAxes
 from lithofield.potential.frame import find_frame
-from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS
+from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, PotentialOptions
 from lithofield.tables.geometry import find_normals
+from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.structural import read_contacts, read_fold_axes, read_orientations
 
 from ..datasets import Arrays, add_arrays
@@ -26,6 +28,10 @@ DATA_INPUTS = (
     Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),
     Input("Orientations", "Dips with dip directions or strikes, or normals toward the younger side.", many=True),
     Input("FoldAxes", "Trends with plunges, vectors, or hinge lines."),
+)
+
+DRIFT_GRID = Input(
+    "DriftGrid", "A regular grid with an array that the field follows, such as seismic age.", types=("vtkDataSet",)
 )
 
 MODEL_OUTPUTS = (
@@ -55,6 +61,13 @@ FIT_GROUP = Group(
         ),
         Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
         choice("Drift", DRIFTS, "The trend that the field returns to away from the data."),
+        Property(
+            "DriftArray",
+            AUTOMATIC,
+            "The array of Drift Grid to add to the drift.",
+            arrays_of="DriftGrid",
+            advanced=True,
+        ),
         choice(
             "GradientNorms",
             GRADIENT_NORMS,
@@ -68,6 +81,21 @@ FIT_GROUP = Group(
     ),
 )
 
+ORIENTATION_ARRAYS = Group(
+    "Orientation Arrays",
+    (
+        array("DipArray", "Orientations", "dip", "the dip"),
+        array("DipDirectionArray", "Orientations", "dip direction", "the dip direction"),
+        array("StrikeArray", "Orientations", "strike", "the strike, by the right-hand rule"),
+        array("PolarityArray", "Orientations", "polarity", "1 for upright beds, and -1 or 0 for overturned"),
+        array("NormalArray", "Orientations", "normal", "normals as vectors"),
+        *(array(f"Normal{a.upper()}Array", "Orientations", f"normal {a}", f"the normal's {a}") for a in "xyz"),
+        array("OrientationSurfaceArray", "Orientations", "surface", "the surface that an orientation is of"),
+        array("OrientationErrorArray", "Orientations", "error", "each orientation's error"),
+        *coordinate_arrays("Orientations", "Orientation"),
+    ),
+)
+
 ARRAY_GROUPS = (
     Group(
         "Contact Arrays",
@@ -78,20 +106,7 @@ ARRAY_GROUPS = (
             *coordinate_arrays("Contacts", "Contact"),
         ),
     ),
-    Group(
-        "Orientation Arrays",
-        (
-            array("DipArray", "Orientations", "dip", "the dip"),
-            array("DipDirectionArray", "Orientations", "dip direction", "the dip direction"),
-            array("StrikeArray", "Orientations", "strike", "the strike, by the right-hand rule"),
-            array("PolarityArray", "Orientations", "polarity", "1 for upright beds, and -1 or 0 for overturned"),
-            array("NormalArray", "Orientations", "normal", "normals as vectors"),
-            *(array(f"Normal{a.upper()}Array", "Orientations", f"normal {a}", f"the normal's {a}") for a in "xyz"),
-            array("OrientationSurfaceArray", "Orientations", "surface", "the surface that an orientation is of"),
-            array("OrientationErrorArray", "Orientations", "error", "each orientation's error"),
-            *coordinate_arrays("Orientations", "Orientation"),
-        ),
-    ),
+    ORIENTATION_ARRAYS,
     Group(
         "Fold Axis Arrays",
         (
@@ -106,12 +121,19 @@ ARRAY_GROUPS = (
 
 
 class StructuralFilter(GriddedFilter):
-    def fit(self, data: StructuralData, axes: FoldAxes, messages: list[str]) -> tuple[PotentialField, StructuralData]:
-        """The field, and all the data that went into it."""
+    def options(self, messages: list[str]) -> PotentialOptions | ConvolutionOptions:
         raise NotImplementedError
 
-    def common_options(self) -> dict[str, Any]:
+    def more_arrays(self, field: PotentialField, points: Floats | Lattice) -> Arrays:
+        return {}
+
+    def more_outputs(self, field: PotentialField, lattice: Lattice) -> list[Any]:
+        return []
+
+    def common_options(self, messages: list[str]) -> dict[str, Any]:
         return {
+            "ranges": self.settings["Ranges"],
+            "drift_grid": self.regular_grid("DriftGrid", "DriftArray", (1,), messages),
             "drift": self.choice("Drift"),
             "gradient_norms": self.choice("GradientNorms"),
             "contact_error": self.settings["ContactError"],
@@ -119,11 +141,11 @@ class StructuralFilter(GriddedFilter):
             "dimensions": self.choice("Dimensions"),
         }
 
-    def data(self, messages: list[str]) -> tuple[StructuralData, FoldAxes]:
+    def data(self, messages: list[str]) -> StructuralData:
         key = (self.stamp(*(source.name for source in DATA_INPUTS)), self.settings["FlipOrientations"])
         return self.remembered("data", key, messages, self._read)
 
-    def _read(self, messages: list[str]) -> tuple[StructuralData, FoldAxes]:
+    def _read(self, messages: list[str]) -> StructuralData:
         contacts = Contacts.join([read_contacts(table, messages) for table in self.tables("Contacts")])
         if len(contacts) == 0:
             raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
@@ -136,11 +158,10 @@ class StructuralFilter(GriddedFilter):
         if len(orientations) and (orientations.vectors[:, 2] < 0).all():
             messages.append("Every orientation faces down. If the beds are not overturned, see Flip Orientations.")
         axes = FoldAxes.join([read_fold_axes(table, messages) for table in self.tables("FoldAxes")])
-        return StructuralData(contacts, orientations), axes
+        return StructuralData(contacts, orientations, fold_axes=axes)
 
     def footprint(self) -> tuple[Floats, Floats]:
-        data, axes = self.data([])
-        data = data.with_tangents(axes)
+        data = self.data([])
         # Layers that run along an axis need room along it, even if all the data are at one level.
         normals = unit_vectors(data.orientations.vectors)
         shares = 0.4 * np.sqrt(1 - np.mean(normals**2, axis=0).clip(max=1)) if len(normals) else np.zeros(3)
@@ -149,8 +170,8 @@ class StructuralFilter(GriddedFilter):
         return data.points, shares if across is None else np.where(np.abs(across) == 1, 0.0, shares)
 
     def compute(self, messages: list[str]) -> list[Any]:
-        data, axes = self.data(messages)
-        lattice = self.lattice(messages, bytes_per_point=400 if self.settings["ComputeGradient"] else 32)
+        data = self.data(messages)
+        lattice = self.lattice(messages, bytes_per_point=400 if self.settings["ComputeGradient"] else 96)
         unrelated = {declared.name for declared in (*GRID_GROUP.properties, *OUTPUT_GROUP.properties)}
         key = (
             self.stamp(*(source.name for source in self.inputs if source.name != "Locations")),
@@ -158,9 +179,9 @@ class StructuralFilter(GriddedFilter):
         )
 
         def fit(own: list[str]) -> tuple[PotentialField, Any]:
-            field, used = self.fit(data, axes, own)
+            field = fit_potential_field(data, self.options(own))
             own.extend(field.messages)
-            return field, residual_cloud(field, used)
+            return field, residual_cloud(field, field._data)
 
         field, residuals = self.remembered("fit", key, messages, fit)
         on_lattice = cache(lambda: field.potential(lattice))
@@ -169,8 +190,13 @@ class StructuralFilter(GriddedFilter):
             arrays = dict(grid_arrays(field, on_lattice() if points is lattice else field.potential(points)))
             if self.settings["ComputeGradient"]:
                 arrays["Gradient"] = field.gradient(points[:])
-            return arrays
+            return {**arrays, **self.more_arrays(field, points)}
 
         grid = self.fill_grid(lattice, evaluate)
         add_arrays(grid.GetFieldData(), {"UnitNames": unit_names(field)})
-        return [grid, surface_mesh(field, lattice, on_lattice(), messages), residuals]
+        return [
+            grid,
+            surface_mesh(field, lattice, on_lattice(), messages),
+            residuals,
+            *self.more_outputs(field, lattice),
+        ]

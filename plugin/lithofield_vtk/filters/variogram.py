@@ -28,7 +28,8 @@ _ORIENTATIONS = "Orientations"
 class Variogram(SampledFilter):
     """Computes experimental variograms and fits an admissible model to them.
 
-    On dips or normals, it infers the covariance of the potential from the variograms of its gradient.
+    On dips or normals (the Variable "Orientations"), it infers the covariance of the potential from
+    the variograms of its gradient.
     """
 
     inputs = (SAMPLES,)
@@ -58,7 +59,7 @@ class Variogram(SampledFilter):
                     "Azimuth and dip (positive up) of each direction, in degrees. With none, an anisotropic model's "
                     "main axes are shown.",
                     list_of=float,
-                    row_length=2,
+                    columns=("azimuth", "dip"),
                 ),
                 Property("AngleTolerance", 22.5, "The half-angle of a direction's cone, in degrees."),
                 Property("Bandwidth", 0.0, "The greatest distance from a cone's axis. 0 is no limit.", advanced=True),
@@ -95,7 +96,7 @@ class Variogram(SampledFilter):
         ),
         SAMPLE_ARRAYS,
     )
-    hints = '<View type="XYPointChartView" port="0"/><ReplaceInput value="0"/>' + "".join(
+    hints = '<View type="XYChartView" port="0"/><ReplaceInput value="0"/>' + "".join(
         f'<View type="None" port="{port}"/>' for port in (1, 2, 3)
     )
 
@@ -110,11 +111,12 @@ class Variogram(SampledFilter):
         orientations = self._orientations(messages)
         if orientations is None:
             samples = self.samples(messages)
-            transforms = self.transforms(samples.names, self.choice("Trend"))
+            transforms = self.transforms(samples.names, messages, self.choice("Trend"))
             variogram = analysis.compute_variogram(samples, self._options(), transforms)
         else:
             sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
             variogram = analysis.compute_orientation_variogram(sites, orientations.vectors, self._options())
+        messages[:0] = variogram.messages[:1]
         messages.extend(variogram.messages)
         model = make_table(model_columns(variogram.model, variogram.transforms))
         if variogram.model is not None:
@@ -132,8 +134,9 @@ class Variogram(SampledFilter):
         if variable not in (AUTOMATIC, _ORIENTATIONS) or variable in self.known_arrays["Input"]:
             return None
         tables = self.tables("Input")
-        if variable == AUTOMATIC and (not tables or any(find_normals(table, []) is None for table in tables)):
+        if variable == AUTOMATIC and (not tables or any(t.find("hole") or find_normals(t, []) is None for t in tables)):
             return None
+        messages.append("The orientations are analysed, with no transform. To study an array instead, see Variable.")
         return Orientations.join([read_orientations(table, messages) for table in tables])
 
     def _options(self) -> VariogramOptions:

@@ -57,7 +57,12 @@ def _add_proxy(group: Element, cls: type[Filter]) -> None:
     for panel_group in cls.groups:
         element = _child(proxy, "PropertyGroup", label=panel_group.label)
         for declared in panel_group.properties:
-            _child(element, "Property", name=declared.name)
+            # ParaView 5.11 draws a list with no label, so each gets a group for one.
+            if declared.list_of and declared.arrays_of is None:
+                label = label_of(declared.name) + (f" ({', '.join(declared.columns)})" if declared.columns else "")
+                _child(_child(proxy, "PropertyGroup", label=label), "Property", name=declared.name)
+            else:
+                _child(element, "Property", name=declared.name)
     hints = fromstring(f"<Hints>{cls.hints}</Hints>")
     if hints.find("ReaderFactory") is None:
         _child(hints, "ShowInMenu", category="Geology")
@@ -77,6 +82,7 @@ def _add_input(proxy: Element, port: int, source: Input) -> None:
     types = _child(element, "DataTypeDomain", name="input_type")
     for data_type in source.types:
         _child(types, "DataType", value=data_type)
+    _child(element, "InputArrayDomain", name="arrays", attribute_type="any", optional=1)
     _document(element, source.help)
 
 
@@ -88,14 +94,14 @@ def _stored(declared: Property, value: Any) -> str:
 
 def _add_property(proxy: Element, declared: Property, cls: type[Filter]) -> None:
     name = declared.name
-    if declared.arrays_of is not None:
+    if declared.arrays_of is not None and not declared.list_of:
         # The filter lists the arrays itself. ParaView's own list would select the first array unasked.
         listed = _child(proxy, _TAGS[str], name=f"{name}Choices", command=f"List{name}", information_only=1)
         listed.attrib.update(repeat_command="1", number_of_elements_per_command="1", panel_visibility="never")
     element = _child(proxy, _TAGS[int if declared.choices else declared.item_type], name=name, label=label_of(name))
     if declared.list_of:
         element.attrib.update(command=f"Add{name}", clean_command=f"Clear{name}", repeat_command="1")
-        element.attrib.update(number_of_elements="0", number_of_elements_per_command=str(declared.row_length))
+        element.attrib.update(number_of_elements="0", number_of_elements_per_command=str(len(declared.columns) or 1))
     else:
         defaults = declared.default if isinstance(declared.default, tuple) else (declared.default,)
         element.attrib.update(command=f"Set{name}", number_of_elements=str(len(defaults)))
@@ -126,6 +132,11 @@ def _add_domain(element: Element, declared: Property) -> None:
         _child(element, "BooleanDomain", name="bool")
     elif declared.file_extensions:
         _child(element, "FileListDomain", name="files")
+    elif declared.arrays_of is not None and declared.list_of:
+        required = _child(
+            _child(element, "ArrayListDomain", name="list", input_domain_name="arrays"), "RequiredProperties"
+        )
+        _child(required, "Property", name=declared.arrays_of, function="Input")
     elif declared.arrays_of is not None:
         required = _child(_child(element, "StringListDomain", name="list"), "RequiredProperties")
         _child(required, "Property", name=f"{declared.name}Choices", function="ArrayList")

@@ -1,0 +1,28 @@
+"""Fold axes from dips: on a cylindrical fold, the normals lie on a girdle whose pole is the axis."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, unit_vectors
+from ..errors import InputError
+from ..potential.data import Orientations
+
+
+def girdle_poles(orientations: Orientations, neighbors: int, radius: float = 0.0) -> tuple[Floats, Floats, Floats]:
+    """At each orientation: the axis, pointing down; its quality, from 0 to 1; and the normals' spread in degrees.
+
+    With eigenvalues a >= b >= c of the mean n n', the quality is (b - c) / (b + c). The normals of any two
+    planes lie on a girdle, so it is 0 with fewer than three.
+    """
+    if neighbors < 3 or len(orientations) < 3 or not radius >= 0:
+        raise InputError("A fold axis needs at least 3 orientations and 3 Neighbors, and Radius cannot be negative.")
+    count = min(neighbors, len(orientations))
+    tree = cKDTree(orientations.points)
+    distances, near = tree.query(orientations.points, count, distance_upper_bound=radius or np.inf)
+    normals = np.vstack([unit_vectors(orientations.vectors), np.zeros(3)])[near]
+    found = np.isfinite(distances).sum(axis=1)
+    sizes, axes = np.linalg.eigh(normals.transpose(0, 2, 1) @ normals / found[:, None, None])
+    least, middle = sizes.clip(min=0).T[:2]
+    quality = np.where(found < 3, 0.0, (middle - least) / (middle + least + 1e-12))
+    poles = axes[:, :, 0]
+    return np.where(poles[:, 2:] > 0, -poles, poles), quality, np.degrees(np.arcsin(np.sqrt(middle)))

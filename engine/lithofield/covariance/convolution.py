@@ -1,0 +1,64 @@
+"""A covariance whose ellipsoid varies in space, as the convolution of local kernels gives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..solver.functionals import Functionals
+from ..work import in_chunks
+from . import convolution_loops as loops
+from .shapes import SHAPES
+from .stationary import rows_per_chunk
+from .tensors import TensorField, determinants, to_matrices
+
+
+@dataclass(frozen=True, eq=False)
+class Convolution:
+    """`shape` must be valid in every dimension: Matern, Gaussian, Cauchy or exponential."""
+
+    shape: str
+    field: TensorField
+    origin: Floats
+
+    def packed(self, rows: Functionals) -> Floats:
+        order = rows.order
+        if order > 1:
+            raise InputError("Second derivatives do not work with a varying anisotropy. Use Potential Field for them.")
+        tensors = self.field.tensors(rows.points)
+        packed = np.zeros((loops.PACKED, len(rows)))
+        packed[: loops.TENSOR], packed[loops.TENSOR : loops.SCALAR] = (rows.points - self.origin).T, tensors
+        packed[loops.SCALAR] = rows.value
+        if order:
+            changes = self.field.changes(rows.points, rows.first)
+            relative = np.linalg.solve(to_matrices(tensors), to_matrices(changes))
+            packed[loops.SCALAR] += np.trace(relative, axis1=1, axis2=2) / 4
+            packed[loops.DIRECTION : loops.CHANGE], packed[loops.CHANGE :] = rows.first.T, changes
+        packed[loops.SCALAR :] *= determinants(tensors) ** 0.25
+        return packed
+
+    def matrix(self, rows: Functionals, columns: Functionals | None = None) -> Floats:
+        left = self.packed(rows)
+        return self._fill(left, left if columns is None else self.packed(columns), columns is None)
+
+    def against(self, columns: Functionals) -> Callable[[Functionals], Floats]:
+        right = self.packed(columns)
+        return lambda rows: self._fill(self.packed(rows), right, False)
+
+    def _fill(self, left: Floats, right: Floats, upper: bool) -> Floats:
+        out = np.zeros((left.shape[1], right.shape[1]))
+
+        def fill(part: slice) -> None:
+            loops.fill_matrix(SHAPES[self.shape], left, part.start, part.stop, right, upper, out)
+
+        in_chunks("Covariances", len(out), rows_per_chunk(out.shape[1]), fill)
+        return out
+
+    def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
+        packed = self.packed(data)
+        starts = np.flatnonzero(np.r_[True, (data.points[1:] != data.points[:-1]).any(axis=1)])
+        sites = np.ascontiguousarray(packed[:, starts])
+        sites[loops.SCALAR :] = np.add.reduceat(packed[loops.SCALAR :] * weights, starts, axis=1)
+        return lambda points: loops.sum_sites(SHAPES[self.shape], self.packed(Functionals.values(points)), sites)

@@ -1,0 +1,162 @@
+"""Compiled loops for the covariance whose squared ellipsoid S varies in space.
+
+With M = (S(p) + S(q)) / 2, h = p - q and Q = h' M^-1 h, the covariance is exp(G) rho(sqrt(Q)), where
+exp(G) = det S(p)^(1/4) det S(q)^(1/4) / det M^(1/2). Moving an end changes both h and M, so each
+functional carries the change of S along its direction. Symmetric tensors run xx, yy, zz, xy, yz, xz.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..compiled import inlined, loop
+from .shapes import CAUCHY, EXPONENTIAL, GAUSSIAN, MATERN, radial
+
+# The rows of a packed functional. All but POINT and TENSOR are linear in it and include det S^(1/4).
+POINT, TENSOR, SCALAR, DIRECTION, CHANGE, PACKED = 0, 3, 9, 10, 13, 19
+BLOCK = 128
+
+Vector = tuple[float, float, float]
+Tensor = tuple[float, float, float, float, float, float]
+
+
+@inlined
+def _vector(rows: Floats, at: int, j: int) -> Vector:
+    return rows[at, j], rows[at + 1, j], rows[at + 2, j]
+
+
+@inlined
+def _tensor(rows: Floats, at: int, j: int) -> Tensor:
+    return rows[at, j], rows[at + 1, j], rows[at + 2, j], rows[at + 3, j], rows[at + 4, j], rows[at + 5, j]
+
+
+@inlined
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _times(t: Tensor, v: Vector) -> Vector:
+    return _dot((t[0], t[3], t[5]), v), _dot((t[3], t[1], t[4]), v), _dot((t[5], t[4], t[2]), v)
+
+
+@inlined
+def _plus(a: Vector, factor: float, b: Vector) -> Vector:
+    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+
+
+@inlined
+def _trace(s: Tensor, t: Tensor) -> float:
+    return s[0] * t[0] + s[1] * t[1] + s[2] * t[2] + 2 * (s[3] * t[3] + s[4] * t[4] + s[5] * t[5])
+
+
+@inlined
+def _sandwich(n: Tensor, a: Tensor) -> Tensor:
+    x, y, z = (n[0], n[3], n[5]), (n[3], n[1], n[4]), (n[5], n[4], n[2])
+    ax, ay = _times(a, x), _times(a, y)
+    return _dot(x, ax), _dot(y, ay), _dot(z, _times(a, z)), _dot(y, ax), _dot(z, ay), _dot(z, ax)
+
+
+@inlined
+def _between(p: Vector, s: Tensor, q: Vector, t: Tensor) -> tuple[Tensor, Vector, float, float]:
+    """M^-1, M^-1 h, Q and det M^(-1/2)."""
+    xx, yy, zz, xy, yz, xz = s[0] + t[0], s[1] + t[1], s[2] + t[2], s[3] + t[3], s[4] + t[4], s[5] + t[5]
+    cxx, cxy, cxz = yy * zz - yz * yz, yz * xz - xy * zz, xy * yz - yy * xz
+    k = 2 / (xx * cxx + xy * cxy + xz * cxz)
+    inverse = k * cxx, k * (xx * zz - xz * xz), k * (xx * yy - xy * xy), k * cxy, k * (xy * xz - xx * yz), k * cxz
+    h = _plus(p, -1.0, q)
+    w = _times(inverse, h)
+    return inverse, w, abs(_dot(h, w)), 2 * math.sqrt(k)
+
+
+@inlined
+def _fill_line(shape: int, slopes: bool, rows: Floats, i: int, columns: Floats, out: Floats) -> None:
+    p, s, a = _vector(rows, POINT, i), _tensor(rows, TENSOR, i), rows[SCALAR, i]
+    u, change_p = _vector(rows, DIRECTION, i), _tensor(rows, CHANGE, i)
+    for j in range(BLOCK):
+        n, w, q, scale = _between(p, s, _vector(columns, POINT, j), _tensor(columns, TENSOR, j))
+        rho, d1, d2, _, _ = radial(shape, q)
+        v, change_q = _vector(columns, DIRECTION, j), _tensor(columns, CHANGE, j)
+        # g is the slope of G, plus the value coefficient, and half_q is half the slope of Q.
+        bw = _times(change_q, w)
+        g_q, half_q = columns[SCALAR, j] - _trace(n, change_q) / 4, -_dot(w, _plus(v, 0.25, bw))
+        if not slopes:
+            out[j] = scale * a * (g_q * rho + d1 * half_q)
+            continue
+        aw = _times(change_p, w)
+        g_p, half_p = a - _trace(n, change_p) / 4, _dot(w, _plus(u, -0.25, aw))
+        g_pq = _trace(_sandwich(n, change_p), change_q) / 8
+        half_pq = -_dot(_plus(u, -0.5, aw), _times(n, _plus(v, 0.5, bw)))
+        first = g_p * half_q + g_q * half_p + half_pq
+        out[j] = scale * ((g_pq + g_p * g_q) * rho + d1 * first + d2 * half_p * half_q)
+
+
+@inlined
+def _load(source: Floats, low: int, block: Floats) -> int:
+    """Copy a block of columns, padding it with the last so that every lane holds a valid tensor."""
+    count = min(BLOCK, source.shape[1] - low)
+    for row in range(len(source)):
+        for j in range(BLOCK):
+            block[row, j] = source[row, low + min(j, count - 1)]
+    return count
+
+
+@loop
+def fill_matrix(shape: int, rows: Floats, start: int, stop: int, columns: Floats, upper: bool, out: Floats) -> None:
+    block, line = np.empty((PACKED, BLOCK)), np.empty(BLOCK)
+    for low in range(start if upper else 0, columns.shape[1], BLOCK):
+        count = _load(columns, low, block)
+        for i in range(start, stop):
+            if shape == MATERN and not rows[DIRECTION : DIRECTION + 3, i].any():
+                _fill_line(MATERN, False, rows, i, block, line)
+            elif shape == MATERN:
+                _fill_line(MATERN, True, rows, i, block, line)
+            elif shape == GAUSSIAN:
+                _fill_line(GAUSSIAN, True, rows, i, block, line)
+            elif shape == CAUCHY:
+                _fill_line(CAUCHY, True, rows, i, block, line)
+            else:
+                _fill_line(EXPONENTIAL, False, rows, i, block, line)
+            for j in range(count):
+                out[i, low + j] = line[j]
+
+
+@inlined
+def _sum_block(shape: int, block: Floats, sites: Floats, total: Floats) -> None:
+    # Two short loops overlap their square roots better than one long one.
+    squares, plain, sloped = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
+    for i in range(sites.shape[1]):
+        q, t, b = _vector(sites, POINT, i), _tensor(sites, TENSOR, i), sites[SCALAR, i]
+        v, change = _vector(sites, DIRECTION, i), _tensor(sites, CHANGE, i)
+        if _dot(v, v) == 0 and _trace(change, change) == 0:
+            for j in range(BLOCK):
+                _, _, squares[j], scale = _between(_vector(block, POINT, j), _tensor(block, TENSOR, j), q, t)
+                plain[j], sloped[j] = scale * b, 0.0
+        else:
+            for j in range(BLOCK):
+                n, w, squares[j], scale = _between(_vector(block, POINT, j), _tensor(block, TENSOR, j), q, t)
+                plain[j] = scale * (b - _trace(n, change) / 4)
+                sloped[j] = scale * _dot(w, _plus(v, 0.25, _times(change, w)))
+        for j in range(BLOCK):
+            rho, d1, _, _, _ = radial(shape, squares[j])
+            total[j] += plain[j] * rho - sloped[j] * d1
+
+
+@loop
+def sum_sites(shape: int, targets: Floats, sites: Floats) -> Floats:
+    """The dual-form sum at packed values, from packed sites with their weights folded in."""
+    out = np.empty(targets.shape[1])
+    block, total = np.empty((DIRECTION, BLOCK)), np.empty(BLOCK)
+    for low in range(0, len(out), BLOCK):
+        count = _load(targets[:DIRECTION], low, block)
+        total[:] = 0.0
+        if shape == MATERN:
+            _sum_block(MATERN, block, sites, total)
+        elif shape == GAUSSIAN:
+            _sum_block(GAUSSIAN, block, sites, total)
+        else:
+            _sum_block(shape, block, sites, total)
+        for j in range(count):
+            out[low + j] = total[j] * block[SCALAR, j]
+    return out

@@ -1,0 +1,1 @@
+"""Whole geological models, made of potential fields."""

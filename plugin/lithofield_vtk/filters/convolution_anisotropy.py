@@ -1,0 +1,123 @@
+from typing import Any
+
+from lithofield.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions
+from lithofield.arrays import Floats
+from lithofield.lattice import Lattice
+from lithofield.modelling.methods import local_tensors
+from lithofield.potential.field import PotentialField
+from lithofield.tables.meanings import AUTOMATIC
+
+from ..datasets import Arrays
+from ..declaration import Group, Input, Output, Property, choice
+from ..glyphs import ellipsoid_mesh, glyph_sites
+from .gridded import GRID_GROUP, LOCATIONS
+from .structural import ARRAY_GROUPS, DATA_INPUTS, DRIFT_GRID, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
+
+
+def _for(*sources: str) -> tuple[str, tuple[str, ...]]:
+    return "AnisotropySource", sources
+
+
+class ConvolutionAnisotropy(StructuralFilter):
+    """Builds surfaces that follow curved folds and veins, from sparse data.
+
+    It is Potential Field with a covariance whose ellipsoid varies in space. Grid also holds that
+    ellipsoid, squared, as the tensor `Anisotropy`.
+    """
+
+    inputs = (
+        *DATA_INPUTS,
+        Input("AnisotropyGrid", "A regular grid of squared ellipsoids or of directions.", types=("vtkDataSet",)),
+        LOCATIONS,
+        DRIFT_GRID,
+    )
+    outputs = (*MODEL_OUTPUTS, Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`."))
+    groups = (
+        GRID_GROUP,
+        Group(
+            "Anisotropy",
+            (
+                choice(
+                    "AnisotropySource",
+                    SOURCES,
+                    "Where the ellipsoids' directions come from. Automatic takes the grid, or else the fold axes, "
+                    "or else a first pass.",
+                ),
+                choice("Kernel", KERNELS, "The covariance's shape. Matern is the most forgiving."),
+                Property(
+                    "Ranges",
+                    (0.0, 0.0, 0.0),
+                    "How far a datum's influence reaches along the structure, across it, and on the third axis, "
+                    "which is upright for fold axes. 0 is automatic.",
+                ),
+                Property("Smoothing", 0.0, "The distance over which directions are averaged. 0 is automatic."),
+                Property("AxesAsTangents", True, "Also make the layering contain each fold axis.", advanced=True),
+                Property(
+                    "Passes",
+                    1,
+                    "How many times the anisotropy is taken from the fit before.",
+                    shown_when=_for("Automatic", "First Pass"),
+                    advanced=True,
+                ),
+                Property(
+                    "AutomaticCenter",
+                    True,
+                    "Find the centre of the circles or ellipses from the data.",
+                    shown_when=_for("Circular", "Elliptical"),
+                ),
+                Property(
+                    "Center",
+                    (0.0, 0.0, 0.0),
+                    "The centre of the circles or ellipses.",
+                    shown_when=("AutomaticCenter", (False,)),
+                ),
+                Property("EllipseRatio", 2.0, "The ellipses' length over their width.", shown_when=_for("Elliptical")),
+                Property(
+                    "EllipseAzimuth",
+                    90.0,
+                    "The direction of the ellipses' length, in degrees from north or, in a section, from straight up.",
+                    shown_when=_for("Elliptical"),
+                ),
+                Property(
+                    "AnisotropyArray",
+                    AUTOMATIC,
+                    "The tensors or vectors of Anisotropy Grid.",
+                    arrays_of="AnisotropyGrid",
+                    shown_when=_for("Automatic", "Grid"),
+                ),
+                choice(
+                    "GridVectors",
+                    GRID_VECTORS,
+                    "Whether a grid's vectors are the long axes, or normals to the layering.",
+                    shown_when=_for("Automatic", "Grid"),
+                ),
+            ),
+        ),
+        FIT_GROUP,
+        OUTPUT_GROUP,
+        *ARRAY_GROUPS,
+    )
+
+    def options(self, messages: list[str]) -> ConvolutionOptions:
+        if self.settings["AutomaticCenter"] and any(self.settings["Center"]):
+            messages.append("The given Center is not used while Automatic Center is on.")
+        return ConvolutionOptions(
+            source=self.choice("AnisotropySource"),
+            kernel=self.choice("Kernel"),
+            smoothing=self.settings["Smoothing"],
+            passes=self.settings["Passes"],
+            axes_as_tangents=self.settings["AxesAsTangents"],
+            center=None if self.settings["AutomaticCenter"] else self.settings["Center"],
+            ellipse_ratio=self.settings["EllipseRatio"],
+            ellipse_azimuth=self.settings["EllipseAzimuth"],
+            grid=self.regular_grid("AnisotropyGrid", "AnisotropyArray", (6, 9, 3), messages),
+            grid_vectors=self.choice("GridVectors"),
+            **self.common_options(messages),
+        )
+
+    def more_arrays(self, field: PotentialField, points: Floats | Lattice) -> Arrays:
+        return {"Anisotropy": local_tensors(field, points)}
+
+    def more_outputs(self, field: PotentialField, lattice: Lattice) -> list[Any]:
+        centres, size = glyph_sites(lattice)
+        return [ellipsoid_mesh(centres, local_tensors(field, centres), size)]
