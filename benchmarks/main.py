@@ -11,6 +11,7 @@ from cases import samples, surfaces
 CASES = {
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
+    "perth": surfaces.perth,
     "folds": surfaces.folds,
     "variogram": samples.variogram,
 }

@@ -13,6 +13,7 @@ HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE))
 
 import synthetic  # noqa: E402
+from block import BOUNDS  # noqa: E402
 
 INK = [0.1, 0.1, 0.1]
 
@@ -104,7 +105,19 @@ def curved_fold() -> None:
         look(view, (-0.55, -1, 1.05), 1.3)
 
 
-STATES = {build.__name__: build for build in [potential_field, curved_fold, variogram]}
+def faulted_block() -> None:
+    ports = {"Contacts": "contacts", "Orientations": "orientations", "Column": "column", "Topography": "ground"}
+    inputs = {port: table(f"block_{name}.csv") for port, name in ports.items()}
+    model = pv.PotentialField(**inputs, AutomaticBounds=0, Bounds=BOUNDS, BuildSolids=1, registrationName="Model")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    for cell, port, array in [(1, "Solids", "Unit"), (2, "Surfaces", "SurfaceId")]:
+        view = render_view(layout, cell, port)
+        show_named(pv.OutputPort(model, port), array, view)
+        look(view, (0.35, -1, 0.45), 1.0)
+
+
+STATES = {build.__name__: build for build in [potential_field, faulted_block, curved_fold, variogram]}
 
 synthetic.write_all(HERE / "data")
 for name in sys.argv[1:] or STATES:

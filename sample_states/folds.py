@@ -18,7 +18,7 @@ from lithofield import (
     fit_potential_field,
 )
 from lithofield.lattice import Lattice
-from lithofield_vtk.contouring import level_set
+from lithofield_vtk.contouring import zero_level
 
 # A point of the folded surface, from its place along the fold (0 to 1) and its distance across it.
 Surface = Callable[[NDArray, NDArray], NDArray]
@@ -107,7 +107,7 @@ def fold_error(fold: Fold, field: PotentialField) -> float:
     truth = fold.surface(*(g.ravel() for g in np.meshgrid(np.linspace(0, 1, 60), np.linspace(*fold.width, 15))))
     low, high = truth.min(axis=0) - 2 * fold.scale, truth.max(axis=0) + 2 * fold.scale
     lattice = Lattice(tuple(low), tuple(high), tuple(np.ceil((high - low) / fold.scale / 0.14).astype(int)))
-    modelled = level_set(lattice, field.potential(lattice), field.isovalues[0])[0]
+    modelled = lattice.locate(zero_level(field.potential(lattice).reshape(lattice.shape) - field.isovalues[0])[0])
     nearest = modelled[cKDTree(modelled).query(truth)[1]]
     for _ in range(4):
         # Slide along the surface to the foot of the perpendicular.

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+import block
 from folds import FOLDS
 from lithofield import parse_model
 
@@ -64,8 +65,18 @@ def curved_fold(folder: Path) -> None:
     write_csv(folder / "fold_hinge.csv", "x y z line", ([*point, "anticline"] for point in data.fold_axes.points))
 
 
+def faulted_block(folder: Path) -> None:
+    for name, table in zip(("contacts", "orientations"), block.tables()):
+        write_csv(folder / f"block_{name}.csv", " ".join(table), zip(*table.values()))
+    rows = [[*line.split(", "), ""][:3] for line in block.COLUMN.splitlines()]
+    write_csv(folder / "block_column.csv", "surface series relation", rows)
+    x, y = np.mgrid[0:2000:41j, 0:1500:31j].reshape(2, -1)
+    write_csv(folder / "block_ground.csv", "x y z", zip(x, y, block.ground(x, y)))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
     soil_samples(folder)
+    faulted_block(folder)
     curved_fold(folder)

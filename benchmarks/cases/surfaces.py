@@ -84,3 +84,21 @@ def folds(folder: Path) -> None:
     for name, fold in samples["FOLDS"].items():
         errors = samples["method_errors"](fold.moved(37, 200, (5e5, 7e6, -300)))
         print(f"  {name:<12}", *(f"{method} {error:.3f}" for method, error in errors.items()), sep="  ", flush=True)
+
+
+def perth(folder: Path) -> None:
+    """the Perth basin, 8 units and 8 faults, on 100^3 points"""
+    *files, bounds, column = runpy.run_path(str(HERE.parent / "tests" / "real_models.py"))["REAL_MODELS"]["perth"]
+    paths = [HERE.parents[1] / "shared" / "data" / name for name in files]
+    if not paths[0].exists():
+        print("  Skipped: it needs ../shared/data/gempy_perth.")
+        return
+    settings = {**BOX, "Bounds": bounds, "ColumnText": column}
+    ours = lithofield("PotentialField", dict(zip(("Contacts", "Orientations"), paths)), **settings)
+    show("Lithofield, with surfaces", ours)
+    show(
+        "Lithofield, with solids too",
+        lithofield("PotentialField", dict(zip(("Contacts", "Orientations"), paths)), 1, BuildSolids=1, **settings),
+    )
+    result = peer("gempy_perth.py", "gempy", *paths, column, *bounds)
+    show(f"GemPy {result['version']}, no surfaces, scaled from two small grids", result, ours)

@@ -4,7 +4,10 @@ from .anisotropy.sources import ConvolutionOptions
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
 from .errors import InputError
+from .modelling.building import fit_model
+from .modelling.column import Entry
 from .modelling.methods import fit_potential_field
+from .modelling.model import GeologicalModel
 from .potential.data import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
 from .potential.field import PotentialField
 from .potential.options import PotentialOptions
@@ -17,7 +20,9 @@ from .variogram.transforms import Transform
 __all__ = [
     "Contacts",
     "ConvolutionOptions",
+    "Entry",
     "FoldAxes",
+    "GeologicalModel",
     "InputError",
     "Orientations",
     "PotentialField",
@@ -33,6 +38,7 @@ __all__ = [
     "VariogramModel",
     "VariogramOptions",
     "compute_variogram",
+    "fit_model",
     "fit_potential_field",
     "format_model",
     "parse_model",

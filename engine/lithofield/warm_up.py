@@ -3,6 +3,9 @@
 import numpy as np
 
 from .anisotropy.sources import ConvolutionOptions
+from .lattice import Lattice
+from .meshing.solids import unit_shells
+from .modelling.building import fit_model
 from .modelling.methods import fit_potential_field
 from .potential.data import Contacts, Orientations, StructuralData
 from .spline import RegularGrid
@@ -17,5 +20,7 @@ def warm_up() -> None:
     fit_potential_field(data).potential(points)
     fit_potential_field(data, ConvolutionOptions()).potential(points)
     RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
+    model, lattice = fit_model(data), Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
+    unit_shells(model, lattice, model._layers(lattice))
     samples = Samples(Sites(points), {"value": points[:, 0]})
     variogram_map(compute_variogram(samples, VariogramOptions(fit=False)), [])

@@ -6,18 +6,17 @@ from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFlyingEdges3D
 
 from lithofield.arrays import Floats, Ints
-from lithofield.lattice import Lattice
 
 from .datasets import add_arrays
 
 
-def level_set(lattice: Lattice, values: Floats, level: float) -> tuple[Floats, Ints]:
-    """Points and triangles that face higher values; on a flat lattice, points and line segments."""
-    corners = sum(count > 1 for count in lattice.counts)
+def zero_level(values: Floats) -> tuple[Floats, Ints]:
+    """Indices (i, j, k) and triangles that face positive values; for one layer of values, line segments."""
+    corners = sum(count > 1 for count in values.shape)
     # VTK gives float32 points, so contour in grid indices, where seven digits are plenty.
     image = vtkImageData()
-    image.SetDimensions(*lattice.counts)
-    add_arrays(image.GetPointData(), {"below": level - values}, active="below")
+    image.SetDimensions(*values.shape[::-1])
+    add_arrays(image.GetPointData(), {"below": -values.ravel()}, active="below")
     contour = vtkFlyingEdges3D() if corners == 3 else vtkContourFilter()
     contour.SetInputData(image)
     contour.SetValue(0, 0.0)
@@ -30,4 +29,4 @@ def level_set(lattice: Lattice, values: Floats, level: float) -> tuple[Floats, I
         return np.empty((0, 3)), np.empty((0, max(corners, 2)), dtype=np.int64)
     cells = vtk_to_numpy((mesh.GetPolys() if corners == 3 else mesh.GetLines()).GetConnectivityArray())
     indices = vtk_to_numpy(mesh.GetPoints().GetData()).astype(np.float64)
-    return lattice.locate(indices), cells.reshape(-1, corners).astype(np.int64)
+    return indices, cells.reshape(-1, corners).astype(np.int64)

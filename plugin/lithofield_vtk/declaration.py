@@ -55,6 +55,7 @@ class Property:
     meaning: str = ""
     also_lists: tuple[str, ...] = ()
     file_extensions: str = ""
+    multi_line: bool = False
     advanced: bool = False
     # Shown only while another property has one of these values.
     shown_when: tuple[str, tuple[Any, ...]] | None = None

@@ -73,7 +73,7 @@ def array_names(data: Any) -> list[str]:
     return list(dict.fromkeys(name for leaf in leaves(data) for name in _named_arrays(leaf)))
 
 
-def _column(array: Any) -> NDArray:
+def column_values(array: Any) -> NDArray:
     if array.IsA("vtkDataArray"):
         return np.asarray(vtk_to_numpy(array), dtype=np.float64)
     return np.array(texts_of(array), dtype=str)
@@ -102,7 +102,7 @@ def read_tables(data: Any, name: str) -> list[Table]:
         size = part.GetNumberOfRows() if is_table else part.GetNumberOfPoints()
         if size == 0:
             continue
-        columns = {label: _column(array) for label, array in _named_arrays(part).items()}
+        columns = {label: column_values(array) for label, array in _named_arrays(part).items()}
         rows = columns.pop(SOURCE_ROW).astype(int) if SOURCE_ROW in columns else np.arange(1, size + 1)
         fallback = name if len(parts) == 1 else f"{name} block {number}"
         source = next(iter(field_texts(part, SOURCE)), fallback)
@@ -134,4 +134,4 @@ def read_regular_grid(data: Any, port: str, array: str, sizes: tuple[int, ...]) 
         array = fitting[0]
     if array not in arrays or not arrays[array].IsNumeric():
         raise InputError(f"{port} has no numeric point array '{array}'. It has: {listing(list(arrays))}.")
-    return RegularGrid(f"'{array}' of {port}", points[0], steps, _column(arrays[array]).reshape(*shape, -1))
+    return RegularGrid(f"'{array}' of {port}", points[0], steps, column_values(arrays[array]).reshape(*shape, -1))

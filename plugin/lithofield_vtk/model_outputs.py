@@ -1,62 +1,95 @@
 """A fitted model as VTK datasets."""
 
 import numpy as np
+from numpy.typing import NDArray
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
 from lithofield.arrays import Floats, unit_vectors
-from lithofield.errors import listing
 from lithofield.lattice import Lattice
-from lithofield.potential.data import StructuralData
+from lithofield.meshing.solids import unit_shells
+from lithofield.meshing.surfaces import Mesh, joined, surface_meshes
+from lithofield.modelling.column import quoted
+from lithofield.modelling.model import GeologicalModel
+from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.field import PotentialField, angle_misfits, contact_misfits
+from lithofield.potential.validation import Validation
 
-from .contouring import level_set
+from .contouring import zero_level
 from .datasets import Arrays, add_arrays, make_cloud, make_mesh
 
-
-def unit_names(field: PotentialField) -> list[str]:
-    return [*field.surfaces, "basement"]
+_KINDS = ["contact", "orientation", "tangent", "second derivative"]
 
 
-def grid_arrays(field: PotentialField, potential: Floats) -> Arrays:
-    units = np.zeros(len(potential), dtype=np.int32)
-    for isovalue in field.isovalues:
-        units += potential < isovalue
-    return {"Potential": potential, "Unit": units}
+def grid_arrays(model: GeologicalModel, layers: Floats) -> Arrays:
+    sides = model._sides(layers)
+    first, *others = model._potentials(layers, sides)
+    names = [*(series.name for series in model._series), *(fault.name for fault in model._faults)][1:]
+    more = {f"Potential {name}": potential for name, potential in zip(names, others)}
+    return {"Potential": first, "Unit": model._units(layers, sides), **more}
 
 
-def surface_mesh(field: PotentialField, lattice: Lattice, potential: Floats, messages: list[str]) -> vtkPolyData:
-    parts = [level_set(lattice, potential, isovalue) for isovalue in field.isovalues]
-    absent = [f"'{name}'" for name, (_, cells) in zip(field.surfaces, parts) if len(cells) == 0]
-    if absent:
-        messages.append(f"No part of {listing(absent)} shows in the grid. Check Bounds and Resolution.")
-    mesh = vtkPolyData()
-    if parts:
-        starts = np.cumsum([0, *(len(points) for points, _ in parts)])
-        cells = [cells + start for (_, cells), start in zip(parts, starts)]
-        mesh = make_mesh(np.concatenate([points for points, _ in parts]), np.concatenate(cells))
-        ids = np.repeat(np.arange(len(parts), dtype=np.int32), list(map(len, cells)))
-        add_arrays(mesh.GetCellData(), {"SurfaceId": ids}, active="SurfaceId")
-    add_arrays(mesh.GetFieldData(), {"SurfaceNames": field.surfaces, "Isovalues": field.isovalues})
-    return mesh
+def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
+    if not meshes:
+        return vtkPolyData()
+    whole = joined(meshes)
+    result = make_mesh(whole.points, whole.cells)
+    labels = np.repeat(np.arange(len(meshes), dtype=np.int32), [len(mesh.cells) for mesh in meshes])
+    add_arrays(result.GetCellData(), {name: labels}, active=name)
+    return result
 
 
-def residual_cloud(field: PotentialField, data: StructuralData) -> vtkPolyData:
-    kinds = (data.contacts, *data.directed)
+def surface_mesh(
+    model: GeologicalModel, lattice: Lattice, layers: Floats, validation: ModelValidation | None, messages: list[str]
+) -> vtkPolyData:
+    meshes, names = surface_meshes(model, lattice, layers, zero_level), [each.name for each in model._surfaces]
+    if absent := [name for name, mesh in zip(names, meshes) if len(mesh.cells) == 0]:
+        messages.append(f"No part of {quoted(absent)} shows in the grid. Check Bounds and Resolution.")
+    result = _labelled(meshes, "SurfaceId")
+    if validation and meshes:
+        owners = np.repeat(np.arange(len(meshes)), [len(mesh.points) for mesh in meshes])
+        add_arrays(result.GetPointData(), {"Uncertainty": validation.of_surfaces(joined(meshes).points, owners)})
+    isovalues = np.array([surface.isovalue for surface in model._surfaces])
+    add_arrays(result.GetFieldData(), {"SurfaceNames": names, "Isovalues": isovalues})
+    return result
+
+
+def solid_mesh(model: GeologicalModel, lattice: Lattice, layers: Floats, messages: list[str]) -> vtkPolyData | None:
+    if min(lattice.counts) < 2:
+        messages.append("A flat grid has no solids. Give Bounds a thickness to extrude the model.")
+        return None
+    shells, volumes = unit_shells(model, lattice, layers)
+    names = model.unit_names[: len(shells)]
+    messages.append(f"Volumes: {', '.join(f'{name} {volume:.6g}' for name, volume in zip(names, volumes))}.")
+    result = _labelled(shells, "Unit")
+    add_arrays(result.GetFieldData(), {"UnitNames": names, "Volumes": volumes})
+    return result
+
+
+def _residuals(field: PotentialField, validation: Validation | None) -> dict[str, NDArray]:
+    data = field._data
+    kinds = (data.contacts, data.orientations, data.tangents, data.second_derivatives)
     kind = np.repeat(np.arange(len(kinds), dtype=np.int32), list(map(len, kinds)))
-    misfit, angle = np.full((2, len(kind)), np.nan)
+    misfit, angle, left_out, left_out_angle = np.full((4, len(kind)), np.nan)
     misfit[kind == 0] = contact_misfits(field, data.contacts)
     angle[kind == 1] = angle_misfits(field, data.orientations)
     angle[kind == 2] = angle_misfits(field, data.tangents)
-    directions = [np.zeros((len(data.contacts), 3)), *(unit_vectors(each.vectors) for each in data.directed)]
-    sources, source = np.unique(np.concatenate([each.source for each in kinds]), return_inverse=True)
-    arrays = {
-        "Misfit": misfit,
-        "AngleMisfit": angle,
-        "Kind": kind,
-        "Direction": np.concatenate(directions),
-        "SourceId": source.astype(np.int32),
-        "SourceRow": np.concatenate([each.row for each in kinds]),
-    }
-    cloud = make_cloud(data.points, arrays)
-    add_arrays(cloud.GetFieldData(), {"KindNames": [each.noun for each in kinds], "SourceNames": sources})
+    arrays = {"points": data.points, "Misfit": misfit, "AngleMisfit": angle}
+    if validation:
+        left_out[kind == 0], left_out_angle[kind == 1] = validation.contact_errors(), validation.orientation_errors()
+        arrays |= {"LeaveOneOutMisfit": left_out, "LeaveOneOutAngleMisfit": left_out_angle}
+    directions = [np.zeros((len(data.contacts), 3)), *(unit_vectors(each.vectors) for each in kinds[1:])]
+    sources, rows = (np.concatenate([getattr(each, name) for each in kinds]) for name in ("source", "row"))
+    return {**arrays, "Kind": kind, "Direction": np.concatenate(directions), "SourceId": sources, "SourceRow": rows}
+
+
+def residual_cloud(model: GeologicalModel, validation: ModelValidation | None) -> vtkPolyData:
+    """An orientation that serves several series appears once for each."""
+    parts = [
+        _residuals(field, validation.fields[index] if validation else None) for index, field in enumerate(model._fields)
+    ]
+    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    sources, source = np.unique(arrays["SourceId"], return_inverse=True)
+    arrays["SourceId"] = source.astype(np.int32)
+    cloud = make_cloud(arrays.pop("points"), arrays)
+    add_arrays(cloud.GetFieldData(), {"KindNames": _KINDS, "SourceNames": sources})
     return cloud

@@ -9,7 +9,7 @@ from shared_data import ROOT
 
 ENGINE = ROOT / "engine" / "lithofield"
 # A package may import only those before it.
-LAYERS = ["solver", "covariance", "potential", "anisotropy", "modelling", "variogram", "tables"]
+LAYERS = ["solver", "covariance", "potential", "anisotropy", "modelling", "meshing", "variogram", "tables"]
 
 
 def imports(path):

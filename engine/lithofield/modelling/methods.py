@@ -36,6 +36,7 @@ def fit_potential_field(
     options = options or PotentialOptions()
     if len(data.contacts) == 0:
         raise InputError("There are no contacts. Give at least one point on a surface.")
+    data.contacts.refuse(data.contacts.inside, "points inside units need a whole model. Use fit_model.")
     return fit_field(data, FieldFitter(find_frame(data, options.dimensions), options))
 
 
@@ -117,7 +118,8 @@ def _by_convolution(data: StructuralData, fitter: FieldFitter, options: Convolut
 def local_tensors(field: PotentialField, points: Floats | Lattice) -> Floats:
     """The squared ellipsoids of a field fitted by convolution, as an (n, 6) array."""
     covariance, out = field._problem.covariance, np.empty((len(points), 6))
-    assert isinstance(covariance, Convolution)
+    if not isinstance(covariance, Convolution):
+        raise InputError("There are only faults, which have no anisotropy. Use Potential Field.")
 
     def evaluate(part: slice) -> None:
         out[part] = covariance.field.tensors(field._problem.frame.place(points[part])).T

@@ -30,13 +30,15 @@ class Contacts(Datum):
     """Points on surfaces, named by `surface`, and points where the `potential` is known.
 
     A potential given on a named surface holds for that whole surface. `error` is a standard deviation
-    across the surface, as a length; where it is NaN, the options' `contact_error` applies.
+    across the surface, as a length; where it is NaN, the options' `contact_error` applies. A row
+    marked `inside` is no contact: it is known only to lie inside the unit that it names.
     """
 
     noun: ClassVar[str] = "contact"
 
     _: KW_ONLY
     potential: Floats = column(np.nan)
+    inside: Bools = column(False)
 
     def __post_init__(self) -> None:
         super().__post_init__()

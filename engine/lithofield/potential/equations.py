@@ -4,15 +4,14 @@ A contact reads Z(p) - c = 0, where c, its surface's isovalue, is one more unkno
 gives the same field as differences from a reference contact, and treats every contact alike.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, lengths, unit_vectors
+from ..arrays import Bools, Floats, Ints, Texts, lengths, unit_vectors
 from ..errors import InputError
 from ..solver.functionals import Functionals
 from .data import Contacts, Datum, StructuralData
-from .facing import facing_slopes
 from .frame import Frame
 from .options import FieldOptions
 
@@ -28,22 +27,34 @@ class Equations:
     surfaces: tuple[str, ...]
     # Isovalues that the data give, and NaN for the others.
     given: Floats
-    # One column for each constant that is solved for.
-    constants: Floats
+    row_surfaces: Texts
+    # Whether some potential is given. If none is, the field is known only up to a constant.
+    anchored: bool
+    contact_rows: Ints
     orientation_rows: Ints
     facing_rows: Ints
 
-    @property
-    def anchored(self) -> bool:
-        """Whether some potential is given. If none is, the field is known only up to a constant."""
-        return self.constants.shape[1] > np.isnan(self.given).sum()
+    def constants(self, rows: Functionals, surfaces: Texts) -> Floats:
+        """A column for each isovalue that is solved for and, if the field is anchored, one for its mean."""
+        unknown = [name for name, isovalue in zip(self.surfaces, self.given) if np.isnan(isovalue)]
+        columns = [*(-rows.value * (surfaces == name) for name in unknown), *[rows.value] * self.anchored]
+        return np.transpose(columns)
+
+    def with_levels(self, rows: Functionals, surfaces: Texts, levels: Floats) -> "Equations":
+        """Add values that lie `levels` above their surfaces."""
+        given = np.nan_to_num(self.given)[[self.surfaces.index(name) for name in surfaces]]
+        return replace(
+            self,
+            rows=Functionals.join([self.rows, rows]),
+            values=np.r_[self.values, given + levels],
+            errors=np.r_[self.errors, np.zeros(len(rows))],
+            row_surfaces=np.concatenate([self.row_surfaces, surfaces]),
+        )
 
 
-def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, messages: list[str]) -> Equations:
+def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, facing: Functionals) -> Equations:
     contacts, (orientations, tangents, bends, _) = data.contacts, data.directed
     axes = frame.axes
-    has_gradient = len(orientations) > 0 or len(contacts.known_potentials) > 1
-    facing = Functionals.values(np.empty((0, 3))) if has_gradient else facing_slopes(data, frame, messages)
     rows = Functionals.join(
         [
             Functionals.values(frame.place(contacts.points)),
@@ -59,11 +70,7 @@ def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, m
     potentials = contacts.potential.copy()
     for name, isovalue in zip(surfaces, given):
         potentials[names == name] = isovalue
-    columns = [-1.0 * (names == name) for name, isovalue in zip(surfaces, given) if np.isnan(isovalue)]
-    if not np.isnan(potentials).all():
-        columns.append(np.ones(len(contacts)))
-    constants = np.zeros((len(rows), len(columns)))
-    constants[: len(contacts)] = np.transpose(columns)
+    facing_surfaces = np.full(len(facing), "")
 
     as_given = options.gradient_norms == "as given"
     gradients = orientations.vectors if as_given else unit_vectors(orientations.vectors)
@@ -81,7 +88,11 @@ def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, m
         np.concatenate(errors),
         surfaces,
         given,
-        constants,
+        np.concatenate(
+            [names, np.repeat(orientations.surface, len(axes)), tangents.surface, bends.surface, facing_surfaces]
+        ),
+        not np.isnan(potentials).all(),
+        np.arange(len(contacts)),
         orientation_rows,
         facing_rows=np.arange(len(rows) - len(facing), len(rows)),
     )

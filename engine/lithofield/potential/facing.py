@@ -6,32 +6,43 @@ leave its shape to the contacts.
 
 import numpy as np
 
-from ..arrays import Floats, lengths, unit_vectors
+from ..arrays import Floats, Ints, lengths, unit_vectors
 from ..errors import InputError
 from ..records import spread_subset
 from ..solver.functionals import Functionals
+from ..solver.polynomial import Bowl
 from .data import StructuralData
 from .frame import Frame
 
-_MOST_SLOPES = 100
+_MOST_SLOPES, _FEW_CONTACTS = 100, 20
 
 
-def facing_slopes(data: StructuralData, frame: Frame, messages: list[str]) -> Functionals:
+def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool, messages: list[str]) -> Functionals:
+    """`blocks` numbers the fault block of each contact."""
     contacts, axes = data.contacts, frame.axes
     names = contacts.surface_names
-    offsets = contacts.points.copy()
-    for name in set(names.tolist()):
-        offsets[names == name] -= offsets[names == name].mean(axis=0)
-    offsets = offsets @ axes.T / frame.diameter
-    within = np.vstack([offsets, 0.1 * unit_vectors(data.tangents.vectors) @ axes.T])
-    spread, principal = np.linalg.eigh(within.T @ within)
+    surfaces = np.unique(names, return_inverse=True)[1]
+    for groups in (surfaces + len(names) * blocks, surfaces):
+        offsets = contacts.points.copy()
+        for group in np.unique(groups):
+            offsets[groups == group] -= offsets[groups == group].mean(axis=0)
+        offsets = offsets @ axes.T / frame.diameter
+        within = np.vstack([offsets, 0.1 * unit_vectors(data.tangents.vectors) @ axes.T])
+        spread, principal = np.linalg.eigh(within.T @ within)
+        if spread[1] > 1e-12:
+            break
+    if len(data.orientations):
+        return _beside_orientations(data, frame, principal[:, 0] @ axes, spread[1] > max(4 * spread[0], 1e-12))
     if spread[1] <= 1e-12:
         raise InputError(
             f"{contacts.name()}: these contacts do not fix the attitude of any surface. "
             "Add an orientation, or contacts that are not in line."
         )
     chosen = spread_subset(contacts.points, _MOST_SLOPES)
-    if len(set(names.tolist())) == 1 and _surround_their_centre(offsets, spread, principal):
+    if closed:
+        slopes = Bowl.around(contacts.points, axes).apply(Functionals.gradients(contacts.points[chosen], np.eye(3)))
+        directions = -unit_vectors(slopes.reshape(-1, 3))
+    elif len(set(names.tolist())) == 1 and _surround_their_centre(offsets, spread, principal):
         messages.append("There are no orientations, and the contacts enclose a body: its outside is taken as younger.")
         directions = unit_vectors((offsets[chosen] @ principal / spread) @ principal.T @ axes)
     else:
@@ -44,6 +55,14 @@ def facing_slopes(data: StructuralData, frame: Frame, messages: list[str]) -> Fu
         )
         directions = np.tile(normal, (len(chosen), 1))
     return Functionals.slopes(frame.place(contacts.points[chosen]), directions)
+
+
+def _beside_orientations(data: StructuralData, frame: Frame, normal: Floats, planar: bool) -> Functionals:
+    """Orientations from other layers may be far away, and the field would then go flat around dense contacts."""
+    facing = np.sign(data.orientations.vectors @ normal)
+    agreed = planar and np.ptp(facing) == 0 and len(data.contacts) > _FEW_CONTACTS
+    chosen = spread_subset(data.contacts.points, _MOST_SLOPES)[: _MOST_SLOPES * agreed]
+    return Functionals.slopes(frame.place(data.contacts.points[chosen]), np.tile(facing[0] * normal, (len(chosen), 1)))
 
 
 def _surround_their_centre(offsets: Floats, spread: Floats, principal: Floats) -> bool:

@@ -9,7 +9,8 @@ from ..arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
 from ..lattice import Lattice
 from ..solver.functionals import Functionals
 from .data import Contacts, Directed, Orientations, StructuralData
-from .solving import Problem, Solution
+from .problem import Problem
+from .solving import Solution, read_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,18 +37,24 @@ class PotentialField:
         return self._solution.expansion.apply(rows).reshape(-1, len(frame.axes)) @ frame.axes
 
 
+def moved_gradient(field: PotentialField, points: Floats) -> Floats:
+    """The gradient with that of the steps, which a finite fault has."""
+    problem = field._problem
+    axes = problem.frame.axes
+    rows = Functionals.gradients(problem.frame.place(points), axes)
+    return read_levels(problem, field._solution, rows, np.full(len(rows), "")).reshape(-1, len(axes)) @ axes
+
+
 def contact_misfits(field: PotentialField, contacts: Contacts) -> Floats:
     """How far each contact lies on the younger side of its surface, to first order."""
-    targets, names = contacts.potential.copy(), contacts.surface_names
-    for name, isovalue in zip(field.surfaces, field.isovalues):
-        targets[names == name] = isovalue
-    slopes = np.maximum(lengths(field.gradient(contacts.points)), 1e-300)
-    return (field.potential(contacts.points) - targets) / slopes
+    names, rows = contacts.surface_names, Functionals.values(field._problem.frame.place(contacts.points))
+    levels = read_levels(field._problem, field._solution, rows, names) - np.where(names == "", contacts.potential, 0)
+    return levels / np.maximum(lengths(moved_gradient(field, contacts.points)), 1e-300)
 
 
 def angle_misfits(field: PotentialField, data: Directed) -> Floats:
     """Degrees between each orientation and the model's normal, or each tangent and the model's layering."""
-    normals = unit_vectors(field.gradient(data.points))
+    normals = unit_vectors(moved_gradient(field, data.points))
     vectors = unit_vectors(field._problem.frame.flatten(data.vectors))
     angles = np.degrees(np.arctan2(lengths(np.cross(normals, vectors)), dot_rows(normals, vectors)))
     return angles if isinstance(data, Orientations) else np.abs(90 - angles)

@@ -5,19 +5,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..arrays import Floats
-from ..errors import InputError, counted
-from ..solver.functionals import Covariance, Drift
+from ..arrays import Floats, dot_rows
+from ..errors import InputError, counted, listing
+from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.grid_drift import GridDrift
-from ..solver.polynomial import Polynomial
+from ..solver.polynomial import Bowl, Polynomial
 from ..solver.system import UndeterminedDriftError
+from .bounds import Bounds, honour_bounds
 from .data import StructuralData
 from .equations import Equations, write_equations
+from .facing import facing_slopes
 from .field import PotentialField, contact_misfits
 from .frame import Frame
 from .merging import merge_repeats
 from .options import FieldOptions
-from .solving import Problem, solve
+from .problem import Problem, Steps
+from .solving import solve
 
 # Bare potential values become surfaces only if they take few enough levels to be meant as such.
 _MOST_VALUE_LEVELS = 20
@@ -31,6 +34,12 @@ class FieldFitter:
 
     frame: Frame
     options: FieldOptions
+    steps: Steps | None = None
+    # Whether the surfaces enclose a body, which is their younger side.
+    closed: bool = False
+    bounds: Bounds | None = None
+    # Whether the orientations were measured on other surfaces than these.
+    borrowed_orientations: bool = False
 
     def fit(self, data: StructuralData, covariance: Covariance, messages: list[str]) -> PotentialField:
         frame, options = self.frame, self.options
@@ -39,12 +48,14 @@ class FieldFitter:
             messages.insert(0, f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
         if covariance.shape == "cubic" and len(data.second_derivatives):
             raise InputError("The cubic covariance is too rough for second derivatives. Choose P8, Matern or Gaussian.")
+        if self.closed:
+            data = _facing_inward(data, messages)
         merged = merge_repeats(data, frame, messages)
         if options.gradient_norms != "as given":
             _check_scale_of_potentials(merged, messages)
-        equations = write_equations(merged, frame, options, messages)
+        equations = write_equations(merged, frame, options, self._facing(merged, messages))
         least = _GAUSSIAN_STABILISER if covariance.shape == "gaussian" else 0.0
-        problem = Problem(equations, frame, covariance, self._drifts(merged), least)
+        problem = Problem(equations, frame, covariance, self._drifts(merged), least, self.steps)
         try:
             solution = solve(problem, options.gradient_norms == "solved")
         except UndeterminedDriftError:
@@ -55,19 +66,47 @@ class FieldFitter:
                 f"({'; '.join(kind.name() for kind in kinds)}): they are too few, or too well aligned. "
                 "Choose a simpler Drift, or add orientations away from the others."
             ) from None
+        if self.bounds is not None and len(self.bounds.signs):
+            problem, solution = honour_bounds(
+                problem, solution, self.bounds, options.gradient_norms == "solved", messages
+            )
+        if unfixed := problem.unfixed_faults:
+            names = listing([f"'{name}'" for name in unfixed])
+            messages.append(f"Too few data lie on both sides of {names} to fix a throw, so it is taken as zero.")
         surfaces, isovalues = _youngest_first(merged, equations, solution.isovalues, messages)
         field = PotentialField(surfaces, isovalues, (), data, problem, solution)
         if solution.stabiliser:
             messages.append(_stabilised(field, merged))
         return replace(field, messages=tuple(messages))
 
+    def _facing(self, data: StructuralData, messages: list[str]) -> Functionals:
+        if len(data.contacts.known_potentials) > 1 or (len(data.orientations) and not self.borrowed_orientations):
+            return Functionals.values(np.empty((0, 3)))
+        blocks = np.zeros(len(data.contacts), dtype=int)
+        if self.steps and self.steps.moving.any():
+            sides = np.sign(self.steps.apply(Functionals.values(data.contacts.points)))
+            blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
+        return facing_slopes(data, self.frame, blocks, self.closed, messages)
+
     def _drifts(self, data: StructuralData) -> tuple[Drift, ...]:
         polynomial, grid = _polynomial_drift(self.frame, self.options.drift), self.options.drift_grid
+        drifts: list[Drift] = [polynomial]
+        if self.closed and self.options.drift == "linear" and len(data.contacts) > len(self.frame.axes) + 1:
+            drifts.append(Bowl.around(data.contacts.points, self.frame.axes))
         if grid is None:
-            return (polynomial,)
+            return tuple(drifts)
         for kind in (data.contacts, *data.directed):
             grid.require_covers(kind)
-        return polynomial, GridDrift(grid)
+        return *drifts, GridDrift(grid)
+
+
+def _facing_inward(data: StructuralData, messages: list[str]) -> StructuralData:
+    """The margins of an intrusion have no way up, so their normals are all turned toward its middle."""
+    orientations = data.orientations
+    outward = dot_rows(orientations.vectors, orientations.points - data.contacts.points.mean(axis=0)) > 0
+    if outward.any():
+        messages.append(f"{orientations.name(outward)}: turned to face into the intrusion.")
+    return replace(data, orientations=replace(orientations, vectors=orientations.vectors * (1 - 2 * outward)[:, None]))
 
 
 def _check_scale_of_potentials(data: StructuralData, messages: list[str]) -> None:

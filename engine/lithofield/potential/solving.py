@@ -1,52 +1,31 @@
 """Solving a field's equations: the weight of errors, and the lengths of gradients."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
 
 import numpy as np
 from scipy.linalg import qr
 from scipy.optimize import minimize_scalar, nnls
 
-from ..arrays import Floats, lengths
+from ..arrays import Floats, Texts, lengths
 from ..errors import InputError
-from ..solver.expansion import Expansion, drift_matrix
-from ..solver.functionals import Covariance, Drift, Functionals
+from ..solver.expansion import Expansion
+from ..solver.functionals import Functionals
 from ..solver.system import System
-from .equations import Equations, typical_gradient
-from .frame import Frame
+from .equations import typical_gradient
+from .problem import Problem
 
 # The sill is one number, so a sample of this many rows is enough to estimate it.
 _SILL_SAMPLE = 1200
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    equations: Equations
-    frame: Frame
-    covariance: Covariance
-    drifts: tuple[Drift, ...]
-    least_stabiliser: float = 0.0
-
-    @property
-    def drift_columns(self) -> Floats:
-        return np.hstack([drift_matrix(self.drifts, self.equations.rows), self.equations.constants])
-
-    @cached_property
-    def facing_noise(self) -> Floats:
-        """Guessed slopes are as uncertain as the field's own."""
-        noise, facing = np.zeros(len(self.equations.rows)), self.equations.facing_rows
-        noise[facing] = self.covariance.matrix(self.equations.rows[facing]).diagonal()
-        return noise
-
-    def factorise(self, noise: Floats) -> System:
-        assemble = partial(self.covariance.matrix, self.equations.rows)
-        return System(assemble, self.drift_columns, noise + self.facing_noise, self.least_stabiliser)
-
-
-@dataclass(frozen=True, eq=False)
 class Solution:
     expansion: Expansion
     isovalues: Floats
+    # The size of each step, in units of potential.
+    throws: Floats
+    # What the rows were fitted to.
+    values: Floats
     # The variance added to each row, as a share of the sill.
     noise: Floats
     stabiliser: float
@@ -79,7 +58,7 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
     terms = sum(map(len, problem.drifts))
     isovalues, unknown = equations.given.copy(), np.isnan(equations.given)
     isovalues[unknown] = coefficients[terms : terms + unknown.sum()]
-    constant = float(coefficients[-1] if equations.anchored else -isovalues[0])
+    constant = float(coefficients[terms + unknown.sum()] if equations.anchored else -isovalues[0])
     expansion = Expansion(
         problem.covariance,
         equations.rows,
@@ -88,7 +67,19 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
         coefficients[:terms],
         constant,
     )
-    return Solution(expansion, isovalues + (0 if equations.anchored else constant), noise, system.stabiliser)
+    throws = np.zeros(len(problem.fixed_steps))
+    throws[problem.fixed_steps] = coefficients[terms + unknown.sum() + equations.anchored :]
+    isovalues += 0 if equations.anchored else constant
+    return Solution(expansion, isovalues, throws, values, noise, system.stabiliser)
+
+
+def read_levels(problem: Problem, solution: Solution, rows: Functionals, surfaces: Texts) -> Floats:
+    """What rows read from the potential, steps included, less the isovalue of their surface."""
+    expansion = solution.expansion
+    levels = expansion.apply(rows) if rows.order else rows.value * expansion.values(rows.points)
+    for name, isovalue in zip(problem.equations.surfaces, solution.isovalues):
+        levels -= isovalue * rows.value * (surfaces == name)
+    return levels + problem.all_steps(rows) @ solution.throws if solution.throws.any() else levels
 
 
 def _facing_values(problem: Problem, system: System) -> Floats:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack, qr, solve_triangular
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..work import report, require_memory
+from ..work import in_chunks, report, require_memory
 
 # Shares of each datum's variance that are added, in turn, until K factorises.
 _STABILISERS = (0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
@@ -74,6 +74,43 @@ class System:
         remainder = reduced - self._basis @ along
         weights = solve_triangular(self._lower, remainder, lower=True, trans="T", check_finite=False)
         return weights, np.linalg.solve(self._triangle, along)
+
+    def _error_roots(self, covariances: Floats, drift: Floats) -> tuple[Floats, Floats]:
+        reduced = self._forward(covariances.T)
+        return reduced, np.linalg.solve(self._triangle.T, drift.T) - self._basis.T @ reduced
+
+    def explained(self, covariances: Floats, drift: Floats) -> Floats:
+        """The prior variance less the kriging variance, from each target's row of covariances and of drift."""
+        known, unknown = self._error_roots(covariances, drift)
+        return np.einsum("ij,ij->j", known, known) - np.einsum("ij,ij->j", unknown, unknown)
+
+    def error_covariance(self, covariances: Floats, drift: Floats, prior: Floats) -> Floats:
+        """The covariance of the kriging errors at some targets, whose own covariance is `prior`."""
+        known, unknown = self._error_roots(covariances, drift)
+        return prior - known.T @ known + unknown.T @ unknown
+
+    def left_out(self, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:
+        """Each group of rows less its prediction from all the others, and the variances of that.
+
+        They are NaN for a group without which the drift is not fixed.
+        """
+        errors, variances = np.full((2, *groups.shape), np.nan)
+
+        def leave_out(part: slice) -> None:
+            rows = groups[part]
+            unit = np.zeros((len(self), rows.size), order="F")
+            unit[rows.ravel(), np.arange(rows.size)] = 1.0
+            reduced = self._forward(unit)
+            scale = np.einsum("ij,ij->j", reduced, reduced).reshape(rows.shape).min(axis=1)
+            roots = (reduced - self._basis @ (self._basis.T @ reduced)).T.reshape(*rows.shape, -1)
+            precisions = roots @ roots.transpose(0, 2, 1)
+            fixed = np.linalg.eigvalsh(precisions)[:, 0] > 1e-12 * scale
+            inverses = np.linalg.inv(precisions[fixed])
+            errors[part][fixed] = np.einsum("nij,nj->ni", inverses, weights[rows[fixed]])
+            variances[part][fixed] = np.einsum("nii->ni", inverses)
+
+        in_chunks("Leaving out each datum", len(groups), 512, leave_out, threads=False)
+        return errors, variances
 
     def deviance(self, values: Floats, sill: float) -> float:
         """-2 log of the restricted likelihood, up to a constant, when the covariance is sill * K."""

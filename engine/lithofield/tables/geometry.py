@@ -7,8 +7,6 @@ from ..errors import InputError, listing
 from .angles import axes_from_plunges, normals_from_dips
 from .meanings import Meanings
 
-_YES, _NO = ("1", "y", "yes", "true", "oui"), ("", "0", "n", "no", "false", "non")
-
 
 def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
     """Coordinates, with NaN where a cell is missing; None if the table has no such columns."""
@@ -83,10 +81,7 @@ def _polarities(meanings: Meanings, used: list[str]) -> Floats:
         if name is None:
             return np.ones(len(table))
         used.append(name)
-        flags = np.char.lower(table.texts(name))
-        overturned, upright = np.isin(flags, _YES), np.isin(flags, _NO)
-        table.refuse(~(overturned | upright), f"'{name}' must be yes or no, or 1 or 0.")
-        return np.where(overturned, -1.0, 1.0)
+        return np.where(table.flags(name), -1.0, 1.0)
     used.append(name)
     values = table.scalars(name)
     table.refuse(~np.isin(values, (-1, 0, 1)) & ~np.isnan(values), f"'{name}' must be 1, or -1 or 0 for overturned.")

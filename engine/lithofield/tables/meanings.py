@@ -23,6 +23,7 @@ SPELLINGS = {
     "like z": "elev height alt level depth tvd tvdss",
     "surface": "surface formation horizon unit name surfacename strati layer contact interface lithology",
     "potential": "potential isovalue",
+    "inside": "inside inequality",
     "error": "error sigma sd stddev",
     "normal": "normal normals gradient orientation pole",
     **{f"normal {a}": s for a, s in _components("g* n* normal* orient* gradient* grad* pole*").items()},

@@ -52,6 +52,11 @@ def read_contacts(meanings: Meanings, messages: list[str]) -> Contacts:
     elif not meanings.find("potential"):
         columns["surface"] = PurePath(table.source).stem
         messages.append(f"{table.source} names no surfaces, so it is one surface. Surface Array can name them.")
+    if inside := meanings.find("inside"):
+        columns["inside"] = table.flags(inside)
+        messages.append(
+            f"{table.source}: {counted(int(columns['inside'].sum()), 'row')} marked '{inside}' lie within units."
+        )
     return Contacts(**columns, potential=potential)
 
 

@@ -60,6 +60,13 @@ class Table:
             raise InputError(f"{self.source}: '{name}' has {values.shape[1]} components, where one is needed.")
         return values
 
+    def flags(self, name: str) -> Bools:
+        """A column of yes and no. A blank is no."""
+        flags = np.char.lower(self.texts(name))
+        yes, no = np.isin(flags, ("1", "y", "yes", "true", "oui")), np.isin(flags, ("", "0", "n", "no", "false", "non"))
+        self.refuse(~(yes | no), f"'{name}' must be yes or no, or 1 or 0.")
+        return yes
+
     def texts(self, name: str) -> Texts:
         """A column as names: the number 60.0 is "60"."""
         values = self.column(name)

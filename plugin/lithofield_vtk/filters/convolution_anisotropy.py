@@ -11,7 +11,18 @@ from ..datasets import Arrays
 from ..declaration import Group, Input, Output, Property, choice
 from ..glyphs import ellipsoid_mesh, glyph_sites
 from .gridded import GRID_GROUP, LOCATIONS
-from .structural import ARRAY_GROUPS, DATA_INPUTS, DRIFT_GRID, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
+from .structural import StructuralFilter
+from .structural_panel import (
+    ARRAY_GROUPS,
+    COLUMN,
+    COLUMN_GROUP,
+    DATA_INPUTS,
+    DRIFT_GRID,
+    FIT_GROUP,
+    MODEL_OUTPUTS,
+    OUTPUT_GROUP,
+    TOPOGRAPHY,
+)
 
 
 def _for(*sources: str) -> tuple[str, tuple[str, ...]]:
@@ -27,6 +38,8 @@ class ConvolutionAnisotropy(StructuralFilter):
 
     inputs = (
         *DATA_INPUTS,
+        COLUMN,
+        TOPOGRAPHY,
         Input("AnisotropyGrid", "A regular grid of squared ellipsoids or of directions.", types=("vtkDataSet",)),
         LOCATIONS,
         DRIFT_GRID,
@@ -34,6 +47,8 @@ class ConvolutionAnisotropy(StructuralFilter):
     outputs = (*MODEL_OUTPUTS, Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`."))
     groups = (
         GRID_GROUP,
+        OUTPUT_GROUP,
+        COLUMN_GROUP,
         Group(
             "Anisotropy",
             (
@@ -94,7 +109,6 @@ class ConvolutionAnisotropy(StructuralFilter):
             ),
         ),
         FIT_GROUP,
-        OUTPUT_GROUP,
         *ARRAY_GROUPS,
     )
 

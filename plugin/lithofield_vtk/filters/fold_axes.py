@@ -9,7 +9,7 @@ from lithofield.tables.structural import read_orientations
 from ..datasets import make_cloud
 from ..declaration import Group, Input, Output, Property
 from .base import Filter
-from .structural import ORIENTATION_ARRAYS
+from .structural_panel import ORIENTATION_ARRAYS
 
 
 class FoldAxes(Filter):

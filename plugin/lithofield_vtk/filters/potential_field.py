@@ -3,7 +3,18 @@ from lithofield.tables.models import read_model
 
 from ..declaration import Group, Input, Property, choice
 from .gridded import GRID_GROUP, LOCATIONS
-from .structural import ARRAY_GROUPS, DATA_INPUTS, DRIFT_GRID, FIT_GROUP, MODEL_OUTPUTS, OUTPUT_GROUP, StructuralFilter
+from .structural import StructuralFilter
+from .structural_panel import (
+    ARRAY_GROUPS,
+    COLUMN,
+    COLUMN_GROUP,
+    DATA_INPUTS,
+    DRIFT_GRID,
+    FIT_GROUP,
+    MODEL_OUTPUTS,
+    OUTPUT_GROUP,
+    TOPOGRAPHY,
+)
 
 
 class PotentialField(StructuralFilter):
@@ -15,6 +26,8 @@ class PotentialField(StructuralFilter):
 
     inputs = (
         *DATA_INPUTS,
+        COLUMN,
+        TOPOGRAPHY,
         Input("Model", "Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic."),
         LOCATIONS,
         DRIFT_GRID,
@@ -22,6 +35,8 @@ class PotentialField(StructuralFilter):
     outputs = MODEL_OUTPUTS
     groups = (
         GRID_GROUP,
+        OUTPUT_GROUP,
+        COLUMN_GROUP,
         Group(
             "Covariance",
             (
@@ -69,7 +84,6 @@ class PotentialField(StructuralFilter):
             ),
         ),
         FIT_GROUP,
-        OUTPUT_GROUP,
         *ARRAY_GROUPS,
     )
 

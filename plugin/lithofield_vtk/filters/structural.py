@@ -1,7 +1,6 @@
 """What the filters that model surfaces share: their data, their common settings and their outputs."""
 
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,114 +9,23 @@ from lithofield.anisotropy.sources import ConvolutionOptions
 from lithofield.arrays import Floats, unit_vectors
 from lithofield.errors import InputError
 from lithofield.lattice import Lattice
-from lithofield.modelling.methods import fit_potential_field
+from lithofield.modelling.building import fit_model
+from lithofield.modelling.column import Entry
+from lithofield.modelling.topography import Topography
+from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.data import Contacts, FoldAxes, Orientations, StructuralData
-from lithofield.potential.field import PotentialField
+from lithofield.potential.field import PotentialField, moved_gradient
 from lithofield.potential.frame import find_frame
-from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, PotentialOptions
+from lithofield.potential.options import PotentialOptions
+from lithofield.tables.columns import column_table, read_column
 from lithofield.tables.geometry import find_normals
-from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.structural import read_contacts, read_fold_axes, read_orientations
 
 from ..datasets import Arrays, add_arrays
-from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
-from ..model_outputs import grid_arrays, residual_cloud, surface_mesh, unit_names
+from ..model_outputs import grid_arrays, residual_cloud, solid_mesh, surface_mesh
+from ..topography import read_topography
 from .gridded import GRID_GROUP, GriddedFilter
-
-DATA_INPUTS = (
-    Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),
-    Input("Orientations", "Dips with dip directions or strikes, or normals toward the younger side.", many=True),
-    Input("FoldAxes", "Trends with plunges, vectors, or hinge lines."),
-)
-
-DRIFT_GRID = Input(
-    "DriftGrid", "A regular grid with an array that the field follows, such as seismic age.", types=("vtkDataSet",)
-)
-
-MODEL_OUTPUTS = (
-    Output("Grid", "`Potential` and `Unit` at each point. The field array `UnitNames` names the units."),
-    Output("Surfaces", "Triangles with `SurfaceId`, an index into `SurfaceNames` and `Isovalues`. Lines if flat."),
-    Output("Residuals", "A point for each datum, with `Misfit`, `AngleMisfit` and `SourceRow`."),
-)
-
-OUTPUT_GROUP = Group(
-    "Outputs",
-    (Property("ComputeGradient", False, "Add the potential's exact `Gradient` to Grid.", advanced=True),),
-)
-
-FIT_GROUP = Group(
-    "Fit",
-    (
-        Property(
-            "ContactError",
-            0.0,
-            "The standard deviation of contacts across their surface, as a length. 0 honours them exactly. "
-            "An `error` column overrides it row by row.",
-        ),
-        Property(
-            "OrientationError",
-            0.0,
-            "The standard deviation of orientations and fold axes, in degrees. An `error` column overrides it.",
-        ),
-        Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
-        choice("Drift", DRIFTS, "The trend that the field returns to away from the data."),
-        Property(
-            "DriftArray",
-            AUTOMATIC,
-            "The array of Drift Grid to add to the drift.",
-            arrays_of="DriftGrid",
-            advanced=True,
-        ),
-        choice(
-            "GradientNorms",
-            GRADIENT_NORMS,
-            "The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses "
-            "the vectors' lengths, and Solved lets thickness vary.",
-            advanced=True,
-        ),
-        choice(
-            "Dimensions", DIMENSIONS, "Automatic models data in one plane in 2D, as a map or section.", advanced=True
-        ),
-    ),
-)
-
-ORIENTATION_ARRAYS = Group(
-    "Orientation Arrays",
-    (
-        array("DipArray", "Orientations", "dip", "the dip"),
-        array("DipDirectionArray", "Orientations", "dip direction", "the dip direction"),
-        array("StrikeArray", "Orientations", "strike", "the strike, by the right-hand rule"),
-        array("PolarityArray", "Orientations", "polarity", "1 for upright beds, and -1 or 0 for overturned"),
-        array("NormalArray", "Orientations", "normal", "normals as vectors"),
-        *(array(f"Normal{a.upper()}Array", "Orientations", f"normal {a}", f"the normal's {a}") for a in "xyz"),
-        array("OrientationSurfaceArray", "Orientations", "surface", "the surface that an orientation is of"),
-        array("OrientationErrorArray", "Orientations", "error", "each orientation's error"),
-        *coordinate_arrays("Orientations", "Orientation"),
-    ),
-)
-
-ARRAY_GROUPS = (
-    Group(
-        "Contact Arrays",
-        (
-            array("SurfaceArray", "Contacts", "surface", "the name of each contact's surface", advanced=False),
-            array("PotentialArray", "Contacts", "potential", "known values of the potential"),
-            array("ContactErrorArray", "Contacts", "error", "each contact's error"),
-            *coordinate_arrays("Contacts", "Contact"),
-        ),
-    ),
-    ORIENTATION_ARRAYS,
-    Group(
-        "Fold Axis Arrays",
-        (
-            array("TrendArray", "FoldAxes", "trend", "the trend"),
-            array("PlungeArray", "FoldAxes", "plunge", "the plunge, positive downward"),
-            array("AxisArray", "FoldAxes", "axis", "axes as vectors"),
-            array("LineArray", "FoldAxes", "line", "the name of the hinge line that each point is on"),
-            *coordinate_arrays("FoldAxes", "Axis"),
-        ),
-    ),
-)
+from .structural_panel import DATA_INPUTS, OUTPUT_GROUP
 
 
 class StructuralFilter(GriddedFilter):
@@ -167,36 +75,64 @@ class StructuralFilter(GriddedFilter):
         shares = 0.4 * np.sqrt(1 - np.mean(normals**2, axis=0).clip(max=1)) if len(normals) else np.zeros(3)
         shares = np.maximum(shares, np.where(np.ptp(data.points, axis=0) > 0, 0.01, 0.1))
         across = find_frame(data, self.choice("Dimensions")).across
-        return data.points, shares if across is None else np.where(np.abs(across) == 1, 0.0, shares)
+        points, topography = data.points, self._topography([])
+        if topography is not None and (across is None or abs(across[2]) < 1):
+            # The box reaches the highest ground above the data.
+            low, high = points.min(axis=0), points.max(axis=0)
+            summit = topography(Lattice(tuple(low), tuple(high), (50, 50, 1))[:]).max()
+            points = np.vstack([points, [*points[0, :2], summit]])
+        return points, shares if across is None else np.where(np.abs(across) == 1, 0.0, shares)
+
+    def _column(self) -> list[Entry]:
+        tables, text = [each.table for each in self.tables("Column")], self.settings["ColumnText"]
+        if tables and text.strip():
+            raise InputError("there is both a Column input and a Column Text. Clear one.")
+        return [entry for table in tables or [column_table(text)] for entry in read_column(table)]
+
+    def _topography(self, messages: list[str]) -> Topography | None:
+        def read(own: list[str]) -> Topography | None:
+            for data in self.connected("Topography"):
+                return read_topography(data, self.tables, self.settings["ElevationArray"], own)
+            return None
+
+        return self.remembered(
+            "topography", (self.stamp("Topography"), self.settings["ElevationArray"]), messages, read
+        )
+
+    def _fit(self, messages: list[str]) -> ModelValidation:
+        options, topography = self.options(messages), self._topography(messages)
+        model = fit_model(self.data([]), options, self._column(), topography, self.choice("ContactsAre"))
+        messages.extend(model.messages)
+        return ModelValidation(model)
 
     def compute(self, messages: list[str]) -> list[Any]:
-        data = self.data(messages)
-        lattice = self.lattice(messages, bytes_per_point=400 if self.settings["ComputeGradient"] else 96)
+        self.data(messages)
+        self.lattice([], bytes_per_point=32)
         unrelated = {declared.name for declared in (*GRID_GROUP.properties, *OUTPUT_GROUP.properties)}
         key = (
             self.stamp(*(source.name for source in self.inputs if source.name != "Locations")),
             {name: value for name, value in self.settings.items() if name not in unrelated},
         )
-
-        def fit(own: list[str]) -> tuple[PotentialField, Any]:
-            field = fit_potential_field(data, self.options(own))
-            own.extend(field.messages)
-            return field, residual_cloud(field, field._data)
-
-        field, residuals = self.remembered("fit", key, messages, fit)
-        on_lattice = cache(lambda: field.potential(lattice))
+        fitted = self.remembered("fit", key, messages, self._fit)
+        model, validation = fitted.model, fitted if self.settings["ComputeUncertainty"] else None
+        optional = 400 * self.settings["ComputeGradient"] + 100 * bool(validation)
+        lattice = self.lattice(messages, bytes_per_point=80 + 24 * model._layer_count + optional)
+        layers = model._layers(lattice)
 
         def evaluate(points: Floats | Lattice) -> Arrays:
-            arrays = dict(grid_arrays(field, on_lattice() if points is lattice else field.potential(points)))
+            here = layers if points is lattice else model._layers(points)
+            arrays = {**grid_arrays(model, here), **self.more_arrays(model._fields[0], points)}
             if self.settings["ComputeGradient"]:
-                arrays["Gradient"] = field.gradient(points[:])
-            return {**arrays, **self.more_arrays(field, points)}
+                arrays["Gradient"] = moved_gradient(model._fields[0], points[:])
+            if validation:
+                arrays["Uncertainty"] = validation.at(points[:], here)
+            return arrays
 
         grid = self.fill_grid(lattice, evaluate)
-        add_arrays(grid.GetFieldData(), {"UnitNames": unit_names(field)})
-        return [
-            grid,
-            surface_mesh(field, lattice, on_lattice(), messages),
-            residuals,
-            *self.more_outputs(field, lattice),
-        ]
+        add_arrays(grid.GetFieldData(), {"UnitNames": model.unit_names})
+        residuals = self.remembered(
+            "residuals", (key, bool(validation)), [], lambda _: residual_cloud(model, validation)
+        )
+        solids = solid_mesh(model, lattice, layers, messages) if self.settings["BuildSolids"] else None
+        surfaces = surface_mesh(model, lattice, layers, validation, messages)
+        return [grid, surfaces, residuals, solids, *self.more_outputs(model._fields[0], lattice)]

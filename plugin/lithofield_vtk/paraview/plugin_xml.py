@@ -114,6 +114,8 @@ def _add_property(proxy: Element, declared: Property, cls: type[Filter]) -> None
     if declared.list_of:
         # A list starts empty, whatever there is to choose from.
         _child(hints, "NoDefault")
+    if declared.multi_line:
+        _child(hints, "Widget", type="multi_line")
     if declared.shown_when:
         other, values = declared.shown_when
         control = next(item for item in cls.properties() if item.name == other)

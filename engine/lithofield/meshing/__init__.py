@@ -1,0 +1,1 @@
+"""Surfaces and solids of a geological model."""

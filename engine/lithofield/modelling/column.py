@@ -1,0 +1,117 @@
+"""The stratigraphic column: which surfaces share a field, and what cuts what."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from ..errors import InputError, listing, require_choice
+
+RELATIONS = ("erode", "onlap", "fault", "intrusion")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row of a column, which runs youngest first.
+
+    Surfaces of one `series` share a field; with none, a surface is a series by itself. A fault offsets
+    the rows below it. It ends at the faults named in `stops_on` and, given a `length` along strike or a
+    `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
+    """
+
+    surface: str
+    series: str = ""
+    relation: str = "erode"
+    stops_on: tuple[str, ...] = ()
+    length: float = np.inf
+    height: float = np.inf
+    center: tuple[float, ...] | None = None
+
+    def __post_init__(self) -> None:
+        require_choice(self.relation, RELATIONS, f"The relation of '{self.surface}'")
+        if not (self.length > 0 and self.height > 0):
+            raise InputError(f"The length and height of '{self.surface}' must be positive, or blank for no limit.")
+        if not self.is_fault and (self.stops_on or self.is_finite):
+            raise InputError(f"'{self.surface}' is not a fault, so it cannot have stops_on, a length or a height.")
+
+    @property
+    def is_fault(self) -> bool:
+        return self.relation == "fault"
+
+    @property
+    def is_finite(self) -> bool:
+        return min(self.length, self.height) < np.inf
+
+    @property
+    def field_name(self) -> str:
+        return self.surface if self.is_fault else self.series or self.surface
+
+
+def quoted(names: Sequence[str]) -> str:
+    return listing([f"'{name}'" for name in names])
+
+
+def default_column(surfaces: Sequence[str], messages: list[str]) -> list[Entry]:
+    faults = [name for name in surfaces if "fault" in name.casefold()]
+    layers = [name for name in surfaces if name not in faults]
+    if len(layers) > 1:
+        messages.append("There is no Column, so the surfaces form one series, ordered by the fit.")
+    if faults:
+        messages.append(f"There is no Column, so by their names {quoted(faults)} are faults that offset every layer.")
+    return [*(Entry(name, relation="fault") for name in faults), *(Entry(name, "series") for name in layers)]
+
+
+def check_column(column: Sequence[Entry], surfaces: Sequence[str]) -> None:
+    """`surfaces` are the names that have contacts."""
+    names = [entry.surface for entry in column]
+    if repeated := [name for name in dict.fromkeys(names) if names.count(name) > 1]:
+        raise InputError(f"The column lists {quoted(repeated)} more than once.")
+    unplaced, empty = [name for name in surfaces if name not in names], [n for n in names if n not in surfaces]
+    if unplaced or empty:
+        problems = [f"The contacts of {quoted(unplaced)} have no place in the column."] if unplaced else []
+        problems += [f"The column names {quoted(empty)}, for which there are no contacts."] if empty else []
+        raise InputError(" ".join([*problems, "Correct the spelling, or add or remove rows."]))
+    layers = [entry for entry in column if not entry.is_fault]
+    for name in dict.fromkeys(entry.field_name for entry in layers):
+        rows = [index for index, entry in enumerate(layers) if entry.field_name == name]
+        if rows[-1] - rows[0] >= len(rows):
+            raise InputError(f"The rows of the series '{name}' must follow one another, with only faults between.")
+        if len({layers[index].relation for index in rows}) > 1:
+            raise InputError(f"The rows of the series '{name}' give different relations. Give them all the same.")
+
+
+def faults_in_order(column: Sequence[Entry]) -> list[Entry]:
+    """The faults, each after those it stops on, and otherwise youngest first."""
+    faults = {entry.surface: entry for entry in column if entry.is_fault}
+    for entry in faults.values():
+        if unknown := [name for name in entry.stops_on if name not in faults]:
+            raise InputError(f"'{entry.surface}' stops on {quoted(unknown)}, which is not a fault of the column.")
+    try:
+        TopologicalSorter({name: entry.stops_on for name, entry in faults.items()}).prepare()
+    except CycleError as cycle:
+        chain = " stops on ".join(f"'{name}'" for name in reversed(cycle.args[1]))
+        raise InputError(f"The faults form a cycle: {chain}. Remove one of these from stops_on.") from None
+    ordered: dict[str, Entry] = {}
+    while len(ordered) < len(faults):
+        ready = next(e for name, e in faults.items() if name not in ordered and set(e.stops_on) <= set(ordered))
+        ordered[ready.surface] = ready
+    return list(ordered.values())
+
+
+def split_at_faults(column: Sequence[Entry]) -> tuple[list[Entry], dict[str, str]]:
+    """The column with a series of its own for each run of layers between faults, and the series each came from.
+
+    A fault that cuts the older layers alone marks a break in time, across which they need not be parallel.
+    """
+    entries, wholes, part_of, last_fault = list[Entry](), dict[str, str](), dict[str, str](), ""
+    for entry in column:
+        whole = entry.field_name
+        if entry.is_fault:
+            last_fault, part_of = entry.surface, {}
+        else:
+            part = part_of.setdefault(whole, f"{whole} below {last_fault}" if whole in wholes else whole)
+            wholes[part], entry = whole, replace(entry, series=part)
+        entries.append(entry)
+    last_parts = {whole: part for part, whole in wholes.items()}.values()
+    return [e if e.is_fault or e.series in last_parts else replace(e, relation="erode") for e in entries], wholes

@@ -1,0 +1,70 @@
+"""The ground surface, as a height at any place. Beyond its data it runs level from the nearest edge."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import LinearNDInterpolator
+from scipy.ndimage import distance_transform_edt, map_coordinates
+from scipy.spatial import ConvexHull, QhullError
+
+from ..arrays import Floats, as_triples, dot_rows
+from ..errors import InputError
+from ..spline import RegularGrid
+
+# Takes (n, 3) points and gives the ground's elevation above or below each.
+Topography = Callable[[Floats], Floats]
+
+
+def topography_from_raster(raster: RegularGrid, messages: list[str]) -> Topography:
+    heights = raster.values[0, :, :, 0]
+    # Rasters mark gaps with numbers such as -9999 and -32768.
+    gaps = ~(np.abs(heights) < 1e6) | np.isin(heights, (-9999, -32767, -32768, -99999))
+    if gaps.all():
+        raise InputError(f"{raster.name} holds no elevations.")
+    if gaps.any():
+        messages.append(f"{raster.name} has {gaps.sum():,} gaps, filled from the nearest elevations.")
+        heights = heights[tuple(distance_transform_edt(gaps, return_indices=True)[1])]
+    to_steps = np.linalg.inv(raster.steps[:2, :2])
+
+    def height(points: Floats) -> Floats:
+        steps = np.einsum("ij,jk->ki", points[:, :2] - raster.origin[:2], to_steps)[::-1]
+        return map_coordinates(heights, steps, order=1, mode="nearest")
+
+    return height
+
+
+def topography_from_points(ground: ArrayLike) -> Topography:
+    """Linear on the Delaunay triangles of the points."""
+    given = as_triples(ground, "The topography")
+    if len(given) < 2 or not np.isfinite(given).all():
+        raise InputError("The topography needs at least two points, each with x, y and z.")
+    origin = given[0, :2]
+    places, heights = given[:, :2] - origin, given[:, 2]
+    try:
+        outline = places[ConvexHull(places).vertices]
+    except QhullError:
+        # A profile: the height depends only on the distance along it.
+        along = np.linalg.svd(places, full_matrices=False)[2][0]
+        order = np.argsort(places @ along)
+        return lambda points: np.interp((points[:, :2] - origin) @ along, (places @ along)[order], heights[order])
+    inside, middle = LinearNDInterpolator(places, heights), outline.mean(axis=0)
+
+    def height(points: Floats) -> Floats:
+        flat = points[:, :2] - origin
+        found = inside(flat)
+        beyond = np.isnan(found)
+        found[beyond] = inside(middle + (1 - 1e-9) * (_nearest_on(outline, flat[beyond]) - middle))
+        return found
+
+    return height
+
+
+def _nearest_on(outline: Floats, points: Floats) -> Floats:
+    nearest, least = points.copy(), np.full(len(points), np.inf)
+    for start, edge in zip(outline, np.roll(outline, -1, axis=0) - outline):
+        feet = start + np.outer(np.clip(((points - start) * edge).sum(axis=1) / (edge @ edge), 0, 1), edge)
+        distances = dot_rows(points - feet, points - feet)
+        nearest[distances < least] = feet[distances < least]
+        least = np.minimum(least, distances)
+    return nearest

@@ -1,0 +1,74 @@
+"""Stratigraphic columns from tables and from text."""
+
+import csv
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..modelling.column import Entry
+from .meanings import Meanings, simplified
+from .table import Table
+
+_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", "center_x", "center_y", "center_z"]
+_RELATIONS = {"erosion": "erode", "erodes": "erode", "erosive": "erode", "onlaps": "onlap", "intrusive": "intrusion"}
+
+
+def column_table(text: str) -> Table:
+    """Comma-separated lines, with a header or in the usual order. Trailing cells may be left off."""
+    try:
+        rows = [[cell.strip() for cell in row] for row in csv.reader(text.splitlines(), skipinitialspace=True)]
+    except csv.Error as error:
+        raise InputError(f"Column Text cannot be read: {error}.") from None
+    rows = [row for row in rows if any(row)]
+    has_header = bool(rows) and len(rows[0]) > 1 and {"series", "relation"} & {cell.lower() for cell in rows[0]}
+    header = (
+        rows.pop(0) if has_header and rows[0][0].lower() in ("surface", "formation", "unit", "name") else _TYPED_ORDER
+    )
+    table = Table("Column Text", {}, np.arange(1, len(rows) + 1))
+    table.refuse(np.array([len(row) > len(header) for row in rows]), f"too many cells. They are {', '.join(header)}.")
+    cells = np.array([row + [""] * (len(header) - len(row)) for row in rows], dtype=str).reshape(-1, len(header))
+    return replace(table, columns=dict(zip(header, cells.T)))
+
+
+def read_column(table: Table) -> list[Entry]:
+    """With no series named, the layers between one relation and the next form a series."""
+    surface = Meanings(table).find("surface")
+    if surface is None:
+        raise InputError(f"{table.source} is not a column: it needs 'surface', and may have 'series' and 'relation'.")
+    headers = {simplified(name).replace("centre", "center"): name for name in table.columns}
+    texts = {
+        k: table.texts(headers[k]).tolist() if k in headers else [""] * len(table)
+        for k in ("series", "relation", "stopson")
+    }
+    sizes, centres = (
+        np.column_stack([table.scalars(headers[k]) if k in headers else np.full(len(table), np.nan) for k in keys])
+        for keys in (("length", "height"), ("centerx", "centery", "centerz"))
+    )
+    names = table.texts(surface)
+    table.refuse(names == "", "the surface is blank.")
+    table.refuse(np.isnan(centres).any(axis=1) != np.isnan(centres).all(axis=1), "the centre needs x, y and z.")
+    relations = [_RELATIONS.get(text.lower(), text.lower()) for text in texts["relation"]]
+    relations = [given or ("fault" if "fault" in name.casefold() else "") for given, name in zip(relations, names)]
+    series, current = texts["series"], ""
+    for row, relation in enumerate(relations):
+        if relation != "fault" and not series[row]:
+            series[row] = str(names[row]) if relation == "intrusion" else (current := current or str(names[row]))
+        # A relation is that of a series' base, so it ends an unnamed series.
+        current = current if relation in ("", "fault") else ""
+    stated = {name: relation for name, relation in zip(series, relations) if relation not in ("", "fault")}
+    entries = []
+    for row, name in enumerate(names.tolist()):
+        stops = tuple(filter(None, (part.strip() for part in re.split(r"[;|,]", texts["stopson"][row]))))
+        centre = None if np.isnan(centres[row, 0]) else tuple(centres[row].tolist())
+        length, height = np.where(np.isnan(sizes[row]), np.inf, sizes[row]).tolist()
+        try:
+            entries.append(
+                Entry(
+                    name, series[row], relations[row] or stated.get(series[row], "erode"), stops, length, height, centre
+                )
+            )
+        except InputError as error:
+            raise InputError(f"{table.name(np.array([row]))}: {error}") from None
+    return entries

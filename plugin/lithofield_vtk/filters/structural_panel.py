@@ -1,0 +1,136 @@
+"""The ports and properties that the filters that model surfaces have in common."""
+
+from lithofield.modelling.building import CONTACTS_ARE
+from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS
+from lithofield.tables.meanings import AUTOMATIC
+
+from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
+
+DATA_INPUTS = (
+    Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),
+    Input("Orientations", "Dips with dip directions or strikes, or normals toward the younger side.", many=True),
+    Input("FoldAxes", "Trends with plunges, vectors, or hinge lines."),
+)
+
+COLUMN = Input("Column", "A table, youngest first: `surface`, `series`, `relation`, `stops_on`, `length`, `height`.")
+TOPOGRAPHY = Input("Topography", "The ground: a raster, a surface mesh or scattered points.")
+DRIFT_GRID = Input(
+    "DriftGrid", "A regular grid with an array that the field follows, such as seismic age.", types=("vtkDataSet",)
+)
+
+MODEL_OUTPUTS = (
+    Output("Grid", "`Potential` and `Unit` at each point. The field array `UnitNames` names the units."),
+    Output("Surfaces", "Triangles with `SurfaceId`, an index into `SurfaceNames` and `Isovalues`. Lines if flat."),
+    Output("Residuals", "A point for each datum, with `Misfit`, `AngleMisfit` and `SourceRow`."),
+    Output("Solids", "With `BuildSolids`, a closed shell for each `Unit`. The field array `Volumes` is by unit."),
+)
+
+COLUMN_GROUP = Group(
+    "Column",
+    (
+        Property(
+            "ColumnText",
+            "",
+            "The column, youngest first, if there is no Column input. One line for each surface: its name, series, "
+            "relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height.",
+            multi_line=True,
+        ),
+        choice("ContactsAre", CONTACTS_ARE, "Whether a contact is the base or the top of the unit that it names."),
+        Property(
+            "ElevationArray",
+            AUTOMATIC,
+            "The elevations of Topography. Automatic takes a raster's first array, and otherwise the points' z.",
+            arrays_of="Topography",
+            advanced=True,
+        ),
+    ),
+)
+
+OUTPUT_GROUP = Group(
+    "Outputs",
+    (
+        Property("BuildSolids", False, "Build a closed shell for each unit, with its volume."),
+        Property(
+            "ComputeUncertainty",
+            False,
+            "Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out errors "
+            "to Residuals.",
+        ),
+        Property("ComputeGradient", False, "Add the first potential's exact `Gradient` to Grid.", advanced=True),
+    ),
+)
+
+FIT_GROUP = Group(
+    "Fit",
+    (
+        Property(
+            "ContactError",
+            0.0,
+            "The standard deviation of contacts across their surface, as a length. 0 honours them exactly. "
+            "An `error` column overrides it row by row.",
+        ),
+        Property(
+            "OrientationError",
+            0.0,
+            "The standard deviation of orientations and fold axes, in degrees. An `error` column overrides it.",
+        ),
+        Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
+        choice("Drift", DRIFTS, "The trend that the field returns to away from the data."),
+        Property(
+            "DriftArray",
+            AUTOMATIC,
+            "The array of Drift Grid to add to the drift.",
+            arrays_of="DriftGrid",
+            advanced=True,
+        ),
+        choice(
+            "GradientNorms",
+            GRADIENT_NORMS,
+            "The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses "
+            "the vectors' lengths, and Solved lets thickness vary.",
+            advanced=True,
+        ),
+        choice(
+            "Dimensions", DIMENSIONS, "Automatic models data in one plane in 2D, as a map or section.", advanced=True
+        ),
+    ),
+)
+
+ORIENTATION_ARRAYS = Group(
+    "Orientation Arrays",
+    (
+        array("DipArray", "Orientations", "dip", "the dip"),
+        array("DipDirectionArray", "Orientations", "dip direction", "the dip direction"),
+        array("StrikeArray", "Orientations", "strike", "the strike, by the right-hand rule"),
+        array("PolarityArray", "Orientations", "polarity", "1 for upright beds, and -1 or 0 for overturned"),
+        array("NormalArray", "Orientations", "normal", "normals as vectors"),
+        *(array(f"Normal{a.upper()}Array", "Orientations", f"normal {a}", f"the normal's {a}") for a in "xyz"),
+        array("OrientationSurfaceArray", "Orientations", "surface", "the surface that an orientation is of"),
+        array("OrientationErrorArray", "Orientations", "error", "each orientation's error"),
+        *coordinate_arrays("Orientations", "Orientation"),
+    ),
+)
+
+ARRAY_GROUPS = (
+    Group(
+        "Contact Arrays",
+        (
+            array("SurfaceArray", "Contacts", "surface", "the name of each contact's surface", advanced=False),
+            array("PotentialArray", "Contacts", "potential", "known values of the potential"),
+            array("ContactErrorArray", "Contacts", "error", "each contact's error"),
+            array("InsideArray", "Contacts", "inside", "1 for points known only to lie inside their unit"),
+            *coordinate_arrays("Contacts", "Contact"),
+        ),
+    ),
+    ORIENTATION_ARRAYS,
+    Group(
+        "Fold Axis Arrays",
+        (
+            array("TrendArray", "FoldAxes", "trend", "the trend"),
+            array("PlungeArray", "FoldAxes", "plunge", "the plunge, positive downward"),
+            array("AxisArray", "FoldAxes", "axis", "axes as vectors"),
+            array("LineArray", "FoldAxes", "line", "the name of the hinge line that each point is on"),
+            *coordinate_arrays("FoldAxes", "Axis"),
+        ),
+    ),
+)

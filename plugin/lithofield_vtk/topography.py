@@ -1,0 +1,47 @@
+"""The ground, from whatever dataset holds it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+from lithofield.arrays import Floats
+from lithofield.modelling.topography import Topography, topography_from_points, topography_from_raster
+from lithofield.spline import RegularGrid
+from lithofield.tables.geometry import require_points
+from lithofield.tables.meanings import AUTOMATIC, Meanings
+
+from .inputs import column_values, read_regular_grid
+
+
+def read_topography(data: Any, tables: Callable[[str], list[Meanings]], array: str, messages: list[str]) -> Topography:
+    if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
+        raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
+        messages.append(f"Elevations come from {raster.name}.")
+        return topography_from_raster(raster, messages)
+    parts: list[Floats] = [np.empty((0, 3))]
+    for each in tables("Topography"):
+        points = require_points(each, messages).copy()
+        if array != AUTOMATIC or not points[:, 2].any():
+            name = (each.find("z") or each.find("like z")) if array == AUTOMATIC else array
+            points[:, 2] = each.table.scalars(name) if name else 0.0
+            messages.append(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
+        parts.append(points)
+    points = np.vstack(parts)
+    return topography_from_points(points)
+
+
+def _cell_raster(image: Any, array: str) -> RegularGrid | None:
+    """ParaView's GDAL reader gives a raster's pixels as cells."""
+    cells = image.GetCellData()
+    names = [cells.GetArrayName(index) for index in range(cells.GetNumberOfArrays())]
+    names = [name for name in names if name == array or (array == AUTOMATIC and not name.startswith("vtk"))]
+    if not names or (array == AUTOMATIC and image.GetPointData().GetScalars() is not None):
+        return None
+    nx, ny, _ = image.GetDimensions()
+    heights = column_values(cells.GetAbstractArray(names[0])).reshape(1, ny - 1, nx - 1, -1).copy()
+    if image.GetCellGhostArray() is not None:
+        heights[vtk_to_numpy(image.GetCellGhostArray()).reshape(heights.shape[:3]) & 32 > 0] = np.nan
+    steps = np.diag(image.GetSpacing())
+    return RegularGrid(f"'{names[0]}' of Topography", image.GetPoint(0) + steps[:2].sum(axis=0) / 2, steps, heights)
