@@ -100,5 +100,5 @@ def perth(folder: Path) -> None:
         "Lithofield, with solids too",
         lithofield("PotentialField", dict(zip(("Contacts", "Orientations"), paths)), 1, BuildSolids=1, **settings),
     )
-    result = peer("gempy_perth.py", "gempy", *paths, column, *bounds)
+    result = peer("gempy_perth.py", "gempy pandas", *paths, column, *bounds)
     show(f"GemPy {result['version']}, no surfaces, scaled from two small grids", result, ours)
