@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import samples, surfaces
+from cases import estimates, samples, surfaces
 
 CASES = {
     "potential": surfaces.potential,
@@ -14,6 +14,9 @@ CASES = {
     "perth": surfaces.perth,
     "folds": surfaces.folds,
     "variogram": samples.variogram,
+    "kriging": estimates.kriging,
+    "simulation": estimates.simulation,
+    "accuracy": estimates.accuracy,
 }
 
 unknown = [name for name in sys.argv[1:] if name not in CASES]

@@ -117,7 +117,39 @@ def faulted_block() -> None:
         look(view, (0.35, -1, 0.45), 1.0)
 
 
-STATES = {build.__name__: build for build in [potential_field, faulted_block, curved_fold, variogram]}
+def kriged_map() -> None:
+    soil = table("soil.csv")
+    analysis = pv.Variogram(Input=soil, Variable="copper", Transform="Log", registrationName="Variogram")
+    model = pv.OutputPort(analysis, "Model")
+    kriging = pv.Kriging(Input=soil, Model=model, Resolution=[200, 160, 1], registrationName="Kriging")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    for cell, array in [(1, "Estimate"), (2, "Variance")]:
+        view = render_view(layout, cell, f"{array} of log copper")
+        show_values(kriging, array, view)
+        look(view, (0, 0, 1), 0.95)
+
+
+def facies() -> None:
+    wells = table("facies_wells.csv")
+    simulation = pv.Simulation(
+        Input=wells,
+        ModelText=synthetic.FACIES_MODEL,
+        Proportions=list(synthetic.FACIES.values()),
+        FaciesNames=list(synthetic.FACIES),
+        Realizations=10,
+        Resolution=[100, 80, 40],
+        registrationName="Simulation",
+    )
+    pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    view = render_view(new_layout(), title="Press Play for more realizations")
+    show_named(simulation, "Facies", view)
+    look(view, (0.5, -1, 0.6), 1.35)
+
+
+STATES = {
+    build.__name__: build for build in [potential_field, faulted_block, curved_fold, variogram, kriged_map, facies]
+}
 
 synthetic.write_all(HERE / "data")
 for name in sys.argv[1:] or STATES:

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 import block
 from folds import FOLDS
-from lithofield import parse_model
+from lithofield import SimulationOptions, parse_model, simulate
 
 EAST, NORTH = 500_000.0, 6_200_000.0
+FACIES, FACIES_MODEL = {"sand": 0.3, "silt": 0.25, "clay": 0.45}, "1 cubic(600, 300, 70, azimuth=60, dip=5)"
 
 
 def write_csv(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
@@ -74,9 +75,19 @@ def faulted_block(folder: Path) -> None:
     write_csv(folder / "block_ground.csv", "x y z", zip(x, y, block.ground(x, y)))
 
 
+def facies_wells(folder: Path) -> None:
+    """Twenty wells through one realization of three facies."""
+    heads = np.random.default_rng(5).uniform(0, [1000, 800], (20, 2))
+    points = np.array([[x, y, z] for x, y in heads for z in np.arange(-250.0, 1, 10)])
+    options = SimulationOptions(seed=99, proportions=tuple(FACIES.values()))
+    found = simulate(points, None, parse_model(FACIES_MODEL), options)(0).facies
+    write_csv(folder / "facies_wells.csv", "x y z facies", zip(*points.T, np.array(list(FACIES))[found]))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
     soil_samples(folder)
     faulted_block(folder)
     curved_fold(folder)
+    facies_wells(folder)

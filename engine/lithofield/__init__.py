@@ -4,6 +4,10 @@ from .anisotropy.sources import ConvolutionOptions
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
 from .errors import InputError
+from .kriging.blocks import Block
+from .kriging.fit import Kriging, fit_kriging
+from .kriging.options import KrigingOptions
+from .lattice import Lattice
 from .modelling.building import fit_model
 from .modelling.column import Entry
 from .modelling.methods import fit_potential_field
@@ -11,6 +15,8 @@ from .modelling.model import GeologicalModel
 from .potential.data import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
 from .potential.field import PotentialField
 from .potential.options import PotentialOptions
+from .simulation.fit import Simulation, simulate
+from .simulation.options import SimulationOptions
 from .spline import RegularGrid
 from .variogram.analysis import Variogram, compute_variogram
 from .variogram.options import VariogramOptions
@@ -18,18 +24,24 @@ from .variogram.samples import Samples, Sites
 from .variogram.transforms import Transform
 
 __all__ = [
+    "Block",
     "Contacts",
     "ConvolutionOptions",
     "Entry",
     "FoldAxes",
     "GeologicalModel",
     "InputError",
+    "Kriging",
+    "KrigingOptions",
+    "Lattice",
     "Orientations",
     "PotentialField",
     "PotentialOptions",
     "RegularGrid",
     "Samples",
     "SecondDerivatives",
+    "Simulation",
+    "SimulationOptions",
     "Sites",
     "StructuralData",
     "Tangents",
@@ -38,8 +50,10 @@ __all__ = [
     "VariogramModel",
     "VariogramOptions",
     "compute_variogram",
+    "fit_kriging",
     "fit_model",
     "fit_potential_field",
     "format_model",
     "parse_model",
+    "simulate",
 ]

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -52,6 +53,44 @@ def add_three(typing_context: Any, array: Any, index: Any, first: Any, second: A
         builder.store(builder.fadd(builder.load(place, typ=four, align=8), values), place, align=8)
 
     return numba.void(array, numba.int64, numba.float64, numba.float64, numba.float64), generate
+
+
+# Small systems are solved this many at a time, one in each lane of a vector.
+LANES = 16
+
+
+@intrinsic
+def subtract_products(
+    typing_context: Any, row: Any, at: Any, start: Any, other: Any, other_start: Any, stride: Any, count: Any
+) -> Any:
+    """In each lane, row[at] -= the sum over k < count of row[start + k] * other[other_start + k * stride].
+
+    Indices count groups of LANES numbers. The sum stays in registers, which no plain loop achieves.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = ir.VectorType(ir.DoubleType(), LANES)
+        _, at, start, _, other_start, stride, count = arguments
+        left, right = (
+            builder.bitcast(
+                context.make_array(signature.args[k])(context, builder, arguments[k]).data, vector.as_pointer()
+            )
+            for k in (0, 3)
+        )
+
+        def load(array: Any, index: Any) -> Any:
+            return builder.load(builder.gep(array, [index], source_etype=vector), typ=vector, align=8)
+
+        total = cgutils.alloca_once_value(builder, load(left, at))
+        with cgutils.for_range(builder, count) as each:
+            first = load(left, builder.add(start, each.index))
+            second = load(right, builder.add(other_start, builder.mul(stride, each.index)))
+            product = builder.fmul(first, second, flags=["contract"])
+            builder.store(builder.fsub(builder.load(total), product, flags=["contract"]), total)
+        builder.store(builder.load(total), builder.gep(left, [at], source_etype=vector), align=8)
+
+    whole = numba.int64
+    return numba.void(row, whole, whole, other, whole, whole, whole), generate
 
 
 _LN2 = math.log(2.0)

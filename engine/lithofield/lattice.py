@@ -48,6 +48,10 @@ class Lattice:
         points = indices * self.spacing + self.origin
         return turned(points, self.rotation, self.centre) if self.rotation else points
 
+    def indices_of(self, points: Floats) -> Floats:
+        upright = turned(points, -self.rotation, self.centre) if self.rotation else points
+        return (upright - self.origin) / self.spacing
+
 
 def turned(points: Floats, degrees: float, centre: Floats) -> Floats:
     """Turn points clockwise, seen from above, about the vertical through `centre`."""

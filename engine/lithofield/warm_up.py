@@ -3,11 +3,15 @@
 import numpy as np
 
 from .anisotropy.sources import ConvolutionOptions
+from .covariance.text import parse_model
+from .kriging.fit import fit_kriging
 from .lattice import Lattice
 from .meshing.solids import unit_shells
 from .modelling.building import fit_model
 from .modelling.methods import fit_potential_field
 from .potential.data import Contacts, Orientations, StructuralData
+from .simulation.fit import simulate
+from .simulation.options import SimulationOptions
 from .spline import RegularGrid
 from .variogram.analysis import compute_variogram, variogram_map
 from .variogram.options import VariogramOptions
@@ -24,3 +28,7 @@ def warm_up() -> None:
     unit_shells(model, lattice, model._layers(lattice))
     samples = Samples(Sites(points), {"value": points[:, 0]})
     variogram_map(compute_variogram(samples, VariogramOptions(fit=False)), [])
+    spherical, facies = parse_model("spherical(1)"), Samples(samples.sites, {"facies": points[:, 0].round()})
+    fit_kriging(samples, spherical).estimate(points)
+    for method in ("turning bands", "sequential"):
+        simulate(lattice, facies, spherical, SimulationOptions(method=method, bands=2, proportions=(0.5, 0.5)))(0)

@@ -113,5 +113,17 @@ potential_field = _as_function(filters.PotentialField)
 variogram = _as_function(filters.Variogram)
 convolution_anisotropy = _as_function(filters.ConvolutionAnisotropy)
 fold_axes = _as_function(filters.FoldAxes)
+kriging = _as_function(filters.Kriging)
+simulation = _as_function(filters.Simulation)
+random_field = _as_function(filters.RandomField)
 
-__all__ = ["convolution_anisotropy", "fold_axes", "geology_table_reader", "potential_field", "variogram"]
+__all__ = [
+    "convolution_anisotropy",
+    "fold_axes",
+    "geology_table_reader",
+    "kriging",
+    "potential_field",
+    "random_field",
+    "simulation",
+    "variogram",
+]

@@ -219,3 +219,12 @@ def test_claudius_uncertainty_and_fault():
 def test_bad_columns_are_named(text, message):
     with pytest.raises(InputError, match=message):
         build([wall("f", "x", 52), wall("g", "y", 42), layer("bed", lambda x, y: 50)], text)
+
+
+@pytest.mark.parametrize("contacts_are", ["bases", "tops"])
+def test_an_intrusion_outlined_on_a_map_is_an_upright_body_of_its_own_name(contacts_are):
+    angles = np.arange(12) * np.pi / 6
+    ring = Contacts(np.column_stack([50 + 20 * np.cos(angles), 50 + 20 * np.sin(angles), 90 + 0 * angles]), surface="g")
+    model = build([ring, layer("bed", lambda x, y: 40)], "g, intrusion\nbed", contacts_are=contacts_are)
+    assert dict(zip(model.unit_names, volumes(model)))["g"] == pytest.approx(np.pi * 400 * 100, rel=0.02)
+    assert names_at(model, [[5, 5, 50]]) == ("bed" if contacts_are == "bases" else "cover")

@@ -9,7 +9,18 @@ from shared_data import ROOT
 
 ENGINE = ROOT / "engine" / "lithofield"
 # A package may import only those before it.
-LAYERS = ["solver", "covariance", "potential", "anisotropy", "modelling", "meshing", "variogram", "tables"]
+LAYERS = [
+    "solver",
+    "covariance",
+    "potential",
+    "anisotropy",
+    "modelling",
+    "meshing",
+    "variogram",
+    "kriging",
+    "simulation",
+    "tables",
+]
 
 
 def imports(path):

@@ -22,12 +22,12 @@ Tensor = tuple[float, float, float, float, float, float]
 
 
 @inlined
-def _vector(rows: Floats, at: int, j: int) -> Vector:
+def vector_at(rows: Floats, at: int, j: int) -> Vector:
     return rows[at, j], rows[at + 1, j], rows[at + 2, j]
 
 
 @inlined
-def _tensor(rows: Floats, at: int, j: int) -> Tensor:
+def tensor_at(rows: Floats, at: int, j: int) -> Tensor:
     return rows[at, j], rows[at + 1, j], rows[at + 2, j], rows[at + 3, j], rows[at + 4, j], rows[at + 5, j]
 
 
@@ -59,7 +59,7 @@ def _sandwich(n: Tensor, a: Tensor) -> Tensor:
 
 
 @inlined
-def _between(p: Vector, s: Tensor, q: Vector, t: Tensor) -> tuple[Tensor, Vector, float, float]:
+def between(p: Vector, s: Tensor, q: Vector, t: Tensor) -> tuple[Tensor, Vector, float, float]:
     """M^-1, M^-1 h, Q and det M^(-1/2)."""
     xx, yy, zz, xy, yz, xz = s[0] + t[0], s[1] + t[1], s[2] + t[2], s[3] + t[3], s[4] + t[4], s[5] + t[5]
     cxx, cxy, cxz = yy * zz - yz * yz, yz * xz - xy * zz, xy * yz - yy * xz
@@ -72,12 +72,12 @@ def _between(p: Vector, s: Tensor, q: Vector, t: Tensor) -> tuple[Tensor, Vector
 
 @inlined
 def _fill_line(shape: int, slopes: bool, rows: Floats, i: int, columns: Floats, out: Floats) -> None:
-    p, s, a = _vector(rows, POINT, i), _tensor(rows, TENSOR, i), rows[SCALAR, i]
-    u, change_p = _vector(rows, DIRECTION, i), _tensor(rows, CHANGE, i)
+    p, s, a = vector_at(rows, POINT, i), tensor_at(rows, TENSOR, i), rows[SCALAR, i]
+    u, change_p = vector_at(rows, DIRECTION, i), tensor_at(rows, CHANGE, i)
     for j in range(BLOCK):
-        n, w, q, scale = _between(p, s, _vector(columns, POINT, j), _tensor(columns, TENSOR, j))
+        n, w, q, scale = between(p, s, vector_at(columns, POINT, j), tensor_at(columns, TENSOR, j))
         rho, d1, d2, _, _ = radial(shape, q)
-        v, change_q = _vector(columns, DIRECTION, j), _tensor(columns, CHANGE, j)
+        v, change_q = vector_at(columns, DIRECTION, j), tensor_at(columns, CHANGE, j)
         # g is the slope of G, plus the value coefficient, and half_q is half the slope of Q.
         bw = _times(change_q, w)
         g_q, half_q = columns[SCALAR, j] - _trace(n, change_q) / 4, -_dot(w, _plus(v, 0.25, bw))
@@ -127,15 +127,15 @@ def _sum_block(shape: int, block: Floats, sites: Floats, total: Floats) -> None:
     # Two short loops overlap their square roots better than one long one.
     squares, plain, sloped = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
     for i in range(sites.shape[1]):
-        q, t, b = _vector(sites, POINT, i), _tensor(sites, TENSOR, i), sites[SCALAR, i]
-        v, change = _vector(sites, DIRECTION, i), _tensor(sites, CHANGE, i)
+        q, t, b = vector_at(sites, POINT, i), tensor_at(sites, TENSOR, i), sites[SCALAR, i]
+        v, change = vector_at(sites, DIRECTION, i), tensor_at(sites, CHANGE, i)
         if _dot(v, v) == 0 and _trace(change, change) == 0:
             for j in range(BLOCK):
-                _, _, squares[j], scale = _between(_vector(block, POINT, j), _tensor(block, TENSOR, j), q, t)
+                _, _, squares[j], scale = between(vector_at(block, POINT, j), tensor_at(block, TENSOR, j), q, t)
                 plain[j], sloped[j] = scale * b, 0.0
         else:
             for j in range(BLOCK):
-                n, w, squares[j], scale = _between(_vector(block, POINT, j), _tensor(block, TENSOR, j), q, t)
+                n, w, squares[j], scale = between(vector_at(block, POINT, j), tensor_at(block, TENSOR, j), q, t)
                 plain[j] = scale * (b - _trace(n, change) / 4)
                 sloped[j] = scale * _dot(w, _plus(v, 0.25, _times(change, w)))
         for j in range(BLOCK):

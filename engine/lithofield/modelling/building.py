@@ -49,7 +49,9 @@ def fit_model(
     series = [builder.fit_series(name, fitter) for name, fitter in fitters.items()]
     surfaces = builder.arrange(series, faults)
     layering = [surface.name for surface in surfaces[: len(surfaces) - len(faults)]]
-    units = [*layering, "basement"] if contacts_are == "bases" else ["cover", *layering]
+    units = _unit_names(layering, [entry.surface for entry in parts if entry.relation == "intrusion"], contacts_are)
+    if column and column[-1].is_fault and layering:
+        messages.append(f"'{column[-1].surface}' is the column's last row, so it offsets nothing. Move it up.")
     if len(inside):
         for layer, each in enumerate(series):
             bounds = bounds_of_series(inside, units, surfaces[: len(layering)], layer)
@@ -64,6 +66,14 @@ def fit_model(
         messages.append(f"{inside.name(missed)}: not inside the unit named, which the other data do not allow.")
     messages += _hidden_contacts(model, contacts)
     return replace(model, messages=tuple(dict.fromkeys(messages)))
+
+
+def _unit_names(layering: list[str], intrusions: list[str], contacts_are: str) -> list[str]:
+    """An intrusion's margin is neither a top nor a base."""
+    if contacts_are == "bases":
+        return [*layering, "basement"]
+    above = iter(["cover", *(name for name in layering if name not in intrusions)])
+    return [*(name if name in intrusions else next(above) for name in layering), next(above)]
 
 
 def _hidden_contacts(model: GeologicalModel, contacts: Contacts) -> list[str]:
@@ -145,7 +155,7 @@ class _Builder:
         _, spread, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
         if len(data.orientations) or len(points) < 2 or self.frame.across is not None or abs(axes[0, 2]) > 0.7:
             return data
-        if len(points) > 2 and np.ptp(points[:, 2]) > 0.02 * np.ptp(points @ axes[0]) and spread[1] > 0.01 * spread[0]:
+        if len(points) > 2 and np.ptp(points[:, 2]) > 0.02 * np.ptp(points @ axes[0]) and spread[1] > 0.04 * spread[0]:
             return data
         self.messages.append(f"'{data.contacts.surface[0]}' is only a trace with no dip, so it is taken as vertical.")
         some = data.contacts.take(spread_subset(points, 20))
@@ -179,6 +189,10 @@ class _Builder:
             kin = [entry.surface for entry in self.column if self.wholes.get(entry.series) == whole]
             data = replace(data, orientations=self._data_of(kin, with_unnamed=not fitter.closed).orientations)
             fitter = replace(fitter, borrowed_orientations=True)
+        spans = np.ptp(data.contacts.points, axis=0) if fitter.closed else np.zeros(3)
+        if spans[2] < 0.04 * spans[:2].min() and not len(data.orientations) and self.frame.across is None:
+            self.messages.append(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
+            fitter = replace(fitter, frame=replace(self.frame, across=np.array([0.0, 0.0, 1.0])))
         field = self._fit(name, data, fitter)
         if self.column_given and list(field.surfaces) != listed:
             self.messages.append(

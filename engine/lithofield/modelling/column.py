@@ -52,8 +52,12 @@ def quoted(names: Sequence[str]) -> str:
     return listing([f"'{name}'" for name in names])
 
 
+def named_as_fault(name: str) -> bool:
+    return "fault" in name.casefold().replace("default", "")
+
+
 def default_column(surfaces: Sequence[str], messages: list[str]) -> list[Entry]:
-    faults = [name for name in surfaces if "fault" in name.casefold()]
+    faults = [name for name in surfaces if named_as_fault(name)]
     layers = [name for name in surfaces if name not in faults]
     if len(layers) > 1:
         messages.append("There is no Column, so the surfaces form one series, ordered by the fit.")

@@ -43,7 +43,7 @@ class FieldFitter:
 
     def fit(self, data: StructuralData, covariance: Covariance, messages: list[str]) -> PotentialField:
         frame, options = self.frame, self.options
-        if frame.across is not None:
+        if frame.across is not None and not self.closed:
             kind = "map" if abs(frame.across[2]) == 1 else "section"
             messages.insert(0, f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
         if covariance.shape == "cubic" and len(data.second_derivatives):

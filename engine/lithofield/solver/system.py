@@ -75,18 +75,19 @@ class System:
         weights = solve_triangular(self._lower, remainder, lower=True, trans="T", check_finite=False)
         return weights, np.linalg.solve(self._triangle, along)
 
-    def _error_roots(self, covariances: Floats, drift: Floats) -> tuple[Floats, Floats]:
+    def error_roots(self, covariances: Floats, drift: Floats) -> tuple[Floats, Floats]:
+        """A and B, with a column for each target, such that the errors' covariance is the prior - A'A + B'B."""
         reduced = self._forward(covariances.T)
         return reduced, np.linalg.solve(self._triangle.T, drift.T) - self._basis.T @ reduced
 
     def explained(self, covariances: Floats, drift: Floats) -> Floats:
         """The prior variance less the kriging variance, from each target's row of covariances and of drift."""
-        known, unknown = self._error_roots(covariances, drift)
+        known, unknown = self.error_roots(covariances, drift)
         return np.einsum("ij,ij->j", known, known) - np.einsum("ij,ij->j", unknown, unknown)
 
     def error_covariance(self, covariances: Floats, drift: Floats, prior: Floats) -> Floats:
         """The covariance of the kriging errors at some targets, whose own covariance is `prior`."""
-        known, unknown = self._error_roots(covariances, drift)
+        known, unknown = self.error_roots(covariances, drift)
         return prior - known.T @ known + unknown.T @ unknown
 
     def left_out(self, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:

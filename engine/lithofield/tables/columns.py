@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..modelling.column import Entry
+from ..modelling.column import RELATIONS, Entry, named_as_fault
 from .meanings import Meanings, simplified
 from .table import Table
 
@@ -32,12 +32,20 @@ def column_table(text: str) -> Table:
     return replace(table, columns=dict(zip(header, cells.T)))
 
 
+def _is_relation(text: str) -> bool:
+    return text.strip().lower() in (*RELATIONS, *_RELATIONS)
+
+
 def read_column(table: Table) -> list[Entry]:
     """With no series named, the layers between one relation and the next form a series."""
     surface = Meanings(table).find("surface")
     if surface is None:
         raise InputError(f"{table.source} is not a column: it needs 'surface', and may have 'series' and 'relation'.")
     headers = {simplified(name).replace("centre", "center"): name for name in table.columns}
+    for name, values in table.columns.items():
+        # Whatever its header, a column that holds only relations gives them.
+        if values.dtype.kind == "U" and name != surface and any(values) and all(_is_relation(v) for v in values if v):
+            headers.setdefault("relation", name)
     texts = {
         k: table.texts(headers[k]).tolist() if k in headers else [""] * len(table)
         for k in ("series", "relation", "stopson")
@@ -49,8 +57,11 @@ def read_column(table: Table) -> list[Entry]:
     names = table.texts(surface)
     table.refuse(names == "", "the surface is blank.")
     table.refuse(np.isnan(centres).any(axis=1) != np.isnan(centres).all(axis=1), "the centre needs x, y and z.")
+    for row, text in enumerate(texts["series"]):
+        if _is_relation(text) and not texts["relation"][row]:
+            texts["series"][row], texts["relation"][row] = "", text
     relations = [_RELATIONS.get(text.lower(), text.lower()) for text in texts["relation"]]
-    relations = [given or ("fault" if "fault" in name.casefold() else "") for given, name in zip(relations, names)]
+    relations = [given or ("fault" if named_as_fault(name) else "") for given, name in zip(relations, names)]
     series, current = texts["series"], ""
     for row, relation in enumerate(relations):
         if relation != "fault" and not series[row]:

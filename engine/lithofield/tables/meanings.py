@@ -22,6 +22,7 @@ SPELLINGS = {
     "z": "z elevation rl altitude zcoord zcoordinate coordz zlocation zloc zcollar collarz posz points2",
     "like z": "elev height alt level depth tvd tvdss",
     "surface": "surface formation horizon unit name surfacename strati layer contact interface lithology",
+    "facies": "facies lithofacies lithology litho rock rocktype unit",
     "potential": "potential isovalue",
     "inside": "inside inequality",
     "error": "error sigma sd stddev",

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, unit_vectors
+from ..arrays import Floats, Ints, dot_rows, unit_vectors
 from ..errors import InputError, counted, listing
 from ..potential.data import Contacts, FoldAxes, Orientations
 from .geometry import find_axes, find_normals, require_points
@@ -115,6 +115,10 @@ def _tangents_along(meanings: Meanings, points: Floats, line: Ints) -> Floats:
     path = points[line[moved]]
     if len(path) < 2:
         raise InputError(f"{meanings.table.name(line)}: a hinge line needs at least two distinct points.")
+    legs = unit_vectors(np.diff(path, axis=0))
+    if (reversals := dot_rows(legs[1:], legs[:-1]) < -0.95).any():
+        where = meanings.table.name(line[moved][1:-1][reversals])
+        raise InputError(f"{where}: the hinge line doubles back on itself. Put its rows in order along it.")
     closed = len(path) > 3 and np.allclose(path[0] - path[-1], 0, atol=1e-6 * np.ptp(path, axis=0).max())
     if closed:
         path = np.vstack([path[-2], path, path[1]])

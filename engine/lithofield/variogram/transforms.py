@@ -82,13 +82,19 @@ def trend_terms(points: Floats, trend: str) -> Polynomial:
     return Polynomial(points.mean(axis=0), axes / (diameter(points) or 1.0), quadratic=trend == "quadratic")
 
 
+def fitted_trend(points: Floats, values: Floats, trend: str) -> Callable[[Floats], Floats]:
+    """A polynomial fitted by ordinary least squares, as a function of points."""
+    known, polynomial = ~np.isnan(values), trend_terms(points, trend)
+
+    def terms(at: Floats) -> Floats:
+        return np.column_stack([np.ones(len(at)), polynomial.apply(Functionals.values(at))])
+
+    coefficients = np.linalg.lstsq(terms(points[known]), values[known], rcond=1e-10)[0]
+    return lambda at: terms(at) @ coefficients
+
+
 def remove_trend(points: Floats, values: Floats, trend: str) -> Floats:
-    """Residuals from a polynomial fitted by ordinary least squares."""
-    if trend == "none":
-        return values
-    known = ~np.isnan(values)
-    terms = np.column_stack([np.ones(len(points)), trend_terms(points, trend).apply(Functionals.values(points))])
-    return values - terms @ np.linalg.lstsq(terms[known], values[known], rcond=1e-10)[0]
+    return values if trend == "none" else values - fitted_trend(points, values, trend)(points)
 
 
 def prepare_samples(

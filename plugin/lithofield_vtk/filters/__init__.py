@@ -3,8 +3,20 @@
 from .base import Filter
 from .convolution_anisotropy import ConvolutionAnisotropy
 from .fold_axes import FoldAxes
+from .kriging import Kriging
 from .potential_field import PotentialField
+from .random_field import RandomField
+from .simulation import Simulation
 from .table_reader import GeologyTableReader
 from .variogram import Variogram
 
-FILTERS: tuple[type[Filter], ...] = (GeologyTableReader, PotentialField, ConvolutionAnisotropy, FoldAxes, Variogram)
+FILTERS: tuple[type[Filter], ...] = (
+    GeologyTableReader,
+    PotentialField,
+    ConvolutionAnisotropy,
+    FoldAxes,
+    Variogram,
+    Kriging,
+    Simulation,
+    RandomField,
+)

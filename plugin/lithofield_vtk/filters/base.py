@@ -14,7 +14,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from lithofield.errors import InputError
 from lithofield.spline import RegularGrid
-from lithofield.tables.meanings import AUTOMATIC, NONE, Meanings
+from lithofield.tables.meanings import NONE, Meanings
 from lithofield.work import reporting
 
 from ..datasets import add_arrays
@@ -45,6 +45,7 @@ class Filter(VTKPythonAlgorithmBase):
     groups: ClassVar[tuple[Group, ...]] = ()
     # XML to add to the proxy's hints.
     hints: ClassVar[str] = ""
+    has_time_steps: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         for declared in cls.properties():
@@ -111,6 +112,12 @@ class Filter(VTKPythonAlgorithmBase):
     def stamp(self, *names: str) -> tuple[Any, ...]:
         """Changes whenever these inputs, or the arrays chosen from them, do."""
         return tuple(([data.GetMTime() for data in self.connected(n)], self.chosen_arrays(n)) for n in names)
+
+    def key_without(self, *groups: Group) -> tuple[Any, ...]:
+        """Changes with all inputs but Locations, and with all settings but those of some groups."""
+        unrelated = {declared.name for group in groups for declared in group.properties}
+        stamps = self.stamp(*(source.name for source in self.inputs if source.name != "Locations"))
+        return stamps, {name: value for name, value in self.settings.items() if name not in unrelated}
 
     def remembered(self, slot: str, key: Any, messages: list[str], make: Callable[[list[str]], T]) -> T:
         """The result of `make` and its messages, made again only when `key` has changed."""
@@ -253,5 +260,5 @@ def _add_accessors(cls: type[Filter], declared: Property) -> None:
         setattr(cls, f"Clear{name}", lambda self: store(self, ()))
         setattr(cls, f"Add{name}", lambda self, *values: store(self, self.settings[name] + converted(values)))
     elif declared.arrays_of is not None:
-        first = [AUTOMATIC, *[NONE] * bool(declared.meaning), *declared.also_lists]
+        first = [declared.default, *[NONE] * bool(declared.meaning), *declared.also_lists]
         setattr(cls, f"List{name}", lambda self: [*first, *self.known_arrays.get(declared.arrays_of, [])])

@@ -37,8 +37,8 @@ GRID_GROUP = Group(
     ),
 )
 
-# Arrays for points; the first is the one to colour by.
-Evaluate = Callable[[Floats | Lattice], Arrays]
+# Takes points, and the part of Locations that they come from, if any. The first array is the one to colour by.
+Evaluate = Callable[[Floats | Lattice, Any], Arrays]
 
 
 class GriddedFilter(Filter):
@@ -57,7 +57,7 @@ class GriddedFilter(Filter):
             raise InputError("Grid Rotation must be a number of degrees.")
         bounds = np.array(self.settings["Bounds"])
         low, high = bounds[::2], bounds[1::2]
-        if self.settings["AutomaticBounds"]:
+        if self.settings.get("AutomaticBounds"):
             low, high = box_around(*self.footprint(), rotation)
             messages.append(f"Bounds: {', '.join(f'{value:.8g}' for pair in zip(low, high) for value in pair)}.")
             if tuple(bounds) != GRID_GROUP.properties[2].default:
@@ -108,7 +108,7 @@ class GriddedFilter(Filter):
         else:
             grid.SetOrigin(*lattice.origin)
             grid.SetSpacing(*lattice.spacing)
-        arrays = evaluate(lattice)
+        arrays = evaluate(lattice, None)
         add_arrays(grid.GetPointData(), arrays, active=next(iter(arrays)))
         return grid
 
@@ -127,11 +127,12 @@ def _at_locations(locations: Any, evaluate: Evaluate) -> Any:
         tables = read_tables(locations, LOCATIONS.name)
         result = make_cloud(require_points(Meanings(tables[0]), []) if tables else np.empty((0, 3)), {})
         result.GetPointData().ShallowCopy(locations.GetRowData())
+        result.GetFieldData().ShallowCopy(locations.GetFieldData())
     else:
         result.ShallowCopy(locations)
     points = points_of(result)
     if not np.isfinite(points).all():
         raise InputError(f"Locations: point {np.isfinite(points).all(axis=1).argmin() + 1} has no coordinates.")
-    arrays = evaluate(points)
+    arrays = evaluate(points, result)
     add_arrays(result.GetPointData(), arrays, active=next(iter(arrays)))
     return result

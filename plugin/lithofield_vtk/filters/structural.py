@@ -92,11 +92,11 @@ class StructuralFilter(GriddedFilter):
     def _topography(self, messages: list[str]) -> Topography | None:
         def read(own: list[str]) -> Topography | None:
             for data in self.connected("Topography"):
-                return read_topography(data, self.tables, self.settings["ElevationArray"], own)
+                return read_topography(data, self.tables, self.settings["ElevationArray"], self.data([]).points, own)
             return None
 
         return self.remembered(
-            "topography", (self.stamp("Topography"), self.settings["ElevationArray"]), messages, read
+            "topography", (self.stamp("Topography", "Contacts"), self.settings["ElevationArray"]), messages, read
         )
 
     def _fit(self, messages: list[str]) -> ModelValidation:
@@ -108,18 +108,17 @@ class StructuralFilter(GriddedFilter):
     def compute(self, messages: list[str]) -> list[Any]:
         self.data(messages)
         self.lattice([], bytes_per_point=32)
-        unrelated = {declared.name for declared in (*GRID_GROUP.properties, *OUTPUT_GROUP.properties)}
-        key = (
-            self.stamp(*(source.name for source in self.inputs if source.name != "Locations")),
-            {name: value for name, value in self.settings.items() if name not in unrelated},
-        )
+        key = self.key_without(GRID_GROUP, OUTPUT_GROUP)
         fitted = self.remembered("fit", key, messages, self._fit)
         model, validation = fitted.model, fitted if self.settings["ComputeUncertainty"] else None
         optional = 400 * self.settings["ComputeGradient"] + 100 * bool(validation)
         lattice = self.lattice(messages, bytes_per_point=80 + 24 * model._layer_count + optional)
         layers = model._layers(lattice)
 
-        def evaluate(points: Floats | Lattice) -> Arrays:
+        def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
+            if locations and model._topography and locations.IsA("vtkImageData") and not points[:][:, 2].any():
+                messages.append("Locations is a raster, so it is evaluated on the ground: a geological map.")
+                points = np.column_stack([points[:][:, :2], model._topography(points[:])])
             here = layers if points is lattice else model._layers(points)
             arrays = {**grid_arrays(model, here), **self.more_arrays(model._fields[0], points)}
             if self.settings["ComputeGradient"]:

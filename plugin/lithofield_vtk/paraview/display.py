@@ -56,7 +56,7 @@ def show_named(source: Any, array: str = "Unit", view: Any = None) -> Any:
     simple.ColorBy(display, ("CELLS" if on_cells else "POINTS", array), separate=True)
     colours = simple.GetColorTransferFunction(array, display, separate=True)
     colours.InterpretValuesAsCategories = 1
-    colours.Annotations = [text for index, name in enumerate(names) for text in (str(index), name)]
+    colours.Annotations = [text for index, name in enumerate(names) if name for text in (str(index), name)]
     colours.IndexedColors = [part for index in range(len(names)) for part in _colour(index)]
     colours.IndexedOpacities = [1.0] * len(names)
     display.SetScalarBarVisibility(view, True)

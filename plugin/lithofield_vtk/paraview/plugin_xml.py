@@ -54,6 +54,9 @@ def _add_proxy(group: Element, cls: type[Filter]) -> None:
         _child(proxy, "OutputPort", index=port, name=output.name)
     for declared in cls.properties():
         _add_property(proxy, declared, cls)
+    if cls.has_time_steps:
+        times = _child(proxy, _TAGS[float], name="TimestepValues", information_only=1, repeatable=1)
+        _child(times, "TimeStepsInformationHelper")
     for panel_group in cls.groups:
         element = _child(proxy, "PropertyGroup", label=panel_group.label)
         for declared in panel_group.properties:

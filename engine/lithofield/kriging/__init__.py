@@ -1,0 +1,1 @@
+"""Estimates of sampled variables, with their variances."""

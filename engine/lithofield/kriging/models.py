@@ -1,0 +1,94 @@
+"""The model to krige with: fitted if none is given, steadied if too smooth, and bent by an anisotropy grid."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..anisotropy.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
+from ..arrays import Floats, lengths
+from ..covariance.ellipsoid import Ellipsoid
+from ..covariance.model import Factor, Structure, VariogramModel
+from ..covariance.tensors import TensorField, to_matrices
+from ..covariance.text import format_model
+from ..errors import InputError
+from ..variogram.analysis import compute_variogram
+from ..variogram.options import VariogramOptions
+from ..variogram.samples import Samples, Sites, diameter, spanned_axes
+from .drift import MeanTerms
+from .kernel import VARYING_SHAPES, Kernel
+from .observations import Observations
+from .options import EstimationOptions
+from .solvers import Global
+
+_STEADYING_SHARES = (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)
+
+
+def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | None:
+    """The grid's ellipsoids, each scaled to a longest axis of 1."""
+    grid = options.anisotropy
+    if grid is None:
+        return None
+    grid.require_covers(sites)
+    tensors = (
+        tensors_from_directions(grid, options.anisotropy_ratio, 1) if holds_directions(grid) else checked_tensors(grid)
+    )
+    return Gridded.of(grid, tensors / np.linalg.eigvalsh(to_matrices(tensors))[:, 2])
+
+
+def fitted_model(samples: Samples, field: TensorField | None, messages: list[str]) -> VariogramModel:
+    def fit(text: str) -> VariogramModel:
+        try:
+            model = compute_variogram(samples, VariogramOptions(model=text, fit_anisotropy=field is None)).model
+        except InputError as error:
+            raise InputError(f"No model is given, and none can be fitted. Give Model Text. {error}") from None
+        assert model is not None
+        return model
+
+    model = fit("")
+    if field is not None:
+        if any(structure.name not in VARYING_SHAPES for structure in model.continuous):
+            model = fit("nugget + exponential")
+        # The fitted ranges are a mean over directions, and the field's ellipsoids are measured by their longest.
+        axes = spanned_axes(samples.points)
+        flat = axes @ to_matrices(field.tensors(samples.points[:: 1 + len(samples.points) // 1000])) @ axes.T
+        stretch = float(np.median(np.linalg.det(flat))) ** (-0.5 / len(axes))
+        structures = [
+            replace(
+                s,
+                factors=tuple(
+                    replace(f, ellipsoid=Ellipsoid((f.ellipsoid.ranges[0] * stretch,) * 3)) for f in s.factors
+                ),
+            )
+            for s in model.structures
+        ]
+        model = replace(model, structures=tuple(structures))
+    messages.insert(0, f"No model is given, so one was fitted: {format_model(model)}")
+    return model
+
+
+def steady_kernel(model: VariogramModel, data: Observations, field: TensorField | None, messages: list[str]) -> Kernel:
+    """A Gaussian model with no nugget swings wildly between samples that are not as smooth as it is.
+
+    It gets the least nugget that predicts a patch of the samples about as well as any.
+    """
+    kernel = Kernel(model, data.points.mean(axis=0), diameter(data.points) or 1.0, field)
+    smooth = all(factor.type == "gaussian" for s in model.continuous if s.sills.any() for factor in s.factors)
+    if not smooth or (model.nugget.diagonal() >= _STEADYING_SHARES[0] * model.sills.diagonal()).all():
+        return kernel
+
+    def with_nugget(share: float) -> Kernel:
+        added = Structure(share * np.diag(model.sills.diagonal()), (Factor("nugget"),))
+        return replace(kernel, model=replace(model, structures=(added, *model.structures)))
+
+    own = data.take((data.variable == 0) & (data.domain == data.domain[0]))
+    patch, share = own.take(np.argsort(lengths(own.points - kernel.origin))[:300]), _STEADYING_SHARES[0]
+    if len(patch) > 2:
+        errors = [_mean_square_error(with_nugget(each), patch) for each in _STEADYING_SHARES]
+        share = next(each for each, error in zip(_STEADYING_SHARES, errors) if error <= 2 * min(errors))
+    messages.append(f"A Gaussian model with no nugget is unstable, so it was given one of {share:g} of its sill.")
+    return with_nugget(share)
+
+
+def _mean_square_error(kernel: Kernel, data: Observations) -> float:
+    errors: Floats = Global(kernel, data, MeanTerms(1)).left_out(data.value, np.arange(len(data)))[0]
+    return float(np.nanmean(errors**2))

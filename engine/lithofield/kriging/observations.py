@@ -1,0 +1,56 @@
+"""Samples as one list of values, each with its site and variable."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Texts
+from ..errors import counted
+from ..records import Records, column, first_at_same_place
+from ..variogram.samples import Samples, diameter, spanned_axes
+from .kernel import SAME_PLACE
+
+
+@dataclass(frozen=True, eq=False)
+class Observations(Records):
+    noun: ClassVar[str] = "sample"
+
+    _: KW_ONLY
+    variable: Ints = column(0)
+    value: Floats = column(0.0)
+    external: Floats = column(0.0)
+    domain: Texts = column("")
+
+
+def gather_observations(samples: Samples, external: Floats, domains: Texts, messages: list[str]) -> Observations:
+    """Values of one variable and domain at one place become their mean."""
+    sites, parts = samples.sites, []
+    place = first_at_same_place(sites.points, 2 * SAME_PLACE * diameter(sites.points))
+    group = np.unique(domains, return_inverse=True)[1] * len(place) + place
+    every = Observations(sites.points[place], source=sites.source, row=sites.row, external=external, domain=domains)
+    for index, (name, values) in enumerate(samples.values.items()):
+        known = np.flatnonzero(~np.isnan(values))
+        _, first, member = np.unique(group[known], return_index=True, return_inverse=True)
+        if len(repeats := np.delete(known, first)):
+            count = counted(len(repeats), "repeated location")
+            messages.append(f"Merged {count} of '{name}' into the mean at that place: {sites.name(repeats)}.")
+        means, order = np.bincount(member, values[known]) / np.bincount(member), np.argsort(first)
+        parts.append(replace(every.take(known[first[order]]), variable=np.array(index), value=means[order]))
+    return Observations.join(parts)
+
+
+def declustering_weights(points: Floats, size: float = 0.0) -> Floats:
+    """Weights, of mean 1, that count each occupied cell once, averaged over shifted grids of cells.
+
+    With no `size`, the cells are a little larger than the spacing that the points would have if spread evenly.
+    """
+    offsets = (points - points.mean(axis=0)) @ spanned_axes(points).T
+    offsets = offsets @ np.linalg.eigh(offsets.T @ offsets)[1]
+    size = size or 1.2 * float(np.ptp(offsets, axis=0).prod() / len(points)) ** (1 / offsets.shape[1]) or 1.0
+    weights = np.zeros(len(points))
+    for shift in np.arange(8)[:, None] * np.array([1, 3, 5])[: offsets.shape[1]] / 8 + 1 / 16:
+        cells = np.floor(offsets / size + shift) @ np.array([1.0, 1e5, 1e10])[: offsets.shape[1]]
+        _, cell, counts = np.unique(cells, return_inverse=True, return_counts=True)
+        weights += 1 / counts[cell] / len(counts)
+    return weights / weights.mean()

@@ -1,0 +1,1 @@
+"""Realizations of Gaussian fields and facies."""

@@ -1,0 +1,180 @@
+"""From samples and a model to realizations."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints, as_triples
+from ..covariance.model import VariogramModel
+from ..covariance.text import format_model
+from ..errors import InputError
+from ..kriging.fit import known_means
+from ..kriging.kernel import Kernel
+from ..kriging.models import anisotropy_field, fitted_model, steady_kernel
+from ..kriging.observations import Observations, declustering_weights, gather_observations
+from ..lattice import Lattice
+from ..variogram.samples import Samples, Sites
+from ..variogram.transforms import Transform, fitted_trend, transform_variable
+from .facies import Gibbs, middle_scores, thresholds
+from .methods import Setting, choose_method
+from .options import SimulationOptions
+
+# Takes a variable's simulated field, of mean 0, and its points, and gives it in the samples' own units.
+Restore = Callable[[Floats, Floats | Lattice], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Realization:
+    """`values` is (targets, variables). `facies` is None unless there are proportions."""
+
+    values: Floats
+    facies: Ints | None
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Call it with a number to get that realization, which depends only on the number and the seed."""
+
+    model: VariogramModel
+    messages: tuple[str, ...]
+    _draw: Callable[[np.random.Generator], Floats]
+    _options: SimulationOptions
+
+    def __call__(self, number: int) -> Realization:
+        options = self._options
+        if number < 0:
+            raise InputError(f"Realizations are numbered from 0, not {number}.")
+        values = self._draw(np.random.default_rng([options.seed, number, 1]))
+        if not options.proportions:
+            return Realization(values, None)
+        facies = np.searchsorted(thresholds(options.proportions)[1:-1], values[:, 0]).astype(np.int32)
+        if options.facies_values:
+            values[:, 0] = np.array(options.facies_values)[facies]
+        return Realization(values, facies)
+
+
+def simulate(
+    targets: ArrayLike | Lattice,
+    samples: Samples | None = None,
+    model: VariogramModel | None = None,
+    options: SimulationOptions | None = None,
+    transforms: Mapping[str, Transform] | None = None,
+) -> Simulation:
+    """Prepare realizations at points. With no model one is fitted, and with no samples the field is unconditional.
+
+    Variables that `transforms` does not name are simulated as normal scores.
+    """
+    options, messages = options or SimulationOptions(), list[str]()
+    where = targets if isinstance(targets, Lattice) else as_triples(targets, "Points")
+    if samples is None:
+        kernel, data, restores = _without_samples(where, model, options, messages)
+    else:
+        kernel, data, restores = _with_samples(samples, model, options, transforms or {}, messages)
+    method = choose_method(kernel, options.method, messages)
+    data = data.take(slice(None if options.conditional else 0))
+    draw, gibbs = Setting(kernel, data, where, options).prepare(method, messages), _gibbs(kernel, data, options)
+
+    def draw_values(random: np.random.Generator) -> Floats:
+        field = draw(data.value if gibbs is None else gibbs.draw(data.value, random), random)
+        return np.column_stack([restore(values, where) for restore, values in zip(restores, field.T)])
+
+    return Simulation(kernel.model, tuple(dict.fromkeys(messages)), draw_values, options)
+
+
+def _gibbs(kernel: Kernel, data: Observations, options: SimulationOptions) -> Gibbs | None:
+    if not (options.proportions and len(data)):
+        return None
+    cuts = thresholds(options.proportions)
+    facies = np.searchsorted(cuts[1:-1], data.value)
+    # A margin keeps rounding from moving a sample into the next facies.
+    limits = np.where(data.variable == 0, [cuts[facies] + 1e-6, cuts[facies + 1] - 1e-6], data.value)
+    return Gibbs.of(kernel, kernel.sites(data.points, data.variable), np.ascontiguousarray(limits.T), options)
+
+
+def _standardised(model: VariogramModel, which: list[bool], messages: list[str]) -> VariogramModel:
+    """The model with a sill of 1 for some variables."""
+    scale = np.where(which, model.sills.diagonal(), 1.0) ** -0.5
+    if np.allclose(scale, 1) or not model.has_covariance:
+        return model
+    model = replace(
+        model, structures=tuple(replace(s, sills=s.sills * np.outer(scale, scale)) for s in model.structures)
+    )
+    messages.append(f"Normal scores have a variance of 1, so the model was scaled to: {format_model(model)}")
+    return model
+
+
+def _without_samples(
+    where: Floats | Lattice, model: VariogramModel | None, options: SimulationOptions, messages: list[str]
+) -> tuple[Kernel, Observations, list[Restore]]:
+    if model is None:
+        raise InputError("With no samples, a model is needed. Give Model Text.")
+    count, data = len(model.variables), Observations.join([])
+    means = known_means(data, options.means or (0.0,) * count, model.variables, messages)
+    if options.proportions:
+        model, means[0] = _standardised(model, [True] + [False] * (count - 1), messages), 0.0
+    # The origin and scale come from the model alone, so that the field does not depend on the targets.
+    longest = max(min(factor.ellipsoid.ranges) for structure in model.structures for factor in structure.factors)
+    kernel = Kernel(model, np.zeros(3), longest, anisotropy_field(options, Sites.join([])))
+    return kernel, data, [_restorer(lambda same: same, mean, None) for mean in means]
+
+
+def _restorer(back: Callable[[Floats], Floats], mean: float, trend: Callable[[Floats], Floats] | None) -> Restore:
+    return lambda field, where: back(field + mean + (trend(where[:]) if trend else 0.0))
+
+
+def _facies_scores(samples: Samples, proportions: tuple[float, ...]) -> Floats:
+    facies = samples.values[samples.names[0]]
+    known = ~np.isnan(facies)
+    allowed = np.isin(facies, np.flatnonzero(proportions))
+    samples.sites.refuse(known & ~allowed, "this facies has no share in Proportions.")
+    if not known.any():
+        raise InputError(f"'{samples.names[0]}' has no values.")
+    return np.where(known, middle_scores(proportions)[np.nan_to_num(facies).astype(int)], np.nan)
+
+
+def _with_samples(
+    samples: Samples,
+    model: VariogramModel | None,
+    options: SimulationOptions,
+    transforms: Mapping[str, Transform],
+    messages: list[str],
+) -> tuple[Kernel, Observations, list[Restore]]:
+    values, backs, trends, scored, size = {}, [], [], [], len(samples.points)
+    for name in samples.names:
+        how, known, weights = (
+            transforms.get(name, Transform("normal score")),
+            ~np.isnan(samples.values[name]),
+            np.ones(size),
+        )
+        if options.decluster and known.any():
+            weights[known] = declustering_weights(samples.points[known], options.declustering_cell)
+        is_facies = bool(options.proportions) and name == samples.names[0]
+        done = transform_variable(samples, name, Transform() if is_facies else how, messages, weights)
+        values[name] = _facies_scores(samples, options.proportions) if is_facies else done.values
+        trend = fitted_trend(samples.points, values[name], how.trend) if how.trend != "none" and not is_facies else None
+        values[name] = values[name] - (trend(samples.points) if trend else 0.0)
+        backs.append(done.back)
+        trends.append(trend)
+        scored.append(is_facies or (how.kind == "normal score" and trend is None))
+        if how.kind == "normal score" and not is_facies:
+            mean = np.average(samples.values[name][known], weights=weights[known])
+            messages.append(
+                f"'{name}' is simulated as normal scores. Its {'declustered ' * options.decluster}mean is {mean:.6g}."
+            )
+    gaussian = Samples(samples.sites, values)
+    data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages)
+    field = anisotropy_field(options, samples.sites)
+    given, model = model is not None, (model or fitted_model(gaussian, field, messages)).for_variables(samples.names)
+    # Proportions need a sill of exactly 1. Otherwise only a model that is clearly of other units is scaled.
+    foreign = [
+        is_score and given and not 0.75 <= sill <= 1.35 for is_score, sill in zip(scored, model.sills.diagonal())
+    ]
+    model = _standardised(model, [bool(options.proportions) or foreign[0], *foreign[1:]], messages)
+    means = known_means(data, options.means, samples.names, [] if all(scored) else messages)
+    means[np.array(scored) | [trend is not None for trend in trends]] = 0.0
+    if options.means and any(scored):
+        messages.append("Mean is not used for normal scores or facies.")
+    data = replace(data, value=data.value - means[data.variable])
+    return steady_kernel(model, data, field, messages), data, list(map(_restorer, backs, means, trends))

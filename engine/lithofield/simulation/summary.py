@@ -1,0 +1,32 @@
+"""Statistics over realizations, which are made and dropped one at a time."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..work import report
+from .fit import Simulation
+
+
+def summarise(simulation: Simulation, numbers: range, cutoff: float) -> Floats:
+    """As rows: the first variable's mean, standard deviation and share above the cutoff, then each facies' share."""
+    kinds, totals = len(simulation._options.proportions), np.empty(0)
+    first: Floats = totals
+    for done, number in enumerate(numbers):
+        realization = simulation(number)
+        values = realization.values[:, 0]
+        if done == 0:
+            # Sums about the first realization keep their digits.
+            totals, first = np.zeros((3 + kinds, len(values))), values
+        totals += np.array(
+            [
+                values - first,
+                (values - first) ** 2,
+                values > cutoff,
+                *(realization.facies == k for k in range(kinds)),
+            ]
+        )
+        report("Summarising realizations", (done + 1) / len(numbers))
+    totals /= len(numbers)
+    totals[1] = np.sqrt((totals[1] - totals[0] ** 2).clip(min=0) * len(numbers) / max(len(numbers) - 1, 1))
+    totals[0] += first
+    return totals

@@ -1,0 +1,37 @@
+"""Observed facies, by name or by code."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, listing
+from ..modelling.column import quoted
+from .meanings import Meanings
+
+
+def facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], count: int) -> list[str]:
+    """The names of `count` facies in order: as given, or the codes from 0 or 1, or the column's own, sorted."""
+    found = {name for each in tables for name in each.table.texts(column).tolist() if name}
+    if given:
+        if len(set(given)) != count or len(given) != count:
+            raise InputError(f"Facies Names needs {count} different names, one for each of Proportions.")
+        return list(given)
+    for first in (0, 1):
+        if found <= set(codes := [str(first + index) for index in range(count)]):
+            return codes
+    names = sorted(found, key=lambda name: (len(name) * name.isdecimal(), name))
+    if len(names) != count:
+        raise InputError(
+            f"'{column}' holds {len(names):,} facies ({listing(names)}), and Proportions has {count}. "
+            "Choose another Variable, give a proportion for each, or list them in Facies Names."
+        )
+    return names
+
+
+def with_facies_numbers(meanings: Meanings, column: str, names: Sequence[str]) -> Meanings:
+    table = meanings.table
+    labels = table.texts(column)
+    table.refuse(~np.isin(labels, [*names, ""]), f"the facies is not one of {quoted(names)}. See Facies Names.")
+    numbers = np.select([labels == name for name in names], list(np.arange(len(names), dtype=float)), np.nan)
+    return replace(meanings, table=replace(table, columns={**table.columns, column: numbers}))

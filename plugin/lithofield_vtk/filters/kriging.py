@@ -1,0 +1,222 @@
+from typing import Any
+
+import numpy as np
+
+from lithofield.arrays import Floats, Texts
+from lithofield.covariance.text import format_model
+from lithofield.errors import InputError, counted
+from lithofield.kriging import fit
+from lithofield.kriging.blocks import Block
+from lithofield.kriging.options import BLOCK_RULES, DRIFTS, METHODS, NUGGETS, KrigingOptions
+from lithofield.lattice import Lattice
+from lithofield.tables.meanings import AUTOMATIC, NONE
+from lithofield.tables.table import Table
+from lithofield.variogram.transforms import TRANSFORMS
+
+from ..datasets import Arrays, add_arrays, make_cloud
+from ..declaration import Group, Output, Property, choice
+from ..inputs import field_texts, read_tables
+from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
+from .gridded import GRID_GROUP
+from .sampled import SAMPLE_ARRAYS, variable_group
+
+_EXTERNAL = ("Method", ("External Drift",))
+_BLOCK_GROUP = Group(
+    "Blocks",
+    (
+        Property("Blocks", False, "Estimate the mean of a block about each target, by default of the grid's spacing."),
+        Property("BlockSize", (0.0, 0.0, 0.0), "The sides of the blocks. Giving any turns them on."),
+        Property("BlockPoints", (4, 4, 4), "The points along each side that stand for a block.", advanced=True),
+        choice("BlockRule", BLOCK_RULES, "Evenly spaced points, or those of Gauss and Legendre.", advanced=True),
+    ),
+)
+
+
+class Kriging(EstimatingFilter):
+    """Estimates a sampled variable on a grid or at any locations, with its variance.
+
+    With secondary variables it co-kriges. With no model it fits one, and says which in Messages.
+    """
+
+    inputs = ESTIMATING_INPUTS
+    outputs = (
+        Output("Grid", "`Estimate` and `Variance` and, after a transform, `BackTransformed`."),
+        Output(
+            "Validation",
+            "Each sample left out in turn: `Observed`, `Estimate`, `Variance`, `Error`, `StandardizedError`.",
+        ),
+    )
+    groups = (
+        variable_group(TRANSFORMS),
+        GRID_GROUP,
+        MODEL_GROUP,
+        Group(
+            "Method",
+            (
+                choice(
+                    "Method",
+                    METHODS,
+                    "The mean is an unknown constant, known, a polynomial, or linear in another array.",
+                ),
+                Property(
+                    "Mean",
+                    (),
+                    "The known mean of each variable, after its transform. Empty takes the declustered means.",
+                    list_of=float,
+                    shown_when=("Method", ("Simple",)),
+                ),
+                choice("Drift", DRIFTS, "The polynomial of universal kriging.", shown_when=("Method", ("Universal",))),
+                Property(
+                    "DriftArray",
+                    AUTOMATIC,
+                    "The external drift, in the samples. Automatic takes the one array shared with Locations.",
+                    arrays_of="Input",
+                    shown_when=_EXTERNAL,
+                ),
+                Property(
+                    "LocationsDriftArray",
+                    AUTOMATIC,
+                    "The external drift in Locations, if it has another name there.",
+                    arrays_of="Locations",
+                    shown_when=_EXTERNAL,
+                ),
+                choice(
+                    "Nugget",
+                    NUGGETS,
+                    "As measurement error, the nugget is filtered out of the estimates.",
+                    advanced=True,
+                ),
+                Property(
+                    "DomainArray",
+                    NONE,
+                    "The samples' unit. Each unit is kriged from its own samples.",
+                    arrays_of="Input",
+                ),
+                Property(
+                    "LocationsDomainArray",
+                    AUTOMATIC,
+                    "The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest sample's.",
+                    arrays_of="Locations",
+                    advanced=True,
+                ),
+            ),
+        ),
+        _BLOCK_GROUP,
+        Group(
+            "Neighborhood",
+            (
+                *NEIGHBORHOOD,
+                Property("Radius", 0.0, "The farthest neighbour, along the ellipsoid's longest axis. 0 is no limit."),
+                Property("MinimumNeighbors", 1, "Targets with fewer samples of the variable get NaN."),
+            ),
+        ),
+        SAMPLE_ARRAYS,
+    )
+
+    def compute(self, messages: list[str]) -> list[Any]:
+        key = self.key_without(GRID_GROUP, _BLOCK_GROUP), self._drift_array()
+        kriging, validation = self.remembered("fit", key, messages, self._fit)
+        names = kriging.model.variables
+        lattice = self.lattice(messages if self.locations() is None else [], 90 + 24 * len(names) ** 2)
+        block = self._block(lattice, messages)
+
+        def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
+            table = next(iter(read_tables(locations, "Locations")), None) if locations else None
+            domains = self._target_domains(locations, table, set(kriging._domains), messages)
+            found = kriging.estimate(points[:], self._target_drift(table, len(points)), domains, block)
+            if missing := int(np.isnan(found.values[:, 0]).sum()):
+                messages.append(
+                    f"{counted(missing, 'target')} got NaN: too few neighbours, or no drift or domain there."
+                )
+            arrays = (
+                {"BackTransformed": found.back_transformed} if kriging._transformed.transform.kind != "none" else {}
+            )
+            for index, name in enumerate(["", *(f" {name}" for name in names[1:])]):
+                arrays |= {
+                    f"Estimate{name}": found.values[:, index],
+                    f"Variance{name}": found.covariances[:, index, index],
+                }
+                arrays |= {f"Covariance{name}": found.covariances[:, 0, index]} if index else {}
+            return arrays
+
+        grid = self.fill_grid(lattice, evaluate)
+        add_arrays(grid.GetFieldData(), {"ModelText": [format_model(kriging.model, 15)]})
+        return [grid, validation]
+
+    def _fit(self, messages: list[str]) -> tuple[fit.Kriging, Any]:
+        model, stated = self.given_model(messages)
+        samples, tables = self.samples(messages, *self.variables(model)), [each.table for each in self.tables("Input")]
+        options = KrigingOptions(
+            method=self.choice("Method"),
+            drift=self.choice("Drift"),
+            radius=self.settings["Radius"],
+            min_neighbors=self.settings["MinimumNeighbors"],
+            nugget=self.choice("Nugget"),
+            **self.common_options(messages),
+        )
+        drift, domain = self._drift_array(), self.settings["DomainArray"]
+        messages += [f"The external drift is '{drift}'."] if drift else []
+        external = np.concatenate([table.scalars(drift) for table in tables]) if drift else None
+        domains = np.concatenate([table.texts(domain) for table in tables]) if domain not in (NONE, "") else None
+        transforms = self.merged_transforms(samples.names, stated, messages)
+        kriging = fit.fit_kriging(samples, model, options, transforms, external, domains)
+        messages[:0] = kriging.messages
+        return kriging, _validation(kriging, messages)
+
+    def _drift_array(self) -> str:
+        if self.choice("Method") != "external drift":
+            return ""
+        if self.locations() is None:
+            raise InputError(
+                "External Drift needs the drift at the targets. Connect a dataset that has it to Locations."
+            )
+        if self.settings["DriftArray"] != AUTOMATIC:
+            return str(self.settings["DriftArray"])
+        others = [self.settings["Variable"], *(self.tables("Input")[0].find(axis) for axis in "xyz")]
+        shared = set(self.known_arrays["Input"]) & set(self.known_arrays["Locations"]) - {*others, "SourceRow"}
+        if len(shared) != 1:
+            raise InputError("choose the external drift in Drift Array.")
+        return shared.pop()
+
+    def _target_drift(self, table: Table | None, count: int) -> Floats:
+        name, chosen = self._drift_array(), self.settings["LocationsDriftArray"]
+        return table.scalars(name if chosen == AUTOMATIC else chosen) if name and table else np.zeros(count)
+
+    def _target_domains(
+        self, locations: Any, table: Table | None, known: set[str], messages: list[str]
+    ) -> Texts | None:
+        if known == {""}:
+            return None
+        chosen = self.settings["LocationsDomainArray"]
+        usual = [name for name in (self.settings["DomainArray"], "Unit") if table and name in table.columns]
+        if table is None or (chosen == AUTOMATIC and not usual):
+            messages.append("The targets have no domains of their own, so each takes that of the nearest sample.")
+            return None
+        name = usual[0] if chosen == AUTOMATIC else chosen
+        domains, labels = table.texts(name), np.array(field_texts(locations, f"{name}Names"))
+        if len(labels) and known & set(labels.tolist()):
+            domains = labels[table.scalars(name).astype(int)]
+        if not np.isin(domains, list(known)).any():
+            raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
+        return domains
+
+    def _block(self, lattice: Lattice, messages: list[str]) -> Block | None:
+        size = self.settings["BlockSize"]
+        if self.settings["Blocks"] and not any(size):
+            if self.locations() is not None:
+                raise InputError("with Locations, Blocks needs a Block Size.")
+            size = tuple((lattice.spacing * (np.array(lattice.counts) > 1)).tolist())
+            messages.append(f"Blocks: {' x '.join(f'{side:.6g}' for side in size)}.")
+        return Block(size, self.settings["BlockPoints"], self.choice("BlockRule"), lattice.rotation)
+
+
+def _validation(kriging: fit.Kriging, messages: list[str]) -> Any:
+    data, errors, variances = fit.leave_one_out(kriging)
+    scores = errors / np.sqrt(variances.clip(min=1e-300))
+    if not np.isnan(errors).all():
+        messages.append(
+            f"Leave-one-out: mean error {np.nanmean(errors):.4g}, RMS error {np.sqrt(np.nanmean(errors**2)):.4g}, "
+            f"mean squared standardized error {np.nanmean(scores.clip(-1e9, 1e9) ** 2):.4g} (1 is ideal)."
+        )
+    arrays = {"Observed": data.value, "Estimate": data.value - errors, "Variance": variances, "Error": errors}
+    return make_cloud(data.points, {**arrays, "StandardizedError": scores, "SourceRow": data.row}, "StandardizedError")

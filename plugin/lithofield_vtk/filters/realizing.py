@@ -1,0 +1,135 @@
+"""What Simulation and Random Field share: realizations as time steps, facies, and their summary."""
+
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+from lithofield.arrays import Floats
+from lithofield.covariance.text import format_model
+from lithofield.errors import InputError
+from lithofield.lattice import Lattice
+from lithofield.simulation.fit import Simulation
+from lithofield.simulation.options import METHODS
+from lithofield.simulation.summary import summarise
+
+from ..datasets import Arrays, add_arrays
+from ..declaration import Group, Output, Property, choice
+from .gridded import GriddedFilter
+
+REALIZATION = Output("Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.")
+METHOD_GROUP = Group(
+    "Method",
+    (
+        choice("Method", METHODS, "Automatic is Turning Bands, or Sequential for products and anisotropy grids."),
+        Property("Seed", 0, "With its number, this fixes each realization."),
+        Property("Bands", 1000, "The number of turning bands. Too few leave streaks.", advanced=True),
+        Property(
+            "Mean",
+            (),
+            "The mean of each variable that is not a normal score. Empty takes the samples' declustered mean, or 0.",
+            list_of=float,
+            advanced=True,
+        ),
+    ),
+)
+FACIES_GROUP = Group(
+    "Facies",
+    (
+        Property(
+            "Proportions",
+            (),
+            "The share of each facies, in the order in which they touch. Empty for none.",
+            list_of=float,
+        ),
+        Property(
+            "FaciesNames",
+            (),
+            "Their names, as the samples give them. Empty takes codes or sorted names.",
+            list_of=str,
+            advanced=True,
+        ),
+        Property("FaciesValues", (), "A `Value` for each facies, such as its porosity.", list_of=float, advanced=True),
+    ),
+)
+REALIZATIONS_GROUP = Group(
+    "Realizations",
+    (
+        Property("Realizations", 1, "How many there are. They are time steps, so Play runs through them."),
+        Property("FirstRealization", 0, "The number of the first.", advanced=True),
+        Property(
+            "ComputeSummary", False, "Add their `Mean`, `StandardDeviation`, and `Probability` of exceeding Cutoff."
+        ),
+        Property("Cutoff", 0.0, "The value that `Probability` refers to.", shown_when=("ComputeSummary", (True,))),
+    ),
+)
+
+
+class RealizingFilter(GriddedFilter):
+    has_time_steps = True
+
+    def prepare(self, targets: Floats | Lattice, messages: list[str]) -> tuple[Simulation, Sequence[str]]:
+        """The simulation at some targets, and the names of its facies."""
+        raise NotImplementedError
+
+    def method_options(self) -> dict[str, Any]:
+        return {
+            "method": self.choice("Method"),
+            "seed": self.settings["Seed"],
+            "bands": self.settings["Bands"],
+            "proportions": self.settings["Proportions"],
+            "facies_values": self.settings["FaciesValues"],
+        }
+
+    def _numbers(self) -> range:
+        first, total = self.settings["FirstRealization"], self.settings["Realizations"]
+        if first < 0 or not 1 <= total <= 100_000:
+            raise InputError("Realizations must be from 1 to 100,000, and First Realization cannot be negative.")
+        return range(first, first + total)
+
+    def describe_outputs(self, outputs: list[Any]) -> None:
+        super().describe_outputs(outputs)
+        times = [float(number) for number in self._numbers()]
+        outputs[0].Set(Pipeline.TIME_STEPS(), times, len(times))
+        outputs[0].Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
+
+    def compute(self, messages: list[str]) -> list[Any]:
+        numbers, asked = self._numbers(), self.GetOutputInformation(0)
+        time = asked.Get(Pipeline.UPDATE_TIME_STEP()) if asked.Has(Pipeline.UPDATE_TIME_STEP()) else 0
+        number, parts, fields = min(max(round(time), numbers[0]), numbers[-1]), count(), dict[str, Any]()
+        lattice = self.lattice(messages if self.locations() is None else [], 200)
+
+        def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
+            part, key = next(parts), (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"))
+            simulation, facies = self.remembered(
+                f"simulation {part}", key, messages, lambda own: self.prepare(points, own)
+            )
+            realization, names = simulation(number), simulation.model.variables
+            arrays = dict(zip(["Value", *(f"Value {name}" for name in names[1:])], realization.values.T))
+            fields.update(ModelText=[format_model(simulation.model, 15)], Realization=np.array([number]))
+            if realization.facies is not None:
+                codes, fields["FaciesNames"] = _codes(facies)
+                arrays = {"Facies": codes[realization.facies], **arrays}
+            if self.settings["ComputeSummary"]:
+                cutoff = self.settings["Cutoff"]
+                summary = self.remembered(
+                    f"summary {part}", (key, numbers, cutoff), [], lambda _: summarise(simulation, numbers, cutoff)
+                )
+                arrays |= dict(
+                    zip(["Mean", "StandardDeviation", "Probability", *(f"Probability {n}" for n in facies)], summary)
+                )
+            return arrays
+
+        grid = self.fill_grid(lattice, evaluate)
+        add_arrays(grid.GetFieldData(), fields)
+        return [grid]
+
+
+def _codes(names: Sequence[str]) -> tuple[np.ndarray, list[str]]:
+    """Facies that are named by small whole numbers keep them. The list of names is indexed by code."""
+    if not all(name.isdecimal() and name == str(int(name)) and len(name) < 5 for name in names):
+        return np.arange(len(names), dtype=np.int32), list(names)
+    codes = np.array(list(map(int, names)), dtype=np.int32)
+    return codes, [str(code) if code in codes else "" for code in range(codes.max() + 1)]

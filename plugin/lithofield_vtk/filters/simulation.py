@@ -1,0 +1,66 @@
+from collections.abc import Sequence
+
+from lithofield.arrays import Floats
+from lithofield.lattice import Lattice
+from lithofield.simulation import fit
+from lithofield.simulation.options import SimulationOptions
+from lithofield.tables.facies import facies_names, with_facies_numbers
+from lithofield.tables.meanings import AUTOMATIC
+from lithofield.tables.samples import first_variable, read_samples
+from lithofield.variogram.transforms import TRANSFORMS
+
+from ..declaration import Group, Property
+from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
+from .gridded import GRID_GROUP
+from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter
+from .sampled import SAMPLE_ARRAYS, variable_group
+
+
+class Simulation(EstimatingFilter, RealizingFilter):
+    """Makes equally likely realizations of a sampled variable, or of facies, that honour the samples.
+
+    With secondary variables it co-simulates. With no model it fits one, and says which in Messages.
+    """
+
+    inputs = ESTIMATING_INPUTS
+    outputs = (REALIZATION,)
+    groups = (
+        variable_group(
+            sorted(TRANSFORMS, key=lambda kind: kind != "normal score"),
+            Property("Conditional", True, "Honour the samples. Off, they give only the histogram and the model."),
+            Property("Decluster", True, "Weight clustered samples down in the histogram.", advanced=True),
+            Property("DeclusteringCell", 0.0, "The side of the cells that do so. 0 is automatic.", advanced=True),
+        ),
+        REALIZATIONS_GROUP,
+        GRID_GROUP,
+        MODEL_GROUP,
+        METHOD_GROUP,
+        FACIES_GROUP,
+        Group("Neighborhood", NEIGHBORHOOD),
+        SAMPLE_ARRAYS,
+    )
+
+    def prepare(self, targets: Floats | Lattice, messages: list[str]) -> tuple[fit.Simulation, Sequence[str]]:
+        options = SimulationOptions(
+            conditional=self.settings["Conditional"],
+            decluster=self.settings["Decluster"],
+            declustering_cell=self.settings["DeclusteringCell"],
+            **self.method_options(),
+            **self.common_options(messages),
+        )
+        model, stated = self.given_model(messages)
+        (variable, secondary), tables, facies = self.variables(model), self.tables("Input"), list[str]()
+        if options.proportions and tables:
+            variable = (tables[0].find("facies") or first_variable(tables[0])) if variable == AUTOMATIC else variable
+            names = variable, self.settings["FaciesNames"], len(options.proportions)
+            if not options.conditional and model is not None and not secondary:
+                return fit.simulate(targets, None, model, options), facies_names([], *names)
+            facies = facies_names(tables, *names)
+            tables = [with_facies_numbers(each, variable, facies) for each in tables]
+            messages.append(f"Facies from '{variable}', in the order of Proportions: {', '.join(facies)}.")
+        samples = read_samples(tables, variable, secondary, messages)
+        simulation = fit.simulate(
+            targets, samples, model, options, self.merged_transforms(samples.names, stated, messages)
+        )
+        messages[:0] = simulation.messages
+        return simulation, facies
