@@ -144,7 +144,7 @@ def facies() -> None:
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     view = render_view(new_layout(), title="Press Play for more realizations")
     show_named(simulation, "Facies", view)
-    look(view, (0.5, -1, 0.6), 1.35)
+    look(view, (0.5, -1, 0.6), 1.15)
 
 
 STATES = {

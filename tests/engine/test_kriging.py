@@ -1,10 +1,21 @@
 import numpy as np
 import pytest
 
-from lithofield import Block, InputError, KrigingOptions, RegularGrid, Samples, Transform, fit_kriging, parse_model
+from lithofield import (
+    Block,
+    InputError,
+    KrigingOptions,
+    RegularGrid,
+    Samples,
+    SimulationOptions,
+    Transform,
+    fit_kriging,
+    parse_model,
+    simulate,
+)
 from lithofield.covariance.tensors import from_matrices
 from lithofield.kriging.fit import leave_one_out
-from shared_data import columns, stacked
+from shared_data import columns, shared, stacked
 
 M = "0.05 nugget + 0.59 spherical(900)"
 TILTED = "0.05 nugget + 0.59 spherical(1200, 600, azimuth=40)"
@@ -130,15 +141,16 @@ def test_a_constant_anisotropy_grid_is_the_stationary_model(more):
 
 
 def test_grades_follow_a_fold():
-    points, targets = np.random.default_rng(1).uniform(20, 100, (2, 90, 2))
+    points = np.random.default_rng(1).uniform(20, 100, (1000, 2))
     y, x = np.mgrid[5:110:4, 5:110:4].astype(float)
     grid = RegularGrid("axes", np.array([5.0, 5, 0]), np.diag([4.0, 4, 1]), np.stack([-y, x, 0 * x], axis=-1)[None])
-    samples, truth = Samples(points, {"v": np.sin(np.hypot(*points.T) / 4)}), np.sin(np.hypot(*targets.T) / 4)
+    folded = {"anisotropy": grid, "anisotropy_ratio": 6}
+    grades = simulate(points, None, parse_model("matern(60)"), SimulationOptions(method="lu", **folded))(0).values[:, 0]
     plain, bent = (
-        fit_kriging(samples, options=KrigingOptions(anisotropy=each, anisotropy_ratio=5)).estimate(targets).values[:, 0]
-        for each in (None, grid)
+        fit_kriging(Samples(points[:150], {"v": grades[:150]}), options=KrigingOptions(**each)).estimate(points[150:])
+        for each in ({}, folded)
     )
-    assert np.std(bent - truth) < 0.7 * np.std(plain - truth)
+    assert np.std(bent.values[:, 0] - grades[150:]) < 0.7 * np.std(plain.values[:, 0] - grades[150:])
 
 
 def test_domains_keep_their_own_samples():
@@ -179,3 +191,22 @@ def test_refusals():
     crowd = Samples(np.random.default_rng(0).random((200_000, 3)), {"v": np.arange(200_000.0)})
     with pytest.raises(InputError, match=r"needs 320\.0 GB.*Nearest"):
         krige(M, crowd, neighborhood="all")
+
+
+def test_default_kriging_of_the_clustered_set_beats_gstats_automatic_fit():
+    table, truth = (
+        np.loadtxt(shared(f"data/gslib_cluster/{name}.dat"), skiprows=rows)
+        for name, rows in [("cluster", 7), ("true", 4)]
+    )
+    found = fit_kriging(Samples(table[:, :2], {"v": table[:, 2]})).estimate(
+        np.mgrid[0.5:50, 0.5:50].reshape(2, -1).T[:, ::-1]
+    )
+    assert np.sqrt(np.mean((found.values[:, 0] - truth[:, 0]) ** 2)) < 4.941
+
+
+def test_many_targets_under_a_short_range_get_the_same_variance():
+    line = np.linspace([0, 0, 0], [40, 30, 20], 600)
+    many = krige("0.1 nugget + spherical(30)", targets=line, method="universal")
+    np.testing.assert_allclose(
+        many[:, ::9], krige("0.1 nugget + spherical(30)", targets=line[::9], method="universal"), atol=1e-11
+    )

@@ -69,7 +69,7 @@ def test_babbitt_goes_from_variogram_to_blocks_to_simulation():
     model = simple.OutputPort(simple.Variogram(Input=assays), "Model")
     kriging = simple.Kriging(Input=assays, Model=model, Blocks=1, **SMALL)
     assert 0.1 < array(output(kriging), "Estimate").mean() < 0.5
-    assert np.std(array(output(kriging, "Validation"), "Error")) < 0.8 * np.nanstd(array(output(assays), "CU"))
+    assert np.std(array(output(kriging, "Validation"), "StandardizedError")) == pytest.approx(1, abs=0.15)
     values = array(output(simple.Simulation(Input=assays, Model=model, **SMALL)), "Value")
     assert values.min() >= 0 and 0.1 < values.mean() < 0.5
 

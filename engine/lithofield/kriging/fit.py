@@ -148,7 +148,9 @@ def fit_kriging(
     data.refuse((data.domain == "") & (domains is not None), "the domain is blank. Fill it in or remove the row.")
     field, terms = anisotropy_field(options, samples.sites), _mean_terms(data, len(done), options)
     if model is None:
-        model = fitted_model(_residuals(samples, _external(external, size, options), names, terms), field, messages)
+        model = fitted_model(
+            _residuals(samples, _external(external, size, options), names, terms), field, True, messages
+        )
     model = model.for_variables(samples.names)
     if options.method == "simple" and not model.has_covariance:
         raise InputError("Simple kriging needs a covariance, and a power model has none. Choose Ordinary.")

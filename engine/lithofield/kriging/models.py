@@ -6,20 +6,23 @@ import numpy as np
 
 from ..anisotropy.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
 from ..arrays import Floats, lengths
-from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.model import Factor, Structure, VariogramModel
 from ..covariance.tensors import TensorField, to_matrices
-from ..covariance.text import format_model
+from ..covariance.text import format_model, parse_model
 from ..errors import InputError
 from ..variogram.analysis import compute_variogram
 from ..variogram.options import VariogramOptions
 from ..variogram.samples import Samples, Sites, diameter, spanned_axes
 from .drift import MeanTerms
-from .kernel import VARYING_SHAPES, Kernel
-from .observations import Observations
+from .kernel import Kernel
+from .likelihood import likeliest
+from .observations import Observations, gather_observations
 from .options import EstimationOptions
 from .solvers import Global
 
+# With more samples the experimental variogram is reliable, and the likelihood would see only some of them.
+_MOST_TUNED = 1000
+_PARAMETER_COST = 4.0
 _STEADYING_SHARES = (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)
 
 
@@ -35,7 +38,9 @@ def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | 
     return Gridded.of(grid, tensors / np.linalg.eigvalsh(to_matrices(tensors))[:, 2])
 
 
-def fitted_model(samples: Samples, field: TensorField | None, messages: list[str]) -> VariogramModel:
+def fitted_model(samples: Samples, field: TensorField | None, tune: bool, messages: list[str]) -> VariogramModel:
+    """Variogram's automatic fit. With `tune`, it and two plain rivals are tuned by likelihood, and the best wins."""
+
     def fit(text: str) -> VariogramModel:
         try:
             model = compute_variogram(samples, VariogramOptions(model=text, fit_anisotropy=field is None)).model
@@ -44,26 +49,31 @@ def fitted_model(samples: Samples, field: TensorField | None, messages: list[str
         assert model is not None
         return model
 
-    model = fit("")
-    if field is not None:
-        if any(structure.name not in VARYING_SHAPES for structure in model.continuous):
-            model = fit("nugget + exponential")
-        # The fitted ranges are a mean over directions, and the field's ellipsoids are measured by their longest.
-        axes = spanned_axes(samples.points)
-        flat = axes @ to_matrices(field.tensors(samples.points[:: 1 + len(samples.points) // 1000])) @ axes.T
-        stretch = float(np.median(np.linalg.det(flat))) ** (-0.5 / len(axes))
-        structures = [
-            replace(
-                s,
-                factors=tuple(
-                    replace(f, ellipsoid=Ellipsoid((f.ellipsoid.ranges[0] * stretch,) * 3)) for f in s.factors
-                ),
-            )
-            for s in model.structures
-        ]
-        model = replace(model, structures=tuple(structures))
+    model = fit("" if field is None else "nugget + exponential")
+    tune = tune and len(samples.points) <= _MOST_TUNED
+    if len(samples.names) == 1 and (tune or field is not None or not model.continuous):
+        model = _tuned(model, samples, field)
     messages.insert(0, f"No model is given, so one was fitted: {format_model(model)}")
     return model
+
+
+def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) -> VariogramModel:
+    size = len(samples.points)
+    data = gather_observations(samples, np.zeros(size), np.full(size, ""), [])
+    reach, dimensions = diameter(data.points), len(spanned_axes(data.points))
+    rivals = [
+        parse_model(f"0.2 nugget + {shape}({reach / 5!r})").for_variables(samples.names)
+        for shape in ("exponential", "matern")
+    ]
+    results = []
+    for start in [*rivals, fitted] if fitted.continuous and field is None else rivals:
+        model, deviance = likeliest(Kernel(start, data.points.mean(axis=0), reach, field), data.points, data.value)
+        anisotropic = len(set(model.main_ellipsoid.ranges)) > 1
+        parameters = 2 * len(model.continuous) + anisotropic * (dimensions * (dimensions + 1) // 2)
+        # A smooth shape that is wrong costs far more than a rough one, so it must earn its place too.
+        smooth = model.continuous[0].name not in ("exponential", "spherical")
+        results.append((deviance + _PARAMETER_COST * (parameters + 2 * smooth), model))
+    return min(results, key=lambda result: result[0])[1]
 
 
 def steady_kernel(model: VariogramModel, data: Observations, field: TensorField | None, messages: list[str]) -> Kernel:

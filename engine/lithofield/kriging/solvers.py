@@ -69,7 +69,10 @@ class Global(_Solver):
                     "ij,j->i", drift, coefficients
                 )
                 estimates[part, variable][unknown] = np.nan
-                roots += [system.error_roots(cross, drift)] if errors else []
+                if errors and count == 1:
+                    covariances[part, 0, 0] = -system.explained(cross, drift)
+                elif errors:
+                    roots.append(system.error_roots(cross, drift))
             for i, j in np.ndindex(len(roots), len(roots)):
                 known, unfixed = (np.einsum("ij,ij->j", roots[i][k], roots[j][k]) for k in range(2))
                 covariances[part, i, j] = unfixed - known

@@ -166,11 +166,9 @@ def _with_samples(
     gaussian = Samples(samples.sites, values)
     data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages)
     field = anisotropy_field(options, samples.sites)
-    given, model = model is not None, (model or fitted_model(gaussian, field, messages)).for_variables(samples.names)
+    model = (model or fitted_model(gaussian, field, False, messages)).for_variables(samples.names)
     # Proportions need a sill of exactly 1. Otherwise only a model that is clearly of other units is scaled.
-    foreign = [
-        is_score and given and not 0.75 <= sill <= 1.35 for is_score, sill in zip(scored, model.sills.diagonal())
-    ]
+    foreign = [is_score and not 0.75 <= sill <= 1.35 for is_score, sill in zip(scored, model.sills.diagonal())]
     model = _standardised(model, [bool(options.proportions) or foreign[0], *foreign[1:]], messages)
     means = known_means(data, options.means, samples.names, [] if all(scored) else messages)
     means[np.array(scored) | [trend is not None for trend in trends]] = 0.0

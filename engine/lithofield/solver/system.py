@@ -1,9 +1,10 @@
 """The kriging system [K F; F' 0] [a; b] = [y; 0], factorised once."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack, qr, solve_triangular
+from scipy.linalg import blas, lapack, qr, solve_triangular
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
@@ -11,6 +12,8 @@ from ..work import in_chunks, report, require_memory
 
 # Shares of each datum's variance that are added, in turn, until K factorises.
 _STABILISERS = (0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
+# Multiplying by L^-1 is twice as fast as solving with L, and takes a second matrix.
+_MOST_INVERTED = 3000
 
 
 class UndeterminedDriftError(InputError):
@@ -75,14 +78,42 @@ class System:
         weights = solve_triangular(self._lower, remainder, lower=True, trans="T", check_finite=False)
         return weights, np.linalg.solve(self._triangle, along)
 
+    @cached_property
+    def _inverse(self) -> Floats:
+        return lapack.dtrtri(self._lower, lower=True)[0]
+
+    @cached_property
+    def _precision(self) -> tuple[Floats, Floats] | None:
+        """K^-1 and L^-T times the drift's basis, if K is small and far enough from singular for them to keep digits."""
+        pivots = self._lower.diagonal()
+        if len(self) > _MOST_INVERTED or pivots.min() < 0.03 * pivots.max():
+            return None
+        inverse = np.tril(self._inverse)
+        return inverse.T @ inverse, inverse.T @ self._basis
+
     def error_roots(self, covariances: Floats, drift: Floats) -> tuple[Floats, Floats]:
-        """A and B, with a column for each target, such that the errors' covariance is the prior - A'A + B'B."""
-        reduced = self._forward(covariances.T)
-        return reduced, np.linalg.solve(self._triangle.T, drift.T) - self._basis.T @ reduced
+        """A and B, with a column for each target, such that the errors' covariance is the prior - A'A + B'B.
+
+        `covariances` may be overwritten.
+        """
+        if len(covariances) > 256 and len(self) <= _MOST_INVERTED:
+            reduced = blas.dtrmm(1.0, self._inverse, covariances.T, lower=True, overwrite_b=True)
+        else:
+            reduced = self._forward(covariances.T)
+        along = blas.dgemm(1.0, self._basis, reduced, trans_a=True) if self._basis.size else reduced[:0]
+        return reduced, np.linalg.inv(self._triangle.T) @ drift.T - along
 
     def explained(self, covariances: Floats, drift: Floats) -> Floats:
         """The prior variance less the kriging variance, from each target's row of covariances and of drift."""
-        known, unknown = self.error_roots(covariances, drift)
+        used = np.flatnonzero(covariances.any(axis=0))
+        if len(covariances) > 256 and 0 < len(used) < 0.8 * len(self) and self._precision is not None:
+            # With a compact covariance, nearby targets see only some data, and so only a block of K^-1.
+            precision, along = self._precision
+            near, root = covariances.take(used, axis=1).T, lapack.dpotrf(precision[np.ix_(used, used)])[0]
+            unknown = np.linalg.inv(self._triangle.T) @ drift.T - np.einsum("ik,ij->kj", along[used], near)
+            known = blas.dtrmm(1.0, root, near, overwrite_b=True)
+        else:
+            known, unknown = self.error_roots(covariances, drift)
         return np.einsum("ij,ij->j", known, known) - np.einsum("ij,ij->j", unknown, unknown)
 
     def error_covariance(self, covariances: Floats, drift: Floats, prior: Floats) -> Floats:
