@@ -14,6 +14,7 @@ CASES = {
     "perth": surfaces.perth,
     "folds": surfaces.folds,
     "variogram": samples.variogram,
+    "reading": samples.reading,
     "kriging": estimates.kriging,
     "simulation": estimates.simulation,
     "accuracy": estimates.accuracy,

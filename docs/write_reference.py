@@ -4,7 +4,7 @@ import inspect
 from pathlib import Path
 
 from lithofield_vtk.declaration import Property, label_of
-from lithofield_vtk.filters import FILTERS
+from lithofield_vtk.filters import FILTERS, WRITERS
 
 PAGE = Path(__file__).with_name("filters.md")
 INTRODUCTION = """# Filter reference
@@ -24,7 +24,7 @@ def _default(declared: Property) -> str:
 
 def reference() -> str:
     lines = [INTRODUCTION]
-    for cls in FILTERS:
+    for cls in (*FILTERS, *WRITERS):
         lines += [f"## {label_of(cls.__name__)}\n", inspect.cleandoc(cls.__doc__ or ""), ""]
         lines += ["| Port | | Holds |", "|---|---|---|"]
         lines += [f"| `{p.name}` | {'inputs' if p.many else 'input'} | {p.help} |" for p in cls.inputs]

@@ -147,8 +147,21 @@ def facies() -> None:
     look(view, (0.5, -1, 0.6), 1.15)
 
 
+def drillholes() -> None:
+    tables = {port: table(f"holes_{port.lower()}.csv") for port in ("Collars", "Surveys", "Intervals")}
+    holes = pv.Drillholes(**tables, registrationName="Drillholes")
+    model = pv.PotentialField(Contacts=pv.OutputPort(holes, "Contacts"), BuildSolids=1, registrationName="Model")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    for cell, title, source in [(1, "Holes", holes), (2, "Model", pv.OutputPort(model, "Solids"))]:
+        view = render_view(layout, cell, title)
+        show_named(source, "Unit", view).LineWidth = 5
+        look(view, (0.35, -1, 0.45), 1.1)
+
+
 STATES = {
-    build.__name__: build for build in [potential_field, faulted_block, curved_fold, variogram, kriged_map, facies]
+    build.__name__: build
+    for build in [potential_field, faulted_block, curved_fold, variogram, kriged_map, facies, drillholes]
 }
 
 synthetic.write_all(HERE / "data")

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -84,6 +85,24 @@ def facies_wells(folder: Path) -> None:
     write_csv(folder / "facies_wells.csv", "x y z facies", zip(*points.T, np.array(list(FACIES))[found]))
 
 
+def drillholes(folder: Path) -> None:
+    """Straight, inclined holes through the plunging folds. Some stop short."""
+    random, collars, surveys, intervals = np.random.default_rng(6), [], [], []
+    names, depths = np.array(["Sandstone", "Shale", "Limestone", "Granite"]), np.arange(0.0, 1000, 0.5)
+    for number, (x, y) in enumerate((np.mgrid[0:7, 0:4].reshape(2, -1).T + random.random((28, 2))) * [280, 400], 1):
+        hole, azimuth, dip = f"DH{number:02}", *random.integers([0, 65], [360, 91]).tolist()
+        a, d = np.radians([azimuth, dip])
+        path = np.array([x, y, 350]) + np.outer(depths, [np.cos(d) * np.sin(a), np.cos(d) * np.cos(a), -np.sin(d)])
+        units = np.digitize(_fold_height(*path.T[:2]) - path[:, 2], [-100, 60, 220])[: random.integers(1300, 2000)]
+        ends = [0, *(np.flatnonzero(np.diff(units)) + 1), len(units) - 1]
+        collars.append([hole, x + EAST, y + NORTH, 350])
+        surveys.append([hole, 0, azimuth, -dip])
+        intervals += [[hole, depths[top], depths[base], names[units[top]]] for top, base in pairwise(ends)]
+    write_csv(folder / "holes_collars.csv", "hole x y z", collars)
+    write_csv(folder / "holes_surveys.csv", "hole depth azimuth dip", surveys)
+    write_csv(folder / "holes_intervals.csv", "hole from to unit", intervals)
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -91,3 +110,4 @@ def write_all(folder: Path) -> None:
     faulted_block(folder)
     curved_fold(folder)
     facies_wells(folder)
+    drillholes(folder)

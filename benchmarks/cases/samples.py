@@ -27,3 +27,21 @@ def variogram(folder: Path) -> None:
         show(f"gstat {result['version']}, {label}", result, ours)
     show("Lithofield, with the default fit", lithofield("Variogram", {"Input": samples}, 3, LagWidth=width))
     show("Lithofield, a million points, all defaults", lithofield("Variogram", {"Input": scattered(folder, 10**6)}, 1))
+
+
+def reading(folder: Path) -> None:
+    """a file of a million rows and seven columns, one of them text"""
+    random = np.random.default_rng(0)
+    rows = [
+        f"DH{k // 200},{x:.2f},{y:.2f},{z:.2f},{a:.3f},{b:.3f},{c:.3f}"
+        for k, (x, y, z, a, b, c) in enumerate(random.uniform(0, [5e5, 7e6, 900, 9, 9, 9], (10**6, 6)).tolist())
+    ]
+    text, path = "\n".join(["hole,x,y,z,cu,ni,s", *rows]), folder / "million.csv"
+    for label, content in [
+        ("commas", text),
+        ("semicolons and decimal commas", text.replace(",", ";").replace(".", ",")),
+    ]:
+        path.write_text(content)
+        show(f"Lithofield, {label}", lithofield("GeologyTableReader", {}, 3, FileName=str(path)))
+    path.write_text(text)
+    show("ParaView's CSV reader, commas", lithofield("CSVReader", {}, 1, FileName=[str(path)]))

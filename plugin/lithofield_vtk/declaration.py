@@ -73,7 +73,9 @@ class Group:
 
 def choice(name: str, engine_choices: Iterable[str], help: str, **more: Any) -> Property:
     """A drop-down of the engine's lower-case choices, the first being the default."""
-    choices = tuple(text.title() for text in engine_choices)
+    choices = tuple(
+        text.upper() if re.fullmatch(r"lu|gbk|(utf-|cp)\d+", text) else text.title() for text in engine_choices
+    )
     return Property(name, choices[0], help, choices=choices, **more)
 
 

@@ -58,8 +58,9 @@ def points_of(dataset: Any) -> Floats:
     return np.asarray(vtk_to_numpy(points.GetData()), dtype=np.float64)
 
 
-def _named_arrays(data: Any) -> dict[str, Any]:
-    attributes = data.GetRowData() if data.IsA("vtkTable") else data.GetPointData()
+def _named_arrays(data: Any, attributes: Any = None) -> dict[str, Any]:
+    if attributes is None:
+        attributes = data.GetRowData() if data.IsA("vtkTable") else data.GetPointData()
     arrays = map(attributes.GetAbstractArray, range(attributes.GetNumberOfArrays()))
     named = {array.GetName(): array for array in arrays if array.GetName()}
     return {
@@ -69,8 +70,28 @@ def _named_arrays(data: Any) -> dict[str, Any]:
     }
 
 
+def _feature_arrays(data: Any) -> dict[str, Any]:
+    """Map features, and meshes of surfaces, hold their attributes on cells."""
+    return _named_arrays(data, data.GetCellData()) if data.IsA("vtkPolyData") else {}
+
+
+def _feature_columns(data: Any) -> dict[str, NDArray]:
+    """Each point takes the attributes of a cell that it is in."""
+    arrays = _feature_arrays(data)
+    if not arrays:
+        return {}
+    owners, first = np.full(data.GetNumberOfPoints(), -1), 0
+    for cells in (data.GetVerts(), data.GetLines(), data.GetPolys(), data.GetStrips()):
+        if count := cells.GetNumberOfCells():
+            sizes = np.diff(vtk_to_numpy(cells.GetOffsetsArray()))
+            owners[vtk_to_numpy(cells.GetConnectivityArray())] = np.repeat(np.arange(first, first + count), sizes)
+            first += count
+    columns = {name: column_values(array) for name, array in arrays.items() if array.GetNumberOfTuples() == first}
+    return {n: np.append(v, "" if v.dtype.kind == "U" else np.nan)[owners] for n, v in columns.items() if v.ndim == 1}
+
+
 def array_names(data: Any) -> list[str]:
-    return list(dict.fromkeys(name for leaf in leaves(data) for name in _named_arrays(leaf)))
+    return list(dict.fromkeys(name for leaf in leaves(data) for name in (*_named_arrays(leaf), *_feature_arrays(leaf))))
 
 
 def column_values(array: Any) -> NDArray:
@@ -103,11 +124,12 @@ def read_tables(data: Any, name: str) -> list[Table]:
         if size == 0:
             continue
         columns = {label: column_values(array) for label, array in _named_arrays(part).items()}
+        columns = {**_feature_columns(part), **columns}
         rows = columns.pop(SOURCE_ROW).astype(int) if SOURCE_ROW in columns else np.arange(1, size + 1)
         fallback = name if len(parts) == 1 else f"{name} block {number}"
         source = next(iter(field_texts(part, SOURCE)), fallback)
-        geometry = (None, ()) if is_table else (points_of(part), _polylines(part))
-        tables.append(Table(source, columns, rows, *geometry))
+        points, lines = (None, ()) if is_table else (points_of(part), _polylines(part))
+        tables.append(Table(source, columns, rows, points, lines, has_codes=not field_texts(part, SOURCE)))
     return tables
 
 

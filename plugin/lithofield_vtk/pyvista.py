@@ -98,7 +98,7 @@ def _as_function(cls: type[Filter]) -> Callable[..., Any]:
 
     def function(*args: Any, **kwargs: Any) -> Any:
         results = _run(cls, dict(signature.bind(*args, **kwargs).arguments))
-        return results[0] if len(results) == 1 else result_type(*results)
+        return result_type(*results) if len(results) > 1 else next(iter(results), None)
 
     declared: list[Input | Property] = [*cls.inputs, *cls.properties()]
     described = [f"{keyword_of(item.name)}: {item.help}" for item in declared]
@@ -116,11 +116,17 @@ fold_axes = _as_function(filters.FoldAxes)
 kriging = _as_function(filters.Kriging)
 simulation = _as_function(filters.Simulation)
 random_field = _as_function(filters.RandomField)
+drillholes = _as_function(filters.Drillholes)
+gocad_writer = _as_function(filters.GocadWriter)
+geo_eas_writer = _as_function(filters.GeoEasWriter)
 
 __all__ = [
     "convolution_anisotropy",
+    "drillholes",
     "fold_axes",
+    "geo_eas_writer",
     "geology_table_reader",
+    "gocad_writer",
     "kriging",
     "potential_field",
     "random_field",

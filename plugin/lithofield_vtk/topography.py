@@ -1,6 +1,7 @@
 """The ground, from whatever dataset holds it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,30 @@ from lithofield.arrays import Floats
 from lithofield.errors import InputError
 from lithofield.modelling.topography import Topography, topography_from_points, topography_from_raster
 from lithofield.spline import RegularGrid
-from lithofield.tables.geometry import require_points
+from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import AUTOMATIC, Meanings
 
 from .inputs import column_values, read_regular_grid
 
 
-def read_topography(
-    data: Any, tables: Callable[[str], list[Meanings]], array: str, under: Floats, messages: list[str]
-) -> Topography:
-    """`under` are points that the ground should cover."""
+@dataclass(frozen=True, eq=False)
+class Ground:
+    height: Topography
+    # Points that span what it covers.
+    extent: Floats
+
+    def require_near(self, points: Floats) -> None:
+        low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
+        gap = np.maximum(self.extent[:, :2].min(axis=0) - high, low - self.extent[:, :2].max(axis=0)).max()
+        if gap > np.ptp(points, axis=0).max():
+            raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
+
+
+def read_topography(data: Any, tables: Callable[[str], list[Meanings]], array: str, messages: list[str]) -> Ground:
     if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
         raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
         messages.append(f"Elevations come from {raster.name}.")
-        _require_overlap(np.reshape(data.GetBounds(), (3, 2)).T, under)
-        return topography_from_raster(raster, messages)
+        return Ground(topography_from_raster(raster, messages), np.reshape(data.GetBounds(), (3, 2)).T)
     parts: list[Floats] = [np.empty((0, 3))]
     for each in tables("Topography"):
         points = require_points(each, messages).copy()
@@ -34,16 +44,7 @@ def read_topography(
             messages.append(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
         parts.append(points)
     points = np.vstack(parts)
-    topography = topography_from_points(points)
-    _require_overlap(points, under)
-    return topography
-
-
-def _require_overlap(ground: Floats, points: Floats) -> None:
-    low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
-    gap = np.maximum(ground[:, :2].min(axis=0) - high, low - ground[:, :2].max(axis=0)).max()
-    if gap > np.ptp(points, axis=0).max():
-        raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
+    return Ground(topography_from_points(points), points)
 
 
 def _cell_raster(image: Any, array: str) -> RegularGrid | None:

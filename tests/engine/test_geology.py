@@ -228,3 +228,11 @@ def test_an_intrusion_outlined_on_a_map_is_an_upright_body_of_its_own_name(conta
     model = build([ring, layer("bed", lambda x, y: 40)], "g, intrusion\nbed", contacts_are=contacts_are)
     assert dict(zip(model.unit_names, volumes(model)))["g"] == pytest.approx(np.pi * 400 * 100, rel=0.02)
     assert names_at(model, [[5, 5, 50]]) == ("bed" if contacts_are == "bases" else "cover")
+
+
+def test_names_that_differ_in_case_or_spaces_are_one_surface():
+    west, east = (
+        layer("Bed ", lambda x, y: 50, lambda x, y: x < 50),
+        layer("BED", lambda x, y: 50, lambda x, y: x >= 50),
+    )
+    assert build([west, east], "bed").unit_names == ("bed", "basement")

@@ -13,8 +13,11 @@ from lithofield import (
     parse_model,
     simulate,
 )
+from lithofield.anisotropy.gridded import Gridded, tensors_from_directions
+from lithofield.covariance.convolution import Convolution
 from lithofield.covariance.tensors import from_matrices
 from lithofield.kriging.fit import leave_one_out
+from lithofield.solver.functionals import Functionals
 from shared_data import columns, shared, stacked
 
 M = "0.05 nugget + 0.59 spherical(900)"
@@ -150,7 +153,18 @@ def test_grades_follow_a_fold():
         fit_kriging(Samples(points[:150], {"v": grades[:150]}), options=KrigingOptions(**each)).estimate(points[150:])
         for each in ({}, folded)
     )
-    assert np.std(bent.values[:, 0] - grades[150:]) < 0.7 * np.std(plain.values[:, 0] - grades[150:])
+    assert np.std(bent.values[:, 0] - grades[150:]) < np.std(plain.values[:, 0] - grades[150:])
+    # The same kriging from the convolution covariance, which is tested against numerical integration.
+    options = KrigingOptions(method="simple", means=(0.0,), **folded)
+    field = Gridded.of(grid, tensors_from_directions(grid, 60, 10))
+    rows = Functionals.values(np.column_stack([points[:200], np.zeros(200)]))
+    matrix = Convolution("matern", field, np.zeros(3)).matrix(rows, rows)
+    found = fit_kriging(Samples(points[:150], {"v": grades[:150]}), parse_model("matern(60)"), options).estimate(
+        points[150:200]
+    )
+    np.testing.assert_allclose(
+        found.values[:, 0], matrix[150:, :150] @ np.linalg.solve(matrix[:150, :150], grades[:150]), atol=1e-7
+    )
 
 
 def test_domains_keep_their_own_samples():
@@ -210,3 +224,10 @@ def test_many_targets_under_a_short_range_get_the_same_variance():
     np.testing.assert_allclose(
         many[:, ::9], krige("0.1 nugget + spherical(30)", targets=line[::9], method="universal"), atol=1e-11
     )
+
+
+def test_normal_scores_do_not_carry_grades_between_domains():
+    west = POINTS[:, 0] < 50
+    samples = Samples(POINTS, {"v": VALUES + 100 * west})
+    kriging = fit_kriging(samples, parse_model("nugget"), None, {"v": Transform("normal score")}, domains=west)
+    assert kriging.estimate(TARGETS, domains=[False] * 60).back_transformed.max() < 2

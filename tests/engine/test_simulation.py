@@ -134,3 +134,17 @@ def test_declustering_recovers_the_true_mean_and_realizations_keep_it():
 def test_refusals(text, options, message):
     with pytest.raises(InputError, match=message):
         simulate(Lattice((0, 0, 0), (9, 9, 9), (100,) * 3), None, parse_model(text), SimulationOptions(**options))
+
+
+def test_the_first_of_two_facies_at_one_place_holds():
+    samples, options = Samples(DATA[[0, 0, 1]], {"f": [0, 2, 1]}), SimulationOptions(proportions=(0.3, 0.3, 0.4))
+    assert simulate(DATA[:1], samples, NESTED, options)(0).facies == 0
+
+
+def test_a_model_of_raw_residuals_is_scaled_to_those_of_the_scores():
+    x, noise = np.linspace(0, 100, 200), np.random.default_rng(0).normal(0, 3, 200)
+    transforms = {"v": Transform("normal score", trend="linear")}
+    simulation = simulate(
+        x[50:150, None] + 0.1, Samples(x[:, None], {"v": x + noise}), parse_model("9 nugget"), None, transforms
+    )
+    assert draws(simulation, 20).std(axis=0).mean() < 9

@@ -1,10 +1,12 @@
 import numpy as np
+import openpyxl
 import pytest
 
-from lithofield import InputError
+from lithofield import InputError, parse_model
+from lithofield.tables.coordinates import find_points
 from lithofield.tables.meanings import Meanings
+from lithofield.tables.reading import ReadOptions, read_table
 from lithofield.tables.structural import read_contacts, read_fold_axes, read_orientations
-from lithofield.tables.text import read_table
 
 # A plane that dips 30 degrees to the east.
 NORMAL = np.array([0.5, 0, np.sqrt(0.75)])
@@ -31,6 +33,13 @@ def table(tmp_path):
         "x,y,z,surface\n1.5,2,3,Grès 1\n4,5,-6,007\n".encode("utf-16"),
         "x,y,z,surface\n1.5,2,3,Grès 1\n4,5,-6,007\n".encode("utf-8-sig"),
         "x,y,z,surface\n1.5,2,3,Grès 1\n4,5,-6,007\n".encode("cp1252"),
+        "x,y,z,surface\n1.5,2,3,Grès 1\n4,5,-6,007\n".encode("utf-16-be"),
+        "Survey of 2024, north side\n\nx,y,z,surface\n# checked\n1.5,2,3,Grès 1\n4,5,-6,007\n",
+        "Picks;;;\nBy the survey;2024;;\nEst;Nord;Cote;Unité\nm;m;m;\n1,5;2;3;Grès 1\n4;5;\u22126;007\n",
+        'sep=,\nx,y,z,surface\n"1,5",2,3,Grès 1\nx,y,z,surface\n4,5,-6,007\n',
+        '# made by a script\n# x y z name\n1.5D0 2 3 "Grès 1"\n4 5 -6 007\n',
+        '"x","y","z","name"\n"1",1.5,2,3,"Grès 1"\n"2",4,5,-6,"007"\n',
+        "x|y|z|name\n1.5|2|3|Grès 1\n4|5|-6|007\n",
     ],
 )
 def test_layouts_give_the_same_contacts(table, content):
@@ -50,6 +59,17 @@ def test_layouts_give_the_same_contacts(table, content):
         ("dip,dipdir", "330,-90", 1),
         ("dip,dipdir", "150,270", -1),
         ("strike,dip", "0,30", 1),
+        ("strike,dip", "180,30E", 1),
+        ("strike,dip", "S0W,30° ESE", 1),
+        ("strike,dip,dip_dir", "180,30,E", 1),
+        ("direction,pendage,sens", "N180,30,NE", 1),
+        ("Pendage (°),Direction de pendage", "30°,090°", 1),
+        ("dip,dipdir", "29°60',N90E", 1),
+        ("dip,dipdir", "30,S90E", 1),
+        ("dip,dipdir", "30,E", 1),
+        ("dip (rad),dipdir (gon)", f"{np.pi / 6},100", 1),
+        ("strike/dip", "180/30E", 1),
+        ("dip/dipdir", "30/090", 1),
         ("strike_deg,dip_deg,overturned", "0,30,yes", -1),
         ("G_x,G_y,G_z", f"0.5,0,{NORMAL[2]}", 1),
         ("OrientX,OrientY,OrientZ", f"0.5,0,{NORMAL[2]}", 1),
@@ -98,7 +118,10 @@ def test_a_closed_line_has_the_tangents_of_its_circle(table):
     [
         ("", "is empty"),
         ("x,y,z\n", "no rows"),
-        ("1,2,3\n4,5,6\n", "no header"),
+        ("1,2,3,4\n4,5,6,7\n", "no header.*Header Row"),
+        ("x;y;z\n1,234;2;3\n", "'1,234'.*Decimal Mark"),
+        ("x;y;z\n1,5;2;3\n2,5;2;3\nabc;1;1\n", "row 3: 'abc'"),
+        (b"PK\x03\x04junk", "not a readable xlsx"),
         ("x,y,z\n1,2,3\n1,2\n", "row 2: 2 cells"),
         ("x,y,z\n1,2,3,4\n", "row 1: 4 cells"),
         ("x,y,z\n1,2,3\n1,,3\n", "row 2: a coordinate is missing"),
@@ -125,3 +148,114 @@ def test_dips_that_wrap_are_listed(table):
     messages = []
     read_orientations(table("x,y,z,dip,dipdir\n0,0,0,6,90\n1,0,0,270,6\n"), messages)
     assert "row 2: 'dip' is outside" in messages[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ('x,v\n0,"1,234.5"\n1,"2,000"\n', {}, [1234.5, 2000]),
+        ("x;v\n0,5;1.234\n1;2.000.000\n", {}, [1234, 2e6]),
+        ("x;v\n0;1 234,5\n1;2\xa0000\n", {}, [1234.5, 2000]),
+        ("x;v\n0;1'234.5\n1;12%\n", {}, [1234.5, 12]),
+        ("x;v\n0;1,234\n1;2\n", {"decimal_mark": "comma"}, [1.234, 2]),
+        ("x,v\n0,<0.01\n1,>10\n", {}, [0.005, 10]),
+        ("x;v\n0;< 0,01\n1;2\n", {"below_detection": "missing"}, [np.nan, 2]),
+        ("x,v\n0,-999\n1,-99999.0\n", {}, [np.nan, np.nan]),
+        ("x,v\n0,-999\n1,-1\n", {"missing_values": (-1,)}, [-999, np.nan]),
+        ("A title\n2\nx position\nv\n 0 .06\n 1 -999\n", {}, [0.06, np.nan]),
+        ("v\n1,5\n2,25\n", {}, [1.5, 2.25]),
+        ("x,y\nu,v\n0,1\n", {"header_row": 2}, [1]),
+        ("hole,v\n#1,4\n#2,5\n", {"skip_comments": False}, [4, 5]),
+    ],
+)
+def test_numbers_as_people_write_them(tmp_path, content, options, expected):
+    (tmp_path / "t.csv").write_text(content, encoding="utf-8")
+    np.testing.assert_array_equal(read_table(tmp_path / "t.csv", [], ReadOptions(**options)).scalars("v"), expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "z", "message"),
+    [
+        ("x,y,depth\n0,0,10\n0,1,30\n", [-10, -30], "positive downward"),
+        ("x (m),y (m),z (ft)\n0,0,100\n", [30.48], "converted"),
+        ("x,y,z\n0,0,-999\n0,1,-1003\n", [-999, -1003], "z is 'z'"),
+        ("Longitude,Latitude,z\n116.9,-28.8,5\n", [5], "longitude and latitude"),
+        ("x,y,z\n116.9,-28.8,5\n116.95,-28.7,300\n", [5, 300], "longitude and latitude"),
+        ("1 2 3\n4 5 6\n", [3, 6], "z is 'z'"),
+    ],
+)
+def test_elevations(table, content, z, message):
+    messages = []
+    assert find_points(table(content), messages)[:, 2] == pytest.approx(z)
+    assert message in " ".join(messages)
+
+
+def test_a_code_page_can_be_chosen(tmp_path):
+    (tmp_path / "t.csv").write_text("x,name\n1,Глина\n", encoding="cp1251")
+    assert read_table(tmp_path / "t.csv", [], ReadOptions(encoding="windows-1251")).texts("name") == "Глина"
+
+
+def test_a_sheet_of_a_workbook(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "t.xlsx"
+    book.active.append(["Notes only"])
+    picks, sums = book.create_sheet("Picks"), book.create_sheet("Sums")
+    for row in [["Picks"], [], ["x", "y", "z", "name"], [1.234, "2,5", 3, 7], [4, 5, None, "b"]]:
+        picks.append(row)
+    picks["D4"].number_format = "000"
+    sums.append(["=1+1"])
+    book.save(path)
+    found = read_table(path, [])
+    np.testing.assert_array_equal(find_points(Meanings(found), []), [[1.234, 2.5, 3], [4, 5, np.nan]])
+    assert found.texts("name").tolist() == ["007", "b"]
+    with pytest.raises(InputError, match="A1 is a formula"):
+        read_table(path, [], ReadOptions(sheet="Sums"))
+
+
+def test_a_huge_file_is_refused_unread(tmp_path):
+    with (tmp_path / "t.csv").open("wb") as file:
+        file.truncate(600_000_000)
+    with pytest.raises(InputError, match="limit is 500"):
+        read_table(tmp_path / "t.csv", [])
+
+
+def mutations(seeds, alphabet, count):
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        text = seeds[random.integers(len(seeds))]
+        for _ in range(random.integers(1, 6)):
+            at = random.integers(len(text) + 1)
+            text = (
+                text[:at]
+                + alphabet[random.integers(len(alphabet))] * random.integers(3)
+                + text[at + random.integers(4) :]
+            )
+        yield text
+
+
+def test_fuzzed_tables_give_only_clear_errors(table):
+    seeds = [
+        "x,y,z,strike,dip,name\n1.5,2,3,N45E,30SE,a\n4,5,<6,10,20,b\n",
+        'T\n# c\nx;y;depth;strike/dip\nm;m;m;\n1,5;"2";3;045/30\n4;5;1.234,5;1/2\n',
+        "Title\n5\nx\ny\nz\ndip\ndipdir\n1 2 3 4 5\n6 7 8 9 10\n",
+    ]
+    refused = 0
+    for text in mutations(seeds, [*",;\t \n\r\"'#<>.-+e0°/NW\0²٣", "1e999", "nan", "sep=;", "x"], 3000):
+        try:
+            assert np.isfinite(read_orientations(table(text), []).vectors).all()
+        except InputError:
+            refused += 1
+    assert 500 < refused < 2900
+
+
+def test_fuzzed_model_texts_give_only_clear_errors():
+    seeds = [
+        "0.1 nugget + 2 spherical(9, inf, azimuth=40) * gaussian(3)",
+        'a: power(2, exponent=1.5); "b c": nugget; a, "b c": 0 nugget',
+    ]
+    refused = 0
+    for text in mutations(seeds, [*'()*+-,;:=". 09e²', "inf", "1e999", "1e-320", "nugget"], 3000):
+        try:
+            assert parse_model(text).structures
+        except InputError:
+            refused += 1
+    assert 500 < refused < 2990

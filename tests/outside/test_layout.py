@@ -19,6 +19,7 @@ LAYERS = [
     "variogram",
     "kriging",
     "simulation",
+    "drilling",
     "tables",
 ]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,7 +47,8 @@ class Kriging:
     model: VariogramModel
     messages: tuple[str, ...]
     _options: KrigingOptions
-    _transformed: Transformed
+    # The first variable's transform, in each domain.
+    _transformed: Mapping[str, Transformed]
     _data: Observations
     # For each domain, its solver and the known means.
     _domains: Mapping[str, tuple[Global | Moving, Floats]]
@@ -67,19 +69,21 @@ class Kriging:
         spot = (*POINT[:2], float(self._options.nugget == "variable"))
         support = spot if block is None or not any(block.size) else block_support(block)
         values, covariances = np.full((len(where), count), np.nan), np.full((len(where), count, count), np.nan)
-        within = np.zeros(len(where))
+        back = np.full(len(where), np.nan)
         for name, (solver, means) in self._domains.items():
             rows = np.flatnonzero(np.isfinite(drift) & (True if names is None else names == name))
             residuals = solver.data.value - means[solver.data.variable]
             found, covariances[rows] = solver.predict(residuals, where[rows], drift[rows], support)
             values[rows] = found + means
-            if support is not spot and self._transformed.transform.kind != "none":
+            spread = covariances[rows, 0, 0]
+            if support is not spot and self._transformed[name].transform.kind != "none":
                 sites = solver.kernel.sites(where[rows])
-                within[rows] = (solver.kernel.priors(sites, spot) - solver.kernel.priors(sites, support))[:, 0, 0]
+                spread += (solver.kernel.priors(sites, spot) - solver.kernel.priors(sites, support))[:, 0, 0]
+            back[rows] = _back(self._transformed[name], values[rows, 0], spread)
         covariances[np.isnan(values[:, :, None] + values[:, None, :])] = np.nan
         # Rounding can leave a variance just below zero at a sample.
         np.einsum("nii->ni", covariances)[:] = np.einsum("nii->ni", covariances).clip(min=0)
-        return Estimates(values, covariances, _back(self._transformed, values[:, 0], covariances[:, 0, 0] + within))
+        return Estimates(values, covariances, back)
 
 
 def leave_one_out(kriging: Kriging) -> tuple[Observations, Floats, Floats]:
@@ -132,6 +136,7 @@ def fit_kriging(
     `external` gives the drift at each sample, and `domains` the name of the unit that it is kept to.
     """
     options, messages, size = options or KrigingOptions(), list[str](), len(samples.points)
+    given, names = samples, np.full(size, "") if domains is None else _one_each(domains, size, str, "The domains")
     done = {n: transform_variable(samples, n, (transforms or {}).get(n, Transform()), messages) for n in samples.names}
     samples, first = Samples(samples.sites, {name: each.values for name, each in done.items()}), done[samples.names[0]]
     if first.transform.kind != "none":
@@ -142,7 +147,9 @@ def fit_kriging(
     if first.transform.trend != "none" and options.method == "ordinary":
         options = replace(options, method="universal", drift=first.transform.trend)
         messages.append(f"The model is of residuals from a {options.drift} trend, so the kriging is universal.")
-    names: Texts = np.full(size, "") if domains is None else _one_each(domains, size, str, "The domains")
+    backs = dict.fromkeys(np.unique(names).tolist(), first)
+    if len(backs) > 1:
+        samples = _scored_by_domain(given, samples, names, done, backs)
     data = gather_observations(samples, _external(external, size, options), names, messages)
     data.refuse(~np.isfinite(data.external), "the external drift is missing. Fill it in or remove the row.")
     data.refuse((data.domain == "") & (domains is not None), "the domain is blank. Fill it in or remove the row.")
@@ -166,7 +173,21 @@ def fit_kriging(
         messages.append("Mean is not used, since Method is not Simple.")
     if len(solvers) > 1:
         messages.append(f"Samples are kept to their own domain, of {counted(len(solvers), 'domain')}.")
-    return Kriging(kernel.model, tuple(dict.fromkeys(messages)), options, first, data, solvers)
+    return Kriging(kernel.model, tuple(dict.fromkeys(messages)), options, backs, data, solvers)
+
+
+def _scored_by_domain(
+    given: Samples, transformed: Samples, domains: Texts, done: dict[str, Transformed], backs: dict[str, Transformed]
+) -> Samples:
+    """Ranks and normal scores are taken anew in each domain, or one's grades would come back in another."""
+    values = {name: each.copy() for name, each in transformed.values.items()}
+    for name, domain in product(values, backs):
+        rows = (domains == domain) & ~np.isnan(values[name])
+        if done[name].transform.kind in ("rank", "normal score") and rows.any():
+            own = transform_variable(given.take(rows), name, done[name].transform, [])
+            values[name][rows] = own.values
+            backs[domain] = own if name == given.names[0] else backs[domain]
+    return Samples(given.sites, values)
 
 
 def known_means(data: Observations, given: tuple[float, ...], names: tuple[str, ...], messages: list[str]) -> Floats:

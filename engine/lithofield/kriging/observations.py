@@ -23,8 +23,10 @@ class Observations(Records):
     domain: Texts = column("")
 
 
-def gather_observations(samples: Samples, external: Floats, domains: Texts, messages: list[str]) -> Observations:
-    """Values of one variable and domain at one place become their mean."""
+def gather_observations(
+    samples: Samples, external: Floats, domains: Texts, messages: list[str], facies: bool = False
+) -> Observations:
+    """Values of one variable and domain at one place become their mean. Of `facies`, the first variable, one stays."""
     sites, parts = samples.sites, []
     place = first_at_same_place(sites.points, 2 * SAME_PLACE * diameter(sites.points))
     group = np.unique(domains, return_inverse=True)[1] * len(place) + place
@@ -32,11 +34,13 @@ def gather_observations(samples: Samples, external: Floats, domains: Texts, mess
     for index, (name, values) in enumerate(samples.values.items()):
         known = np.flatnonzero(~np.isnan(values))
         _, first, member = np.unique(group[known], return_index=True, return_inverse=True)
+        kept = "first" if facies and index == 0 else "mean"
         if len(repeats := np.delete(known, first)):
             count = counted(len(repeats), "repeated location")
-            messages.append(f"Merged {count} of '{name}' into the mean at that place: {sites.name(repeats)}.")
+            messages.append(f"Merged {count} of '{name}' into the {kept} at that place: {sites.name(repeats)}.")
         means, order = np.bincount(member, values[known]) / np.bincount(member), np.argsort(first)
-        parts.append(replace(every.take(known[first[order]]), variable=np.array(index), value=means[order]))
+        merged = values[known[first]] if kept == "first" else means
+        parts.append(replace(every.take(known[first[order]]), variable=np.array(index), value=merged[order]))
     return Observations.join(parts)
 
 

@@ -20,6 +20,7 @@ from .faults import Extent, Fault, FaultSteps, steps_at
 from .inequalities import bounds_of_series
 from .methods import fit_field
 from .model import AIR, GeologicalModel, Series, Surface
+from .names import with_one_spelling
 from .topography import Topography
 
 CONTACTS_ARE = ("bases", "tops")
@@ -35,11 +36,17 @@ def fit_model(
     """Fit a field to each fault and each series of a column. `options` applies to the series."""
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
     options, messages = options or PotentialOptions(), list[str]()
+    data, column = with_one_spelling(data, column, messages)
     inside, contacts = data.contacts.take(data.contacts.inside), data.contacts.take(~data.contacts.inside)
     if len(contacts) == 0:
         raise InputError("There are no contacts. Give at least one point on a surface.")
     names = [name for name in dict.fromkeys(contacts.surface_names.tolist()) if name]
     frame, data = find_frame(data, options.dimensions), replace(data, contacts=contacts)
+    # The oldest unit has no base, so it is known only from points inside it.
+    baseless = set(inside.surface.tolist()) - set(names)
+    end = baseless.pop() if len(baseless) == 1 else "basement" if contacts_are == "bases" else "cover"
+    if column and column[-1 if contacts_are == "bases" else 0].surface == end and end not in names:
+        column = [entry for entry in column if entry.surface != end]
     if column:
         check_column(column, names)
     parts, wholes = split_at_faults(column or default_column(names, messages))
@@ -49,7 +56,9 @@ def fit_model(
     series = [builder.fit_series(name, fitter) for name, fitter in fitters.items()]
     surfaces = builder.arrange(series, faults)
     layering = [surface.name for surface in surfaces[: len(surfaces) - len(faults)]]
-    units = _unit_names(layering, [entry.surface for entry in parts if entry.relation == "intrusion"], contacts_are)
+    units = _unit_names(
+        layering, [entry.surface for entry in parts if entry.relation == "intrusion"], contacts_are, end
+    )
     if column and column[-1].is_fault and layering:
         messages.append(f"'{column[-1].surface}' is the column's last row, so it offsets nothing. Move it up.")
     if len(inside):
@@ -68,11 +77,11 @@ def fit_model(
     return replace(model, messages=tuple(dict.fromkeys(messages)))
 
 
-def _unit_names(layering: list[str], intrusions: list[str], contacts_are: str) -> list[str]:
+def _unit_names(layering: list[str], intrusions: list[str], contacts_are: str, end: str) -> list[str]:
     """An intrusion's margin is neither a top nor a base."""
     if contacts_are == "bases":
-        return [*layering, "basement"]
-    above = iter(["cover", *(name for name in layering if name not in intrusions)])
+        return [*layering, end]
+    above = iter([end, *(name for name in layering if name not in intrusions)])
     return [*(name if name in intrusions else next(above) for name in layering), next(above)]
 
 
@@ -144,7 +153,13 @@ class _Builder:
             sides = steps_at(faults, Functionals.values(data.contacts.points))[1]
             # A fault picked on one side of another is not known to cross it.
             steps = FaultSteps(tuple(faults), moving & {f.name for f, on in zip(faults, sides) if on.any() != on.all()})
-            field = self._fit(name, data, FieldFitter(self.frame, PotentialOptions(**errors), steps))
+            try:
+                field = self._fit(name, data, FieldFitter(self.frame, PotentialOptions(**errors), steps))
+            except InputError as error:
+                if self.column_given or len(self.column) == 1:
+                    raise
+                self.messages.append(f"Warning: '{name}' is left out. {error}")
+                continue
             stops = {k: bool(sides[k].mean() >= 0.5) for k, other in enumerate(faults) if other.name in entry.stops_on}
             faults.append(Fault(name, field, Extent.of(entry, field) if entry.is_finite else None, stops))
         return faults

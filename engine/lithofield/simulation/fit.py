@@ -93,15 +93,14 @@ def _gibbs(kernel: Kernel, data: Observations, options: SimulationOptions) -> Gi
     return Gibbs.of(kernel, kernel.sites(data.points, data.variable), np.ascontiguousarray(limits.T), options)
 
 
-def _standardised(model: VariogramModel, which: list[bool], messages: list[str]) -> VariogramModel:
-    """The model with a sill of 1 for some variables."""
-    scale = np.where(which, model.sills.diagonal(), 1.0) ** -0.5
+def _rescaled(model: VariogramModel, sills: Floats, messages: list[str]) -> VariogramModel:
+    scale = np.sqrt(sills / model.sills.diagonal())
     if np.allclose(scale, 1) or not model.has_covariance:
         return model
     model = replace(
         model, structures=tuple(replace(s, sills=s.sills * np.outer(scale, scale)) for s in model.structures)
     )
-    messages.append(f"Normal scores have a variance of 1, so the model was scaled to: {format_model(model)}")
+    messages.append(f"The model was scaled to the variance of the normal scores: {format_model(model)}")
     return model
 
 
@@ -113,7 +112,7 @@ def _without_samples(
     count, data = len(model.variables), Observations.join([])
     means = known_means(data, options.means or (0.0,) * count, model.variables, messages)
     if options.proportions:
-        model, means[0] = _standardised(model, [True] + [False] * (count - 1), messages), 0.0
+        model, means[0] = _rescaled(model, np.r_[1.0, model.sills.diagonal()[1:]], messages), 0.0
     # The origin and scale come from the model alone, so that the field does not depend on the targets.
     longest = max(min(factor.ellipsoid.ranges) for structure in model.structures for factor in structure.factors)
     kernel = Kernel(model, np.zeros(3), longest, anisotropy_field(options, Sites.join([])))
@@ -157,19 +156,21 @@ def _with_samples(
         values[name] = values[name] - (trend(samples.points) if trend else 0.0)
         backs.append(done.back)
         trends.append(trend)
-        scored.append(is_facies or (how.kind == "normal score" and trend is None))
+        scored.append(is_facies or how.kind == "normal score")
         if how.kind == "normal score" and not is_facies:
             mean = np.average(samples.values[name][known], weights=weights[known])
             messages.append(
                 f"'{name}' is simulated as normal scores. Its {'declustered ' * options.decluster}mean is {mean:.6g}."
             )
     gaussian = Samples(samples.sites, values)
-    data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages)
+    data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages, bool(options.proportions))
     field = anisotropy_field(options, samples.sites)
     model = (model or fitted_model(gaussian, field, False, messages)).for_variables(samples.names)
     # Proportions need a sill of exactly 1. Otherwise only a model that is clearly of other units is scaled.
-    foreign = [is_score and not 0.75 <= sill <= 1.35 for is_score, sill in zip(scored, model.sills.diagonal())]
-    model = _standardised(model, [bool(options.proportions) or foreign[0], *foreign[1:]], messages)
+    wanted = np.array([np.nanvar(values[name]) if trend else 1.0 for name, trend in zip(values, trends)])
+    foreign = np.array(scored) & (np.abs(np.log(model.sills.diagonal() / wanted)) > 0.3)
+    foreign[0] |= bool(options.proportions)
+    model = _rescaled(model, np.where(foreign, wanted, model.sills.diagonal()), messages)
     means = known_means(data, options.means, samples.names, [] if all(scored) else messages)
     means[np.array(scored) | [trend is not None for trend in trends]] = 0.0
     if options.means and any(scored):

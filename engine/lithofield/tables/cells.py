@@ -7,33 +7,72 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 
-MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "?"})
-MISSING_CODES = (-99999.0,)
-
+MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "?", "."})
+MISSING_CODES = (-999.0, -999.25, -9999.0, -99999.0)
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-_ONLY_NUMBER_CHARACTERS = re.compile(r"[0-9eE+\-. ]*")
+_NUMERIC_LOOKING = re.compile(r"\s*[<>]?\s*[+\-\u2212]?[.,]?[0-9][0-9.,'\s]*(?:[eEdD][+-]?[0-9]+)?[\s°º%]*")
+_GROUPED = {
+    mark: re.compile(
+        rf"([+-]?[0-9]{{1,3}}(?:[{other}'\u2019\s][0-9]{{3}})+|[+-]?[0-9]*)(?:[{mark}]([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?"
+    )
+    for mark, other in [(".", ","), (",", ".")]
+}
+_SEXAGESIMAL = re.compile(r"""(-?)([0-9]+)[°º]\s*([0-9.]+)['\u2032](?:\s*([0-9.]+)["\u2033])?""")
 
 
-def parse_numbers(cells: Sequence[str]) -> tuple[Floats, Bools]:
-    """Numbers, NaN where a cell is missing or is text, and which cells are text."""
-    if _ONLY_NUMBER_CHARACTERS.fullmatch("".join(cells)):
-        try:
-            numbers = np.array([float(cell or "nan") for cell in cells], dtype=np.float64)
-            return np.where(np.isinf(numbers), np.nan, numbers), np.isinf(numbers)
-        except ValueError:
-            pass
-    parsed = {cell: _parse(cell) for cell in set(cells)}
-    numbers = np.array([parsed[cell] for cell in cells], dtype=np.float64)
+def looks_numeric(cell: str) -> bool:
+    return len(cell) < 60 and _NUMERIC_LOOKING.fullmatch(cell) is not None
+
+
+def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
+    """The quick way, for a column of ordinary numbers and blanks."""
+    joined = "\n".join(cells)
+    if not joined.isascii() or joined.encode().translate(None, f"0123456789eE+- \n{decimal}".encode()):
+        return None
+    spelled = cells if decimal == "." else joined.replace(",", ".").split("\n")
+    try:
+        numbers = np.array([cell or "nan" for cell in spelled] if "" in spelled else spelled, dtype=np.float64)
+    except ValueError:
+        return None
+    return None if len(numbers) != len(cells) or np.isinf(numbers).any() else numbers
+
+
+def parse_numbers(cells: Sequence[str], decimal: str | None = None) -> tuple[Floats, Bools]:
+    """Numbers, NaN where a cell is missing or is text, and which cells are text.
+
+    Thousands separators are allowed only if the `decimal` mark is known.
+    """
+    numbers = _plain_numbers(cells, decimal or ".")
+    if numbers is None:
+        parsed = {cell: _parse(cell, decimal) for cell in set(cells)}
+        numbers = np.array([parsed[cell] for cell in cells], dtype=np.float64)
     return np.where(np.isinf(numbers), np.nan, numbers), np.isinf(numbers)
 
 
-def _parse(cell: str) -> float:
+def _parse(cell: str, decimal: str | None) -> float:
     """Infinity stands for text."""
+    if len(cell) < 60 and decimal != "," and _NUMBER.fullmatch(cell):
+        return float(cell)
     cell = cell.strip().replace("\N{MINUS SIGN}", "-")
     if cell.casefold() in MISSING_WORDS:
         return np.nan
+    if len(cell) >= 60:
+        return np.inf
+    if angle := _SEXAGESIMAL.fullmatch(cell.replace(",", ".")):
+        degrees = sum(_parse(part or "0", ".") / 60**k for k, part in enumerate(angle.groups()[1:]))
+        return -degrees if angle[1] else degrees
+    cell = cell.rstrip("°º% \xa0")
+    if decimal and (parts := _GROUPED[decimal].fullmatch(cell)):
+        cell = f"{re.sub('[^-+0-9]', '', parts[1])}.{parts[2] or ''}e{parts[3] or 0}"
+    elif decimal:
+        return np.inf
     return float(cell) if _NUMBER.fullmatch(cell) else np.inf
 
 
-def strip_missing_codes(values: Floats) -> Floats:
-    return np.where(np.isin(values, MISSING_CODES), np.nan, values)
+def missing_codes_in(values: Floats, codes: Sequence[float] = MISSING_CODES, cautious: bool = True) -> Bools:
+    """If `cautious`, a code that other values come near, as -999 among depths, is taken as a real value."""
+    coded = np.isin(values, codes)
+    if not (cautious and coded.any()):
+        return coded
+    others = np.r_[values[~coded & ~np.isnan(values)], 0.0]
+    return coded & ((values < 2 * others.min()) | (values > 2 * others.max()))

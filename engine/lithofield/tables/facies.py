@@ -8,6 +8,16 @@ import numpy as np
 from ..errors import InputError, listing
 from ..modelling.column import quoted
 from .meanings import Meanings
+from .samples import first_variable
+
+
+def facies_column(meanings: Meanings) -> str:
+    texts = (name for name, values in meanings.table.columns.items() if values.dtype.kind == "U")
+    return (
+        meanings.find("facies")
+        or next((n for n in texts if n != meanings.find("hole")), "")
+        or first_variable(meanings)
+    )
 
 
 def facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], count: int) -> list[str]:

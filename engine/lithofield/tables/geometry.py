@@ -1,38 +1,16 @@
-"""The points, normals and axes that a table's columns describe."""
+"""The normals and axes that a table's columns describe."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats, as_triples
-from ..errors import InputError, listing
+from ..errors import InputError
 from .angles import axes_from_plunges, normals_from_dips
+from .bearings import read_angles, split_attitudes
+from .coordinates import find_points
 from .meanings import Meanings
-
-
-def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
-    """Coordinates, with NaN where a cell is missing; None if the table has no such columns."""
-    table = meanings.table
-    if table.points is not None and not any(meanings.is_chosen(axis) for axis in "xyz"):
-        return table.points
-    names = [meanings.find(axis) for axis in "xyz"]
-    if sum(name is not None for name in names) < 2 and not any(meanings.is_chosen(axis) for axis in "xy"):
-        return None
-    used = [
-        f"{axis} is '{name}'" if name else f"no {axis} was found, so it is 0 (see {axis.upper()} Array)"
-        for axis, name in zip("xyz", names)
-    ]
-    messages.append(f"{table.source}: {', '.join(used)}.")
-    return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
-
-
-def require_points(meanings: Meanings, messages: list[str]) -> Floats:
-    points = find_points(meanings, messages)
-    if points is None:
-        raise InputError(
-            f"{meanings.table.source} has no coordinates among its columns ({listing(list(meanings.table.columns))}). "
-            "Name them x, y and z, or choose them in the panel."
-        )
-    meanings.table.refuse(~np.isfinite(points).all(axis=1), "a coordinate is missing. Fill it in or remove the row.")
-    return points
+from .table import Table
 
 
 def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None:
@@ -54,17 +32,54 @@ def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None
     return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
 
 
-def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str]) -> Floats | None:
+def _with_attitudes_split(meanings: Meanings) -> Meanings:
     table = meanings.table
-    dip, direction, strike = (meanings.find(meaning) for meaning in ("dip", "dip direction", "strike"))
+    pairs = {
+        "strike and dip": ("strike", "dip"),
+        "direction and dip": ("dipdir", "dip"),
+        "dip and direction": ("dip", "dipdir"),
+    }
+    for meaning, parts in pairs.items():
+        if (name := meanings.find(meaning)) and not meanings.find("dip"):
+            table = replace(table, columns={**table.columns, **dict(zip(parts, split_attitudes(table, name)))})
+    return replace(meanings, table=table)
+
+
+def _toward(table: Table, bearings: Floats, sides: Floats, what: str) -> Floats:
+    """Each bearing, or its opposite if that is on the side named."""
+    agreement = np.cos(np.radians(bearings - sides))
+    table.refuse(np.abs(agreement) < 0.05, f"the side that {what} names fits neither way. Check the row.")
+    return bearings + 180 * (agreement < 0)
+
+
+def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str]) -> Floats | None:
+    meanings = _with_attitudes_split(meanings)
+    table = meanings.table
+    dip, direction, strike, side = (
+        meanings.find(meaning) for meaning in ("dip", "dip direction", "strike", "dip side")
+    )
     if meanings.is_chosen("strike") and not meanings.is_chosen("dip direction"):
         direction = None
+    if strike and direction and all(cell.isalpha() for cell in table.texts(direction).tolist() if cell):
+        direction, side = None, direction
     bearing = direction or strike
     if not (dip and bearing):
         return None
-    used.extend([dip, f"{bearing} (dip direction)" if direction else f"{bearing} (right-hand rule)"])
-    dips, bearings = table.scalars(dip), table.scalars(bearing) + (0 if direction else 90)
+    (dips, sides), bearings = (
+        read_angles(table, dip, False),
+        read_angles(table, bearing, True)[0] + (0 if direction else 90),
+    )
+    sides = np.where(np.isnan(sides), read_angles(table, side, True)[0], sides) if side else sides
+    rule = (
+        "dip direction" if direction else "right-hand rule" if np.isnan(sides).all() else "strike, with the dip's side"
+    )
+    used.extend([dip, f"{bearing} ({rule})"])
     table.refuse((np.abs(dips) > 360) | (np.abs(bearings) > 720), "the dip or its direction is not an angle. Blank it.")
+    if direction:
+        opposed = np.cos(np.radians(bearings - sides)) < 0.5
+        table.refuse(opposed, f"the dip's side disagrees with '{direction}'. If that is a strike, set Strike Array.")
+    else:
+        bearings = _toward(table, bearings, np.where(np.isin(dips, (0, 90)), np.nan, sides), "the dip")
     if (wrapped := (dips < 0) | (dips > 90)).any():
         messages.append(
             f"{table.name(wrapped)}: '{dip}' is outside 0 to 90, so it wraps round. Are the columns swapped?"
@@ -117,8 +132,10 @@ def find_axes(meanings: Meanings, messages: list[str]) -> Floats | None:
     trend, plunge = meanings.find("trend"), meanings.find("plunge")
     if axes is None and trend:
         used.extend(filter(None, [trend, plunge]))
-        plunges = table.scalars(plunge) if plunge else np.full(len(table), np.nan)
-        axes = axes_from_plunges(table.scalars(trend), np.nan_to_num(plunges))
+        plunges, sides = read_angles(table, plunge, False) if plunge else np.full((2, len(table)), np.nan)
+        axes = axes_from_plunges(
+            _toward(table, read_angles(table, trend, True)[0], sides, "the plunge"), np.nan_to_num(plunges)
+        )
         axes[np.isnan(plunges), 2] = np.nan
     if axes is not None:
         messages.append(f"{table.source}: axes come from {', '.join(used)}.")

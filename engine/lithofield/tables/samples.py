@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..errors import InputError, listing
 from ..variogram.samples import Samples, Sites
 from .cells import parse_numbers
-from .geometry import find_points, require_points
+from .coordinates import coordinate_names, find_points, require_points
 from .meanings import AUTOMATIC, SPELLINGS, Meanings, simplified
 
 
@@ -36,7 +36,7 @@ def first_variable(meanings: Meanings) -> str:
     """The first column of numbers that vary and are not coordinates, names or bookkeeping."""
     table = meanings.table
     reserved = {word for key in ("x", "y", "z", "hole", "bookkeeping") for word in SPELLINGS[key].split()}
-    coordinates = [meanings.find(axis) for axis in "xyz"]
+    coordinates = coordinate_names(meanings)
 
     def is_measured(name: str) -> bool:
         values = table.columns[name]

@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Floats, Ints, dot_rows, unit_vectors
 from ..errors import InputError, counted, listing
 from ..potential.data import Contacts, FoldAxes, Orientations
-from .geometry import find_axes, find_normals, require_points
+from .coordinates import coordinate_names, require_points
+from .geometry import find_axes, find_normals
 from .meanings import NONE, Meanings
 
 
@@ -23,7 +24,7 @@ def _optional_numbers(meanings: Meanings, meaning: str, messages: list[str]) -> 
 def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
     table, surface = meanings.table, meanings.find("surface")
     points = require_points(meanings, messages)
-    if not points[:, 2].any() and meanings.find("z") is None and meanings.chosen.get("z") != NONE:
+    if not points[:, 2].any() and coordinate_names(meanings)[2] is None and meanings.chosen.get("z") != NONE:
         if likely := meanings.find("like z"):
             raise InputError(
                 f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a map."

@@ -1,13 +1,13 @@
 """Named columns of numbers or text."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import InputError, listing, name_rows
-from .cells import parse_numbers, strip_missing_codes
+from .cells import missing_codes_in, parse_numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,8 @@ class Table:
     points: Floats | None = None
     # Row indices along each polyline of that geometry.
     lines: tuple[Ints, ...] = field(default=())
+    # Whether numbers such as -999 may still stand for missing values.
+    has_codes: bool = True
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -30,7 +32,8 @@ class Table:
         columns = {name: values[keep] for name, values in self.columns.items()}
         index = np.cumsum(keep) - 1
         lines = tuple(index[line[keep[line]]] for line in self.lines)
-        return Table(self.source, columns, self.rows[keep], None if self.points is None else self.points[keep], lines)
+        points = None if self.points is None else self.points[keep]
+        return replace(self, columns=columns, rows=self.rows[keep], points=points, lines=lines)
 
     def name(self, which: Bools | Ints) -> str:
         return name_rows(self.source, self.rows[which].tolist())
@@ -52,7 +55,7 @@ class Table:
             if is_text.any():
                 self.refuse(is_text, f"'{values[is_text][0]}' in the column '{name}' is not a number. Correct it.")
             values = numbers
-        return strip_missing_codes(values)
+        return np.where(missing_codes_in(values), np.nan, values) if self.has_codes else values
 
     def scalars(self, name: str) -> Floats:
         values = self.numbers(name)

@@ -2,6 +2,7 @@
 
 from .base import Filter
 from .convolution_anisotropy import ConvolutionAnisotropy
+from .drillholes import Drillholes
 from .fold_axes import FoldAxes
 from .kriging import Kriging
 from .potential_field import PotentialField
@@ -9,6 +10,7 @@ from .random_field import RandomField
 from .simulation import Simulation
 from .table_reader import GeologyTableReader
 from .variogram import Variogram
+from .writers import GeoEasWriter, GocadWriter, Writer
 
 FILTERS: tuple[type[Filter], ...] = (
     GeologyTableReader,
@@ -19,4 +21,6 @@ FILTERS: tuple[type[Filter], ...] = (
     Kriging,
     Simulation,
     RandomField,
+    Drillholes,
 )
+WRITERS: tuple[type[Writer], ...] = (GocadWriter, GeoEasWriter)

@@ -195,7 +195,8 @@ class Filter(VTKPythonAlgorithmBase):
             for target, result in zip(targets, results):
                 if result is not None:
                     target.ShallowCopy(result)
-        add_arrays(targets[0].GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
+        for target in targets[:1]:
+            add_arrays(target.GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
         return 1
 
     def _check_settings_and_inputs(self) -> None:

@@ -11,7 +11,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from lithofield.arrays import Floats
 from lithofield.errors import InputError
 from lithofield.lattice import Lattice, box_around
-from lithofield.tables.geometry import require_points
+from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import Meanings
 from lithofield.work import require_memory
 
@@ -97,10 +97,15 @@ class GriddedFilter(Filter):
             grid.Set(vtkDataObject.ORIGIN(), lattice.origin.tolist(), 3)
             grid.Set(vtkDataObject.SPACING(), lattice.spacing.tolist(), 3)
 
-    def fill_grid(self, lattice: Lattice, evaluate: Evaluate) -> Any:
+    def fill_grid(self, lattice: Lattice, evaluate: Evaluate, messages: list[str]) -> Any:
         locations = self.locations()
         if locations is not None:
-            return _at_locations(locations, evaluate)
+            flat = locations.IsA("vtkDataSet") and not any(locations.GetBounds()[4:])
+            if flat and (heights := self.footprint()[0][:, 2]).any() and not self.known_arrays.get("Topography"):
+                messages.append(
+                    f"Warning: Locations lies at z = 0, and the data at {heights.min():g} to {heights.max():g}."
+                )
+            return _at_locations(locations, evaluate, messages)
         grid = vtkStructuredGrid() if lattice.rotation else vtkImageData()
         grid.SetDimensions(*lattice.counts)
         if lattice.rotation:
@@ -113,19 +118,19 @@ class GriddedFilter(Filter):
         return grid
 
 
-def _at_locations(locations: Any, evaluate: Evaluate) -> Any:
+def _at_locations(locations: Any, evaluate: Evaluate, messages: list[str]) -> Any:
     result = locations.NewInstance()
     if locations.IsA("vtkCompositeDataSet"):
         result.CopyStructure(locations)
         blocks = locations.NewIterator()
         blocks.InitTraversal()
         while not blocks.IsDoneWithTraversal():
-            result.SetDataSet(blocks, _at_locations(blocks.GetCurrentDataObject(), evaluate))
+            result.SetDataSet(blocks, _at_locations(blocks.GetCurrentDataObject(), evaluate, messages))
             blocks.GoToNextItem()
         return result
     if locations.IsA("vtkTable"):
         tables = read_tables(locations, LOCATIONS.name)
-        result = make_cloud(require_points(Meanings(tables[0]), []) if tables else np.empty((0, 3)), {})
+        result = make_cloud(require_points(Meanings(tables[0]), messages) if tables else np.empty((0, 3)), {})
         result.GetPointData().ShallowCopy(locations.GetRowData())
         result.GetFieldData().ShallowCopy(locations.GetFieldData())
     else:

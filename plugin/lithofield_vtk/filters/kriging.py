@@ -129,7 +129,9 @@ class Kriging(EstimatingFilter):
                     f"{counted(missing, 'target')} got NaN: too few neighbours, or no drift or domain there."
                 )
             arrays = (
-                {"BackTransformed": found.back_transformed} if kriging._transformed.transform.kind != "none" else {}
+                {"BackTransformed": found.back_transformed}
+                if any(each.transform.kind != "none" for each in kriging._transformed.values())
+                else {}
             )
             for index, name in enumerate(["", *(f" {name}" for name in names[1:])]):
                 arrays |= {
@@ -139,7 +141,7 @@ class Kriging(EstimatingFilter):
                 arrays |= {f"Covariance{name}": found.covariances[:, 0, index]} if index else {}
             return arrays
 
-        grid = self.fill_grid(lattice, evaluate)
+        grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), {"ModelText": [format_model(kriging.model, 15)]})
         return [grid, validation]
 
@@ -218,5 +220,7 @@ def _validation(kriging: fit.Kriging, messages: list[str]) -> Any:
             f"Leave-one-out: mean error {np.nanmean(errors):.4g}, RMS error {np.sqrt(np.nanmean(errors**2)):.4g}, "
             f"mean squared standardized error {np.nanmean(scores.clip(-1e9, 1e9) ** 2):.4g} (1 is ideal)."
         )
+    if len(kriging.model.variables) > 1:
+        messages.append("Secondary values at a left-out sample stay in, so targets without them will do less well.")
     arrays = {"Observed": data.value, "Estimate": data.value - errors, "Variance": variances, "Error": errors}
     return make_cloud(data.points, {**arrays, "StandardizedError": scores, "SourceRow": data.row}, "StandardizedError")

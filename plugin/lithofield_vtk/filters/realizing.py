@@ -122,7 +122,7 @@ class RealizingFilter(GriddedFilter):
                 )
             return arrays
 
-        grid = self.fill_grid(lattice, evaluate)
+        grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), fields)
         return [grid]
 

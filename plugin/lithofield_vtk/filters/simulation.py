@@ -4,9 +4,9 @@ from lithofield.arrays import Floats
 from lithofield.lattice import Lattice
 from lithofield.simulation import fit
 from lithofield.simulation.options import SimulationOptions
-from lithofield.tables.facies import facies_names, with_facies_numbers
+from lithofield.tables.facies import facies_column, facies_names, with_facies_numbers
 from lithofield.tables.meanings import AUTOMATIC
-from lithofield.tables.samples import first_variable, read_samples
+from lithofield.tables.samples import read_samples
 from lithofield.variogram.transforms import TRANSFORMS
 
 from ..declaration import Group, Property
@@ -51,7 +51,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
         model, stated = self.given_model(messages)
         (variable, secondary), tables, facies = self.variables(model), self.tables("Input"), list[str]()
         if options.proportions and tables:
-            variable = (tables[0].find("facies") or first_variable(tables[0])) if variable == AUTOMATIC else variable
+            variable = facies_column(tables[0]) if variable == AUTOMATIC else variable
             names = variable, self.settings["FaciesNames"], len(options.proportions)
             if not options.conditional and model is not None and not secondary:
                 return fit.simulate(targets, None, model, options), facies_names([], *names)

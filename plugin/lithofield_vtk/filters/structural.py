@@ -18,12 +18,14 @@ from lithofield.potential.field import PotentialField, moved_gradient
 from lithofield.potential.frame import find_frame
 from lithofield.potential.options import PotentialOptions
 from lithofield.tables.columns import column_table, read_column
+from lithofield.tables.coordinates import draped
 from lithofield.tables.geometry import find_normals
+from lithofield.tables.meanings import Meanings
 from lithofield.tables.structural import read_contacts, read_fold_axes, read_orientations
 
 from ..datasets import Arrays, add_arrays
 from ..model_outputs import grid_arrays, residual_cloud, solid_mesh, surface_mesh
-from ..topography import read_topography
+from ..topography import Ground, read_topography
 from .gridded import GRID_GROUP, GriddedFilter
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP
 
@@ -50,22 +52,24 @@ class StructuralFilter(GriddedFilter):
         }
 
     def data(self, messages: list[str]) -> StructuralData:
-        key = (self.stamp(*(source.name for source in DATA_INPUTS)), self.settings["FlipOrientations"])
+        stamps = self.stamp("Topography", *(source.name for source in DATA_INPUTS))
+        key = (stamps, self.settings["FlipOrientations"], self.settings["ElevationArray"])
         return self.remembered("data", key, messages, self._read)
 
     def _read(self, messages: list[str]) -> StructuralData:
-        contacts = Contacts.join([read_contacts(table, messages) for table in self.tables("Contacts")])
+        located = self._draped("Contacts", messages)
+        contacts = Contacts.join([read_contacts(table, messages) for table in located])
         if len(contacts) == 0:
             raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
-        oriented = self.tables("Orientations")
+        oriented = self._draped("Orientations", messages)
         if not self.connected("Orientations"):
-            oriented = [table for table in self.tables("Contacts") if find_normals(table, []) is not None]
+            oriented = [table for table in located if find_normals(table, []) is not None]
         orientations = Orientations.join([read_orientations(table, messages) for table in oriented])
         if self.settings["FlipOrientations"]:
             orientations = replace(orientations, vectors=-orientations.vectors)
         if len(orientations) and (orientations.vectors[:, 2] < 0).all():
             messages.append("Every orientation faces down. If the beds are not overturned, see Flip Orientations.")
-        axes = FoldAxes.join([read_fold_axes(table, messages) for table in self.tables("FoldAxes")])
+        axes = FoldAxes.join([read_fold_axes(table, messages) for table in self._draped("FoldAxes", messages)])
         return StructuralData(contacts, orientations, fold_axes=axes)
 
     def footprint(self) -> tuple[Floats, Floats]:
@@ -75,7 +79,7 @@ class StructuralFilter(GriddedFilter):
         shares = 0.4 * np.sqrt(1 - np.mean(normals**2, axis=0).clip(max=1)) if len(normals) else np.zeros(3)
         shares = np.maximum(shares, np.where(np.ptp(data.points, axis=0) > 0, 0.01, 0.1))
         across = find_frame(data, self.choice("Dimensions")).across
-        points, topography = data.points, self._topography([])
+        points, topography = data.points, self._topography()
         if topography is not None and (across is None or abs(across[2]) < 1):
             # The box reaches the highest ground above the data.
             low, high = points.min(axis=0), points.max(axis=0)
@@ -89,18 +93,25 @@ class StructuralFilter(GriddedFilter):
             raise InputError("there is both a Column input and a Column Text. Clear one.")
         return [entry for table in tables or [column_table(text)] for entry in read_column(table)]
 
-    def _topography(self, messages: list[str]) -> Topography | None:
-        def read(own: list[str]) -> Topography | None:
+    def _ground(self, messages: list[str]) -> Ground | None:
+        def read(own: list[str]) -> Ground | None:
             for data in self.connected("Topography"):
-                return read_topography(data, self.tables, self.settings["ElevationArray"], self.data([]).points, own)
+                return read_topography(data, self.tables, self.settings["ElevationArray"], own)
             return None
 
-        return self.remembered(
-            "topography", (self.stamp("Topography", "Contacts"), self.settings["ElevationArray"]), messages, read
-        )
+        return self.remembered("ground", (self.stamp("Topography"), self.settings["ElevationArray"]), messages, read)
+
+    def _topography(self) -> Topography | None:
+        ground = self._ground([])
+        return ground.height if ground else None
+
+    def _draped(self, name: str, messages: list[str]) -> list[Meanings]:
+        return [draped(table, self._topography(), messages) for table in self.tables(name)]
 
     def _fit(self, messages: list[str]) -> ModelValidation:
-        options, topography = self.options(messages), self._topography(messages)
+        options, topography = self.options(messages), self._topography()
+        if ground := self._ground(messages):
+            ground.require_near(self.data([]).points)
         model = fit_model(self.data([]), options, self._column(), topography, self.choice("ContactsAre"))
         messages.extend(model.messages)
         return ModelValidation(model)
@@ -127,7 +138,7 @@ class StructuralFilter(GriddedFilter):
                 arrays["Uncertainty"] = validation.at(points[:], here)
             return arrays
 
-        grid = self.fill_grid(lattice, evaluate)
+        grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), {"UnitNames": model.unit_names})
         residuals = self.remembered(
             "residuals", (key, bool(validation)), [], lambda _: residual_cloud(model, validation)

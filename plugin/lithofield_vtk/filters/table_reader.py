@@ -1,4 +1,5 @@
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,23 +8,27 @@ import numpy as np
 
 from lithofield.arrays import Floats
 from lithofield.errors import InputError, counted
-from lithofield.tables.geometry import find_points
+from lithofield.tables.cells import MISSING_CODES, parse_numbers
+from lithofield.tables.coordinates import Z_DIRECTIONS, find_points
+from lithofield.tables.decoding import ENCODINGS
+from lithofield.tables.layout import SEPARATORS
 from lithofield.tables.meanings import Meanings
+from lithofield.tables.number_formats import BELOW_DETECTION, DECIMAL_MARKS
+from lithofield.tables.reading import ReadOptions, read_table
 from lithofield.tables.table import Table
-from lithofield.tables.text import SEPARATORS, read_table
 
 from ..datasets import add_arrays, make_cloud, make_table
 from ..declaration import Group, Output, Property, choice, coordinate_arrays
 from ..inputs import SOURCE, SOURCE_ROW
 from .base import Filter
 
-_EXTENSIONS = "csv tsv txt dat xyz"
+_EXTENSIONS = "csv tsv txt dat xyz xlsx xlsm gslib geoeas out"
 
 
 class GeologyTableReader(Filter):
-    """Reads a text table of contacts, dips, fold axes or samples.
+    """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet or a Geo-EAS file.
 
-    It finds the separator and the coordinate columns, and keeps blank cells as missing values.
+    It finds the layout and the coordinate columns, keeps blank cells as missing, and lists its guesses in Messages.
     """
 
     outputs = (Output("Output", "Points with every column as an array, or a table if there are no coordinates."),)
@@ -38,7 +43,29 @@ class GeologyTableReader(Filter):
                 ),
             ),
         ),
-        Group("Coordinates", coordinate_arrays("")),
+        Group(
+            "Format",
+            (
+                choice("DecimalMark", DECIMAL_MARKS, "The mark before decimals. The other may separate thousands."),
+                Property(
+                    "MissingValues", " ".join(f"{code:g}" for code in MISSING_CODES), "Numbers that mean no value."
+                ),
+                choice("BelowDetection", BELOW_DETECTION, "What a value such as <0.01 becomes."),
+                Property("Sheet", "", "A workbook's sheet. Empty takes the first that holds a table."),
+                Property("HeaderRow", 0, "The line that names the columns. 0 finds it, and -1 is none.", advanced=True),
+                Property("SkipComments", True, "Skip lines that start with #, //, % or !.", advanced=True),
+                choice(
+                    "Encoding", ENCODINGS, "Automatic reads UTF-8 and UTF-16, and else Windows-1252.", advanced=True
+                ),
+            ),
+        ),
+        Group(
+            "Coordinates",
+            (
+                *coordinate_arrays(""),
+                choice("ZDirection", Z_DIRECTIONS, "Where z grows. Automatic is down for a depth."),
+            ),
+        ),
     )
     hints = f'<ReaderFactory extensions="{_EXTENSIONS}" file_description="Geology Table"/>'
 
@@ -60,19 +87,36 @@ class GeologyTableReader(Filter):
         add_arrays(output.GetFieldData(), {SOURCE: [table.source]})
         return [output]
 
+    def _options(self) -> ReadOptions:
+        codes, is_text = parse_numbers(re.split(r"[\s,;]+", self.settings["MissingValues"]))
+        if is_text.any():
+            raise InputError("Missing Values must be numbers, separated by spaces.")
+        return ReadOptions(
+            separator=self.choice("Separator"),
+            encoding=self.choice("Encoding"),
+            decimal_mark=self.choice("DecimalMark"),
+            header_row=self.settings["HeaderRow"],
+            skip_comments=self.settings["SkipComments"],
+            missing_values=tuple(codes[~np.isnan(codes)].tolist()),
+            below_detection=self.choice("BelowDetection"),
+            sheet=self.settings["Sheet"],
+        )
+
     def _table(self, messages: list[str]) -> Table:
-        path, separator = self.settings["FileName"], self.choice("Separator")
+        path, options = self.settings["FileName"], self._options()
         if not path:
             raise InputError("File Name is empty. Choose a file.")
         version = (os.stat(path).st_mtime_ns, os.stat(path).st_size) if Path(path).exists() else None
-        key = (path, version, separator)
-        table = self.remembered("table", key, messages, lambda own: read_table(path, own, separator))
+        key = (path, version, options)
+        table = self.remembered("table", key, messages, lambda own: read_table(path, own, options))
         self.known_arrays[""] = list(table.columns)
         return table
 
     def _located(self, messages: list[str]) -> tuple[Table, Floats | None]:
         table = self._table(messages)
-        points = find_points(Meanings(table, self.chosen_arrays("")), messages)
+        points = find_points(
+            Meanings(table, {**self.chosen_arrays(""), "z direction": self.choice("ZDirection")}), messages
+        )
         if points is None:
             messages.append("No coordinate columns were recognised, so this is a plain table. See X Array.")
             return table, None

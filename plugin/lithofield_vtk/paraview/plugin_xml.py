@@ -8,8 +8,9 @@ from typing import Any
 from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostring
 
 from ..declaration import Input, Property, label_of
-from ..filters import FILTERS
+from ..filters import FILTERS, WRITERS
 from ..filters.base import Filter
+from ..filters.writers import Writer
 
 _TAGS = {
     bool: "IntVectorProperty",
@@ -21,9 +22,13 @@ _TAGS = {
 
 def plugin_xml() -> str:
     root = Element("ServerManagerConfiguration")
-    sources, filters = (SubElement(root, "ProxyGroup", name=name) for name in ("sources", "filters"))
+    sources, filters, writers = (
+        SubElement(root, "ProxyGroup", name=name) for name in ("sources", "filters", "writers")
+    )
     for cls in FILTERS:
         _add_proxy(filters if cls.inputs else sources, cls)
+    for writer in WRITERS:
+        _add_proxy(writers, writer)
     indent(root)
     return tostring(root, encoding="unicode") + "\n"
 
@@ -40,7 +45,7 @@ def _add_proxy(group: Element, cls: type[Filter]) -> None:
     name = cls.__name__
     proxy = _child(
         group,
-        "SourceProxy",
+        "WriterProxy" if issubclass(cls, Writer) else "SourceProxy",
         name=name,
         label=label_of(name),
         class_=f"{cls.__module__}.{name}",
@@ -67,7 +72,9 @@ def _add_proxy(group: Element, cls: type[Filter]) -> None:
             else:
                 _child(element, "Property", name=declared.name)
     hints = fromstring(f"<Hints>{cls.hints}</Hints>")
-    if hints.find("ReaderFactory") is None:
+    if issubclass(cls, Writer):
+        _child(hints, "WriterFactory", extensions=cls.extensions, file_description=cls.description)
+    elif hints.find("ReaderFactory") is None:
         _child(hints, "ShowInMenu", category="Geology")
     proxy.append(hints)
 

@@ -1,0 +1,1 @@
+"""Drillholes: their paths, their logs, composites and contacts."""

@@ -1,0 +1,50 @@
+"""One spelling for each surface."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Texts
+from ..potential.data import StructuralData
+from .column import Entry, quoted
+
+
+def name_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
+
+
+class Spellings:
+    """Names that differ only in case or outer spaces take the spelling that is met first."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, str] = {}
+        self.changed: dict[str, None] = {}
+
+    def of(self, name: str) -> str:
+        first = self._first.setdefault(name_key(name), name.strip())
+        if first != name:
+            self.changed[first] = None
+        return first
+
+    def of_all(self, names: Texts) -> Texts:
+        spelled = {name: self.of(name) for name in dict.fromkeys(names.tolist())}
+        return np.array([spelled[name] for name in names.tolist()], dtype=str)
+
+
+def with_one_spelling(
+    data: StructuralData, column: Sequence[Entry], messages: list[str]
+) -> tuple[StructuralData, list[Entry]]:
+    spellings = Spellings()
+    entries = [replace(entry, surface=spellings.of(entry.surface)) for entry in column]
+    kinds: list[Any] = [
+        replace(kind, surface=spellings.of_all(kind.surface)) for kind in (data.contacts, *data.directed)
+    ]
+    entries = [
+        replace(e, series=spellings.of(e.series), stops_on=tuple(map(spellings.of, e.stops_on))) for e in entries
+    ]
+    if spellings.changed:
+        messages.append(f"Names that differ only in case or spaces are read as one: {quoted(list(spellings.changed))}.")
+    return StructuralData(*kinds), entries

@@ -1,0 +1,145 @@
+"""Collars, surveys and intervals from tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Texts, dot_rows
+from ..drilling.logs import Log, flaws, name_holes
+from ..drilling.paths import Paths, holes_of, places
+from ..errors import InputError, counted, listing
+from ..modelling.names import Spellings, name_key
+from .angles import axes_from_plunges
+from .bearings import read_angles
+from .coordinates import require_points
+from .meanings import Meanings, means, simplified
+
+DIP_CONVENTIONS = ("automatic", "negative down", "positive down", "from vertical")
+# Some programs close each survey with a station at such a depth.
+_END_MARKER = 90_000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Collars:
+    """`depths` is NaN where a hole's length is not given."""
+
+    names: Texts
+    points: Floats
+    depths: Floats
+
+
+def _required(meanings: Meanings, meaning: str, setting: str) -> str:
+    name, table = meanings.find(meaning), meanings.table
+    if name is None:
+        raise InputError(
+            f"{table.source} has no {meaning} among its columns ({listing(list(table.columns))}). Set {setting}."
+        )
+    return name
+
+
+def read_collars(meanings: Meanings, messages: list[str]) -> Collars:
+    table, hole, length = meanings.table, _required(meanings, "hole", "Collar Hole Array"), meanings.find("hole length")
+    names, points = table.texts(hole), require_points(meanings, messages)
+    table.refuse(names == "", f"'{hole}' is blank. Fill it in or remove the row.")
+    _, first, same = np.unique(Spellings().of_all(names), return_index=True, return_inverse=True)
+    table.refuse((points != points[first][same]).any(axis=1), "the hole has an earlier collar elsewhere. Remove one.")
+    if len(first) < len(names):
+        messages.append(f"Repeated collars are used once: {listing(np.delete(names, first).tolist(), 20)}.")
+    if length and np.array_equal(points[:, 2], -table.scalars(length)) and points[:, 2].any():
+        raise InputError(f"{table.source} has no elevation, so '{length}' was read as one. Set Z Array in its reader.")
+    first.sort()
+    return Collars(names[first], points[first], table.scalars(length)[first] if length else np.full(len(first), np.nan))
+
+
+def _holes(meanings: Meanings, collars: Collars, setting: str, messages: list[str]) -> Ints:
+    """Each row's hole, or -1 if it has no collar."""
+    table, name = meanings.table, _required(meanings, "hole", setting)
+    labels, label = np.unique(table.texts(name), return_inverse=True)
+    index = {name_key(hole): number for number, hole in enumerate(collars.names.tolist())}
+    found = np.array([index.get(name_key(each), -1) for each in labels.tolist()])
+    if (found < 0).all():
+        raise InputError(f"No hole of '{name}' in {table.source} has a collar. See {setting} and Collar Hole Array.")
+    if (found < 0).any():
+        lost = listing([each or "(blank)" for each in labels[found < 0].tolist()], 20)
+        messages.append(f"Left out of {table.source}, having no collar: {lost}.")
+    return found[label]
+
+
+def _plunges(dips: Floats, name: str, convention: str, messages: list[str]) -> Floats:
+    if convention == "automatic":
+        signs = np.nansum(np.sign(dips))
+        convention = "negative down" if signs < 0 else "positive down"
+        if simplified(name).startswith("inc") and not (dips < 0).any() and np.median(dips[~np.isnan(dips)]) < 45:
+            convention = "from vertical"
+        messages.append(f"'{name}' is read as {convention}. See Dip Convention.")
+    return 90 - dips if convention == "from vertical" else -dips if convention == "negative down" else dips
+
+
+def read_paths(collars: Collars, surveys: Meanings | None, convention: str, messages: list[str]) -> Paths:
+    """`surveys` may be the collars' own table, with one direction a hole. A hole with none is vertical."""
+    stations = places(np.empty(0, dtype=int), 0.0)
+    tangents: Floats = np.empty((0, 3))
+    if surveys is not None:
+        table, holes = surveys.table, _holes(surveys, collars, "Survey Hole Array", messages)
+        dip, azimuth = _required(surveys, "hole dip", "Dip Array"), _required(surveys, "hole azimuth", "Azimuth Array")
+        one_each = surveys.chosen.get("station") == "None"
+        depths = np.zeros(len(table)) if one_each else table.scalars(_required(surveys, "station", "Depth Array"))
+        plunges = _plunges(read_angles(table, dip, False)[0], dip, convention, messages)
+        table.refuse((np.abs(plunges) > 90) & (holes >= 0), f"'{dip}' is past the vertical. See Dip Convention.")
+        table.refuse((depths < 0) & (holes >= 0), "the depth is negative. Depths run down the hole from 0.")
+        tangents = axes_from_plunges(np.where(np.abs(plunges) == 90, 0, read_angles(table, azimuth, True)[0]), plunges)
+        usable = (holes >= 0) & ~np.isnan(tangents.sum(axis=1) + depths)
+        rows = np.flatnonzero(usable & (depths < _END_MARKER))
+        stations, first = np.unique(places(holes[rows], depths[rows]), return_index=True)
+        for kind, found in {
+            "stations with a blank, left out": np.flatnonzero((holes >= 0) & ~usable),
+            "repeated stations, where the first is used": np.delete(rows, first),
+            "stations that point upward": np.flatnonzero(usable & (plunges < 0)),
+        }.items():
+            if len(found):
+                messages.append(f"{table.source} has {len(found):,} {kind}: {name_holes(collars.names, holes[found])}.")
+        tangents = tangents[rows[first]]
+        reversal = (np.diff(stations.real) == 0) & (dot_rows(tangents[1:], tangents[:-1]) < -0.9999)
+        table.refuse(
+            np.isin(np.arange(len(table)), rows[first][1:][reversal]),
+            "the hole turns back on itself. Check the dip's sign.",
+        )
+    starts = np.tile([0.0, 0.0, -1.0], (len(collars.names), 1))
+    surveyed, first = np.unique(holes_of(stations), return_index=True)
+    starts[surveyed] = tangents[first]
+    if len(unsurveyed := np.delete(collars.names, surveyed)):
+        messages.append(f"Taken as vertical, having no survey: {listing(unsurveyed.tolist(), 20)}.")
+    stations, first = np.unique(np.r_[stations, places(np.arange(len(starts)), 0.0)], return_index=True)
+    return Paths(collars.points, stations, np.vstack([tangents, starts])[first])
+
+
+def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: list[str]) -> Log:
+    """`unit`, if the table has it, is read as names."""
+    table, holes = meanings.table, _holes(meanings, collars, "Interval Hole Array", messages)
+    ends = _required(meanings, "from", "From Array"), _required(meanings, "to", "To Array")
+    tops, bottoms = map(table.scalars, ends)
+    usable = (tops >= 0) & (bottoms > tops)
+    if not usable.any():
+        raise InputError(f"{table.source}: '{ends[1]}' is never below '{ends[0]}'. See From Array and To Array.")
+    if (bad := (holes >= 0) & ~usable).any():
+        messages.append(
+            f"Left out {counted(int(bad.sum()), 'interval')} of no length, reversed or blank ({table.name(bad)}): "
+            f"{name_holes(collars.names, holes[bad])}."
+        )
+    keep, columns = usable & (holes >= 0), {}
+    for name, values in table.columns.items():
+        if (
+            name not in (*ends, meanings.find("hole"))
+            and values.ndim == 1
+            and not means(name, "x", "y", "z", "from", "to")
+        ):
+            # The mean of codes or of serial numbers means nothing.
+            is_label = (
+                name == unit or values.dtype.kind == "U" or means(name, "bookkeeping") or name.lower().endswith("_id")
+            )
+            columns[name] = (table.texts(name) if is_label else table.scalars(name))[keep]
+    log = Log(table.source, places(holes[keep], tops[keep]), places(holes[keep], bottoms[keep]), columns)
+    if len(unlogged := np.delete(collars.names, holes[keep])):
+        messages.append(f"Holes with no rows in {table.source}: {listing(unlogged.tolist(), 20)}.")
+    messages += flaws(log, collars.names) if keep.any() else []
+    return log

@@ -1,0 +1,178 @@
+"""Finding the table in a file: its separator, its header, and its cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from ..errors import InputError, counted, listing, name_rows
+from .cells import looks_numeric
+from .meanings import is_known_header
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " ", "bar": "|"}
+NO_HEADER = -1
+_SAMPLE = 200
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|//|%|!)+ *")
+_UNIT = re.compile(r"[(\[].*[)\]]|m|km|ft|feet|met(?:er|re)s?|deg|degrees?|°|%|ppm|ppb|g/t|mg/kg|pct|rad|-|", re.I)
+_RULE = re.compile(r"[-=_+|\s]{3,}")
+# A line's number in the file, and its cells.
+Record = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """`cells` runs row after row."""
+
+    header: list[str]
+    cells: list[str]
+
+
+def text_cells(text: str, separator: str, header_row: int, comments: bool, source: str, messages: list[str]) -> Cells:
+    lines = text.split("\n")
+    if not text.strip():
+        raise InputError(f"{source} is empty.")
+    if separator == "automatic" and not header_row and (names := _geo_eas_names(lines)):
+        messages.append("The file is read as Geo-EAS.")
+        return _body(names, _split(lines, " ", len(names) + 2, source), source, messages)
+    if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I):
+        named = {mark: name for name, mark in SEPARATORS.items()}
+        separator, lines[0] = named.get(hint[1], separator) if separator == "automatic" else separator, ""
+    hidden = _hide_comments(lines, header_row) if comments else {}
+    if separator == "automatic":
+        separator = _likeliest_separator(list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), _SAMPLE)))
+        messages.append(f"Separator: {separator}.")
+    mark = SEPARATORS[separator]
+    first = next((number for number, line in enumerate(lines) if line.strip()), 0)
+    last_comment = max((number for number in hidden if number < first), default=None)
+    if last_comment is not None and not header_row:
+        (_, below), above = next(_split(lines, mark, first, source), (0, [])), hidden[last_comment]
+        if any(map(looks_numeric, below)) and len(next(_split([above], mark, 0, source, False), (0, []))[1]) == len(
+            below
+        ):
+            lines[last_comment] = hidden.pop(last_comment)
+    if hidden:
+        messages.append(f"Skipped as comments: line {listing([number + 1 for number in hidden])}. See Skip Comments.")
+    return find_cells(_split(lines, mark, max(header_row - 1, 0), source), header_row, source, messages)
+
+
+def _hide_comments(lines: list[str], header_row: int) -> dict[int, str]:
+    """Blank the comment lines, and give their text by index."""
+    hidden = {}
+    for index, line in enumerate(lines):
+        if line[:1] in "#/%! \t" and (mark := _COMMENT.match(line)):
+            hidden[index], lines[index] = line[mark.end() :], ""
+    if header_row - 1 in hidden:
+        lines[header_row - 1] = hidden.pop(header_row - 1)
+    return hidden
+
+
+def _geo_eas_names(lines: Sequence[str]) -> list[str]:
+    """A title, the number of columns, a line for each name, then rows of numbers."""
+    count = re.fullmatch(r"\s*([1-9][0-9]{0,3})(?:\s[-+.0-9eE\s]*)?", lines[1]) if len(lines) > 3 else None
+    size = int(count[1]) if count else 0
+    names, first = lines[2 : 2 + size], " ".join(lines[2 + size : 3 + size]).split()
+    named = all(name.strip() and not all(map(looks_numeric, name.split())) for name in names[:1])
+    return list(names) if size and named and len(first) == size and all(map(looks_numeric, first)) else []
+
+
+def _split(lines: Sequence[str], mark: str, start: int, source: str, strict: bool = True) -> Iterator[Record]:
+    wanted = islice(lines, start, None)
+    tidy = (line.replace("\t", " ").strip() for line in wanted) if mark == " " else (line + "\n" for line in wanted)
+    reader, last = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict), 0
+    try:
+        for record in reader:
+            last = reader.line_num
+            if any(record):
+                yield start + last, record
+    except csv.Error:
+        raise InputError(f"{source}: a quotation mark is not closed properly, from line {start + last + 1}.") from None
+
+
+def _likeliest_separator(lines: Sequence[str]) -> str:
+    """The one that splits most lines into equally many cells, a line of names among them."""
+
+    def agreement(name: str) -> float:
+        try:
+            records = [cells for _, cells in _split(lines, SEPARATORS[name], 0, "", strict=False)]
+        except InputError:
+            return 0.0
+        widths = Counter(len(cells) for cells in records if len(cells) > 1)
+        if not widths:
+            return 0.0
+        width, count = max(widths.items(), key=lambda item: item[::-1])
+        if len(records[0]) == 1 and name == "comma" and all(map(looks_numeric, lines[1:])):
+            return 0.0
+        known = max(sum(map(is_known_header, cells)) * (len(cells) > 1) for cells in records[:50])
+        numeric = sum(map(looks_numeric, records[-1])) / max(width, len(records[-1]))
+        return count / len(records) + 0.6 * (known > 1) + 0.3 * numeric - 0.4 * (name == "blank")
+
+    scores = {name: agreement(name) for name in ("tab", "semicolon", "bar", "comma", "blank")}
+    return max(scores, key=lambda name: scores[name]) if any(scores.values()) else "semicolon"
+
+
+def _header_index(sample: list[Record]) -> int | None:
+    rows = [[cell for cell in cells if cell.strip()] for _, cells in sample]
+    typical = sorted(map(len, rows))[len(rows) // 2]
+    numeric = [sum(map(looks_numeric, cells)) for cells in rows]
+    data = next((k for k, cells in enumerate(rows) if len(cells) >= typical and 2 * numeric[k] >= len(cells)), 50)
+    wide = [k for k in range(min(data + 1, len(rows))) if 2 * len(rows[k]) > typical and 2 * numeric[k] <= len(rows[k])]
+    known = {k: sum(map(is_known_header, rows[k])) for k in wide}
+    if any(count > 1 for count in known.values()):
+        return max(known, key=lambda k: known[k])
+    return max((k for k in wide if not numeric[k]), key=lambda k: min(len(rows[k]), typical), default=None)
+
+
+def find_cells(records: Iterator[Record], header_row: int, source: str, messages: list[str]) -> Cells:
+    """`header_row` is a line number, 0 to find it, or NO_HEADER."""
+    sample = list(islice((record for record in records if record[0] >= header_row), _SAMPLE))
+    if not sample:
+        raise InputError(f"{source} is empty{' from Header Row on' * (header_row > 0)}.")
+    at, width = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample), len(sample[0][1])
+    if at is None:
+        if width == 3 and all(map(looks_numeric, sample[0][1])):
+            messages.append("There is no header, so the three columns are taken as x, y and z.")
+        elif header_row != NO_HEADER:
+            raise InputError(f"{source} has no header. Add a row that names the columns, or set Header Row to -1.")
+        return _body(["x", "y", "z"] if width == 3 else [""] * width, chain(sample, records), source, messages)
+    (line, header), below = sample[at], [record for record in sample[at + 1 :] if not _is_rule(record[1])]
+    if at:
+        messages.append(f"The header is on line {line}, and the text above it is skipped. See Header Row.")
+    if len(below) > 1 and all(_UNIT.fullmatch(cell.strip()) for cell in below[0][1]):
+        units = [cell.strip(" ()[]-") for cell in below.pop(0)[1]] + [""] * len(header)
+        header = [f"{name.strip()} ({unit})" if unit else name for name, unit in zip(header, units)]
+        messages.append("The row below the header is read as units.")
+    counts = [cells[0] for _, cells in below]
+    if len(below) > 1 and counts in [[str(k + first) for k in range(len(below))] for first in (0, 1)]:
+        header = [""] * all(len(cells) == len(header) + 1 and cells[-1] for _, cells in below) + header
+    return _body(header, chain(below, records), source, messages)
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return all(_RULE.fullmatch(cell) for cell in cells)
+
+
+def _body(header: list[str], records: Iterable[Record], source: str, messages: list[str]) -> Cells:
+    width, cells, ragged, repeats = len(header), list[str](), dict[int, int](), 0
+    named = max((index + 1 for index, name in enumerate(header) if name.strip()), default=width)
+    for _, record in records:
+        if record == header:
+            repeats += 1
+        elif len(record) == width:
+            cells += record
+        elif any(cell.strip() for cell in record):
+            if len(record) < named or any(cell.strip() for cell in record[width:]):
+                ragged[len(cells) // width + 1] = len(record)
+            cells += (record + [""] * width)[:width]
+    # In a table of names alone, such as a column, trailing cells are often left off.
+    if ragged and (max(ragged.values()) > width or any(map(looks_numeric, cells[: _SAMPLE * width]))):
+        raise InputError(
+            f"{name_rows(source, list(ragged))}: {counted(next(iter(ragged.values())), 'cell')} where the header "
+            f"has {named}. Correct the row, or set Separator or Header Row."
+        )
+    if not cells:
+        raise InputError(f"{source} has a header and no rows.")
+    if repeats:
+        messages.append(f"Skipped {counted(repeats, 'repeat')} of the header.")
+    return Cells([" ".join(name.split()) for name in header], cells)

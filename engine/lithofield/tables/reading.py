@@ -1,0 +1,85 @@
+"""Reading a table from a text file or a workbook."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, require_choice
+from ..work import report, require_memory
+from .cells import MISSING_CODES
+from .decoding import ENCODINGS, decode
+from .layout import NO_HEADER, SEPARATORS, Cells, find_cells, text_cells
+from .number_formats import BELOW_DETECTION, DECIMAL_MARKS, decimal_marks, typed_column
+from .sheets import sheet_records
+from .table import Table
+
+LARGEST_FILE = 500e6
+_MEMORY_PER_BYTE = 20
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`header_row` is a line number, 0 to find it, or -1 for none."""
+
+    separator: str = "automatic"
+    encoding: str = "automatic"
+    decimal_mark: str = "automatic"
+    header_row: int = 0
+    skip_comments: bool = True
+    missing_values: tuple[float, ...] = MISSING_CODES
+    below_detection: str = "half"
+    sheet: str = ""
+
+    def __post_init__(self) -> None:
+        require_choice(self.separator, ["automatic", *SEPARATORS], "The separator")
+        require_choice(self.encoding, ENCODINGS, "The encoding")
+        require_choice(self.decimal_mark, list(DECIMAL_MARKS), "The decimal mark")
+        require_choice(self.below_detection, list(BELOW_DETECTION), "Below Detection")
+        if self.header_row < NO_HEADER:
+            raise InputError("Header Row must be a line number, 0 for automatic, or -1 for none.")
+
+
+def _cells(path: Path, options: ReadOptions, messages: list[str]) -> Cells:
+    try:
+        size = path.stat().st_size
+        if size > LARGEST_FILE:
+            raise InputError(
+                f"{path.name} has {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:.0f}. Split it."
+            )
+        require_memory(_MEMORY_PER_BYTE * size, f"Reading {path.name}", "Split it.")
+        if not (path.is_file() or path.is_dir()):
+            raise InputError(f"'{path}' is not an ordinary file.")
+        content = path.read_bytes()
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"'{path}' cannot be read: {getattr(error, 'strerror', error)}.") from None
+    if content.startswith(b"PK\x03\x04"):
+        records = sheet_records(content, options.sheet, LARGEST_FILE, path.name, messages)
+        return find_cells(iter(records), options.header_row, path.name, messages)
+    text = decode(content, options.encoding, path.name, messages)
+    return text_cells(text, options.separator, options.header_row, options.skip_comments, path.name, messages)
+
+
+def read_table(path: str | Path, messages: list[str], options: ReadOptions | None = None) -> Table:
+    options, source = options or ReadOptions(), Path(path).name
+    found = _cells(Path(path), options, messages)
+    width, seen, texts = len(found.header), Counter[str](), dict[str, Sequence[str]]()
+    for index, name in enumerate(found.header):
+        cells = found.cells[index::width]
+        seen[name] += 1
+        if name and seen[name] > 1 and cells != texts[name]:
+            raise InputError(f"{source} has two columns named '{name}'. Rename one.")
+        if name or any(cell.strip() for cell in cells):
+            texts[name or f"column {index + 1}"] = cells
+    marks, columns = decimal_marks(texts, options.decimal_mark, source, messages), dict[str, NDArray]()
+    for name, own in texts.items():
+        report("Reading", len(columns) / len(texts))
+        columns[name] = typed_column(
+            name, own, marks[name], options.missing_values, options.below_detection, source, messages
+        )
+    return Table(source, columns, np.arange(1, len(found.cells) // width + 1), has_codes=False)

@@ -1,0 +1,65 @@
+"""The cells of an xlsx sheet, as text."""
+
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from ..errors import InputError, listing
+from .layout import Record
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int) and not isinstance(value, bool) and set(cell.number_format or "") == {"0"}:
+        return str(value).zfill(len(cell.number_format))
+    # A fourth decimal keeps 1.234 from ever being read as a thousand.
+    return (
+        ""
+        if value is None
+        else str(value) + "0" * (isinstance(value, float) and str(value)[-4:-3] == "." and "e" not in str(value))
+    )
+
+
+def sheet_records(content: bytes, sheet: str, largest: float, source: str, messages: list[str]) -> list[Record]:
+    """`largest` limits the workbook's unpacked size. With no `sheet`, the first that has two rows is read."""
+    import openpyxl  # It takes a quarter of a second to load.
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > largest:
+            raise InputError(f"{source} unpacks to more than {largest / 1e6:,.0f} MB. Save the sheet as CSV.")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(content), True, data_only=only) for only in (True, False)
+            )
+            names = [each.title for each in values.worksheets]
+            if sheet and sheet not in names:
+                raise InputError(f"{source} has no sheet '{sheet}'. It has: {listing(names, 20)}.")
+            for name in [sheet] if sheet else names:
+                if len(records := _records(values[name], formulas[name], source)) > 1:
+                    break
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{source} is not a readable xlsx workbook ({type(error).__name__}). Save it again.") from None
+    messages.append(f"Sheet: '{name}', of {listing(names, 20)}. See Sheet.")
+    width = max((len(cells) for _, cells in records), default=0)
+    return [(line, cells + [""] * (width - len(cells))) for line, cells in records]
+
+
+def _records(values: Any, formulas: Any, source: str) -> list[Record]:
+    records = []
+    # The size that a sheet declares is often wrong.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    for line, (row, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows()), 1):
+        for cell, formula in zip(row, written):
+            if cell.value is None and formula.data_type == "f" and cell.data_type == "n":
+                raise InputError(f"{source}: {formula.coordinate} is a formula with no saved result. Open and save it.")
+        cells = list(map(_text, row))
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            records.append((line, cells))
+    return records

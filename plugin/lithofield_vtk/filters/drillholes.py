@@ -1,0 +1,144 @@
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lithofield.arrays import Texts
+from lithofield.drilling.composites import composites
+from lithofield.drilling.contacts import hole_contacts
+from lithofield.drilling.logs import Log, Pieces, overlay
+from lithofield.drilling.paths import Paths, holes_of, places
+from lithofield.errors import InputError
+from lithofield.modelling.column import Entry
+from lithofield.modelling.names import Spellings
+from lithofield.tables.columns import read_column
+from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars, read_log, read_paths
+from lithofield.tables.meanings import NONE, Meanings
+
+from ..datasets import Arrays, add_arrays, make_cloud, make_mesh
+from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
+from .base import Filter
+
+
+class Drillholes(Filter):
+    """Turns collars, surveys and intervals into traces, composite samples and contacts.
+
+    Holes are desurveyed by minimum curvature.
+    """
+
+    inputs = (
+        Input("Collars", "A row for each hole: its name, x, y and z, and perhaps its depth, azimuth and dip."),
+        Input("Surveys", "The hole, the depth along it, the azimuth and the dip."),
+        Input(
+            "Intervals",
+            "The hole, from, to, and any units or assays. Several tables are laid over one another.",
+            many=True,
+        ),
+        Input("Column", "The stratigraphic column, which says which unit is the younger at each contact."),
+    )
+    outputs = (
+        Output("Traces", "Line segments with the intervals' values, and `Unit`, an index into `UnitNames`."),
+        Output("Samples", "A point for each composite, for Variogram, Kriging and Simulation."),
+        Output("Contacts", "The bases of units, and the ends of holes marked `inside`, for Potential Field."),
+    )
+    groups = (
+        Group(
+            "Holes",
+            (
+                choice(
+                    "DipConvention", DIP_CONVENTIONS, "How dips are measured. Automatic takes most holes to go down."
+                ),
+                array("UnitArray", "Intervals", "logged unit", "the logged unit", advanced=False),
+            ),
+        ),
+        Group(
+            "Composites",
+            (
+                Property("CompositeLength", 0.0, "The length of each sample. 0 takes the intervals' median."),
+                Property("MinimumCoverage", 0.5, "The share of that length which must have a value."),
+                Property("BreakAtUnits", False, "Start composites anew at each change of unit."),
+            ),
+        ),
+        Group(
+            "Arrays",
+            (
+                array("CollarHoleArray", "Collars", "hole", "the hole's name"),
+                *coordinate_arrays("Collars"),
+                array("SurveyHoleArray", "Surveys", "hole", "the hole's name"),
+                array("DepthArray", "Surveys", "station", "the depth of each station"),
+                array("AzimuthArray", "Surveys", "hole azimuth", "the azimuth"),
+                array("DipArray", "Surveys", "hole dip", "the dip"),
+                array("IntervalHoleArray", "Intervals", "hole", "the hole's name"),
+                array("FromArray", "Intervals", "from", "the top of each interval"),
+                array("ToArray", "Intervals", "to", "its bottom"),
+            ),
+        ),
+    )
+    hints = "".join(f'<View type="None" port="{port}"/>' for port in (1, 2))
+
+    def compute(self, messages: list[str]) -> list[Any]:
+        table = self._one_table("Collars")
+        if table is None:
+            raise InputError("there are no collars. Connect them to Collars.")
+        collars, surveys = read_collars(table, messages), self._one_table("Surveys")
+        if surveys is None and table.find("hole dip"):
+            surveys = replace(table, chosen={**table.chosen, "station": NONE})
+        paths = read_paths(collars, surveys, self.choice("DipConvention"), messages)
+        logs, unit, column = self._logs(collars, messages)
+        traces = _traces(collars, paths, logs, unit, column)
+        if not logs:
+            return [traces]
+        length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]
+        samples = composites(logs, length, coverage, unit if self.settings["BreakAtUnits"] else None, messages)
+        cloud = make_cloud(paths.at((samples.tops + samples.bottoms) / 2), _arrays(samples, collars.names))
+        if unit is None:
+            messages.append("No column of logged units was recognised, so there are no contacts. See Unit Array.")
+            return [traces, cloud]
+        where, names, inside = hole_contacts(overlay(logs), unit, column, collars.names, messages)
+        arrays = {"surface": names, "inside": inside.astype(np.int32), "hole": collars.names[holes_of(where)]}
+        return [traces, cloud, make_cloud(paths.at(where), {**arrays, "at": where.imag})]
+
+    def _one_table(self, name: str) -> Meanings | None:
+        tables = self.tables(name)
+        if len(tables) > 1:
+            raise InputError(f"{name} must be one table, not {len(tables)} blocks. Apply Merge Blocks.")
+        return next(iter(tables), None)
+
+    def _logs(self, collars: Collars, messages: list[str]) -> tuple[list[Log], str | None, list[Entry]]:
+        tables, chosen, spellings = self.tables("Intervals"), self.settings["UnitArray"], Spellings()
+        entries = [entry for each in self.tables("Column") for entry in read_column(each.table)]
+        column = [replace(entry, surface=spellings.of(entry.surface)) for entry in entries]
+        having = [each for each in tables if chosen in each.table.columns] or tables
+        unit = next(filter(None, (each.find("logged unit") for each in having)), None)
+        messages += [f"Units come from '{unit}'. See Unit Array."] if unit else []
+        logs = [read_log(each, collars, unit, messages) for each in tables]
+        for index, log in enumerate(logs):
+            if unit and unit in log.columns:
+                logs[index] = replace(log, columns={**log.columns, unit: spellings.of_all(log.columns[unit])})
+        return logs, unit, column
+
+
+def _arrays(pieces: Pieces, holes: Texts) -> Arrays:
+    where = {"hole": holes[holes_of(pieces.tops)], "from": pieces.tops.imag, "to": pieces.bottoms.imag}
+    return {**pieces.columns, **where, "length": pieces.sizes}
+
+
+def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, column: list[Entry]) -> Any:
+    ends, bends = np.nan_to_num(collars.depths).clip(min=0), paths.bends()
+    for log in logs:
+        np.maximum.at(ends, holes_of(log.bottoms), log.bottoms.imag)
+    # A hole of no known length ends at its last station.
+    surveyed = paths.stations[ends[holes_of(paths.stations)] == 0]
+    np.maximum.at(ends, holes_of(surveyed), surveyed.imag)
+    pieces = overlay(logs, bends[bends.imag <= ends[holes_of(bends)]], places(np.arange(len(ends)), ends))
+    vertices, cells = np.unique(np.r_[pieces.tops, pieces.bottoms], return_inverse=True)
+    mesh, arrays = make_mesh(paths.at(vertices), cells.reshape(2, -1).T), dict(_arrays(pieces, collars.names))
+    active = next((name for name, values in pieces.columns.items() if values.dtype.kind != "U"), None)
+    if unit is not None:
+        logged = pieces.columns[unit].tolist()
+        names = [name for name in dict.fromkeys([*(e.surface for e in column if not e.is_fault), *logged]) if name]
+        numbers = {name: number for number, name in enumerate(names)}
+        arrays["Unit"], active = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32), "Unit"
+        add_arrays(mesh.GetFieldData(), {"UnitNames": names})
+    add_arrays(mesh.GetCellData(), arrays, active)
+    return mesh

@@ -1,0 +1,96 @@
+"""The formats that File > Save Data gains."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkTriangleFilter
+
+from lithofield.errors import InputError
+from lithofield.meshing.surfaces import compacted
+from lithofield.tables.export import write_geo_eas, write_tsurf
+
+from ..declaration import Group, Input, Property
+from ..inputs import field_texts, points_of, read_tables
+from .base import Filter
+
+
+class Writer(Filter):
+    extensions: ClassVar[str]
+    description: ClassVar[str]
+
+    def Write(self) -> None:
+        self.Modified()
+        self.Update()
+
+    def write(self, data: Any, path: str) -> None:
+        raise NotImplementedError
+
+    def compute(self, messages: list[str]) -> list[Any]:
+        if not (self.connected("Input") and self.settings["FileName"]):
+            raise InputError("it needs an input and a File Name.")
+        self.write(self.connected("Input")[0], self.settings["FileName"])
+        return []
+
+
+class GocadWriter(Writer):
+    """Saves Surfaces or Solids as GOCAD TSurf, with an object for each name."""
+
+    extensions, description = "ts", "GOCAD TSurf"
+    inputs = (Input("Input", "Triangles, or any polygons.", types=("vtkPolyData",)),)
+    groups = (Group("File", (Property("FileName", "", "The file to write.", file_extensions=extensions),)),)
+
+    def write(self, data: Any, path: str) -> None:
+        triangulate = vtkTriangleFilter()
+        triangulate.SetInputData(data)
+        triangulate.PassVertsOff()
+        triangulate.PassLinesOff()
+        triangulate.Update()
+        mesh = triangulate.GetOutput()
+        if mesh.GetNumberOfPolys() == 0:
+            raise InputError("there are no triangles to write. Select Surfaces or Solids of a 3D model.")
+        points, cells = points_of(mesh), vtk_to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+        labels, names = np.zeros(len(cells), dtype=int), ["surface"]
+        for array, named in [("Unit", "UnitNames"), ("SurfaceId", "SurfaceNames")]:
+            if mesh.GetCellData().GetArray(array):
+                labels, names = vtk_to_numpy(mesh.GetCellData().GetArray(array)).astype(int), field_texts(data, named)
+        by_label = dict(enumerate(names))
+        write_tsurf(path, [(by_label.get(k, str(k)), compacted(points, cells[labels == k])) for k in np.unique(labels)])
+
+
+class GeoEasWriter(Writer):
+    """Saves the point arrays of a grid, or of any points, as Geo-EAS. x runs fastest, then y, then z."""
+
+    extensions, description = "gslib geoeas dat", "Geo-EAS"
+    inputs = (Input("Input", "A grid, or any dataset with point arrays.", types=("vtkDataSet",)),)
+    groups = (
+        Group(
+            "File",
+            (
+                Property("FileName", "", "The file to write.", file_extensions=extensions),
+                Property(
+                    "WriteCoordinates", True, "Start each row with x, y and z. The title gives a grid's layout too."
+                ),
+            ),
+        ),
+    )
+
+    def write(self, data: Any, path: str) -> None:
+        tables, columns = read_tables(data, "Input"), {}
+        if not tables or not tables[0].columns:
+            raise InputError("there are no point arrays to write. For values on cells, apply Cell Centers first.")
+        if self.settings["WriteCoordinates"]:
+            columns = dict(zip("xyz", points_of(data).T))
+        for name, values in tables[0].columns.items():
+            if values.dtype.kind == "U":
+                labels, values = np.unique(values, return_inverse=True)
+                name += f" ({'; '.join(f'{code} is {label}' for code, label in enumerate(labels))})"
+            for index, component in enumerate(values.reshape(len(values), -1).T):
+                label = name + (f" {index}" if values.ndim > 1 else "")
+                repeats_coordinate = label.lower() in columns and np.array_equal(columns[label.lower()], component)
+                columns |= {} if repeats_coordinate else {label + " array" * (label in columns): component}
+        title = f"{data.GetNumberOfPoints()} points"
+        if data.IsA("vtkImageData"):
+            layout = zip("xyz", data.GetDimensions(), data.GetPoint(0), data.GetSpacing())
+            title = ", ".join(f"n{a} = {count} {a}mn = {first!r} {a}siz = {step!r}" for a, count, first, step in layout)
+        write_geo_eas(path, title, columns)
