@@ -22,11 +22,19 @@ def run(*command: object) -> Result:
     return dict(json.loads(done.stdout.rpartition("RESULT")[2].splitlines()[0]))
 
 
-def lithofield(name: str, inputs: dict[str, Path], repeats: int = 5, **properties: Any) -> Result:
+def lithofield(name: str, inputs: dict[str, Any], repeats: int = 5, ranks: int = 1, **properties: Any) -> Result:
     """Time a filter in pvbatch, from the tables in memory to all its outputs."""
-    job = {"filter": name, "inputs": {port: str(path) for port, path in inputs.items()}}
+    job = {"filter": name, "inputs": {port: list(map(str, np.atleast_1d(paths))) for port, paths in inputs.items()}}
     job |= {"repeats": repeats, "properties": properties}
-    return run(sys.executable, "-m", "lithofield_vtk.paraview", "pvbatch", HERE / "in_paraview.py", json.dumps(job))
+    return run(
+        sys.executable,
+        "-m",
+        "lithofield_vtk.paraview",
+        "pvbatch",
+        f"--ranks={ranks}",
+        HERE / "in_paraview.py",
+        json.dumps(job),
+    )
 
 
 def peer(script: str, packages: str, *arguments: object) -> Result:

@@ -11,17 +11,21 @@ from paraview import simple
 
 job = json.loads(sys.argv[1])
 baseline = psutil.Process().memory_info().rss
-inputs = {port: simple.GeologyTableReader(FileName=path) for port, path in job["inputs"].items()}
-for reader in inputs.values():
+inputs = {port: [simple.GeologyTableReader(FileName=path) for path in paths] for port, paths in job["inputs"].items()}
+for reader in (reader for readers in inputs.values() for reader in readers):
     reader.UpdatePipeline()
 times = []
 for _ in range(job["repeats"]):
     start = time.perf_counter()
     proxy = getattr(simple, job["filter"])(**inputs, **job["properties"])
     proxy.UpdatePipeline()
+    # This waits for every rank.
+    proxy.GetDataInformation()
     times.append(time.perf_counter() - start)
+    said = proxy.GetClientSideObject().GetOutputDataObject(0).GetFieldData().GetAbstractArray("Messages")
+    messages = [said.GetValue(index) for index in range(said.GetNumberOfValues())] if said else []
     simple.Delete(proxy)
     del proxy
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 result = {"seconds": statistics.median(times), "first": times[0], "megabytes": (peak - baseline) / 1e6}
-print("RESULT", json.dumps(result))
+print("RESULT", json.dumps({**result, "messages": messages}))

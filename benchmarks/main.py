@@ -6,13 +6,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, samples, surfaces
+from cases import estimates, regional, samples, surfaces
 
 CASES = {
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
     "perth": surfaces.perth,
     "folds": surfaces.folds,
+    "regional": regional.regional,
+    "dense": regional.dense,
+    "refinement": regional.refinement,
+    "scaling": regional.scaling,
     "variogram": samples.variogram,
     "reading": samples.reading,
     "kriging": estimates.kriging,

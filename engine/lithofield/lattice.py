@@ -21,7 +21,8 @@ class Lattice:
         return math.prod(self.counts)
 
     def __getitem__(self, part: slice) -> Floats:
-        k, j, i = np.unravel_index(np.arange(*part.indices(len(self))), self.shape)
+        rows, i = np.divmod(np.arange(*part.indices(len(self))), max(self.counts[0], 1))
+        k, j = np.divmod(rows, max(self.counts[1], 1))
         return self.locate(np.column_stack([i, j, k]).astype(np.float64))
 
     @property
@@ -51,6 +52,23 @@ class Lattice:
     def indices_of(self, points: Floats) -> Floats:
         upright = turned(points, -self.rotation, self.centre) if self.rotation else points
         return (upright - self.origin) / self.spacing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Window(Lattice):
+    """A box of a lattice's points, with exactly their coordinates."""
+
+    whole: Lattice
+    first: tuple[int, ...]
+
+    @classmethod
+    def of(cls, whole: Lattice, extent: tuple[int, ...]) -> Lattice:
+        """`extent` holds the first and last index along x, y and z."""
+        counts = tuple(max(last - first + 1, 0) for first, last in zip(extent[::2], extent[1::2]))
+        return whole if counts == whole.counts else cls(whole.low, whole.high, counts, whole=whole, first=extent[::2])
+
+    def locate(self, indices: Floats) -> Floats:
+        return self.whole.locate(indices + self.first)
 
 
 def turned(points: Floats, degrees: float, centre: Floats) -> Floats:

@@ -6,6 +6,7 @@ from .anisotropy.sources import ConvolutionOptions
 from .covariance.text import parse_model
 from .kriging.fit import fit_kriging
 from .lattice import Lattice
+from .meshing.refinement import refined_zero
 from .meshing.solids import unit_shells
 from .modelling.building import fit_model
 from .modelling.methods import fit_potential_field
@@ -26,6 +27,7 @@ def warm_up() -> None:
     RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
     model, lattice = fit_model(data), Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
     unit_shells(model, lattice, model._layers(lattice))
+    refined_zero(lambda at: at[:, 0] - 0.4, np.indices((2, 2, 2))[2] - 0.4, 1, points)
     samples = Samples(Sites(points), {"value": points[:, 0]})
     variogram_map(compute_variogram(samples, VariogramOptions(fit=False)), [])
     spherical, facies = parse_model("spherical(1)"), Samples(samples.sites, {"facies": points[:, 0].round()})

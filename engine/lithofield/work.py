@@ -1,5 +1,6 @@
 """Long work: threads, progress reports, and refusal of what would not fit in memory."""
 
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ import numba
 import psutil
 
 from .errors import InputError
+from .team import processes_on_this_machine
 
 Reporter = Callable[[str, float], None]
 
@@ -34,7 +36,9 @@ def report(task: str, fraction: float) -> None:
 
 
 def thread_count() -> int:
-    return int(numba.config.NUMBA_NUM_THREADS)
+    """The cores that this process may use, or its share of the machine's if that is less."""
+    share = (os.cpu_count() or 1) // processes_on_this_machine()
+    return max(1, min(int(numba.config.NUMBA_NUM_THREADS), share))
 
 
 def in_chunks(task: str, total: int, size: int, work: Callable[[slice], None], threads: bool = True) -> None:
@@ -60,12 +64,12 @@ def in_chunks(task: str, total: int, size: int, work: Callable[[slice], None], t
 
 def free_memory() -> float:
     """Bytes that this process may still take, within a container's limit if there is one."""
-    free = float(psutil.virtual_memory().available)
+    free = float(psutil.virtual_memory().available) / processes_on_this_machine()
     try:
         limit = float(Path("/sys/fs/cgroup/memory.max").read_text())
     except (OSError, ValueError):
         return free
-    return min(free, limit - psutil.Process().memory_info().rss)
+    return min(free, limit / processes_on_this_machine() - psutil.Process().memory_info().rss)
 
 
 def require_memory(size: float, what: str, way_out: str) -> None:

@@ -7,14 +7,14 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from lithofield.arrays import Floats, unit_vectors
 from lithofield.lattice import Lattice
 from lithofield.meshing.solids import unit_shells
-from lithofield.meshing.surfaces import Mesh, joined, surface_meshes
+from lithofield.meshing.surfaces import Mesh, Mesher, joined
 from lithofield.modelling.column import quoted
 from lithofield.modelling.model import GeologicalModel
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.field import PotentialField, angle_misfits, contact_misfits
 from lithofield.potential.validation import Validation
+from lithofield.work import report
 
-from .contouring import zero_level
 from .datasets import Arrays, add_arrays, make_cloud, make_mesh
 
 _KINDS = ["contact", "orientation", "tangent", "second derivative"]
@@ -38,10 +38,13 @@ def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
     return result
 
 
-def surface_mesh(
-    model: GeologicalModel, lattice: Lattice, layers: Floats, validation: ModelValidation | None, messages: list[str]
-) -> vtkPolyData:
-    meshes, names = surface_meshes(model, lattice, layers, zero_level), [each.name for each in model._surfaces]
+def surface_mesh(mesher: Mesher, wanted: slice, validation: ModelValidation | None, messages: list[str]) -> vtkPolyData:
+    """The surfaces whose indices are `wanted`."""
+    model, meshes = mesher.model, []
+    names = [surface.name for surface in model._surfaces]
+    for index in range(len(names)):
+        report("Contouring", index / len(names))
+        meshes.append(mesher.mesh(index) if index in range(len(names))[wanted] else mesher.nothing())
     if absent := [name for name, mesh in zip(names, meshes) if len(mesh.cells) == 0]:
         messages.append(f"No part of {quoted(absent)} shows in the grid. Check Bounds and Resolution.")
     result = _labelled(meshes, "SurfaceId")

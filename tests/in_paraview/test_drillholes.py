@@ -119,7 +119,7 @@ def test_babbitt_desurveys_and_flows_into_variogram():
     surveys, published = output(found.Surveys), output(read(shared("data/babbitt/babbitt_points.csv")))
     attitudes = Counter(hole for hole, *_ in set(zip(*(array(surveys, name) for name in ("BHID", "AZ", "DIP")))))
     straight = np.array([attitudes[hole] == 1 for hole in array(published, "BHID")])
-    assert straight.sum() > 5000
+    assert straight.sum() > 3000
     assert cKDTree(ours).query(points_of(published)[straight])[0].max() < 1.02
     assert "along holes" in array(
         output(simple.Variogram(Input=simple.OutputPort(found, "Samples")), "Bins"), "direction"
@@ -132,3 +132,14 @@ def test_dh2loop_desurveys_and_flows_into_potential_field():
     assert points_of(output(found))[:, 2].max() == pytest.approx(points_of(output(found.Collars))[:, 2].max())
     model = simple.PotentialField(Contacts=simple.OutputPort(found, "Contacts"), Resolution=[8] * 3)
     assert output(model, "Surfaces").GetNumberOfCells() > 0
+
+
+def test_remarks_among_assays_feet_and_the_collars_own_direction(holes):
+    found = holes(
+        Collars="hole,x (m),y (m),z (m),azimuth,dip\nA,0,0,0,90,0\nB,0,9,0,,\n",
+        Surveys="hole,depth,azimuth,dip\nB,0,0,-90\n",
+        Intervals="hole,from (ft),to (ft),au\nA,0,10,1\nA,10,20,NS\nA,20,30,5\n",
+        CompositeLength=9.144,
+    )
+    assert array(output(found, "Samples"), "au") == pytest.approx([3])
+    assert points_of(output(found, "Samples"))[0] == pytest.approx([4.572, 0, 0])

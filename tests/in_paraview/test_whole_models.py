@@ -89,3 +89,13 @@ def test_a_typed_column_survives_a_saved_state(tmp_path):
     simple.LoadState(str(tmp_path / "typed.pvsm"))
     np.testing.assert_array_equal(array(output(simple.FindSource("Model")), "Unit"), expected)
     assert "no Column" not in messages(simple.FindSource("Model"))
+
+
+@pytest.mark.parametrize("layers", [9, 1])
+def test_refined_surfaces_are_those_of_the_finer_grid(layers):
+    measures = []
+    for side, halvings in [(9, 2), (33, 0)]:
+        model = faulted(Resolution=[side, side if layers > 1 else 1, side], SurfaceRefinement=halvings)
+        sizes = output(simple.CellSize(Input=simple.OutputPort(model, "Surfaces")))
+        measures.append(np.bincount(array(sizes, "SurfaceId"), array(sizes, "Area" if layers > 1 else "Length")))
+    assert measures[0] == pytest.approx(measures[1], rel=2e-3)

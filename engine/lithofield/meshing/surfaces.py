@@ -1,7 +1,9 @@
 """A model's surfaces, contoured one fault block at a time and cut where they end."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import find_objects
@@ -10,7 +12,8 @@ from ..arrays import Bools, Floats, Ints
 from ..lattice import Lattice
 from ..modelling.model import GeologicalModel
 from ..records import first_at_same_place
-from ..work import report
+from ..work import require_memory
+from .refinement import refined_zero
 
 # Takes a C-ordered array and gives its zero level: (i, j, k) indices, and triangles or line segments.
 Contour = Callable[[Floats], tuple[Floats, Ints]]
@@ -23,6 +26,8 @@ class Mesh:
 
 
 def joined(meshes: list[Mesh]) -> Mesh:
+    if len(meshes) == 1:
+        return meshes[0]
     starts = np.cumsum([0, *(len(mesh.points) for mesh in meshes)])
     cells = [mesh.cells + start for mesh, start in zip(meshes, starts)]
     return Mesh(np.concatenate([mesh.points for mesh in meshes]), np.concatenate(cells))
@@ -107,31 +112,70 @@ def _limits(model: GeologicalModel, index: int, faults: list[int], pattern: Bool
     return limits
 
 
-def surface_meshes(model: GeologicalModel, lattice: Lattice, layers: Floats, contour: Contour) -> list[Mesh]:
-    """A mesh for each surface, facing its younger side. `layers` are the model's, on the lattice."""
-    sides, cube = model._sides(layers), layers.reshape(len(layers), *lattice.shape)
-    meshes, blocks = [], {}
-    for index in range(len(model._surfaces)):
-        report("Contouring", index / len(model._surfaces))
+@dataclass(frozen=True, eq=False)
+class Mesher:
+    """`layers` are the model's, on the lattice. Each of `halvings` makes the cells half as large."""
+
+    model: GeologicalModel
+    lattice: Lattice
+    layers: Floats
+    contour: Contour
+    halvings: int = 0
+    _known_blocks: dict[tuple[int, ...], list[tuple[Bools, tuple[slice, ...]]]] = field(default_factory=dict)
+
+    @cached_property
+    def _sides(self) -> Bools:
+        return self.model._sides(self.layers)
+
+    def nothing(self) -> Mesh:
+        return Mesh(np.empty((0, 3)), np.empty((0, 3 if min(self.lattice.counts) != 1 else 2), dtype=np.int64))
+
+    def _zero(self, index: int, pattern: Bools, box: tuple[slice, ...]) -> Mesh:
+        """In indices of the lattice, one surface as it would be if a block filled its box."""
+        model, first = self.model, np.array([part.start or 0 for part in box[::-1]])
+        coarse = model._level(
+            index, self.layers.reshape(len(self.layers), *self.lattice.shape)[(slice(None), *box)], pattern
+        )
+        surface = model._surfaces[index]
+
+        def level(indices: Floats) -> Floats:
+            return model._level(index, model._layers(self.lattice.locate(indices + first), surface.layer), pattern)
+
+        if not self.halvings:
+            indices, cells = self.contour(coarse)
+        elif min(coarse.shape) == 1:
+            shape = tuple((size - 1) * 2**self.halvings + 1 for size in coarse.shape)
+            require_memory(200.0 * math.prod(shape), "Refining the lines", "Lower Surface Refinement.")
+            indices, cells = self.contour(
+                level(np.indices(shape).reshape(3, -1)[::-1].T / 2**self.halvings).reshape(shape)
+            )
+            indices = indices / 2**self.halvings
+        else:
+            contacts = model._fields[surface.layer]._data.contacts
+            seeds = self.lattice.indices_of(contacts.points[np.isin(contacts.surface_names, (surface.name, ""))])
+            indices, cells = refined_zero(level, coarse, self.halvings, seeds - first)
+        return Mesh(indices + first, cells)
+
+    def mesh(self, index: int) -> Mesh:
+        """One surface, facing its younger side."""
+        model, lattice, parts = self.model, self.lattice, []
+        if len(lattice) == 0:
+            return self.nothing()
         faults, fault = _faults_that_matter(model, index), index - model._layering_count
-        if tuple(faults) not in blocks:
-            blocks[tuple(faults)] = _blocks(sides, faults, lattice.shape)
-        parts = []
-        for pattern, box in blocks[tuple(faults)]:
+        if tuple(faults) not in self._known_blocks:
+            self._known_blocks[tuple(faults)] = _blocks(self._sides, faults, lattice.shape)
+        for pattern, box in self._known_blocks[tuple(faults)]:
             if fault >= 0 and any(pattern[other] != side for other, side in model._faults[fault].stops.items()):
                 continue
-            inside = cube[(slice(None), *box)]
-            indices, cells = contour(model._level(index, inside, pattern))
-            mesh = Mesh(indices + np.array([s.start or 0 for s in box[::-1]]), cells)
-            if len(cells) and (limits := _limits(model, index, faults, pattern)):
-                mesh = Mesh(np.hstack([mesh.points, model._layers(lattice.locate(mesh.points)).T]), cells)
+            mesh = self._zero(index, pattern, box)
+            if len(mesh.cells) and (limits := _limits(model, index, faults, pattern)):
+                mesh = Mesh(np.hstack([mesh.points, model._layers(lattice.locate(mesh.points)).T]), mesh.cells)
                 for limit in limits:
                     mesh = clipped(mesh, limit(mesh.points[:, 3:].T))
             parts.append(Mesh(mesh.points[:, :3], mesh.cells))
-        mesh = joined(parts) if parts else Mesh(*contour(np.ones(lattice.shape)))
+        mesh = joined(parts) if parts else self.nothing()
         if len(parts) > 1:
             # Where a fault has died out, the pieces on its two sides meet again.
-            cells = first_at_same_place(mesh.points, 1e-4)[mesh.cells]
+            cells = first_at_same_place(mesh.points, 1e-4 / 2**self.halvings)[mesh.cells]
             mesh = compacted(mesh.points, cells[(cells != np.roll(cells, 1, axis=1)).all(axis=1)])
-        meshes.append(Mesh(lattice.locate(mesh.points), mesh.cells))
-    return meshes
+        return Mesh(lattice.locate(mesh.points), mesh.cells)

@@ -146,7 +146,10 @@ class _Builder:
 
     def fit_faults(self) -> list[Fault]:
         faults: list[Fault] = []
-        errors = {name: getattr(self.options, name) for name in ("contact_error", "orientation_error")}
+        errors = {
+            name: getattr(self.options, name)
+            for name in ("contact_error", "orientation_error", "tolerance", "orientation_tolerance")
+        }
         for entry in faults_in_order(self.column):
             name, data = entry.surface, self._upright_if_a_trace(self._data_of([entry.surface], False))
             moving = self._younger_faults(name) - set(entry.stops_on) if self.column_given else frozenset()

@@ -79,11 +79,15 @@ class GeologicalModel:
     def _layer_count(self) -> int:
         return len(self._fields) + 2 * len(self._extent_layers) + (self._topography is not None)
 
-    def _layers(self, points: Floats | Lattice) -> Floats:
-        """Each field, each finite fault's two layers, and last the depth below the ground, as rows."""
+    def _layers(self, points: Floats | Lattice, only: int | None = None) -> Floats:
+        """Each field, each finite fault's two layers, and last the depth below the ground, as rows.
+
+        With `only`, the other fields and the ground are not filled in.
+        """
         layers = np.empty((self._layer_count, len(points)))
         for index, field in enumerate(self._fields):
-            layers[index] = field.potential(points)
+            if only in (None, index):
+                layers[index] = field.potential(points)
 
         def fill(part: slice) -> None:
             chunk = points[part]
@@ -92,7 +96,7 @@ class GeologicalModel:
                 assert extent is not None
                 layers[layer, part] = extent.depth(self._frame.place(chunk))
                 layers[layer + 1, part] = layers[layer, part].clip(min=0) ** 2
-            if self._topography is not None:
+            if self._topography is not None and only is None:
                 layers[-1, part] = self._topography(chunk) - chunk[:, 2]
 
         if len(layers) > len(self._fields):

@@ -5,6 +5,7 @@ gives the same field as differences from a reference contact, and treats every c
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class Equations:
     anchored: bool
     contact_rows: Ints
     orientation_rows: Ints
+    tangent_rows: Ints
     facing_rows: Ints
 
     def constants(self, rows: Functionals, surfaces: Texts) -> Floats:
@@ -39,6 +41,18 @@ class Equations:
         unknown = [name for name, isovalue in zip(self.surfaces, self.given) if np.isnan(isovalue)]
         columns = [*(-rows.value * (surfaces == name) for name in unknown), *[rows.value] * self.anchored]
         return np.transpose(columns)
+
+    def take(self, chosen: Ints) -> "Equations":
+        """Some rows, in the order given."""
+        place = np.full(len(self.rows), -1)
+        place[chosen] = np.arange(len(chosen))
+        kept: dict[str, Any] = {
+            name: getattr(self, name)[chosen] for name in ("rows", "values", "errors", "row_surfaces")
+        }
+        for name in ("contact_rows", "orientation_rows", "tangent_rows", "facing_rows"):
+            rows = place[getattr(self, name)]
+            kept[name] = rows[(rows if rows.ndim == 1 else rows[:, 0]) >= 0]
+        return replace(self, **kept)
 
     def with_levels(self, rows: Functionals, surfaces: Texts, levels: Floats) -> "Equations":
         """Add values that lie `levels` above their surfaces."""
@@ -94,6 +108,7 @@ def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, f
         not np.isnan(potentials).all(),
         np.arange(len(contacts)),
         orientation_rows,
+        tangent_rows=len(contacts) + orientation_rows.size + np.arange(len(tangents)),
         facing_rows=np.arange(len(rows) - len(facing), len(rows)),
     )
 

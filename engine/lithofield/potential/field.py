@@ -10,7 +10,7 @@ from ..lattice import Lattice
 from ..solver.functionals import Functionals
 from .data import Contacts, Directed, Orientations, StructuralData
 from .problem import Problem
-from .solving import Solution, read_levels
+from .solving import Solution, read_distances, read_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ def contact_misfits(field: PotentialField, contacts: Contacts) -> Floats:
     """How far each contact lies on the younger side of its surface, to first order."""
     names, rows = contacts.surface_names, Functionals.values(field._problem.frame.place(contacts.points))
     levels = read_levels(field._problem, field._solution, rows, names) - np.where(names == "", contacts.potential, 0)
-    return levels / np.maximum(lengths(moved_gradient(field, contacts.points)), 1e-300)
+    return read_distances(field._problem, field._solution, rows.points, levels)
 
 
 def angle_misfits(field: PotentialField, data: Directed) -> Floats:

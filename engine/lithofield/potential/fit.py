@@ -1,6 +1,7 @@
 """Fitting one potential field to structural data."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -20,7 +21,8 @@ from .frame import Frame
 from .merging import merge_repeats
 from .options import FieldOptions
 from .problem import Problem, Steps
-from .solving import solve
+from .solving import Solution, solve
+from .subsets import solve_within_tolerance
 
 # Bare potential values become surfaces only if they take few enough levels to be meant as such.
 _MOST_VALUE_LEVELS = 20
@@ -57,7 +59,8 @@ class FieldFitter:
         least = _GAUSSIAN_STABILISER if covariance.shape == "gaussian" else 0.0
         problem = Problem(equations, frame, covariance, self._drifts(merged), least, self.steps)
         try:
-            solution = solve(problem, options.gradient_norms == "solved")
+            solve_one = partial(self._solve, said=(said := list[str]()))
+            problem, solution = solve_within_tolerance(problem, options, solve_one, self.bounds is None, messages)
         except UndeterminedDriftError:
             kinds = [kind for kind in (merged.contacts, *merged.directed) if len(kind)]
             raise InputError(
@@ -66,10 +69,7 @@ class FieldFitter:
                 f"({'; '.join(kind.name() for kind in kinds)}): they are too few, or too well aligned. "
                 "Choose a simpler Drift, or add orientations away from the others."
             ) from None
-        if self.bounds is not None and len(self.bounds.signs):
-            problem, solution = honour_bounds(
-                problem, solution, self.bounds, options.gradient_norms == "solved", messages
-            )
+        messages += said
         if unfixed := problem.unfixed_faults:
             names = listing([f"'{name}'" for name in unfixed])
             messages.append(f"Too few data lie on both sides of {names} to fix a throw, so it is taken as zero.")
@@ -78,6 +78,14 @@ class FieldFitter:
         if solution.stabiliser:
             messages.append(_stabilised(field, merged))
         return replace(field, messages=tuple(messages))
+
+    def _solve(self, problem: Problem, said: list[str]) -> tuple[Problem, Solution]:
+        solve_norms = self.options.gradient_norms == "solved"
+        solution = solve(problem, solve_norms)
+        said.clear()
+        if self.bounds is None or len(self.bounds.signs) == 0:
+            return problem, solution
+        return honour_bounds(problem, solution, self.bounds, solve_norms, said)
 
     def _facing(self, data: StructuralData, messages: list[str]) -> Functionals:
         if len(data.contacts.known_potentials) > 1 or (len(data.orientations) and not self.borrowed_orientations):

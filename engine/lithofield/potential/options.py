@@ -25,7 +25,10 @@ FOLD_AXIS_USES = (
 
 @dataclass(frozen=True, eq=False)
 class FieldOptions:
-    """What all methods share. A range of 0 is automatic. Errors are standard deviations: a length, and degrees."""
+    """What all methods share. A range of 0 is automatic. Errors are standard deviations: a length, and degrees.
+
+    With a tolerance, a subset of the data is fitted that keeps the others within it.
+    """
 
     ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
     drift: str = "linear"
@@ -34,6 +37,8 @@ class FieldOptions:
     contact_error: float = 0.0
     orientation_error: float = 0.0
     dimensions: str = "automatic"
+    tolerance: float = 0.0
+    orientation_tolerance: float = 0.0
 
     def __post_init__(self) -> None:
         require_choice(self.drift, DRIFTS, "The drift")
@@ -41,9 +46,9 @@ class FieldOptions:
         require_choice(self.dimensions, DIMENSIONS, "Dimensions")
         if len(self.ranges) != 3 or not all(0 <= length < math.inf for length in self.ranges):
             raise InputError(f"Ranges must be three finite lengths, or 0 for automatic, not {self.ranges}.")
-        for name, error in [("contact", self.contact_error), ("orientation", self.orientation_error)]:
-            if not 0 <= error < math.inf:
-                raise InputError(f"The {name} error must be zero or a positive number, not {error}.")
+        for name in ("contact_error", "orientation_error", "tolerance", "orientation_tolerance"):
+            if not 0 <= (size := getattr(self, name)) < math.inf:
+                raise InputError(f"The {name.replace('_', ' ')} must be zero or a positive number, not {size}.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,6 +36,8 @@ class Problem:
     drifts: tuple[Drift, ...]
     least_stabiliser: float = 0.0
     steps: Steps | None = None
+    # If given, it keeps the last factorisation and its noise, for a next problem that only adds rows.
+    earlier: list[tuple[System, Floats]] | None = None
 
     def _smooth_columns(self, rows: Functionals, surfaces: Texts) -> Floats:
         return np.hstack([drift_matrix(self.drifts, rows), self.equations.constants(rows, surfaces)])
@@ -84,5 +86,15 @@ class Problem:
         return noise
 
     def factorise(self, noise: Floats) -> System:
-        assemble = partial(self.covariance.matrix, self.equations.rows)
-        return System(assemble, self.drift_columns, noise + self.facing_noise, self.least_stabiliser)
+        rows, noise, system = self.equations.rows, noise + self.facing_noise, None
+        if self.earlier:
+            smaller, before = self.earlier.pop()
+            if len(smaller) < len(rows) and np.array_equal(before, noise[: len(smaller)]):
+                columns = self.covariance.matrix(rows[len(smaller) :], rows).T
+                system = smaller.extended(columns, self.drift_columns, noise[len(smaller) :])
+            del smaller
+        if system is None:
+            system = System(partial(self.covariance.matrix, rows), self.drift_columns, noise, self.least_stabiliser)
+        if self.earlier is not None:
+            self.earlier.append((system, noise))
+        return system

@@ -16,6 +16,7 @@ from .problem import Problem
 
 # The sill is one number, so a sample of this many rows is enough to estimate it.
 _SILL_SAMPLE = 1200
+_MANY_POINTS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,18 @@ def read_levels(problem: Problem, solution: Solution, rows: Functionals, surface
     for name, isovalue in zip(problem.equations.surfaces, solution.isovalues):
         levels -= isovalue * rows.value * (surfaces == name)
     return levels + problem.all_steps(rows) @ solution.throws if solution.throws.any() else levels
+
+
+def read_distances(problem: Problem, solution: Solution, points: Floats, levels: Floats) -> Floats:
+    """Levels over the gradient's length. For many points it comes from differences, which are far quicker."""
+    expansion, axes = solution.expansion, problem.frame.axes
+    if len(points) < _MANY_POINTS or solution.throws.any():
+        rows = Functionals.gradients(points, axes)
+        slopes = read_levels(problem, solution, rows, np.full(len(rows), "")).reshape(-1, len(axes))
+    else:
+        step, here = 1e-5 * problem.frame.diameter, expansion.values(points)
+        slopes = np.column_stack([expansion.values(points + step * axis) - here for axis in axes]) / step
+    return levels / np.maximum(lengths(slopes), 1e-300)
 
 
 def _facing_values(problem: Problem, system: System) -> Floats:

@@ -11,7 +11,8 @@ from ..arrays import Floats, Ints, Texts, dot_rows, lengths
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..work import in_chunks
-from .field import PotentialField, moved_gradient
+from .field import PotentialField, angle_misfits, contact_misfits, moved_gradient
+from .merging import SAME_PLACE
 
 # The sill is set so that this share of the leave-one-out errors falls in the band of the same probability.
 _CALIBRATED_SHARE = 0.9
@@ -32,16 +33,18 @@ class Validation:
         errors, variances = self._system.left_out(rows[:, None], self.field._solution.expansion.weights)
         return errors[:, 0], variances[:, 0]
 
-    def _nearest_row(self, rows: Ints, points: Floats) -> Ints:
-        """Repeated data were merged, so each takes the result of the one at its place."""
+    def _for_all(self, rows: Ints, results: Floats, points: Floats, misfits: Floats) -> Floats:
+        """Merged repeats take the result at their place, and data outside a fitted subset are left out already."""
         problem = self.field._problem
-        return cKDTree(problem.equations.rows.points[rows]).query(problem.frame.place(points))[1]
+        apart, nearest = cKDTree(problem.equations.rows.points[rows]).query(problem.frame.place(points))
+        return np.where(apart <= 2 * SAME_PLACE * problem.frame.diameter, results[nearest], misfits)
 
     def contact_errors(self) -> Floats:
         """How far each contact lies on the younger side of the surface that the other data give."""
-        nearest = self._nearest_row(self.field._problem.equations.contact_rows, self.field._data.contacts.points)
+        contacts, rows = self.field._data.contacts, self.field._problem.equations.contact_rows
         # A wrong pick bends the field around it, so the gradient is taken from the field without it.
-        return (-self._contacts[0] / np.maximum(self._slopes_without_contacts(), 1e-300))[nearest]
+        errors = -self._contacts[0] / np.maximum(self._slopes_without_contacts(), 1e-300)
+        return self._for_all(rows, errors, contacts.points, contact_misfits(self.field, contacts))
 
     def _slopes_without_contacts(self) -> Floats:
         problem, system = self.field._problem, self._system
@@ -69,7 +72,8 @@ class Validation:
         given = self.field._solution.values[rows]
         predicted = given - self._system.left_out(rows, self.field._solution.expansion.weights)[0]
         cosines = dot_rows(given, predicted) / np.maximum(lengths(given) * lengths(predicted), 1e-300)
-        return np.degrees(np.arccos(cosines.clip(-1, 1)))[self._nearest_row(rows[:, 0], orientations.points)]
+        angles = np.degrees(np.arccos(cosines.clip(-1, 1)))
+        return self._for_all(rows[:, 0], angles, orientations.points, angle_misfits(self.field, orientations))
 
     @cached_property
     def _sill(self) -> float:

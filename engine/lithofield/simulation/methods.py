@@ -8,6 +8,7 @@ from scipy.linalg import lapack
 from scipy.ndimage import binary_dilation
 
 from ..arrays import Floats
+from ..covariance.model import VariogramModel
 from ..errors import InputError
 from ..kriging.drift import MeanTerms
 from ..kriging.kernel import Kernel
@@ -26,12 +27,20 @@ Draw = Callable[[Floats, np.random.Generator], Floats]
 Unconditional = Callable[[np.random.Generator], tuple[Floats, Floats]]
 
 
+def _has_product(model: VariogramModel | None) -> bool:
+    return model is not None and any(len(structure.factors) > 1 for structure in model.structures)
+
+
+def automatic_method(model: VariogramModel | None, varying: bool) -> str:
+    return "sequential" if varying or _has_product(model) else "turning bands"
+
+
 def choose_method(kernel: Kernel, method: str, messages: list[str]) -> str:
     if not kernel.model.has_covariance:
         raise InputError("Simulation needs a covariance, and a power model has none. Use a model with a sill.")
-    product = any(len(structure.factors) > 1 for structure in kernel.model.structures)
+    product = _has_product(kernel.model)
     if method == "automatic":
-        method = "sequential" if kernel.field or product else "turning bands"
+        method = automatic_method(kernel.model, kernel.field is not None)
         messages.append(f"Method: {method}.")
     if (kernel.field and method in ("turning bands", "spectral")) or (product and method == "turning bands"):
         cause = "follow an anisotropy grid" if kernel.field else "make a product of structures"

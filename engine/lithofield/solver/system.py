@@ -40,7 +40,7 @@ class System:
         self, assemble: Callable[[], Floats], drift: Floats, noise: Floats | float = 0.0, least: float = 0.0
     ) -> None:
         size = len(drift)
-        require_memory(8.0 * size**2, f"An exact solve for {size:,} unknowns", "Use fewer data.")
+        require_memory(8.0 * size**2, f"An exact solve for {size:,} unknowns", "Set a Tolerance, or use fewer data.")
         for self.stabiliser in [least, *(share for share in _STABILISERS if share > least)]:
             matrix = assemble()
             variances = matrix.diagonal().copy()
@@ -53,6 +53,27 @@ class System:
             del matrix, self._lower
         else:
             raise InputError("The data contradict one another under this covariance. Allow them some error.")
+        self._take_drift(drift, variances)
+
+    def extended(self, columns: Floats, drift: Floats, noise: Floats) -> "System | None":
+        """The system with more rows, or None if they make it singular. `columns` holds their covariances with all."""
+        old, size = len(self), len(columns)
+        require_memory(8.0 * size**2, f"A solve for {size:,} unknowns", "Raise Tolerance.")
+        variances, side = columns[old:].diagonal(), self._forward(columns[:old])
+        corner = (
+            columns[old:] + np.diag(noise + self.stabiliser * variances) - blas.dsyrk(1.0, side, trans=True, lower=True)
+        )
+        corner, failed = lapack.dpotrf(corner, lower=True)
+        if failed or not (corner.diagonal() ** 2 > 1e-15 * variances).all():
+            return None
+        larger = object.__new__(System)
+        larger.stabiliser, larger._lower = self.stabiliser, np.zeros((size, size), order="F")
+        larger._lower[:old, :old], larger._lower[old:, :old], larger._lower[old:, old:] = self._lower, side.T, corner
+        larger._take_drift(drift, np.r_[self._variances, variances])
+        return larger
+
+    def _take_drift(self, drift: Floats, variances: Floats) -> None:
+        size, self._variances = len(drift), variances
         if len(free_combinations(drift / np.sqrt(variances)[:, None])):
             raise UndeterminedDriftError("The data cannot fix the drift. Choose a simpler one, or add data.")
         self._basis, self._triangle = np.empty((size, 0)), np.empty((0, 0))

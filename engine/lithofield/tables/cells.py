@@ -27,11 +27,15 @@ def looks_numeric(cell: str) -> bool:
 def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
     """The quick way, for a column of ordinary numbers and blanks."""
     joined = "\n".join(cells)
-    if not joined.isascii() or joined.encode().translate(None, f"0123456789eE+- \n{decimal}".encode()):
+    if (
+        not joined.strip()
+        or not joined.isascii()
+        or joined.encode().translate(None, f"0123456789eE+- \n{decimal}".encode())
+    ):
         return None
-    spelled = cells if decimal == "." else joined.replace(",", ".").split("\n")
+    filled = f"\n{joined.replace(',', '.')}\n".replace("\n\n", "\nnan\n").replace("\n\n", "\nnan\n")
     try:
-        numbers = np.array([cell or "nan" for cell in spelled] if "" in spelled else spelled, dtype=np.float64)
+        numbers = np.loadtxt([filled[1:-1].replace("\n", ",")], delimiter=",", ndmin=1)
     except ValueError:
         return None
     return None if len(numbers) != len(cells) or np.isinf(numbers).any() else numbers

@@ -13,6 +13,15 @@ Z_DIRECTIONS = ("automatic", "up", "down")
 _METRES_IN = {"m": 1.0, "metres": 1.0, "meters": 1.0, "km": 1000.0, "cm": 0.01, "ft": 0.3048, "feet": 0.3048}
 
 
+def conversion(name: str | None, like: str | None, source: str, messages: list[str]) -> float:
+    """What turns one column's lengths into the unit of another's, where both headers state theirs."""
+    own, wanted = (_METRES_IN.get(unit_of(header or "")) for header in (name, like))
+    if not (own and wanted) or own == wanted:
+        return 1.0
+    messages.append(f"{source}: '{name}' is converted to the unit of '{like}'.")
+    return own / wanted
+
+
 def coordinate_names(meanings: Meanings) -> list[str | None]:
     names = [meanings.find(axis) for axis in "xyz"]
     if names[0] and not names[2] and meanings.chosen.get("z") != NONE and not meanings.find("like z"):
@@ -41,11 +50,7 @@ def find_points(meanings: Meanings, messages: list[str]) -> Floats | None:
             f"{table.source}: '{names[2]}' is taken as positive {direction}ward from z = 0. See Z Direction."
         )
     points[:, 2] = 0.0 - points[:, 2] if direction == "down" else points[:, 2]
-    first, *others = (_METRES_IN.get(unit_of(name or "")) for name in names)
-    for axis, size in enumerate(others, 1):
-        if first and size and size != first:
-            points[:, axis] *= size / first
-            messages.append(f"{table.source}: '{names[axis]}' is converted to the unit of '{names[0]}'.")
+    points *= [conversion(name, names[0], table.source, messages) for name in names]
     if simplified(names[0] or "").startswith("lon") or _look_like_degrees(points[~np.isnan(points).any(axis=1)]):
         messages.append(
             f"Warning: x and y of {table.source} look like longitude and latitude. Distances and angles will be "

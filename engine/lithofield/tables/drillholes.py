@@ -6,13 +6,14 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Texts, dot_rows
 from ..drilling.logs import Log, flaws, name_holes
-from ..drilling.paths import Paths, holes_of, places
+from ..drilling.paths import Paths, Places, holes_of, places
 from ..errors import InputError, counted, listing
 from ..modelling.names import Spellings, name_key
 from .angles import axes_from_plunges
 from .bearings import read_angles
-from .coordinates import require_points
-from .meanings import Meanings, means, simplified
+from .coordinates import conversion, coordinate_names, require_points
+from .meanings import NONE, Meanings, holds_names, means, simplified
+from .table import Table
 
 DIP_CONVENTIONS = ("automatic", "negative down", "positive down", "from vertical")
 # Some programs close each survey with a station at such a depth.
@@ -26,6 +27,11 @@ class Collars:
     names: Texts
     points: Floats
     depths: Floats
+    # The header of x, which may state the unit of length.
+    x_name: str | None
+
+    def lengths(self, table: Table, name: str, messages: list[str]) -> Floats:
+        return table.scalars(name) * conversion(name, self.x_name, table.source, messages)
 
 
 def _required(meanings: Meanings, meaning: str, setting: str) -> str:
@@ -47,8 +53,13 @@ def read_collars(meanings: Meanings, messages: list[str]) -> Collars:
         messages.append(f"Repeated collars are used once: {listing(np.delete(names, first).tolist(), 20)}.")
     if length and np.array_equal(points[:, 2], -table.scalars(length)) and points[:, 2].any():
         raise InputError(f"{table.source} has no elevation, so '{length}' was read as one. Set Z Array in its reader.")
+    x_name, _, z_name = coordinate_names(meanings)
+    if not (z_name or points[:, 2].any() or meanings.chosen.get("z") == NONE):
+        raise InputError(f"{table.source} has no elevation among its columns. Set Z Array, to None if there is none.")
     first.sort()
-    return Collars(names[first], points[first], table.scalars(length)[first] if length else np.full(len(first), np.nan))
+    scale = conversion(length, x_name, table.source, messages)
+    depths = table.scalars(length)[first] * scale if length else np.full(len(first), np.nan)
+    return Collars(names[first], points[first], depths, x_name)
 
 
 def _holes(meanings: Meanings, collars: Collars, setting: str, messages: list[str]) -> Ints:
@@ -75,49 +86,58 @@ def _plunges(dips: Floats, name: str, convention: str, messages: list[str]) -> F
     return 90 - dips if convention == "from vertical" else -dips if convention == "negative down" else dips
 
 
-def read_paths(collars: Collars, surveys: Meanings | None, convention: str, messages: list[str]) -> Paths:
-    """`surveys` may be the collars' own table, with one direction a hole. A hole with none is vertical."""
-    stations = places(np.empty(0, dtype=int), 0.0)
-    tangents: Floats = np.empty((0, 3))
+def _stations(
+    collars: Collars, surveys: Meanings, at: str | None, convention: str, messages: list[str]
+) -> tuple[Places, Floats]:
+    """Sorted stations and their directions. With no column `at`, they are at the collar."""
+    table, holes = surveys.table, _holes(surveys, collars, "Survey Hole Array", messages)
+    dip, azimuth = _required(surveys, "hole dip", "Dip Array"), _required(surveys, "hole azimuth", "Azimuth Array")
+    depths = collars.lengths(table, at, messages) if at else np.zeros(len(table))
+    plunges = _plunges(read_angles(table, dip, False)[0], dip, convention, messages)
+    table.refuse((np.abs(plunges) > 90) & (holes >= 0), f"'{dip}' is past the vertical. See Dip Convention.")
+    table.refuse((depths < 0) & (holes >= 0), "the depth is negative. Depths run down the hole from 0.")
+    tangents = axes_from_plunges(np.where(np.abs(plunges) == 90, 0, read_angles(table, azimuth, True)[0]), plunges)
+    usable = (holes >= 0) & ~np.isnan(tangents.sum(axis=1) + depths)
+    rows = np.flatnonzero(usable & (depths < _END_MARKER))
+    stations, first = np.unique(places(holes[rows], depths[rows]), return_index=True)
+    for kind, found in {
+        "stations with a blank, left out": np.flatnonzero((holes >= 0) & ~usable),
+        "repeated stations, where the first is used": np.delete(rows, first),
+        "stations that point upward": np.flatnonzero(usable & (plunges < 0)),
+    }.items():
+        if len(found):
+            messages.append(f"{table.source} has {len(found):,} {kind}: {name_holes(collars.names, holes[found])}.")
+    return stations, tangents[rows[first]]
+
+
+def read_paths(
+    collars: Collars, table: Meanings, surveys: Meanings | None, convention: str, messages: list[str]
+) -> Paths:
+    """A hole with no station at its collar starts as `table`, the collars' own, says, or else as its first station."""
+    parts: list[tuple[Places, Floats]] = [(places(np.empty(0, dtype=int), 0.0), np.empty((0, 3)))]
     if surveys is not None:
-        table, holes = surveys.table, _holes(surveys, collars, "Survey Hole Array", messages)
-        dip, azimuth = _required(surveys, "hole dip", "Dip Array"), _required(surveys, "hole azimuth", "Azimuth Array")
-        one_each = surveys.chosen.get("station") == "None"
-        depths = np.zeros(len(table)) if one_each else table.scalars(_required(surveys, "station", "Depth Array"))
-        plunges = _plunges(read_angles(table, dip, False)[0], dip, convention, messages)
-        table.refuse((np.abs(plunges) > 90) & (holes >= 0), f"'{dip}' is past the vertical. See Dip Convention.")
-        table.refuse((depths < 0) & (holes >= 0), "the depth is negative. Depths run down the hole from 0.")
-        tangents = axes_from_plunges(np.where(np.abs(plunges) == 90, 0, read_angles(table, azimuth, True)[0]), plunges)
-        usable = (holes >= 0) & ~np.isnan(tangents.sum(axis=1) + depths)
-        rows = np.flatnonzero(usable & (depths < _END_MARKER))
-        stations, first = np.unique(places(holes[rows], depths[rows]), return_index=True)
-        for kind, found in {
-            "stations with a blank, left out": np.flatnonzero((holes >= 0) & ~usable),
-            "repeated stations, where the first is used": np.delete(rows, first),
-            "stations that point upward": np.flatnonzero(usable & (plunges < 0)),
-        }.items():
-            if len(found):
-                messages.append(f"{table.source} has {len(found):,} {kind}: {name_holes(collars.names, holes[found])}.")
-        tangents = tangents[rows[first]]
-        reversal = (np.diff(stations.real) == 0) & (dot_rows(tangents[1:], tangents[:-1]) < -0.9999)
-        table.refuse(
-            np.isin(np.arange(len(table)), rows[first][1:][reversal]),
-            "the hole turns back on itself. Check the dip's sign.",
-        )
+        parts.append(_stations(collars, surveys, _required(surveys, "station", "Depth Array"), convention, messages))
+    if table.find("hole dip") and (surveys is None or table.find("hole azimuth")):
+        parts.append(_stations(collars, table, None, convention, messages))
+    stations, tangents = map(np.concatenate, zip(*parts))
     starts = np.tile([0.0, 0.0, -1.0], (len(collars.names), 1))
     surveyed, first = np.unique(holes_of(stations), return_index=True)
     starts[surveyed] = tangents[first]
     if len(unsurveyed := np.delete(collars.names, surveyed)):
         messages.append(f"Taken as vertical, having no survey: {listing(unsurveyed.tolist(), 20)}.")
     stations, first = np.unique(np.r_[stations, places(np.arange(len(starts)), 0.0)], return_index=True)
-    return Paths(collars.points, stations, np.vstack([tangents, starts])[first])
+    tangents = np.vstack([tangents, starts])[first]
+    if (back := (np.diff(stations.real) == 0) & (dot_rows(tangents[1:], tangents[:-1]) < -0.9999)).any():
+        where = name_holes(collars.names, holes_of(stations[1:][back]))
+        raise InputError(f"Holes turn straight back at some stations: {where}. Check the signs of their dips.")
+    return Paths(collars.points, stations, tangents)
 
 
 def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: list[str]) -> Log:
     """`unit`, if the table has it, is read as names."""
     table, holes = meanings.table, _holes(meanings, collars, "Interval Hole Array", messages)
     ends = _required(meanings, "from", "From Array"), _required(meanings, "to", "To Array")
-    tops, bottoms = map(table.scalars, ends)
+    tops, bottoms = (collars.lengths(table, name, messages) for name in ends)
     usable = (tops >= 0) & (bottoms > tops)
     if not usable.any():
         raise InputError(f"{table.source}: '{ends[1]}' is never below '{ends[0]}'. See From Array and To Array.")
@@ -134,10 +154,8 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: l
             and not means(name, "x", "y", "z", "from", "to")
         ):
             # The mean of codes or of serial numbers means nothing.
-            is_label = (
-                name == unit or values.dtype.kind == "U" or means(name, "bookkeeping") or name.lower().endswith("_id")
-            )
-            columns[name] = (table.texts(name) if is_label else table.scalars(name))[keep]
+            is_label = name == unit or holds_names(name) or means(name, "bookkeeping") or name.lower().endswith("_id")
+            columns[name] = (table.texts(name) if is_label else table.as_numbers_if_most_are(name, messages))[keep]
     log = Log(table.source, places(holes[keep], tops[keep]), places(holes[keep], bottoms[keep]), columns)
     if len(unlogged := np.delete(collars.names, holes[keep])):
         messages.append(f"Holes with no rows in {table.source}: {listing(unlogged.tolist(), 20)}.")

@@ -12,6 +12,9 @@ from .coordinates import find_points
 from .meanings import Meanings
 from .table import Table
 
+_UPRIGHT = ("normal", "upright", "up", "right way up")
+_OVERTURNED = ("overturned", "inverted", "reversed", "down", "inverse", "renversé")
+
 
 def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None:
     """A vector held in one array, or in a column for each component."""
@@ -80,6 +83,14 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str
         table.refuse(opposed, f"the dip's side disagrees with '{direction}'. If that is a strike, set Strike Array.")
     else:
         bearings = _toward(table, bearings, np.where(np.isin(dips, (0, 90)), np.nan, sides), "the dip")
+    if (
+        direction
+        and strike
+        and (odd := np.abs(np.cos(np.radians(bearings - read_angles(table, strike, True)[0]))) > 0.3).any()
+    ):
+        messages.append(f"Warning: {table.name(odd)}: '{strike}' and '{direction}' disagree, and the second is used.")
+    if table.has_codes and (blank := (dips == 0) & (bearings == (0 if direction else 90))).any():
+        messages.append(f"Warning: {table.name(blank)} read as level beds. ParaView's own readers turn blanks into 0.")
     if (wrapped := (dips < 0) | (dips > 90)).any():
         messages.append(
             f"{table.name(wrapped)}: '{dip}' is outside 0 to 90, so it wraps round. Are the columns swapped?"
@@ -98,6 +109,9 @@ def _polarities(meanings: Meanings, used: list[str]) -> Floats:
         used.append(name)
         return np.where(table.flags(name), -1.0, 1.0)
     used.append(name)
+    words = np.char.lower(table.texts(name))
+    if np.isin(words, (*_UPRIGHT, *_OVERTURNED, "")).all():
+        return np.where(np.isin(words, _OVERTURNED), -1.0, 1.0)
     values = table.scalars(name)
     table.refuse(~np.isin(values, (-1, 0, 1)) & ~np.isnan(values), f"'{name}' must be 1, or -1 or 0 for overturned.")
     if (values == -1).any():

@@ -80,6 +80,10 @@ def _geo_eas_names(lines: Sequence[str]) -> list[str]:
 def _split(lines: Sequence[str], mark: str, start: int, source: str, strict: bool = True) -> Iterator[Record]:
     wanted = islice(lines, start, None)
     tidy = (line.replace("\t", " ").strip() for line in wanted) if mark == " " else (line + "\n" for line in wanted)
+    if mark != " " and not any('"' in line for line in lines):
+        split = ((number, line.split(mark)) for number, line in enumerate(wanted, start + 1))
+        yield from (record for record in split if any(record[1]))
+        return
     reader, last = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict), 0
     try:
         for record in reader:
@@ -126,7 +130,7 @@ def _header_index(sample: list[Record]) -> int | None:
 
 def find_cells(records: Iterator[Record], header_row: int, source: str, messages: list[str]) -> Cells:
     """`header_row` is a line number, 0 to find it, or NO_HEADER."""
-    sample = list(islice((record for record in records if record[0] >= header_row), _SAMPLE))
+    sample = list(islice(((n, cells) for n, cells in records if n >= header_row and "".join(cells).strip()), _SAMPLE))
     if not sample:
         raise InputError(f"{source} is empty{' from Header Row on' * (header_row > 0)}.")
     at, width = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample), len(sample[0][1])
@@ -159,7 +163,7 @@ def _body(header: list[str], records: Iterable[Record], source: str, messages: l
     for _, record in records:
         if record == header:
             repeats += 1
-        elif len(record) == width:
+        elif len(record) == width and (record[0].strip() or any(map(str.strip, record))):
             cells += record
         elif any(cell.strip() for cell in record):
             if len(record) < named or any(cell.strip() for cell in record[width:]):

@@ -22,7 +22,8 @@ SPELLINGS = {
     "y": "y northing north ycoord ycoordinate coordy ylocation yloc ycollar collary utmy utmn yutm posy "
     "points1 nord ordonnee coordonneey yl93 latitude lat",
     "z": "z elevation rl altitude zcoord zcoordinate coordz zlocation zloc zcollar collarz posz points2 "
-    "cote coordonneez",
+    "cote coordonneez "
+    "collarrl rlcollar collarelevation collarelev elevmasl elevahd masl",
     "like z": "elev height alt level",
     "depth": "depth tvd tvdss profondeur prof",
     "surface": "surface formation horizon unit name surfacename strati layer contact interface lithology unite "
@@ -34,10 +35,10 @@ SPELLINGS = {
     "normal": "normal normals gradient orientation pole",
     **{f"normal {a}": s for a, s in _components("g* n* normal* orient* gradient* grad* pole*").items()},
     "dip": "dip dipangle pendage",
-    "dip direction": "dipdirection dipdir dipazimuth dipaz ddir dd directiondependage directiondupendage "
+    "dip direction": "dipdirection dipdir dipdirect dipazimuth dipaz ddir dd directiondependage directiondupendage "
     "directionpendage azimutdependage azimutpendage azimuth azimut",
     "strike": "strike strikerhr direction",
-    "dip side": "dipquadrant dipside quadrant sens sensdependage sensdupendage",
+    "dip side": "dipquadrant dipquad dipside quadrant sens sensdependage sensdupendage",
     "strike and dip": "strikedip",
     "direction and dip": "dipdirdip dipdirectiondip",
     "dip and direction": "dipdipdir dipdipdirection",

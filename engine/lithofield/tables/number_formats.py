@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, counted
+from ..errors import InputError, counted, name_rows
 from .cells import MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers
 from .meanings import holds_coordinates, holds_names, is_known_header
 
@@ -81,7 +81,7 @@ def typed_column(
     numbers[censored] = limits * [BELOW_DETECTION[below] if "<" in cells[row] else 1.0 for row in censored]
     if 2 * is_text.sum() > np.isfinite(numbers).sum() + is_text.sum():
         return _as_text(name, cells, source)
-    if len(censored):
+    if len(censored := censored[~is_text[censored]]):
         messages.append(
             f"'{name}' has {counted(len(censored), 'value')} beyond a detection limit: '<' is read by the rule "
             f"'{below}' (see Below Detection), and '>' as its limit."
@@ -92,7 +92,15 @@ def typed_column(
             f"'{name}': {counted(int(coded.sum()), 'cell')} of {found} read as missing. See Missing Values."
         )
         numbers[coded] = np.nan
+    if (odd := missing_codes_in(numbers, (-99.0,))).sum() and np.nanmin(numbers[~odd], initial=0) >= 0:
+        messages.append(
+            f"Warning: '{name}' has -99 among positive values. If that means none, add it to Missing Values."
+        )
     if is_text.any():
+        rows = np.flatnonzero(is_text)
+        messages.append(
+            f"'{name}' is kept as text, for '{cells[rows[0]][:30]}' in {name_rows(source, (rows + 1).tolist())}."
+        )
         # Only the true text is left for a later error to name.
         kept = is_text | ((parse_numbers(cells)[0] == numbers) & ~coded)
         spelled = ["" if np.isnan(number) else f"{number:.15g}" for number in numbers.tolist()]

@@ -63,6 +63,17 @@ class Table:
             raise InputError(f"{self.source}: '{name}' has {values.shape[1]} components, where one is needed.")
         return values
 
+    def as_numbers_if_most_are(self, name: str, messages: list[str]) -> NDArray:
+        """Assays with a few remarks such as NS among them, which become missing."""
+        values = self.column(name)
+        numbers, is_text = parse_numbers(values.tolist()) if values.dtype.kind == "U" else (self.numbers(name), None)
+        if is_text is None or not np.isfinite(numbers).sum() > is_text.sum():
+            return numbers if is_text is None else self.texts(name)
+        if is_text.any():
+            remarks = listing(np.unique(values[is_text]).tolist(), 4)
+            messages.append(f"{self.name(is_text)}: text in '{name}' ({remarks}) is read as missing.")
+        return np.where(missing_codes_in(numbers) & self.has_codes, np.nan, numbers)
+
     def flags(self, name: str) -> Bools:
         """A column of yes and no. A blank is no."""
         flags = np.char.lower(self.texts(name))

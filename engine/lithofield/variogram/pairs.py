@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints
+from ..team import shared_out
 from ..work import in_chunks
 from . import pair_loops as loops
 
@@ -35,14 +36,20 @@ def make_tiles(points: Floats, first: Floats, second: Floats, groups: Ints | Non
 
 
 def _summed(tiles: loops.Tiles, most_parts: int, work: Callable[..., Floats], *arguments: Any) -> Floats:
-    """Add up `work` over ranges of tiles, in an order that does not depend on the threads."""
-    count, parts = len(tiles[3]), {}
+    """Add up `work` over ranges of tiles, in an order that depends on neither threads nor ranks."""
+    count = len(tiles[3])
+    size = -(-count // most_parts)
 
-    def run(part: slice) -> None:
-        parts[part.start] = work(tiles, part.start, part.stop, *arguments)
+    def run(jobs: list[slice]) -> list[Floats]:
+        sums = {}
 
-    in_chunks("Pairing samples", count, -(-count // most_parts), run)
-    return np.sum([parts[start] for start in sorted(parts)], axis=0)
+        def run_one(job: slice) -> None:
+            sums[job.start] = work(tiles, jobs[job.start].start, jobs[job.start].stop, *arguments)
+
+        in_chunks("Pairing samples", len(jobs), 1, run_one)
+        return [sums[index] for index in range(len(jobs))]
+
+    return np.sum(shared_out([slice(start, min(start + size, count)) for start in range(0, count, size)], run), axis=0)
 
 
 def class_sums(

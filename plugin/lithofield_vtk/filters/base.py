@@ -15,12 +15,14 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from lithofield.errors import InputError
 from lithofield.spline import RegularGrid
 from lithofield.tables.meanings import NONE, Meanings
+from lithofield.team import Team, together
 from lithofield.work import reporting
 
 from ..datasets import add_arrays
 from ..declaration import Group, Input, Output, Property, label_of
 from ..inputs import array_names, field_texts, read_regular_grid, read_tables
 from ..paraview.variables import ERROR_FILE
+from ..ranks import Piece, ask_for_whole, fair_share_of_cores, world
 
 T = TypeVar("T")
 
@@ -46,6 +48,8 @@ class Filter(VTKPythonAlgorithmBase):
     # XML to add to the proxy's hints.
     hints: ClassVar[str] = ""
     has_time_steps: ClassVar[bool] = False
+    # Under MPI: "first" computes on one rank, "pieces" makes `self.piece` on each, and "team" shares one result.
+    parallel: ClassVar[str] = "first"
 
     def __init_subclass__(cls) -> None:
         for declared in cls.properties():
@@ -62,6 +66,7 @@ class Filter(VTKPythonAlgorithmBase):
         self.settings: dict[str, Any] = {declared.name: declared.default for declared in self.properties()}
         self.error: Exception | None = None
         self.shows_errors = True
+        self.piece = Piece()
         self.known_arrays: dict[str, list[str]] = {}
         self._memory: dict[str, tuple[Any, Any, list[str]]] = {}
         self._reported: Any = None
@@ -111,7 +116,19 @@ class Filter(VTKPythonAlgorithmBase):
 
     def stamp(self, *names: str) -> tuple[Any, ...]:
         """Changes whenever these inputs, or the arrays chosen from them, do."""
-        return tuple(([data.GetMTime() for data in self.connected(n)], self.chosen_arrays(n)) for n in names)
+        return tuple((self._versions(name), self.chosen_arrays(name)) for name in names)
+
+    def _versions(self, name: str) -> list[Any]:
+        if world().size == 1:
+            return [data.GetMTime() for data in self.connected(name)]
+        # An input that is also shown is made now whole and now in pieces, with no change in its meaning.
+        return [
+            (
+                self.GetInputExecutive(self.port(name), index).GetPipelineMTime(),
+                data.GetInformation().Get(data.DATA_TIME_STEP()),
+            )
+            for index, data in enumerate(self.connected(name))
+        ]
 
     def key_without(self, *groups: Group) -> tuple[Any, ...]:
         """Changes with all inputs but Locations, and with all settings but those of some groups."""
@@ -156,11 +173,14 @@ class Filter(VTKPythonAlgorithmBase):
         for port, source in enumerate(self.inputs):
             for index in range(self.GetNumberOfInputConnections(port)):
                 connection = self.GetInputConnection(port, index)
+                ask_for_whole(inputs[port].GetInformationObject(index))
                 connection.GetProducer().Update(connection.GetIndex())
             self.known_arrays[source.name] = [n for data in self.connected(source.name) for n in array_names(data)]
         infos = [outputs.GetInformationObject(port) for port in range(len(self.outputs))]
         for info in infos:
-            info.Remove(Pipeline.WHOLE_EXTENT())
+            for key in (Pipeline.WHOLE_EXTENT(), vtkAlgorithm.CAN_PRODUCE_SUB_EXTENT()):
+                info.Remove(key)
+            info.Set(vtkAlgorithm.CAN_HANDLE_PIECE_REQUEST(), 1)
         # Any error comes up again in RequestData, which reports it.
         with suppress(Exception):
             self.describe_outputs(infos)
@@ -169,8 +189,7 @@ class Filter(VTKPythonAlgorithmBase):
     def RequestUpdateExtent(self, request: Any, inputs: Any, outputs: Any) -> int:
         for port in inputs:
             for info in map(port.GetInformationObject, range(port.GetNumberOfInformationObjects())):
-                if info.Has(Pipeline.WHOLE_EXTENT()):
-                    info.Set(Pipeline.UPDATE_EXTENT(), info.Get(Pipeline.WHOLE_EXTENT()), 6)
+                ask_for_whole(info)
         return 1
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
@@ -178,12 +197,16 @@ class Filter(VTKPythonAlgorithmBase):
         for target in targets:
             target.Initialize()
         messages: list[str] = []
-        self.error = None
+        self.error, self.piece = None, Piece.requested(request, outputs)
+        is_first = (self.piece.index if targets else world().rank) == 0
+        if self.parallel == "first" and not is_first:
+            return 1
         # VTK leaves this set after an abort.
         self.SetAbortExecute(0)
         try:
-            self._check_settings_and_inputs()
-            with reporting(self._show_progress):
+            team = world() if self.parallel == "team" else Team()
+            with together(team), fair_share_of_cores(), reporting(self._show_progress):
+                self._check_settings_and_inputs()
                 results = self.compute(messages)
         except Exception as error:
             self.error = error
@@ -192,7 +215,7 @@ class Filter(VTKPythonAlgorithmBase):
                 add_arrays(target.GetFieldData(), {_FAILED: [text]})
             messages = [text]
         else:
-            for target, result in zip(targets, results):
+            for target, result in zip(targets, results if is_first or self.parallel == "pieces" else []):
                 if result is not None:
                     target.ShallowCopy(result)
         for target in targets[:1]:

@@ -13,7 +13,7 @@ from lithofield.modelling.column import Entry
 from lithofield.modelling.names import Spellings
 from lithofield.tables.columns import read_column
 from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars, read_log, read_paths
-from lithofield.tables.meanings import NONE, Meanings
+from lithofield.tables.meanings import Meanings
 
 from ..datasets import Arrays, add_arrays, make_cloud, make_mesh
 from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
@@ -81,11 +81,11 @@ class Drillholes(Filter):
         if table is None:
             raise InputError("there are no collars. Connect them to Collars.")
         collars, surveys = read_collars(table, messages), self._one_table("Surveys")
-        if surveys is None and table.find("hole dip"):
-            surveys = replace(table, chosen={**table.chosen, "station": NONE})
-        paths = read_paths(collars, surveys, self.choice("DipConvention"), messages)
+        paths = read_paths(collars, table, surveys, self.choice("DipConvention"), messages)
         logs, unit, column = self._logs(collars, messages)
         traces = _traces(collars, paths, logs, unit, column)
+        if traces.GetNumberOfCells() == 0:
+            messages.append("No hole has a length. Connect Intervals, or give the collars a max_depth.")
         if not logs:
             return [traces]
         length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]

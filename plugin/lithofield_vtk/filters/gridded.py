@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData, vtkStructuredGrid
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.arrays import Floats
 from lithofield.errors import InputError
-from lithofield.lattice import Lattice, box_around
+from lithofield.lattice import Lattice, Window, box_around
 from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import Meanings
 from lithofield.work import require_memory
@@ -18,6 +20,7 @@ from lithofield.work import require_memory
 from ..datasets import Arrays, add_arrays, make_cloud, make_points
 from ..declaration import Group, Input, Property
 from ..inputs import points_of, read_tables
+from ..ranks import Piece
 from .base import Filter
 
 LOCATIONS = Input("Locations", "Any dataset, or a table of points. Grid is then this dataset with the results added.")
@@ -42,6 +45,8 @@ Evaluate = Callable[[Floats | Lattice, Any], Arrays]
 
 
 class GriddedFilter(Filter):
+    parallel = "pieces"
+
     def footprint(self) -> tuple[Floats, Floats]:
         """The points that automatic bounds enclose, and the box's least size along x, y, z.
 
@@ -66,7 +71,7 @@ class GriddedFilter(Filter):
             raise InputError(f"Bounds must run xmin, xmax, ymin, ymax, zmin, zmax, not {bounds.tolist()}.")
         counts[low == high] = 1
         size = float(np.prod(counts, dtype=np.float64))
-        need = size * (max(bytes_per_point, 8) + (72 if rotation else 0))
+        need = size / self.piece.count * (max(bytes_per_point, 8) + (72 if rotation else 0))
         require_memory(need, f"A grid of {size:,.0f} points", "Lower Resolution.")
         return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(counts.tolist()), rotation)
 
@@ -89,55 +94,80 @@ class GriddedFilter(Filter):
             for key in (Pipeline.WHOLE_EXTENT(), vtkDataObject.ORIGIN(), vtkDataObject.SPACING()):
                 if given.Has(key):
                     grid.CopyEntry(given, key)
+            if given.Has(Pipeline.WHOLE_EXTENT()):
+                _allow_sub_extents(grid)
             return
+        _allow_sub_extents(grid)
         grid.Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
         with suppress(InputError):
             lattice = self.lattice([])
-            grid.Set(Pipeline.WHOLE_EXTENT(), [end for count in lattice.counts for end in (0, count - 1)], 6)
+            grid.Set(Pipeline.WHOLE_EXTENT(), extent_of(lattice), 6)
             grid.Set(vtkDataObject.ORIGIN(), lattice.origin.tolist(), 3)
             grid.Set(vtkDataObject.SPACING(), lattice.spacing.tolist(), 3)
 
-    def fill_grid(self, lattice: Lattice, evaluate: Evaluate, messages: list[str]) -> Any:
+    def fill_grid(self, lattice: Lattice, evaluate: Evaluate, messages: list[str], pointwise: bool = True) -> Any:
+        """This rank's piece of Grid. Unless results are `pointwise`, each rank computes them all and keeps its own."""
         locations = self.locations()
         if locations is not None:
             flat = locations.IsA("vtkDataSet") and not any(locations.GetBounds()[4:])
-            if flat and (heights := self.footprint()[0][:, 2]).any() and not self.known_arrays.get("Topography"):
-                messages.append(
-                    f"Warning: Locations lies at z = 0, and the data at {heights.min():g} to {heights.max():g}."
-                )
-            return _at_locations(locations, evaluate, messages)
-        grid = vtkStructuredGrid() if lattice.rotation else vtkImageData()
-        grid.SetDimensions(*lattice.counts)
+            if flat and (z := self.footprint()[0][:, 2]).any() and not self.known_arrays.get("Topography"):
+                messages.append(f"Warning: Locations lies at z = 0, and the data at {z.min():g} to {z.max():g}.")
+            return _at_locations(locations, evaluate, self.piece, pointwise, messages)
+        grid, extent = (
+            vtkStructuredGrid() if lattice.rotation else vtkImageData(),
+            self.piece.of_extent(extent_of(lattice)),
+        )
+        window = Window.of(lattice, extent)
+        if len(window) == 0:
+            return grid
+        grid.SetExtent(*extent)
         if lattice.rotation:
-            grid.SetPoints(make_points(lattice[:]))
+            grid.SetPoints(make_points(window[:]))
         else:
             grid.SetOrigin(*lattice.origin)
             grid.SetSpacing(*lattice.spacing)
-        arrays = evaluate(lattice, None)
+        arrays = evaluate(window if pointwise else lattice, None)
+        if not pointwise:
+            box = tuple(slice(first, last + 1) for first, last in zip(extent[4::-2], extent[::-2]))
+            arrays = {name: np.reshape(values, lattice.shape)[box].ravel() for name, values in arrays.items()}
         add_arrays(grid.GetPointData(), arrays, active=next(iter(arrays)))
         return grid
 
 
-def _at_locations(locations: Any, evaluate: Evaluate, messages: list[str]) -> Any:
-    result = locations.NewInstance()
+def extent_of(lattice: Lattice) -> tuple[int, ...]:
+    return tuple(end for count in lattice.counts for end in (0, count - 1))
+
+
+def _allow_sub_extents(info: Any) -> None:
+    info.Remove(vtkAlgorithm.CAN_HANDLE_PIECE_REQUEST())
+    info.Set(vtkAlgorithm.CAN_PRODUCE_SUB_EXTENT(), 1)
+
+
+def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: bool, messages: list[str]) -> Any:
     if locations.IsA("vtkCompositeDataSet"):
+        result, blocks, piece = locations.NewInstance(), locations.NewIterator(), replace(piece, grid_extent=None)
         result.CopyStructure(locations)
-        blocks = locations.NewIterator()
         blocks.InitTraversal()
         while not blocks.IsDoneWithTraversal():
-            result.SetDataSet(blocks, _at_locations(blocks.GetCurrentDataObject(), evaluate, messages))
+            result.SetDataSet(
+                blocks, _at_locations(blocks.GetCurrentDataObject(), evaluate, piece, pointwise, messages)
+            )
             blocks.GoToNextItem()
         return result
+    whole = locations
     if locations.IsA("vtkTable"):
         tables = read_tables(locations, LOCATIONS.name)
-        result = make_cloud(require_points(Meanings(tables[0]), messages) if tables else np.empty((0, 3)), {})
-        result.GetPointData().ShallowCopy(locations.GetRowData())
-        result.GetFieldData().ShallowCopy(locations.GetFieldData())
-    else:
-        result.ShallowCopy(locations)
-    points = points_of(result)
+        whole = make_cloud(require_points(Meanings(tables[0]), messages) if tables else np.empty((0, 3)), {})
+        whole.GetPointData().ShallowCopy(locations.GetRowData())
+        whole.GetFieldData().ShallowCopy(locations.GetFieldData())
+    points = points_of(whole)
     if not np.isfinite(points).all():
         raise InputError(f"Locations: point {np.isfinite(points).all(axis=1).argmin() + 1} has no coordinates.")
-    arrays = evaluate(points, result)
+    result, kept = piece.of_dataset(whole)
+    arrays = (
+        evaluate(points[kept], result)
+        if pointwise
+        else {n: np.asarray(v)[kept] for n, v in evaluate(points, whole).items()}
+    )
     add_arrays(result.GetPointData(), arrays, active=next(iter(arrays)))
     return result

@@ -16,6 +16,7 @@ from lithofield.variogram.transforms import TRANSFORMS
 from ..datasets import Arrays, add_arrays, make_cloud
 from ..declaration import Group, Output, Property, choice
 from ..inputs import field_texts, read_tables
+from ..ranks import world
 from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .gridded import GRID_GROUP
 from .sampled import SAMPLE_ARRAYS, variable_group
@@ -143,7 +144,7 @@ class Kriging(EstimatingFilter):
 
         grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), {"ModelText": [format_model(kriging.model, 15)]})
-        return [grid, validation]
+        return [grid, validation if self.piece.index == 0 else None]
 
     def _fit(self, messages: list[str]) -> tuple[fit.Kriging, Any]:
         model, stated = self.given_model(messages)
@@ -163,7 +164,7 @@ class Kriging(EstimatingFilter):
         transforms = self.merged_transforms(samples.names, stated, messages)
         kriging = fit.fit_kriging(samples, model, options, transforms, external, domains)
         messages[:0] = kriging.messages
-        return kriging, _validation(kriging, messages)
+        return kriging, _validation(kriging, messages) if world().rank == 0 else None
 
     def _drift_array(self) -> str:
         if self.choice("Method") != "external drift":
@@ -198,7 +199,7 @@ class Kriging(EstimatingFilter):
         domains, labels = table.texts(name), np.array(field_texts(locations, f"{name}Names"))
         if len(labels) and known & set(labels.tolist()):
             domains = labels[table.scalars(name).astype(int)]
-        if not np.isin(domains, list(known)).any():
+        if self.piece.count == 1 and not np.isin(domains, list(known)).any():
             raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
         return domains
 

@@ -1,7 +1,6 @@
 from collections.abc import Sequence
 
 from lithofield.arrays import Floats
-from lithofield.covariance.text import parse_model
 from lithofield.lattice import Lattice
 from lithofield.simulation import fit
 from lithofield.simulation.options import SimulationOptions
@@ -38,6 +37,6 @@ class RandomField(RealizingFilter):
         options = SimulationOptions(
             means=self.settings["Mean"], neighbors=self.settings["Neighbors"], **self.method_options()
         )
-        simulation = fit.simulate(targets, None, parse_model(self.settings["ModelText"]), options)
+        simulation = fit.simulate(targets, None, self.given_model(messages)[0], options)
         messages += simulation.messages
         return simulation, facies_names([], "", self.settings["FaciesNames"], len(options.proportions))

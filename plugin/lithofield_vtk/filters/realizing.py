@@ -8,12 +8,15 @@ import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.arrays import Floats
-from lithofield.covariance.text import format_model
+from lithofield.covariance.model import VariogramModel
+from lithofield.covariance.text import format_model, parse_model
 from lithofield.errors import InputError
 from lithofield.lattice import Lattice
 from lithofield.simulation.fit import Simulation
+from lithofield.simulation.methods import automatic_method
 from lithofield.simulation.options import METHODS
 from lithofield.simulation.summary import summarise
+from lithofield.variogram.transforms import Transform
 
 from ..datasets import Arrays, add_arrays
 from ..declaration import Group, Output, Property, choice
@@ -83,6 +86,14 @@ class RealizingFilter(GriddedFilter):
             "facies_values": self.settings["FaciesValues"],
         }
 
+    def given_model(self, messages: list[str]) -> tuple[VariogramModel | None, dict[str, Transform]]:
+        return parse_model(self.settings["ModelText"]), {}
+
+    def _is_pointwise(self) -> bool:
+        model, varying = self.given_model([])[0], bool(self.known_arrays.get("AnisotropyGrid"))
+        method = self.choice("Method")
+        return (automatic_method(model, varying) if method == "automatic" else method) == "turning bands"
+
     def _numbers(self) -> range:
         first, total = self.settings["FirstRealization"], self.settings["Realizations"]
         if first < 0 or not 1 <= total <= 100_000:
@@ -102,7 +113,10 @@ class RealizingFilter(GriddedFilter):
         lattice = self.lattice(messages if self.locations() is None else [], 200)
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
-            part, key = next(parts), (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"))
+            part, key = (
+                next(parts),
+                (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece),
+            )
             simulation, facies = self.remembered(
                 f"simulation {part}", key, messages, lambda own: self.prepare(points, own)
             )
@@ -122,7 +136,7 @@ class RealizingFilter(GriddedFilter):
                 )
             return arrays
 
-        grid = self.fill_grid(lattice, evaluate, messages)
+        grid = self.fill_grid(lattice, evaluate, messages, self._is_pointwise())
         add_arrays(grid.GetFieldData(), fields)
         return [grid]
 

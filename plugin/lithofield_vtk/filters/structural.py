@@ -1,6 +1,7 @@
 """What the filters that model surfaces share: their data, their common settings and their outputs."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from lithofield.anisotropy.sources import ConvolutionOptions
 from lithofield.arrays import Floats, unit_vectors
 from lithofield.errors import InputError
-from lithofield.lattice import Lattice
+from lithofield.lattice import Lattice, Window
+from lithofield.meshing.surfaces import Mesher
 from lithofield.modelling.building import fit_model
 from lithofield.modelling.column import Entry
 from lithofield.modelling.topography import Topography
@@ -23,10 +25,11 @@ from lithofield.tables.geometry import find_normals
 from lithofield.tables.meanings import Meanings
 from lithofield.tables.structural import read_contacts, read_fold_axes, read_orientations
 
+from ..contouring import zero_level
 from ..datasets import Arrays, add_arrays
 from ..model_outputs import grid_arrays, residual_cloud, solid_mesh, surface_mesh
 from ..topography import Ground, read_topography
-from .gridded import GRID_GROUP, GriddedFilter
+from .gridded import GRID_GROUP, GriddedFilter, extent_of
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP
 
 
@@ -48,6 +51,8 @@ class StructuralFilter(GriddedFilter):
             "gradient_norms": self.choice("GradientNorms"),
             "contact_error": self.settings["ContactError"],
             "orientation_error": self.settings["OrientationError"],
+            "tolerance": self.settings["Tolerance"],
+            "orientation_tolerance": self.settings["OrientationTolerance"],
             "dimensions": self.choice("Dimensions"),
         }
 
@@ -124,13 +129,13 @@ class StructuralFilter(GriddedFilter):
         model, validation = fitted.model, fitted if self.settings["ComputeUncertainty"] else None
         optional = 400 * self.settings["ComputeGradient"] + 100 * bool(validation)
         lattice = self.lattice(messages, bytes_per_point=80 + 24 * model._layer_count + optional)
-        layers = model._layers(lattice)
+        layers = cache(model._layers)
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
             if locations and model._topography and locations.IsA("vtkImageData") and not points[:][:, 2].any():
                 messages.append("Locations is a raster, so it is evaluated on the ground: a geological map.")
                 points = np.column_stack([points[:][:, :2], model._topography(points[:])])
-            here = layers if points is lattice else model._layers(points)
+            here = layers(points) if isinstance(points, Lattice) else model._layers(points)
             arrays = {**grid_arrays(model, here), **self.more_arrays(model._fields[0], points)}
             if self.settings["ComputeGradient"]:
                 arrays["Gradient"] = moved_gradient(model._fields[0], points[:])
@@ -140,9 +145,18 @@ class StructuralFilter(GriddedFilter):
 
         grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), {"UnitNames": model.unit_names})
+        halvings, piece = self.settings["SurfaceRefinement"], self.piece
+        if not 0 <= halvings <= 6 or max(lattice.counts) << halvings > 1_000_000:
+            raise InputError("Surface Refinement must be from 0 to 6, and leave under a million points along an axis.")
+        # Refinement follows a surface wherever it leads, so then the ranks take whole surfaces in turn.
+        part = lattice if halvings else Window.of(lattice, piece.of_extent(extent_of(lattice), for_grid=False))
+        wanted = slice(piece.index, None, piece.count) if halvings else slice(None)
+        mesher = Mesher(model, part, layers(part), zero_level, halvings)
+        surfaces = surface_mesh(mesher, wanted, validation, messages if piece.count == 1 else [])
+        if piece.index > 0:
+            return [grid, surfaces]
         residuals = self.remembered(
             "residuals", (key, bool(validation)), [], lambda _: residual_cloud(model, validation)
         )
-        solids = solid_mesh(model, lattice, layers, messages) if self.settings["BuildSolids"] else None
-        surfaces = surface_mesh(model, lattice, layers, validation, messages)
+        solids = solid_mesh(model, lattice, layers(lattice), messages) if self.settings["BuildSolids"] else None
         return [grid, surfaces, residuals, solids, *self.more_outputs(model._fields[0], lattice)]

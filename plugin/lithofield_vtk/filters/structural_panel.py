@@ -49,6 +49,7 @@ COLUMN_GROUP = Group(
 OUTPUT_GROUP = Group(
     "Outputs",
     (
+        Property("SurfaceRefinement", 0, "How many times the grid's cells are halved for Surfaces, near them alone."),
         Property("BuildSolids", False, "Build a closed shell for each unit, with its volume."),
         Property(
             "ComputeUncertainty",
@@ -73,6 +74,19 @@ FIT_GROUP = Group(
             "OrientationError",
             0.0,
             "The standard deviation of orientations and fold axes, in degrees. An `error` column overrides it.",
+        ),
+        Property(
+            "Tolerance",
+            0.0,
+            "For dense picks: fit a subset that keeps every contact within this length. "
+            "0 uses them all, unless they are too many.",
+        ),
+        Property(
+            "OrientationTolerance",
+            0.0,
+            "The same for orientations and fold axes, in degrees. "
+            "0 uses them all, unless they are over 1,000 and there is a Tolerance.",
+            advanced=True,
         ),
         Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
         choice("Drift", DRIFTS, "The trend that the field returns to away from the data."),

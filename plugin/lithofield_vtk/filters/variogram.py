@@ -32,6 +32,7 @@ class Variogram(SampledFilter):
     the variograms of its gradient.
     """
 
+    parallel = "team"
     inputs = (SAMPLES,)
     outputs = (
         Output("Chart", "The experimental points and the model's curves, to plot against `bin_extents`.", "vtkTable"),

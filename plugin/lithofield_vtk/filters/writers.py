@@ -9,6 +9,7 @@ from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from lithofield.errors import InputError
 from lithofield.meshing.surfaces import compacted
 from lithofield.tables.export import write_geo_eas, write_tsurf
+from lithofield.tables.meanings import holds_names
 
 from ..declaration import Group, Input, Property
 from ..inputs import field_texts, points_of, read_tables
@@ -81,7 +82,8 @@ class GeoEasWriter(Writer):
             raise InputError("there are no point arrays to write. For values on cells, apply Cell Centers first.")
         if self.settings["WriteCoordinates"]:
             columns = dict(zip("xyz", points_of(data).T))
-        for name, values in tables[0].columns.items():
+        for name in tables[0].columns:
+            values = tables[0].columns[name] if holds_names(name) else tables[0].as_numbers_if_most_are(name, [])
             if values.dtype.kind == "U":
                 labels, values = np.unique(values, return_inverse=True)
                 name += f" ({'; '.join(f'{code} is {label}' for code, label in enumerate(labels))})"

@@ -28,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     demo.add_argument("--output", type=Path, default=Path("output"), metavar="DIR", help="default: output")
     commands.add_parser("paraview", help="open ParaView with the plugin; further arguments go to it", add_help=False)
     batch = commands.add_parser("pvbatch", help="run a script with the filters in paraview.simple")
+    batch.add_argument("--ranks", type=int, default=1, metavar="N", help="the number of MPI processes")
     batch.add_argument("script", type=Path)
     batch.add_argument("arguments", nargs=argparse.REMAINDER, help="passed to the script")
     options, others = parser.parse_known_args(arguments)
@@ -40,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return run_gui(others)
         if not options.script.is_file():
             raise SetupError(f"There is no script '{options.script}'.")
-        return run_batch([str(options.script), *options.arguments])
+        return run_batch([str(options.script), *options.arguments], max(options.ranks, 1))
     except SetupError as error:
         print(f"lithofield: {error}", file=sys.stderr)
         return 1

@@ -39,12 +39,24 @@ def _with_screen(command: list[str]) -> list[str]:
     return ["sh", "-c", 'exec "$@" 4>&2', "sh", *screen, "sh", "-c", 'exec "$@" 2>&4 4>&-', "sh", *command]
 
 
-def run_batch(arguments: Sequence[str]) -> int:
+def _on_ranks(ranks: int, runtime: Runtime) -> list[str]:
+    if ranks == 1:
+        return []
+    mpiexec = shutil.which("mpiexec", path=str(runtime.pvpython.parent)) or shutil.which("mpiexec")
+    if mpiexec is None:
+        raise SetupError("mpiexec was not found. Install the MPI that this ParaView was built with.")
+    version = subprocess.run([mpiexec, "--version"], capture_output=True, text=True).stdout
+    # The ranks are on this machine, so they need no network.
+    open_mpi = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "^tcp,openib"]
+    return [mpiexec, *(open_mpi if "Open" in version else []), "-n", str(ranks)]
+
+
+def run_batch(arguments: Sequence[str], ranks: int = 1) -> int:
     """The script's exit code, or 1 if that is 0 and a filter reported an error."""
     runtime = ready_runtime()
     with tempfile.TemporaryDirectory() as folder:
         errors, code_file = Path(folder) / "errors", Path(folder) / "code"
         entry = [str(Path(__file__).with_name("batch_entry.py")), str(code_file)]
-        command = _with_screen([runtime.program("pvbatch"), "--", *entry, *arguments])
+        command = _with_screen([*_on_ranks(ranks, runtime), runtime.program("pvbatch"), "--", *entry, *arguments])
         code = subprocess.call(command, env={**runtime.environment(), ERROR_FILE: str(errors)})
         return int(code_file.read_text()) if code_file.exists() else code or int(errors.exists())
