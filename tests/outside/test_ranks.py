@@ -17,7 +17,12 @@ SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential"]
 
 def pvbatch(ranks, *arguments):
     command = [sys.executable, "-m", "lithofield_vtk.paraview", "pvbatch", "--ranks", str(ranks), *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=150)
+    return subprocess.run(command, capture_output=True, text=True, timeout=100)
+
+
+def without_ghosts(mesh):
+    """ParaView's parallel writer asks for a layer of its neighbours' cells, which must be marked as such."""
+    return mesh.extract_cells(mesh.cell_data.get("vtkGhostType", np.zeros(mesh.n_cells)) == 0)
 
 
 @pytest.fixture(scope="module")
@@ -31,14 +36,14 @@ def folders(tmp_path_factory):
 
 @pytest.mark.parametrize("name", [*SPLIT, "residuals", "solids"])
 def test_two_ranks_give_what_one_does(folders, name):
-    one, two = (pyvista.read(folder / f"{name}.pvtu") for folder in folders)
+    one, two = (without_ghosts(pyvista.read(folder / f"{name}.pvtu")) for folder in folders)
     assert one.n_cells == two.n_cells > 0
     assert (int((folders[1] / f"{name}.txt").read_text()) < one.n_cells) == (name in SPLIT)
     sizes = [mesh.compute_cell_sizes() for mesh in (one, two)]
     assert sizes[1]["Area"].sum() == pytest.approx(sizes[0]["Area"].sum(), rel=1e-5)
     apart, nearest = cKDTree(one.points).query(two.points)
     assert apart.max() < 2e-3
-    for array in one.point_data if name not in ("residuals", "contour") else []:
+    for array in [n for n in one.point_data if not n.startswith("vtk") and name not in ("residuals", "contour")]:
         np.testing.assert_allclose(two[array], one[array][nearest], rtol=1e-6, atol=1e-6, err_msg=array)
 
 
@@ -67,4 +72,4 @@ def test_an_error_on_one_rank_hangs_no_other(tmp_path, rank):
     (tmp_path / "script.py").write_text(FAILING.format(path=soil, rank=rank))
     done = pvbatch(2, tmp_path / "script.py")
     assert done.returncode == 1
-    assert "no samples" in done.stderr and "went on" in done.stdout
+    assert "Variogram: " in done.stderr and "went on" in done.stdout

@@ -58,8 +58,8 @@ def refined_zero(level: Level, coarse: Floats, halvings: int, seeds: Floats) -> 
     """Coarse indices (i, j, k) and triangles. Parts that the `coarse` values miss are found if they hold a seed."""
     positive, last = coarse > 0, np.array(coarse.shape[::-1]) - 1
     crossed = (maximum_filter(positive, 2) != minimum_filter(positive, 2))[1:, 1:, 1:]
-    start = np.argwhere(crossed)[:, ::-1] @ cubes.STRIDES
-    for scale in 2 ** np.arange(halvings + 1):
+    start: Ints = np.argwhere(crossed)[:, ::-1] @ cubes.STRIDES
+    for scale in (2**k for k in range(halvings + 1)):
         limits = np.array([0 * last, last * scale - 1], dtype=np.int64)
         near = (np.floor(seeds * scale)[:, None] + _AROUND).reshape(-1, 3)
         near = near[((near >= 0) & (near <= limits[1])).all(axis=1)].astype(np.int64) @ cubes.STRIDES

@@ -15,7 +15,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from lithofield.errors import InputError
 from lithofield.spline import RegularGrid
 from lithofield.tables.meanings import NONE, Meanings
-from lithofield.team import Team, together
+from lithofield.team import together
 from lithofield.work import reporting
 
 from ..datasets import add_arrays
@@ -204,10 +204,9 @@ class Filter(VTKPythonAlgorithmBase):
         # VTK leaves this set after an abort.
         self.SetAbortExecute(0)
         try:
-            team = world() if self.parallel == "team" else Team()
-            with together(team), fair_share_of_cores(), reporting(self._show_progress):
-                self._check_settings_and_inputs()
-                results = self.compute(messages)
+            with fair_share_of_cores(), reporting(self._show_progress):
+                as_team = self.parallel == "team" and world().size > 1
+                results = self._compute_as_team(messages) if as_team else self._check_and_compute(messages)
         except Exception as error:
             self.error = error
             text = self._report(error)
@@ -222,7 +221,22 @@ class Filter(VTKPythonAlgorithmBase):
             add_arrays(target.GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
         return 1
 
-    def _check_settings_and_inputs(self) -> None:
+    def _compute_as_team(self, messages: list[str]) -> list[Any]:
+        """VTK may run a filter again on some ranks alone, so they meet only once for each change, failed or not."""
+
+        def attempt(own: list[str]) -> list[Any] | Exception:
+            try:
+                with together(world()):
+                    return self._check_and_compute(own)
+            except Exception as error:
+                return error
+
+        outcome = self.remembered("outcome", (self.key_without(), self.GetMTime()), messages, attempt)
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def _check_and_compute(self, messages: list[str]) -> list[Any]:
         for source in self.inputs:
             for data in self.connected(source.name):
                 for text in field_texts(data, _FAILED):
@@ -233,6 +247,8 @@ class Filter(VTKPythonAlgorithmBase):
                     f"{label_of(declared.name)} is '{self.settings[declared.name]}'; "
                     f"choose one of {', '.join(declared.choices)}."
                 )
+
+        return self.compute(messages)
 
     def _show_progress(self, task: str, fraction: float) -> None:
         self.SetProgressText(task)

@@ -47,7 +47,7 @@ def _on_ranks(ranks: int, runtime: Runtime) -> list[str]:
         raise SetupError("mpiexec was not found. Install the MPI that this ParaView was built with.")
     version = subprocess.run([mpiexec, "--version"], capture_output=True, text=True).stdout
     # The ranks are on this machine, so they need no network.
-    open_mpi = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "^tcp,openib"]
+    open_mpi = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
     return [mpiexec, *(open_mpi if "Open" in version else []), "-n", str(ranks)]
 
 

@@ -73,6 +73,7 @@ def _add_proxy(group: Element, cls: type[Filter]) -> None:
                 _child(element, "Property", name=declared.name)
     hints = fromstring(f"<Hints>{cls.hints}</Hints>")
     if issubclass(cls, Writer):
+        proxy.set("supports_parallel", "1")
         _child(hints, "WriterFactory", extensions=cls.extensions, file_description=cls.description)
     elif hints.find("ReaderFactory") is None:
         _child(hints, "ShowInMenu", category="Geology")
