@@ -259,3 +259,11 @@ def test_fuzzed_model_texts_give_only_clear_errors():
         except InputError:
             refused += 1
     assert 500 < refused < 2990
+
+
+def test_flaws_deep_in_a_long_file_are_found(table):
+    rows = [f"{k},1,2" for k in range(3000)]
+    rows[1500:1500], rows[2500:2500] = ["x,y,z"], [",,"]
+    assert table("\n".join(["x,y,z", *rows])).table.scalars("x").tolist() == list(range(3000))
+    with pytest.raises(InputError, match=r"rows 3001, .*2 cells"):
+        table("\n".join(["x,y,z", *rows, *["1,2"] * 1000]))

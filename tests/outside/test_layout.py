@@ -52,3 +52,8 @@ def test_filters_import_neither_paraview_nor_pyvista():
 def test_the_filter_reference_is_current():
     script = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["reference"]()
+
+
+def test_the_pyvista_functions_are_current():
+    script = runpy.run_path(str(ROOT / "docs" / "write_pyvista.py"))
+    assert script["MODULE"].read_text(encoding="utf-8") == script["module"]()

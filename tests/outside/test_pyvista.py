@@ -3,6 +3,7 @@ import pytest
 import pyvista
 
 from lithofield import InputError
+from lithofield_vtk import meshes
 from lithofield_vtk.pyvista import potential_field
 
 LEVEL = {"x": [0, 9, 0, 9], "y": [0, 0, 9, 9], "z": [2, 2, 2, 2], "surface": ["top"] * 4}
@@ -24,3 +25,10 @@ def test_a_mesh_with_normals_is_rebuilt():
 def test_bad_options_raise(options):
     with pytest.raises(InputError):
         potential_field(LEVEL, **options)
+
+
+def test_long_work_shows_a_progress_bar(monkeypatch, capsys):
+    monkeypatch.setattr(meshes, "_SECONDS_BEFORE_A_BAR", 0)
+    for shown in (True, False):
+        potential_field(LEVEL, progress_bar=shown)
+        assert ("%|" in capsys.readouterr().err) == shown

@@ -113,9 +113,10 @@ class GeologicalModel:
 
     def _level(self, surface: int, layers: Floats, sides: Bools) -> Floats:
         """Positive on a surface's younger side. `sides` gives, for each fault, one side or one for each point."""
-        level = np.zeros(layers.shape[1:])
-        for layer, factor in self._combination(self._surfaces[surface], sides).items():
-            level += factor if layer is None else factor * layers[layer]
+        factors = self._combination(self._surfaces[surface], sides)
+        level = layers[self._surfaces[surface].layer] + factors.pop(None)
+        for layer, factor in list(factors.items())[1:]:
+            level += factor * layers[layer]
         return level
 
     def _sides(self, layers: Floats) -> Bools:

@@ -81,8 +81,7 @@ def _split(lines: Sequence[str], mark: str, start: int, source: str, strict: boo
     wanted = islice(lines, start, None)
     tidy = (line.replace("\t", " ").strip() for line in wanted) if mark == " " else (line + "\n" for line in wanted)
     if mark != " " and not any('"' in line for line in lines):
-        split = ((number, line.split(mark)) for number, line in enumerate(wanted, start + 1))
-        yield from (record for record in split if any(record[1]))
+        yield from _split_plainly(lines, mark, start)
         return
     reader, last = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict), 0
     try:
@@ -92,6 +91,39 @@ def _split(lines: Sequence[str], mark: str, start: int, source: str, strict: boo
                 yield start + last, record
     except csv.Error:
         raise InputError(f"{source}: a quotation mark is not closed properly, from line {start + last + 1}.") from None
+
+
+class _Rows(list[str]):
+    """The cells of many lines of one `width`, which are far quicker to split together."""
+
+    width = 0
+
+
+def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Record]:
+    found = 0
+    for first in range(start, len(lines), _SAMPLE):
+        some = lines[first : first + _SAMPLE]
+        if found > 2 * _SAMPLE and len(counts := {line.count(mark) for line in some}) == 1:
+            rows = _Rows(mark.join(some).split(mark))
+            rows.width = counts.pop() + 1
+            yield first + 1, rows
+            continue
+        records = [(n, line.split(mark)) for n, line in enumerate(some, first + 1) if line.replace(mark, "").strip()]
+        found += len(records)
+        yield from records
+
+
+def _rows_of(records: Iterable[Record], header: list[str]) -> Iterator[list[str]]:
+    """Single rows, and runs of them that need no further checks."""
+    for _, cells in records:
+        if not isinstance(cells, _Rows):
+            yield cells
+            continue
+        firsts = cells[:: cells.width]
+        if cells.width == len(header) and header[0] not in firsts and all(map(str.strip, firsts)):
+            yield cells
+        else:
+            yield from (cells[at : at + cells.width] for at in range(0, len(cells), cells.width))
 
 
 def _likeliest_separator(lines: Sequence[str]) -> str:
@@ -160,8 +192,10 @@ def _is_rule(cells: list[str]) -> bool:
 def _body(header: list[str], records: Iterable[Record], source: str, messages: list[str]) -> Cells:
     width, cells, ragged, repeats = len(header), list[str](), dict[int, int](), 0
     named = max((index + 1 for index, name in enumerate(header) if name.strip()), default=width)
-    for _, record in records:
-        if record == header:
+    for record in _rows_of(records, header):
+        if isinstance(record, _Rows):
+            cells += record
+        elif record == header:
             repeats += 1
         elif len(record) == width and (record[0].strip() or any(map(str.strip, record))):
             cells += record

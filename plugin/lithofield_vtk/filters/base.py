@@ -4,6 +4,7 @@ import os
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, ClassVar, TypeVar
 
 from vtkmodules import vtkCommonDataModel
@@ -15,7 +16,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from lithofield.errors import InputError
 from lithofield.spline import RegularGrid
 from lithofield.tables.meanings import NONE, Meanings
-from lithofield.team import together
+from lithofield.team import Team, together
 from lithofield.work import reporting
 
 from ..datasets import add_arrays
@@ -66,7 +67,7 @@ class Filter(VTKPythonAlgorithmBase):
         self.settings: dict[str, Any] = {declared.name: declared.default for declared in self.properties()}
         self.error: Exception | None = None
         self.shows_errors = True
-        self.piece = Piece()
+        self.piece = self._last_piece = Piece()
         self.known_arrays: dict[str, list[str]] = {}
         self._memory: dict[str, tuple[Any, Any, list[str]]] = {}
         self._reported: Any = None
@@ -109,6 +110,14 @@ class Filter(VTKPythonAlgorithmBase):
 
     def chosen_arrays(self, name: str) -> dict[str, str]:
         return {p.meaning: self.settings[p.name] for p in self.properties() if p.arrays_of == name and p.meaning}
+
+    def time(self) -> float:
+        asked = self.GetOutputInformation(0)
+        return (
+            asked.Get(Pipeline.UPDATE_TIME_STEP())
+            if self.has_time_steps and asked.Has(Pipeline.UPDATE_TIME_STEP())
+            else 0
+        )
 
     def choice(self, name: str) -> str:
         """A drop-down's value, as the engine spells it."""
@@ -205,8 +214,7 @@ class Filter(VTKPythonAlgorithmBase):
         self.SetAbortExecute(0)
         try:
             with fair_share_of_cores(), reporting(self._show_progress):
-                as_team = self.parallel == "team" and world().size > 1
-                results = self._compute_as_team(messages) if as_team else self._check_and_compute(messages)
+                results = self._compute_once(messages) if world().size > 1 else self._check_and_compute(messages)
         except Exception as error:
             self.error = error
             text = self._report(error)
@@ -221,17 +229,26 @@ class Filter(VTKPythonAlgorithmBase):
             add_arrays(target.GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
         return 1
 
-    def _compute_as_team(self, messages: list[str]) -> list[Any]:
-        """VTK may run a filter again on some ranks alone, so they meet only once for each change, failed or not."""
+    def _compute_once(self, messages: list[str]) -> list[Any]:
+        """Under MPI, VTK runs a filter again for each port, and on some ranks alone.
+
+        So a team meets only once for each change, whether that ends in results or in an error.
+        """
+        team = world() if self.parallel == "team" else Team()
 
         def attempt(own: list[str]) -> list[Any] | Exception:
             try:
-                with together(world()):
+                with together(team):
                     return self._check_and_compute(own)
             except Exception as error:
                 return error
 
-        outcome = self.remembered("outcome", (self.key_without(), self.GetMTime()), messages, attempt)
+        if self.piece.grid_extent is None and replace(self._last_piece, grid_extent=None) == self.piece:
+            self.piece = self._last_piece
+        self._last_piece = self.piece
+        stamps = self.stamp(*(source.name for source in self.inputs))
+        key = stamps, self.GetMTime(), (self.piece, self.time()) if self.parallel == "pieces" else None
+        outcome = self.remembered("outcome", key, messages, attempt)
         if isinstance(outcome, Exception):
             raise outcome
         return outcome

@@ -107,9 +107,8 @@ class RealizingFilter(GriddedFilter):
         outputs[0].Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
 
     def compute(self, messages: list[str]) -> list[Any]:
-        numbers, asked = self._numbers(), self.GetOutputInformation(0)
-        time = asked.Get(Pipeline.UPDATE_TIME_STEP()) if asked.Has(Pipeline.UPDATE_TIME_STEP()) else 0
-        number, parts, fields = min(max(round(time), numbers[0]), numbers[-1]), count(), dict[str, Any]()
+        numbers, parts, fields = self._numbers(), count(), dict[str, Any]()
+        number = min(max(round(self.time()), numbers[0]), numbers[-1])
         lattice = self.lattice(messages if self.locations() is None else [], 200)
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:

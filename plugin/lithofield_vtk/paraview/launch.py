@@ -8,14 +8,15 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from .runtime import Runtime, SetupError
+from .finding import SetupError, program_in
+from .runtime import Runtime
 from .variables import ERROR_FILE
 
 
 def ready_runtime() -> Runtime:
     runtime = Runtime.find()
     if runtime is None:
-        raise SetupError("ParaView was not found. Install it, and put the folder that holds pvpython on the PATH.")
+        raise SetupError("ParaView was not found. Install it, or give its folder as --paraview PATH.")
     runtime.make_ready()
     return runtime
 
@@ -39,16 +40,16 @@ def _with_screen(command: list[str]) -> list[str]:
     return ["sh", "-c", 'exec "$@" 4>&2', "sh", *screen, "sh", "-c", 'exec "$@" 2>&4 4>&-', "sh", *command]
 
 
-def _on_ranks(ranks: int, runtime: Runtime) -> list[str]:
+def on_ranks(ranks: int, runtime: Runtime) -> list[str]:
     if ranks == 1:
         return []
-    mpiexec = shutil.which("mpiexec", path=str(runtime.pvpython.parent)) or shutil.which("mpiexec")
+    mpiexec = program_in(runtime.pvpython, "mpiexec") or shutil.which("mpiexec")
     if mpiexec is None:
         raise SetupError("mpiexec was not found. Install the MPI that this ParaView was built with.")
     version = subprocess.run([mpiexec, "--version"], capture_output=True, text=True).stdout
     # The ranks are on this machine, so they need no network.
     open_mpi = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "btl", "self,vader"]
-    return [mpiexec, *(open_mpi if "Open" in version else []), "-n", str(ranks)]
+    return [str(mpiexec), *(open_mpi if "Open" in version else []), "-n", str(ranks)]
 
 
 def run_batch(arguments: Sequence[str], ranks: int = 1) -> int:
@@ -57,6 +58,6 @@ def run_batch(arguments: Sequence[str], ranks: int = 1) -> int:
     with tempfile.TemporaryDirectory() as folder:
         errors, code_file = Path(folder) / "errors", Path(folder) / "code"
         entry = [str(Path(__file__).with_name("batch_entry.py")), str(code_file)]
-        command = _with_screen([*_on_ranks(ranks, runtime), runtime.program("pvbatch"), "--", *entry, *arguments])
+        command = _with_screen([*on_ranks(ranks, runtime), runtime.program("pvbatch"), "--", *entry, *arguments])
         code = subprocess.call(command, env={**runtime.environment(), ERROR_FILE: str(errors)})
         return int(code_file.read_text()) if code_file.exists() else code or int(errors.exists())

@@ -11,17 +11,19 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+import tempfile
 from dataclasses import dataclass
 from importlib import metadata, util
 from pathlib import Path
 
-from .variables import HOME, SAMPLES
+from .finding import SetupError, find_pvpython, home, program_in
+from .variables import LAUNCHED, SAMPLES
 
 _PACKAGES = ("lithofield", "lithofield_vtk")
 _PROBE = """
-import importlib, json, sys
-found = {"python": "%d.%d" % sys.version_info[:2]}
+import importlib, json, site, sys, sysconfig, paraview
+found = {"python": "%d.%d" % sys.version_info[:2], "paraview": paraview.__version_full__, "executable": sys.executable}
+found["site"] = site.getusersitepackages() if site.ENABLE_USER_SITE else sysconfig.get_path("purelib")
 for name in NAMES:
     try:
         found[name] = importlib.import_module(name).__version__
@@ -29,10 +31,6 @@ for name in NAMES:
         pass
 print("VERSIONS", json.dumps(found))
 """
-
-
-class SetupError(Exception):
-    """ParaView cannot be made to run the plugin. The message says how to mend that."""
 
 
 def package_folder(name: str) -> Path:
@@ -65,19 +63,21 @@ class Runtime:
 
     @classmethod
     def find(cls) -> "Runtime | None":
-        found = shutil.which("pvpython")
-        if found is None:
+        pvpython = find_pvpython()
+        if pvpython is None:
             return None
-        pvpython = Path(found).resolve()
-        home = Path(os.environ.get(HOME) or Path.home() / ".lithofield").absolute()
-        identity = f"{pvpython} {pvpython.stat().st_mtime_ns}"
-        return cls(pvpython, home / hashlib.sha256(identity.encode()).hexdigest()[:12])
+        identity = f"{pvpython.resolve()} {pvpython.stat().st_mtime_ns}"
+        return cls(pvpython, home() / hashlib.sha256(identity.encode()).hexdigest()[:12])
+
+    @property
+    def plugin(self) -> Path:
+        return self.folder / "plugin" / "Lithofield.xml"
 
     def program(self, name: str) -> str:
-        found = shutil.which(name, path=str(self.pvpython.parent)) or shutil.which(name)
+        found = program_in(self.pvpython, name) or shutil.which(name)
         if found is None:
             raise SetupError(f"{name} was not found beside {self.pvpython} or on the PATH.")
-        return found
+        return str(found)
 
     def environment(self) -> dict[str, str]:
         def before(variable: str, *folders: str) -> str:
@@ -89,37 +89,44 @@ class Runtime:
             "PYTHONPATH": before("PYTHONPATH", "packages", "dependencies"),
             "PV_PLUGIN_PATH": before("PV_PLUGIN_PATH", "plugin"),
             SAMPLES: str(samples_folder()),
+            LAUNCHED: "1",
         }
 
     def make_ready(self) -> None:
         """Do whatever part of the set-up is missing or out of date."""
-        self._when_changed("dependencies", repr(_requirements()), self._install_dependencies)
-        self._when_changed("packages", _source_digest(), self._install_packages)
+        installers = {"dependencies": self._install_dependencies, "packages": self._install_packages}
+        for name, digest in self.outdated().items():
+            stamp = self.folder / f"{name}.stamp"
+            stamp.unlink(missing_ok=True)
+            (self.folder / name).mkdir(parents=True, exist_ok=True)
+            installers[name](self.folder / name)
+            stamp.write_text(digest)
 
-    def _when_changed(self, name: str, digest: str, install: Callable[[Path], None]) -> None:
-        stamp = self.folder / f"{name}.stamp"
-        if stamp.exists() and stamp.read_text() == digest:
-            return
-        stamp.unlink(missing_ok=True)
-        (self.folder / name).mkdir(parents=True, exist_ok=True)
-        install(self.folder / name)
-        stamp.write_text(digest)
+    def outdated(self) -> dict[str, str]:
+        """The parts that need installing, each with the digest that it will then have."""
+        digests = {"dependencies": repr(_requirements()), "packages": _source_digest()}
+        whole = {"dependencies": (self.folder / "dependencies").is_dir(), "packages": self.plugin.is_file()}
+        stamps = {name: self.folder / f"{name}.stamp" for name in digests}
+        return {
+            n: d for n, d in digests.items() if not (whole[n] and stamps[n].exists() and stamps[n].read_text() == d)
+        }
 
-    def _run_python(self, code: str, environment: dict[str, str]) -> str:
+    def run_python(self, code: str, environment: dict[str, str]) -> str:
         command = [str(self.pvpython), "--dr", "-c", code]
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, cwd=self.folder)
+        with tempfile.TemporaryDirectory() as empty:
+            done = subprocess.run(command, env=environment, capture_output=True, text=True, errors="replace", cwd=empty)
         if done.returncode:
             raise SetupError(f"ParaView's Python failed:\n{done.stdout}{done.stderr}")
         return done.stdout
 
-    def versions(self) -> dict[str, str]:
-        """Of ParaView's own Python and of the dependencies that it has."""
-        output = self._run_python(_PROBE.replace("NAMES", repr(list(_requirements()))), dict(os.environ))
+    def probe(self) -> dict[str, str]:
+        """The versions of ParaView, its Python and the dependencies that it has, and that Python's own paths."""
+        output = self.run_python(_PROBE.replace("NAMES", repr(list(_requirements()))), {**os.environ, LAUNCHED: "1"})
         return dict(json.loads(output.rpartition("VERSIONS")[2].splitlines()[0]))
 
     def _install_dependencies(self, target: Path) -> None:
         shutil.rmtree(target)
-        found, needed = self.versions(), _requirements()
+        found, needed = self.probe(), _requirements()
         for name, least in [("python", "3.10"), ("numpy", needed["numpy"])]:
             if _version(found.get(name, least)) < _version(least):
                 raise SetupError(f"This ParaView has {name} {found[name]}, and {least} is needed. Use 5.12 or later.")
@@ -129,7 +136,8 @@ class Runtime:
             return
         print(f"Installing {', '.join(wanted)} for ParaView's Python {found['python']}.", file=sys.stderr)
         pinned = [f"numpy=={found['numpy']}"] if "numpy" in found else []
-        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", str(target), "--only-binary=:all:"]
+        installer = [sys.executable, "-m"] if util.find_spec("pip") or not shutil.which("uv") else ["uv"]
+        pip = [*installer, "pip", "install", "--quiet", "--target", str(target), "--only-binary=:all:"]
         done = subprocess.run([*pip, "--python-version", found["python"], *wanted, *pinned], capture_output=True)
         if done.returncode:
             raise SetupError(f"pip could not install them:\n{done.stderr.decode(errors='replace')}")
@@ -149,11 +157,11 @@ class Runtime:
                 old.unlink()
             unwanted = shutil.ignore_patterns("__pycache__", "sample_states")
             shutil.copytree(package_folder(name), target / name, ignore=unwanted, dirs_exist_ok=True)
-        plugin = self.folder / "plugin" / "Lithofield.xml"
+        plugin = self.plugin
         plugin.parent.mkdir(exist_ok=True)
         plugin.unlink(missing_ok=True)
         code = f"from lithofield_vtk.paraview.prepare import prepare; prepare({str(plugin)!r})"
-        self._run_python(code, self.environment())
+        self.run_python(code, self.environment())
         loops.write_text(digest)
 
 

@@ -2,6 +2,10 @@
 
 # The folder that holds what ParaView needs to run the plugin.
 HOME = "LITHOFIELD_HOME"
+# The ParaView to use: its folder, or any of its programs.
+PARAVIEW = "LITHOFIELD_PARAVIEW"
+# Set by the launcher, whose copy of the plugin then comes before an installed one.
+LAUNCHED = "LITHOFIELD_LAUNCHED"
 # Sample states name their data relative to this folder.
 SAMPLES = "LITHOFIELD_SAMPLES"
 # Filters append their errors to this file, since ParaView's exit code ignores them.

@@ -1,0 +1,93 @@
+"""Running a filter on pyvista meshes, files or plain arrays."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyvista
+from tqdm import tqdm
+from vtkmodules.vtkCommonExecutionModel import vtkTrivialProducer
+
+from lithofield.arrays import as_triples
+from lithofield.errors import InputError
+
+from . import filters
+from .datasets import make_cloud, make_table
+from .declaration import Property, keyword_of
+from .filters.base import Filter
+
+FilePath = str | os.PathLike[str]
+# A mesh, the path of a table or of a mesh, (n, 3) points, or columns by name, as in a dict or a data frame.
+Data = pyvista.DataObject | FilePath | np.ndarray | Sequence[Sequence[float]] | Mapping[str, Any]
+_SECONDS_BEFORE_A_BAR = 2.0
+
+
+def _as_dataset(given: Any) -> Any:
+    if isinstance(given, str | os.PathLike):
+        extensions = filters.GeologyTableReader.properties()[0].file_extensions.split()
+        is_table = os.path.splitext(given)[1][1:].lower() in extensions
+        return run(filters.GeologyTableReader, {"file_name": given})[0] if is_table else pyvista.read(given)
+    if isinstance(given, Mapping) or hasattr(given, "columns"):
+        columns = {str(name): np.asarray(given[name]) for name in given}
+        if len({len(values) for values in columns.values()}) > 1:
+            raise InputError("The columns of a table must have one length.")
+        return make_table({n: v if v.dtype.kind in "fiu" else v.astype(str) for n, v in columns.items()})
+    if isinstance(given, np.ndarray | list):
+        return make_cloud(as_triples(given, "Points"), {})
+    if not hasattr(given, "IsA"):
+        raise InputError(
+            f"An input must be a mesh, a path, points or a mapping of columns, not {type(given).__name__}."
+        )
+    return given
+
+
+def _set(algorithm: Filter, declared: Property, value: Any) -> None:
+    if declared.choices:
+        spelled = {text.lower(): text for text in declared.choices}
+        value = spelled.get(str(value).lower().replace("_", " "), value)
+    values = [os.fspath(value) if isinstance(value, os.PathLike) else value]
+    if isinstance(declared.default, tuple):
+        values = np.ravel(value).tolist()
+        if not declared.list_of and len(values) == 1:
+            values *= len(declared.default)
+        if not declared.list_of and len(values) != len(declared.default):
+            raise InputError(f"{keyword_of(declared.name)} needs {len(declared.default)} values, not {len(values)}.")
+    try:
+        getattr(algorithm, f"Set{declared.name}")(*values)
+    except (TypeError, ValueError):
+        raise InputError(f"{keyword_of(declared.name)} cannot be {value!r}.") from None
+
+
+def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> list[Any]:
+    """The outputs, from inputs and properties in snake case. None stands for a default."""
+    arguments = {name: value for name, value in given_arguments.items() if value is not None}
+    algorithm = cls()
+    algorithm.shows_errors = False
+    for manual in {"bounds", "center"} & set(arguments):
+        arguments[f"automatic_{manual}"] = False
+    for declared in cls.properties():
+        if keyword_of(declared.name) in arguments:
+            _set(algorithm, declared, arguments[keyword_of(declared.name)])
+    for port, source in enumerate(cls.inputs):
+        given: Any = arguments.get(keyword_of(source.name))
+        several = (
+            source.many and isinstance(given, list | tuple) and not any(isinstance(g, list | tuple) for g in given)
+        )
+        for item in given if several else [given]:
+            if item is not None:
+                producer = vtkTrivialProducer()
+                producer.SetOutput(_as_dataset(item))
+                algorithm.AddInputConnection(port, producer.GetOutputPort())
+    shown = {"delay": _SECONDS_BEFORE_A_BAR, "leave": False, "bar_format": "{l_bar}{bar}| {elapsed}"}
+    with tqdm(total=1.0, disable=not arguments.get("progress_bar"), miniters=0, **shown) as bar:
+
+        def show_progress(source: Any, _: str) -> None:
+            bar.set_description_str(source.GetProgressText(), refresh=False)
+            bar.update(source.GetProgress() - bar.n)
+
+        algorithm.AddObserver("ProgressEvent", show_progress)
+        algorithm.Update()
+    if algorithm.error is not None:
+        raise algorithm.error
+    return [pyvista.wrap(algorithm.GetOutputDataObject(port)) for port in range(len(cls.outputs))]
