@@ -70,7 +70,14 @@ class Piece:
             return cls()
         index, ghosts = info.Get(Pipeline.UPDATE_PIECE_NUMBER()), info.Get(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS())
         chosen = port == 0 and info.Has(Pipeline.WHOLE_EXTENT()) and info.Has(Pipeline.UPDATE_EXTENT())
-        return cls(index, count, ghosts, tuple(info.Get(Pipeline.UPDATE_EXTENT())) if chosen else None)
+        # Only Grid ever has ghost cells.
+        return cls(index, count, ghosts * (port == 0), tuple(info.Get(Pipeline.UPDATE_EXTENT())) if chosen else None)
+
+    def mark(self, data: Any) -> None:
+        """Say what a dataset holds. VTK would assume the ghost cells that some other port was asked for."""
+        data.GetInformation().Set(data.DATA_PIECE_NUMBER(), self.index)
+        data.GetInformation().Set(data.DATA_NUMBER_OF_PIECES(), self.count)
+        data.GetInformation().Set(data.DATA_NUMBER_OF_GHOST_LEVELS(), self.ghosts)
 
     def of_extent(self, whole: tuple[int, ...], for_grid: bool = True) -> tuple[int, ...]:
         """Without `for_grid`, the pieces share their faces and no cells."""

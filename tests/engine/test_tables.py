@@ -3,6 +3,7 @@ import openpyxl
 import pytest
 
 from lithofield import InputError, parse_model
+from lithofield.tables.cells import plain_numbers
 from lithofield.tables.coordinates import find_points
 from lithofield.tables.meanings import Meanings
 from lithofield.tables.reading import ReadOptions, read_table
@@ -267,3 +268,9 @@ def test_flaws_deep_in_a_long_file_are_found(table):
     assert table("\n".join(["x,y,z", *rows])).table.scalars("x").tolist() == list(range(3000))
     with pytest.raises(InputError, match=r"rows 3001, .*2 cells"):
         table("\n".join(["x,y,z", *rows, *["1,2"] * 1000]))
+
+
+def test_the_quick_parser_agrees_with_python_or_declines():
+    for cell in mutations(["12.5", "-3e4", "", " 7"], "0123456789eE+-. ", 3000):
+        if (found := plain_numbers(f"1\0{cell}\0{cell}", ".")) is not None:
+            np.testing.assert_array_equal(found, [1, *[float(cell.strip() or "nan")] * 2])

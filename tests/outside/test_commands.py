@@ -91,6 +91,16 @@ field = RandomField(Resolution=[5, 5, 5])
 field.UpdatePipeline()
 open("points", "w").write(str(field.GetDataInformation().GetNumberOfCells()))
 """
+# The GUI must have loaded the plugin itself, before any script imports paraview.simple.
+IN_THE_GUI = f"""
+import os
+from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
+try:
+    assert vtkSMProxyManager.GetProxyManager().GetActiveSessionProxyManager().HasDefinition("sources", "RandomField")
+    exec({PROBE!r})
+finally:
+    os._exit(0)
+"""
 
 
 def test_after_install_plain_programs_have_the_filters_and_uninstall_leaves_nothing(tmp_path):
@@ -99,7 +109,7 @@ def test_after_install_plain_programs_have_the_filters_and_uninstall_leaves_noth
     # A copy of the compiled folder saves building it again.
     shutil.copytree(runtime.folder, home / ".lithofield" / runtime.folder.name)
     (tmp_path / "probe.py").write_text(PROBE)
-    (tmp_path / "none.xml").write_text("<pqevents/>")
+    (tmp_path / "gui.py").write_text(IN_THE_GUI)
     user = {"HOME": str(home), "LITHOFIELD_HOME": "", "XDG_CONFIG_HOME": ""}
 
     def has_filters(*command):
@@ -114,7 +124,7 @@ def test_after_install_plain_programs_have_the_filters_and_uninstall_leaves_noth
     assert has_filters("pvbatch", "probe.py")
     if shutil.which("mpiexec"):
         assert has_filters(*on_ranks(2, runtime), "pvbatch", "probe.py")
-    assert has_filters("xvfb-run", "-a", "paraview", "--script=probe.py", "--test-script=none.xml", "--exit")
+    assert has_filters("xvfb-run", "-a", "paraview", "--script=gui.py")
     assert lithofield("uninstall", cwd=tmp_path, **user).returncode == 0
     assert not has_filters("pvbatch", "probe.py")
     assert not [

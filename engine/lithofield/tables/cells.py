@@ -1,6 +1,7 @@
 """Turning the text of cells into numbers."""
 
 import re
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,21 +25,21 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < 60 and _NUMERIC_LOOKING.fullmatch(cell) is not None
 
 
-def _plain_numbers(cells: Sequence[str], decimal: str) -> Floats | None:
-    """The quick way, for a column of ordinary numbers and blanks."""
-    joined = "\n".join(cells)
-    if (
-        not joined.strip()
-        or not joined.isascii()
-        or joined.encode().translate(None, f"0123456789eE+- \n{decimal}".encode())
-    ):
+def plain_numbers(column: str, decimal: str) -> Floats | None:
+    """The quick way, for ordinary numbers and empty cells with a NUL between each."""
+    # The last cell is a mark: parsing stops short of it at anything that is not a number.
+    text = f"\0{column}\x000".encode(errors="replace")
+    if text.translate(None, f"0123456789eE+- \0{decimal}".encode()):
         return None
-    filled = f"\n{joined.replace(',', '.')}\n".replace("\n\n", "\nnan\n").replace("\n\n", "\nnan\n")
+    text = text.translate(bytes.maketrans(b",\0", b".,")).replace(b", ", b",")
+    text = text.replace(b",,", b",nan,").replace(b",,", b",nan,")
     try:
-        numbers = np.loadtxt([filled[1:-1].replace("\n", ",")], delimiter=",", ndmin=1)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)
+            numbers = np.fromstring(text[1:], sep=",") if b", " not in text else np.empty(0)
     except ValueError:
         return None
-    return None if len(numbers) != len(cells) or np.isinf(numbers).any() else numbers
+    return numbers[:-1] if len(numbers) == text.count(b",") and not np.isinf(numbers).any() else None
 
 
 def parse_numbers(cells: Sequence[str], decimal: str | None = None) -> tuple[Floats, Bools]:
@@ -46,7 +47,7 @@ def parse_numbers(cells: Sequence[str], decimal: str | None = None) -> tuple[Flo
 
     Thousands separators are allowed only if the `decimal` mark is known.
     """
-    numbers = _plain_numbers(cells, decimal or ".")
+    numbers = plain_numbers("\0".join(cells), decimal or ".") if len(cells) else None
     if numbers is None:
         parsed = {cell: _parse(cell, decimal) for cell in set(cells)}
         numbers = np.array([parsed[cell] for cell in cells], dtype=np.float64)

@@ -23,10 +23,11 @@ Record = tuple[int, list[str]]
 
 @dataclass(frozen=True)
 class Cells:
-    """`cells` runs row after row."""
+    """Each column is one text, with a NUL between its cells: a tenth of the memory of separate ones."""
 
     header: list[str]
-    cells: list[str]
+    columns: list[str]
+    rows: int
 
 
 def text_cells(text: str, separator: str, header_row: int, comments: bool, source: str, messages: list[str]) -> Cells:
@@ -192,7 +193,18 @@ def _is_rule(cells: list[str]) -> bool:
 def _body(header: list[str], records: Iterable[Record], source: str, messages: list[str]) -> Cells:
     width, cells, ragged, repeats = len(header), list[str](), dict[int, int](), 0
     named = max((index + 1 for index, name in enumerate(header) if name.strip()), default=width)
+    runs, rows, has_numbers = list[list[str]](), 0, False
+
+    def store() -> None:
+        nonlocal rows, has_numbers
+        has_numbers |= not rows and any(map(looks_numeric, cells))
+        runs.extend([["\0".join(cells[index::width]) for index in range(width)]] * bool(cells))
+        rows += len(cells) // width
+        cells.clear()
+
     for record in _rows_of(records, header):
+        if len(cells) > _SAMPLE * width:
+            store()
         if isinstance(record, _Rows):
             cells += record
         elif record == header:
@@ -201,16 +213,17 @@ def _body(header: list[str], records: Iterable[Record], source: str, messages: l
             cells += record
         elif any(cell.strip() for cell in record):
             if len(record) < named or any(cell.strip() for cell in record[width:]):
-                ragged[len(cells) // width + 1] = len(record)
+                ragged[rows + len(cells) // width + 1] = len(record)
             cells += (record + [""] * width)[:width]
+    store()
     # In a table of names alone, such as a column, trailing cells are often left off.
-    if ragged and (max(ragged.values()) > width or any(map(looks_numeric, cells[: _SAMPLE * width]))):
+    if ragged and (max(ragged.values()) > width or has_numbers):
         raise InputError(
             f"{name_rows(source, list(ragged))}: {counted(next(iter(ragged.values())), 'cell')} where the header "
             f"has {named}. Correct the row, or set Separator or Header Row."
         )
-    if not cells:
+    if not rows:
         raise InputError(f"{source} has a header and no rows.")
     if repeats:
         messages.append(f"Skipped {counted(repeats, 'repeat')} of the header.")
-    return Cells([" ".join(name.split()) for name in header], cells)
+    return Cells([" ".join(name.split()) for name in header], list(map("\0".join, zip(*runs))), rows)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..errors import InputError, counted, name_rows
-from .cells import MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers
+from .cells import MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers, plain_numbers
 from .meanings import holds_coordinates, holds_names, is_known_header
 
 DECIMAL_MARKS = {"automatic": "", "point": ".", "comma": ","}
@@ -15,15 +16,16 @@ DECIMAL_MARKS = {"automatic": "", "point": ".", "comma": ","}
 BELOW_DETECTION = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": np.nan}
 # Any other name, such as 007 or 1.10, would change as a number.
 _PLAIN_INTEGER = re.compile(r"\s*(?:0|-?[1-9][0-9]{0,14})?\s*")
-_LEADING_ZERO = re.compile(r"^0[0-9]+$", re.M)
+_LEADING_ZERO = re.compile(r"\x000[0-9]")
+_WITH_A_MARK = re.compile(r"\0([^\0.,]*[.,][^\0]*)")
 # 1,234 could be either; anything else with a mark in it tells.
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
-def _marks_shown(cells: Sequence[str]) -> set[str]:
+def _marks_shown(column: str) -> set[str]:
     """The decimal marks that cells show, and "?" for a comma that may be either."""
     shown = set[str]()
-    for cell in (cell for cell in cells if "." in cell or "," in cell):
+    for cell in (found[1] for found in _WITH_A_MARK.finditer("\0" + column)):
         marks = [mark for mark in cell if mark in ".,"] if len(cell) < 60 else []
         if not marks or not looks_numeric(cell):
             continue
@@ -34,15 +36,15 @@ def _marks_shown(cells: Sequence[str]) -> set[str]:
     return shown
 
 
-def decimal_marks(columns: dict[str, Sequence[str]], chosen: str, source: str, messages: list[str]) -> dict[str, str]:
-    """Each column's own cells decide, and failing that those of the others."""
+def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: list[str]) -> dict[str, str]:
+    """Each column's own cells decide, and failing that those of the others. NULs separate the cells."""
     if DECIMAL_MARKS[chosen]:
         return dict.fromkeys(columns, DECIMAL_MARKS[chosen])
     shown = {name: set() if holds_names(name) else _marks_shown(cells) for name, cells in columns.items()}
     overall, marks = set().union(*shown.values()) - {"?"}, {}
     for name, own in shown.items():
         if own == {"?"} and len(overall) != 1:
-            example = next(cell for cell in columns[name] if "," in cell)
+            example = next(cell for cell in columns[name].split("\0") if "," in cell)
             raise InputError(
                 f"{source}: the comma of '{example}' in '{name}' may mark decimals or thousands. Set Decimal Mark."
             )
@@ -63,46 +65,57 @@ def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
     return np.array(stripped, dtype=str)
 
 
-def typed_column(
-    name: str, cells: Sequence[str], mark: str, codes: Sequence[float], below: str, source: str, messages: list[str]
-) -> NDArray:
-    if holds_names(name):
-        is_label = not all(map(_PLAIN_INTEGER.fullmatch, set(cells)))
-    else:
-        some = [cell for cell in cells[:: 1 + len(cells) // 200] if cell.strip().casefold() not in MISSING_WORDS]
-        is_label = len(some) > 100 and not any(cell.strip()[0] in "<>+-.,0123456789\u2212" for cell in some)
-        is_code = not is_known_header(name) and "".join(some).isdecimal()
-        is_label |= is_code and bool(_LEADING_ZERO.search("\n".join(cells)))
-    if is_label:
-        return _as_text(name, cells, source)
-    numbers, is_text = parse_numbers(cells, mark)
-    censored = np.array([row for row in np.flatnonzero(is_text).tolist() if cells[row].strip()[0] in "<>"], dtype=int)
-    limits, is_text[censored] = parse_numbers([cells[row].strip()[1:].lstrip("= ") for row in censored], mark)
-    numbers[censored] = limits * [BELOW_DETECTION[below] if "<" in cells[row] else 1.0 for row in censored]
-    if 2 * is_text.sum() > np.isfinite(numbers).sum() + is_text.sum():
-        return _as_text(name, cells, source)
-    if len(censored := censored[~is_text[censored]]):
-        messages.append(
-            f"'{name}' has {counted(len(censored), 'value')} beyond a detection limit: '<' is read by the rule "
-            f"'{below}' (see Below Detection), and '>' as its limit."
-        )
+def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: list[str]) -> Floats:
     if (coded := missing_codes_in(numbers, codes, cautious=holds_coordinates(name))).any():
         found = ", ".join(f"{code:g}" for code in np.unique(numbers[coded]))
         messages.append(
             f"'{name}': {counted(int(coded.sum()), 'cell')} of {found} read as missing. See Missing Values."
         )
         numbers[coded] = np.nan
-    if (odd := missing_codes_in(numbers, (-99.0,))).sum() and np.nanmin(numbers[~odd], initial=0) >= 0:
+    if (odd := numbers == -99).any() and np.nanmin(numbers[~odd], initial=0) >= 0:
         messages.append(
             f"Warning: '{name}' has -99 among positive values. If that means none, add it to Missing Values."
         )
-    if is_text.any():
-        rows = np.flatnonzero(is_text)
-        messages.append(
-            f"'{name}' is kept as text, for '{cells[rows[0]][:30]}' in {name_rows(source, (rows + 1).tolist())}."
-        )
-        # Only the true text is left for a later error to name.
-        kept = is_text | ((parse_numbers(cells)[0] == numbers) & ~coded)
-        spelled = ["" if np.isnan(number) else f"{number:.15g}" for number in numbers.tolist()]
-        return _as_text(name, [cell if keep else number for cell, keep, number in zip(cells, kept, spelled)], source)
     return numbers
+
+
+def typed_column(
+    name: str, column: str, mark: str, codes: Sequence[float], below: str, source: str, messages: list[str]
+) -> NDArray:
+    """`column` has a NUL between its cells."""
+    if holds_names(name):
+        is_label = not all(map(_PLAIN_INTEGER.fullmatch, set(column.split("\0"))))
+    else:
+        is_label = (
+            not is_known_header(name)
+            and column.replace("\0", "").isdecimal()
+            and bool(_LEADING_ZERO.search("\0" + column))
+        )
+    if not is_label and (plain := plain_numbers(column, mark)) is not None:
+        return _without_codes(name, plain, codes, messages)
+    cells = column.split("\0")
+    some = [cell.strip() for cell in cells[:: 1 + len(cells) // 200] if cell.strip().casefold() not in MISSING_WORDS]
+    if is_label or (len(some) > 100 and not any(cell[0] in "<>+-.,0123456789\u2212" for cell in some)):
+        return _as_text(name, cells, source)
+    numbers, is_text = parse_numbers(cells, mark)
+    censored = np.array([row for row in np.flatnonzero(is_text).tolist() if cells[row].strip()[0] in "<>"], dtype=int)
+    limits, is_text[censored] = parse_numbers([cells[row].strip()[1:].lstrip("= ") for row in censored], mark)
+    numbers[censored] = limits * [BELOW_DETECTION[below] if "<" in cells[row] else 1.0 for row in censored]
+    if is_text.sum() > np.isfinite(numbers).sum():
+        return _as_text(name, cells, source)
+    if count := int((~is_text[censored]).sum()):
+        messages.append(
+            f"'{name}' has {counted(count, 'value')} beyond a detection limit: '<' is read by the rule "
+            f"'{below}' (see Below Detection), and '>' as its limit."
+        )
+    numbers = _without_codes(name, numbers, codes, messages)
+    if not is_text.any():
+        return numbers
+    rows = np.flatnonzero(is_text)
+    messages.append(
+        f"'{name}' is kept as text, for '{cells[rows[0]][:30]}' in {name_rows(source, (rows + 1).tolist())}."
+    )
+    # Only the true text is left for a later error to name.
+    kept = is_text | (parse_numbers(cells)[0] == numbers)
+    spelled = ["" if np.isnan(number) else f"{number:.15g}" for number in numbers.tolist()]
+    return _as_text(name, [cell if keep else number for cell, keep, number in zip(cells, kept, spelled)], source)

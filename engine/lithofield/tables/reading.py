@@ -1,7 +1,5 @@
 """Reading a table from a text file or a workbook."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,18 +66,14 @@ def _cells(path: Path, options: ReadOptions, messages: list[str]) -> Cells:
 def read_table(path: str | Path, messages: list[str], options: ReadOptions | None = None) -> Table:
     options, source = options or ReadOptions(), Path(path).name
     found = _cells(Path(path), options, messages)
-    width, seen, texts = len(found.header), Counter[str](), dict[str, Sequence[str]]()
-    for index, name in enumerate(found.header):
-        cells = found.cells[index::width]
-        seen[name] += 1
-        if name and seen[name] > 1 and cells != texts[name]:
+    texts: dict[str, str] = {}
+    for number, (name, text) in enumerate(zip(found.header, found.columns), 1):
+        if (name or text.replace("\0", "").strip()) and texts.setdefault(name or f"column {number}", text) != text:
             raise InputError(f"{source} has two columns named '{name}'. Rename one.")
-        if name or any(cell.strip() for cell in cells):
-            texts[name or f"column {index + 1}"] = cells
     marks, columns = decimal_marks(texts, options.decimal_mark, source, messages), dict[str, NDArray]()
     for name, own in texts.items():
         report("Reading", len(columns) / len(texts))
         columns[name] = typed_column(
             name, own, marks[name], options.missing_values, options.below_detection, source, messages
         )
-    return Table(source, columns, np.arange(1, len(found.cells) // width + 1), has_codes=False)
+    return Table(source, columns, np.arange(1, found.rows + 1), has_codes=False)

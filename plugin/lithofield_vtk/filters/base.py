@@ -226,6 +226,8 @@ class Filter(VTKPythonAlgorithmBase):
                 if result is not None:
                     target.ShallowCopy(result)
         for target in targets[:1]:
+            if self.piece.count > 1 and self.parallel == "pieces":
+                self.piece.mark(target)
             add_arrays(target.GetFieldData(), {MESSAGES: list(dict.fromkeys(messages))})
         return 1
 
@@ -243,7 +245,7 @@ class Filter(VTKPythonAlgorithmBase):
             except Exception as error:
                 return error
 
-        if self.piece.grid_extent is None and replace(self._last_piece, grid_extent=None) == self.piece:
+        if not self.piece.ghosts and replace(self._last_piece, ghosts=0, grid_extent=None) == self.piece:
             self.piece = self._last_piece
         self._last_piece = self.piece
         stamps = self.stamp(*(source.name for source in self.inputs))

@@ -40,6 +40,8 @@ GRID_GROUP = Group(
     ),
 )
 
+SHOW_GRID = '<RepresentationType view="RenderView" type="Surface" port="0"/>'
+
 # Takes points, and the part of Locations that they come from, if any. The first array is the one to colour by.
 Evaluate = Callable[[Floats | Lattice, Any], Arrays]
 

@@ -18,7 +18,7 @@ from ..declaration import Group, Output, Property, choice
 from ..inputs import field_texts, read_tables
 from ..ranks import world
 from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
-from .gridded import GRID_GROUP
+from .gridded import GRID_GROUP, SHOW_GRID
 from .sampled import SAMPLE_ARRAYS, variable_group
 
 _EXTERNAL = ("Method", ("External Drift",))
@@ -39,6 +39,7 @@ class Kriging(EstimatingFilter):
     With secondary variables it co-kriges. With no model it fits one, and says which in Messages.
     """
 
+    hints = SHOW_GRID + '<View type="None" port="1"/>'
     inputs = ESTIMATING_INPUTS
     outputs = (
         Output("Grid", "`Estimate` and `Variance` and, after a transform, `BackTransformed`."),

@@ -20,7 +20,7 @@ from lithofield.variogram.transforms import Transform
 
 from ..datasets import Arrays, add_arrays
 from ..declaration import Group, Output, Property, choice
-from .gridded import GriddedFilter
+from .gridded import SHOW_GRID, GriddedFilter
 
 REALIZATION = Output("Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.")
 METHOD_GROUP = Group(
@@ -72,6 +72,7 @@ REALIZATIONS_GROUP = Group(
 
 class RealizingFilter(GriddedFilter):
     has_time_steps = True
+    hints = SHOW_GRID
 
     def prepare(self, targets: Floats | Lattice, messages: list[str]) -> tuple[Simulation, Sequence[str]]:
         """The simulation at some targets, and the names of its facies."""
