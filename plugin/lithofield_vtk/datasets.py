@@ -1,5 +1,6 @@
 """Making VTK datasets and arrays from numpy ones."""
 
+from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,8 +22,7 @@ def make_array(name: str, values: NDArray | Sequence[str]) -> Any:
     else:
         array = vtkStringArray()
         array.SetNumberOfValues(len(values))
-        for index, text in enumerate(values.tolist() if isinstance(values, np.ndarray) else values):
-            array.SetValue(index, text)
+        deque(map(array.SetValue, range(len(values)), values.tolist() if isinstance(values, np.ndarray) else values), 0)
     array.SetName(name)
     return array
 

@@ -34,7 +34,7 @@ def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
     whole = joined(meshes)
     result = make_mesh(whole.points, whole.cells)
     labels = np.repeat(np.arange(len(meshes), dtype=np.int32), [len(mesh.cells) for mesh in meshes])
-    add_arrays(result.GetCellData(), {name: labels}, active=name)
+    add_arrays(result.GetCellData(), {name: labels}, active=name if len(meshes) > 1 else None)
     return result
 
 

@@ -25,22 +25,22 @@ def open_table(name):
     return [
         *menu("menu_File", "", "actionFileOpen"),
         (f"{MAIN}/FileOpenDialog", "filesSelected", str(ROOT / "sample_states" / "data" / f"{name}.csv")),
-        (f"{MAIN}/pqSelectReaderDialog/listWidget", "currentChangedbyItemName", "Geology Table"),
+        (f"{MAIN}/pqSelectReaderDialog/listWidget", "setCurrent", "2.0"),
         (f"{MAIN}/pqSelectReaderDialog/okButton", "activate", ""),
         *APPLY,
     ]
 
 
-def select(*rows):
-    return [(PIPELINE, "setCurrent", "/0:0/0:0" + "".join(f"/{row}:0" for row in rows))]
+def select(row):
+    return [(PIPELINE, "currentChanged", f"/0/{row}|0")]
 
 
 def add_filter(name, dialog=True, **ports):
     """`ports` gives the row, in the pipeline, of each further input."""
     events = menu("menuFilters", "/Geology", name)
     for port, row in ports.items():
-        events.append((f"{MAIN}/SelectInputDialog/inputPortsFrame/{port}", "set_boolean", "true"))
-        events.append((f"{MAIN}/SelectInputDialog/pipelineView", "setCurrent", f"/0:0/0:0/{row}:0"))
+        events.append((f"{MAIN}/SelectInputDialog/buttonFrame/{port}", "set_boolean", "true"))
+        events.append((f"{MAIN}/SelectInputDialog/pipelineView", "currentChanged", f"/0/{row}|0"))
     return events + [(f"{MAIN}/SelectInputDialog/buttonBox/1QPushButton0", "activate", "")] * dialog + APPLY
 
 
@@ -59,7 +59,7 @@ def play(folder, events, screen=("xvfb-run", "-a", "-s", "-screen 0 1500x1100x24
     command = [*screen, *launcher, "--dr", f"--test-script={folder / 'events.xml'}", "--exit"]
     environment = {**os.environ, "LITHOFIELD_ERROR_FILE": str(folder / "errors")}
     return subprocess.run(
-        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=150
+        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=90
     )
 
 
@@ -70,8 +70,10 @@ def test_a_first_model_with_a_mistake_saved_and_loaded(tmp_path):
     events += [*typed("ContactError/DoubleLineEdit0", "-1"), *typed("ContactError/DoubleLineEdit0", "2.5")]
     events += state("actionFileSaveServerState", "FileSaveServerStateDialog", tmp_path / "first.pvsm")
     events += state("actionFileLoadServerState", "FileLoadServerStateDialog", tmp_path / "first.pvsm")
+    events.append((f"{MAIN}/LoadStateOptionsDialog/widget/OKButton", "activate", ""))
     done = play(tmp_path, events)
-    assert done.returncode == 0, done.stdout
+    # The error made on purpose also sets the exit code.
+    assert "Success =  true" in done.stdout, done.stdout
     assert (tmp_path / "errors").read_text().splitlines() == [
         "Potential Field: The contact error must be zero or a positive number, not -1.0."
     ]

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from ..errors import InputError, counted, listing, name_rows
 from .cells import looks_numeric
@@ -40,7 +40,9 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
     if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I):
         named = {mark: name for name, mark in SEPARATORS.items()}
         separator, lines[0] = named.get(hint[1], separator) if separator == "automatic" else separator, ""
-    hidden = _hide_comments(lines, header_row) if comments else {}
+    hidden = (
+        _hide_comments(lines, header_row) if comments and any(mark in text for mark in ("#", "//", "%", "!")) else {}
+    )
     if separator == "automatic":
         separator = _likeliest_separator(list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), _SAMPLE)))
         messages.append(f"Separator: {separator}.")
@@ -104,7 +106,7 @@ def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Reco
     found = 0
     for first in range(start, len(lines), _SAMPLE):
         some = lines[first : first + _SAMPLE]
-        if found > 2 * _SAMPLE and len(counts := {line.count(mark) for line in some}) == 1:
+        if found > 2 * _SAMPLE and len(counts := set(map(str.count, some, repeat(mark)))) == 1:
             rows = _Rows(mark.join(some).split(mark))
             rows.width = counts.pop() + 1
             yield first + 1, rows

@@ -57,7 +57,7 @@ def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: l
 
 
 def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
-    stripped = [cell.strip() for cell in cells]
+    stripped = list(map(str.strip, cells))
     sizes = np.fromiter(map(len, stripped), int, len(stripped))
     # Every cell of a text array takes the room of the longest.
     if sizes.max() * len(sizes) > 3e7 + 30 * sizes.sum():

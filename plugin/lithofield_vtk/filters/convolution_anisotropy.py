@@ -45,6 +45,7 @@ class ConvolutionAnisotropy(StructuralFilter):
         DRIFT_GRID,
     )
     outputs = (*MODEL_OUTPUTS, Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`."))
+    hints = '<View type="None" port="4"/>'
     groups = (
         GRID_GROUP,
         OUTPUT_GROUP,

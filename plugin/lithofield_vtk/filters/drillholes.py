@@ -74,7 +74,9 @@ class Drillholes(Filter):
             ),
         ),
     )
-    hints = "".join(f'<View type="None" port="{port}"/>' for port in (1, 2))
+    hints = '<View type="RenderView" port="0"/><PipelineIcon name="GEOMETRY" port="0"/>' + "".join(
+        f'<View type="None" port="{port}"/>' for port in (1, 2)
+    )
 
     def compute(self, messages: list[str]) -> list[Any]:
         table = self._one_table("Collars")

@@ -40,7 +40,8 @@ GRID_GROUP = Group(
     ),
 )
 
-SHOW_GRID = '<RepresentationType view="RenderView" type="Surface" port="0"/>'
+# ParaView colours a slice at once, but leaves a volume's surface grey.
+SHOW_GRID = "".join(f'<RepresentationType view="RenderView" type="{kind}" port="0"/>' for kind in ("Slice", "Surface"))
 
 # Takes points, and the part of Locations that they come from, if any. The first array is the one to colour by.
 Evaluate = Callable[[Floats | Lattice, Any], Arrays]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .finding import chosen_file, home, program_in
 from .gui_settings import settings_file, with_plugin, without_plugin
-from .runtime import Runtime, samples_folder
+from .runtime import LOCK, Runtime, samples_folder
 
 _RECORD = "installed.json"
 
@@ -70,7 +70,7 @@ def _unregister(record: Path) -> None:
 
 def uninstall() -> None:
     """For every ParaView. Only folders that Lithofield made are removed, whatever else its home holds."""
-    folders = [stamp.parent for stamp in home().glob("*/dependencies.stamp") if len(stamp.parent.name) == 12]
+    folders = [lock.parent for lock in home().glob(f"*/{LOCK}")]
     for folder in folders:
         if (folder / _RECORD).exists():
             _unregister(folder / _RECORD)

@@ -12,6 +12,7 @@ from ..filters import FILTERS, WRITERS
 from ..filters.base import Filter
 from ..filters.writers import Writer
 
+_NUMERIC = "VTK_DOUBLE VTK_FLOAT VTK_INT VTK_LONG VTK_LONG_LONG VTK_SHORT VTK_UNSIGNED_CHAR"
 _TAGS = {
     bool: "IntVectorProperty",
     int: "IntVectorProperty",
@@ -147,7 +148,8 @@ def _add_domain(element: Element, declared: Property) -> None:
         _child(element, "FileListDomain", name="files")
     elif declared.arrays_of is not None and declared.list_of:
         required = _child(
-            _child(element, "ArrayListDomain", name="list", input_domain_name="arrays"), "RequiredProperties"
+            _child(element, "ArrayListDomain", name="list", input_domain_name="arrays", data_type=_NUMERIC),
+            "RequiredProperties",
         )
         _child(required, "Property", name=declared.arrays_of, function="Input")
     elif declared.arrays_of is not None:

@@ -19,6 +19,8 @@ from pathlib import Path
 from .finding import SetupError, find_pvpython, home, program_in
 from .variables import LAUNCHED, SAMPLES
 
+# This file also marks a folder as one that Lithofield made.
+LOCK = "lithofield.lock"
 _PACKAGES = ("lithofield", "lithofield_vtk")
 _PROBE = """
 import importlib, json, site, sys, sysconfig, paraview
@@ -95,12 +97,19 @@ class Runtime:
     def make_ready(self) -> None:
         """Do whatever part of the set-up is missing or out of date."""
         installers = {"dependencies": self._install_dependencies, "packages": self._install_packages}
-        for name, digest in self.outdated().items():
-            stamp = self.folder / f"{name}.stamp"
-            stamp.unlink(missing_ok=True)
-            (self.folder / name).mkdir(parents=True, exist_ok=True)
-            installers[name](self.folder / name)
-            stamp.write_text(digest)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with (self.folder / LOCK).open("w") as lock:
+            # Two commands may start at once.
+            if sys.platform != "win32":
+                import fcntl
+
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            for name, digest in self.outdated().items():
+                stamp = self.folder / f"{name}.stamp"
+                stamp.unlink(missing_ok=True)
+                (self.folder / name).mkdir(exist_ok=True)
+                installers[name](self.folder / name)
+                stamp.write_text(digest)
 
     def outdated(self) -> dict[str, str]:
         """The parts that need installing, each with the digest that it will then have."""
