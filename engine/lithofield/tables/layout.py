@@ -1,24 +1,19 @@
-"""Finding the table in a file: its separator, its header, and its cells."""
+"""Finding the table in a file: its comments, its header, and its columns."""
 
-import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 
 from ..errors import InputError, counted, listing, name_rows
 from .cells import looks_numeric
 from .meanings import is_known_header
+from .splitting import SAMPLE, SEPARATORS, Record, Rows, likeliest_separator, rows_of, split_lines
 
-SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " ", "bar": "|"}
 NO_HEADER = -1
-_SAMPLE = 200
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|//|%|!)+ *")
 _UNIT = re.compile(r"[(\[].*[)\]]|m|km|ft|feet|met(?:er|re)s?|deg|degrees?|°|%|ppm|ppb|g/t|mg/kg|pct|rad|-|", re.I)
 _RULE = re.compile(r"[-=_+|\s]{3,}")
-# A line's number in the file, and its cells.
-Record = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,7 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
         raise InputError(f"{source} is empty.")
     if separator == "automatic" and not header_row and (names := _geo_eas_names(lines)):
         messages.append("The file is read as Geo-EAS.")
-        return _body(names, _split(lines, " ", len(names) + 2, source), source, messages)
+        return _body(names, split_lines(lines, " ", len(names) + 2, source), source, messages)
     if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I):
         named = {mark: name for name, mark in SEPARATORS.items()}
         separator, lines[0] = named.get(hint[1], separator) if separator == "automatic" else separator, ""
@@ -44,20 +39,20 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
         _hide_comments(lines, header_row) if comments and any(mark in text for mark in ("#", "//", "%", "!")) else {}
     )
     if separator == "automatic":
-        separator = _likeliest_separator(list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), _SAMPLE)))
+        separator = likeliest_separator(list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), SAMPLE)))
         messages.append(f"Separator: {separator}.")
     mark = SEPARATORS[separator]
     first = next((number for number, line in enumerate(lines) if line.strip()), 0)
     last_comment = max((number for number in hidden if number < first), default=None)
     if last_comment is not None and not header_row:
-        (_, below), above = next(_split(lines, mark, first, source), (0, [])), hidden[last_comment]
-        if any(map(looks_numeric, below)) and len(next(_split([above], mark, 0, source, False), (0, []))[1]) == len(
-            below
-        ):
+        (_, below), above = next(split_lines(lines, mark, first, source), (0, [])), hidden[last_comment]
+        if any(map(looks_numeric, below)) and len(
+            next(split_lines([above], mark, 0, source, False), (0, []))[1]
+        ) == len(below):
             lines[last_comment] = hidden.pop(last_comment)
     if hidden:
         messages.append(f"Skipped as comments: line {listing([number + 1 for number in hidden])}. See Skip Comments.")
-    return find_cells(_split(lines, mark, max(header_row - 1, 0), source), header_row, source, messages)
+    return find_cells(split_lines(lines, mark, max(header_row - 1, 0), source), header_row, source, messages)
 
 
 def _hide_comments(lines: list[str], header_row: int) -> dict[int, str]:
@@ -80,77 +75,6 @@ def _geo_eas_names(lines: Sequence[str]) -> list[str]:
     return list(names) if size and named and len(first) == size and all(map(looks_numeric, first)) else []
 
 
-def _split(lines: Sequence[str], mark: str, start: int, source: str, strict: bool = True) -> Iterator[Record]:
-    wanted = islice(lines, start, None)
-    tidy = (line.replace("\t", " ").strip() for line in wanted) if mark == " " else (line + "\n" for line in wanted)
-    if mark != " " and not any('"' in line for line in lines):
-        yield from _split_plainly(lines, mark, start)
-        return
-    reader, last = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict), 0
-    try:
-        for record in reader:
-            last = reader.line_num
-            if any(record):
-                yield start + last, record
-    except csv.Error:
-        raise InputError(f"{source}: a quotation mark is not closed properly, from line {start + last + 1}.") from None
-
-
-class _Rows(list[str]):
-    """The cells of many lines of one `width`, which are far quicker to split together."""
-
-    width = 0
-
-
-def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Record]:
-    found = 0
-    for first in range(start, len(lines), _SAMPLE):
-        some = lines[first : first + _SAMPLE]
-        if found > 2 * _SAMPLE and len(counts := set(map(str.count, some, repeat(mark)))) == 1:
-            rows = _Rows(mark.join(some).split(mark))
-            rows.width = counts.pop() + 1
-            yield first + 1, rows
-            continue
-        records = [(n, line.split(mark)) for n, line in enumerate(some, first + 1) if line.replace(mark, "").strip()]
-        found += len(records)
-        yield from records
-
-
-def _rows_of(records: Iterable[Record], header: list[str]) -> Iterator[list[str]]:
-    """Single rows, and runs of them that need no further checks."""
-    for _, cells in records:
-        if not isinstance(cells, _Rows):
-            yield cells
-            continue
-        firsts = cells[:: cells.width]
-        if cells.width == len(header) and header[0] not in firsts and all(map(str.strip, firsts)):
-            yield cells
-        else:
-            yield from (cells[at : at + cells.width] for at in range(0, len(cells), cells.width))
-
-
-def _likeliest_separator(lines: Sequence[str]) -> str:
-    """The one that splits most lines into equally many cells, a line of names among them."""
-
-    def agreement(name: str) -> float:
-        try:
-            records = [cells for _, cells in _split(lines, SEPARATORS[name], 0, "", strict=False)]
-        except InputError:
-            return 0.0
-        widths = Counter(len(cells) for cells in records if len(cells) > 1)
-        if not widths:
-            return 0.0
-        width, count = max(widths.items(), key=lambda item: item[::-1])
-        if len(records[0]) == 1 and name == "comma" and all(map(looks_numeric, lines[1:])):
-            return 0.0
-        known = max(sum(map(is_known_header, cells)) * (len(cells) > 1) for cells in records[:50])
-        numeric = sum(map(looks_numeric, records[-1])) / max(width, len(records[-1]))
-        return count / len(records) + 0.6 * (known > 1) + 0.3 * numeric - 0.4 * (name == "blank")
-
-    scores = {name: agreement(name) for name in ("tab", "semicolon", "bar", "comma", "blank")}
-    return max(scores, key=lambda name: scores[name]) if any(scores.values()) else "semicolon"
-
-
 def _header_index(sample: list[Record]) -> int | None:
     rows = [[cell for cell in cells if cell.strip()] for _, cells in sample]
     typical = sorted(map(len, rows))[len(rows) // 2]
@@ -165,7 +89,7 @@ def _header_index(sample: list[Record]) -> int | None:
 
 def find_cells(records: Iterator[Record], header_row: int, source: str, messages: list[str]) -> Cells:
     """`header_row` is a line number, 0 to find it, or NO_HEADER."""
-    sample = list(islice(((n, cells) for n, cells in records if n >= header_row and "".join(cells).strip()), _SAMPLE))
+    sample = list(islice(((n, cells) for n, cells in records if n >= header_row and "".join(cells).strip()), SAMPLE))
     if not sample:
         raise InputError(f"{source} is empty{' from Header Row on' * (header_row > 0)}.")
     at, width = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample), len(sample[0][1])
@@ -204,10 +128,10 @@ def _body(header: list[str], records: Iterable[Record], source: str, messages: l
         rows += len(cells) // width
         cells.clear()
 
-    for record in _rows_of(records, header):
-        if len(cells) > _SAMPLE * width:
+    for record in rows_of(records, header):
+        if len(cells) > SAMPLE * width:
             store()
-        if isinstance(record, _Rows):
+        if isinstance(record, Rows):
             cells += record
         elif record == header:
             repeats += 1

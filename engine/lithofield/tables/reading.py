@@ -10,9 +10,10 @@ from ..errors import InputError, require_choice
 from ..work import report, require_memory
 from .cells import MISSING_CODES
 from .decoding import ENCODINGS, decode
-from .layout import NO_HEADER, SEPARATORS, Cells, find_cells, text_cells
+from .layout import NO_HEADER, Cells, find_cells, text_cells
 from .number_formats import BELOW_DETECTION, DECIMAL_MARKS, decimal_marks, typed_column
 from .sheets import sheet_records
+from .splitting import SEPARATORS
 from .table import Table
 
 LARGEST_FILE = 500e6

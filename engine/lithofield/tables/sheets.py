@@ -6,7 +6,7 @@ import zipfile
 from typing import Any
 
 from ..errors import InputError, listing
-from .layout import Record
+from .splitting import Record
 
 
 def _text(cell: Any) -> str:

@@ -15,7 +15,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from lithofield.errors import InputError
 from lithofield.spline import RegularGrid
-from lithofield.tables.meanings import NONE, Meanings
+from lithofield.tables.meanings import Meanings
 from lithofield.team import Team, together
 from lithofield.work import reporting
 
@@ -24,6 +24,7 @@ from ..declaration import Group, Input, Output, Property, label_of
 from ..inputs import array_names, field_texts, read_regular_grid, read_tables
 from ..paraview.variables import ERROR_FILE
 from ..ranks import Piece, ask_for_whole, fair_share_of_cores, world
+from .accessors import add_accessors
 
 T = TypeVar("T")
 
@@ -54,7 +55,7 @@ class Filter(VTKPythonAlgorithmBase):
 
     def __init_subclass__(cls) -> None:
         for declared in cls.properties():
-            _add_accessors(cls, declared)
+            add_accessors(cls, declared)
         for port, source in enumerate(cls.inputs):
             setattr(cls, f"Clear{source.name}", lambda self, port=port: self.RemoveAllInputConnections(port))
 
@@ -294,30 +295,3 @@ class Filter(VTKPythonAlgorithmBase):
                     print(text, file=log)
         self._reported = occasion
         return text
-
-
-def _add_accessors(cls: type[Filter], declared: Property) -> None:
-    name, convert = declared.name, declared.item_type
-
-    def store(self: Filter, value: Any) -> None:
-        if self.settings[name] != value:
-            self.settings[name] = value
-            self._reported = None
-            self.Modified()
-
-    def converted(values: tuple[Any, ...]) -> tuple[Any, ...]:
-        # ParaView sends an empty string as None.
-        return tuple(convert("" if value is None else value) for value in values)
-
-    def set_value(self: Filter, *values: Any) -> None:
-        if declared.choices and values[0] in range(len(declared.choices)):
-            values = (declared.choices[values[0]],)
-        store(self, converted(values) if isinstance(declared.default, tuple) else converted(values)[0])
-
-    setattr(cls, f"Set{name}", set_value)
-    if declared.list_of:
-        setattr(cls, f"Clear{name}", lambda self: store(self, ()))
-        setattr(cls, f"Add{name}", lambda self, *values: store(self, self.settings[name] + converted(values)))
-    elif declared.arrays_of is not None:
-        first = [declared.default, *[NONE] * bool(declared.meaning), *declared.also_lists]
-        setattr(cls, f"List{name}", lambda self: [*first, *self.known_arrays.get(declared.arrays_of, [])])

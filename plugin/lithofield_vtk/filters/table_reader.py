@@ -11,10 +11,10 @@ from lithofield.errors import InputError, counted
 from lithofield.tables.cells import MISSING_CODES, parse_numbers
 from lithofield.tables.coordinates import Z_DIRECTIONS, find_points
 from lithofield.tables.decoding import ENCODINGS
-from lithofield.tables.layout import SEPARATORS
 from lithofield.tables.meanings import Meanings
 from lithofield.tables.number_formats import BELOW_DETECTION, DECIMAL_MARKS
 from lithofield.tables.reading import ReadOptions, read_table
+from lithofield.tables.splitting import SEPARATORS
 from lithofield.tables.table import Table
 
 from ..datasets import add_arrays, make_cloud, make_table

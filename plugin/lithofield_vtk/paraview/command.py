@@ -39,7 +39,6 @@ def _render(state: Path, output: Path, data: Path | None, replacements: list[str
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lithofield", description="Geological modelling in ParaView.")
-    parser.add_argument("--version", action="version", version=metadata.version("lithofield"))
     commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, help: str) -> argparse.ArgumentParser:
@@ -89,6 +88,7 @@ def _run(options: argparse.Namespace, others: list[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
+    parser.add_argument("--version", action="version", version=metadata.version("lithofield"))
     options, others = parser.parse_known_args(arguments)
     if others and options.command != "paraview":
         parser.error(f"unrecognized arguments: {' '.join(others)}")

@@ -1,0 +1,86 @@
+"""Splitting lines of text into cells."""
+
+import csv
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, repeat
+
+from ..errors import InputError
+from .cells import looks_numeric
+from .meanings import is_known_header
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " ", "bar": "|"}
+SAMPLE = 200
+# A line's number in the file, and its cells.
+Record = tuple[int, list[str]]
+
+
+def split_lines(lines: Sequence[str], mark: str, start: int, source: str, strict: bool = True) -> Iterator[Record]:
+    wanted = islice(lines, start, None)
+    tidy = (line.replace("\t", " ").strip() for line in wanted) if mark == " " else (line + "\n" for line in wanted)
+    if mark != " " and not any('"' in line for line in lines):
+        yield from _split_plainly(lines, mark, start)
+        return
+    reader, last = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict), 0
+    try:
+        for record in reader:
+            last = reader.line_num
+            if any(record):
+                yield start + last, record
+    except csv.Error:
+        raise InputError(f"{source}: a quotation mark is not closed properly, from line {start + last + 1}.") from None
+
+
+class Rows(list[str]):
+    """The cells of many lines of one `width`, which are far quicker to split together."""
+
+    width = 0
+
+
+def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Record]:
+    found = 0
+    for first in range(start, len(lines), SAMPLE):
+        some = lines[first : first + SAMPLE]
+        if found > 2 * SAMPLE and len(counts := set(map(str.count, some, repeat(mark)))) == 1:
+            rows = Rows(mark.join(some).split(mark))
+            rows.width = counts.pop() + 1
+            yield first + 1, rows
+            continue
+        records = [(n, line.split(mark)) for n, line in enumerate(some, first + 1) if line.replace(mark, "").strip()]
+        found += len(records)
+        yield from records
+
+
+def rows_of(records: Iterable[Record], header: list[str]) -> Iterator[list[str]]:
+    """Single rows, and runs of them that need no further checks."""
+    for _, cells in records:
+        if not isinstance(cells, Rows):
+            yield cells
+            continue
+        firsts = cells[:: cells.width]
+        if cells.width == len(header) and header[0] not in firsts and all(map(str.strip, firsts)):
+            yield cells
+        else:
+            yield from (cells[at : at + cells.width] for at in range(0, len(cells), cells.width))
+
+
+def likeliest_separator(lines: Sequence[str]) -> str:
+    """The one that splits most lines into equally many cells, a line of names among them."""
+
+    def agreement(name: str) -> float:
+        try:
+            records = [cells for _, cells in split_lines(lines, SEPARATORS[name], 0, "", strict=False)]
+        except InputError:
+            return 0.0
+        widths = Counter(len(cells) for cells in records if len(cells) > 1)
+        if not widths:
+            return 0.0
+        width, count = max(widths.items(), key=lambda item: item[::-1])
+        if len(records[0]) == 1 and name == "comma" and all(map(looks_numeric, lines[1:])):
+            return 0.0
+        known = max(sum(map(is_known_header, cells)) * (len(cells) > 1) for cells in records[:50])
+        numeric = sum(map(looks_numeric, records[-1])) / max(width, len(records[-1]))
+        return count / len(records) + 0.6 * (known > 1) + 0.3 * numeric - 0.4 * (name == "blank")
+
+    scores = {name: agreement(name) for name in ("tab", "semicolon", "bar", "comma", "blank")}
+    return max(scores, key=lambda name: scores[name]) if any(scores.values()) else "semicolon"
