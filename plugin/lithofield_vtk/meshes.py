@@ -25,6 +25,9 @@ _SECONDS_BEFORE_A_BAR = 2.0
 
 def _as_dataset(given: Any) -> Any:
     if isinstance(given, str | os.PathLike):
+        if not os.path.exists(given):
+            hint = " A model's text goes in model_text." if "(" in str(given) or " " in str(given) else ""
+            raise InputError(f"There is no file '{given}'.{hint}")
         extensions = filters.GeologyTableReader.properties()[0].file_extensions.split()
         is_table = os.path.splitext(given)[1][1:].lower() in extensions
         return run(filters.GeologyTableReader, {"file_name": given})[0] if is_table else pyvista.read(given)

@@ -115,7 +115,8 @@ def test_after_install_plain_programs_have_the_filters_and_uninstall_leaves_noth
     def has_filters(*command):
         (tmp_path / "points").unlink(missing_ok=True)
         plain = {name: value for name, value in {**os.environ, **user}.items() if value}
-        subprocess.run(command, cwd=tmp_path, env=plain, capture_output=True, timeout=100)
+        done = subprocess.run(command, cwd=tmp_path, env=plain, capture_output=True, text=True, timeout=100)
+        assert "ERR" not in done.stderr
         return (tmp_path / "points").exists() and (tmp_path / "points").read_text() == "64"
 
     assert "Run: lithofield install" in lithofield("doctor", cwd=tmp_path, **user).stdout

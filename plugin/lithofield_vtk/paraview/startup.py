@@ -37,9 +37,11 @@ class _WithPlugin:
         return spec
 
     def load(self, simple: Any) -> None:
-        manager = simple.servermanager.vtkSMProxyManager.GetProxyManager().GetPluginManager()
-        # Unlike LoadPlugin, this reaches every MPI rank.
-        manager.LoadRemotePlugin(self.plugin, simple.servermanager.ActiveConnection.Session)
+        if simple.servermanager.ActiveConnection.GetNumberOfDataPartitions() > 1:
+            # LoadPlugin reaches only the first MPI rank.
+            loader = simple.servermanager.ProxyManager().NewProxy("misc", "PluginLoader")
+            loader.UpdateVTKObjects()
+            loader.LoadPlugin(self.plugin)
         simple.LoadPlugin(self.plugin, ns=vars(simple))
 
 

@@ -31,7 +31,10 @@ def relocate(state: Path, target: Path, data: Path | None, replacements: Mapping
                 found = next((place for place in places if place.exists()), None)
                 if found is None:
                     raise SetupError(f"'{places[0]}' was not found. Point to it with --data or --replace.")
+                print(f"Reading {found}", flush=True)
                 element.set("value", str(found.absolute()))
+    if data is not None and not any((data / name).exists() for name in names):
+        raise SetupError(f"'{data}' has none of the state's files: {', '.join(sorted(names))}.")
     if unknown := sorted(set(replacements) - names):
         raise SetupError(f"The state reads no '{unknown[0]}'. It reads: {', '.join(sorted(names))}.")
     tree.write(target, encoding="utf-8")
