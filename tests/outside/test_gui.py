@@ -70,7 +70,7 @@ def test_a_first_model_with_a_mistake_saved_and_loaded(tmp_path):
     events += [*typed("ContactError/DoubleLineEdit0", "-1"), *typed("ContactError/DoubleLineEdit0", "2.5")]
     events += state("actionFileSaveServerState", "FileSaveServerStateDialog", tmp_path / "first.pvsm")
     events += state("actionFileLoadServerState", "FileLoadServerStateDialog", tmp_path / "first.pvsm")
-    events.append((f"{MAIN}/LoadStateOptionsDialog/widget/OKButton", "activate", ""))
+    events.append(("LoadStateOptionsDialog/widget/OKButton", "activate", ""))
     done = play(tmp_path, events)
     # The error made on purpose also sets the exit code.
     assert "Success =  true" in done.stdout, done.stdout
