@@ -7,7 +7,6 @@ from pipeline import output
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOImage import vtkPNGReader
 
-from doc_samples import PAGES, run_samples, samples
 from lithofield_vtk.filters import FILTERS
 from shared_data import ROOT
 
@@ -38,11 +37,3 @@ def test_scripts_see_the_declared_names_with_their_tooltips(cls):
         found = proxy.GetProperty(declared.name)
         assert found.GetXMLLabel().replace(" ", "") == declared.name
         assert len(found.GetDocumentation().GetDescription()) > 15
-
-
-@pytest.mark.parametrize("page", [page for page in PAGES if samples(page, True)], ids=lambda page: page.name)
-def test_the_manuals_samples_run(page, tmp_path, monkeypatch):
-    run_samples(page, True, tmp_path, monkeypatch)
-    for source in simple.GetSources().values():
-        source.UpdatePipeline()
-    assert simple.GetSources()

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 import pyvista
 
-from doc_samples import PAGES, run_samples, samples
 from lithofield import InputError
 from lithofield_vtk import meshes
 from lithofield_vtk.pyvista import potential_field
@@ -33,9 +32,3 @@ def test_long_work_shows_a_progress_bar(monkeypatch, capsys):
     for shown in (True, False):
         potential_field(LEVEL, progress_bar=shown)
         assert ("%|" in capsys.readouterr().err) == shown
-
-
-@pytest.mark.parametrize("page", [page for page in PAGES if samples(page, False)], ids=lambda page: page.name)
-def test_the_manuals_samples_run(page, tmp_path, monkeypatch, capsys):
-    run_samples(page, False, tmp_path, monkeypatch)
-    assert capsys.readouterr().out

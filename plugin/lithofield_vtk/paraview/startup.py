@@ -31,18 +31,10 @@ class _WithPlugin:
                 and module.servermanager.ActiveConnection
                 and not hasattr(module, "PotentialField")
             ):
-                self.load(module)
+                module.LoadPlugin(self.plugin, remote=False, ns=vars(module))
 
         spec.loader.exec_module = execute_and_load
         return spec
-
-    def load(self, simple: Any) -> None:
-        if simple.servermanager.ActiveConnection.GetNumberOfDataPartitions() > 1:
-            # LoadPlugin reaches only the first MPI rank.
-            loader = simple.servermanager.ProxyManager().NewProxy("misc", "PluginLoader")
-            loader.UpdateVTKObjects()
-            loader.LoadPlugin(self.plugin)
-        simple.LoadPlugin(self.plugin, ns=vars(simple))
 
 
 def start(folder: str, executable: str, samples: str) -> None:
