@@ -38,6 +38,11 @@ class Search:
     def _tree(self) -> cKDTree:
         return cKDTree(self._placed(self.sites), leafsize=24, balanced_tree=False, compact_nodes=False)
 
+    @property
+    def spatial_order(self) -> Ints:
+        """Searches about the sites are quickest in this order, which keeps near ones together."""
+        return self._tree.indices
+
     def nearest(self, targets: Floats, count: int, radius: float = 0.0) -> Ints:
         """Indices, the nearest first. Where there are too few, the rest are the number of sites."""
         size, limit = self.sites.shape[1], radius * (1 + 1e-12) or np.inf

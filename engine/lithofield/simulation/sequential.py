@@ -36,9 +36,10 @@ class Path:
             # A tree of a few more sites than come before serves a whole run of them.
             stop = min(size, start + max(start // 5, 1 + count // 8))
             search = Search(sites[:, :stop], metric)
+            run = search.spatial_order[search.spatial_order >= start]
 
-            def solve(part: slice, start: int = start, search: Search = search) -> None:
-                own = np.arange(start + part.start, start + part.stop)
+            def solve(part: slice, run: Ints = run, search: Search = search) -> None:
+                own = run[part]
                 targets = np.ascontiguousarray(sites[:, own])
                 found = search.nearest(targets, count + 2 + count // 5)
                 near, earlier = np.full((len(own), count), size), found < own[:, None]
@@ -47,7 +48,7 @@ class Path:
                 near[np.nonzero(earlier)[0], place[earlier]] = found[earlier]
                 no_drift = np.empty((*near.shape, 0))
                 weights, changes = solve_locally(kernel.packed, rows, near, no_drift, targets, POINT, np.empty((1, 0)))
-                priors, kept = variances[targets[VARIABLE].astype(int)], slice(own[0] - known, own[-1] + 1 - known)
+                priors, kept = variances[targets[VARIABLE].astype(int)], own - known
                 path.neighbours[kept], path.weights[kept] = near % size, weights[:, 0]
                 path.deviations[kept] = np.sqrt((priors * (1 - 1e-13) + changes[:, 0, 0]).clip(min=0))
 
