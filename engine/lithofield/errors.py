@@ -14,6 +14,10 @@ def listing(items: Sequence[Any], most: int = 8) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
+def quoted(names: Sequence[str]) -> str:
+    return listing([f"'{name}'" for name in names])
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
 from lithofield.arrays import Floats, unit_vectors
+from lithofield.errors import quoted
 from lithofield.lattice import Lattice
 from lithofield.meshing.solids import unit_shells
 from lithofield.meshing.surfaces import Mesh, Mesher, joined
-from lithofield.modelling.column import quoted
 from lithofield.modelling.model import GeologicalModel
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.field import PotentialField, angle_misfits, contact_misfits

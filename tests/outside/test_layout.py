@@ -13,6 +13,7 @@ LAYERS = [
     "solver",
     "covariance",
     "potential",
+    "inference",
     "anisotropy",
     "modelling",
     "meshing",

@@ -58,7 +58,22 @@ class Convolution:
 
     def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
         packed = self.packed(data)
-        starts = np.flatnonzero(np.r_[True, (data.points[1:] != data.points[:-1]).any(axis=1)])
-        sites = np.ascontiguousarray(packed[:, starts])
-        sites[loops.SCALAR :] = np.add.reduceat(packed[loops.SCALAR :] * weights, starts, axis=1)
-        return lambda points: loops.sum_sites(SHAPES[self.shape], self.packed(Functionals.values(points)), sites)
+        groups = [_fold_weights(packed[:, own != 0], own[own != 0]) for own in np.atleast_2d(weights)]
+
+        def sums(points: Floats) -> Floats:
+            targets = self.packed(Functionals.values(points))
+            found = [loops.sum_sites(SHAPES[self.shape], targets, sites) for sites in groups]
+            return np.reshape(found, (*weights.shape[:-1], len(points)))
+
+        return sums
+
+
+def _fold_weights(packed: Floats, weights: Floats) -> Floats:
+    """One site for each run of functionals at one point."""
+    if len(weights) == 0:
+        return np.empty((loops.PACKED, 0))
+    points = packed[: loops.TENSOR]
+    starts = np.flatnonzero(np.r_[True, (points[:, 1:] != points[:, :-1]).any(axis=0)])
+    sites = np.ascontiguousarray(packed[:, starts])
+    sites[loops.SCALAR :] = np.add.reduceat(packed[loops.SCALAR :] * weights, starts, axis=1)
+    return sites

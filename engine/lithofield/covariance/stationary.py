@@ -60,8 +60,14 @@ class Stationary:
         return out
 
     def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
-        sites = _fold_weights(self.mapped(data), weights)
-        return lambda points: sum_sites(SHAPES[self.shape], self.coordinates(points), sites)
+        groups = [_fold_weights(self.mapped(data[own != 0]), own[own != 0]) for own in np.atleast_2d(weights)]
+
+        def sums(points: Floats) -> Floats:
+            coordinates = self.coordinates(points)
+            found = [sum_sites(SHAPES[self.shape], coordinates, sites) for sites in groups]
+            return np.reshape(found, (*weights.shape[:-1], len(points)))
+
+        return sums
 
 
 def rows_per_chunk(columns: int) -> int:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Texts
-from ..modelling.column import Entry, named_as_fault, quoted
+from ..errors import quoted
+from ..modelling.column import Entry, named_as_fault
 from .logs import Pieces, name_holes, runs
 from .paths import Places
 

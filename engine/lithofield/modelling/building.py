@@ -7,15 +7,16 @@ import numpy as np
 
 from ..anisotropy.sources import ConvolutionOptions
 from ..arrays import Bools, Floats, Texts
-from ..errors import InputError, require_choice
+from ..errors import InputError, quoted, require_choice
 from ..potential.data import Contacts, Directed, Orientations, StructuralData, Tangents
 from ..potential.field import PotentialField
 from ..potential.fit import FieldFitter
 from ..potential.frame import Frame, find_frame
 from ..potential.options import PotentialOptions
+from ..potential.pile import Pile
 from ..records import spread_subset
 from ..solver.functionals import Functionals
-from .column import Entry, check_column, default_column, faults_in_order, quoted, split_at_faults
+from .column import Entry, check_column, default_column, faults_in_order, split_at_faults
 from .faults import Extent, Fault, FaultSteps, steps_at
 from .inequalities import bounds_of_series
 from .methods import fit_field
@@ -50,7 +51,7 @@ def fit_model(
     if column:
         check_column(column, names)
     parts, wholes = split_at_faults(column or default_column(names, messages))
-    builder = _Builder(data, frame, options, parts, wholes, bool(column), messages)
+    builder = _Builder(data, frame, options, parts, wholes, bool(column), contacts_are, messages)
     faults = builder.fit_faults()
     fitters = builder.series_fitters(faults)
     series = [builder.fit_series(name, fitter) for name, fitter in fitters.items()]
@@ -64,7 +65,8 @@ def fit_model(
     if len(inside):
         for layer, each in enumerate(series):
             bounds = bounds_of_series(inside, units, surfaces[: len(layering)], layer)
-            series[layer] = builder.fit_series(each.name, replace(fitters[each.name], bounds=bounds))
+            if len(bounds.signs) and not bounds.are_met(each.field._problem, each.field._solution):
+                series[layer] = builder.fit_series(each.name, replace(fitters[each.name], bounds=bounds))
         surfaces = builder.arrange(series, faults)
     for name, field in [*((f.name, f.field) for f in faults), *((s.name, s.field) for s in series)]:
         several = len(faults) + len(series) > 1
@@ -116,6 +118,7 @@ class _Builder:
     # For each field, the series that it is a part of.
     wholes: dict[str, str]
     column_given: bool
+    contacts_are: str
     messages: list[str]
 
     def _younger_faults(self, surface: str) -> frozenset[str]:
@@ -157,7 +160,9 @@ class _Builder:
             # A fault picked on one side of another is not known to cross it.
             steps = FaultSteps(tuple(faults), moving & {f.name for f, on in zip(faults, sides) if on.any() != on.all()})
             try:
-                field = self._fit(name, data, FieldFitter(self.frame, PotentialOptions(**errors), steps))
+                field = self._fit(
+                    name, data, FieldFitter(self.frame, PotentialOptions(**errors, inference="off"), steps)
+                )
             except InputError as error:
                 if self.column_given or len(self.column) == 1:
                     raise
@@ -186,12 +191,18 @@ class _Builder:
     def _entries(self, series: str) -> list[Entry]:
         return [entry for entry in self.column if not entry.is_fault and entry.field_name == series]
 
+    def _pile(self, entries: list[Entry]) -> Pile:
+        order = tuple(entry.surface for entry in entries) if self.column_given else ()
+        thicknesses = {entry.surface: entry.thickness for entry in entries if entry.thickness is not None}
+        return Pile(order, thicknesses, tops=self.contacts_are == "tops")
+
     def series_fitters(self, faults: list[Fault]) -> dict[str, FieldFitter]:
         fitters = {}
         for name in dict.fromkeys(entry.field_name for entry in self.column if not entry.is_fault):
             entries = self._entries(name)
             steps = FaultSteps(faults, self._younger_faults(entries[0].surface))
-            fitters[name] = FieldFitter(self.frame, self.options, steps, closed=entries[0].relation == "intrusion")
+            closed = entries[0].relation == "intrusion"
+            fitters[name] = FieldFitter(self.frame, self.options, steps, closed, pile=self._pile(entries))
         if not fitters and (self.data.contacts.surface_names == "").any():
             everything = frozenset(fault.name for fault in faults)
             fitters["series"] = FieldFitter(self.frame, self.options, FaultSteps(faults, everything))
@@ -229,14 +240,14 @@ class _Builder:
             floor = tuple(tops[layer + 1 : eroding + 1])
             cutting = tuple((k,) for k, other in enumerate(surfaces) if series[other.layer].relation != "onlap")
             throws = _throws(each.field, len(faults))
-            for name, isovalue in zip(each.field.surfaces, each.field.isovalues):
-                surfaces.append(Surface(name, layer, float(isovalue), throws, floor, cutting))
+            for number, (name, isovalue) in enumerate(zip(each.field.surfaces, each.field.isovalues)):
+                surfaces.append(Surface(name, layer, number, float(isovalue), throws, floor, cutting))
         layering, rows = list(surfaces), [entry.surface for entry in self.column]
         for layer, fault in enumerate(faults, len(series)):
             younger = rows[: rows.index(fault.name)]
             cutting_all = tuple((index, *other.above) for index, other in enumerate(layering) if other.name in younger)
             throws = _throws(fault.field, len(faults))
-            surfaces.append(Surface(fault.name, layer, float(fault.field.isovalues[0]), throws, (), cutting_all))
+            surfaces.append(Surface(fault.name, layer, 0, float(fault.field.isovalues[0]), throws, (), cutting_all))
         return tuple(surfaces)
 
 

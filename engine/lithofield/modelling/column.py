@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from ..errors import InputError, listing, require_choice
+from ..errors import InputError, quoted, require_choice
 
 RELATIONS = ("erode", "onlap", "fault", "intrusion")
 
@@ -18,6 +18,7 @@ class Entry:
     Surfaces of one `series` share a field; with none, a surface is a series by itself. A fault offsets
     the rows below it. It ends at the faults named in `stops_on` and, given a `length` along strike or a
     `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
+    `thickness` is the usual true thickness of the unit that the row names. With None it is inferred.
     """
 
     surface: str
@@ -27,6 +28,7 @@ class Entry:
     length: float = np.inf
     height: float = np.inf
     center: tuple[float, ...] | None = None
+    thickness: float | None = None
 
     def __post_init__(self) -> None:
         require_choice(self.relation, RELATIONS, f"The relation of '{self.surface}'")
@@ -34,6 +36,10 @@ class Entry:
             raise InputError(f"The length and height of '{self.surface}' must be positive, or blank for no limit.")
         if not self.is_fault and (self.stops_on or self.is_finite):
             raise InputError(f"'{self.surface}' is not a fault, so it cannot have stops_on, a length or a height.")
+        if self.thickness is not None and not 0 < self.thickness < np.inf:
+            raise InputError(f"The thickness of '{self.surface}' must be positive, or blank to infer it.")
+        if self.thickness is not None and self.relation in ("fault", "intrusion"):
+            raise InputError(f"'{self.surface}' is not a layer, so it cannot have a thickness.")
 
     @property
     def is_fault(self) -> bool:
@@ -46,10 +52,6 @@ class Entry:
     @property
     def field_name(self) -> str:
         return self.surface if self.is_fault else self.series or self.surface
-
-
-def quoted(names: Sequence[str]) -> str:
-    return listing([f"'{name}'" for name in names])
 
 
 def named_as_fault(name: str) -> bool:

@@ -13,6 +13,8 @@ from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..covariance.tensors import TensorField
 from ..errors import InputError, counted, listing
+from ..inference.infer import infer, why_not
+from ..inference.styles import Styles
 from ..lattice import Lattice
 from ..potential.data import FoldAxes, StructuralData
 from ..potential.field import PotentialField
@@ -20,10 +22,12 @@ from ..potential.fit import FieldFitter
 from ..potential.folds import with_fold_axes
 from ..potential.frame import Frame, find_frame
 from ..potential.options import PotentialOptions
+from ..solver.functionals import Covariance
 from ..work import in_chunks
 
 # In diameters of the data. Anything from 1.6 to 5 does about as well.
 _HINGE_RANGE = 3.0
+_AS_GIVEN = Styles()
 
 
 def fit_potential_field(
@@ -50,14 +54,40 @@ def fit_field(data: StructuralData, fitter: FieldFitter) -> PotentialField:
         return _along_hinges(data, fitter, options)
     data = _with_tangents_across(with_fold_axes(data, use, messages), axes, options)
     shape = "p8" if len(data.second_derivatives) else "cubic"
-    return fitter.fit(data, _stationary(options, shape, fitter.frame.diameter, fitter.frame, messages), messages)
+    automatic = not any(options.ranges)
+    styles = Styles(smoother=automatic and options.covariance == "automatic" and shape == "cubic", stretched=automatic)
+    return _fit(fitter, data, _stationary(options, shape, fitter.frame.diameter, fitter.frame), messages, styles)
 
 
-def _stationary(options: PotentialOptions, shape: str, reach: float, frame: Frame, messages: list[str]) -> Stationary:
+def _fit(
+    fitter: FieldFitter, data: StructuralData, covariance: Covariance, messages: list[str], styles: Styles = _AS_GIVEN
+) -> PotentialField:
+    """Pose the problem, infer what can be inferred, and solve."""
+    options = fitter.options
+    posed = fitter.pose(data, covariance, messages)
+    if options.infers and not fitter.closed:
+        reason = why_not(posed.problem)
+        if reason is None:
+            posed = replace(posed, problem=infer(posed.problem, options, fitter.pile, styles, messages))
+        else:
+            messages.append(f"Nothing is inferred, since {reason}.")
+    if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
+        messages.append(_describe_covariance(posed.problem.covariance))
+    return fitter.solve(posed, messages)
+
+
+def _describe_covariance(covariance: Covariance) -> str:
+    assert isinstance(covariance, Stationary)
+    ellipsoid = covariance.ellipsoid
+    text = f"Covariance: {covariance.shape}, with ranges {listing([f'{length:.6g}' for length in ellipsoid.ranges])}"
+    if any(ellipsoid.angles):
+        text += f" and angles {listing([f'{angle:.4g}' for angle in ellipsoid.angles])}"
+    return f"{text}."
+
+
+def _stationary(options: PotentialOptions, shape: str, reach: float, frame: Frame) -> Stationary:
     shape = shape if options.covariance == "automatic" else options.covariance
     ranges = tuple(length or reach for length in options.ranges)
-    if options.covariance == "automatic" or 0 in options.ranges:
-        messages.append(f"Covariance: {shape}, with ranges {listing([f'{length:.6g}' for length in ranges])}.")
     return Stationary(shape, Ellipsoid(ranges, *options.angles), frame.centre)
 
 
@@ -82,10 +112,10 @@ def _along_hinges(data: StructuralData, fitter: FieldFitter, options: PotentialO
     lines = counted(len(np.unique(hinges.line)), "hinge line")
     messages.append(f"Following {lines}, with {counted(len(guides), 'guide')}. See Fold Axis Use.")
     data = with_fold_axes(replace(data, fold_axes=axes), "automatic", messages)
-    plain = _stationary(options, "matern", _HINGE_RANGE * frame.diameter, frame, messages)
+    plain = _stationary(options, "matern", _HINGE_RANGE * frame.diameter, frame)
     rate = options.hinge_stretch / max(plain.ellipsoid.ranges)
     covariance = Guided(plain.shape, plain.ellipsoid, plain.origin, guides, rate)
-    return fitter.fit(_with_tangents_across(data, hinges, options), covariance, messages)
+    return _fit(fitter, _with_tangents_across(data, hinges, options), covariance, messages)
 
 
 def _by_convolution(data: StructuralData, fitter: FieldFitter, options: ConvolutionOptions) -> PotentialField:
@@ -101,14 +131,14 @@ def _by_convolution(data: StructuralData, fitter: FieldFitter, options: Convolut
     bends.refuse(np.ones(len(bends), dtype=bool), "second derivatives do not work here. Use Potential Field for them.")
 
     def fitted(tensors: TensorField, said: list[str]) -> PotentialField:
-        return fitter.fit(data, Convolution(options.kernel, tensors, frame.centre), said)
+        return _fit(fitter, data, Convolution(options.kernel, tensors, frame.centre), said)
 
     if source == "fold axes":
         return fitted(sources.from_fold_axes(axes, frame, options, messages), messages)
     if source != "first pass":
         make = sources.from_grid if source == "grid" else sources.concentric
         return fitted(make(data, frame, options, messages), messages)
-    field = fitter.fit(data, Stationary("cubic", Ellipsoid((frame.diameter,) * 3), frame.centre), [])
+    field = _fit(fitter, data, Stationary("cubic", Ellipsoid((frame.diameter,) * 3), frame.centre), [])
     for _ in range(options.passes):
         said = list(messages)
         field = fitted(sources.from_earlier_fit(field, data.points, frame, options, said), said)

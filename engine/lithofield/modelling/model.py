@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, as_triples
 from ..lattice import Lattice
+from ..potential.blending import blended_potential
 from ..potential.field import PotentialField
 from ..potential.frame import Frame
+from ..potential.reading import read_sheets
 from ..work import in_chunks
 from .faults import Fault
 from .topography import Topography
@@ -30,13 +32,15 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """A level of the field at `layer`. It is seen only where the surfaces in `above` and `below` say.
+    """A level of the field whose index is `layer`. It is seen only where the surfaces in `above` and `below` say.
 
     Those hold indices of surfaces. Within the surfaces that make one entry of `below`, being below any is enough.
     """
 
     name: str
     layer: int
+    # Its place among that field's surfaces.
+    number: int
     isovalue: float
     # For each fault, how far it moves this surface's potential.
     throws: Floats
@@ -70,24 +74,37 @@ class GeologicalModel:
         return len(self._surfaces) - len(self._faults)
 
     @cached_property
+    def _first_sheets(self) -> list[int]:
+        """The layer of each field's first sheet, and last the number of all the sheets."""
+        return np.cumsum([0, *(field._solution.sheet_count for field in self._fields)]).tolist()
+
+    def _sheets_of(self, field: int) -> slice:
+        return slice(*self._first_sheets[field : field + 2])
+
+    def _sheet(self, surface: Surface) -> int:
+        """The layer that a surface is a level of."""
+        sheets = self._sheets_of(surface.layer)
+        return min(sheets.start + surface.number, sheets.stop - 1)
+
+    @cached_property
     def _extent_layers(self) -> dict[int, int]:
         """For each finite fault, the layer of its 1 - r^2. The next layer is its taper."""
         finite = [index for index, fault in enumerate(self._faults) if fault.extent]
-        return {index: len(self._fields) + 2 * place for place, index in enumerate(finite)}
+        return {index: self._first_sheets[-1] + 2 * place for place, index in enumerate(finite)}
 
     @property
     def _layer_count(self) -> int:
-        return len(self._fields) + 2 * len(self._extent_layers) + (self._topography is not None)
+        return self._first_sheets[-1] + 2 * len(self._extent_layers) + (self._topography is not None)
 
     def _layers(self, points: Floats | Lattice, only: int | None = None) -> Floats:
-        """Each field, each finite fault's two layers, and last the depth below the ground, as rows.
+        """Each field's sheets, each finite fault's two layers, and last the depth below the ground, as rows.
 
         With `only`, the other fields and the ground are not filled in.
         """
         layers = np.empty((self._layer_count, len(points)))
         for index, field in enumerate(self._fields):
             if only in (None, index):
-                layers[index] = field.potential(points)
+                layers[self._sheets_of(index)] = read_sheets(field._problem, field._solution, points)
 
         def fill(part: slice) -> None:
             chunk = points[part]
@@ -99,13 +116,13 @@ class GeologicalModel:
             if self._topography is not None and only is None:
                 layers[-1, part] = self._topography(chunk) - chunk[:, 2]
 
-        if len(layers) > len(self._fields):
+        if len(layers) > self._first_sheets[-1]:
             in_chunks("Evaluating", len(points), 65536, fill)
         return layers
 
     def _combination(self, surface: Surface, sides: Bools) -> dict[int | None, Floats | float]:
         """A surface's level as a factor for each layer, and a constant under None."""
-        factors: dict[int | None, Floats | float] = {surface.layer: 1.0, None: -surface.isovalue}
+        factors: dict[int | None, Floats | float] = {self._sheet(surface): 1.0, None: -surface.isovalue}
         for index in np.flatnonzero(surface.throws).tolist():
             layer = self._extent_layers[index] + 1 if index in self._extent_layers else None
             factors[layer] = factors.get(layer, 0.0) + surface.throws[index] * self._faults[index].shift(index, sides)
@@ -114,7 +131,7 @@ class GeologicalModel:
     def _level(self, surface: int, layers: Floats, sides: Bools) -> Floats:
         """Positive on a surface's younger side. `sides` gives, for each fault, one side or one for each point."""
         factors = self._combination(self._surfaces[surface], sides)
-        level = layers[self._surfaces[surface].layer] + factors.pop(None)
+        level = layers[self._sheet(self._surfaces[surface])] + factors.pop(None)
         for layer, factor in list(factors.items())[1:]:
             level += factor * layers[layer]
         return level
@@ -142,8 +159,11 @@ class GeologicalModel:
 
     def _potentials(self, layers: Floats, sides: Bools) -> list[Floats]:
         """Each field with its steps."""
-        potentials = list(layers[: len(self._fields)])
-        for layer, index in {surface.layer: index for index, surface in enumerate(self._surfaces)}.items():
-            if self._surfaces[index].throws.any():
-                potentials[layer] = self._level(index, layers, sides) + self._surfaces[index].isovalue
+        potentials = []
+        for index, field in enumerate(self._fields):
+            sheets = layers[self._sheets_of(index)]
+            own = [number for number, surface in enumerate(self._surfaces) if surface.layer == index]
+            if own and self._surfaces[own[0]].throws.any():
+                sheets = sheets + (self._level(own[0], layers, sides) + field.isovalues[0] - sheets[0])
+            potentials.append(blended_potential(sheets, field.isovalues))
         return potentials

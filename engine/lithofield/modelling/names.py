@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Texts
+from ..errors import quoted
 from ..potential.data import StructuralData
-from .column import Entry, quoted
+from .column import Entry
 
 
 def name_key(name: str) -> str:

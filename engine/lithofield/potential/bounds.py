@@ -6,14 +6,16 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
-from ..arrays import Floats, lengths
+from ..arrays import Floats, Texts, lengths
 from ..solver.functionals import Functionals
 from .data import Contacts
 from .problem import Problem
-from .solving import Solution, read_levels, solve
+from .reading import raw_sheets, read_levels, read_slopes, read_steps
+from .solving import Solution, solve
 
-# A point that has to be pushed inside its unit is put this share of the data's diameter inside.
-_MARGIN = 2e-4
+# A point that has to be pushed inside its unit is put this share of the data's diameter inside or, where thicknesses
+# were inferred, at most this share of the thinnest.
+_MARGIN, _MARGIN_OF_THINNEST = 2e-4, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,28 +25,46 @@ class Bounds:
     points: Contacts
     signs: Floats
 
+    def are_met(self, problem: Problem, solution: Solution) -> bool:
+        points, names = self.points.points, self.points.surface
+        clearances = self.signs * read_levels(problem, solution, points, names)
+        return bool((clearances >= margins_of(problem, solution, points, names) / 2).all())
+
+
+def margins_of(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
+    """How far from their surfaces points are put, in units of potential."""
+    margins = _MARGIN * problem.frame.diameter * lengths(read_slopes(problem, solution, points, surfaces))
+    if problem.inferred is None:
+        return margins
+    thinnest = np.abs(np.diff(solution.isovalues)).min(initial=np.inf)
+    return np.minimum(margins, _MARGIN_OF_THINNEST * thinnest)
+
+
+def _own_levels(problem: Problem, solution: Solution, rows: Functionals, surfaces: Texts) -> Floats:
+    """The levels of the sheets as they were solved, before any is made to follow another."""
+    numbers = problem.equations.numbers_of(surfaces)
+    sheets = raw_sheets(problem, solution, rows.points)
+    own = sheets[np.minimum(numbers, len(sheets) - 1), np.arange(len(rows))]
+    return own + read_steps(problem, solution, rows) - solution.isovalues[numbers]
+
 
 def honour_bounds(
     problem: Problem, solution: Solution, bounds: Bounds, solve_norms: bool, messages: list[str]
 ) -> tuple[Problem, Solution]:
     """Change the field as little as its covariance allows. The bounds that bind become data."""
-    rows, names, signs = (
-        Functionals.values(problem.frame.place(bounds.points.points)),
-        bounds.points.surface,
-        bounds.signs,
-    )
-    slopes = solution.expansion.apply(Functionals.gradients(rows.points, np.eye(3))).reshape(-1, 3)
-    margins = _MARGIN * problem.frame.diameter * lengths(slopes)
-    levels = signs * read_levels(problem, solution, rows, names)
+    rows = Functionals.values(problem.frame.place(bounds.points.points))
+    names, signs = bounds.points.surface, bounds.signs
+    margins = margins_of(problem, solution, rows.points, names)
+    levels = signs * _own_levels(problem, solution, rows, names)
     original, system, shortfall = problem, problem.factorise(solution.noise), margins - levels
     considered = binding = np.zeros(len(rows), dtype=bool)
     while (broken := (levels < margins / 2) & ~considered).any():
         considered = considered | broken
-        some = rows[considered]
+        some, of_surfaces = rows[considered], names[considered]
         errors = system.error_covariance(
-            original.covariance.matrix(some, original.equations.rows),
-            original.columns(some, names[considered]),
-            original.covariance.matrix(some, some),
+            original.against_data(some, of_surfaces),
+            original.columns(some, of_surfaces),
+            original.among(some, of_surfaces),
         ) * np.outer(signs[considered], signs[considered])
         # The dual of the constrained problem: least m' E m / 2 - m' shortfall, for multipliers m >= 0.
         root = np.linalg.cholesky(errors + (1e-9 * errors.diagonal().max() + 1e-12) * np.eye(len(errors)))
@@ -55,7 +75,7 @@ def honour_bounds(
         equations = original.equations.with_levels(rows[binding], names[binding], (signs * margins)[binding])
         problem = replace(original, equations=equations)
         solution = solve(problem, solve_norms)
-        levels = signs * read_levels(problem, solution, rows, names)
+        levels = signs * _own_levels(problem, solution, rows, names)
     if binding.any():
         messages.append(f"Surfaces were moved to keep {bounds.points.name(binding)} inside their units.")
     return problem, solution

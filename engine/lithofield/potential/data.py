@@ -31,7 +31,8 @@ class Contacts(Datum):
 
     A potential given on a named surface holds for that whole surface. `error` is a standard deviation
     across the surface, as a length; where it is NaN, the options' `contact_error` applies. A row
-    marked `inside` is no contact: it is known only to lie inside the unit that it names.
+    marked `inside` is no contact: it is known only to lie inside the unit that it names. `hole` names the
+    drillhole that a contact was picked in, so that validation can leave out whole holes.
     """
 
     noun: ClassVar[str] = "contact"
@@ -39,6 +40,7 @@ class Contacts(Datum):
     _: KW_ONLY
     potential: Floats = column(np.nan)
     inside: Bools = column(False)
+    hole: Texts = column("")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -35,6 +35,21 @@ class Equations:
     orientation_rows: Ints
     tangent_rows: Ints
     facing_rows: Ints
+    # The standard deviations that were inferred, in the units of `errors`. A row's noise is the larger of the two.
+    scatter: Floats
+    # Each row's place in the pile, as `departures.py` defines it. Only inference sets and uses it.
+    positions: Floats
+
+    def numbers_of(self, surfaces: Texts) -> Ints:
+        """Each name's place in `surfaces`, and 0 for other names."""
+        numbers = np.zeros(len(surfaces), dtype=int)
+        for number, name in enumerate(self.surfaces):
+            numbers[surfaces == name] = number
+        return numbers
+
+    def normals(self, orientation_rows: Ints) -> Floats:
+        """The gradients that some orientations give, whatever axes their rows are along."""
+        return np.einsum("nr,nrk->nk", self.values[orientation_rows], self.rows.first[orientation_rows])
 
     def constants(self, rows: Functionals, surfaces: Texts) -> Floats:
         """A column for each isovalue that is solved for and, if the field is anchored, one for its mean."""
@@ -46,9 +61,8 @@ class Equations:
         """Some rows, in the order given."""
         place = np.full(len(self.rows), -1)
         place[chosen] = np.arange(len(chosen))
-        kept: dict[str, Any] = {
-            name: getattr(self, name)[chosen] for name in ("rows", "values", "errors", "row_surfaces")
-        }
+        by_row = ("rows", "values", "errors", "row_surfaces", "scatter", "positions")
+        kept: dict[str, Any] = {name: getattr(self, name)[chosen] for name in by_row}
         for name in ("contact_rows", "orientation_rows", "tangent_rows", "facing_rows"):
             rows = place[getattr(self, name)]
             kept[name] = rows[(rows if rows.ndim == 1 else rows[:, 0]) >= 0]
@@ -56,13 +70,21 @@ class Equations:
 
     def with_levels(self, rows: Functionals, surfaces: Texts, levels: Floats) -> "Equations":
         """Add values that lie `levels` above their surfaces."""
-        given = np.nan_to_num(self.given)[[self.surfaces.index(name) for name in surfaces]]
+        numbers = self.numbers_of(surfaces)
+        return self.with_rows(rows, np.nan_to_num(self.given)[numbers] + levels, 0.0, numbers.astype(float), surfaces)
+
+    def with_rows(
+        self, rows: Functionals, values: Floats, error: float, positions: Floats, surfaces: Texts | None = None
+    ) -> "Equations":
+        """Add rows that are not among the user's data."""
         return replace(
             self,
             rows=Functionals.join([self.rows, rows]),
-            values=np.r_[self.values, given + levels],
-            errors=np.r_[self.errors, np.zeros(len(rows))],
-            row_surfaces=np.concatenate([self.row_surfaces, surfaces]),
+            values=np.r_[self.values, values],
+            errors=np.r_[self.errors, np.full(len(rows), error)],
+            row_surfaces=np.concatenate([self.row_surfaces, np.full(len(rows), "") if surfaces is None else surfaces]),
+            scatter=np.r_[self.scatter, np.zeros(len(rows))],
+            positions=np.r_[self.positions, positions],
         )
 
 
@@ -110,6 +132,8 @@ def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, f
         orientation_rows,
         tangent_rows=len(contacts) + orientation_rows.size + np.arange(len(tangents)),
         facing_rows=np.arange(len(rows) - len(facing), len(rows)),
+        scatter=np.zeros(len(rows)),
+        positions=np.zeros(len(rows)),
     )
 
 

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
 from ..lattice import Lattice
-from ..solver.functionals import Functionals
+from .blending import blended_potential
 from .data import Contacts, Directed, Orientations, StructuralData
 from .problem import Problem
-from .solving import Solution, read_distances, read_levels
+from .reading import read_distances, read_gradient, read_levels, read_sheets
+from .solving import Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,28 +29,23 @@ class PotentialField:
     def potential(self, points: ArrayLike | Lattice) -> Floats:
         """The field at (n, 3) points, or at (n, 2) points of a map."""
         where = points if isinstance(points, Lattice) else as_triples(points, "Points")
-        return self._solution.expansion.values(where, self._problem.frame.place)
+        return blended_potential(read_sheets(self._problem, self._solution, where), self.isovalues)
 
     def gradient(self, points: ArrayLike) -> Floats:
         """The exact gradient at points, as an (n, 3) array."""
-        frame = self._problem.frame
-        rows = Functionals.gradients(frame.place(as_triples(points, "Points")), frame.axes)
-        return self._solution.expansion.apply(rows).reshape(-1, len(frame.axes)) @ frame.axes
+        return read_gradient(self._problem, self._solution, as_triples(points, "Points"), with_steps=False)
 
 
 def moved_gradient(field: PotentialField, points: Floats) -> Floats:
     """The gradient with that of the steps, which a finite fault has."""
-    problem = field._problem
-    axes = problem.frame.axes
-    rows = Functionals.gradients(problem.frame.place(points), axes)
-    return read_levels(problem, field._solution, rows, np.full(len(rows), "")).reshape(-1, len(axes)) @ axes
+    return read_gradient(field._problem, field._solution, points)
 
 
 def contact_misfits(field: PotentialField, contacts: Contacts) -> Floats:
     """How far each contact lies on the younger side of its surface, to first order."""
-    names, rows = contacts.surface_names, Functionals.values(field._problem.frame.place(contacts.points))
-    levels = read_levels(field._problem, field._solution, rows, names) - np.where(names == "", contacts.potential, 0)
-    return read_distances(field._problem, field._solution, rows.points, levels)
+    points, names = contacts.points, contacts.surface_names
+    levels = read_levels(field._problem, field._solution, points, names) - np.where(names == "", contacts.potential, 0)
+    return read_distances(field._problem, field._solution, points, names, levels)
 
 
 def angle_misfits(field: PotentialField, data: Directed) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, dot_rows
-from ..errors import InputError, counted, listing
+from ..errors import InputError, counted, quoted
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.grid_drift import GridDrift
 from ..solver.polynomial import Bowl, Polynomial
@@ -18,8 +18,10 @@ from .equations import Equations, write_equations
 from .facing import facing_slopes
 from .field import PotentialField, contact_misfits
 from .frame import Frame
+from .honouring import honour_data
 from .merging import merge_repeats
 from .options import FieldOptions
+from .pile import Pile
 from .problem import Problem, Steps
 from .solving import Solution, solve
 from .subsets import solve_within_tolerance
@@ -28,6 +30,15 @@ from .subsets import solve_within_tolerance
 _MOST_VALUE_LEVELS = 20
 # The Gaussian's matrix is singular to rounding for all but the sparsest data.
 _GAUSSIAN_STABILISER = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A field that is ready to solve: its data as they were used, the same with repeats merged, and its problem."""
+
+    data: StructuralData
+    merged: StructuralData
+    problem: Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +53,10 @@ class FieldFitter:
     bounds: Bounds | None = None
     # Whether the orientations were measured on other surfaces than these.
     borrowed_orientations: bool = False
+    pile: Pile = Pile()
 
-    def fit(self, data: StructuralData, covariance: Covariance, messages: list[str]) -> PotentialField:
+    def pose(self, data: StructuralData, covariance: Covariance, messages: list[str]) -> Posed:
+        """Check the data, and write them as the plain method's problem."""
         frame, options = self.frame, self.options
         if frame.across is not None and not self.closed:
             kind = "map" if abs(frame.across[2]) == 1 else "section"
@@ -57,10 +70,13 @@ class FieldFitter:
             _check_scale_of_potentials(merged, messages)
         equations = write_equations(merged, frame, options, self._facing(merged, messages))
         least = _GAUSSIAN_STABILISER if covariance.shape == "gaussian" else 0.0
-        problem = Problem(equations, frame, covariance, self._drifts(merged), least, self.steps)
+        return Posed(data, merged, Problem(equations, frame, covariance, self._drifts(merged), least, self.steps))
+
+    def solve(self, posed: Posed, messages: list[str]) -> PotentialField:
+        options, merged, said = self.options, posed.merged, list[str]()
         try:
-            solve_one = partial(self._solve, said=(said := list[str]()))
-            problem, solution = solve_within_tolerance(problem, options, solve_one, self.bounds is None, messages)
+            solve_one = partial(self._solve, said=said)
+            problem, solution = solve_within_tolerance(posed.problem, options, solve_one, self.bounds is None, messages)
         except UndeterminedDriftError:
             kinds = [kind for kind in (merged.contacts, *merged.directed) if len(kind)]
             raise InputError(
@@ -70,22 +86,25 @@ class FieldFitter:
                 "Choose a simpler Drift, or add orientations away from the others."
             ) from None
         messages += said
-        if unfixed := problem.unfixed_faults:
-            names = listing([f"'{name}'" for name in unfixed])
+        if problem.unfixed_faults:
+            names = quoted(problem.unfixed_faults)
             messages.append(f"Too few data lie on both sides of {names} to fix a throw, so it is taken as zero.")
-        surfaces, isovalues = _youngest_first(merged, equations, solution.isovalues, messages)
-        field = PotentialField(surfaces, isovalues, (), data, problem, solution)
-        if solution.stabiliser:
+        surfaces, isovalues = _youngest_first(merged, problem.equations, solution.isovalues, messages)
+        field = PotentialField(surfaces, isovalues, (), posed.data, problem, solution)
+        # Patches make up for smoothing, so it is worth telling only of a covariance that always needs it.
+        if solution.stabiliser and (problem.inferred is None or problem.least_stabiliser):
             messages.append(_stabilised(field, merged))
         return replace(field, messages=tuple(messages))
 
     def _solve(self, problem: Problem, said: list[str]) -> tuple[Problem, Solution]:
-        solve_norms = self.options.gradient_norms == "solved"
-        solution = solve(problem, solve_norms)
+        norms = self.options.gradient_norms
+        solution = solve(problem, norms == "solved")
         said.clear()
-        if self.bounds is None or len(self.bounds.signs) == 0:
-            return problem, solution
-        return honour_bounds(problem, solution, self.bounds, solve_norms, said)
+        if self.bounds is not None and len(self.bounds.signs):
+            problem, solution = honour_bounds(problem, solution, self.bounds, norms == "solved", said)
+        if problem.inferred:
+            solution = honour_data(problem, solution, self.bounds, with_lengths=norms == "as given")
+        return problem, solution
 
     def _facing(self, data: StructuralData, messages: list[str]) -> Functionals:
         if len(data.contacts.known_potentials) > 1 or (len(data.orientations) and not self.borrowed_orientations):
@@ -94,7 +113,9 @@ class FieldFitter:
         if self.steps and self.steps.moving.any():
             sides = np.sign(self.steps.apply(Functionals.values(data.contacts.points)))
             blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
-        return facing_slopes(data, self.frame, blocks, self.closed, messages)
+        # Inference takes the younger side from the column's order, and not from this guess.
+        ordered = self.options.infers and len(self.pile.order) > 1
+        return facing_slopes(data, self.frame, blocks, self.closed, [] if ordered else messages)
 
     def _drifts(self, data: StructuralData) -> tuple[Drift, ...]:
         polynomial, grid = _polynomial_drift(self.frame, self.options.drift), self.options.drift_grid

@@ -1,7 +1,7 @@
 """The settings of a potential field."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 from ..covariance.model import VariogramModel
 from ..covariance.shapes import SMOOTH_SHAPES
@@ -12,7 +12,7 @@ COVARIANCES = ("automatic", *SMOOTH_SHAPES)
 DRIFTS = ("linear", "constant", "quadratic", "vertical")
 GRADIENT_NORMS = ("unit", "as given", "solved")
 DIMENSIONS = ("automatic", "3d", "flat")
-
+INFERENCES = ("automatic", "on", "off")
 
 FOLD_AXIS_USES = (
     "automatic",
@@ -27,7 +27,8 @@ FOLD_AXIS_USES = (
 class FieldOptions:
     """What all methods share. A range of 0 is automatic. Errors are standard deviations: a length, and degrees.
 
-    With a tolerance, a subset of the data is fitted that keeps the others within it.
+    With a tolerance, a subset of the data is fitted that keeps the others within it. `inference` "off" is the plain
+    method, and "automatic" is "on" unless a range is given.
     """
 
     ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
@@ -39,8 +40,15 @@ class FieldOptions:
     dimensions: str = "automatic"
     tolerance: float = 0.0
     orientation_tolerance: float = 0.0
+    _: KW_ONLY
+    inference: str = "automatic"
+
+    @property
+    def infers(self) -> bool:
+        return self.inference == "on" or (self.inference == "automatic" and not any(self.ranges))
 
     def __post_init__(self) -> None:
+        require_choice(self.inference, INFERENCES, "Inference")
         require_choice(self.drift, DRIFTS, "The drift")
         require_choice(self.gradient_norms, GRADIENT_NORMS, "Gradient norms")
         require_choice(self.dimensions, DIMENSIONS, "Dimensions")

@@ -1,7 +1,8 @@
 """The kriging system of one field: its equations, its covariance and its drift."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..arrays import Bools, Floats, Texts
 from ..solver.expansion import drift_matrix
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.system import System
+from .departures import Departures
 from .equations import Equations
 from .frame import Frame
 
@@ -29,6 +31,20 @@ class Steps(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class Inferred:
+    """What inference settled, besides the isovalues and the noise that are in the equations."""
+
+    # The variance of the shared field, and the usual length of its gradient.
+    sill: float
+    slope: float
+    # The coefficients of the drifts. Solved for again, they would let the field go flat.
+    trend: Floats
+    departures: Departures | None
+    # Which throws the data could fix while the isovalues and the trend were still unknown.
+    fixed_steps: Bools
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     equations: Equations
     frame: Frame
@@ -38,9 +54,39 @@ class Problem:
     steps: Steps | None = None
     # If given, it keeps the last factorisation and its noise, for a next problem that only adds rows.
     earlier: list[tuple[System, Floats]] | None = None
+    inferred: Inferred | None = None
+
+    @property
+    def departures(self) -> Departures | None:
+        return self.inferred.departures if self.inferred else None
+
+    def _coupled(self, covariances: Floats, first: Floats, second: Floats) -> Floats:
+        return covariances if self.departures is None else self.departures.couple(covariances, first, second)
+
+    def _positions(self, surfaces: Texts) -> Floats:
+        return self.equations.numbers_of(surfaces).astype(float)
+
+    @cached_property
+    def _against_rows(self) -> Callable[[Functionals], Floats]:
+        return self.covariance.against(self.equations.rows)
+
+    def against_data(self, rows: Functionals, surfaces: Texts) -> Floats:
+        """The covariances of rows, which read the fields of the named surfaces, with the data."""
+        return self._coupled(self._against_rows(rows), self._positions(surfaces), self.equations.positions)
+
+    def among(self, rows: Functionals, surfaces: Texts) -> Floats:
+        """Their covariances with one another."""
+        return self._coupled(self.covariance.matrix(rows, rows), *[self._positions(surfaces)] * 2)
+
+    def variances(self, surfaces: Texts) -> Floats:
+        """The variance of each named surface's field, as a share of the sill."""
+        if self.departures is None:
+            return np.ones(len(surfaces))
+        return 1 + self.departures.between.diagonal()[self.equations.numbers_of(surfaces)]
 
     def _smooth_columns(self, rows: Functionals, surfaces: Texts) -> Floats:
-        return np.hstack([drift_matrix(self.drifts, rows), self.equations.constants(rows, surfaces)])
+        unknown_drifts = () if self.inferred else self.drifts
+        return np.hstack([drift_matrix(unknown_drifts, rows), self.equations.constants(rows, surfaces)])
 
     def all_steps(self, rows: Functionals) -> Floats:
         return self.steps.apply(rows) if self.steps else np.empty((len(rows), 0))
@@ -52,6 +98,8 @@ class Problem:
     @cached_property
     def fixed_steps(self) -> Bools:
         """Which steps the data can tell from the rest of the drift. The others are taken as zero."""
+        if self.inferred:
+            return self.inferred.fixed_steps
         rows = self.equations.rows
         scale = np.where(rows.value != 0, 1.0, self.frame.diameter)[:, None]
         columns, fixed = self._smooth_columns(rows, self.equations.row_surfaces) * scale, []
@@ -85,16 +133,22 @@ class Problem:
         noise[facing] = self.covariance.matrix(self.equations.rows[facing]).diagonal()
         return noise
 
+    def _assemble(self) -> Floats:
+        positions = self.equations.positions
+        return self._coupled(self.covariance.matrix(self.equations.rows), positions, positions)
+
     def factorise(self, noise: Floats) -> System:
-        rows, noise, system = self.equations.rows, noise + self.facing_noise, None
+        rows, positions = self.equations.rows, self.equations.positions
+        noise, system = noise + self.facing_noise, None
         if self.earlier:
             smaller, before = self.earlier.pop()
             if len(smaller) < len(rows) and np.array_equal(before, noise[: len(smaller)]):
-                columns = self.covariance.matrix(rows[len(smaller) :], rows).T
+                new = slice(len(smaller), None)
+                columns = self._coupled(self.covariance.matrix(rows[new], rows), positions[new], positions).T
                 system = smaller.extended(columns, self.drift_columns, noise[len(smaller) :])
             del smaller
         if system is None:
-            system = System(partial(self.covariance.matrix, rows), self.drift_columns, noise, self.least_stabiliser)
+            system = System(self._assemble, self.drift_columns, noise, self.least_stabiliser)
         if self.earlier is not None:
             self.earlier.append((system, noise))
         return system

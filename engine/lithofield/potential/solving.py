@@ -6,17 +6,17 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.optimize import minimize_scalar, nnls
 
-from ..arrays import Floats, Texts, lengths
+from ..arrays import Floats, lengths
 from ..errors import InputError
-from ..solver.expansion import Expansion
+from ..solver.expansion import Expansion, drift_matrix
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from .equations import typical_gradient
+from .patches import Patches
 from .problem import Problem
 
 # The sill is one number, so a sample of this many rows is enough to estimate it.
 _SILL_SAMPLE = 1200
-_MANY_POINTS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +30,20 @@ class Solution:
     # The variance added to each row, as a share of the sill.
     noise: Floats
     stabiliser: float
+    patches: Patches | None = None
+
+    @property
+    def sheet_count(self) -> int:
+        """One for each surface if they have fields of their own, and otherwise 1."""
+        return 1 if self.patches is None and self.expansion.family is None else len(self.isovalues)
 
 
 def solve(problem: Problem, solve_norms: bool) -> Solution:
     equations = problem.equations
+    if problem.inferred:
+        deviations = np.maximum(equations.errors, equations.scatter) * problem.inferred.slope
+        # The lengths of gradients are loose already.
+        return _solve_with(problem, deviations**2 / problem.inferred.sill, solve_norms=False)
     if not equations.errors.any():
         return _solve_with(problem, np.zeros(len(equations.rows)), solve_norms)
     typical = typical_gradient(equations, problem.frame.diameter)
@@ -55,7 +65,11 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
         values = _least_energy_values(problem, system)
     if len(equations.facing_rows):
         values = values + _facing_values(problem, system)
-    weights, coefficients = system.solve(values)
+    if problem.inferred:
+        weights, others = system.solve(values - drift_matrix(problem.drifts, equations.rows) @ problem.inferred.trend)
+        coefficients = np.r_[problem.inferred.trend, others]
+    else:
+        weights, coefficients = system.solve(values)
     terms = sum(map(len, problem.drifts))
     isovalues, unknown = equations.given.copy(), np.isnan(equations.given)
     isovalues[unknown] = coefficients[terms : terms + unknown.sum()]
@@ -67,32 +81,12 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
         problem.drifts,
         coefficients[:terms],
         constant,
+        problem.departures.family(equations.positions) if problem.departures else None,
     )
     throws = np.zeros(len(problem.fixed_steps))
     throws[problem.fixed_steps] = coefficients[terms + unknown.sum() + equations.anchored :]
     isovalues += 0 if equations.anchored else constant
     return Solution(expansion, isovalues, throws, values, noise, system.stabiliser)
-
-
-def read_levels(problem: Problem, solution: Solution, rows: Functionals, surfaces: Texts) -> Floats:
-    """What rows read from the potential, steps included, less the isovalue of their surface."""
-    expansion = solution.expansion
-    levels = expansion.apply(rows) if rows.order else rows.value * expansion.values(rows.points)
-    for name, isovalue in zip(problem.equations.surfaces, solution.isovalues):
-        levels -= isovalue * rows.value * (surfaces == name)
-    return levels + problem.all_steps(rows) @ solution.throws if solution.throws.any() else levels
-
-
-def read_distances(problem: Problem, solution: Solution, points: Floats, levels: Floats) -> Floats:
-    """Levels over the gradient's length. For many points it comes from differences, which are far quicker."""
-    expansion, axes = solution.expansion, problem.frame.axes
-    if len(points) < _MANY_POINTS or solution.throws.any():
-        rows = Functionals.gradients(points, axes)
-        slopes = read_levels(problem, solution, rows, np.full(len(rows), "")).reshape(-1, len(axes))
-    else:
-        step, here = 1e-5 * problem.frame.diameter, expansion.values(points)
-        slopes = np.column_stack([expansion.values(points + step * axis) - here for axis in axes]) / step
-    return levels / np.maximum(lengths(slopes), 1e-300)
 
 
 def _facing_values(problem: Problem, system: System) -> Floats:

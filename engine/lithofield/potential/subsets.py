@@ -12,7 +12,8 @@ from ..solver.functionals import Functionals
 from ..work import free_memory, report
 from .options import FieldOptions
 from .problem import Problem
-from .solving import Solution, read_distances, read_levels
+from .reading import read_distances, read_gradient, read_levels
+from .solving import Solution
 
 # Unknowns. Past the first an exact solve takes minutes, and the second is what an automatic subset may grow to.
 MOST_EXACT, _AUTOMATIC_BUDGET = 20_000, 6000
@@ -35,23 +36,22 @@ class _Kind:
 
 
 def _kinds(full: Problem, tolerance: float, degrees: float) -> list[_Kind]:
-    every, axes = full.equations, full.frame.axes
+    every = full.equations
 
     def distances(problem: Problem, solution: Solution, rows: Ints) -> Floats:
-        own, names = every.rows[rows[:, 0]], every.row_surfaces[rows[:, 0]]
-        levels = read_levels(problem, solution, own, names) - np.where(names == "", every.values[rows[:, 0]], 0)
-        return np.abs(read_distances(problem, solution, own.points, levels))
+        points, names = every.rows.points[rows[:, 0]], every.row_surfaces[rows[:, 0]]
+        levels = read_levels(problem, solution, points, names) - np.where(names == "", every.values[rows[:, 0]], 0)
+        return np.abs(read_distances(problem, solution, points, names, levels))
 
     def cosines(problem: Problem, solution: Solution, rows: Ints, given: Floats) -> Floats:
-        gradients = Functionals.gradients(every.rows.points[rows[:, 0]], axes)
-        found = read_levels(problem, solution, gradients, np.full(len(gradients), "")).reshape(-1, len(axes))
+        found = read_gradient(problem, solution, every.rows.points[rows[:, 0]])
         return (dot_rows(found, given) / np.maximum(lengths(found) * lengths(given), 1e-300)).clip(-1, 1)
 
     def turns(problem: Problem, solution: Solution, rows: Ints) -> Floats:
-        return np.degrees(np.arccos(cosines(problem, solution, rows, every.values[rows])))
+        return np.degrees(np.arccos(cosines(problem, solution, rows, every.normals(rows))))
 
     def tilts(problem: Problem, solution: Solution, rows: Ints) -> Floats:
-        return np.degrees(np.abs(np.arcsin(cosines(problem, solution, rows, every.rows.first[rows[:, 0]] @ axes.T))))
+        return np.degrees(np.abs(np.arcsin(cosines(problem, solution, rows, every.rows.first[rows[:, 0]]))))
 
     kinds = [
         _Kind("contacts", "", every.contact_rows[:, None], tolerance, distances),

@@ -66,7 +66,10 @@ class Covariance(Protocol):
         """`matrix` as a function of its rows, with the columns prepared once."""
 
     def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
-        """A function of points that gives the weighted sum of their covariances with the data."""
+        """A function of points that gives the weighted sum of their covariances with the data.
+
+        Several rows of weights give a row of sums each.
+        """
 
 
 class Drift(Protocol):

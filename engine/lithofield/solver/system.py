@@ -165,6 +165,11 @@ class System:
         in_chunks("Leaving out each datum", len(groups), 512, leave_out, threads=False)
         return errors, variances
 
+    @property
+    def log_determinant(self) -> float:
+        """Of K with its noise."""
+        return float(2 * np.log(self._lower.diagonal()).sum())
+
     def deviance(self, values: Floats, sill: float) -> float:
         """-2 log of the restricted likelihood, up to a constant, when the covariance is sill * K."""
         pivots = np.concatenate([self._lower.diagonal(), np.abs(self._triangle.diagonal())])

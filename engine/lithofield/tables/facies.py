@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError, listing
-from ..modelling.column import quoted
+from ..errors import InputError, listing, quoted
 from .meanings import Meanings
 from .samples import first_variable
 

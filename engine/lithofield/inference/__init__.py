@@ -1,0 +1,1 @@
+"""Choosing thicknesses, departures and noise by the likelihood of where the contacts were seen."""

@@ -1,0 +1,175 @@
+"""From the plain problem of one series to the one that its data make likeliest."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from ..arrays import Floats, unit_vectors
+from ..potential.departures import Departures
+from ..potential.equations import Equations
+from ..potential.options import FieldOptions
+from ..potential.pile import Pile
+from ..potential.problem import Inferred, Problem
+from ..solver.system import free_combinations
+from .likelihood import EXACTLY, Choice, Fit, Likelihood
+from .ordering import contradicting_order, order_by_data
+from .report import describe, describe_conflict
+from .rows import for_inference, in_order, noise_of_rows
+from .sample import Sampler
+from .search import Search
+from .steadying import Slopes, positions_in_pile, slopes_as_fitted, steadied
+from .styles import Styles
+
+# The most contacts and orientations for the search, which factorises many times, and for the thicknesses.
+_SEARCH_SAMPLE, _LARGE_SAMPLE = (300, 40), (700, 100)
+# One surface with fewer contacts than this shows neither its noise nor its smoothness.
+_LEAST_CONTACTS = 10
+# Before any fit, the field's deviation is guessed at this share of the data's diameter.
+_FIRST_DEVIATION = 0.08
+_BLAS = ThreadpoolController()
+
+
+def why_not(problem: Problem) -> str | None:
+    """The reason that nothing can be inferred for this problem, if there is one."""
+    equations = problem.equations
+    given = int((~np.isnan(equations.given)).sum())
+    if (equations.row_surfaces[equations.contact_rows] == "").any():
+        return "some potentials are on no named surface"
+    if 1 < given < len(equations.surfaces) or len(np.unique(equations.given[~np.isnan(equations.given)])) < given:
+        return "the surfaces do not each have a potential of their own"
+    if len(equations.surfaces) == 1 and len(equations.orientation_rows) == 0:
+        return "there is one surface, and no orientation"
+    if len(equations.surfaces) == 1 and len(equations.contact_rows) < _LEAST_CONTACTS:
+        return "there is one surface, with few contacts"
+    if len(
+        free_combinations(problem.drift_columns * np.where(equations.rows.value, 1, problem.frame.diameter)[:, None])
+    ):
+        return "the data do not fix the drift"
+    return None
+
+
+def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: list[str]) -> Problem:
+    """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
+    # The matrices are small, so more threads would only slow them.
+    with _BLAS.limit(limits=1, user_api="blas"):
+        return _Inference(problem, options, pile, styles).run(messages)
+
+
+@dataclass(frozen=True, eq=False)
+class _Inference:
+    plain: Problem
+    options: FieldOptions
+    pile: Pile
+    styles: Styles
+
+    def run(self, messages: list[str]) -> Problem:
+        equations = for_inference(self.plain.equations, self.plain.frame, self.options.gradient_norms)
+        order, choice = self._order(equations)
+        equations = in_order(equations, order)
+
+        # The first search finds the gaps and the mean normal, which the departures and the rival covariances need.
+        draft = self._search(self._likelihood(equations, _SEARCH_SAMPLE), choice, scans=2 * (choice == Choice()))
+        equations = self._placed(equations, draft)
+        likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
+        fit = self._search(likelihood, draft.choice, scans=0, near=draft)
+        if len(self.pile.order) > 1 and not self._has_potentials:
+            messages += describe_conflict(contradicting_order(likelihood, fit))
+
+        likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, fit), candidates=likelihood.candidates)
+        fit = likelihood.fit(fit.choice, fit, EXACTLY)
+        fit, slopes = steadied(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
+        messages += describe(fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile)
+        return self._settled(equations, fit, slopes)
+
+    @property
+    def _has_potentials(self) -> bool:
+        """Whether the data give the surfaces' potentials, and so their order and gaps."""
+        return bool((~np.isnan(self.plain.equations.given)).sum() > 1)
+
+    @property
+    def _own_units(self) -> bool:
+        """Whether the potential is in units of the user's, which need not be lengths."""
+        if len(self.plain.equations.orientation_rows):
+            return self.options.gradient_norms == "as given"
+        return self._has_potentials
+
+    def _order(self, equations: Equations) -> tuple[tuple[str, ...], Choice]:
+        """The surfaces, youngest first, and a choice to start from."""
+        if self._has_potentials:
+            return tuple(equations.surfaces[number] for number in np.argsort(-equations.given)), Choice()
+        if self.pile.order or len(equations.surfaces) == 1:
+            return self.pile.order or equations.surfaces, Choice()
+        likelihood = replace(
+            self._likelihood(in_order(equations, sorted(equations.surfaces)), _SEARCH_SAMPLE),
+            ordered=False,
+            departures=Departures.unrelated(1.0, len(equations.surfaces)),
+        )
+        fit = self._search(likelihood, Choice(), scans=2)
+        guessed = self.plain.equations.rows.first[self.plain.equations.facing_rows].sum(axis=0)
+        return order_by_data(likelihood.sample, fit, None if len(equations.orientation_rows) else guessed), fit.choice
+
+    def _likelihood(self, equations: Equations, size: tuple[int, int], earlier: Fit | None = None) -> Likelihood:
+        """An earlier fit says how thick each unit is, and so how much its thickness may vary."""
+        gaps = -np.diff(equations.given) if self._has_potentials else self.pile.gaps(equations.surfaces)
+        shares, slope, normal = np.ones(len(gaps)), 1 / (_FIRST_DEVIATION * self.plain.frame.diameter), None
+        if earlier is not None:
+            shares, slope = earlier.gaps * len(gaps) / (earlier.gaps.sum() or 1.0), earlier.slope
+            normal = unit_vectors(earlier.gradients).mean(axis=0)
+        return Likelihood(
+            Sampler(replace(self.plain, equations=equations)).take(*size),
+            self.styles.candidates(self.plain.covariance, normal),
+            gaps,
+            gaps_are_lengths=not (np.isnan(gaps).all() or self._own_units),
+            ordered=True,
+            departures=Departures.of_units(shares**2),
+            slope=slope,
+        )
+
+    def _search(self, likelihood: Likelihood, choice: Choice, scans: int, near: Fit | None = None) -> Fit:
+        equations = likelihood.sample.problem.equations
+        fit = likelihood.fit(choice, near)
+        several = len(equations.surfaces) > 1
+        # Patches for noise would undo second derivatives.
+        noisy = equations.rows.order < 2
+        directions = np.r_[equations.orientation_rows[:, 0], equations.tangent_rows]
+        # One trace on a map could be explained as the ground itself, with every dip as noise.
+        doubtful = len(directions) > 0 and (several or equations.errors[directions].any())
+        movable = {"contact_noise": noisy, "departures": several, "orientation_noise": noisy and doubtful}
+        return Search(likelihood, [name for name in movable if movable[name]], fit).run(scans)
+
+    def _placed(self, equations: Equations, fit: Fit) -> Equations:
+        """With each datum that is not a contact at its place in the pile."""
+        positions = equations.positions.copy()
+        others = np.flatnonzero(equations.rows.value == 0)
+        points, row_point = np.unique(equations.rows.points[others], axis=0, return_inverse=True)
+        positions[others] = positions_in_pile(fit, points)[row_point.ravel()]
+        return replace(equations, positions=positions)
+
+    def _settled(self, equations: Equations, fit: Fit, slopes: Slopes) -> Problem:
+        """The problem for all the data, in units where the potential is a length unless the user gave others."""
+        stated = self._own_units or self._has_potentials or not np.isnan(self.pile.gaps(equations.surfaces)).all()
+        unit = fit.scale if stated else fit.slope
+        isovalues = self._isovalues(equations, fit.solution.isovalues / unit)
+
+        values = equations.values * fit.scale / unit
+        contacts = equations.contact_rows
+        values[contacts] = isovalues[equations.numbers_of(equations.row_surfaces[contacts])]
+        scatter = noise_of_rows(equations, fit.contact_noise, fit.orientation_noise)
+        equations = replace(equations, given=isovalues, anchored=True, values=values, scatter=scatter)
+
+        trend = fit.solution.expansion.coefficients / unit
+        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures, self.plain.fixed_steps)
+        dips = equations.orientation_rows[:, 0]
+        if len(isovalues) > 1 and (equations.errors[dips] > scatter[dips]).any():
+            equations = slopes_as_fitted(fit).added_to(equations, inferred.slope)
+        equations = slopes.added_to(equations, inferred.slope)
+        return replace(self.plain, equations=equations, covariance=fit.problem.covariance, inferred=inferred)
+
+    def _isovalues(self, equations: Equations, levels: Floats) -> Floats:
+        """The levels, moved to any potential that is given, or else to zero on the first contact's surface."""
+        if self._has_potentials:
+            return equations.given
+        for number in np.flatnonzero(~np.isnan(equations.given)):
+            return levels - levels[number] + equations.given[number]
+        return levels - levels[equations.surfaces.index(self.plain.equations.surfaces[0])]

@@ -1,0 +1,120 @@
+"""The data that inference looks at: all of them, or a subset that stands for many."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats, Ints
+from ..potential.problem import Problem
+from ..records import spread_subset
+from ..solver.functionals import Functionals
+
+# One chord can run along the bedding by chance. Three seldom do.
+_CHORDS = 3
+# Spreading a subset over more points than this would take longer than inferring from it.
+_MOST_CANDIDATES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Chords:
+    """From each contact to the nearest contacts of other surfaces, as (contacts, chords) arrays.
+
+    They show the path along which it was seen: they run down a hole, across the ground, or within a section.
+    """
+
+    ends: Floats
+    end_surfaces: Ints
+    # The rises along a contact's chords, times these, have its mean slope as their root sum of squares.
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    problem: Problem
+    # None if there is one surface.
+    chords: Chords | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    problem: Problem
+
+    @cached_property
+    def _places(self) -> Floats:
+        """The rows' points, nudged so that ties in distance fall the same way whatever the order of the rows."""
+        points, frame = self.problem.equations.rows.points, self.problem.frame
+        nudges = np.empty(points.shape)
+        nudges[np.lexsort(points.T)] = np.random.default_rng(0).normal(size=points.shape)
+        return points - frame.centre + 1e-9 * frame.diameter * nudges
+
+    @cached_property
+    def _surfaces(self) -> Ints:
+        return self.problem.equations.numbers_of(self.problem.equations.row_surfaces)
+
+    @cached_property
+    def _trees(self) -> list[tuple[Ints, cKDTree]]:
+        """Each surface's contact rows, and a tree of them."""
+        contacts = self.problem.equations.contact_rows
+        members = [contacts[self._surfaces[contacts] == number] for number in range(self._surfaces.max() + 1)]
+        return [(rows, cKDTree(self._places[rows], balanced_tree=False)) for rows in members if len(rows)]
+
+    def take(self, most_contacts: int, most_directions: int) -> Sample:
+        """`most_directions` limits the orientations, and also the rows of any other kind."""
+        equations = self.problem.equations
+        contacts = self._contacts(most_contacts)
+        dips = equations.orientation_rows
+        dips = dips[np.isin(dips[:, 0], self.spread(dips[:, 0], most_directions))]
+        usual = np.r_[equations.contact_rows, equations.orientation_rows.ravel()]
+        others = np.setdiff1d(np.arange(len(equations.rows)), usual)
+        rows = np.r_[contacts, dips.ravel(), self.spread(others, most_directions)]
+        chords = self._chords(contacts) if len(equations.surfaces) > 1 else None
+        return Sample(replace(self.problem, equations=equations.take(rows)), chords)
+
+    def spread(self, rows: Ints, count: int) -> Ints:
+        """Up to `count` of these rows, as far apart as they can be."""
+        if len(rows) > _MOST_CANDIDATES:
+            rows = rows[np.argsort(self._places[rows, 0])][:: 1 + len(rows) // _MOST_CANDIDATES]
+        return rows[spread_subset(self._places[rows], count)]
+
+    def _contacts(self, most: int) -> Ints:
+        """Contacts spread over every surface and fault block.
+
+        Each brings its nearest neighbour on its own surface, which shows the noise, and on another, which shows how
+        thickness varies.
+        """
+        rows = self.problem.equations.contact_rows
+        if len(rows) <= most:
+            return rows
+        sides = np.sign(self.problem.all_steps(Functionals.values(self.problem.equations.rows.points[rows])))
+        groups = self._surfaces[rows]
+        for side in sides.T:
+            groups = np.unique(3 * groups + side, return_inverse=True)[1]
+        members = [rows[groups == group] for group in np.unique(groups)]
+        seeds = np.concatenate([self.spread(own, max(2, round(most / 3 * len(own) / len(rows)))) for own in members])
+        neighbours = [self._nearest(seeds, 2, own_surface=True), self._nearest(seeds, 1, own_surface=False)]
+        return np.unique(np.concatenate([seeds, *(found[np.isfinite(apart)] for apart, found in neighbours)]))
+
+    def _nearest(self, rows: Ints, count: int, own_surface: bool) -> tuple[Floats, Ints]:
+        """The distances to the nearest contacts, and their rows. Where there are too few, distances are infinite."""
+        all_distances, all_rows = [], []
+        for members, tree in self._trees:
+            distances, nearest = tree.query(self._places[rows], k=list(range(1, count + 1)))
+            distances[(self._surfaces[rows] == self._surfaces[members[0]]) != own_surface] = np.inf
+            all_distances.append(distances)
+            all_rows.append(members[np.minimum(nearest, len(members) - 1)])
+        distances, found = np.hstack(all_distances), np.hstack(all_rows)
+        best = np.argsort(distances, axis=1)[:, :count]
+        return np.take_along_axis(distances, best, axis=1), np.take_along_axis(found, best, axis=1)
+
+    def _chords(self, contacts: Ints) -> Chords:
+        nudged, found = self._nearest(contacts, _CHORDS, own_surface=False)
+        points = self.problem.equations.rows.points
+        distances = np.where(
+            np.isfinite(nudged), np.linalg.norm(points[found] - points[contacts, None], axis=2), np.inf
+        )
+        # The shortest chords say most about the path.
+        importance = distances**-2.0
+        importance /= importance.sum(axis=1, keepdims=True)
+        return Chords(points[found], self._surfaces[found], np.sqrt(importance) / distances)

@@ -1,0 +1,93 @@
+"""Searching for the likeliest choice, one setting at a time.
+
+Each setting moves on a fixed ladder of values. So data that are moved, turned or shuffled get the very same choice,
+which a continuous search would only come near.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from .likelihood import Choice, Fit, Likelihood
+
+
+def _ladder(least: float, most: float, step: float) -> list[float]:
+    """Zero, then powers of ten."""
+    return [0.0, *(10 ** np.arange(least, most + step / 2, step)).tolist()]
+
+
+# Each runs from too little to matter to enough to swamp the shared field.
+LADDERS = {
+    "contact_noise": _ladder(-10, 0, 0.25),
+    "departures": _ladder(-6, 2, 0.5),
+    "orientation_noise": _ladder(-6, 2, 0.25),
+}
+_RUNGS_IN_A_SCAN = 5
+_MOST_SWEEPS = 4
+
+# The deviance that a choice must gain to be worth each setting that is not zero, and each step away from the plain
+# covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
+_PRICE_OF_A_SETTING, _PRICE_OF_A_COVARIANCE = 2.0, 10.0
+# The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
+_USUAL_ORIENTATION_NOISE = np.radians(10)
+_LEAST_GAIN = 0.05
+
+
+@dataclass(eq=False)
+class Search:
+    """`settings` names those of LADDERS that may move."""
+
+    likelihood: Likelihood
+    settings: Sequence[str]
+    best: Fit
+    _tried: set[Choice] = field(default_factory=set)
+
+    def run(self, scans: int) -> Fit:
+        """The first `scans` sweeps look along the whole of each ladder, and later ones only climb."""
+        self._tried.add(self.best.choice)
+        for sweep in range(_MOST_SWEEPS):
+            before = self.best
+            for name in self.settings:
+                self._move(name, scan=sweep < scans)
+            for number in range(len(self.likelihood.candidates)):
+                self._try(covariance=number)
+            if self.best is before:
+                break
+        return self.best
+
+    def cost(self, fit: Fit) -> float:
+        settings = sum(bool(getattr(fit.choice, name)) for name in LADDERS)
+        differences = self.likelihood.candidates[fit.choice.covariance].differences
+        prices = _PRICE_OF_A_SETTING * settings + _PRICE_OF_A_COVARIANCE * differences
+        return fit.deviance + prices + (fit.orientation_noise / _USUAL_ORIENTATION_NOISE) ** 2
+
+    def _move(self, name: str, scan: bool) -> None:
+        ladder = LADDERS[name]
+        self._try(**{name: 0.0})
+        if scan or not getattr(self.best.choice, name):
+            # A little of a setting changes nothing, so from zero there is no slope to climb.
+            for rung in np.linspace(1, len(ladder) - 1, 2 * _RUNGS_IN_A_SCAN + 1).round().astype(int)[1::2]:
+                self._try(**{name: ladder[rung]})
+        for stride in (4, 2, 1):
+            while getattr(self.best.choice, name) and self._climb(name, stride):
+                pass
+
+    def _climb(self, name: str, stride: int) -> bool:
+        ladder = LADDERS[name]
+        rung = ladder.index(getattr(self.best.choice, name))
+        return any(self._try(**{name: ladder[to]}) for to in (rung + stride, rung - stride) if 0 < to < len(ladder))
+
+    def _try(self, **change: Any) -> bool:
+        """Keep a changed choice if it is better."""
+        choice = replace(self.best.choice, **change)
+        if choice in self._tried:
+            return False
+        self._tried.add(choice)
+        # With no order to hold them, gaps keep the signs that they start with, so each choice starts afresh.
+        fit = self.likelihood.fit(choice, self.best if self.likelihood.ordered else None)
+        better = self.cost(fit) < self.cost(self.best) - _LEAST_GAIN
+        if better:
+            self.best = fit
+        return better

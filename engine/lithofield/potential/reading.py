@@ -1,0 +1,100 @@
+"""Reading a solved field: its sheets, the levels of its surfaces, and gradients.
+
+A field whose surfaces are all levels of one function has a single sheet. With departures or patches it has one for
+each surface, youngest first.
+"""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Texts, lengths
+from ..lattice import Lattice
+from ..solver.functionals import Functionals
+from ..work import in_chunks
+from .blending import blended_gradient, uncross
+from .problem import Problem
+from .solving import Solution
+
+# Beyond this many points, gradients that only scale a misfit come from differences, which are far quicker.
+_MANY_POINTS = 3000
+_CHUNK = 16384
+
+
+def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -> Floats:
+    """The sheets as (sheets, points), without the steps of faults. They may cross."""
+    smooth, patches = solution.expansion.family_values(points, problem.frame.place), solution.patches
+    if patches is None:
+        return smooth
+    sheets = smooth if len(smooth) == patches.sheet_count else np.repeat(smooth, patches.sheet_count, axis=0)
+
+    def add_patches(part: slice) -> None:
+        sheets[:, part] += patches.values(problem.frame.place(points[part]), isinstance(points, Lattice))
+
+    in_chunks("Evaluating", len(points), _CHUNK, add_patches)
+    return sheets
+
+
+def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_steps: bool = True) -> Floats:
+    """Their exact gradients as (sheets, points, 3). The step of a finite fault has a gradient too."""
+    axes, placed = problem.frame.axes, problem.frame.place(points)
+    rows = Functionals.gradients(placed, axes)
+    slopes = solution.expansion.family_apply(rows)
+    if with_steps:
+        slopes += read_steps(problem, solution, rows)
+    gradients = slopes.reshape(len(slopes), len(points), len(axes)) @ axes
+    return gradients if solution.patches is None else gradients + solution.patches.gradients(placed)
+
+
+def read_steps(problem: Problem, solution: Solution, rows: Functionals) -> Floats:
+    """What faults add to each row."""
+    return problem.all_steps(rows) @ solution.throws if solution.throws.any() else np.zeros(len(rows))
+
+
+def read_sheets(problem: Problem, solution: Solution, points: Floats | Lattice, with_steps: bool = False) -> Floats:
+    """The sheets as (sheets, points), uncrossed."""
+    sheets = raw_sheets(problem, solution, points)
+    uncross(sheets, solution.isovalues)
+    if with_steps:
+        sheets += read_steps(problem, solution, Functionals.values(problem.frame.place(points[:])))
+    return sheets
+
+
+def read_levels(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
+    """The potential by which each point is above its named surface. With no name, it is the potential itself."""
+    sheets = read_sheets(problem, solution, points, with_steps=True)
+    levels = sheets[_sheet_numbers(problem, solution, surfaces), np.arange(len(points))]
+    for name, isovalue in zip(problem.equations.surfaces, solution.isovalues):
+        levels[surfaces == name] -= isovalue
+    return levels
+
+
+def read_slopes(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
+    """The gradient of each point's level, as (points, 3)."""
+    return raw_gradients(problem, solution, points)[_sheet_numbers(problem, solution, surfaces), np.arange(len(points))]
+
+
+def read_gradient(problem: Problem, solution: Solution, points: Floats, with_steps: bool = True) -> Floats:
+    """The gradient of the one potential that holds all the surfaces, as (points, 3)."""
+    gradients = raw_gradients(problem, solution, points, with_steps)
+    if len(gradients) == 1:
+        return gradients[0]
+    sheets = raw_sheets(problem, solution, points)
+    if with_steps:
+        sheets += read_steps(problem, solution, Functionals.values(problem.frame.place(points)))
+    uncross(sheets, solution.isovalues, gradients)
+    return blended_gradient(sheets, gradients, solution.isovalues)
+
+
+def read_distances(problem: Problem, solution: Solution, points: Floats, surfaces: Texts, levels: Floats) -> Floats:
+    """Levels as lengths, to first order."""
+    if len(points) < _MANY_POINTS or solution.throws.any():
+        slopes = read_slopes(problem, solution, points, surfaces)
+    else:
+        own = _sheet_numbers(problem, solution, surfaces), np.arange(len(points))
+        step, here = 1e-5 * problem.frame.diameter, raw_sheets(problem, solution, points)[own]
+        ahead = [raw_sheets(problem, solution, points + step * axis)[own] for axis in problem.frame.axes]
+        slopes = (np.array(ahead) - here).T / step
+    return levels / np.maximum(lengths(slopes), 1e-300)
+
+
+def _sheet_numbers(problem: Problem, solution: Solution, surfaces: Texts) -> Ints:
+    return np.minimum(problem.equations.numbers_of(surfaces), solution.sheet_count - 1)

@@ -1,0 +1,47 @@
+"""The rock around a field's data, and the way up that the data lead one to expect there."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..arrays import Floats
+from .frame import Frame
+
+# Normals agree on a way up if their mean is at least this long, as it is for limbs that dip 45 degrees each way.
+AGREED = 0.7
+# The box is this much wider than the data, and reaches at least this share of their diameter to each side of them:
+# a map is usually modelled to a depth of up to a quarter of its width.
+_WIDENING, _LEAST_REACH = 1.1, 0.25
+# Within this share of the diameter, all normals count alike.
+_NEAR = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """A box. Each row of `half_sides` runs from its centre to the middle of a face."""
+
+    centre: Floats
+    half_sides: Floats
+
+    @classmethod
+    def of(cls, points: Floats, frame: Frame) -> "Surroundings":
+        """A box that turns with the points."""
+        middle = points.mean(axis=0)
+        offsets = (points - middle) @ frame.axes.T
+        axes = np.linalg.eigh(offsets.T @ offsets)[1].T @ frame.axes
+        along = (points - middle) @ axes.T
+        low, high = along.min(axis=0), along.max(axis=0)
+        reach = np.maximum(_WIDENING * (high - low) / 2, _LEAST_REACH * frame.diameter)
+        return cls(middle + (low + high) / 2 @ axes, reach[:, None] * axes)
+
+    def points(self, count: int) -> Floats:
+        """`count` points along each axis, the last axis fastest."""
+        steps = np.meshgrid(*[np.linspace(-1, 1, count)] * len(self.half_sides), indexing="ij")
+        return self.centre + np.reshape(steps, (len(steps), -1)).T @ self.half_sides
+
+
+def younging_at(points: Floats, sites: Floats, normals: Floats, frame: Frame) -> Floats:
+    """The mean of the unit normals at the sites, weighted by nearness. It is short where they disagree."""
+    weights = (cdist(points, sites, "sqeuclidean") / frame.diameter**2 + _NEAR**2) ** -2
+    return weights @ normals / weights.sum(axis=1, keepdims=True)
