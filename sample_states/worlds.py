@@ -134,6 +134,14 @@ def folded(seed: int) -> World:
     return World(_stacked(lambda x, y: fold(x, y) + 450, units), hills, width, 1400)
 
 
+def open_folds(seed: int) -> World:
+    """Limbs that dip up to 15 degrees, in layers of uneven thickness."""
+    random, width = np.random.default_rng(seed), 8000.0
+    fold = _waves(random, 8000, 300, spread=0.5)
+    units = [(usual, _waves(random, width, 0.15 * usual)) for usual in random.uniform(150, 250, 3)]
+    return World(_stacked(lambda x, y: fold(x, y) - 420, units), _level, width, 1500)
+
+
 def buckled(seed: int) -> World:
     """Parallel folds that plunge: every layer keeps its true thickness, so the folds change shape with depth."""
     random, width = np.random.default_rng(seed), 8000.0
@@ -171,7 +179,7 @@ def steep(seed: int) -> World:
     return World(lambda at: upright((at - [1000, 1000, -300]) @ axes.T), _waves(random, 1500, 25), width, 600)
 
 
-WORLDS = {make.__name__: make for make in (basin, thin_beds, wedge, folded, buckled, steep)}
+WORLDS = {make.__name__: make for make in (basin, thin_beds, wedge, open_folds, folded, buckled, steep)}
 
 
 def _crossings(world: World, starts: NDArray, ends: NDArray, on_ground: bool) -> tuple[NDArray, NDArray, NDArray]:

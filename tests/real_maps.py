@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lithofield import Contacts, Entry, Orientations, StructuralData
+from lithofield import Contacts, Entry, Orientations, StructuralData, fit_model
+from lithofield.potential.field import contact_misfits
 from shared_data import columns, shared, stacked
 
 TURNER_BOUNDS = [500_000, 545_000, 7_490_000, 7_520_000, -4800, 1200]
@@ -39,6 +40,10 @@ def block_folds(points, side=3000, count=5):
     """The fold of each point: square blocks of the map are dealt out at random."""
     block = np.unique(points[:, :2] // side, axis=0, return_inverse=True)[1].ravel()
     return np.random.default_rng(0).permutation(block.max() + 1)[block] % count
+
+
+def units_by_default(data, column, points):
+    return fit_model(data, column=column).units(points)
 
 
 def share_astray(data, column, units_at):
@@ -110,3 +115,21 @@ def claudius():
         Orientations(stacked(dips, "X Y Z"), stacked(dips, "gx gy gz")),
     )
     return data, Contacts(stacked(test, "X Y Z"), surface=test["horizon"])
+
+
+def vertical_errors(points, misfit, gradient):
+    """How far each point must move up to reach its surface, by Newton's method."""
+    moved = points.copy()
+    for _ in range(12):
+        moved[:, 2] -= misfit(moved) / gradient(moved)[:, 2]
+    return moved[:, 2] - points[:, 2]
+
+
+def claudius_scores(validation, hidden):
+    """The root mean square of the hidden picks' vertical errors, and the share of them in the 90% band."""
+    field = validation.field
+    levels = field.isovalues[[field.surfaces.index(name) for name in hidden.surface]]
+    errors = vertical_errors(hidden.points, lambda points: field.potential(points) - levels, field.gradient)
+    deviations = validation.uncertainty(hidden.points, hidden.surface)
+    in_band = np.abs(contact_misfits(field, hidden)) <= 1.645 * deviations
+    return float(np.sqrt(np.mean(errors**2))), float(in_band.mean())

@@ -11,6 +11,7 @@ from .meshing.solids import unit_shells
 from .modelling.building import fit_model
 from .modelling.methods import fit_potential_field
 from .potential.data import Contacts, Orientations, StructuralData
+from .potential.patches import Patches
 from .simulation.fit import simulate
 from .simulation.options import SimulationOptions
 from .spline import RegularGrid
@@ -24,6 +25,7 @@ def warm_up() -> None:
     data = StructuralData(Contacts(points[:8]), Orientations(points[8:], points[:4]))
     fit_potential_field(data).potential(points)
     fit_potential_field(data, ConvolutionOptions()).potential(points)
+    Patches.raising(1, np.zeros(len(points), dtype=int), points, 1.0, points[:, 0]).values(points)
     RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
     model, lattice = fit_model(data), Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
     unit_shells(model, lattice, model._layers(lattice))

@@ -30,7 +30,7 @@ _FIRST_DEVIATION = 0.08
 _BLAS = ThreadpoolController()
 
 
-def why_not(problem: Problem) -> str | None:
+def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
     """The reason that nothing can be inferred for this problem, if there is one."""
     equations = problem.equations
     given = int((~np.isnan(equations.given)).sum())
@@ -38,8 +38,10 @@ def why_not(problem: Problem) -> str | None:
         return "some potentials are on no named surface"
     if 1 < given < len(equations.surfaces) or len(np.unique(equations.given[~np.isnan(equations.given)])) < given:
         return "the surfaces do not each have a potential of their own"
-    if len(equations.surfaces) == 1 and len(equations.orientation_rows) == 0:
-        return "there is one surface, and no orientation"
+    if equations.values[equations.rows.second.any(axis=1)].any():
+        return "second derivatives are given in the potential's own units"
+    if len(equations.surfaces) == 1 and (len(equations.orientation_rows) == 0 or borrowed_orientations):
+        return "there is one surface, and no orientation of its own"
     if len(equations.surfaces) == 1 and len(equations.contact_rows) < _LEAST_CONTACTS:
         return "there is one surface, with few contacts"
     if len(

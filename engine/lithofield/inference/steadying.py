@@ -13,7 +13,7 @@ from ..arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from ..potential.blending import Blend
 from ..potential.equations import Equations
 from ..potential.reading import raw_gradients, read_sheets
-from ..potential.surroundings import AGREED, Surroundings, younging_at
+from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..solver.functionals import Functionals
 from .likelihood import EXACTLY, Fit, Likelihood
 from .sample import Sampler
@@ -88,7 +88,7 @@ def _wanted_slopes(fit: Fit, contacts: Ints, around: Floats) -> Slopes:
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
     rows, normals = equations.contact_rows, unit_vectors(fit.gradients)
-    younging = younging_at(around, equations.rows.points[rows], normals, fit.problem.frame)
+    younging = WayUp(equations.rows.points[rows], normals, fit.problem.frame).at(around)
     return Slopes(
         np.vstack([equations.rows.points[rows[contacts]], around]),
         np.vstack([normals[contacts], unit_vectors(younging)]),

@@ -22,6 +22,7 @@ from .inequalities import bounds_of_series
 from .methods import fit_field
 from .model import AIR, GeologicalModel, Series, Surface
 from .names import with_one_spelling
+from .self_check import check_model
 from .topography import Topography
 
 CONTACTS_ARE = ("bases", "tops")
@@ -76,6 +77,8 @@ def fit_model(
     if len(inside) and (missed := np.array(units)[model.units(inside.points)] != inside.surface).any():
         messages.append(f"{inside.name(missed)}: not inside the unit named, which the other data do not allow.")
     messages += _hidden_contacts(model, contacts)
+    messages += _unused_thicknesses(parts, series, fitters)
+    messages += check_model(model)
     return replace(model, messages=tuple(dict.fromkeys(messages)))
 
 
@@ -85,6 +88,21 @@ def _unit_names(layering: list[str], intrusions: list[str], contacts_are: str, e
         return [*layering, end]
     above = iter([end, *(name for name in layering if name not in intrusions)])
     return [*(name if name in intrusions else next(above) for name in layering), next(above)]
+
+
+def _unused_thicknesses(column: Sequence[Entry], series: list[Series], fitters: dict[str, FieldFitter]) -> list[str]:
+    used = []
+    for each in series:
+        has_potentials = len(each.field._data.contacts.known_potentials) > 1
+        if each.field._problem.inferred and not has_potentials:
+            used += fitters[each.name].pile.units_between(each.field.surfaces)
+    unused = [entry.surface for entry in column if entry.thickness is not None and entry.surface not in used]
+    if not unused:
+        return []
+    return [
+        f"The thickness of {quoted(unused)} is not used. That needs Inference, a unit whose top and base are "
+        "in one series, and contacts with no potentials."
+    ]
 
 
 def _hidden_contacts(model: GeologicalModel, contacts: Contacts) -> list[str]:

@@ -38,8 +38,6 @@ class Entry:
             raise InputError(f"'{self.surface}' is not a fault, so it cannot have stops_on, a length or a height.")
         if self.thickness is not None and not 0 < self.thickness < np.inf:
             raise InputError(f"The thickness of '{self.surface}' must be positive, or blank to infer it.")
-        if self.thickness is not None and self.relation in ("fault", "intrusion"):
-            raise InputError(f"'{self.surface}' is not a layer, so it cannot have a thickness.")
 
     @property
     def is_fault(self) -> bool:

@@ -66,11 +66,13 @@ def _fit(
     options = fitter.options
     posed = fitter.pose(data, covariance, messages)
     if options.infers and not fitter.closed:
-        reason = why_not(posed.problem)
+        reason = why_not(posed.problem, fitter.borrowed_orientations)
         if reason is None:
             posed = replace(posed, problem=infer(posed.problem, options, fitter.pile, styles, messages))
         else:
             messages.append(f"Nothing is inferred, since {reason}.")
+    elif options.inference == "automatic" and not fitter.closed:
+        messages.append("Nothing is inferred, since the ranges are given. See Inference.")
     if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
         messages.append(_describe_covariance(posed.problem.covariance))
     return fitter.solve(posed, messages)

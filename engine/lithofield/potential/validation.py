@@ -1,6 +1,6 @@
 """How far a field can be trusted: leave-one-out errors, and an uncertainty calibrated on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,11 +8,15 @@ from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
 from ..arrays import Floats, Ints, Texts, dot_rows, lengths
+from ..records import first_at_same_place
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..work import in_chunks
-from .field import PotentialField, angle_misfits, contact_misfits, moved_gradient
+from .field import PotentialField, angle_misfits, contact_misfits
+from .honouring import contact_spacing
 from .merging import SAME_PLACE
+from .reading import read_slopes
+from .solving import Solution
 
 # The sill is set so that this share of the leave-one-out errors falls in the band of the same probability.
 _CALIBRATED_SHARE = 0.9
@@ -28,10 +32,32 @@ class Validation:
         return self.field._problem.factorise(self.field._solution.noise)
 
     @cached_property
+    def _smooth(self) -> Solution:
+        """The solution without the patches, which each serve a single datum."""
+        return replace(self.field._solution, patches=None)
+
+    @cached_property
+    def _groups(self) -> Ints:
+        """A number for each contact. Those that share one are left out together."""
+        problem = self.field._problem
+        if problem.inferred is None:
+            return np.arange(len(problem.equations.contact_rows))
+        contacts = self.field._data.contacts
+        points = problem.equations.rows.points[problem.equations.contact_rows]
+        holes = contacts.hole[cKDTree(problem.frame.place(contacts.points)).query(points)[1]]
+        return _hole_numbers(points, holes, SAME_PLACE * problem.frame.diameter)
+
+    @cached_property
     def _contacts(self) -> tuple[Floats, Floats]:
-        rows = self.field._problem.equations.contact_rows
-        errors, variances = self._system.left_out(rows[:, None], self.field._solution.expansion.weights)
-        return errors[:, 0], variances[:, 0]
+        """Each contact's potential less its prediction from the other groups, and the variance of that."""
+        rows, weights = self.field._problem.equations.contact_rows, self._smooth.expansion.weights
+        errors, variances = np.empty((2, len(rows)))
+        by_group = np.argsort(self._groups, kind="stable")
+        sizes = np.bincount(self._groups)[self._groups[by_group]]
+        for size in np.unique(sizes):
+            members = by_group[sizes == size].reshape(-1, size)
+            errors[members], variances[members] = self._system.left_out(rows[members], weights)
+        return errors, variances
 
     def _for_all(self, rows: Ints, results: Floats, points: Floats, misfits: Floats) -> Floats:
         """Merged repeats take the result at their place, and data outside a fitted subset are left out already."""
@@ -40,7 +66,10 @@ class Validation:
         return np.where(apart <= 2 * SAME_PLACE * problem.frame.diameter, results[nearest], misfits)
 
     def contact_errors(self) -> Floats:
-        """How far each contact lies on the younger side of the surface that the other data give."""
+        """How far each contact lies on the younger side of the surface that the other data give.
+
+        With inference, the other contacts of its hole are left out with it.
+        """
         contacts, rows = self.field._data.contacts, self.field._problem.equations.contact_rows
         # A wrong pick bends the field around it, so the gradient is taken from the field without it.
         errors = -self._contacts[0] / np.maximum(self._slopes_without_contacts(), 1e-300)
@@ -50,15 +79,15 @@ class Validation:
         problem, system = self.field._problem, self._system
         rows, axes = problem.equations.contact_rows, problem.frame.axes
         points, names = problem.equations.rows.points[rows], problem.equations.row_surfaces[rows]
-        slopes = moved_gradient(self.field, points) @ axes.T
+        slopes = read_slopes(problem, self._smooth, points, names) @ axes.T
 
         def correct(part: slice) -> None:
             unit = np.zeros((len(system), len(rows[part])))
-            unit[rows[part], np.arange(unit.shape[1])] = np.nan_to_num(self._contacts[0][part])
+            unit[rows] = np.nan_to_num(self._contacts[0])[:, None] * (self._groups[:, None] == self._groups[part])
             weights, coefficients = system.solve(unit)
             for index, axis in enumerate(axes):
                 along = Functionals.slopes(points[part], np.tile(axis, (unit.shape[1], 1)))
-                change = dot_rows(problem.covariance.matrix(along, problem.equations.rows), weights.T)
+                change = dot_rows(problem.against_data(along, names[part]), weights.T)
                 slopes[part, index] -= change + dot_rows(problem.columns(along, names[part]), coefficients.T)
 
         in_chunks("Leaving out each contact", len(rows), 512, correct, threads=False)
@@ -81,6 +110,8 @@ class Validation:
         scores = (np.abs(errors) / np.sqrt(variances))[~np.isnan(errors)]
         if len(scores) >= _LEAST_CONTACTS:
             return float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2
+        if self.field._problem.inferred:
+            return self.field._problem.inferred.sill
         solution, freedom = self.field._solution, len(self._system) - self.field._problem.drift_columns.shape[1]
         # With no datum to spare, the gradient is taken to vary by a third of itself.
         prior = (self.field._problem.frame.diameter / 10) ** 2
@@ -89,13 +120,62 @@ class Validation:
     def uncertainty(self, points: Floats, surfaces: Texts) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length."""
         problem, out = self.field._problem, np.empty(len(points))
-        against_data = problem.covariance.against(problem.equations.rows)
 
         def evaluate(part: slice) -> None:
-            rows = Functionals.values(problem.frame.place(points[part]))
-            variances = 1 - self._system.explained(against_data(rows), problem.columns(rows, surfaces[part]))
-            slopes = np.maximum(lengths(moved_gradient(self.field, points[part])), 1e-300)
+            placed, names = problem.frame.place(points[part]), surfaces[part]
+            variances = self._smooth_variances(placed, names)
+            for name, roughness in self._roughness.items():
+                variances[names == name] += roughness.variances(placed[names == name])
+            slopes = np.maximum(lengths(read_slopes(problem, self._smooth, points[part], names)), 1e-300)
             out[part] = np.minimum(np.sqrt(self._sill * variances.clip(min=0)) / slopes, problem.frame.diameter)
 
         in_chunks("Uncertainty", len(points), max(256, 4_000_000 // len(self._system)), evaluate, threads=False)
         return out
+
+    def _smooth_variances(self, points: Floats, surfaces: Texts) -> Floats:
+        """The kriging variances, as shares of the sill."""
+        problem, rows = self.field._problem, Functionals.values(points)
+        explained = self._system.explained(problem.against_data(rows, surfaces), problem.columns(rows, surfaces))
+        return problem.variances(surfaces) - explained
+
+    @cached_property
+    def _roughness(self) -> dict[str, "_Roughness"]:
+        """For each surface whose contacts are noisier than their stated errors."""
+        problem, equations = self.field._problem, self.field._problem.equations
+        rows = equations.contact_rows
+        rows = rows[equations.scatter[rows] > equations.errors[rows]]
+        if len(rows) == 0:
+            return {}
+        points, names = equations.rows.points[rows], equations.row_surfaces[rows]
+        unstated = 1 - (equations.errors[rows] / equations.scatter[rows]) ** 2
+        noise = self._smooth.noise[rows]
+        removed = unstated * (noise + self._smooth_variances(points, names))
+        reach, found = contact_spacing(problem), {}
+        for name in np.unique(names).tolist():
+            own = names == name
+            found[name] = _Roughness(float(np.median((unstated * noise)[own])), cKDTree(points[own]), removed[own], reach)
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class _Roughness:
+    """Inferred noise is part of the surface. It adds to the variance, except near a contact, where it is known."""
+
+    variance: float
+    contacts: cKDTree
+    # The variance that each contact removes at its own place, and how far it removes any.
+    removed: Floats
+    reach: float
+
+    def variances(self, points: Floats) -> Floats:
+        apart, nearest = self.contacts.query(points)
+        r = np.minimum(apart / self.reach, 1.0)
+        correlation = (1 - r) ** 4 * (1 + 4 * r)
+        return self.variance - correlation**2 * self.removed[nearest]
+
+
+def _hole_numbers(points: Floats, names: Texts, tolerance: float) -> Ints:
+    """A number for each hole. Picks with no hole's name are in one hole if they lie straight above one another."""
+    stacks = first_at_same_place(points * [1, 1, 0], tolerance)
+    named = len(points) + np.unique(names, return_inverse=True)[1]
+    return np.unique(np.where(names == "", stacks, named), return_inverse=True)[1]

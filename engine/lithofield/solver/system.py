@@ -162,7 +162,7 @@ class System:
             errors[part][fixed] = np.einsum("nij,nj->ni", inverses, weights[rows[fixed]])
             variances[part][fixed] = np.einsum("nii->ni", inverses)
 
-        in_chunks("Leaving out each datum", len(groups), 512, leave_out, threads=False)
+        in_chunks("Leaving out each datum", len(groups), 1 + 512 // groups.shape[1], leave_out, threads=False)
         return errors, variances
 
     @property

@@ -8,10 +8,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..modelling.column import RELATIONS, Entry, named_as_fault
+from .cells import missing_codes_in, parse_numbers
 from .meanings import Meanings, simplified
 from .table import Table
 
-_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", "center_x", "center_y", "center_z"]
+_TYPED_ORDER = [
+    *("surface", "series", "relation", "stops_on", "length", "height"),
+    *("center_x", "center_y", "center_z", "thickness"),
+]
+_THICKNESS_HEADERS = ("thickness", "truethickness", "epaisseur")
 _RELATIONS = {"erosion": "erode", "erodes": "erode", "erosive": "erode", "onlaps": "onlap", "intrusive": "intrusion"}
 
 
@@ -22,21 +27,37 @@ def column_table(text: str) -> Table:
     except csv.Error as error:
         raise InputError(f"Column Text cannot be read: {error}.") from None
     rows = [row for row in rows if any(row)]
-    has_header = bool(rows) and len(rows[0]) > 1 and {"series", "relation"} & {cell.lower() for cell in rows[0]}
-    header = (
-        rows.pop(0) if has_header and rows[0][0].lower() in ("surface", "formation", "unit", "name") else _TYPED_ORDER
-    )
+    header = rows.pop(0) if rows and _is_header(rows[0]) else _TYPED_ORDER
     table = Table("Column Text", {}, np.arange(1, len(rows) + 1))
     table.refuse(np.array([len(row) > len(header) for row in rows]), f"too many cells. They are {', '.join(header)}.")
     cells = np.array([row + [""] * (len(header) - len(row)) for row in rows], dtype=str).reshape(-1, len(header))
     return replace(table, columns=dict(zip(header, cells.T)))
 
 
+def _is_header(cells: list[str]) -> bool:
+    names_surfaces = cells[0].lower() in ("surface", "formation", "unit", "name")
+    return names_surfaces and any(simplified(cell) in ("series", "relation", *_THICKNESS_HEADERS) for cell in cells)
+
+
+def _thicknesses(table: Table, headers: dict[str, str], messages: list[str]) -> list[float | None]:
+    """None where a cell gives none. Published columns often have remarks there, such as "100-300"."""
+    header = next((headers[spelling] for spelling in _THICKNESS_HEADERS if spelling in headers), None)
+    if header is None:
+        return [None] * len(table)
+    numbers, is_text = parse_numbers(table.texts(header).tolist())
+    numbers[missing_codes_in(numbers)] = np.nan
+    unusable = is_text | (numbers == 0)
+    if unusable.any():
+        messages.append(f"Warning: {table.name(unusable)}: '{header}' is not a positive number, so it is not used.")
+    numbers[unusable] = np.nan
+    return [None if np.isnan(number) else number for number in numbers.tolist()]
+
+
 def _is_relation(text: str) -> bool:
     return text.strip().lower() in (*RELATIONS, *_RELATIONS)
 
 
-def read_column(table: Table) -> list[Entry]:
+def read_column(table: Table, messages: list[str] | None = None) -> list[Entry]:
     """With no series named, the layers between one relation and the next form a series."""
     surface = Meanings(table).find("surface")
     if surface is None:
@@ -69,17 +90,14 @@ def read_column(table: Table) -> list[Entry]:
         # A relation is that of a series' base, so it ends an unnamed series.
         current = current if relation in ("", "fault") else ""
     stated = {name: relation for name, relation in zip(series, relations) if relation not in ("", "fault")}
-    entries = []
+    entries, thicknesses = [], _thicknesses(table, headers, [] if messages is None else messages)
     for row, name in enumerate(names.tolist()):
         stops = tuple(filter(None, (part.strip() for part in re.split(r"[;|,]", texts["stopson"][row]))))
         centre = None if np.isnan(centres[row, 0]) else tuple(centres[row].tolist())
         length, height = np.where(np.isnan(sizes[row]), np.inf, sizes[row]).tolist()
+        relation = relations[row] or stated.get(series[row], "erode")
         try:
-            entries.append(
-                Entry(
-                    name, series[row], relations[row] or stated.get(series[row], "erode"), stops, length, height, centre
-                )
-            )
+            entries.append(Entry(name, series[row], relation, stops, length, height, centre, thicknesses[row]))
         except InputError as error:
             raise InputError(f"{table.name(np.array([row]))}: {error}") from None
     return entries

@@ -58,6 +58,8 @@ def read_contacts(meanings: Meanings, messages: list[str]) -> Contacts:
         messages.append(
             f"{table.source}: {counted(int(columns['inside'].sum()), 'row')} marked '{inside}' lie within units."
         )
+    if hole := meanings.find("hole"):
+        columns["hole"] = table.texts(hole)
     return Contacts(**columns, potential=potential)
 
 

@@ -43,8 +43,8 @@ class PotentialField(StructuralFilter):
                 choice(
                     "Covariance",
                     COVARIANCES,
-                    "How smooth the field is. Automatic is Cubic, "
-                    "P8 with second derivatives, and Matern along hinge lines.",
+                    "How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference "
+                    "finds it far likelier, and Matern along hinge lines.",
                 ),
                 Property(
                     "Ranges",

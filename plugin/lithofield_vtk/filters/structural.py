@@ -13,6 +13,7 @@ from lithofield.lattice import Lattice, Window
 from lithofield.meshing.surfaces import Mesher
 from lithofield.modelling.building import fit_model
 from lithofield.modelling.column import Entry
+from lithofield.modelling.self_check import check_grid
 from lithofield.modelling.topography import Topography
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.data import Contacts, FoldAxes, Orientations, StructuralData
@@ -54,6 +55,7 @@ class StructuralFilter(GriddedFilter):
             "tolerance": self.settings["Tolerance"],
             "orientation_tolerance": self.settings["OrientationTolerance"],
             "dimensions": self.choice("Dimensions"),
+            "inference": self.choice("Inference"),
         }
 
     def data(self, messages: list[str]) -> StructuralData:
@@ -92,11 +94,11 @@ class StructuralFilter(GriddedFilter):
             points = np.vstack([points, [*points[0, :2], summit]])
         return points, shares if across is None else np.where(np.abs(across) == 1, 0.0, shares)
 
-    def _column(self) -> list[Entry]:
+    def _column(self, messages: list[str]) -> list[Entry]:
         tables, text = [each.table for each in self.tables("Column")], self.settings["ColumnText"]
         if tables and text.strip():
             raise InputError("there is both a Column input and a Column Text. Clear one.")
-        return [entry for table in tables or [column_table(text)] for entry in read_column(table)]
+        return [entry for table in tables or [column_table(text)] for entry in read_column(table, messages)]
 
     def _ground(self, messages: list[str]) -> Ground | None:
         def read(own: list[str]) -> Ground | None:
@@ -117,7 +119,7 @@ class StructuralFilter(GriddedFilter):
         options, topography = self.options(messages), self._topography()
         if ground := self._ground(messages):
             ground.require_near(self.data([]).points)
-        model = fit_model(self.data([]), options, self._column(), topography, self.choice("ContactsAre"))
+        model = fit_model(self.data([]), options, self._column(messages), topography, self.choice("ContactsAre"))
         messages.extend(model.messages)
         return ModelValidation(model)
 
@@ -129,6 +131,7 @@ class StructuralFilter(GriddedFilter):
         model, validation = fitted.model, fitted if self.settings["ComputeUncertainty"] else None
         optional = 400 * self.settings["ComputeGradient"] + 100 * bool(validation)
         lattice = self.lattice(messages, bytes_per_point=80 + 24 * model._layer_count + optional)
+        messages += self.remembered("check", (key, lattice), [], lambda _: check_grid(model, lattice))
         layers = cache(model._layers)
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:

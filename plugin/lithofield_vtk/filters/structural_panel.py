@@ -1,7 +1,7 @@
 """The ports and properties that the filters that model surfaces have in common."""
 
 from lithofield.modelling.building import CONTACTS_ARE
-from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS
+from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
 from lithofield.tables.meanings import AUTOMATIC
 
 from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
@@ -12,7 +12,9 @@ DATA_INPUTS = (
     Input("FoldAxes", "Trends with plunges, vectors, or hinge lines."),
 )
 
-COLUMN = Input("Column", "A table, youngest first: `surface`, `series`, `relation`, `stops_on`, `length`, `height`.")
+COLUMN = Input(
+    "Column", "A table, youngest first: `surface`, `series`, `relation`, `thickness`, `stops_on`, `length`, `height`."
+)
 TOPOGRAPHY = Input("Topography", "The ground: a raster, a surface mesh or scattered points.")
 DRIFT_GRID = Input(
     "DriftGrid", "A regular grid with an array that the field follows, such as seismic age.", types=("vtkDataSet",)
@@ -32,7 +34,8 @@ COLUMN_GROUP = Group(
             "ColumnText",
             "",
             "The column, youngest first, if there is no Column input. One line for each surface: its name, series, "
-            "relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height.",
+            "relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height. "
+            "A first line of headers, such as 'surface, thickness', gives the cells another order.",
             multi_line=True,
         ),
         choice("ContactsAre", CONTACTS_ARE, "Whether a contact is the base or the top of the unit that it names."),
@@ -64,6 +67,12 @@ OUTPUT_GROUP = Group(
 FIT_GROUP = Group(
     "Fit",
     (
+        choice(
+            "Inference",
+            INFERENCES,
+            "On finds the layers' thicknesses, how they vary and the data's noise from the data, and keeps the "
+            "column's order. Off is the plain method. Automatic is On unless Ranges or a Model is given.",
+        ),
         Property(
             "ContactError",
             0.0,
@@ -133,6 +142,7 @@ ARRAY_GROUPS = (
             array("PotentialArray", "Contacts", "potential", "known values of the potential"),
             array("ContactErrorArray", "Contacts", "error", "each contact's error"),
             array("InsideArray", "Contacts", "inside", "1 for points known only to lie inside their unit"),
+            array("HoleArray", "Contacts", "hole", "the name of the drillhole that each contact was picked in"),
             *coordinate_arrays("Contacts", "Contact"),
         ),
     ),
