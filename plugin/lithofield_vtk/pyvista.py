@@ -124,6 +124,7 @@ def potential_field(
     axial_plane: float | Sequence[float] = (90.0, 0.0),
     tangent_across_hinge: bool = False,
     hinge_stretch: float = 10.0,
+    inference: Literal["Automatic", "On", "Off"] = "Automatic",
     contact_error: float = 0.0,
     orientation_error: float = 0.0,
     tolerance: float = 0.0,
@@ -137,6 +138,7 @@ def potential_field(
     potential_array: str = "Automatic",
     contact_error_array: str = "Automatic",
     inside_array: str = "Automatic",
+    hole_array: str = "Automatic",
     contact_x_array: str = "Automatic",
     contact_y_array: str = "Automatic",
     contact_z_array: str = "Automatic",
@@ -170,7 +172,7 @@ def potential_field(
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `stops_on`, `length`, `height`.
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `stops_on`, `length`, `height`.
     topography: The ground: a raster, a surface mesh or scattered points.
     model: Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
@@ -185,11 +187,13 @@ def potential_field(
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
-        relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height.
+        relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height. A first
+        line of headers, such as 'surface, thickness', gives the cells another order.
     contacts_are: Whether a contact is the base or the top of the unit that it names.
     elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
         z.
-    covariance: How smooth the field is. Automatic is Cubic, P8 with second derivatives, and Matern along hinge lines.
+    covariance: How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference finds it
+        far likelier, and Matern along hinge lines.
     ranges: How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic:
         the diameter of the data, or three times that along hinge lines.
     angles: The ellipsoid's attitude in degrees: the main axis's azimuth, its dip (positive up), and the roll about
@@ -200,6 +204,8 @@ def potential_field(
     axial_plane: The dip and dip direction of the axial plane, in degrees.
     tangent_across_hinge: Also make the layering square to the axial plane at each fold axis.
     hinge_stretch: How many times further the fold's shape carries along hinge lines than across them.
+    inference: On finds the layers' thicknesses, how they vary and the data's noise from the data, and keeps the
+        column's order. Off is the plain method. Automatic is On unless Ranges or a Model is given.
     contact_error: The standard deviation of contacts across their surface, as a length. 0 honours them exactly. An
         `error` column overrides it row by row.
     orientation_error: The standard deviation of orientations and fold axes, in degrees. An `error` column overrides
@@ -221,6 +227,8 @@ def potential_field(
     contact_error_array: The array or column that holds each contact's error. Automatic finds it by its usual names.
     inside_array: The array or column that holds 1 for points known only to lie inside their unit. Automatic finds it
         by its usual names.
+    hole_array: The array or column that holds the name of the drillhole that each contact was picked in. Automatic
+        finds it by its usual names.
     contact_x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
     contact_y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     contact_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
@@ -294,6 +302,7 @@ def convolution_anisotropy(
     ellipse_azimuth: float = 90.0,
     anisotropy_array: str = "Automatic",
     grid_vectors: Literal["Axes", "Normals"] = "Axes",
+    inference: Literal["Automatic", "On", "Off"] = "Automatic",
     contact_error: float = 0.0,
     orientation_error: float = 0.0,
     tolerance: float = 0.0,
@@ -307,6 +316,7 @@ def convolution_anisotropy(
     potential_array: str = "Automatic",
     contact_error_array: str = "Automatic",
     inside_array: str = "Automatic",
+    hole_array: str = "Automatic",
     contact_x_array: str = "Automatic",
     contact_y_array: str = "Automatic",
     contact_z_array: str = "Automatic",
@@ -340,7 +350,7 @@ def convolution_anisotropy(
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `stops_on`, `length`, `height`.
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `stops_on`, `length`, `height`.
     topography: The ground: a raster, a surface mesh or scattered points.
     anisotropy_grid: A regular grid of squared ellipsoids or of directions.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
@@ -355,7 +365,8 @@ def convolution_anisotropy(
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
-        relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height.
+        relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height. A first
+        line of headers, such as 'surface, thickness', gives the cells another order.
     contacts_are: Whether a contact is the base or the top of the unit that it names.
     elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
         z.
@@ -373,6 +384,8 @@ def convolution_anisotropy(
     ellipse_azimuth: The direction of the ellipses' length, in degrees from north or, in a section, from straight up.
     anisotropy_array: The tensors or vectors of Anisotropy Grid.
     grid_vectors: Whether a grid's vectors are the long axes, or normals to the layering.
+    inference: On finds the layers' thicknesses, how they vary and the data's noise from the data, and keeps the
+        column's order. Off is the plain method. Automatic is On unless Ranges or a Model is given.
     contact_error: The standard deviation of contacts across their surface, as a length. 0 honours them exactly. An
         `error` column overrides it row by row.
     orientation_error: The standard deviation of orientations and fold axes, in degrees. An `error` column overrides
@@ -394,6 +407,8 @@ def convolution_anisotropy(
     contact_error_array: The array or column that holds each contact's error. Automatic finds it by its usual names.
     inside_array: The array or column that holds 1 for points known only to lie inside their unit. Automatic finds it
         by its usual names.
+    hole_array: The array or column that holds the name of the drillhole that each contact was picked in. Automatic
+        finds it by its usual names.
     contact_x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
     contact_y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     contact_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.

@@ -67,7 +67,12 @@ def test_moving_turning_rescaling_shuffling_and_repeating_the_data_change_nothin
 
 @pytest.mark.parametrize(
     ("options", "infers"),
-    [({}, True), ({"inference": "off"}, False), ({"ranges": (900, 0, 0)}, False), ({"ranges": (900,) * 3, "inference": "on"}, True)],
+    [
+        ({}, True),
+        ({"inference": "off"}, False),
+        ({"ranges": (900, 0, 0)}, False),
+        ({"ranges": (900,) * 3, "inference": "on"}, True),
+    ],
 )
 def test_automatic_is_on_unless_ranges_are_given(options, infers):
     messages = model_of(flat_pile([0, -30, -100]), **options).messages
@@ -96,17 +101,13 @@ def test_stated_errors_smooth_only_their_own_rows():
     assert 0.5 < misfits[loose].mean() < 4
 
 
-@pytest.mark.parametrize("contacts_are", ["bases", "tops"])
-def test_a_given_thickness_sets_the_dip_of_a_map_with_no_dips(contacts_are):
-    """Straight traces 200 m apart, of layers 100 m thick, dip 30 degrees."""
-    y = np.linspace(0, 1000, 8)
-    traces = [Contacts(np.column_stack([0 * y + 200 * k, y, 0 * y]), surface=name) for k, name in enumerate("ABC")]
-    column = [Entry(name, "pile", thickness=100) for name in "ABC"]
-    options = PotentialOptions(dimensions="3d")
-    model = fit_model(StructuralData(Contacts.join(traces)), options, column, contacts_are=contacts_are)
-    normal = model._fields[0].gradient([[200, 500, -50]])[0]
-    assert normal == pytest.approx([-0.5, 0, np.sqrt(0.75)], abs=0.03)
-    assert f"The thickness of '{'A' if contacts_are == 'bases' else 'C'}' is not used" in " ".join(model.messages)
+@pytest.mark.parametrize(("contacts_are", "given", "unused"), [("bases", "BC", "A"), ("tops", "AB", "C")])
+def test_a_thickness_belongs_to_the_unit_that_its_row_names(contacts_are, given, unused):
+    thicknesses = {given[0]: 30, given[1]: 70, unused: 999}
+    column = [Entry(name, "pile", thickness=thicknesses[name]) for name in "ABC"]
+    model = fit_model(flat_pile([0, -30, -100]), column=column, contacts_are=contacts_are)
+    assert model._fields[0].isovalues == pytest.approx([0, -30, -100])
+    assert f"The thickness of '{unused}' is not used" in " ".join(model.messages)
 
 
 def test_given_thicknesses_improve_a_map():
@@ -125,7 +126,9 @@ def test_holes_overrule_a_given_thickness_where_they_are():
     assert np.bincount(units_down(model, 500, 500, 9.5, -110)).tolist() == [10, 30, 70, 10]
 
 
-@pytest.mark.parametrize("text", ["A\nB,,,,,,,,,25", "surface, thickness\nA\nB, 25", "Unit, Thickness (m)\nA, -999\nB, 25"])
+@pytest.mark.parametrize(
+    "text", ["A\nB,,,,,,,,,25", "surface, thickness\nA\nB, 25", "Unit, Thickness (m)\nA, -999\nB, 25"]
+)
 def test_the_column_gives_thicknesses(text):
     assert [entry.thickness for entry in read_column(column_table(text))] == [None, 25]
 

@@ -24,7 +24,7 @@ def assert_honoured(model, data):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
-@pytest.mark.parametrize("name", ["basin", "thin_beds", "wedge", "steep", "open_folds"])
+@pytest.mark.parametrize("name", ["basin", "thin_beds", "wedge", "steep"])
 def test_drilled_worlds(name, seed):
     world = WORLDS[name](seed)
     data = drilled(world, seed)
@@ -43,11 +43,11 @@ def test_noisy_holes_of_which_some_stop_short(name):
     assert_honoured(model, data)
 
 
-@pytest.mark.parametrize("name", ["folded", "buckled"])
-def test_folds_too_tight_for_their_holes_are_no_worse_than_by_the_plain_method(name):
+@pytest.mark.parametrize("name", ["open_folds", "folded", "buckled"])
+def test_folds_with_few_holes_to_a_wave_are_better_than_by_the_plain_method(name):
     world = WORLDS[name](0)
     data = drilled(world)
-    assert share_wrong(world, model_of(data)) < share_wrong(world, model_of(data, PLAIN)) < 0.06
+    assert share_wrong(world, model_of(data)) < min(0.04, share_wrong(world, model_of(data, PLAIN)))
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -63,7 +63,9 @@ def test_mapped_worlds(name, noise, seed):
     assert warnings_of(model) == []
 
 
-@pytest.mark.parametrize(("name", "sample", "depth", "most"), [("wedge", drilled, None, 0.01), ("folded", mapped, 600, 0.12)])
+@pytest.mark.parametrize(
+    ("name", "sample", "depth", "most"), [("wedge", drilled, None, 0.01), ("folded", mapped, 600, 0.12)]
+)
 def test_convolution_infers_too(name, sample, depth, most):
     world = WORLDS[name](0)
     data = sample(world)

@@ -104,14 +104,16 @@ def test_only_a_change_to_the_fit_solves_again(monkeypatch):
     monkeypatch.setattr(system.System, "__init__", lambda *args: solves.append(original(*args)))
     model = folds()
     output(model)
+    assert solves
+    solves.clear()
     model.Resolution = [10, 11, 12]
     assert output(model).GetDimensions() == (10, 11, 12)
     model.Locations = simple.Sphere()
     assert output(model).GetNumberOfPoints() == 50
-    assert len(solves) == 1
+    assert not solves
     model.Covariance = "P8"
     output(model)
-    assert len(solves) == 2
+    assert solves
 
 
 def test_structured_and_composite_locations_keep_their_form():

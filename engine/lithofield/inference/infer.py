@@ -67,16 +67,19 @@ class _Inference:
 
     def run(self, messages: list[str]) -> Problem:
         equations = for_inference(self.plain.equations, self.plain.frame, self.options.gradient_norms)
-        order, choice = self._order(equations)
+        order, searched = self._order(equations)
         equations = in_order(equations, order)
 
         # The first search finds the gaps and the mean normal, which the departures and the rival covariances need.
-        draft = self._search(self._likelihood(equations, _SEARCH_SAMPLE), choice, scans=2 * (choice == Choice()))
+        likelihood = self._likelihood(equations, _SEARCH_SAMPLE)
+        draft = likelihood.fit(searched) if searched else self._search(likelihood, Choice(), scans=2)
         equations = self._placed(equations, draft)
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
         fit = self._search(likelihood, draft.choice, scans=0, near=draft)
         if len(self.pile.order) > 1 and not self._has_potentials:
             messages += describe_conflict(contradicting_order(likelihood, fit))
+            if len(equations.orientation_rows) == 0:
+                messages.append("There are no orientations, so the younger side follows from the column's order.")
 
         likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, fit), candidates=likelihood.candidates)
         fit = likelihood.fit(fit.choice, fit, EXACTLY)
@@ -96,12 +99,12 @@ class _Inference:
             return self.options.gradient_norms == "as given"
         return self._has_potentials
 
-    def _order(self, equations: Equations) -> tuple[tuple[str, ...], Choice]:
-        """The surfaces, youngest first, and a choice to start from."""
+    def _order(self, equations: Equations) -> tuple[tuple[str, ...], Choice | None]:
+        """The surfaces, youngest first, and the likeliest choice if finding them took a search."""
         if self._has_potentials:
-            return tuple(equations.surfaces[number] for number in np.argsort(-equations.given)), Choice()
+            return tuple(equations.surfaces[number] for number in np.argsort(-equations.given)), None
         if self.pile.order or len(equations.surfaces) == 1:
-            return self.pile.order or equations.surfaces, Choice()
+            return self.pile.order or equations.surfaces, None
         likelihood = replace(
             self._likelihood(in_order(equations, sorted(equations.surfaces)), _SEARCH_SAMPLE),
             ordered=False,

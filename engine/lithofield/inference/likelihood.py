@@ -81,12 +81,10 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class _Covariances:
-    """Of the data with one another and of the probes with the data: for Z, and for departures of variance 1."""
+    """Of the data with one another, and of the probes with the data."""
 
     data: Floats
     probes: Floats
-    data_departures: Floats
-    probe_departures: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +101,8 @@ class Likelihood:
     departures: Departures
     # The usual length of the gradient, as far as it is known, which scales the looseness of slopes.
     slope: float
-    _known: dict[int, _Covariances] = field(default_factory=dict, init=False)
+    _of_field: dict[int, _Covariances] = field(default_factory=dict, init=False)
+    _of_departures: dict[int, _Covariances] = field(default_factory=dict, init=False)
 
     @cached_property
     def _unknowns(self) -> Unknowns:
@@ -150,11 +149,25 @@ class Likelihood:
         return self.departures.coupling(positions, positions) - 1, self.departures.coupling(probed, positions) - 1
 
     def _covariances(self, number: int) -> _Covariances:
-        if number not in self._known:
+        """Of the shared field, under one of the candidates."""
+        if number not in self._of_field:
             covariance, rows = self.candidates[number].covariance, self.sample.problem.equations.rows
-            data, probes = covariance.matrix(rows), self._probe(covariance.against(rows))
-            self._known[number] = _Covariances(data, probes, data * self._couplings[0], probes * self._couplings[1])
-        return self._known[number]
+            self._of_field[number] = _Covariances(covariance.matrix(rows), self._probe(covariance.against(rows)))
+        return self._of_field[number]
+
+    def _departure_covariances(self, number: int) -> _Covariances:
+        """Of departures whose variance is 1."""
+        if number not in self._of_departures:
+            shared, (among_data, with_probes) = self._covariances(number), self._couplings
+            self._of_departures[number] = _Covariances(shared.data * among_data, shared.probes * with_probes)
+        return self._of_departures[number]
+
+    def _matrix(self, choice: Choice) -> Floats:
+        if not choice.departures:
+            return self._covariances(choice.covariance).data.copy()
+        matrix = choice.departures * self._departure_covariances(choice.covariance).data
+        matrix += self._covariances(choice.covariance).data
+        return matrix
 
     def _noise(self, choice: Choice) -> Floats:
         equations, diameter = self.sample.problem.equations, self.sample.problem.frame.diameter
@@ -166,16 +179,16 @@ class Likelihood:
 
     def fit(self, choice: Choice, near: Fit | None = None, tolerance: float = ROUGHLY) -> Fit:
         """`near` is a fit to start from."""
-        unknowns, known, noise = self._unknowns, self._covariances(choice.covariance), self._noise(choice)
+        unknowns, noise = self._unknowns, self._noise(choice)
         no_drift = np.empty((len(noise), 0))
-        system = System(lambda: known.data + choice.departures * known.data_departures, no_drift, noise, _STABILISER)
+        system = System(lambda: self._matrix(choice), no_drift, noise, _STABILISER)
 
         # Everything below has a column for each free unknown.
         remainders = unknowns.remainders @ unknowns.basis
         weights = system.solve(remainders)[0]
-        probes = self._smooth_probes + known.probes @ weights
+        probes = self._smooth_probes + self._covariances(choice.covariance).probes @ weights
         if choice.departures:
-            probes += choice.departures * (known.probe_departures @ weights)
+            probes += choice.departures * (self._departure_covariances(choice.covariance).probes @ weights)
         root = self._energy_root(system.whiten(remainders), probes)
         from_round = solve_triangular(root, np.eye(len(root)), check_finite=False)
         objective = self._objective(probes @ from_round, unknowns.basis @ from_round)

@@ -33,6 +33,8 @@ _PRICE_OF_A_SETTING, _PRICE_OF_A_COVARIANCE = 2.0, 10.0
 # The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
 _USUAL_ORIENTATION_NOISE = np.radians(10)
 _LEAST_GAIN = 0.05
+# A scan stops where more of a setting has lost this much.
+_HOPELESS = 8.0
 
 
 @dataclass(eq=False)
@@ -69,7 +71,8 @@ class Search:
         if scan or not getattr(self.best.choice, name):
             # A little of a setting changes nothing, so from zero there is no slope to climb.
             for rung in np.linspace(1, len(ladder) - 1, 2 * _RUNGS_IN_A_SCAN + 1).round().astype(int)[1::2]:
-                self._try(**{name: ladder[rung]})
+                if self._try(**{name: ladder[rung]}) > _HOPELESS:
+                    break
         for stride in (4, 2, 1):
             while getattr(self.best.choice, name) and self._climb(name, stride):
                 pass
@@ -77,17 +80,18 @@ class Search:
     def _climb(self, name: str, stride: int) -> bool:
         ladder = LADDERS[name]
         rung = ladder.index(getattr(self.best.choice, name))
-        return any(self._try(**{name: ladder[to]}) for to in (rung + stride, rung - stride) if 0 < to < len(ladder))
+        rungs = [to for to in (rung + stride, rung - stride) if 0 < to < len(ladder)]
+        return any(self._try(**{name: ladder[to]}) < -_LEAST_GAIN for to in rungs)
 
-    def _try(self, **change: Any) -> bool:
-        """Keep a changed choice if it is better."""
+    def _try(self, **change: Any) -> float:
+        """Keep a changed choice if it is better. Gives what it costs more than the best before it."""
         choice = replace(self.best.choice, **change)
         if choice in self._tried:
-            return False
+            return 0.0
         self._tried.add(choice)
         # With no order to hold them, gaps keep the signs that they start with, so each choice starts afresh.
         fit = self.likelihood.fit(choice, self.best if self.likelihood.ordered else None)
-        better = self.cost(fit) < self.cost(self.best) - _LEAST_GAIN
-        if better:
+        loss = self.cost(fit) - self.cost(self.best)
+        if loss < -_LEAST_GAIN:
             self.best = fit
-        return better
+        return loss

@@ -15,7 +15,7 @@ from ..solver.functionals import Functionals
 # A unit has collapsed where it has less than this share of the measured thickness. One such measure is rough, so
 # several of them must agree.
 _COLLAPSED = 2 / 3
-_LEAST_DIPS, _LEAST_SHARE_OF_DIPS, _MOST_DIPS = 3, 1 / 3, 300
+_LEAST_DIPS, _LEAST_SHARE_OF_DIPS, _MOST_DIPS = 3, 1 / 3, 100
 # A step that is within 5 degrees of the bedding measures only the error of the dip.
 _LEAST_SINE = 0.087
 

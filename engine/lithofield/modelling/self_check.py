@@ -16,7 +16,7 @@ from .collapse import collapsed_units
 from .model import GeologicalModel
 from .stray_layers import BoxScan, middle_of
 
-_MOST_SITES = 500
+_MOST_SITES = 300
 _INVERTED, _ISLANDS = "upside down, against the nearest data", "that no datum supports"
 
 

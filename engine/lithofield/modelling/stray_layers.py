@@ -8,14 +8,13 @@ from scipy import ndimage
 from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
-from ..potential.reading import read_slopes
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from .model import GeologicalModel
 
 _POINTS_IN_A_BOX = 8000
 # A surface is upside down where it faces more than 120 degrees from the way up of the nearest data.
 _OPPOSED = -0.5
-_MOST_CROSSINGS, _LEAST_INVERTED = 400, 3
+_MOST_CROSSINGS, _LEAST_INVERTED = 200, 3
 # A contact within this many cells of an island supports it.
 _REACH_OF_SUPPORT = 2.0
 
@@ -79,15 +78,19 @@ class BoxScan:
         starts, ends = self._crossed(surface, level)
         some = slice(None, None, 1 + len(starts) // _MOST_CROSSINGS)
         starts, ends = starts[some], ends[some]
-        share = level[starts] / (level[starts] - level[ends])
-        points = self._points[starts] + share[:, None] * (self._points[ends] - self._points[starts])
-
-        own = self.model._surfaces[surface]
-        field = self.model._fields[own.layer]
-        facing = unit_vectors(read_slopes(field._problem, field._solution, points, np.full(len(points), own.name)))
+        share = (level[starts] / (level[starts] - level[ends]))[:, None]
+        points = (1 - share) * self._points[starts] + share * self._points[ends]
+        gradients = self._gradients(surface)
+        facing = unit_vectors((1 - share) * gradients[starts] + share * gradients[ends])
         expected = way_up.at(points)
         opposed = (lengths(expected) > AGREED) & (dot_rows(facing, unit_vectors(expected)) < _OPPOSED)
         return points[opposed] if opposed.sum() >= _LEAST_INVERTED else points[:0]
+
+    def _gradients(self, surface: int) -> Floats:
+        """Of a surface's field without the steps of faults, by differences on the grid."""
+        sheet = self._layers[self.model._sheet(self.model._surfaces[surface])].reshape(self._shape)
+        changes = np.reshape(np.gradient(sheet), (sheet.ndim, -1)).T
+        return changes @ self._to_cells.T
 
     def islands(self, surface: int, data: Floats) -> Floats:
         """A point in each closed body that a surface makes away from all of `data`."""
@@ -99,7 +102,7 @@ class BoxScan:
             closed = np.setdiff1d(bodies[bounding], np.r_[0, bodies[self._open]])
             for body in closed:
                 points = self._points[bodies == body]
-                apart = cKDTree(self._in_cells(points)).query(self._in_cells(data), p=np.inf)[0]
+                apart = cKDTree(points @ self._to_cells).query(data @ self._to_cells, p=np.inf)[0]
                 if apart.min() > _REACH_OF_SUPPORT:
                     found.append(middle_of(points))
         return np.reshape(found, (-1, 3))
@@ -112,8 +115,10 @@ class BoxScan:
             is_open[ends[self._faulted]] = True
         return is_open
 
-    def _in_cells(self, points: Floats) -> Floats:
-        return (points - self.box.centre) @ np.linalg.pinv(self.box.half_sides) * (self._shape[0] - 1) / 2
+    @cached_property
+    def _to_cells(self) -> Floats:
+        """The matrix that turns a row of coordinates into a row of cell counts."""
+        return np.linalg.pinv(self.box.half_sides) * (self._shape[0] - 1) / 2
 
 
 def middle_of(points: Floats) -> Floats:

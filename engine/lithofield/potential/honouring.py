@@ -97,6 +97,9 @@ class _Attitudes:
 def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, with_lengths: bool) -> Solution:
     """The solution with the patches that it needs. `with_lengths` says that the orientations' lengths are data."""
     assert problem.inferred is not None
+    has_bounds = bounds is not None and len(bounds.signs) > 0
+    if not (problem.equations.scatter.any() or problem.departures or solution.stabiliser or has_bounds):
+        return solution
     diameter, slope = problem.frame.diameter, problem.inferred.slope
     heights = _heights(problem, solution, bounds)
     attitudes = _attitudes(problem, solution, with_lengths)

@@ -68,7 +68,8 @@ class WayUp:
 
     def at(self, points: Floats) -> Floats:
         """The mean of the normals, weighted by nearness. It is short where they disagree."""
-        weights = (cdist(points, self.sites, "sqeuclidean") / self.frame.diameter**2 + _NEAR**2) ** -2
+        squares = cdist(points, self.sites, "sqeuclidean") / self.frame.diameter**2 + _NEAR**2
+        weights = 1 / squares**2
         return weights @ self.normals / weights.sum(axis=1, keepdims=True)
 
     def with_more(self, other: "WayUp") -> "WayUp":

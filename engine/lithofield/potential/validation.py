@@ -153,7 +153,9 @@ class Validation:
         reach, found = contact_spacing(problem), {}
         for name in np.unique(names).tolist():
             own = names == name
-            found[name] = _Roughness(float(np.median((unstated * noise)[own])), cKDTree(points[own]), removed[own], reach)
+            found[name] = _Roughness(
+                float(np.median((unstated * noise)[own])), cKDTree(points[own]), removed[own], reach
+            )
         return found
 
 
