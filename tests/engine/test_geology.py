@@ -187,21 +187,35 @@ def test_leave_one_out_equals_refitting_and_finds_mistakes():
     assert validation.orientation_errors()[0] > 120
 
 
-def test_claudius_uncertainty_and_fault():
+def claudius_with_its_fault():
     train, test = (columns(f"data/claudius/holdout/{name}_contacts.csv") for name in ("train", "test"))
     dips, fault = columns("data/claudius/holdout/train_gradients.csv"), columns("data/claudius/Fault.csv", ";")
     contacts = Contacts(stacked(train, "X Y Z"), surface=train["horizon"])
     data = StructuralData(contacts, Orientations(stacked(dips, "X Y Z"), stacked(dips, "gx gy gz")))
     faulted = replace(data, contacts=Contacts.join([contacts, Contacts(stacked(fault, "X Y Z"), surface="fault")]))
-    models = fit_model(data), fit_model(faulted, column=read_column(column_table("A\nB\nC\nfault\nD")))
-    picks, upper = Contacts(stacked(test, "X Y Z"), surface=test["horizon"]), test["horizon"] != "D"
-    errors_of_d = []
-    for model in models:
+    return data, faulted, Contacts(stacked(test, "X Y Z"), surface=test["horizon"])
+
+
+def test_claudius_uncertainty_and_fault():
+    data, faulted, picks = claudius_with_its_fault()
+    upper, errors_of_d = picks.surface != "D", []
+    for model in (
+        fit_model(data, PotentialOptions(inference="off")),
+        fit_model(data),
+        fit_model(faulted, column=read_column(column_table("A\nB\nC\nfault\nD"))),
+    ):
         misfits = contact_misfits(model._fields[0], picks.take(upper))
         deviations = ModelValidation(model).fields[0].uncertainty(picks.points[upper], picks.surface[upper])
         assert 0.82 <= np.mean(np.abs(misfits) <= 1.645 * deviations) <= 0.97
         errors_of_d.append(np.abs(contact_misfits(model._series[-1].field, picks.take(~upper))).mean())
-    assert errors_of_d[1] < 0.8 * errors_of_d[0]
+    plain, inferred, with_fault = errors_of_d
+    assert with_fault < inferred < 0.8 * plain
+
+
+def test_a_surface_of_odd_shape_does_not_turn_the_pile_over():
+    _, faulted, picks = claudius_with_its_fault()
+    model = fit_model(faulted, column=read_column(column_table("fault\nA\nB\nC\nD")))
+    assert (names_at(model, picks.points * [1, 1, 0] - [0, 0, 11_300]) == "basement").all()
 
 
 @pytest.mark.parametrize(

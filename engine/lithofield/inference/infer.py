@@ -14,11 +14,12 @@ from ..potential.problem import Inferred, Problem
 from ..solver.system import free_combinations
 from .likelihood import EXACTLY, Choice, Fit, Likelihood
 from .ordering import contradicting_order, order_by_data
+from .overturning import upright_normals
 from .report import describe, describe_conflict
 from .rows import for_inference, in_order, noise_of_rows
 from .sample import Sampler
 from .search import Search
-from .steadying import Slopes, positions_in_pile, slopes_as_fitted, steadied
+from .steadying import Slopes, Steadied, positions_in_pile, slopes_as_fitted, steadied
 from .styles import Styles
 
 # The most contacts and orientations for the search, which factorises many times, and for the thicknesses.
@@ -80,12 +81,18 @@ class _Inference:
             messages += describe_conflict(contradicting_order(likelihood, fit))
             if len(equations.orientation_rows) == 0:
                 messages.append("There are no orientations, so the younger side follows from the column's order.")
+        if upright_normals(fit, likelihood.sample.chords)[1].any():
+            # What suited a pile that turns over need not suit it the right way up.
+            upright = self._steadied(likelihood, fit)
+            fit = self._search(upright.likelihood, fit.choice, scans=1, near=upright.fit)
 
         likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, fit), candidates=likelihood.candidates)
-        fit = likelihood.fit(fit.choice, fit, EXACTLY)
-        fit, slopes = steadied(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
-        messages += describe(fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile)
-        return self._settled(equations, fit, slopes)
+        final = self._steadied(likelihood, likelihood.fit(fit.choice, fit, EXACTLY))
+        messages += describe(final.fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile)
+        return self._settled(equations, final.fit, final.slopes)
+
+    def _steadied(self, likelihood: Likelihood, fit: Fit) -> Steadied:
+        return steadied(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
 
     @property
     def _has_potentials(self) -> bool:

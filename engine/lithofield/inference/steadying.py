@@ -16,7 +16,8 @@ from ..potential.reading import raw_gradients, read_sheets
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..solver.functionals import Functionals
 from .likelihood import EXACTLY, Fit, Likelihood
-from .sample import Sampler
+from .overturning import upright_normals
+from .sample import Chords, Sampler
 
 # Layers may thin or swell by this factor before anything is added. An added slope has this standard deviation.
 _ALLOWED_FACTOR, LOOSENESS = 1.5, 0.15
@@ -41,6 +42,15 @@ class Slopes:
         return equations.with_rows(rows, usual * self.sizes, LOOSENESS, self.positions)
 
 
+@dataclass(frozen=True, eq=False)
+class Steadied:
+    """A likelihood and its fit, with soft slopes among their data."""
+
+    likelihood: Likelihood
+    fit: Fit
+    slopes: Slopes
+
+
 def positions_in_pile(fit: Fit, points: Floats) -> Floats:
     """Each point's place in the pile, as `departures.py` defines it."""
     isovalues = fit.solution.isovalues
@@ -50,18 +60,18 @@ def positions_in_pile(fit: Fit, points: Floats) -> Floats:
     return Blend.of(np.broadcast_to(sheets, (len(isovalues), len(points))), isovalues).positions
 
 
-def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: bool) -> tuple[Fit, Slopes]:
-    """The fit with the soft slopes that it needs, and those slopes.
+def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: bool) -> Steadied:
+    """Add the soft slopes that a fit needs.
 
     Without `keep_thickness`, only the way up is kept. `own_units` says that the data fix the potential's units, in
     which the usual gradient need not be 1.
     """
-    problem = likelihood.sample.problem
+    problem, chords = likelihood.sample.problem, likelihood.sample.chords
     equations = problem.equations
     contact_rows = Sampler(problem).spread(equations.contact_rows, _MOST_CONTACTS * keep_thickness)
     contacts = np.flatnonzero(np.isin(equations.contact_rows, contact_rows))
     around = Surroundings.of(equations.rows.points, problem.frame).points(_POINTS_ALONG_AN_AXIS)
-    slopes = _wanted_slopes(fit, contacts, around)
+    slopes = _wanted_slopes(fit, chords, contacts, around)
     needed = np.zeros(len(slopes.points), dtype=bool)
     for _ in range(_MOST_PASSES):
         needed |= _astray(fit, slopes, keep_thickness)
@@ -71,8 +81,8 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
         with_slopes = replace(problem, equations=slopes.take(needed).added_to(equations, usual))
         likelihood = replace(likelihood, sample=replace(likelihood.sample, problem=with_slopes))
         fit, used = likelihood.fit(fit.choice, fit, EXACTLY), slopes
-        slopes = _wanted_slopes(fit, contacts, around)
-    return fit, (used if needed.any() else slopes).take(needed)
+        slopes = _wanted_slopes(fit, chords, contacts, around)
+    return Steadied(likelihood, fit, (used if needed.any() else slopes).take(needed))
 
 
 def slopes_as_fitted(fit: Fit) -> Slopes:
@@ -84,10 +94,10 @@ def slopes_as_fitted(fit: Fit) -> Slopes:
     return Slopes(equations.rows.points[rows], unit_vectors(gradients), sizes, equations.positions[rows])
 
 
-def _wanted_slopes(fit: Fit, contacts: Ints, around: Floats) -> Slopes:
+def _wanted_slopes(fit: Fit, chords: Chords | None, contacts: Ints, around: Floats) -> Slopes:
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
-    rows, normals = equations.contact_rows, unit_vectors(fit.gradients)
+    rows, normals = equations.contact_rows, upright_normals(fit, chords)[0]
     younging = WayUp(equations.rows.points[rows], normals, fit.problem.frame).at(around)
     return Slopes(
         np.vstack([equations.rows.points[rows[contacts]], around]),
