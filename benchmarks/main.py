@@ -6,9 +6,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, regional, samples, surfaces
+from cases import estimates, geology, regional, samples, surfaces
 
 CASES = {
+    "geology": geology.geology,
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
     "perth": surfaces.perth,

@@ -117,6 +117,22 @@ def faulted_block() -> None:
         look(view, (0.35, -1, 0.45), 1.0)
 
 
+def geological_map() -> None:
+    ports = {"Contacts": "contacts", "Orientations": "dips", "Column": "column", "Topography": "ground"}
+    inputs = {port: table(f"map_{name}.csv") for port, name in ports.items()}
+    bounds = [synthetic.EAST, synthetic.EAST + 8000, synthetic.NORTH, synthetic.NORTH + 8000, -1400, 800]
+    model = pv.PotentialField(**inputs, AutomaticBounds=0, Bounds=bounds, BuildSolids=1, registrationName="Model")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    for cell, title, direction in [(1, "The map, and its data", (0, 0, 1)), (2, "The model", (0.6, -1, 0.55))]:
+        view = render_view(layout, cell, title)
+        shown = show_named(pv.OutputPort(model, "Solids"), "Unit", view)
+        if cell == 1:
+            shown.SetScalarBarVisibility(view, False)
+            show_plain(pv.OutputPort(model, "Residuals"), view, size=5)
+        look(view, direction, 0.85)
+
+
 def kriged_map() -> None:
     soil = table("soil.csv")
     analysis = pv.Variogram(Input=soil, Variable="copper", Transform="Log", registrationName="Variogram")
@@ -161,7 +177,16 @@ def drillholes() -> None:
 
 STATES = {
     build.__name__: build
-    for build in [potential_field, faulted_block, curved_fold, variogram, kriged_map, facies, drillholes]
+    for build in [
+        potential_field,
+        geological_map,
+        faulted_block,
+        curved_fold,
+        variogram,
+        kriged_map,
+        facies,
+        drillholes,
+    ]
 }
 
 synthetic.write_all(HERE / "data")

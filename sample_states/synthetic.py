@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 import block
+import worlds
 from folds import FOLDS
 from lithofield import SimulationOptions, parse_model, simulate
 
 EAST, NORTH = 500_000.0, 6_200_000.0
 FACIES, FACIES_MODEL = {"sand": 0.3, "silt": 0.25, "clay": 0.45}, "1 cubic(600, 300, 70, azimuth=60, dip=5)"
+MAPPED_UNITS = ("Chalk", "Marl", "Sandstone", "Shale", "Limestone", "Conglomerate")
 
 
 def write_csv(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
@@ -103,6 +105,21 @@ def drillholes(folder: Path) -> None:
     write_csv(folder / "holes_intervals.csv", "hole from to unit", intervals)
 
 
+def geological_map(folder: Path) -> None:
+    """Plunging folds under hills, as a mapper draws them: traces 10 m astray, and a dozen dips that err by 5 degrees."""
+    world, corner = worlds.buckled(3), np.array([EAST, NORTH, 600])
+    data = worlds.mapped(world, noise=10, degrees=5)
+    names = dict(zip(world.names, MAPPED_UNITS))
+    x, y, _ = (data.contacts.points + corner).T
+    write_csv(folder / "map_contacts.csv", "x y surface", zip(x, y, map(names.get, data.contacts.surface)))
+    x, y, _ = (data.orientations.points + corner).T
+    dips = np.round(dips_of(data.orientations.vectors))
+    write_csv(folder / "map_dips.csv", "x y dip dip_direction", zip(x, y, *dips))
+    write_csv(folder / "map_column.csv", "surface", ([names[entry.surface]] for entry in worlds.column_of(data)))
+    places = np.mgrid[0 : world.width : 41j, 0 : world.width : 41j].reshape(2, -1).T
+    write_csv(folder / "map_ground.csv", "x y z", (world.below_ground(places, 0.0) + corner).tolist())
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -111,3 +128,4 @@ def write_all(folder: Path) -> None:
     curved_fold(folder)
     facies_wells(folder)
     drillholes(folder)
+    geological_map(folder)

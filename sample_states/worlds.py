@@ -60,6 +60,14 @@ def column_of(data: StructuralData) -> list[Entry]:
     return [Entry(name, "pile") for name in sorted(set(data.contacts.surface.tolist()))]
 
 
+def true_levels(world: World) -> dict[str, float]:
+    """Each surface's level, with the layers' mean true thicknesses between them."""
+    points = probes(world, count=500)
+    slopes = [world.levels(points + step)[0] - world.levels(points - step)[0] for step in np.eye(3) / 2]
+    levels = world.levels(points) / np.linalg.norm(slopes, axis=0)
+    return dict(zip(world.names, (levels[0] - levels).mean(axis=1).tolist()))
+
+
 def probes(world: World, depth: float | None = None, count: int = 6000) -> NDArray:
     """Points spread through the rock down to `depth`, or on the ground if that is 0."""
     random = np.random.default_rng(99)

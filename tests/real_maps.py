@@ -9,7 +9,7 @@ from lithofield.potential.field import contact_misfits
 from shared_data import columns, shared, stacked
 
 TURNER_BOUNDS = [500_000, 545_000, 7_490_000, 7_520_000, -4800, 1200]
-HECHO_BOUNDS = [0, 16, 0, 0, 0, 4.5]
+_HECHO_HORIZONS = ["H1", "H2", "H4", "H5", "H7", "H9"]
 # As LoopStructural's example for the same province states them.
 TURNER_THICKNESSES = {
     "Boolgeeda_Iron_Formation": 166,
@@ -42,8 +42,10 @@ def block_folds(points, side=3000, count=5):
     return np.random.default_rng(0).permutation(block.max() + 1)[block] % count
 
 
-def units_by_default(data, column, points):
-    return fit_model(data, column=column).units(points)
+def units_by(data, column, points, options=None):
+    """Each point's unit, as its row in the column. The plain method may put the surfaces in another order."""
+    model, order = fit_model(data, options, column), [*(entry.surface for entry in column), "basement"]
+    return np.array([order.index(name) for name in model.unit_names])[model.units(points)]
 
 
 def share_astray(data, column, units_at):
@@ -78,7 +80,7 @@ def _hecho_rows(name):
 
 def hecho():
     """The sparse horizons with their dips and faults, the column, and the points of three unseen horizons."""
-    horizons, faults = ["H1", "H2", "H4", "H5", "H7", "H9"], ["F1", "F2", "F3"]
+    horizons, faults = _HECHO_HORIZONS, ["F1", "F2", "F3"]
     files = {name: f"Sparse/{name}" for name in horizons} | {name: f"{name}Line" for name in faults}
     contacts = Contacts.join([Contacts(_hecho_rows(file)[:, :3], surface=name) for name, file in files.items()])
     dips = _hecho_rows("Sparse/Dips")
@@ -86,6 +88,11 @@ def hecho():
     data = StructuralData(contacts, Orientations(dips[:, :3], dips[:, [3, 1, 4]]))
     column = [*(Entry(name, relation="fault") for name in faults), *(Entry(name, "pile") for name in horizons)]
     return data, column, [_hecho_rows(f"Full/{name}")[:, :3] for name in ("H3", "H6", "H8")]
+
+
+def hecho_levels():
+    """As the data state them."""
+    return {name: -_hecho_rows(f"Sparse/{name}")[0, 3] for name in _HECHO_HORIZONS}
 
 
 def median_distance(horizons, potential, gradient):

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -12,6 +11,9 @@ ROOT = Path(__file__).resolve().parents[1]
 def shared(relative):
     path = ROOT.parent / "shared" / relative
     if not path.exists():
+        # Benchmarks read the same data, and have no pytest.
+        import pytest
+
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs ../shared/{relative}")
     return path
 

@@ -51,6 +51,8 @@ def potential(folder: Path) -> None:
     ours = lithofield("PotentialField", inputs, **BOX)
     show("Lithofield", ours)
     show("Lithofield, first Apply", {"seconds": ours["first"]})
+    plain = lithofield("PotentialField", inputs, Inference="Off", **BOX)
+    show("Lithofield, with Inference Off", plain, ours)
     show("A bare Cholesky and the evaluation loop", {"seconds": _bare_seconds(inputs)}, ours)
     result = peer("loopstructural_layers.py", "LoopStructural", *inputs.values())
     show(f"LoopStructural {result['version']}, default interpolator", result, ours)

@@ -112,7 +112,7 @@ def test_turner_is_a_syncline_that_is_the_right_way_up(turner):
 
 
 def test_turner_predicts_hidden_contacts(turner):
-    assert real_maps.share_astray(*turner[:2], real_maps.units_by_default) < 0.08
+    assert real_maps.share_astray(*turner[:2], real_maps.units_by) < 0.08
 
 
 def test_hecho_predicts_unseen_horizons():

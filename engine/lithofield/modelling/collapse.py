@@ -9,15 +9,18 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from ..potential.field import PotentialField
-from ..potential.reading import read_distances, read_levels
+from ..potential.reading import read_sheets
 from ..solver.functionals import Functionals
 
 # A unit has collapsed where it has less than this share of the measured thickness. One such measure is rough, so
 # several of them must agree.
 _COLLAPSED = 2 / 3
-_LEAST_DIPS, _LEAST_SHARE_OF_DIPS, _MOST_DIPS = 3, 1 / 3, 100
+_LEAST_DIPS, _LEAST_SHARE_OF_DIPS, _MOST_DIPS = 3, 0.5, 100
 # A step that is within 5 degrees of the bedding measures only the error of the dip.
 _LEAST_SINE = 0.087
+# A dip says nothing of an outcrop that is more than this many of its widths away.
+_REACH = 2.0
+_SAMPLES_IN_A_THICKNESS = 12
 
 
 def collapsed_units(field: PotentialField) -> tuple[Ints, Floats]:
@@ -27,12 +30,13 @@ def collapsed_units(field: PotentialField) -> tuple[Ints, Floats]:
     if len(field.surfaces) < 2 or len(dips) < _LEAST_DIPS:
         return np.empty(0, dtype=int), np.empty((0, 3))
     bases, on_top, on_base = _nearest_unit(field, dips.points)
-    measured = dot_rows(on_top - on_base, unit_vectors(dips.vectors))
-    telling = np.abs(measured) > _LEAST_SINE * lengths(on_top - on_base)
+    normals, middles, widths = unit_vectors(dips.vectors), (on_top + on_base) / 2, lengths(on_top - on_base)
+    measured = dot_rows(on_top - on_base, normals)
+    telling = (np.abs(measured) > _LEAST_SINE * widths) & (lengths(dips.points - middles) < _REACH * widths)
     telling &= _in_one_block(field, on_top, dips.points) & _in_one_block(field, on_base, dips.points)
 
-    modelled = _height_above(field, dips.points, bases) - _height_above(field, dips.points, bases - 1)
-    collapsed = telling & (modelled < _COLLAPSED * measured)
+    shares = _shares_in_unit(field, middles, measured[:, None] * normals, bases)
+    collapsed = telling & (measured > 0) & (shares < _COLLAPSED)
     if collapsed.sum() < max(_LEAST_DIPS, _LEAST_SHARE_OF_DIPS * telling.sum()):
         collapsed[:] = False
     return bases[collapsed], dips.points[collapsed]
@@ -54,7 +58,10 @@ def _in_one_block(field: PotentialField, first: Floats, second: Floats) -> Bools
     return (first_sides == second_sides).all(axis=1)
 
 
-def _height_above(field: PotentialField, points: Floats, surfaces: Ints) -> Floats:
-    names = np.array(field.surfaces)[surfaces]
-    levels = read_levels(field._problem, field._solution, points, names)
-    return read_distances(field._problem, field._solution, points, names, levels)
+def _shares_in_unit(field: PotentialField, middles: Floats, thicknesses: Floats, bases: Ints) -> Floats:
+    """Each unit's thickness in the model, as a share of a vector, found along twice that vector."""
+    steps = np.linspace(-1, 1, 2 * _SAMPLES_IN_A_THICKNESS)
+    points = middles[:, None] + steps[:, None] * thicknesses[:, None]
+    sheets = read_sheets(field._problem, field._solution, points.reshape(-1, 3), with_steps=True)
+    surfaces_above = (sheets < field.isovalues[:, None]).sum(axis=0).reshape(len(middles), -1)
+    return 2 * np.mean(surfaces_above == bases[:, None], axis=1)
