@@ -106,7 +106,7 @@ def drillholes(folder: Path) -> None:
 
 
 def geological_map(folder: Path) -> None:
-    """Plunging folds under hills, as a mapper draws them: traces 10 m astray, and a dozen dips that err by 5 degrees."""
+    """Plunging folds under hills, as mapped: traces 10 m astray, and a dozen dips that err by 5 degrees."""
     world, corner = worlds.buckled(3), np.array([EAST, NORTH, 600])
     data = worlds.mapped(world, noise=10, degrees=5)
     names = dict(zip(world.names, MAPPED_UNITS))

@@ -1,4 +1,4 @@
-"""LoopStructural's default interpolator, on the problem in one .npz file. It saves its field at the probes to another."""
+"""LoopStructural's default interpolator, on the problem in one file. It saves its field at the probes to another."""
 
 import json
 import sys

@@ -185,3 +185,15 @@ def test_a_column_that_turns_the_pile_over_is_a_warning():
     model = fit_model(flat_pile([0, -30, -100]), column=[Entry(name, "pile") for name in "CBA"])
     assert model.unit_names[:3] == ("C", "B", "A")
     assert any("lie upside down" in text for text in warnings_of(model))
+
+
+def test_an_island_is_placed():
+    """A gradient far steeper than the others lifts the field above the surface's level, deep below that surface."""
+    spots = np.mgrid[0:1001:250, 0:1001:250].reshape(2, -1).T
+    level = Orientations(np.column_stack([spots, np.zeros(25)]), np.tile([0, 0, 1], (25, 1)))
+    dips = Orientations.join([level, Orientations([[500, 500, -400]], [[20, 0, 1]])])
+    options = PotentialOptions(ranges=(350, 350, 350), gradient_norms="as given")
+    messages = fit_model(StructuralData(flat_pile([0], spots).contacts, dips), options).messages
+    (warning,) = [text for text in messages if "1 island" in text]
+    place = [float(part) for part in re.search(r"at \((.*?)\)", warning)[1].split(",")]
+    assert place == pytest.approx([600, 500, -400], abs=60)

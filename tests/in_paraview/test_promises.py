@@ -3,11 +3,31 @@
 import json
 
 import pytest
+from paraview import simple
 
-from released.record import HERE, public_names, results_of, results_of_model
+from released.record import HERE, _summary, public_names, results_of, results_of_model
 
 RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
 STORED = [path for release in RELEASES for path in [*sorted(release.glob("*.pvsm.gz")), release / "model.csv"]]
+
+# Results that differ on purpose, with their new values. Inference is now the automatic choice, and keeps the potential
+# rising by 1 in a unit of length away from the data, where the plain field went flat or steep. The units, and all else
+# that these states make, are as they were.
+CHANGED_BY_INFERENCE = {
+    "first/drillholes.pvsm.gz": {"Model 0 Potential": [262144, 277.35, 268.11]},
+    "first/faulted_block.pvsm.gz": {"Model 0 Potential Old": [262144, 269.72, 309.63]},
+    "first/potential_field.pvsm.gz": {
+        "Model 0 Potential": [262144, 221.11, 238.85],
+        "Model 1 SurfaceId": [56142, 0.9996, 0.8163],
+    },
+}
+
+
+def assert_agree(found, expected):
+    assert expected
+    for array, numbers in expected.items():
+        # Misfits are rounding errors, and fits stop a little apart on different processors.
+        assert found[array] == pytest.approx(numbers, rel=1e-2, abs=1e-4), array
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -19,8 +39,11 @@ def test_public_names_numbers_and_defaults_hold(release):
 def test_stored_work_gives_the_same_results(stored):
     release = stored.parent
     found = results_of(release, stored) if stored.suffix == ".gz" else results_of_model(release)
-    expected = json.loads((release / "results.json").read_text())[stored.name]
-    assert expected
-    for array, numbers in expected.items():
-        # Misfits are rounding errors, and fits stop a little apart on different processors.
-        assert found[array] == pytest.approx(numbers, rel=1e-2, abs=1e-4), array
+    recorded = json.loads((release / "results.json").read_text())[stored.name]
+    changed = CHANGED_BY_INFERENCE.get(f"{release.name}/{stored.name}", {})
+    assert_agree(found, recorded | changed)
+    if changed:
+        model = simple.FindSource("Model")
+        model.Inference = "Off"
+        plain = {f"Model {port} {array}": numbers for port in range(4) for array, numbers in _summary(model, port)}
+        assert_agree(found | plain, recorded)

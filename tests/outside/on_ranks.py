@@ -32,6 +32,8 @@ save("refined", simple.PotentialField(**block, SurfaceRefinement=1), 1)
 save("turned", simple.ConvolutionAnisotropy(**block, GridRotation=20))
 save("sphere", simple.PotentialField(**block, Locations=simple.Sphere(Center=[1000, 700, 400], Radius=300)))
 save("chained", simple.PotentialField(**block, Locations=model, Drift="Vertical"))
+mapped = {port: read(f"map_{name}") for port, name in (ports | {"Orientations": "dips"}).items()}
+save("mapped", simple.PotentialField(**mapped, Resolution=[17, 14, 12]))
 soil = read("soil")
 variogram = simple.Variogram(Input=soil, Variable="copper", Transform="Log")
 estimating = {"Input": soil, "Model": simple.OutputPort(variogram, "Model"), "Resolution": [15, 12, 1]}

@@ -12,7 +12,7 @@ from shared_data import ROOT
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpiexec"), reason="needs mpiexec")
 SPLIT = ["grid", "surfaces", "refined", "contour", "turned", "sphere", "chained", "kriging", "samples", "field"]
-SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential"]
+SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential", "mapped"]
 
 
 def pvbatch(ranks, *arguments):

@@ -33,8 +33,8 @@ _PRICE_OF_A_SETTING, _PRICE_OF_A_COVARIANCE = 2.0, 10.0
 # The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
 _USUAL_ORIENTATION_NOISE = np.radians(10)
 _LEAST_GAIN = 0.05
-# A scan stops where more of a setting has lost this much.
-_HOPELESS = 8.0
+# A scan stops where more of a setting has lost this much. A smaller loss can be a hump on the way to a gain.
+_HOPELESS = 25.0
 
 
 @dataclass(eq=False)
@@ -71,7 +71,8 @@ class Search:
         if scan or not getattr(self.best.choice, name):
             # A little of a setting changes nothing, so from zero there is no slope to climb.
             for rung in np.linspace(1, len(ladder) - 1, 2 * _RUNGS_IN_A_SCAN + 1).round().astype(int)[1::2]:
-                if self._try(**{name: ladder[rung]}) > _HOPELESS:
+                loss = self._try(**{name: ladder[rung]})
+                if loss > _HOPELESS and ladder[rung] > getattr(self.best.choice, name):
                     break
         for stride in (4, 2, 1):
             while getattr(self.best.choice, name) and self._climb(name, stride):

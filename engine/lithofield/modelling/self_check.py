@@ -122,8 +122,12 @@ class _SeriesCheck:
         return []
 
     def islands(self, scans: Sequence[BoxScan]) -> list[str]:
-        contacts = self._field._data.contacts
-        own = {name: contacts.points[contacts.surface_names == name] for name in self._surfaces.values()}
+        contacts, equations = self._field._data.contacts, self._field._problem.equations
+        # The rows include the points inside units that have moved a surface.
+        own = {
+            name: np.vstack([contacts.points[contacts.surface_names == name], equations.value_points_of(name)])
+            for name in self._surfaces.values()
+        }
         for scan in scans:
             names, where = _gathered({name: scan.islands(number, own[name]) for number, name in self._surfaces.items()})
             if names:

@@ -47,6 +47,9 @@ class Equations:
             numbers[surfaces == name] = number
         return numbers
 
+    def value_points_of(self, surface: str) -> Floats:
+        return self.rows.points[(self.row_surfaces == surface) & (self.rows.value != 0)]
+
     def normals(self, orientation_rows: Ints) -> Floats:
         """The gradients that some orientations give, whatever axes their rows are along."""
         return np.einsum("nr,nrk->nk", self.values[orientation_rows], self.rows.first[orientation_rows])
