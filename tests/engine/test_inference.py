@@ -12,7 +12,7 @@ from lithofield import Contacts, Entry, InputError, Orientations, PotentialOptio
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.field import contact_misfits
 from lithofield.tables.columns import column_table, read_column
-from worlds import WORLDS, column_of, drilled, mapped, probes, share_wrong
+from worlds import WORLDS, column_of, drilled, mapped, probes, share_wrong, true_levels
 
 
 def model_of(data, **options):
@@ -120,10 +120,25 @@ def test_given_thicknesses_improve_a_map():
     assert "(given" in " ".join(model.messages)
 
 
-def test_holes_overrule_a_given_thickness_where_they_are():
-    column = [Entry("A", "pile"), Entry("B", "pile", thickness=45), Entry("C", "pile")]
+@pytest.mark.parametrize("thickness", [15, 45, 100])
+def test_holes_overrule_a_given_thickness_and_say_so(thickness):
+    column = [Entry("A", "pile"), Entry("B", "pile", thickness=thickness), Entry("C", "pile")]
     model = fit_model(flat_pile([0, -30, -100]), column=column)
     assert np.bincount(units_down(model, 500, 500, 9.5, -110)).tolist() == [10, 30, 70, 10]
+    assert any("another thickness for 'B'" in text for text in warnings_of(model))
+
+
+def test_thicknesses_in_feet_do_not_turn_a_basin_over():
+    world = WORLDS["basin"](0)
+    data, levels = drilled(world, noise=1.0), list(true_levels(world).values())
+    feet = [None, *(-3.28 * np.diff(levels))]
+    model = fit_model(data, column=[replace(entry, thickness=each) for entry, each in zip(column_of(data), feet)])
+    assert share_wrong(world, model) < 0.04
+
+
+def test_a_map_whose_column_is_oldest_first_is_a_conflict():
+    _, data = noisy_map()
+    assert any("Conflict" in text for text in fit_model(data, column=column_of(data)[::-1]).messages)
 
 
 @pytest.mark.parametrize(

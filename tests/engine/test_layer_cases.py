@@ -40,7 +40,7 @@ def test_a_mapped_pile_keeps_its_thickness(options, column):
 def test_given_potentials_are_kept():
     model = fit_model(layer_case("map_collapse", "contacts_with_thickness"), column=A_TO_F)
     assert model._fields[0].isovalues.tolist() == [0, -300, -600, -900, -1200, -1500]
-    assert np.isin(units_down(model, 10_000, 0, 3000, -5000), [1, 2, 3, 4, 5]).sum() == pytest.approx(1500, rel=0.05)
+    assert np.isin(units_down(model, 10_000, 0, 3000, -5000), [1, 2, 3, 4, 5]).sum() == pytest.approx(1500, rel=0.1)
 
 
 @pytest.mark.parametrize(

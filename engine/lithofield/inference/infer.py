@@ -59,6 +59,10 @@ def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, m
         return _Inference(problem, options, pile, styles).run(messages)
 
 
+def _dips_of(fit: Fit) -> Floats:
+    return fit.problem.equations.normals(fit.problem.equations.orientation_rows)
+
+
 @dataclass(frozen=True, eq=False)
 class _Inference:
     plain: Problem
@@ -81,7 +85,7 @@ class _Inference:
             messages += describe_conflict(contradicting_order(likelihood, fit))
             if len(equations.orientation_rows) == 0:
                 messages.append("There are no orientations, so the younger side follows from the column's order.")
-        if upright_normals(fit, likelihood.sample.chords)[1].any():
+        if upright_normals(fit, likelihood.sample)[1].any():
             # What suited a pile that turns over need not suit it the right way up.
             upright = self._steadied(likelihood, fit)
             fit = self._search(upright.likelihood, fit.choice, scans=1, near=upright.fit)
@@ -124,13 +128,13 @@ class _Inference:
     def _likelihood(self, equations: Equations, size: tuple[int, int], earlier: Fit | None = None) -> Likelihood:
         """An earlier fit says how thick each unit is, and so how much its thickness may vary."""
         gaps = -np.diff(equations.given) if self._has_potentials else self.pile.gaps(equations.surfaces)
-        shares, slope, normal = np.ones(len(gaps)), 1 / (_FIRST_DEVIATION * self.plain.frame.diameter), None
+        shares, slope, normals = np.ones(len(gaps)), 1 / (_FIRST_DEVIATION * self.plain.frame.diameter), None
         if earlier is not None:
             shares, slope = earlier.gaps * len(gaps) / (earlier.gaps.sum() or 1.0), earlier.slope
-            normal = unit_vectors(earlier.gradients).mean(axis=0)
+            normals = unit_vectors(np.vstack([earlier.gradients, _dips_of(earlier)]))
         return Likelihood(
             Sampler(replace(self.plain, equations=equations)).take(*size),
-            self.styles.candidates(self.plain.covariance, normal),
+            self.styles.candidates(self.plain.covariance, normals),
             gaps,
             gaps_are_lengths=not (np.isnan(gaps).all() or self._own_units),
             ordered=True,
@@ -148,7 +152,9 @@ class _Inference:
         # One trace on a map could be explained as the ground itself, with every dip as noise.
         doubtful = len(directions) > 0 and (several or equations.errors[directions].any())
         movable = {"contact_noise": noisy, "departures": several, "orientation_noise": noisy and doubtful}
-        return Search(likelihood, [name for name in movable if movable[name]], fit).run(scans)
+        search = Search(likelihood, [name for name in movable if movable[name]], fit)
+        search.run(scans)
+        return search.best if near is None else search.or_trusting_the_dips()
 
     def _placed(self, equations: Equations, fit: Fit) -> Equations:
         """With each datum that is not a contact at its place in the pile."""

@@ -194,7 +194,8 @@ class Likelihood:
         objective = self._objective(probes @ from_round, unknowns.basis @ from_round)
 
         guess = objective.steepest() if near is None else root @ (unknowns.basis.T @ near.unknowns)
-        start = unknowns.feasible(guess, unknowns.basis @ from_round, objective.usual_slope(guess))
+        rising = objective.positive[len(unknowns.prior[0]) :]
+        start = unknowns.feasible(guess, unknowns.basis @ from_round, objective.usual_slope(guess), rising)
         best, value = objective.minimise(start, tolerance)
         deviance = value + system.log_determinant + 2 * np.log(np.abs(root.diagonal())).sum()
         free = from_round @ best
@@ -221,7 +222,12 @@ class Likelihood:
         positive, powers = self._unknowns.prior
         scale = to_unknowns[-1] / self.sample.problem.frame.diameter if self.gaps_are_lengths else None
         chords = None if self.sample.chords is None else rises
-        return Objective(gradients, self._site_weights, chords, positive @ to_unknowns, powers, scale)
+        positive = positive @ to_unknowns
+        if self.ordered and chords is not None:
+            # Large departures can undo the gaps. On the whole, the field must still rise toward younger contacts.
+            rise_to_younger = np.tensordot(self.sample.signs_to_younger, rises) / len(rises)
+            positive, powers = np.vstack([positive, rise_to_younger]), np.r_[powers, 0.0]
+        return Objective(gradients, self._site_weights, chords, positive, powers, scale)
 
     def _as_fit(
         self, choice: Choice, deviance: float, found: Floats, weights: Floats, probes: Floats, noise: Floats

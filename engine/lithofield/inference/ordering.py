@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..potential.departures import Departures
 from .likelihood import Fit, Likelihood
+from .overturning import share_of_dips_against
 from .sample import Sample
 
 # Sizes of departures to try the data's own order with, when the column's was the one searched.
@@ -14,6 +15,7 @@ _DEPARTURES = (0.0, 0.1)
 # The deviance by which the data must prefer their own order to contradict the column: a fixed part, and a part for each
 # contact. The second is what halving the field's misfit at every contact would gain.
 _CONTRADICTION, _CONTRADICTION_PER_CONTACT = 20.0, 2 * np.log(2)
+_MOST_DIPS_AGAINST = 2 / 3
 
 
 def order_by_data(sample: Sample, fit: Fit, younging: Floats | None = None) -> tuple[str, ...]:
@@ -38,6 +40,8 @@ def contradicting_order(likelihood: Likelihood, fit: Fit) -> tuple[str, ...] | N
     """The data's own order, if it is not the column's and is far likelier."""
     equations = likelihood.sample.problem.equations
     count = len(equations.surfaces)
+    if share_of_dips_against(fit) > _MOST_DIPS_AGAINST:
+        return equations.surfaces[::-1]
     unordered = replace(
         likelihood,
         gaps=np.full(count - 1, np.nan),
@@ -52,5 +56,5 @@ def contradicting_order(likelihood: Likelihood, fit: Fit) -> tuple[str, ...] | N
     order = order_by_data(likelihood.sample, rival, younging)
     margin = _CONTRADICTION + _CONTRADICTION_PER_CONTACT * len(equations.contact_rows)
     # Departures let surfaces cross, so the column's own fit may have them the other way round.
-    crossed = order_by_data(likelihood.sample, fit) == order
+    crossed = bool(fit.choice.departures) and order_by_data(likelihood.sample, fit) == order
     return order if order != equations.surfaces and (crossed or rival.deviance < fit.deviance - margin) else None

@@ -1,5 +1,7 @@
 """What was inferred, in words."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..errors import quoted
@@ -7,11 +9,18 @@ from ..potential.pile import Pile
 from ..potential.reading import read_sheets
 from .likelihood import Fit
 
+# A given thickness is doubted if it is beyond all that the contacts show by this factor.
+_LEEWAY = 1.2
+
 
 def describe(fit: Fit, pile: Pile) -> list[str]:
-    said = [_noise(fit)]
-    if len(fit.gaps):
-        said.insert(0, f"Inferred thicknesses: {', '.join(_thicknesses(fit, pile))}.")
+    if len(fit.gaps) == 0:
+        return [_noise(fit)]
+    thicknesses = _thicknesses(fit, pile)
+    said = [f"Inferred thicknesses: {', '.join(map(str, thicknesses))}.", _noise(fit)]
+    doubted = [each.unit for each in thicknesses if each.is_doubted]
+    if doubted:
+        said.append(f"Warning: the contacts show another thickness for {quoted(doubted)} than the column gives.")
     return said
 
 
@@ -29,24 +38,42 @@ def _rounded(length: float) -> str:
     return np.format_float_positional(length, precision=3, fractional=False, trim="-")
 
 
-def _thicknesses(fit: Fit, pile: Pile) -> list[str]:
-    """Each unit's usual thickness and, where it varies, its least and greatest at its contacts."""
+@dataclass(frozen=True)
+class _Thickness:
+    unit: str
+    usual: float
+    given: float | None
+    # The least and the greatest at its contacts, if it varies.
+    limits: tuple[float, float] | None
+
+    @property
+    def is_doubted(self) -> bool:
+        least, greatest = self.limits or (self.usual, self.usual)
+        return self.given is not None and not least / _LEEWAY < self.given < greatest * _LEEWAY
+
+    def __str__(self) -> str:
+        remarks = [] if self.given is None else ["given"]
+        if self.limits is not None:
+            remarks.append(" to ".join(map(_rounded, self.limits)))
+        text = f"'{self.unit}' {_rounded(self.given or self.usual)}"
+        return f"{text} ({'; '.join(remarks)})" if remarks else text
+
+
+def _thicknesses(fit: Fit, pile: Pile) -> list[_Thickness]:
     equations = fit.problem.equations
     rows = equations.contact_rows
     sheets = read_sheets(fit.problem, fit.solution, equations.rows.points[rows])
-    parts = []
+    found = []
     for top, unit in enumerate(pile.units_between(equations.surfaces)):
-        usual, remarks = fit.gaps[top] / fit.slope, []
+        usual, limits = fit.gaps[top] / fit.slope, None
         if fit.departures is not None:
             own = np.isin(equations.positions[rows], (top, top + 1))
             local = (fit.gaps[top] + sheets[top + 1, own] - sheets[top, own]) / fit.slope
             # A unit that has pinched out keeps a trace of thickness, which is not worth stating.
             local[local < 1e-4 * usual] = 0.0
-            usual, remarks = np.median(local), [f"{_rounded(local.min())} to {_rounded(local.max())}"]
-        if unit in pile.thicknesses:
-            usual, remarks = pile.thicknesses[unit], ["given", *remarks]
-        parts.append(f"'{unit}' {_rounded(usual)}" + f" ({'; '.join(remarks)})" * bool(remarks))
-    return parts
+            usual, limits = np.median(local), (local.min(), local.max())
+        found.append(_Thickness(unit, usual, pile.thicknesses.get(unit), limits))
+    return found
 
 
 def _noise(fit: Fit) -> str:

@@ -36,6 +36,13 @@ class Sample:
     # None if there is one surface.
     chords: Chords | None
 
+    @property
+    def signs_to_younger(self) -> Floats:
+        """For each chord: 1 if it runs to a younger surface, and -1 if to an older."""
+        assert self.chords is not None
+        equations = self.problem.equations
+        return np.sign(equations.positions[equations.contact_rows, None] - self.chords.end_surfaces)
+
 
 @dataclass(frozen=True, eq=False)
 class Sampler:

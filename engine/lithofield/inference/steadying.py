@@ -17,7 +17,7 @@ from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..solver.functionals import Functionals
 from .likelihood import EXACTLY, Fit, Likelihood
 from .overturning import upright_normals
-from .sample import Chords, Sampler
+from .sample import Sample, Sampler
 
 # Layers may thin or swell by this factor before anything is added. An added slope has this standard deviation.
 _ALLOWED_FACTOR, LOOSENESS = 1.5, 0.15
@@ -66,12 +66,12 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
     Without `keep_thickness`, only the way up is kept. `own_units` says that the data fix the potential's units, in
     which the usual gradient need not be 1.
     """
-    problem, chords = likelihood.sample.problem, likelihood.sample.chords
+    sample, problem = likelihood.sample, likelihood.sample.problem
     equations = problem.equations
     contact_rows = Sampler(problem).spread(equations.contact_rows, _MOST_CONTACTS * keep_thickness)
     contacts = np.flatnonzero(np.isin(equations.contact_rows, contact_rows))
     around = Surroundings.of(equations.rows.points, problem.frame).points(_POINTS_ALONG_AN_AXIS)
-    slopes = _wanted_slopes(fit, chords, contacts, around)
+    slopes = _wanted_slopes(fit, sample, contacts, around)
     needed = np.zeros(len(slopes.points), dtype=bool)
     for _ in range(_MOST_PASSES):
         needed |= _astray(fit, slopes, keep_thickness)
@@ -81,7 +81,7 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
         with_slopes = replace(problem, equations=slopes.take(needed).added_to(equations, usual))
         likelihood = replace(likelihood, sample=replace(likelihood.sample, problem=with_slopes))
         fit, used = likelihood.fit(fit.choice, fit, EXACTLY), slopes
-        slopes = _wanted_slopes(fit, chords, contacts, around)
+        slopes = _wanted_slopes(fit, sample, contacts, around)
     return Steadied(likelihood, fit, (used if needed.any() else slopes).take(needed))
 
 
@@ -94,10 +94,10 @@ def slopes_as_fitted(fit: Fit) -> Slopes:
     return Slopes(equations.rows.points[rows], unit_vectors(gradients), sizes, equations.positions[rows])
 
 
-def _wanted_slopes(fit: Fit, chords: Chords | None, contacts: Ints, around: Floats) -> Slopes:
+def _wanted_slopes(fit: Fit, sample: Sample, contacts: Ints, around: Floats) -> Slopes:
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
-    rows, normals = equations.contact_rows, upright_normals(fit, chords)[0]
+    rows, normals = equations.contact_rows, upright_normals(fit, sample)[0]
     younging = WayUp(equations.rows.points[rows], normals, fit.problem.frame).at(around)
     return Slopes(
         np.vstack([equations.rows.points[rows[contacts]], around]),

@@ -4,14 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..covariance.ellipsoid import ellipsoid_from_axes
+from ..arrays import Floats, unit_vectors
+from ..covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
 from ..covariance.stationary import Stationary
 from ..potential.frame import perpendiculars
 from ..solver.functionals import Covariance
 
-# In similar folds every layer has one shape, so the field's range across the layers is this many times longer.
-_STRETCH_OF_SIMILAR_FOLDS = 4.0
+# In similar folds every layer has one shape, and in cylindrical folds every profile has. So the field's range across
+# the layers, or along the fold axis, is this many times longer.
+_STRETCH = 4.0
+# Normals show a fold axis if their variance along their girdle is this many times that across it.
+_LEAST_GIRDLE = 4.0
 # Normals whose mean is shorter than this have no one direction to stretch along.
 _LEAST_AGREEMENT = 0.5
 
@@ -25,23 +28,38 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Styles:
-    """Whether a smoother shape may replace the cubic, and whether the ranges may be stretched across the layers."""
+    """Whether a smoother shape may replace the cubic, and whether the ranges may be stretched."""
 
     smoother: bool = False
     stretched: bool = False
 
-    def candidates(self, plain: Covariance, mean_normal: Floats | None) -> tuple[Candidate, ...]:
-        """The plain covariance and its rivals. Those that need no `mean_normal` come first."""
+    def candidates(self, plain: Covariance, normals: Floats | None) -> tuple[Candidate, ...]:
+        """The plain covariance and its rivals. Those that need no unit `normals` of the bedding come first."""
         if not isinstance(plain, Stationary):
             return (Candidate(plain, 0),)
         shapes = [plain.shape, "p8"] if self.smoother else [plain.shape]
         ellipsoids = [plain.ellipsoid]
-        if self.stretched and mean_normal is not None and np.linalg.norm(mean_normal) > _LEAST_AGREEMENT:
-            across = mean_normal[None, :] / np.linalg.norm(mean_normal)
-            ranges = plain.ellipsoid.ranges[0] * np.array([_STRETCH_OF_SIMILAR_FOLDS, 1.0, 1.0])
-            ellipsoids.append(ellipsoid_from_axes(ranges, np.vstack([across, perpendiculars(across)])))
+        if self.stretched and normals is not None:
+            ellipsoids += _stretched_ellipsoids(plain.ellipsoid.ranges[0], normals)
         return tuple(
-            Candidate(replace(plain, shape=shape, ellipsoid=ellipsoid), stretched + smoother)
+            Candidate(replace(plain, shape=shape, ellipsoid=ellipsoid), bool(stretched) + smoother)
             for stretched, ellipsoid in enumerate(ellipsoids)
             for smoother, shape in enumerate(shapes)
         )
+
+
+def _stretched_ellipsoids(reach: float, normals: Floats) -> list[Ellipsoid]:
+    """Those for similar folds, for cylindrical folds and for both."""
+    long_axes = []
+    mean = normals.mean(axis=0, keepdims=True)
+    if np.linalg.norm(mean) > _LEAST_AGREEMENT:
+        long_axes.append(unit_vectors(mean))
+    spreads, directions = np.linalg.eigh(normals.T @ normals)
+    if spreads[1] > _LEAST_GIRDLE * spreads[0] + 1e-9 * spreads[2]:
+        fold_axis = directions[:, :1].T
+        long_axes += [fold_axis, *(np.linalg.qr(np.vstack([fold_axis, across]).T)[0].T for across in long_axes)]
+    found = []
+    for axes in long_axes:
+        ranges = reach * np.where(np.arange(3) < len(axes), _STRETCH, 1.0)
+        found.append(ellipsoid_from_axes(ranges, np.vstack([axes, perpendiculars(axes)])))
+    return found

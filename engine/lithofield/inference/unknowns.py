@@ -105,13 +105,14 @@ class Unknowns:
             powers.append(1.0)
         return np.reshape(rows, (-1, len(self))), np.array(powers)
 
-    def feasible(self, guess: Floats, to_unknowns: Floats, slope: float) -> Floats:
+    def feasible(self, guess: Floats, to_unknowns: Floats, slope: float, rising: Floats) -> Floats:
         """The guess or its negative if that has positive gaps and scale, or else a smooth field that has.
 
-        The guess is in coordinates where energy is squared length, and `slope` is its usual gradient.
+        The guess is in coordinates where energy is squared length, and `slope` is its usual gradient. `rising` holds
+        any further rows that must be positive, each of about the size of that gradient.
         """
         gaps, scale = self.free_gap_rows @ to_unknowns, to_unknowns[-1:][: int(self.has_scale)]
-        rows = np.vstack([gaps, scale])
+        rows = np.vstack([gaps, scale, rising])
         for signed in (guess, -guess):
             if (rows @ signed > 0).all():
                 return signed
@@ -119,4 +120,8 @@ class Unknowns:
         # A gap that started near zero would stay there.
         sizes = np.maximum(sizes, _LEAST_FIRST_GAP * sizes.sum() / max(len(sizes), 1))
         wanted = np.r_[sizes, [slope * self.problem.frame.diameter] * len(scale)]
-        return np.linalg.lstsq(rows, wanted, rcond=None)[0]
+        smooth = np.linalg.lstsq(rows[: len(wanted)], wanted, rcond=None)[0]
+        # With no departures, `rising` follows from the gaps, and cannot be asked for apart from them.
+        if (rising @ smooth > 0).all():
+            return smooth
+        return np.linalg.lstsq(rows, np.r_[wanted, [slope] * len(rising)], rcond=None)[0]

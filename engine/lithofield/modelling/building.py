@@ -78,6 +78,8 @@ def fit_model(
         messages.append(f"{inside.name(missed)}: not inside the unit named, which the other data do not allow.")
     messages += _hidden_contacts(model, contacts)
     messages += _unused_thicknesses(parts, series, fitters)
+    if frame.is_map and any(entry.thickness for entry in parts):
+        messages.append("Warning: a 2D map takes a thickness as the width of an outcrop. Set Dimensions to 3D.")
     messages += check_model(model)
     return replace(model, messages=tuple(dict.fromkeys(messages)))
 

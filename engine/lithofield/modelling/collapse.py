@@ -16,8 +16,8 @@ from ..solver.functionals import Functionals
 # several of them must agree.
 _COLLAPSED = 2 / 3
 _LEAST_DIPS, _LEAST_SHARE_OF_DIPS, _MOST_DIPS = 3, 0.5, 100
-# A step that is within 5 degrees of the bedding measures only the error of the dip.
-_LEAST_SINE = 0.087
+# The measure is lessened by what an error of this many radians in the dip would add to it.
+_ERROR_OF_A_DIP = np.radians(5)
 # A dip says nothing of an outcrop that is more than this many of its widths away.
 _REACH = 2.0
 _SAMPLES_IN_A_THICKNESS = 12
@@ -31,12 +31,12 @@ def collapsed_units(field: PotentialField) -> tuple[Ints, Floats]:
         return np.empty(0, dtype=int), np.empty((0, 3))
     bases, on_top, on_base = _nearest_unit(field, dips.points)
     normals, middles, widths = unit_vectors(dips.vectors), (on_top + on_base) / 2, lengths(on_top - on_base)
-    measured = dot_rows(on_top - on_base, normals)
-    telling = (np.abs(measured) > _LEAST_SINE * widths) & (lengths(dips.points - middles) < _REACH * widths)
+    measured = np.abs(dot_rows(on_top - on_base, normals)) - _ERROR_OF_A_DIP * widths
+    telling = (measured > _ERROR_OF_A_DIP * widths) & (lengths(dips.points - middles) < _REACH * widths)
     telling &= _in_one_block(field, on_top, dips.points) & _in_one_block(field, on_base, dips.points)
 
     shares = _shares_in_unit(field, middles, measured[:, None] * normals, bases)
-    collapsed = telling & (measured > 0) & (shares < _COLLAPSED)
+    collapsed = telling & (shares < _COLLAPSED)
     if collapsed.sum() < max(_LEAST_DIPS, _LEAST_SHARE_OF_DIPS * telling.sum()):
         collapsed[:] = False
     return bases[collapsed], dips.points[collapsed]

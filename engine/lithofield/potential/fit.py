@@ -59,7 +59,7 @@ class FieldFitter:
         """Check the data, and write them as the plain method's problem."""
         frame, options = self.frame, self.options
         if frame.across is not None and not self.closed:
-            kind = "map" if abs(frame.across[2]) == 1 else "section"
+            kind = "map" if frame.is_map else "section"
             messages.insert(0, f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
         if covariance.shape == "cubic" and len(data.second_derivatives):
             raise InputError("The cubic covariance is too rough for second derivatives. Choose P8, Matern or Gaussian.")

@@ -22,6 +22,10 @@ class Frame:
     across: Floats | None = None
 
     @property
+    def is_map(self) -> bool:
+        return self.across is not None and abs(self.across[2]) == 1
+
+    @property
     def axes(self) -> Floats:
         """Unit rows that span the modelled space."""
         return np.eye(3) if self.across is None else perpendiculars(self.across[None, :])
