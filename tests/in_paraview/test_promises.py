@@ -11,14 +11,17 @@ RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
 STORED = [path for release in RELEASES for path in [*sorted(release.glob("*.pvsm.gz")), release / "model.csv"]]
 
 # Results that differ on purpose, with their new values. Inference is now the automatic choice, and keeps the potential
-# rising by 1 in a unit of length away from the data, where the plain field went flat or steep. The units, and all else
-# that these states make, are as they were.
+# rising by 1 in a unit of length away from the data, where the plain field went flat or steep. Surfaces move a little
+# between the data, which changes the number of their triangles.
 CHANGED_BY_INFERENCE = {
-    "first/drillholes.pvsm.gz": {"Model 0 Potential": [262144, 277.35, 268.11]},
-    "first/faulted_block.pvsm.gz": {"Model 0 Potential Old": [262144, 269.72, 309.63]},
+    "first/drillholes.pvsm.gz": {
+        "Model 0 Potential": [262144, 275.94, 268.18],
+        "Model 3 Unit": [357876, 1.5154, 1.0163],
+    },
+    "first/faulted_block.pvsm.gz": {"Model 0 Potential Old": [262144, 269.52, 309.40]},
     "first/potential_field.pvsm.gz": {
-        "Model 0 Potential": [262144, 221.11, 238.85],
-        "Model 1 SurfaceId": [56142, 0.9996, 0.8163],
+        "Model 0 Potential": [262144, 221.39, 239.32],
+        "Model 1 SurfaceId": [56090, 0.9997, 0.8164],
     },
 }
 

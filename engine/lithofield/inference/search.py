@@ -25,7 +25,7 @@ LADDERS = {
     "orientation_noise": _ladder(-6, 2, 0.25),
 }
 _RUNGS_IN_A_SCAN = 5
-_MOST_SWEEPS = 4
+_MOST_SWEEPS = 5
 
 # The deviance that a choice must gain to be worth each setting that is not zero, and each step away from the plain
 # covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
@@ -52,10 +52,9 @@ class Search:
         self._tried.add(self.best.choice)
         for sweep in range(_MOST_SWEEPS):
             before = self.best
+            self._change_covariance()
             for name in self.settings:
                 self._move(name, scan=sweep < scans)
-            for number in range(len(self.likelihood.candidates)):
-                self._try(covariance=number)
             if self.best is before:
                 break
         return self.best
@@ -78,6 +77,14 @@ class Search:
         differences = self.likelihood.candidates[fit.choice.covariance].differences
         prices = _PRICE_OF_A_SETTING * settings + _PRICE_OF_A_COVARIANCE * differences
         return fit.deviance + prices + (fit.orientation_noise / _USUAL_ORIENTATION_NOISE) ** 2
+
+    def _change_covariance(self) -> None:
+        """Its ellipsoid or its shape, but not both at once."""
+        candidates = self.likelihood.candidates
+        for number, candidate in enumerate(candidates):
+            current = candidates[self.best.choice.covariance]
+            if candidate.smoother == current.smoother or candidate.ellipsoid == current.ellipsoid:
+                self._try(covariance=number)
 
     def _move(self, name: str, scan: bool) -> None:
         ladder = LADDERS[name]

@@ -22,8 +22,14 @@ _LEAST_AGREEMENT = 0.5
 @dataclass(frozen=True, eq=False)
 class Candidate:
     covariance: Covariance
-    # The number of ways in which it differs from the plain one.
-    differences: int
+    smoother: bool = False
+    # The number of its ellipsoid, 0 being the plain one.
+    ellipsoid: int = 0
+
+    @property
+    def differences(self) -> int:
+        """The number of ways in which it differs from the plain covariance."""
+        return self.smoother + bool(self.ellipsoid)
 
 
 @dataclass(frozen=True)
@@ -36,15 +42,15 @@ class Styles:
     def candidates(self, plain: Covariance, normals: Floats | None) -> tuple[Candidate, ...]:
         """The plain covariance and its rivals. Those that need no unit `normals` of the bedding come first."""
         if not isinstance(plain, Stationary):
-            return (Candidate(plain, 0),)
+            return (Candidate(plain),)
         shapes = [plain.shape, "p8"] if self.smoother else [plain.shape]
         ellipsoids = [plain.ellipsoid]
         if self.stretched and normals is not None:
             ellipsoids += _stretched_ellipsoids(plain.ellipsoid.ranges[0], normals)
         return tuple(
-            Candidate(replace(plain, shape=shape, ellipsoid=ellipsoid), bool(stretched) + smoother)
-            for stretched, ellipsoid in enumerate(ellipsoids)
-            for smoother, shape in enumerate(shapes)
+            Candidate(replace(plain, shape=shape, ellipsoid=ellipsoid), shape != plain.shape, number)
+            for number, ellipsoid in enumerate(ellipsoids)
+            for shape in shapes
         )
 
 

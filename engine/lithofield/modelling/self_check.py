@@ -23,7 +23,7 @@ _INVERTED, _ISLANDS = "upside down, against the nearest data", "that no datum su
 def check_model(model: GeologicalModel) -> list[str]:
     """Warnings about the rock among the data and around them."""
     frame, scans = model._frame, []
-    points = np.vstack([field._data.points for field in model._fields])
+    points = _data_points(model)
     # With no ground given, what is above all the data is probably air.
     ceiling = points[:, 2].max() if model._topography is None and frame.across is None else np.inf
     for box in (Surroundings.close_to(points, frame), Surroundings.of(points, frame)):
@@ -35,15 +35,21 @@ def check_model(model: GeologicalModel) -> list[str]:
 
 
 def check_grid(model: GeologicalModel, lattice: Lattice) -> list[str]:
-    """Warnings about the box of a grid, of the kinds that the model has not given already."""
+    """Warnings about a grid that reaches further, of the kinds that the model has not given already."""
     box, warnings, said = Surroundings.of_lattice(lattice), [], " ".join(model.messages)
-    scans = [BoxScan(model, box)] if len(box.half_sides) else []
+    if len(box.half_sides) == 0 or Surroundings.of(_data_points(model), model._frame).holds(box):
+        return []
+    scans = [BoxScan(model, box)]
     for check in _checks(model):
         if _INVERTED not in said:
             warnings += check.inverted(scans)
         if _ISLANDS not in said:
             warnings += check.islands(scans)
     return warnings
+
+
+def _data_points(model: GeologicalModel) -> Floats:
+    return np.vstack([field._data.points for field in model._fields])
 
 
 def _checks(model: GeologicalModel) -> list["_SeriesCheck"]:

@@ -52,6 +52,9 @@ class Surroundings:
         half_sides = (lattice.locate(np.diag(last)) - lattice.locate(np.zeros((1, 3)))) / 2
         return cls(lattice.centre, half_sides[last > 0])
 
+    def holds(self, other: "Surroundings") -> bool:
+        return bool((np.abs((other.points(2) - self.centre) @ np.linalg.pinv(self.half_sides)) <= 1).all())
+
     def points(self, count: int) -> Floats:
         """`count` points along each axis, the last axis fastest."""
         steps = np.meshgrid(*[np.linspace(-1, 1, count)] * len(self.half_sides), indexing="ij")
