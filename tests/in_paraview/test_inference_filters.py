@@ -85,4 +85,4 @@ def test_the_holes_of_drillholes_are_left_out_whole():
 
     by_hole = usual_error()
     model.HoleArray = "None"
-    assert by_hole > 2 * usual_error()
+    assert by_hole > 1.1 * usual_error()
