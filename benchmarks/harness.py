@@ -29,7 +29,7 @@ def lithofield(name: str, inputs: dict[str, Any], repeats: int = 5, ranks: int =
     return run(
         sys.executable,
         "-m",
-        "lithofield_vtk.paraview",
+        "lithofield_vtk",
         "pvbatch",
         f"--ranks={ranks}",
         HERE / "in_paraview.py",

@@ -6,8 +6,8 @@ from typing import Any
 
 from paraview import simple as pv
 
+from lithofield_vtk.environment import SAMPLES
 from lithofield_vtk.paraview.display import show_chart, show_named
-from lithofield_vtk.paraview.variables import SAMPLES
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import paraview  # noqa: F401
 
-from lithofield_vtk.paraview.variables import ERROR_FILE
+from lithofield_vtk.environment import ERROR_FILE
 
 root = Path(__file__).resolve().parents[1]
 # Last on the path, the environment lends pytest and replaces nothing of ParaView's.

@@ -9,7 +9,7 @@ from scipy.linalg import cho_factor
 
 import lithofield as lf
 from harness import HERE, lithofield, peer, show, write_table
-from lithofield.lattice import Lattice
+from lithofield.support.lattice import Lattice
 
 BOX = {"AutomaticBounds": 0, "Bounds": [0, 10_000, 0, 10_000, -4000, 1000], "Resolution": [100, 100, 100]}
 

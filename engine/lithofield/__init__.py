@@ -3,11 +3,9 @@
 from .anisotropy.sources import ConvolutionOptions
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
-from .errors import InputError
 from .kriging.blocks import Block
 from .kriging.fit import Kriging, fit_kriging
 from .kriging.options import KrigingOptions
-from .lattice import Lattice
 from .modelling.building import fit_model
 from .modelling.column import Entry
 from .modelling.methods import fit_potential_field
@@ -17,7 +15,9 @@ from .potential.field import PotentialField
 from .potential.options import PotentialOptions
 from .simulation.fit import Simulation, simulate
 from .simulation.options import SimulationOptions
-from .spline import RegularGrid
+from .support.errors import InputError
+from .support.lattice import Lattice
+from .support.spline import RegularGrid
 from .variogram.analysis import Variogram, compute_variogram
 from .variogram.options import VariogramOptions
 from .variogram.samples import Samples, Sites

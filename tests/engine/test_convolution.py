@@ -22,9 +22,9 @@ from lithofield.anisotropy.gridded import Gridded
 from lithofield.covariance.convolution import Convolution
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.tensors import from_matrices, to_matrices
-from lithofield.lattice import Lattice
 from lithofield.potential.field import angle_misfits, contact_misfits
 from lithofield.solver.functionals import Functionals
+from lithofield.support.lattice import Lattice
 
 RANDOM = np.random.default_rng(0)
 PROBES = RANDOM.uniform(0, 4, (40, 3))

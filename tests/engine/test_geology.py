@@ -14,12 +14,12 @@ from lithofield import (
     fit_model,
     fit_potential_field,
 )
-from lithofield.lattice import Lattice
 from lithofield.meshing.solids import unit_shells
 from lithofield.modelling.topography import topography_from_points
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.field import contact_misfits
 from lithofield.potential.validation import Validation
+from lithofield.support.lattice import Lattice
 from lithofield.tables.columns import column_table, read_column
 from shared_data import columns, stacked
 

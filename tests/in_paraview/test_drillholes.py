@@ -6,7 +6,7 @@ from paraview import simple
 from pipeline import array, messages, output, read
 from scipy.spatial import cKDTree
 
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from shared_data import shared
 
 COLLARS = "hole,x,y,z\nA,0,0,0\nB,100,0,0\nC,0,100,0\nD,100,100,0\n"

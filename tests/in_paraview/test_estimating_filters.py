@@ -3,7 +3,7 @@ import pytest
 from paraview import simple
 from pipeline import array, messages, output, read, write_and_read
 
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from shared_data import ROOT, columns, shared
 
 M = "0.05 nugget + 0.59 spherical(900)"

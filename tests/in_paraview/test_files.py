@@ -8,7 +8,7 @@ from paraview import simple
 from pipeline import array, messages, output, read, write_and_read
 
 from lithofield.tables.export import replacing
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from shared_data import shared
 
 NOT_POINTS = {"survey_BABBITT", "assay_BABBITT", "DB_Survey_Export", "DB_Lithology_Export", "true"}

@@ -3,7 +3,7 @@ import pytest
 from paraview import simple
 from pipeline import array, messages, output, read, write_and_read
 
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from shared_data import ROOT
 
 OUTCROPS, HINGE = (ROOT / "sample_states" / "data" / f"fold_{name}.csv" for name in ("outcrops", "hinge"))

@@ -5,7 +5,7 @@ from pipeline import array, messages, output, read, write_and_read
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from lithofield.solver import system
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from shared_data import ROOT, columns, shared, stacked
 
 SAMPLES = ROOT / "sample_states" / "data"

@@ -4,7 +4,7 @@ from paraview import simple
 from pipeline import array, messages, output, read, write_and_read
 
 from lithofield import parse_model
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from shared_data import ROOT, columns, shared
 
 

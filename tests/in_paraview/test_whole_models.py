@@ -5,7 +5,7 @@ from pipeline import array, messages, output, read
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 import block
-from lithofield_vtk.inputs import points_of
+from lithofield_vtk.conversion.inputs import points_of
 from real_models import REAL_MODELS
 from shared_data import ROOT, shared
 

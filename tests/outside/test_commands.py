@@ -7,15 +7,15 @@ from pathlib import Path
 import pytest
 import pyvista
 
-from lithofield_vtk.paraview.finding import program_in
-from lithofield_vtk.paraview.gui_settings import with_plugin, without_plugin
-from lithofield_vtk.paraview.launch import on_ranks
-from lithofield_vtk.paraview.runtime import Runtime
+from lithofield_vtk.installer.finding import program_in
+from lithofield_vtk.installer.gui_settings import with_plugin, without_plugin
+from lithofield_vtk.installer.launch import on_ranks
+from lithofield_vtk.installer.runtime import Runtime
 from shared_data import ROOT
 
 
 def lithofield(*arguments, cwd, **environment):
-    command = [sys.executable, "-m", "lithofield_vtk.paraview", *map(str, arguments)]
+    command = [sys.executable, "-m", "lithofield_vtk", *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, env={**os.environ, **environment}, capture_output=True, text=True)
 
 

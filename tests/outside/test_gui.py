@@ -55,7 +55,7 @@ def state(action, dialog, path):
 def play(folder, events, screen=("xvfb-run", "-a", "-s", "-screen 0 1500x1100x24")):
     lines = (f"<pqevent object={quoteattr(o)} command={quoteattr(c)} arguments={quoteattr(a)}/>" for o, c, a in events)
     (folder / "events.xml").write_text("\n".join(["<pqevents>", *lines, "</pqevents>"]))
-    launcher = [sys.executable, "-m", "lithofield_vtk.paraview", "paraview"]
+    launcher = [sys.executable, "-m", "lithofield_vtk", "paraview"]
     command = [*screen, *launcher, "--dr", f"--test-script={folder / 'events.xml'}", "--exit"]
     environment = {**os.environ, "LITHOFIELD_ERROR_FILE": str(folder / "errors")}
     return subprocess.run(

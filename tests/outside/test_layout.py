@@ -10,6 +10,7 @@ from shared_data import ROOT
 ENGINE = ROOT / "engine" / "lithofield"
 # A package may import only those before it.
 LAYERS = [
+    "support",
     "solver",
     "covariance",
     "potential",
@@ -40,7 +41,7 @@ def test_every_package_has_a_layer():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_the_engine_imports_downward(layer):
     forbidden = {*LAYERS[LAYERS.index(layer) + 1 :], "vtk", "vtkmodules", "paraview", "pyvista", "lithofield_vtk"}
-    for path in [*(ENGINE / layer).glob("*.py"), *ENGINE.glob("*.py")]:
+    for path in (ENGINE / layer).rglob("*.py"):
         assert not forbidden & set(imports(path)), path
 
 
@@ -51,10 +52,10 @@ def test_filters_import_neither_paraview_nor_pyvista():
 
 
 def test_the_filter_reference_is_current():
-    script = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))
+    script = runpy.run_path(str(ROOT / "tools" / "write_reference.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["reference"]()
 
 
 def test_the_pyvista_functions_are_current():
-    script = runpy.run_path(str(ROOT / "docs" / "write_pyvista.py"))
+    script = runpy.run_path(str(ROOT / "tools" / "write_pyvista.py"))
     assert script["MODULE"].read_text(encoding="utf-8") == script["module"]()

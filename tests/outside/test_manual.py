@@ -18,7 +18,7 @@ def scripts(page):
     if plain:
         yield pytest.param([], plain, id=page.name)
     if others := [block for block in blocks if block not in plain]:
-        launcher = ["-m", "lithofield_vtk.paraview", "pvbatch"]
+        launcher = ["-m", "lithofield_vtk", "pvbatch"]
         yield pytest.param(
             launcher, ["from paraview.simple import *", *others, UPDATE_ALL], id=f"{page.name} in ParaView"
         )

@@ -3,7 +3,6 @@ import pytest
 import pyvista
 
 from lithofield import InputError
-from lithofield_vtk import meshes
 from lithofield_vtk.pyvista import potential_field
 
 LEVEL = {"x": [0, 9, 0, 9], "y": [0, 0, 9, 9], "z": [2, 2, 2, 2], "surface": ["top"] * 4}

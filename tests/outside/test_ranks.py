@@ -16,7 +16,7 @@ SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential", "mapped"]
 
 
 def pvbatch(ranks, *arguments):
-    command = [sys.executable, "-m", "lithofield_vtk.paraview", "pvbatch", "--ranks", str(ranks), *map(str, arguments)]
+    command = [sys.executable, "-m", "lithofield_vtk", "pvbatch", "--ranks", str(ranks), *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=100)
 
 

@@ -17,7 +17,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 import lithofield
 from lithofield_vtk.filters import FILTERS, WRITERS
-from lithofield_vtk.paraview import command, display
+from lithofield_vtk.installer import command
+from lithofield_vtk.paraview import display
 
 HERE = Path(__file__).resolve().parent
 SAMPLES = HERE.parents[1] / "sample_states"

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import loop
+from ..support.arrays import Floats
+from ..support.compiled import loop
 
 
 @dataclass(frozen=True, eq=False)

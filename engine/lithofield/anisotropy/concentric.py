@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, dot_rows, unit_vectors
 from ..covariance.tensors import outer
 from ..potential.data import StructuralData
+from ..support.arrays import Floats, dot_rows, unit_vectors
 
 
 @dataclass(frozen=True, eq=False)

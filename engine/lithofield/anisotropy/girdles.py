@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, unit_vectors
-from ..errors import InputError
 from ..potential.data import Orientations
+from ..support.arrays import Floats, unit_vectors
+from ..support.errors import InputError
 
 
 def girdle_poles(orientations: Orientations, neighbors: int, radius: float = 0.0) -> tuple[Floats, Floats, Floats]:

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, lengths, unit_vectors
 from ..covariance.tensors import IDENTITY, exponentials, from_matrices, logarithms, outer, to_matrices
-from ..errors import InputError, counted, listing
-from ..spline import RegularGrid
+from ..support.arrays import Bools, Floats, lengths, unit_vectors
+from ..support.errors import InputError, counted, listing
+from ..support.spline import RegularGrid
 
 
 @dataclass(frozen=True, eq=False)

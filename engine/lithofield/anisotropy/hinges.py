@@ -10,16 +10,16 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.spatial.distance import cdist
 
-from ..arrays import Floats, Ints, dot_rows, lengths, unit_vectors
 from ..covariance.ellipsoid import Ellipsoid, axes_from_angles
 from ..covariance.stationary import Stationary
 from ..covariance.stationary_loops import Rows
-from ..errors import InputError
 from ..potential.data import FoldAxes
 from ..solver.expansion import Expansion
 from ..solver.functionals import Functionals
 from ..solver.polynomial import Polynomial
 from ..solver.system import System
+from ..support.arrays import Floats, Ints, dot_rows, lengths, unit_vectors
+from ..support.errors import InputError
 
 # Each hinge line is redrawn smoothly through its vertices with this many points, whatever it had.
 _POINTS_ON_A_LINE = 24

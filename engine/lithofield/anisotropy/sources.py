@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, lengths, unit_vectors
 from ..covariance.ellipsoid import axes_from_angles
 from ..covariance.tensors import IDENTITY, TensorField, outer, to_matrices
-from ..errors import InputError, require_choice
 from ..potential.data import FoldAxes, StructuralData
 from ..potential.field import PotentialField
 from ..potential.frame import Frame
 from ..potential.options import FieldOptions
-from ..spline import RegularGrid
+from ..support.arrays import Floats, lengths, unit_vectors
+from ..support.errors import InputError, require_choice
+from ..support.spline import RegularGrid
 from .averaged import Averaged
 from .concentric import Concentric, fitted_centre
 from .gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions

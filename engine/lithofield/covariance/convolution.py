@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
 from ..solver.functionals import Functionals
-from ..work import in_chunks
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from ..support.work import in_chunks
 from . import convolution_loops as loops
 from .shapes import SHAPES
 from .stationary import rows_per_chunk

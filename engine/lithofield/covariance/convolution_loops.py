@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import inlined, loop
+from ..support.arrays import Floats
+from ..support.compiled import inlined, loop
 from .shapes import CAUCHY, EXPONENTIAL, GAUSSIAN, MATERN, radial
 
 # The rows of a packed functional. All but POINT and TENSOR are linear in it and include det S^(1/4).

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ..support.arrays import Floats
+from ..support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import quad
 
-from ..arrays import Floats, as_triples
-from ..errors import InputError, listing, require_choice
+from ..support.arrays import Floats, as_triples
+from ..support.errors import InputError, listing, require_choice
 from .ellipsoid import Ellipsoid
 from .shapes import SHAPES, SMOOTH_SHAPES, radial_table
 

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import decay, inlined, loop
+from ..support.arrays import Floats
+from ..support.compiled import decay, inlined, loop
 
 CUBIC, P8, MATERN, GAUSSIAN, CAUCHY, SPHERICAL, EXPONENTIAL = range(7)
 

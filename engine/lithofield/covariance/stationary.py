@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
 from ..solver.functionals import Functionals
-from ..work import in_chunks
+from ..support.arrays import Floats
+from ..support.work import in_chunks
 from .ellipsoid import Ellipsoid
 from .shapes import SHAPES
 from .stationary_loops import Rows, fill_matrix, sum_sites

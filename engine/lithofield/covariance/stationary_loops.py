@@ -6,8 +6,8 @@ loops run along n, so that they vectorise.
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import inlined, loop
+from ..support.arrays import Floats
+from ..support.compiled import inlined, loop
 from .shapes import CUBIC, GAUSSIAN, MATERN, P8, radial, tabulate
 
 # Work arrays of this length stay in the first-level cache.

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 _FULL = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])

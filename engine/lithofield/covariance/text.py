@@ -7,7 +7,7 @@ import re
 from itertools import combinations_with_replacement
 from typing import NoReturn
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .ellipsoid import Ellipsoid
 from .model import TYPES, Factor, Term, VariogramModel, model_from_terms
 

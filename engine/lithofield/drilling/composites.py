@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, Texts
-from ..errors import InputError, counted
-from ..work import require_memory
+from ..support.arrays import Floats, Ints, Texts
+from ..support.errors import InputError, counted
+from ..support.work import require_memory
 from .logs import Log, Pieces, cut_evenly, overlay, runs
 
 

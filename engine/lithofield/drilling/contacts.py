@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Texts
-from ..errors import quoted
 from ..modelling.column import Entry, named_as_fault
+from ..support.arrays import Bools, Texts
+from ..support.errors import quoted
 from .logs import Pieces, name_holes, runs
 from .paths import Places
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools, Floats, Ints, Texts
-from ..errors import listing
+from ..support.arrays import Bools, Floats, Ints, Texts
+from ..support.errors import listing
 from .paths import Places, holes_of, steps_within
 
 

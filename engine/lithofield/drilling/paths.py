@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, dot_rows, lengths
+from ..support.arrays import Floats, Ints, dot_rows, lengths
 
 Places = NDArray[np.complex128]
 # Traces get a vertex for each turn of this many radians.

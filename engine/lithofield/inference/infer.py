@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from ..arrays import Floats, unit_vectors
 from ..potential.departures import Departures
 from ..potential.equations import Equations
 from ..potential.options import FieldOptions
 from ..potential.pile import Pile
 from ..potential.problem import Inferred, Problem
 from ..solver.system import free_combinations
+from ..support.arrays import Floats, unit_vectors
 from .likelihood import EXACTLY, Choice, Fit, Likelihood
 from .ordering import contradicting_order, order_by_data
 from .overturning import upright_normals

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ..arrays import Floats, Ints, lengths
 from ..potential.departures import Departures
 from ..potential.problem import Problem
 from ..potential.solving import Solution
 from ..solver.expansion import Expansion
 from ..solver.functionals import Functionals
 from ..solver.system import System
+from ..support.arrays import Floats, Ints, lengths
 from .objective import Objective
 from .rows import noise_of_rows
 from .sample import Sample

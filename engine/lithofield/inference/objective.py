@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, dot_rows, lengths
+from ..support.arrays import Floats, dot_rows, lengths
 
 # The slope along a path is the lesser of the gradient's length and the rise along the chords. The first vanishes when
 # the field goes flat at each surface, and the second when the pile collapses. This power smooths the minimum.

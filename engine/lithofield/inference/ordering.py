@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..potential.departures import Departures
+from ..support.arrays import Floats
 from .likelihood import Fit, Likelihood
 from .overturning import share_of_dips_against
 from .sample import Sample

@@ -7,8 +7,8 @@ contacts around them, say that they are overturned.
 
 import numpy as np
 
-from ..arrays import Bools, Floats, dot_rows, lengths, unit_vectors
 from ..potential.surroundings import AGREED, WayUp
+from ..support.arrays import Bools, Floats, dot_rows, lengths, unit_vectors
 from .likelihood import Fit
 from .sample import Sample
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import quoted
 from ..potential.pile import Pile
 from ..potential.reading import read_sheets
+from ..support.errors import quoted
 from .likelihood import Fit
 
 # A given thickness is doubted if it is beyond all that the contacts show by this factor.

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, lengths, unit_vectors
 from ..potential.equations import Equations
 from ..potential.frame import Frame
 from ..solver.functionals import Functionals
+from ..support.arrays import Floats, lengths, unit_vectors
 
 # How far the gradient's length at an orientation may stray from 1, for each setting of gradient norms. Layers thin by
 # about a third on the limbs of common folds. Lengths that the user gave are data, like the directions.

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints
 from ..potential.problem import Problem
-from ..records import spread_subset
 from ..solver.functionals import Functionals
+from ..support.arrays import Floats, Ints
+from ..support.records import spread_subset
 
 # One chord can run along the bedding by chance. Three seldom do.
 _CHORDS = 3

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from ..potential.blending import Blend
 from ..potential.equations import Equations
 from ..potential.reading import raw_gradients, read_sheets
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..solver.functionals import Functionals
+from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from .likelihood import EXACTLY, Fit, Likelihood
 from .overturning import upright_normals
 from .sample import Sample, Sampler

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, unit_vectors
 from ..covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
 from ..covariance.stationary import Stationary
 from ..potential.frame import perpendiculars
 from ..solver.functionals import Covariance
+from ..support.arrays import Floats, unit_vectors
 
 # In similar folds every layer has one shape, and in cylindrical folds every profile has. So the field's range across
 # the layers, or along the fold axis, is this many times longer.

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import null_space
 
-from ..arrays import Floats
 from ..potential.problem import Problem
 from ..solver.expansion import drift_matrix
 from ..solver.functionals import Functionals
+from ..support.arrays import Floats
 
 # The prior pulls each gap toward the size of the others, about as hard as this many contacts would.
 _PRIOR_CONTACTS = 2.0

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, require_choice
-from ..lattice import turned
+from ..support.errors import InputError, require_choice
+from ..support.lattice import turned
 from .loops import Support
 from .options import BLOCK_RULES
 

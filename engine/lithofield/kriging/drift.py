@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..solver.functionals import Functionals
 from ..solver.polynomial import Polynomial
+from ..support.arrays import Floats, Ints
 from .loops import Support
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Texts, as_triples
 from ..covariance.model import VariogramModel
-from ..errors import InputError, counted
 from ..solver.functionals import Functionals
+from ..support.arrays import Floats, Texts, as_triples
+from ..support.errors import InputError, counted
 from ..variogram.samples import Samples
 from ..variogram.transforms import Transform, Transformed, transform_variable, trend_terms
 from .blocks import Block, block_support

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..covariance.model import Factor, VariogramModel
 from ..covariance.shapes import SHAPES
 from ..covariance.stationary import rows_per_chunk
 from ..covariance.tensors import TensorField, determinants
-from ..errors import InputError, listing
-from ..work import in_chunks
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError, listing
+from ..support.work import in_chunks
 from . import loops
 from .loops import Support
 

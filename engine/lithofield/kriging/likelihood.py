@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize
 
-from ..arrays import Floats, lengths
 from ..covariance.model import Structure, VariogramModel
-from ..records import spread_subset
 from ..solver.system import System
+from ..support.arrays import Floats, lengths
+from ..support.records import spread_subset
 from .kernel import Kernel
 
 _MOST_TOGETHER, _PATCHES, _PATCH = 400, 8, 150

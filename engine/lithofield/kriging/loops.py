@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import LANES, inlined, loop, subtract_products
 from ..covariance.convolution_loops import between, tensor_at, vector_at
 from ..covariance.shapes import tabulate
+from ..support.arrays import Floats, Ints
+from ..support.compiled import LANES, inlined, loop, subtract_products
 
 # The rows of a packed site, after x, y and z. A scale of 0 marks an absent one. Tensors are optional.
 VARIABLE, SCALE, TENSOR = 3, 4, 5

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..anisotropy.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
-from ..arrays import Floats, lengths
 from ..covariance.model import Factor, Structure, VariogramModel
 from ..covariance.tensors import TensorField, to_matrices
 from ..covariance.text import format_model, parse_model
-from ..errors import InputError
+from ..support.arrays import Floats, lengths
+from ..support.errors import InputError
 from ..variogram.analysis import compute_variogram
 from ..variogram.options import VariogramOptions
 from ..variogram.samples import Samples, Sites, diameter, spanned_axes

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints
 from ..covariance.tensors import to_matrices
+from ..support.arrays import Floats, Ints
 from .kernel import Kernel
 from .loops import TENSOR
 

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Texts
-from ..errors import counted
-from ..records import Records, column, first_at_same_place
+from ..support.arrays import Floats, Ints, Texts
+from ..support.errors import counted
+from ..support.records import Records, column, first_at_same_place
 from ..variogram.samples import Samples, diameter, spanned_axes
 from .kernel import SAME_PLACE
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..errors import InputError, require_choice
-from ..spline import RegularGrid
+from ..support.errors import InputError, require_choice
+from ..support.spline import RegularGrid
 
 METHODS = ("ordinary", "simple", "universal", "external drift")
 DRIFTS = ("linear", "quadratic")

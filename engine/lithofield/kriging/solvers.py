@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
 from ..solver.system import System, UndeterminedDriftError
-from ..work import in_chunks, require_memory
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.work import in_chunks, require_memory
 from .drift import MeanTerms
 from .kernel import POINT, Kernel
 from .loops import SCALE, VARIABLE, Support, solve_locally

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import inlined, loop
+from ..support.arrays import Floats, Ints
+from ..support.compiled import inlined, loop
 
 BITS = 20
 STRIDES = np.array([1, 1 << BITS, 1 << 2 * BITS], dtype=np.int64)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.ndimage import maximum_filter, minimum_filter
 
-from ..arrays import Floats, Ints
-from ..work import require_memory
+from ..support.arrays import Floats, Ints
+from ..support.work import require_memory
 from . import cubes
 
 # Takes (n, 3) indices of the coarse grid, which need not be whole.

@@ -9,10 +9,10 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..lattice import Lattice
 from ..modelling.model import GeologicalModel
-from ..work import report, require_memory
+from ..support.arrays import Bools, Floats, Ints
+from ..support.lattice import Lattice
+from ..support.work import report, require_memory
 from .surfaces import Mesh, compacted, renumbered
 from .tetrahedra import FACES, Tetrahedra
 

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import find_objects
 
-from ..arrays import Bools, Floats, Ints
-from ..lattice import Lattice
 from ..modelling.model import GeologicalModel
-from ..records import first_at_same_place
-from ..work import require_memory
+from ..support.arrays import Bools, Floats, Ints
+from ..support.lattice import Lattice
+from ..support.records import first_at_same_place
+from ..support.work import require_memory
 from .refinement import refined_zero
 
 # Takes a C-ordered array and gives its zero level: (i, j, k) indices, and triangles or line segments.

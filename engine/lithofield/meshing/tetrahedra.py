@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..compiled import inlined, loop
+from ..support.arrays import Bools, Floats, Ints
+from ..support.compiled import inlined, loop
 
 _EDGES = np.array(list(combinations(range(4), 2)))
 # Seen from outside a tetrahedron of positive volume, these run anticlockwise.

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..anisotropy.sources import ConvolutionOptions
-from ..arrays import Bools, Floats, Texts
-from ..errors import InputError, quoted, require_choice
 from ..potential.data import Contacts, Directed, Orientations, StructuralData, Tangents
 from ..potential.field import PotentialField
 from ..potential.fit import FieldFitter
 from ..potential.frame import Frame, find_frame
 from ..potential.options import PotentialOptions
 from ..potential.pile import Pile
-from ..records import spread_subset
 from ..solver.functionals import Functionals
+from ..support.arrays import Bools, Floats, Texts
+from ..support.errors import InputError, quoted, require_choice
+from ..support.records import spread_subset
 from .column import Entry, check_column, default_column, faults_in_order, split_at_faults
 from .faults import Extent, Fault, FaultSteps, steps_at
 from .inequalities import bounds_of_series

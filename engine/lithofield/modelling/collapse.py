@@ -7,10 +7,10 @@ its top to the nearest of its base, taken along the normal.
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from ..potential.field import PotentialField
 from ..potential.reading import read_sheets
 from ..solver.functionals import Functionals
+from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 
 # A unit has collapsed where it has less than this share of the measured thickness. One such measure is rough, so
 # several of them must agree.

@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from ..errors import InputError, quoted, require_choice
+from ..support.errors import InputError, quoted, require_choice
 
 RELATIONS = ("erode", "onlap", "fault", "intrusion")
 

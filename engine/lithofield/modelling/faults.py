@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, dot_rows, unit_vectors
 from ..potential.field import PotentialField
 from ..potential.frame import perpendiculars
 from ..solver.functionals import Functionals
+from ..support.arrays import Bools, Floats, dot_rows, unit_vectors
 from .column import Entry
 
 

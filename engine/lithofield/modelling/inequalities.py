@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import quoted
 from ..potential.bounds import Bounds
 from ..potential.data import Contacts
+from ..support.errors import quoted
 from .model import Surface
 
 

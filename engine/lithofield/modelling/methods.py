@@ -7,15 +7,12 @@ import numpy as np
 from ..anisotropy import sources
 from ..anisotropy.hinges import Guided, across_hinges, extrusion_direction, fit_guides, smooth_lines
 from ..anisotropy.sources import ConvolutionOptions
-from ..arrays import Floats
 from ..covariance.convolution import Convolution
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..covariance.tensors import TensorField
-from ..errors import InputError, counted, listing
 from ..inference.infer import infer, why_not
 from ..inference.styles import Styles
-from ..lattice import Lattice
 from ..potential.data import FoldAxes, StructuralData
 from ..potential.field import PotentialField
 from ..potential.fit import FieldFitter
@@ -23,7 +20,10 @@ from ..potential.folds import with_fold_axes
 from ..potential.frame import Frame, find_frame
 from ..potential.options import PotentialOptions
 from ..solver.functionals import Covariance
-from ..work import in_chunks
+from ..support.arrays import Floats
+from ..support.errors import InputError, counted, listing
+from ..support.lattice import Lattice
+from ..support.work import in_chunks
 
 # In diameters of the data. Anything from 1.6 to 5 does about as well.
 _HINGE_RANGE = 3.0

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, as_triples
-from ..lattice import Lattice
 from ..potential.blending import blended_potential
 from ..potential.field import PotentialField
 from ..potential.frame import Frame
 from ..potential.reading import read_sheets
-from ..work import in_chunks
+from ..support.arrays import Bools, Floats, Ints, as_triples
+from ..support.lattice import Lattice
+from ..support.work import in_chunks
 from .faults import Fault
 from .topography import Topography
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Texts
-from ..errors import quoted
 from ..potential.data import StructuralData
+from ..support.arrays import Texts
+from ..support.errors import quoted
 from .column import Entry
 
 

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, dot_rows, unit_vectors
-from ..errors import counted, quoted
-from ..lattice import Lattice
 from ..potential.field import PotentialField
 from ..potential.reading import read_slopes
 from ..potential.surroundings import AGREED, Surroundings, WayUp
+from ..support.arrays import Floats, dot_rows, unit_vectors
+from ..support.errors import counted, quoted
+from ..support.lattice import Lattice
 from .collapse import collapsed_units
 from .model import GeologicalModel
 from .stray_layers import BoxScan, middle_of

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from ..potential.surroundings import AGREED, Surroundings, WayUp
+from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from .model import GeologicalModel
 
 _POINTS_IN_A_BOX = 8000

@@ -8,9 +8,9 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.ndimage import distance_transform_edt, map_coordinates
 from scipy.spatial import ConvexHull, QhullError
 
-from ..arrays import Floats, as_triples, dot_rows
-from ..errors import InputError
-from ..spline import RegularGrid
+from ..support.arrays import Floats, as_triples, dot_rows
+from ..support.errors import InputError
+from ..support.spline import RegularGrid
 
 # Takes (n, 3) points and gives the ground's elevation above or below each.
 Topography = Callable[[Floats], Floats]

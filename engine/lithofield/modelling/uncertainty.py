@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..potential.validation import Validation
+from ..support.arrays import Floats, Ints
 from .model import GeologicalModel
 
 

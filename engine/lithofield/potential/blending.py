@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..support.arrays import Floats, Ints
 
 # A unit that has pinched out keeps this share of its thickness, so that the potential has no jump.
 LEAST_THICKNESS = 1e-6

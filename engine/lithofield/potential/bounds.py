@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
-from ..arrays import Floats, Texts, lengths
 from ..solver.functionals import Functionals
+from ..support.arrays import Floats, Texts, lengths
 from .data import Contacts
 from .problem import Problem
 from .reading import raw_sheets, read_levels, read_slopes, read_steps

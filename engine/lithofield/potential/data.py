@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Texts, lengths
-from ..records import Records, column
+from ..support.arrays import Bools, Floats, Ints, Texts, lengths
+from ..support.records import Records, column
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..solver.expansion import Family
+from ..support.arrays import Floats
 
 # The rows of a matrix that are scaled at a time, so that no second matrix is held.
 _ROWS_AT_A_TIME = 256

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Texts, lengths, unit_vectors
-from ..errors import InputError
 from ..solver.functionals import Functionals
+from ..support.arrays import Bools, Floats, Ints, Texts, lengths, unit_vectors
+from ..support.errors import InputError
 from .data import Contacts, Datum, StructuralData
 from .frame import Frame
 from .options import FieldOptions

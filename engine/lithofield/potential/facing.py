@@ -6,11 +6,11 @@ leave its shape to the contacts.
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lengths, unit_vectors
-from ..errors import InputError
-from ..records import spread_subset
 from ..solver.functionals import Functionals
 from ..solver.polynomial import Bowl
+from ..support.arrays import Floats, Ints, lengths, unit_vectors
+from ..support.errors import InputError
+from ..support.records import spread_subset
 from .data import StructuralData
 from .frame import Frame
 

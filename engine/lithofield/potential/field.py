@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
-from ..lattice import Lattice
+from ..support.arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
+from ..support.lattice import Lattice
 from .blending import blended_potential
 from .data import Contacts, Directed, Orientations, StructuralData
 from .problem import Problem

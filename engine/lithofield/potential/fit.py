@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..arrays import Floats, dot_rows
-from ..errors import InputError, counted, quoted
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.grid_drift import GridDrift
 from ..solver.polynomial import Bowl, Polynomial
 from ..solver.system import UndeterminedDriftError
+from ..support.arrays import Floats, dot_rows
+from ..support.errors import InputError, counted, quoted
 from .bounds import Bounds, honour_bounds
 from .data import StructuralData
 from .equations import Equations, write_equations

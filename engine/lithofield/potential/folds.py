@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import counted
+from ..support.errors import counted
 from .data import SecondDerivatives, StructuralData
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, lengths, unit_vectors
-from ..errors import InputError
+from ..support.arrays import Floats, lengths, unit_vectors
+from ..support.errors import InputError
 from .data import StructuralData
 
 # Coordinates of an oblique section are rounded, so it is flat only to this share of its size.

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, lengths, unit_vectors
-from ..records import first_at_same_place
 from ..solver.functionals import Functionals
+from ..support.arrays import Floats, Ints, lengths, unit_vectors
+from ..support.records import first_at_same_place
 from .blending import LEAST_THICKNESS, Blend, uncross
 from .bounds import Bounds, margins_of
 from .merging import SAME_PLACE

@@ -6,9 +6,9 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, lengths, unit_vectors
-from ..errors import InputError, counted, listing
-from ..records import first_at_same_place
+from ..support.arrays import Floats, Ints, lengths, unit_vectors
+from ..support.errors import InputError, counted, listing
+from ..support.records import first_at_same_place
 from .data import Contacts, Datum, Directed, Orientations, StructuralData
 from .frame import Frame
 

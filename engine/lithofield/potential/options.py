@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 from ..covariance.model import VariogramModel
 from ..covariance.shapes import SMOOTH_SHAPES
-from ..errors import InputError, require_choice
-from ..spline import RegularGrid
+from ..support.errors import InputError, require_choice
+from ..support.spline import RegularGrid
 
 COVARIANCES = ("automatic", *SMOOTH_SHAPES)
 DRIFTS = ("linear", "constant", "quadratic", "vertical")

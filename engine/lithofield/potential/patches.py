@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints
-from ..compiled import loop
+from ..support.arrays import Floats, Ints
+from ..support.compiled import loop
 
 EVERY_SHEET = -1
 _BLOCK = 128

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Texts
 from ..solver.expansion import drift_matrix
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.system import System
+from ..support.arrays import Bools, Floats, Texts
 from .departures import Departures
 from .equations import Equations
 from .frame import Frame

@@ -6,10 +6,10 @@ each surface, youngest first.
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Texts, lengths
-from ..lattice import Lattice
 from ..solver.functionals import Functionals
-from ..work import in_chunks
+from ..support.arrays import Floats, Ints, Texts, lengths
+from ..support.lattice import Lattice
+from ..support.work import in_chunks
 from .blending import blended_gradient, uncross
 from .problem import Problem
 from .solving import Solution

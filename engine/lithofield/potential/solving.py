@@ -6,11 +6,11 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.optimize import minimize_scalar, nnls
 
-from ..arrays import Floats, lengths
-from ..errors import InputError
 from ..solver.expansion import Expansion, drift_matrix
 from ..solver.functionals import Functionals
 from ..solver.system import System
+from ..support.arrays import Floats, lengths
+from ..support.errors import InputError
 from .equations import typical_gradient
 from .patches import Patches
 from .problem import Problem

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, dot_rows, lengths
-from ..records import spread_subset
 from ..solver.functionals import Functionals
-from ..work import free_memory, report
+from ..support.arrays import Floats, Ints, dot_rows, lengths
+from ..support.records import spread_subset
+from ..support.work import free_memory, report
 from .options import FieldOptions
 from .problem import Problem
 from .reading import read_distances, read_gradient, read_levels

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..arrays import Floats
-from ..lattice import Lattice
+from ..support.arrays import Floats
+from ..support.lattice import Lattice
 from .frame import Frame
 
 # Normals agree on a way up if their mean is at least this long, as it is for limbs that dip 45 degrees each way.

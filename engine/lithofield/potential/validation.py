@@ -7,11 +7,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
-from ..arrays import Floats, Ints, Texts, dot_rows, lengths
-from ..records import first_at_same_place
 from ..solver.functionals import Functionals
 from ..solver.system import System
-from ..work import in_chunks
+from ..support.arrays import Floats, Ints, Texts, dot_rows, lengths
+from ..support.records import first_at_same_place
+from ..support.work import in_chunks
 from .field import PotentialField, angle_misfits, contact_misfits
 from .honouring import contact_spacing
 from .merging import SAME_PLACE

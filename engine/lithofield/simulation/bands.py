@@ -7,12 +7,12 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.special import ndtri
 
-from ..arrays import Floats
 from ..covariance.model import Structure
 from ..covariance.shapes import radial_table
 from ..kriging.kernel import SAME_PLACE, Kernel
-from ..lattice import Lattice
-from ..work import in_chunks
+from ..support.arrays import Floats
+from ..support.lattice import Lattice
+from ..support.work import in_chunks
 from .loops import LINE_LENGTH, sum_bands
 
 # Takes (3, n) offsets from the kernel's origin.

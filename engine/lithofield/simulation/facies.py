@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csc_matrix, identity
 from scipy.special import ndtri
 
-from ..arrays import Floats, Ints
 from ..kriging.kernel import Kernel
 from ..kriging.options import EstimationOptions
+from ..support.arrays import Floats, Ints
 from .loops import gibbs_sweep
 from .sequential import Path
 

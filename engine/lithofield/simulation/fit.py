@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, as_triples
 from ..covariance.model import VariogramModel
 from ..covariance.text import format_model
-from ..errors import InputError
 from ..kriging.fit import known_means
 from ..kriging.kernel import Kernel
 from ..kriging.models import anisotropy_field, fitted_model, steady_kernel
 from ..kriging.observations import Observations, declustering_weights, gather_observations
-from ..lattice import Lattice
+from ..support.arrays import Floats, Ints, as_triples
+from ..support.errors import InputError
+from ..support.lattice import Lattice
 from ..variogram.samples import Samples, Sites
 from ..variogram.transforms import Transform, fitted_trend, transform_variable
 from .facies import Gibbs, middle_scores, thresholds

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import loop
+from ..support.arrays import Floats, Ints
+from ..support.compiled import loop
 
 LINE_LENGTH = 2048
 _BLOCK = 2048

@@ -7,16 +7,16 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.ndimage import binary_dilation
 
-from ..arrays import Floats
 from ..covariance.model import VariogramModel
-from ..errors import InputError
 from ..kriging.drift import MeanTerms
 from ..kriging.kernel import Kernel
 from ..kriging.observations import Observations
 from ..kriging.options import KrigingOptions
 from ..kriging.solvers import choose_solver
-from ..lattice import Lattice
-from ..work import require_memory
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from ..support.lattice import Lattice
+from ..support.work import require_memory
 from .bands import banded_field
 from .options import SimulationOptions
 from .sequential import Path

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..errors import InputError, require_choice
 from ..kriging.options import EstimationOptions
+from ..support.errors import InputError, require_choice
 
 METHODS = ("automatic", "turning bands", "spectral", "lu", "sequential")
 

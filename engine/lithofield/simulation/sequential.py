@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..kriging.kernel import POINT, Kernel
 from ..kriging.loops import VARIABLE, solve_locally
 from ..kriging.neighbours import Search, search_metric
 from ..kriging.options import EstimationOptions
 from ..kriging.solvers import with_absent_site
-from ..work import in_chunks, require_memory
+from ..support.arrays import Floats, Ints
+from ..support.work import in_chunks, require_memory
 from .loops import follow_path
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfftn, next_fast_len, rfftn
 
-from ..arrays import Floats
 from ..covariance.model import Structure, VariogramModel
-from ..errors import InputError
-from ..lattice import Lattice
-from ..work import require_memory, thread_count
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from ..support.lattice import Lattice
+from ..support.work import require_memory, thread_count
 from .bands import mixtures
 
 # The share of the variance that may be lost by cutting negative eigenvalues to zero.

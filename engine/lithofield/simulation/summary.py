@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..work import report
+from ..support.arrays import Floats
+from ..support.work import report
 from .fit import Simulation
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
-from ..lattice import Lattice
-from ..work import in_chunks
+from ..support.arrays import Floats
+from ..support.lattice import Lattice
+from ..support.work import in_chunks
 from .functionals import Covariance, Drift, Functionals
 
 Placing = Callable[[Floats], Floats]

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..support.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

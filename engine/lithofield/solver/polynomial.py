@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .functionals import Functionals
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import blas, lapack, qr, solve_triangular
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..work import in_chunks, report, require_memory
+from ..support.arrays import Floats, Ints
+from ..support.errors import InputError
+from ..support.work import in_chunks, report, require_memory
 
 # Shares of each datum's variance that are added, in turn, until K factorises.
 _STABILISERS = (0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 
 
 def normals_from_dips(dip: Floats, dip_direction: Floats) -> Floats:

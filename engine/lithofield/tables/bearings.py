@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .cells import parse_numbers
 from .meanings import unit_of
 from .table import Table

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
 from ..modelling.column import RELATIONS, Entry, named_as_fault
+from ..support.errors import InputError
 from .cells import missing_codes_in, parse_numbers
 from .meanings import Meanings, simplified
 from .table import Table

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, listing
+from ..support.arrays import Floats
+from ..support.errors import InputError, listing
 from .meanings import NONE, Meanings, means, simplified, unit_of
 
 Z_DIRECTIONS = ("automatic", "up", "down")

@@ -2,7 +2,7 @@
 
 import codecs
 
-from ..errors import InputError
+from ..support.errors import InputError
 
 ENCODINGS = (
     *("automatic", "utf-8", "utf-16", "windows-1252", "windows-1250", "windows-1251", "windows-1253", "windows-1254"),

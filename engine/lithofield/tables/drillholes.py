@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Texts, dot_rows
 from ..drilling.logs import Log, flaws, name_holes
 from ..drilling.paths import Paths, Places, holes_of, places
-from ..errors import InputError, counted, listing
 from ..modelling.names import Spellings, name_key
+from ..support.arrays import Floats, Ints, Texts, dot_rows
+from ..support.errors import InputError, counted, listing
 from .angles import axes_from_plunges
 from .bearings import read_angles
 from .coordinates import conversion, coordinate_names, require_points

@@ -11,9 +11,9 @@ from typing import TextIO
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
 from ..meshing.surfaces import Mesh
+from ..support.arrays import Floats
+from ..support.errors import InputError
 
 _MISSING = -99999.0
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError, listing, quoted
+from ..support.errors import InputError, listing, quoted
 from .meanings import Meanings
 from .samples import first_variable
 

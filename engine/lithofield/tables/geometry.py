@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, as_triples
-from ..errors import InputError
+from ..support.arrays import Floats, as_triples
+from ..support.errors import InputError
 from .angles import axes_from_plunges, normals_from_dips
 from .bearings import read_angles, split_attitudes
 from .coordinates import find_points

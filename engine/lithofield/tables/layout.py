@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from ..errors import InputError, counted, listing, name_rows
+from ..support.errors import InputError, counted, listing, name_rows
 from .cells import looks_numeric
 from .meanings import is_known_header
 from .splitting import SAMPLE, SEPARATORS, Record, Rows, likeliest_separator, rows_of, split_lines

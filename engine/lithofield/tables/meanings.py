@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .table import Table
 
 AUTOMATIC, NONE = "Automatic", "None"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Texts
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.model import Factor, Term, VariogramModel, model_from_terms
-from ..errors import InputError
+from ..support.arrays import Floats, Texts
+from ..support.errors import InputError
 from ..variogram.transforms import Transform
 from .meanings import simplified
 from .table import Table

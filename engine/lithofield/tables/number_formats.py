@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
-from ..errors import InputError, counted, name_rows
+from ..support.arrays import Floats
+from ..support.errors import InputError, counted, name_rows
 from .cells import MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers, plain_numbers
 from .meanings import holds_coordinates, holds_names, is_known_header
 

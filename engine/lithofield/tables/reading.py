@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, require_choice
-from ..work import report, require_memory
+from ..support.errors import InputError, require_choice
+from ..support.work import report, require_memory
 from .cells import MISSING_CODES
 from .decoding import ENCODINGS, decode
 from .layout import NO_HEADER, Cells, find_cells, text_cells

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, listing
+from ..support.arrays import Floats
+from ..support.errors import InputError, listing
 from ..variogram.samples import Samples, Sites
 from .cells import parse_numbers
 from .coordinates import coordinate_names, find_points, require_points

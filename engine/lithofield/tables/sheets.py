@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..errors import InputError, listing
+from ..support.errors import InputError, listing
 from .splitting import Record
 
 

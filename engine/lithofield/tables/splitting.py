@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, repeat
 
-from ..errors import InputError
+from ..support.errors import InputError
 from .cells import looks_numeric
 from .meanings import is_known_header
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, dot_rows, unit_vectors
-from ..errors import InputError, counted, listing
 from ..potential.data import Contacts, FoldAxes, Orientations
+from ..support.arrays import Floats, Ints, dot_rows, unit_vectors
+from ..support.errors import InputError, counted, listing
 from .coordinates import coordinate_names, require_points
 from .geometry import find_axes, find_normals
 from .meanings import NONE, Meanings

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools, Floats, Ints, Texts
-from ..errors import InputError, listing, name_rows
+from ..support.arrays import Bools, Floats, Ints, Texts
+from ..support.errors import InputError, listing, name_rows
 from .cells import missing_codes_in, parse_numbers
 
 

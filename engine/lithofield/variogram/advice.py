@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import lengths
 from ..covariance.model import VariogramModel
-from ..errors import counted, listing
-from ..records import first_at_same_place
+from ..support.arrays import lengths
+from ..support.errors import counted, listing
+from ..support.records import first_at_same_place
 from .experimental import ALONG_HOLES, OMNI
 from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
 from .samples import Samples, diameter

@@ -6,10 +6,10 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ..arrays import Floats, unit_vectors
 from ..covariance.model import VariogramModel
 from ..covariance.text import format_model, parse_model
-from ..errors import InputError
+from ..support.arrays import Floats, unit_vectors
+from ..support.errors import InputError
 from .advice import advise_on_lags, advise_on_model, advise_on_samples
 from .coregionalisation import fit_coregionalisation, unit_curve
 from .experimental import OMNI, Curve, LagMap, directional_curves, hole_curve, lag_map

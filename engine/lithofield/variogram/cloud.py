@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lengths, unit_vectors
+from ..support.arrays import Floats, Ints, lengths, unit_vectors
 from .pairs import pairs_at_all_scales
 
 

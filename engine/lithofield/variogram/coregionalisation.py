@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..arrays import Floats
 from ..covariance.model import Structure, VariogramModel
+from ..support.arrays import Floats
 from .experimental import ALONG_HOLES, OMNI, Curve
 from .fitting import Evidence, curve_weights
 

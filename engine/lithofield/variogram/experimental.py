@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from ..arrays import Bools, Floats, Ints
 from ..covariance.ellipsoid import axes_from_angles
+from ..support.arrays import Bools, Floats, Ints
 from . import pair_loops as loops
 from .options import VariogramOptions
 from .pairs import MOST_PAIRS, class_sums, make_tiles, map_sums

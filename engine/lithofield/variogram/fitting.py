@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, lengths
 from ..covariance.model import Factor, Structure, VariogramModel
-from ..errors import InputError, counted
+from ..support.arrays import Floats, lengths
+from ..support.errors import InputError, counted
 from .cloud import Cloud, by_ring
 from .experimental import ALONG_HOLES, OMNI, Curve
 from .options import VariogramOptions

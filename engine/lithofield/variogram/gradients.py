@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, lengths, unit_vectors
 from ..covariance.model import Factor, Structure, VariogramModel
 from ..covariance.shapes import SMOOTH_SHAPES, radial_table
-from ..errors import InputError
+from ..support.arrays import Floats, lengths, unit_vectors
+from ..support.errors import InputError
 from .cloud import by_ring
 from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
 from .search import Classes, Fit, Piece, best_scale, refine

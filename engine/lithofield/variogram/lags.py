@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, lengths, unit_vectors
+from ..support.arrays import Floats, lengths, unit_vectors
 from .pairs import pairs_at_all_scales
 from .samples import Samples, Sites, diameter
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..errors import InputError, require_choice
+from ..support.errors import InputError, require_choice
 
 ESTIMATORS = ("classical", "cressie hawkins")
 CROSS_MEASURES = ("automatic", "variogram", "covariance")

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import add_three, inlined, loop
+from ..support.arrays import Floats, Ints
+from ..support.compiled import add_three, inlined, loop
 
 TILE = 256
 # What a pair contributes.

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints
-from ..team import shared_out
-from ..work import in_chunks
+from ..support.arrays import Floats, Ints
+from ..support.team import shared_out
+from ..support.work import in_chunks
 from . import pair_loops as loops
 
 # Beyond this many pairs within reach, they are sampled.

@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Texts, lengths
-from ..errors import InputError
-from ..records import Records, column
+from ..support.arrays import Bools, Floats, Ints, Texts, lengths
+from ..support.errors import InputError
+from ..support.records import Records, column
 
 
 @dataclass(frozen=True, eq=False)

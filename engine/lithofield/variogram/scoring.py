@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .search import Terms, gamma_basis
 
 _NEIGHBOURS = 12

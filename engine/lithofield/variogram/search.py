@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares, nnls
 
-from ..arrays import Floats, lengths
 from ..covariance.ellipsoid import ellipsoid_from_axes
 from ..covariance.model import Factor, squared_lengths, unit_correlation
+from ..support.arrays import Floats, lengths
 
 # Beyond this many times the longest lag, or below its inverse times the shortest, a range means nothing.
 _RANGE_LIMIT = 5.0

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from ..arrays import Floats
-from ..errors import InputError, counted, require_choice
 from ..solver.functionals import Functionals
 from ..solver.polynomial import Polynomial
+from ..support.arrays import Floats
+from ..support.errors import InputError, counted, require_choice
 from .samples import Samples, diameter, spanned_axes
 
 TRANSFORMS = ("none", "log", "normal score", "rank", "indicator")

@@ -1,6 +1,6 @@
 """The filters, one a file."""
 
-from .base import Filter
+from ..framework.filter import Filter
 from .convolution_anisotropy import ConvolutionAnisotropy
 from .drillholes import Drillholes
 from .fold_axes import FoldAxes

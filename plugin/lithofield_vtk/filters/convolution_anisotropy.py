@@ -1,15 +1,15 @@
 from typing import Any
 
 from lithofield.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions
-from lithofield.arrays import Floats
-from lithofield.lattice import Lattice
 from lithofield.modelling.methods import local_tensors
 from lithofield.potential.field import PotentialField
+from lithofield.support.arrays import Floats
+from lithofield.support.lattice import Lattice
 from lithofield.tables.meanings import AUTOMATIC
 
-from ..datasets import Arrays
-from ..declaration import Group, Input, Output, Property, choice
-from ..glyphs import ellipsoid_mesh, glyph_sites
+from ..conversion.datasets import Arrays
+from ..conversion.glyphs import ellipsoid_mesh, glyph_sites
+from ..framework.declaration import Group, Input, Output, Property, choice
 from .gridded import GRID_GROUP, LOCATIONS
 from .structural import StructuralFilter
 from .structural_panel import (

@@ -3,21 +3,21 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.arrays import Texts
 from lithofield.drilling.composites import composites
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Log, Pieces, overlay
 from lithofield.drilling.paths import Paths, holes_of, places
-from lithofield.errors import InputError
 from lithofield.modelling.column import Entry
 from lithofield.modelling.names import Spellings
+from lithofield.support.arrays import Texts
+from lithofield.support.errors import InputError
 from lithofield.tables.columns import read_column
 from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars, read_log, read_paths
 from lithofield.tables.meanings import Meanings
 
-from ..datasets import Arrays, add_arrays, make_cloud, make_mesh
-from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
-from .base import Filter
+from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_mesh
+from ..framework.declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
+from ..framework.filter import Filter
 
 
 class Drillholes(Filter):

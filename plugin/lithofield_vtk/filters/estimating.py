@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.arrays import Floats
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model, parse_model
-from lithofield.errors import InputError
 from lithofield.kriging.options import NEIGHBORHOODS, SEARCHES
+from lithofield.support.arrays import Floats
+from lithofield.support.errors import InputError
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.models import read_model
 from lithofield.tables.samples import read_sites
 from lithofield.variogram.transforms import Transform
 
-from ..declaration import Group, Input, Property, choice
+from ..framework.declaration import Group, Input, Property, choice
 from .gridded import LOCATIONS, GriddedFilter
 from .sampled import SAMPLES, SampledFilter
 

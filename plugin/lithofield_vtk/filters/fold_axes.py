@@ -1,14 +1,14 @@
 from typing import Any
 
 from lithofield.anisotropy.girdles import girdle_poles
-from lithofield.errors import InputError, counted
 from lithofield.potential.data import Orientations
+from lithofield.support.errors import InputError, counted
 from lithofield.tables.angles import plunges_of
 from lithofield.tables.structural import read_orientations
 
-from ..datasets import make_cloud
-from ..declaration import Group, Input, Output, Property
-from .base import Filter
+from ..conversion.datasets import make_cloud
+from ..framework.declaration import Group, Input, Output, Property
+from ..framework.filter import Filter
 from .structural_panel import ORIENTATION_ARRAYS
 
 

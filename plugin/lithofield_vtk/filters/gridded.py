@@ -10,18 +10,18 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData, vtkStruct
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.arrays import Floats
-from lithofield.errors import InputError
-from lithofield.lattice import Lattice, Window, box_around
+from lithofield.support.arrays import Floats
+from lithofield.support.errors import InputError
+from lithofield.support.lattice import Lattice, Window, box_around
+from lithofield.support.work import require_memory
 from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import Meanings
-from lithofield.work import require_memory
 
-from ..datasets import Arrays, add_arrays, make_cloud, make_points
-from ..declaration import Group, Input, Property
-from ..inputs import points_of, read_tables
-from ..ranks import Piece
-from .base import Filter
+from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_points
+from ..conversion.inputs import points_of, read_tables
+from ..framework.declaration import Group, Input, Property
+from ..framework.filter import Filter
+from ..framework.ranks import Piece
 
 LOCATIONS = Input("Locations", "Any dataset, or a table of points. Grid is then this dataset with the results added.")
 

@@ -2,21 +2,21 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.arrays import Floats, Texts
 from lithofield.covariance.text import format_model
-from lithofield.errors import InputError, counted
 from lithofield.kriging import fit
 from lithofield.kriging.blocks import Block
 from lithofield.kriging.options import BLOCK_RULES, DRIFTS, METHODS, NUGGETS, KrigingOptions
-from lithofield.lattice import Lattice
+from lithofield.support.arrays import Floats, Texts
+from lithofield.support.errors import InputError, counted
+from lithofield.support.lattice import Lattice
 from lithofield.tables.meanings import AUTOMATIC, NONE
 from lithofield.tables.table import Table
 from lithofield.variogram.transforms import TRANSFORMS
 
-from ..datasets import Arrays, add_arrays, make_cloud
-from ..declaration import Group, Output, Property, choice
-from ..inputs import field_texts, read_tables
-from ..ranks import world
+from ..conversion.datasets import Arrays, add_arrays, make_cloud
+from ..conversion.inputs import field_texts, read_tables
+from ..framework.declaration import Group, Output, Property, choice
+from ..framework.ranks import world
 from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .gridded import GRID_GROUP, SHOW_GRID
 from .sampled import SAMPLE_ARRAYS, variable_group

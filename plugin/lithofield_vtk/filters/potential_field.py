@@ -1,7 +1,7 @@
 from lithofield.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialOptions, options_from_model
 from lithofield.tables.models import read_model
 
-from ..declaration import Group, Input, Property, choice
+from ..framework.declaration import Group, Input, Property, choice
 from .gridded import GRID_GROUP, LOCATIONS
 from .structural import StructuralFilter
 from .structural_panel import (

@@ -1,12 +1,12 @@
 from collections.abc import Sequence
 
-from lithofield.arrays import Floats
-from lithofield.lattice import Lattice
 from lithofield.simulation import fit
 from lithofield.simulation.options import SimulationOptions
+from lithofield.support.arrays import Floats
+from lithofield.support.lattice import Lattice
 from lithofield.tables.facies import facies_names
 
-from ..declaration import Group, Property
+from ..framework.declaration import Group, Property
 from .gridded import GRID_GROUP
 from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter
 

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.arrays import Floats
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model, parse_model
-from lithofield.errors import InputError
-from lithofield.lattice import Lattice
 from lithofield.simulation.fit import Simulation
 from lithofield.simulation.methods import automatic_method
 from lithofield.simulation.options import METHODS
 from lithofield.simulation.summary import summarise
+from lithofield.support.arrays import Floats
+from lithofield.support.errors import InputError
+from lithofield.support.lattice import Lattice
 from lithofield.variogram.transforms import Transform
 
-from ..datasets import Arrays, add_arrays
-from ..declaration import Group, Output, Property, choice
+from ..conversion.datasets import Arrays, add_arrays
+from ..framework.declaration import Group, Output, Property, choice
 from .gridded import SHOW_GRID, GriddedFilter
 
 REALIZATION = Output("Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.")

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from lithofield.errors import InputError
+from lithofield.support.errors import InputError
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.samples import read_samples
 from lithofield.variogram.samples import Samples
 from lithofield.variogram.transforms import Transform
 
-from ..declaration import Group, Input, Property, array, choice, coordinate_arrays
-from .base import Filter
+from ..framework.declaration import Group, Input, Property, array, choice, coordinate_arrays
+from ..framework.filter import Filter
 
 SAMPLES = Input(
     "Input", "Points with values, as tables or any datasets. Variables may be in different inputs.", many=True

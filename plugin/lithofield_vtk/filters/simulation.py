@@ -1,15 +1,15 @@
 from collections.abc import Sequence
 
-from lithofield.arrays import Floats
-from lithofield.lattice import Lattice
 from lithofield.simulation import fit
 from lithofield.simulation.options import SimulationOptions
+from lithofield.support.arrays import Floats
+from lithofield.support.lattice import Lattice
 from lithofield.tables.facies import facies_column, facies_names, with_facies_numbers
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.samples import read_samples
 from lithofield.variogram.transforms import TRANSFORMS
 
-from ..declaration import Group, Property
+from ..framework.declaration import Group, Property
 from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .gridded import GRID_GROUP
 from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter

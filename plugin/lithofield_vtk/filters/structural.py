@@ -7,9 +7,6 @@ from typing import Any
 import numpy as np
 
 from lithofield.anisotropy.sources import ConvolutionOptions
-from lithofield.arrays import Floats, unit_vectors
-from lithofield.errors import InputError
-from lithofield.lattice import Lattice, Window
 from lithofield.meshing.surfaces import Mesher
 from lithofield.modelling.building import fit_model
 from lithofield.modelling.column import Entry
@@ -20,16 +17,19 @@ from lithofield.potential.data import Contacts, FoldAxes, Orientations, Structur
 from lithofield.potential.field import PotentialField, moved_gradient
 from lithofield.potential.frame import find_frame
 from lithofield.potential.options import PotentialOptions
+from lithofield.support.arrays import Floats, unit_vectors
+from lithofield.support.errors import InputError
+from lithofield.support.lattice import Lattice, Window
 from lithofield.tables.columns import column_table, read_column
 from lithofield.tables.coordinates import draped
 from lithofield.tables.geometry import find_normals
 from lithofield.tables.meanings import Meanings
 from lithofield.tables.structural import read_contacts, read_fold_axes, read_orientations
 
-from ..contouring import zero_level
-from ..datasets import Arrays, add_arrays
-from ..model_outputs import grid_arrays, residual_cloud, solid_mesh, surface_mesh
-from ..topography import Ground, read_topography
+from ..conversion.contouring import zero_level
+from ..conversion.datasets import Arrays, add_arrays
+from ..conversion.model_outputs import grid_arrays, residual_cloud, solid_mesh, surface_mesh
+from ..conversion.topography import Ground, read_topography
 from .gridded import GRID_GROUP, GriddedFilter, extent_of
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP
 

@@ -4,7 +4,7 @@ from lithofield.modelling.building import CONTACTS_ARE
 from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
 from lithofield.tables.meanings import AUTOMATIC
 
-from ..declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
+from ..framework.declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
 
 DATA_INPUTS = (
     Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),

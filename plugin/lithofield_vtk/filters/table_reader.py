@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.arrays import Floats
-from lithofield.errors import InputError, counted
+from lithofield.support.arrays import Floats
+from lithofield.support.errors import InputError, counted
 from lithofield.tables.cells import MISSING_CODES, parse_numbers
 from lithofield.tables.coordinates import Z_DIRECTIONS, find_points
 from lithofield.tables.decoding import ENCODINGS
@@ -17,10 +17,10 @@ from lithofield.tables.reading import ReadOptions, read_table
 from lithofield.tables.splitting import SEPARATORS
 from lithofield.tables.table import Table
 
-from ..datasets import add_arrays, make_cloud, make_table
-from ..declaration import Group, Output, Property, choice, coordinate_arrays
-from ..inputs import SOURCE, SOURCE_ROW
-from .base import Filter
+from ..conversion.datasets import add_arrays, make_cloud, make_table
+from ..conversion.inputs import SOURCE, SOURCE_ROW
+from ..framework.declaration import Group, Output, Property, choice, coordinate_arrays
+from ..framework.filter import Filter
 
 _EXTENSIONS = "csv tsv txt dat xyz xlsx xlsm gslib geoeas out"
 

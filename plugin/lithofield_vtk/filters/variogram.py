@@ -5,8 +5,8 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model
-from lithofield.errors import InputError
 from lithofield.potential.data import Orientations
+from lithofield.support.errors import InputError
 from lithofield.tables.geometry import find_normals
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.models import model_columns
@@ -17,9 +17,9 @@ from lithofield.variogram.options import CROSS_MEASURES, ESTIMATORS, WEIGHTS, Va
 from lithofield.variogram.samples import Sites
 from lithofield.variogram.transforms import TRANSFORMS, TRENDS
 
-from ..datasets import add_arrays, make_table
-from ..declaration import Group, Output, Property, choice
-from ..variogram_outputs import bins_table, chart_table, map_grid
+from ..conversion.datasets import add_arrays, make_table
+from ..conversion.variogram_outputs import bins_table, chart_table, map_grid
+from ..framework.declaration import Group, Output, Property, choice
 from .sampled import SAMPLE_ARRAYS, SAMPLES, SampledFilter, variable_group
 
 _ORIENTATIONS = "Orientations"

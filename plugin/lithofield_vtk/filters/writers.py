@@ -6,14 +6,14 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 
-from lithofield.errors import InputError
 from lithofield.meshing.surfaces import compacted
+from lithofield.support.errors import InputError
 from lithofield.tables.export import write_geo_eas, write_tsurf
 from lithofield.tables.meanings import holds_names
 
-from ..declaration import Group, Input, Property
-from ..inputs import field_texts, points_of, read_tables
-from .base import Filter
+from ..conversion.inputs import field_texts, points_of, read_tables
+from ..framework.declaration import Group, Input, Property
+from ..framework.filter import Filter
 
 
 class Writer(Filter):

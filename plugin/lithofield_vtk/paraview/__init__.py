@@ -1,1 +1,1 @@
-"""Getting the filters into ParaView, and starting it."""
+"""What runs inside ParaView: the XML, the start-up, and helpers for scripts."""

@@ -1,5 +1,7 @@
+"""The first release started the `lithofield` command from here, and scripts may still do so."""
+
 import sys
 
-from .command import main
+from ..installer.command import main
 
 sys.exit(main())

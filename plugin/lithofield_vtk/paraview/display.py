@@ -5,8 +5,8 @@ from typing import Any
 
 from paraview import simple
 
-from ..inputs import array_names, field_texts
-from ..variogram_outputs import DISTANCE, MODEL_SUFFIX
+from ..conversion.inputs import array_names, field_texts
+from ..conversion.variogram_outputs import DISTANCE, MODEL_SUFFIX
 
 # Okabe and Ito's palette, which stays distinct with colour blindness, then lighter tones.
 _COLOURS = "E69F00 56B4E9 009E73 F0E442 0072B2 D55E00 CC79A7 999999 B2DF8A FB9A99 CAB2D6 8C564B"

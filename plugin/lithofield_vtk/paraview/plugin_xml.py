@@ -7,10 +7,10 @@ import inspect
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostring
 
-from ..declaration import Input, Property, label_of
 from ..filters import FILTERS, WRITERS
-from ..filters.base import Filter
 from ..filters.writers import Writer
+from ..framework.declaration import Input, Property, label_of
+from ..framework.filter import Filter
 
 _NUMERIC = "VTK_DOUBLE VTK_FLOAT VTK_INT VTK_LONG VTK_LONG_LONG VTK_SHORT VTK_UNSIGNED_CHAR"
 _TAGS = {

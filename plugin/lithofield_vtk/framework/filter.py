@@ -13,18 +13,18 @@ from vtkmodules.vtkCommonCore import vtkOutputWindow
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.errors import InputError
-from lithofield.spline import RegularGrid
+from lithofield.support.errors import InputError
+from lithofield.support.spline import RegularGrid
+from lithofield.support.team import Team, together
+from lithofield.support.work import reporting
 from lithofield.tables.meanings import Meanings
-from lithofield.team import Team, together
-from lithofield.work import reporting
 
-from ..datasets import add_arrays
-from ..declaration import Group, Input, Output, Property, label_of
-from ..inputs import array_names, field_texts, read_regular_grid, read_tables
-from ..paraview.variables import ERROR_FILE
-from ..ranks import Piece, ask_for_whole, fair_share_of_cores, world
+from ..conversion.datasets import add_arrays
+from ..conversion.inputs import array_names, field_texts, read_regular_grid, read_tables
+from ..environment import ERROR_FILE
 from .accessors import add_accessors
+from .declaration import Group, Input, Output, Property, label_of
+from .ranks import Piece, ask_for_whole, fair_share_of_cores, world
 
 T = TypeVar("T")
 

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from .anisotropy.sources import ConvolutionOptions
-from .covariance.text import parse_model
-from .kriging.fit import fit_kriging
-from .lattice import Lattice
-from .meshing.refinement import refined_zero
-from .meshing.solids import unit_shells
-from .modelling.building import fit_model
-from .modelling.methods import fit_potential_field
-from .potential.data import Contacts, Orientations, StructuralData
-from .potential.patches import Patches
-from .simulation.fit import simulate
-from .simulation.options import SimulationOptions
-from .spline import RegularGrid
-from .variogram.analysis import compute_variogram, variogram_map
-from .variogram.options import VariogramOptions
-from .variogram.samples import Samples, Sites
+from lithofield.anisotropy.sources import ConvolutionOptions
+from lithofield.covariance.text import parse_model
+from lithofield.kriging.fit import fit_kriging
+from lithofield.meshing.refinement import refined_zero
+from lithofield.meshing.solids import unit_shells
+from lithofield.modelling.building import fit_model
+from lithofield.modelling.methods import fit_potential_field
+from lithofield.potential.data import Contacts, Orientations, StructuralData
+from lithofield.potential.patches import Patches
+from lithofield.simulation.fit import simulate
+from lithofield.simulation.options import SimulationOptions
+from lithofield.support.lattice import Lattice
+from lithofield.support.spline import RegularGrid
+from lithofield.variogram.analysis import compute_variogram, variogram_map
+from lithofield.variogram.options import VariogramOptions
+from lithofield.variogram.samples import Samples, Sites
 
 
 def warm_up() -> None:

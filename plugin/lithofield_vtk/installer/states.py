@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
+from ..environment import SAMPLES
 from .finding import SetupError
 from .runtime import samples_folder
-from .variables import SAMPLES
 
 
 def relocate(state: Path, target: Path, data: Path | None, replacements: Mapping[str, str]) -> None:

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
 
-from lithofield.arrays import Floats, Ints
-from lithofield.errors import InputError, listing
-from lithofield.spline import RegularGrid
+from lithofield.support.arrays import Floats, Ints
+from lithofield.support.errors import InputError, listing
+from lithofield.support.spline import RegularGrid
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.table import Table
 

@@ -6,7 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from .variables import HOME, PARAVIEW
+from ..environment import HOME, PARAVIEW
 
 
 class SetupError(Exception):

@@ -17,12 +17,12 @@ from vtkmodules.vtkCommonExecutionModel import vtkExtentTranslator
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
-from lithofield.arrays import Ints
-from lithofield.team import Team, processes_on_this_machine
-from lithofield.work import thread_count
+from lithofield.support.arrays import Ints
+from lithofield.support.team import Team, processes_on_this_machine
+from lithofield.support.work import thread_count
 
-from .datasets import add_arrays, make_points
-from .inputs import points_of
+from ..conversion.datasets import add_arrays, make_points
+from ..conversion.inputs import points_of
 
 _IDS = "vtkLithofieldIds"
 

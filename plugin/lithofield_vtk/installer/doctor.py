@@ -4,12 +4,12 @@ import os
 import shutil
 from collections.abc import Iterator
 
+from ..environment import LAUNCHED
 from .finding import SetupError, program_in
 from .gui_settings import lists_plugin, settings_file
 from .installing import start_file
 from .launch import has_screen
 from .runtime import Runtime, samples_folder
-from .variables import LAUNCHED
 
 _TRY_A_FILTER = """
 from paraview import simple

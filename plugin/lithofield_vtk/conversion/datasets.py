@@ -10,7 +10,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
 
-from lithofield.arrays import Floats, Ints
+from lithofield.support.arrays import Floats, Ints
 
 Arrays = Mapping[str, NDArray | Sequence[str]]
 

@@ -5,9 +5,9 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 
-from lithofield.arrays import Floats
 from lithofield.covariance.tensors import to_matrices
-from lithofield.lattice import Lattice
+from lithofield.support.arrays import Floats
+from lithofield.support.lattice import Lattice
 
 from .datasets import add_arrays, make_mesh
 from .inputs import points_of

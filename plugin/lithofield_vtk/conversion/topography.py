@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.arrays import Floats
-from lithofield.errors import InputError
 from lithofield.modelling.topography import Topography, topography_from_points, topography_from_raster
-from lithofield.spline import RegularGrid
+from lithofield.support.arrays import Floats
+from lithofield.support.errors import InputError
+from lithofield.support.spline import RegularGrid
 from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import AUTOMATIC, Meanings
 

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from importlib import metadata, util
 from pathlib import Path
 
+from ..environment import PARAVIEW
 from .doctor import doctor
 from .finding import SetupError
 from .installing import install, uninstall
 from .launch import ready_runtime, run_batch, run_gui
-from .runtime import Runtime, samples_folder
+from .runtime import Runtime, samples_folder, script_for_paraview
 from .states import relocate
-from .variables import PARAVIEW
 
 
 def _demo(output: Path) -> int:
@@ -34,7 +34,7 @@ def _render(state: Path, output: Path, data: Path | None, replacements: list[str
     with tempfile.TemporaryDirectory() as folder:
         relocate(state, copy := Path(folder) / "state.pvsm", data, dict(each.split("=", 1) for each in replacements))
         output.mkdir(parents=True, exist_ok=True)
-        return run_batch([str(Path(__file__).with_name("render_state.py")), str(copy), str(output)])
+        return run_batch([str(script_for_paraview("render_state.py")), str(copy), str(output)])
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from importlib import metadata, util
 from pathlib import Path
 
+from ..environment import LAUNCHED, SAMPLES
 from .finding import SetupError, find_pvpython, home, program_in
-from .variables import LAUNCHED, SAMPLES
 
 # This file also marks a folder as one that Lithofield made.
 LOCK = "lithofield.lock"
@@ -39,6 +39,10 @@ def package_folder(name: str) -> Path:
     spec = util.find_spec(name)
     assert spec is not None and spec.origin is not None
     return Path(spec.origin).parent
+
+
+def script_for_paraview(name: str) -> Path:
+    return package_folder("lithofield_vtk") / "paraview" / name
 
 
 def samples_folder() -> Path:

@@ -5,7 +5,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFlyingEdges3D
 
-from lithofield.arrays import Floats, Ints
+from lithofield.support.arrays import Floats, Ints
 
 from .datasets import add_arrays
 

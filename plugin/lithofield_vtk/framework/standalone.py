@@ -9,13 +9,13 @@ import pyvista
 from tqdm import tqdm
 from vtkmodules.vtkCommonExecutionModel import vtkTrivialProducer
 
-from lithofield.arrays import as_triples
-from lithofield.errors import InputError
+from lithofield.support.arrays import as_triples
+from lithofield.support.errors import InputError
 
-from . import filters
-from .datasets import make_cloud, make_table
+from .. import filters
+from ..conversion.datasets import make_cloud, make_table
 from .declaration import Property, keyword_of
-from .filters.base import Filter
+from .filter import Filter
 
 FilePath = str | os.PathLike[str]
 # A mesh, the path of a table or of a mesh, (n, 3) points, or columns by name, as in a dict or a data frame.

@@ -4,16 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
-from lithofield.arrays import Floats, unit_vectors
-from lithofield.errors import quoted
-from lithofield.lattice import Lattice
 from lithofield.meshing.solids import unit_shells
 from lithofield.meshing.surfaces import Mesh, Mesher, joined
 from lithofield.modelling.model import GeologicalModel
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.field import PotentialField, angle_misfits, contact_misfits
 from lithofield.potential.validation import Validation
-from lithofield.work import report
+from lithofield.support.arrays import Floats, unit_vectors
+from lithofield.support.errors import quoted
+from lithofield.support.lattice import Lattice
+from lithofield.support.work import report
 
 from .datasets import Arrays, add_arrays, make_cloud, make_mesh
 

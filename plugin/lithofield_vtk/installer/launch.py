@@ -8,9 +8,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..environment import ERROR_FILE
 from .finding import SetupError, program_in
-from .runtime import Runtime
-from .variables import ERROR_FILE
+from .runtime import Runtime, script_for_paraview
 
 
 def ready_runtime() -> Runtime:
@@ -57,7 +57,7 @@ def run_batch(arguments: Sequence[str], ranks: int = 1) -> int:
     runtime = ready_runtime()
     with tempfile.TemporaryDirectory() as folder:
         errors, code_file = Path(folder) / "errors", Path(folder) / "code"
-        entry = [str(Path(__file__).with_name("batch_entry.py")), str(code_file)]
+        entry = [str(script_for_paraview("batch_entry.py")), str(code_file)]
         command = _with_screen([*on_ranks(ranks, runtime), runtime.program("pvbatch"), "--", *entry, *arguments])
         code = subprocess.call(command, env={**runtime.environment(), ERROR_FILE: str(errors)})
         return int(code_file.read_text()) if code_file.exists() else code or int(errors.exists())

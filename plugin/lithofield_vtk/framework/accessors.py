@@ -4,7 +4,7 @@ from typing import Any
 
 from lithofield.tables.meanings import NONE
 
-from ..declaration import Property
+from .declaration import Property
 
 
 def add_accessors(cls: type, declared: Property) -> None:

@@ -1,0 +1,1 @@
+"""What every other package uses: arrays, lattices, threads, progress, errors and messages."""

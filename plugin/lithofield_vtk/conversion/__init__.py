@@ -1,0 +1,1 @@
+"""VTK datasets to and from the engine's arrays."""
