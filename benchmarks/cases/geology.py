@@ -16,7 +16,7 @@ import lithofield as lf
 from harness import HERE, peer
 from lithofield.modelling.uncertainty import ModelValidation
 
-sys.path += [str(HERE.parent / "tests"), str(HERE.parent / "sample_states")]
+sys.path += [str(HERE.parent / "tests" / "helpers"), str(HERE.parent / "sample_states")]
 
 import real_maps
 import worlds
@@ -96,7 +96,7 @@ def _turner(folder: Path) -> None:
     loop = LoopStructural(folder, dict(zip((entry.surface for entry in column), -np.cumsum(thicknesses))))
     shares = [real_maps.share_astray(data, column, units_at) for units_at in (*OURS, loop.units)]
     _row("Turner: hidden contacts in neither adjoining unit", ".1%", *shares)
-    fields = [lf.fit_model(data, options, column)._fields[0] for options in (None, PLAIN)]
+    fields = [lf.fit_model(data, options, column)._fitted.fields[0] for options in (None, PLAIN)]
     _row("Turner: median thickness over the stated one", ".2f", *(real_maps.thickness_ratio(f, data) for f in fields))
 
 
@@ -110,7 +110,7 @@ def _hecho(folder: Path) -> None:
 
 def _claudius(folder: Path) -> None:
     data, hidden = real_maps.claudius()
-    validations = [ModelValidation(lf.fit_model(data, options)).fields[0] for options in (None, PLAIN)]
+    validations = [ModelValidation(lf.fit_model(data, options)._fitted).fields[0] for options in (None, PLAIN)]
     errors, in_band = zip(*(real_maps.claudius_scores(each, hidden) for each in validations))
     contacts = data.contacts
     loop = LoopStructural(folder, {name: contacts.points[contacts.surface == name, 2].mean() for name in "ABC"})

@@ -90,7 +90,9 @@ def folds(folder: Path) -> None:
 
 def perth(folder: Path) -> None:
     """the Perth basin, 8 units and 8 faults, on 100^3 points"""
-    *files, bounds, column = runpy.run_path(str(HERE.parent / "tests" / "real_models.py"))["REAL_MODELS"]["perth"]
+    *files, bounds, column = runpy.run_path(str(HERE.parent / "tests" / "helpers" / "real_models.py"))["REAL_MODELS"][
+        "perth"
+    ]
     paths = [HERE.parents[1] / "shared" / "data" / name for name in files]
     if not paths[0].exists():
         print("  Skipped: it needs ../shared/data/gempy_perth.")

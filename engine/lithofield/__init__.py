@@ -1,24 +1,19 @@
 """Geological modelling and geostatistics on numpy arrays. Only the names in `__all__` are public."""
 
 from .anisotropy.sources import ConvolutionOptions
+from .api.geostatistics import Kriging, Simulation, Variogram, compute_variogram, fit_kriging, simulate
+from .api.structural import GeologicalModel, PotentialField, fit_model, fit_potential_field
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
 from .kriging.blocks import Block
-from .kriging.fit import Kriging, fit_kriging
 from .kriging.options import KrigingOptions
-from .modelling.building import fit_model
 from .modelling.column import Entry
-from .modelling.methods import fit_potential_field
-from .modelling.model import GeologicalModel
 from .potential.data import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
-from .potential.field import PotentialField
 from .potential.options import PotentialOptions
-from .simulation.fit import Simulation, simulate
 from .simulation.options import SimulationOptions
 from .support.errors import InputError
 from .support.lattice import Lattice
 from .support.spline import RegularGrid
-from .variogram.analysis import Variogram, compute_variogram
 from .variogram.options import VariogramOptions
 from .variogram.samples import Samples, Sites
 from .variogram.transforms import Transform

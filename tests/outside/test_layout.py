@@ -23,14 +23,17 @@ LAYERS = [
     "simulation",
     "drilling",
     "tables",
+    "api",
 ]
 
 
 def imports(path):
+    """The packages that a module imports from outside its own."""
+    depth = len(path.relative_to(ENGINE).parts)
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module and node.level != 1:
+        elif isinstance(node, ast.ImportFrom) and node.module and node.level in (0, depth):
             yield node.module.split(".")[0]
 
 

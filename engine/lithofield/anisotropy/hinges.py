@@ -39,7 +39,7 @@ def smooth_lines(axes: FoldAxes) -> FoldAxes:
         steps = lengths(np.diff(line.points, axis=0))
         along = np.r_[0.0, np.cumsum(steps)]
         if size == 0:
-            raise InputError(f"{line.name()}: a hinge line needs at least two distinct points.")
+            raise InputError(f"{line.rows_at()}: a hinge line needs at least two distinct points.")
         # Vertices much closer than the new points add only their rounding errors.
         kept = np.unique(np.round(along / along[-1] * 4 * _POINTS_ON_A_LINE), return_index=True)[1]
         kept[-1] = len(line) - 1

@@ -7,11 +7,12 @@ import numpy as np
 from ..covariance.ellipsoid import axes_from_angles
 from ..covariance.tensors import IDENTITY, TensorField, outer, to_matrices
 from ..potential.data import FoldAxes, StructuralData
-from ..potential.field import PotentialField
+from ..potential.field import FittedField
 from ..potential.frame import Frame
 from ..potential.options import FieldOptions
 from ..support.arrays import Floats, lengths, unit_vectors
 from ..support.errors import InputError, require_choice
+from ..support.messages import Messages
 from ..support.spline import RegularGrid
 from .averaged import Averaged
 from .concentric import Concentric, fitted_centre
@@ -62,23 +63,23 @@ class ConvolutionOptions(FieldOptions):
 
 
 def _ranges(
-    options: ConvolutionOptions, frame: Frame, messages: list[str], automatic: float = _RANGE_ALONG_AXES
+    options: ConvolutionOptions, frame: Frame, messages: Messages, automatic: float = _RANGE_ALONG_AXES
 ) -> Floats:
     along, across, third = options.ranges
     along = along or _RATIO * across or third or automatic * _KERNEL_SCALES[options.kernel] * frame.diameter
     ranges = np.array([along, across := across or along / _RATIO, third or along])
-    messages.append(
+    messages.note(
         f"Ranges: {along:.6g} along the structure, {across:.6g} across it, {ranges[2]:.6g} on the third axis."
     )
     return ranges
 
 
-def _smoothing(options: ConvolutionOptions, automatic: float, messages: list[str]) -> float:
-    messages.append(f"Smoothing: {options.smoothing or automatic:.6g}.")
+def _smoothing(options: ConvolutionOptions, automatic: float, messages: Messages) -> float:
+    messages.note(f"Smoothing: {options.smoothing or automatic:.6g}.")
     return options.smoothing or automatic
 
 
-def from_fold_axes(axes: FoldAxes, frame: Frame, options: ConvolutionOptions, messages: list[str]) -> TensorField:
+def from_fold_axes(axes: FoldAxes, frame: Frame, options: ConvolutionOptions, messages: Messages) -> TensorField:
     """Only t t' of an axis enters, so its sign cannot matter, and the field turns round where axes disagree."""
     if len(axes) == 0:
         raise InputError("The anisotropy source is Fold Axes, and there are none. Connect them to Fold Axes.")
@@ -94,7 +95,7 @@ def from_fold_axes(axes: FoldAxes, frame: Frame, options: ConvolutionOptions, me
 
 
 def from_earlier_fit(
-    field: PotentialField, points: Floats, frame: Frame, options: ConvolutionOptions, messages: list[str]
+    field: FittedField, points: Floats, frame: Frame, options: ConvolutionOptions, messages: Messages
 ) -> TensorField:
     """Flat ellipsoids across the gradient of an earlier field, sampled in a box that turns with the data."""
     along, across, _ = _ranges(options, frame, messages, _RANGE_ALONG_LAYERS)
@@ -110,7 +111,7 @@ def from_earlier_fit(
     return Averaged(sites, np.ascontiguousarray(tensors), width)
 
 
-def concentric(data: StructuralData, frame: Frame, options: ConvolutionOptions, messages: list[str]) -> TensorField:
+def concentric(data: StructuralData, frame: Frame, options: ConvolutionOptions, messages: Messages) -> TensorField:
     ratio = options.ellipse_ratio if options.source == "elliptical" else 1.0
     axes = axes_from_angles(options.ellipse_azimuth, 0.0, 0.0)
     if frame.across is not None and abs(frame.across[2]) < 1:
@@ -122,13 +123,13 @@ def concentric(data: StructuralData, frame: Frame, options: ConvolutionOptions, 
     centre = fitted_centre(data, axes, ratio) if options.center is None else np.array(options.center)
     if centre is None:
         raise InputError("The data do not curve about any centre. Turn Automatic Center off and give Center.")
-    messages.append(f"Center: {', '.join(f'{value:.8g}' for value in centre)}.")
+    messages.note(f"Center: {', '.join(f'{value:.8g}' for value in centre)}.")
     radius = float(np.median(lengths((data.points - centre) @ axes[:2].T))) or frame.diameter
     core = _smoothing(options, 0.7 * min(radius, frame.diameter), messages)
     return Concentric(centre, axes, ratio, tuple(_ranges(options, frame, messages, _RANGE_ALONG_LAYERS)), core)
 
 
-def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, messages: list[str]) -> TensorField:
+def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, messages: Messages) -> TensorField:
     grid = options.grid
     if grid is None:
         raise InputError("The anisotropy source is Grid, and there is none. Connect one to Anisotropy Grid.")
@@ -140,7 +141,7 @@ def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, m
         return Gridded.of(grid, tensors_from_directions(grid, *lengthwise))
     tensors = checked_tensors(grid)
     longest = float(np.sqrt(np.median(np.linalg.eigvalsh(to_matrices(tensors))[:, 2])))
-    messages.append(f"The ranges come from the tensors. The longest is typically {options.ranges[0] or longest:.6g}.")
+    messages.note(f"The ranges come from the tensors. The longest is typically {options.ranges[0] or longest:.6g}.")
     if not options.ranges[0] and longest < 0.05 * frame.diameter:
-        messages.append("That is far shorter than the data's extent. Give a first range to rescale the tensors.")
+        messages.note("That is far shorter than the data's extent. Give a first range to rescale the tensors.")
     return Gridded.of(grid, tensors * ((options.ranges[0] or longest) / longest) ** 2)

@@ -10,7 +10,7 @@ from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.work import in_chunks
 from . import convolution_loops as loops
-from .shapes import SHAPES
+from .shapes import NUMBERS
 from .stationary import rows_per_chunk
 from .tensors import TensorField, determinants, to_matrices
 
@@ -51,7 +51,7 @@ class Convolution:
         out = np.zeros((left.shape[1], right.shape[1]))
 
         def fill(part: slice) -> None:
-            loops.fill_matrix(SHAPES[self.shape], left, part.start, part.stop, right, upper, out)
+            loops.fill_matrix(NUMBERS[self.shape], left, part.start, part.stop, right, upper, out)
 
         in_chunks("Covariances", len(out), rows_per_chunk(out.shape[1]), fill)
         return out
@@ -62,7 +62,7 @@ class Convolution:
 
         def sums(points: Floats) -> Floats:
             targets = self.packed(Functionals.values(points))
-            found = [loops.sum_sites(SHAPES[self.shape], targets, sites) for sites in groups]
+            found = [loops.sum_sites(NUMBERS[self.shape], targets, sites) for sites in groups]
             return np.reshape(found, (*weights.shape[:-1], len(points)))
 
         return sums

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.compiled import inlined, loop
-from .shapes import CAUCHY, EXPONENTIAL, GAUSSIAN, MATERN, radial
+from .radial import radial, specialised
+from .shapes import NUMBERS, SHAPES
 
 # The rows of a packed functional. All but POINT and TENSOR are linear in it and include det S^(1/4).
 POINT, TENSOR, SCALAR, DIRECTION, CHANGE, PACKED = 0, 3, 9, 10, 13, 19
@@ -102,22 +103,28 @@ def _load(source: Floats, low: int, block: Floats) -> int:
     return count
 
 
+@inlined
+def _fill_sloped_line(shape: int, rows: Floats, i: int, block: Floats, line: Floats) -> None:
+    _fill_line(shape, True, rows, i, block, line)
+
+
+_MATERN = NUMBERS["matern"]
+_fill_any_line = specialised(
+    _fill_sloped_line, [name for name, shape in SHAPES.items() if shape.may_vary and not shape.is_rough]
+)
+
+
 @loop
 def fill_matrix(shape: int, rows: Floats, start: int, stop: int, columns: Floats, upper: bool, out: Floats) -> None:
     block, line = np.empty((PACKED, BLOCK)), np.empty(BLOCK)
     for low in range(start if upper else 0, columns.shape[1], BLOCK):
         count = _load(columns, low, block)
         for i in range(start, stop):
-            if shape == MATERN and not rows[DIRECTION : DIRECTION + 3, i].any():
-                _fill_line(MATERN, False, rows, i, block, line)
-            elif shape == MATERN:
-                _fill_line(MATERN, True, rows, i, block, line)
-            elif shape == GAUSSIAN:
-                _fill_line(GAUSSIAN, True, rows, i, block, line)
-            elif shape == CAUCHY:
-                _fill_line(CAUCHY, True, rows, i, block, line)
+            # The default kernel has a quicker loop for rows that read values.
+            if shape == _MATERN and not rows[DIRECTION : DIRECTION + 3, i].any():
+                _fill_line(_MATERN, False, rows, i, block, line)
             else:
-                _fill_line(EXPONENTIAL, False, rows, i, block, line)
+                _fill_any_line(shape, rows, i, block, line)
             for j in range(count):
                 out[i, low + j] = line[j]
 
@@ -143,6 +150,9 @@ def _sum_block(shape: int, block: Floats, sites: Floats, total: Floats) -> None:
             total[j] += plain[j] * rho - sloped[j] * d1
 
 
+_sum_any_block = specialised(_sum_block, ["matern", "gaussian"])
+
+
 @loop
 def sum_sites(shape: int, targets: Floats, sites: Floats) -> Floats:
     """The dual-form sum at packed values, from packed sites with their weights folded in."""
@@ -151,12 +161,7 @@ def sum_sites(shape: int, targets: Floats, sites: Floats) -> Floats:
     for low in range(0, len(out), BLOCK):
         count = _load(targets[:DIRECTION], low, block)
         total[:] = 0.0
-        if shape == MATERN:
-            _sum_block(MATERN, block, sites, total)
-        elif shape == GAUSSIAN:
-            _sum_block(GAUSSIAN, block, sites, total)
-        else:
-            _sum_block(shape, block, sites, total)
+        _sum_any_block(shape, block, sites, total)
         for j in range(count):
             out[low + j] = total[j] * block[SCALAR, j]
     return out

@@ -9,7 +9,8 @@ from scipy.integrate import quad
 from ..support.arrays import Floats, as_triples
 from ..support.errors import InputError, listing, require_choice
 from .ellipsoid import Ellipsoid
-from .shapes import SHAPES, SMOOTH_SHAPES, radial_table
+from .radial import radial_table
+from .shapes import SHAPES, SMOOTH_SHAPES
 
 TYPES = ("nugget", "power", *SHAPES)
 

@@ -10,7 +10,7 @@ from ..solver.functionals import Functionals
 from ..support.arrays import Floats
 from ..support.work import in_chunks
 from .ellipsoid import Ellipsoid
-from .shapes import SHAPES
+from .shapes import NUMBERS
 from .stationary_loops import Rows, fill_matrix, sum_sites
 
 
@@ -54,7 +54,7 @@ class Stationary:
         out = np.zeros((len(left[1]), len(right[1])))
 
         def fill(part: slice) -> None:
-            fill_matrix(SHAPES[self.shape], order, left, part.start, part.stop, right, upper, out)
+            fill_matrix(NUMBERS[self.shape], order, left, part.start, part.stop, right, upper, out)
 
         in_chunks("Covariances", len(out), rows_per_chunk(out.shape[1]), fill)
         return out
@@ -64,7 +64,7 @@ class Stationary:
 
         def sums(points: Floats) -> Floats:
             coordinates = self.coordinates(points)
-            found = [sum_sites(SHAPES[self.shape], coordinates, sites) for sites in groups]
+            found = [sum_sites(NUMBERS[self.shape], coordinates, sites) for sites in groups]
             return np.reshape(found, (*weights.shape[:-1], len(points)))
 
         return sums

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.compiled import inlined, loop
-from .shapes import CUBIC, GAUSSIAN, MATERN, P8, radial, tabulate
+from .radial import ORDERS, radial, specialised, tabulate
+from .shapes import SMOOTH_SHAPES
 
 # Work arrays of this length stay in the first-level cache.
 BLOCK = 256
@@ -49,7 +50,7 @@ def fill_matrix(
     p, a, g, _ = rows
     q, b, k, _ = columns
     r2, gh, kh, gk = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
-    table = np.empty((5, BLOCK))
+    table = np.empty((ORDERS, BLOCK))
     c, d1, d2 = table[0], table[1], table[2]
     for i in range(start, stop):
         for low in range(i if upper else 0, len(b), BLOCK):
@@ -119,6 +120,9 @@ def _sum_block(shape: int, block: Floats, sites: Rows, total: Floats) -> None:
                 total[j] -= d1 * (more_dot[j] + hx * ax + hy * ay + hz * az)
 
 
+_sum_any_block = specialised(_sum_block, SMOOTH_SHAPES)
+
+
 @loop
 def sum_sites(shape: int, points: Floats, sites: Rows) -> Floats:
     """The dual-form sum at each point, at the cost of one square root a site.
@@ -136,16 +140,7 @@ def sum_sites(shape: int, points: Floats, sites: Rows) -> Floats:
             for j in range(count):
                 block[d, j] = points[d, low + j]
         total[:] = 0.0
-        if shape == CUBIC:
-            _sum_block(CUBIC, block, sites, total)
-        elif shape == P8:
-            _sum_block(P8, block, sites, total)
-        elif shape == MATERN:
-            _sum_block(MATERN, block, sites, total)
-        elif shape == GAUSSIAN:
-            _sum_block(GAUSSIAN, block, sites, total)
-        else:
-            _sum_block(shape, block, sites, total)
+        _sum_any_block(shape, block, sites, total)
         for j in range(count):
             out[low + j] = total[j]
     return out

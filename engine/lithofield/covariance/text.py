@@ -143,7 +143,8 @@ def _format_factor(factor: Factor, digits: int) -> str:
     return f"{factor.type}({', '.join(parts)})"
 
 
-def _quoted(name: str) -> str:
+def _as_typed(name: str) -> str:
+    """A variable's name as model text spells it."""
     plain = re.fullmatch(r"[^\W\d]\w*", name) and name.lower() != "inf"
     return name if plain else '"' + name.replace('"', '""') + '"'
 
@@ -151,7 +152,7 @@ def _quoted(name: str) -> str:
 def format_model(model: VariogramModel, digits: int = 6) -> str:
     clauses = []
     for i, j in combinations_with_replacement(range(len(model.variables)), 2):
-        label = ", ".join(_quoted(model.variables[index]) for index in dict.fromkeys((i, j)))
+        label = ", ".join(_as_typed(model.variables[index]) for index in dict.fromkeys((i, j)))
         terms = [
             f"{s.sills[i, j]:.{digits}g} {' * '.join(_format_factor(factor, digits) for factor in s.factors)}"
             for s in model.structures

@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from ..support.arrays import Floats, Ints, Texts
 from ..support.errors import InputError, counted
+from ..support.messages import Messages
 from ..support.work import require_memory
 from .logs import Log, Pieces, cut_evenly, overlay, runs
 
 
-def composites(logs: Sequence[Log], length: float, coverage: float, unit: str | None, messages: list[str]) -> Pieces:
+def composites(logs: Sequence[Log], length: float, coverage: float, unit: str | None, messages: Messages) -> Pieces:
     """Length-weighted means of numbers, and the commonest text. They start anew at each change of `unit`, if given.
 
     A number needs values over `coverage` of the length. A `length` of 0 takes the usual one of the intervals.
@@ -24,11 +25,12 @@ def composites(logs: Sequence[Log], length: float, coverage: float, unit: str | 
     def valued(pieces: Pieces) -> NDArray:
         return Pieces(pieces.tops, pieces.bottoms, {n: pieces.columns[n] for n in numeric or pieces.columns}).filled()
 
-    if not valued(whole).any():
-        return whole.take(valued(whole))
+    has_values = valued(whole)
+    if not has_values.any():
+        return whole.take(has_values)
     if not length:
-        length = float(f"{np.median(whole.sizes[valued(whole)]):.6g}")
-        messages.append(f"Composite length: {length:g}, the median of the intervals.")
+        length = float(f"{np.median(whole.sizes[has_values]):.6g}")
+        messages.note(f"Composite length: {length:g}, the median of the intervals.")
     require_memory(
         float(whole.sizes.sum()) / length * 100 * (3 + len(whole.columns)), "Compositing", "Raise Composite Length."
     )
@@ -44,9 +46,12 @@ def composites(logs: Sequence[Log], length: float, coverage: float, unit: str | 
         means = np.bincount(owner, fine.sizes * np.nan_to_num(values), len(tops)) / np.where(covered > 0, covered, 1)
         columns[name] = np.where(covered > max(coverage - 1e-9, 1e-9) * length, means, np.nan)
     result = Pieces(tops, bottoms, columns)
-    if thin := int((~valued(result) & (np.bincount(owner, valued(fine), len(tops)) > 0)).sum()):
-        messages.append(f"Left out {counted(thin, 'composite')} with values over less than Minimum Coverage.")
-    return result.take(valued(result))
+    kept = valued(result)
+    touched = np.bincount(owner, valued(fine), len(tops)) > 0
+    thin = int((touched & ~kept).sum())
+    if thin:
+        messages.note(f"Left out {counted(thin, 'composite')} with values over less than Minimum Coverage.")
+    return result.take(kept)
 
 
 def _commonest(values: Texts, owner: Ints, sizes: Floats, count: int) -> Texts:

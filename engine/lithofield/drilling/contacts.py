@@ -10,6 +10,7 @@ import numpy as np
 from ..modelling.column import Entry, named_as_fault
 from ..support.arrays import Bools, Texts
 from ..support.errors import quoted
+from ..support.messages import Messages
 from .logs import Pieces, name_holes, runs
 from .paths import Places
 
@@ -35,7 +36,7 @@ def _unit_runs(pieces: Pieces, unit: str) -> list[_Run]:
 
 
 def hole_contacts(
-    pieces: Pieces, unit: str, column: Sequence[Entry], holes: Texts, messages: list[str]
+    pieces: Pieces, unit: str, column: Sequence[Entry], holes: Texts, messages: Messages
 ) -> tuple[Places, Texts, Bools]:
     """Where they are, their names, and which are only the ends of holes, inside a unit."""
     every, relation = _unit_runs(pieces, unit), {entry.surface: entry.relation for entry in column}
@@ -45,7 +46,7 @@ def hole_contacts(
     # A unit that the column lacks is the basement, unless some hole finds a listed layer below it.
     strays = sorted({upper for upper, lower in over if column and upper not in relation and lower in rank})
     if strays:
-        messages.append(f"{quoted(strays)} have no place in the column, and give no contacts.")
+        messages.note(f"{quoted(strays)} have no place in the column, and give no contacts.")
     found: list[tuple[int, float, str]] = []
     ends, notes = list[_Run](), {text: list[int]() for text in (_GAP, _REVERSED, _FAULTED, _SKIPPED)}
     for hole, group in groupby((run for run in every if run.unit not in strays), key=lambda run: run.hole):
@@ -69,9 +70,9 @@ def hole_contacts(
                 notes[note].append(hole)
             if note not in (_GAP, _FAULTED):
                 found.append((hole, b.top, b.unit if reverse else a.unit))
-    messages += [
-        f"{len(where):,} {text}: {name_holes(holes, np.array(where))}." for text, where in notes.items() if where
-    ]
+    for text, affected in notes.items():
+        if affected:
+            messages.note(f"{len(affected):,} {text}: {name_holes(holes, np.array(affected))}.")
     inside = _usable_ends(
         [run for run in ends if relation.get(run.unit) != "fault"], {row[2] for row in found}, messages
     )
@@ -80,9 +81,9 @@ def hole_contacts(
     return where, np.array([row[2] for row in rows], dtype=str), np.arange(len(rows)) >= len(found)
 
 
-def _usable_ends(ends: list[_Run], based: set[str], messages: list[str]) -> list[_Run]:
+def _usable_ends(ends: list[_Run], based: set[str], messages: Messages) -> list[_Run]:
     """A model has one unit with no base, so only the commonest such unit can hold ends of holes."""
     baseless = [name for name, _ in Counter(run.unit for run in ends if run.unit not in based).most_common()]
     if baseless[1:]:
-        messages.append(f"No hole finds the base of {quoted(baseless[1:])}, so ends of holes in them are left out.")
+        messages.note(f"No hole finds the base of {quoted(baseless[1:])}, so ends of holes in them are left out.")
     return [run for run in ends if run.unit not in baseless[1:]]

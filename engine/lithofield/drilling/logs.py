@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.errors import listing
+from ..support.messages import Messages
 from .paths import Places, holes_of, steps_within
 
 
@@ -35,7 +36,7 @@ def name_holes(names: Texts, holes: Ints) -> str:
     return listing([f"{count:,} in {name}" for name, count in zip(names[found], counts)], 20)
 
 
-def flaws(log: Log, names: Texts) -> list[str]:
+def note_flaws(log: Log, names: Texts, messages: Messages) -> None:
     """Repeats, conflicts, overlaps and gaps, by hole."""
     order = np.lexsort((log.bottoms.imag, log.tops.imag, log.tops.real))
     tops, bottoms = log.tops[order], log.bottoms[order]
@@ -52,11 +53,9 @@ def flaws(log: Log, names: Texts) -> list[str]:
         "overlaps, where the first row is used": follows & (tops.imag < reached.imag),
         "gaps": follows & (tops.imag > reached.imag),
     }
-    return [
-        f"{log.source} has {found.sum():,} {kind}: {name_holes(names, holes_of(tops[found]))}."
-        for kind, found in kinds.items()
-        if found.any()
-    ]
+    for kind, found in kinds.items():
+        if found.any():
+            messages.note(f"{log.source} has {found.sum():,} {kind}: {name_holes(names, holes_of(tops[found]))}.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from ..potential.pile import Pile
 from ..potential.problem import Inferred, Problem
 from ..solver.system import free_combinations
 from ..support.arrays import Floats, unit_vectors
+from ..support.messages import Messages
 from .likelihood import EXACTLY, Choice, Fit, Likelihood
 from .ordering import contradicting_order, order_by_data
 from .overturning import upright_normals
@@ -52,7 +53,7 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
     return None
 
 
-def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: list[str]) -> Problem:
+def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
     """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
     # The matrices are small, so more threads would only slow them.
     with _BLAS.limit(limits=1, user_api="blas"):
@@ -70,7 +71,7 @@ class _Inference:
     pile: Pile
     styles: Styles
 
-    def run(self, messages: list[str]) -> Problem:
+    def run(self, messages: Messages) -> Problem:
         equations = for_inference(self.plain.equations, self.plain.frame, self.options.gradient_norms)
         order, searched = self._order(equations)
         equations = in_order(equations, order)
@@ -82,9 +83,9 @@ class _Inference:
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
         fit = self._search(likelihood, draft.choice, scans=0, near=draft)
         if len(self.pile.order) > 1 and not self._has_potentials:
-            messages += describe_conflict(contradicting_order(likelihood, fit))
+            describe_conflict(contradicting_order(likelihood, fit), messages)
             if len(equations.orientation_rows) == 0:
-                messages.append("There are no orientations, so the younger side follows from the column's order.")
+                messages.note("There are no orientations, so the younger side follows from the column's order.")
         if upright_normals(fit, likelihood.sample)[1].any():
             # What suited a pile that turns over need not suit it the right way up.
             upright = self._steadied(likelihood, fit)
@@ -92,7 +93,7 @@ class _Inference:
 
         likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, fit), candidates=likelihood.candidates)
         final = self._steadied(likelihood, likelihood.fit(fit.choice, fit, EXACTLY))
-        messages += describe(final.fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile)
+        describe(final.fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile, messages)
         return self._settled(equations, final.fit, final.slopes)
 
     def _steadied(self, likelihood: Likelihood, fit: Fit) -> Steadied:

@@ -7,30 +7,29 @@ import numpy as np
 from ..potential.pile import Pile
 from ..potential.reading import read_sheets
 from ..support.errors import quoted
+from ..support.messages import Messages
 from .likelihood import Fit
 
 # A given thickness is doubted if it is beyond all that the contacts show by this factor.
 _LEEWAY = 1.2
 
 
-def describe(fit: Fit, pile: Pile) -> list[str]:
-    if len(fit.gaps) == 0:
-        return [_noise(fit)]
-    thicknesses = _thicknesses(fit, pile)
-    said = [f"Inferred thicknesses: {', '.join(map(str, thicknesses))}.", _noise(fit)]
+def describe(fit: Fit, pile: Pile, messages: Messages) -> None:
+    thicknesses = _thicknesses(fit, pile) if len(fit.gaps) else []
+    if thicknesses:
+        messages.note(f"Inferred thicknesses: {', '.join(map(str, thicknesses))}.")
+    messages.note(_noise(fit))
     doubted = [each.unit for each in thicknesses if each.is_doubted]
     if doubted:
-        said.append(f"Warning: the contacts show another thickness for {quoted(doubted)} than the column gives.")
-    return said
+        messages.warn(f"the contacts show another thickness for {quoted(doubted)} than the column gives.")
 
 
-def describe_conflict(data_order: tuple[str, ...] | None) -> list[str]:
-    if data_order is None:
-        return []
-    return [
-        f"Conflict: the data order the surfaces as {quoted(data_order)}, youngest first, and not as the column does. "
-        "The column's order is used. Check the column, and the polarity of the orientations."
-    ]
+def describe_conflict(data_order: tuple[str, ...] | None, messages: Messages) -> None:
+    if data_order is not None:
+        messages.conflict(
+            f"the data order the surfaces as {quoted(data_order)}, youngest first, and not as the column does. "
+            "The column's order is used. Check the column, and the polarity of the orientations."
+        )
 
 
 def _rounded(length: float) -> str:

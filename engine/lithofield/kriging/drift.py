@@ -7,6 +7,7 @@ import numpy as np
 from ..solver.functionals import Functionals
 from ..solver.polynomial import Polynomial
 from ..support.arrays import Floats, Ints
+from .kernel import POINT
 from .loops import Support
 
 
@@ -38,8 +39,7 @@ class MeanTerms:
 
     def over(self, support: Support, offsets: Floats, external: Floats, variable: int) -> Floats:
         """The mean of the terms over the support of each target."""
-        shifts, weights = (
-            support[:2] if self.polynomial and self.polynomial.quadratic else (np.zeros((1, 3)), np.ones(1))
-        )
+        # The mean of a linear term is its value at the centre.
+        shifts, weights, _ = support if self.polynomial and self.polynomial.quadratic else POINT
         which = np.full(len(offsets), variable)
         return np.sum([w * self.at(offsets + shift, external, which) for shift, w in zip(shifts, weights)], axis=0)

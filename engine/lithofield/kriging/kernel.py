@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..covariance.model import Factor, VariogramModel
-from ..covariance.shapes import SHAPES
+from ..covariance.shapes import NUMBERS, SHAPES
 from ..covariance.stationary import rows_per_chunk
 from ..covariance.tensors import TensorField, determinants
 from ..support.arrays import Floats, Ints
@@ -15,8 +15,8 @@ from ..support.work import in_chunks
 from . import loops
 from .loops import Support
 
-# The shapes that stay admissible when their ellipsoid varies.
-VARYING_SHAPES = ("exponential", "matern", "gaussian", "cauchy")
+# The shapes that stay admissible when their ellipsoid varies, the rough ones first.
+VARYING_SHAPES = sorted((name for name in SHAPES if SHAPES[name].may_vary), key=lambda name: not SHAPES[name].is_rough)
 POINT: Support = (np.zeros((1, 3)), np.ones(1), 1.0)
 # Points closer than this share of the data's diameter are one point.
 SAME_PLACE = 1e-8
@@ -58,7 +58,7 @@ class Kernel:
         # A power model has no covariance, but a high enough ceiling less gamma gives the same weights.
         ceilings = [4 / (2 - f.exponent) * (self.diameter / min(f.ellipsoid.ranges)) ** f.exponent for f in factors]
         return (
-            np.array([SHAPES.get(factor.type, loops.POWER) for factor in factors], dtype=np.int64),
+            np.array([NUMBERS.get(factor.type, loops.POWER) for factor in factors], dtype=np.int64),
             np.array([k == len(s.factors) - 1 for s in structures for k in range(len(s.factors))], dtype=np.int64),
             np.array([self._transform(factor) for factor in factors]).reshape(-1, 3, 3),
             np.column_stack([[factor.exponent for factor in factors], ceilings]),

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..covariance.convolution_loops import between, tensor_at, vector_at
-from ..covariance.shapes import tabulate
+from ..covariance.radial import tabulate
 from ..support.arrays import Floats, Ints
 from ..support.compiled import LANES, inlined, loop, subtract_products
 
@@ -158,7 +158,6 @@ def solve_locally(
     for low in range(0, total, LANES):
         which = np.minimum(np.arange(low, low + LANES), total - 1)
         for lane in range(LANES):
-            free[lane] = False
             for j in range(count):
                 for d in range(len(near)):
                     near[d, j * LANES + lane] = data[neighbours[which[lane], j], d]

@@ -10,7 +10,8 @@ from ..covariance.tensors import TensorField, to_matrices
 from ..covariance.text import format_model, parse_model
 from ..support.arrays import Floats, lengths
 from ..support.errors import InputError
-from ..variogram.analysis import compute_variogram
+from ..support.messages import Messages
+from ..variogram.analysis import analyse_samples
 from ..variogram.options import VariogramOptions
 from ..variogram.samples import Samples, Sites, diameter, spanned_axes
 from .drift import MeanTerms
@@ -22,7 +23,10 @@ from .solvers import Global
 
 # With more samples the experimental variogram is reliable, and the likelihood would see only some of them.
 _MOST_TUNED = 1000
+# The deviance that each parameter must gain, which is twice Akaike's price.
 _PARAMETER_COST = 4.0
+# Nuggets to try, as shares of the sill, and the number of samples to try them on.
+_PATCH = 300
 _STEADYING_SHARES = (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)
 
 
@@ -38,12 +42,12 @@ def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | 
     return Gridded.of(grid, tensors / np.linalg.eigvalsh(to_matrices(tensors))[:, 2])
 
 
-def fitted_model(samples: Samples, field: TensorField | None, tune: bool, messages: list[str]) -> VariogramModel:
+def fitted_model(samples: Samples, field: TensorField | None, tune: bool, messages: Messages) -> VariogramModel:
     """Variogram's automatic fit. With `tune`, it and two plain rivals are tuned by likelihood, and the best wins."""
 
     def fit(text: str) -> VariogramModel:
         try:
-            model = compute_variogram(samples, VariogramOptions(model=text, fit_anisotropy=field is None)).model
+            model = analyse_samples(samples, VariogramOptions(model=text, fit_anisotropy=field is None), {}).model
         except InputError as error:
             raise InputError(f"No model is given, and none can be fitted. Give Model Text. {error}") from None
         assert model is not None
@@ -53,13 +57,13 @@ def fitted_model(samples: Samples, field: TensorField | None, tune: bool, messag
     tune = tune and len(samples.points) <= _MOST_TUNED
     if len(samples.names) == 1 and (tune or field is not None or not model.continuous):
         model = _tuned(model, samples, field)
-    messages.insert(0, f"No model is given, so one was fitted: {format_model(model)}")
+    messages.headline(f"No model is given, so one was fitted: {format_model(model)}")
     return model
 
 
 def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) -> VariogramModel:
     size = len(samples.points)
-    data = gather_observations(samples, np.zeros(size), np.full(size, ""), [])
+    data = gather_observations(samples, np.zeros(size), np.full(size, ""), Messages())
     reach, dimensions = diameter(data.points), len(spanned_axes(data.points))
     rivals = [
         parse_model(f"0.2 nugget + {shape}({reach / 5!r})").for_variables(samples.names)
@@ -76,7 +80,7 @@ def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) 
     return min(results, key=lambda result: result[0])[1]
 
 
-def steady_kernel(model: VariogramModel, data: Observations, field: TensorField | None, messages: list[str]) -> Kernel:
+def steady_kernel(model: VariogramModel, data: Observations, field: TensorField | None, messages: Messages) -> Kernel:
     """A Gaussian model with no nugget swings wildly between samples that are not as smooth as it is.
 
     It gets the least nugget that predicts a patch of the samples about as well as any.
@@ -91,11 +95,11 @@ def steady_kernel(model: VariogramModel, data: Observations, field: TensorField 
         return replace(kernel, model=replace(model, structures=(added, *model.structures)))
 
     own = data.take((data.variable == 0) & (data.domain == data.domain[0]))
-    patch, share = own.take(np.argsort(lengths(own.points - kernel.origin))[:300]), _STEADYING_SHARES[0]
+    patch, share = own.take(np.argsort(lengths(own.points - kernel.origin))[:_PATCH]), _STEADYING_SHARES[0]
     if len(patch) > 2:
         errors = [_mean_square_error(with_nugget(each), patch) for each in _STEADYING_SHARES]
         share = next(each for each, error in zip(_STEADYING_SHARES, errors) if error <= 2 * min(errors))
-    messages.append(f"A Gaussian model with no nugget is unstable, so it was given one of {share:g} of its sill.")
+    messages.note(f"A Gaussian model with no nugget is unstable, so it was given one of {share:g} of its sill.")
     return with_nugget(share)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints, Texts
 from ..support.errors import counted
+from ..support.messages import Messages
 from ..support.records import Records, column, first_at_same_place
 from ..variogram.samples import Samples, diameter, spanned_axes
 from .kernel import SAME_PLACE
@@ -24,7 +25,7 @@ class Observations(Records):
 
 
 def gather_observations(
-    samples: Samples, external: Floats, domains: Texts, messages: list[str], facies: bool = False
+    samples: Samples, external: Floats, domains: Texts, messages: Messages, facies: bool = False
 ) -> Observations:
     """Values of one variable and domain at one place become their mean. Of `facies`, the first variable, one stays."""
     sites, parts = samples.sites, []
@@ -37,7 +38,7 @@ def gather_observations(
         kept = "first" if facies and index == 0 else "mean"
         if len(repeats := np.delete(known, first)):
             count = counted(len(repeats), "repeated location")
-            messages.append(f"Merged {count} of '{name}' into the {kept} at that place: {sites.name(repeats)}.")
+            messages.note(f"Merged {count} of '{name}' into the {kept} at that place: ", sites.rows_at(repeats), ".")
         means, order = np.bincount(member, values[known]) / np.bincount(member), np.argsort(first)
         merged = values[known[first]] if kept == "first" else means
         parts.append(replace(every.take(known[first[order]]), variable=np.array(index), value=merged[order]))

@@ -8,6 +8,7 @@ import numpy as np
 from ..solver.system import System, UndeterminedDriftError
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
+from ..support.messages import Messages
 from ..support.work import in_chunks, require_memory
 from .drift import MeanTerms
 from .kernel import POINT, Kernel
@@ -48,7 +49,7 @@ class Global(_Solver):
         try:
             return System(lambda: self.kernel.cross(self.sites, self.sites), drift)
         except UndeterminedDriftError:
-            raise InputError(f"The samples ({data.name()}) are too few or too regular to fix the drift.") from None
+            raise InputError(f"The samples ({data.rows_at()}) are too few or too regular to fix the drift.") from None
 
     def predict(
         self, values: Floats, points: Floats, external: Floats, support: Support = POINT, errors: bool = True
@@ -163,7 +164,7 @@ class Moving(_Solver):
 
 
 def choose_solver(
-    kernel: Kernel, data: Observations, terms: MeanTerms, options: KrigingOptions, messages: list[str]
+    kernel: Kernel, data: Observations, terms: MeanTerms, options: KrigingOptions, messages: Messages
 ) -> Global | Moving:
     limited = options.radius > 0 or options.min_neighbors > 1
     if options.neighborhood == "all" and limited:
@@ -171,5 +172,5 @@ def choose_solver(
     use_all = options.neighborhood == "all"
     if options.neighborhood == "automatic":
         use_all = len(data) <= MOST_AUTOMATIC_GLOBAL and not limited
-        messages.append(f"Neighborhood: {'all samples' if use_all else f'the nearest {options.neighbors}'}.")
+        messages.note(f"Neighborhood: {'all samples' if use_all else f'the nearest {options.neighbors}'}.")
     return Global(kernel, data, terms) if use_all else Moving(kernel, data, terms, options)

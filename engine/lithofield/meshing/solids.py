@@ -5,22 +5,54 @@ surface and the ground. Every piece then lies in one unit, and a shell is the fa
 pieces. So shells are watertight, and neighbours share their faces exactly.
 """
 
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from ..modelling.model import GeologicalModel
+from ..modelling.model import FittedModel
+from ..modelling.rock import Rock
 from ..support.arrays import Bools, Floats, Ints
 from ..support.lattice import Lattice
+from ..support.messages import Messages
 from ..support.work import report, require_memory
-from .surfaces import Mesh, compacted, renumbered
+from .blocks import split_blocks
+from .meshes import Mesh, compacted
 from .tetrahedra import FACES, Tetrahedra
 
 # A cut that passes within about this share of a cell from a vertex goes through the vertex.
 _SNAP = 1e-4
+_BYTES_OF_A_CUT_CELL = 4000.0
+_AIR = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Solids:
+    """An outward-facing shell for each unit but the air, with its name and its volume."""
+
+    shells: list[Mesh]
+    names: tuple[str, ...]
+    volumes: Floats
+
+
+def unit_solids(rock: Rock, lattice: Lattice, messages: Messages) -> Solids | None:
+    """`rock` is a model on the lattice. None if that is flat."""
+    if min(lattice.counts) < 2:
+        messages.note("A flat grid has no solids. Give Bounds a thickness to extrude the model.")
+        return None
+    pieces, units = _labelled_pieces(rock, lattice)
+    faces, face_units = _outer_faces(pieces, units, lattice)
+    names = rock.model.unit_names[: rock.model.contact_count + 1]
+    shells = [compacted(pieces.vertices[:, :3], faces[face_units == unit]) for unit in range(len(names))]
+    # By the divergence theorem, a shell's volume is the sum of the cones from the origin to its triangles.
+    cells = np.array([np.linalg.det(shell.points[shell.cells]).sum() / 6 for shell in shells])
+    volumes = cells * lattice.spacing.prod()
+    messages.note(f"Volumes: {', '.join(f'{name} {volume:.6g}' for name, volume in zip(names, volumes))}.")
+    return Solids([Mesh(lattice.locate(shell.points), shell.cells) for shell in shells], names, volumes)
 
 
 def _cells_to_cut(levels: list[Floats], tolerances: list[float], shape: tuple[int, ...]) -> Bools:
+    """Those that a level passes through, and those on the walls of the box."""
     cells = np.ones([size - 1 for size in shape], dtype=bool)
     cells[1:-1, 1:-1, 1:-1] = False
     for level, tolerance in zip(levels, tolerances):
@@ -30,53 +62,62 @@ def _cells_to_cut(levels: list[Floats], tolerances: list[float], shape: tuple[in
     return cells
 
 
-def _factors(model: GeologicalModel, surface: int, patterns: Bools) -> Floats:
-    factors = np.zeros((len(patterns), 3 + model._layer_count + 1))
-    for layer, factor in model._combination(model._surfaces[surface], patterns.T).items():
-        factors[:, -1 if layer is None else 3 + layer] = factor
+def _factors(model: FittedModel, surface: int, patterns: Bools) -> Floats:
+    """A surface's level in each block, as factors of a vertex's (i, j, k) and smooth rows, then a constant."""
+    combination = model.combination(surface, patterns.T)
+    factors = np.zeros((len(patterns), 3 + model.row_count + 1))
+    for row, factor in combination.factors.items():
+        factors[:, 3 + row] = factor
+    factors[:, -1] = combination.constant
     return factors
 
 
-def _labelled_pieces(model: GeologicalModel, lattice: Lattice, layers: Floats) -> tuple[Tetrahedra, Ints]:
-    count, sides, grounded = model._layering_count, model._sides(layers), model._topography is not None
-    levels = [model._level(index, layers, sides) for index in range(len(model._surfaces))] + [layers[-1]] * grounded
+def _ground_factors(model: FittedModel, blocks: int) -> Floats:
+    factors = np.zeros((blocks, 3 + model.row_count + 1))
+    factors[:, -2] = 1.0
+    return factors
+
+
+def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints]:
+    """Tetrahedra that nothing passes through, and the unit of each."""
+    model = rock.model
+    contacts = list(range(model.contact_count))
+    faults = list(range(model.contact_count, len(model.surfaces)))
+    ground = [] if model.topography is None else [len(model.surfaces)]
+    levels = [rock.level(surface) for surface in contacts + faults] + [rock.depth for _ in ground]
     tolerances = [_SNAP * float(np.ptp(level)) / max(lattice.counts) for level in levels]
     cells = _cells_to_cut(levels, tolerances, lattice.shape)
-    require_memory(4000.0 * cells.sum(), "Building solids on this grid", "Lower Resolution.")
-    pieces, patterns = Tetrahedra.of_cells(cells, layers), np.zeros((1, len(model._faults)), dtype=bool)
-    for fault in range(len(model._faults)):
-        report("Building solids", fault / len(levels))
-        positive = pieces.cut(_factors(model, count + fault, patterns), tolerances[count + fault])
-        present, pieces.block = renumbered(2 * pieces.block + positive)
-        patterns = patterns[present // 2]
-        patterns[:, fault] = present % 2
-    # From here each piece's block also records the side of each surface that it was found on.
-    found = np.zeros((len(patterns), len(levels)), dtype=bool)
-    for index in [*range(count), *[len(levels) - 1] * grounded]:
-        report("Building solids", (len(model._faults) + index) / (len(levels) + len(model._faults)))
-        ground = np.eye(3 + len(layers) + 1)[[-2] * len(patterns)]
-        positive = pieces.cut(_factors(model, index, patterns) if index < count else ground, tolerances[index])
-        present, pieces.block = renumbered(2 * pieces.block + positive)
-        patterns, found = patterns[present // 2], found[present // 2]
-        found[:, index] = present % 2
-    units = model._units_from(found.T[:count], len(found))
-    units[~found[:, -1] & grounded] = -1
+    require_memory(_BYTES_OF_A_CUT_CELL * cells.sum(), "Building solids on this grid", "Lower Resolution.")
+
+    pieces = Tetrahedra.of_cells(cells, rock.rows)
+    # A row for each block of pieces, with the side of each level that it lies on. Faults cut first, and move the rest.
+    sides = np.zeros((1, len(levels)), dtype=bool)
+    for done, level in enumerate(faults + contacts + ground):
+        report("Building solids", done / len(levels))
+        factors = _ground_factors(model, len(sides)) if level in ground else _factors(model, level, sides[:, faults])
+        positive = pieces.cut(factors, tolerances[level])
+        pieces.block, sides = split_blocks(pieces.block, sides, level, positive)
+
+    units = model.units_given(sides.T[contacts], len(sides))
+    if ground:
+        units[~sides[:, -1]] = _AIR
     return pieces, units[pieces.block]
 
 
-def unit_shells(model: GeologicalModel, lattice: Lattice, layers: Floats) -> tuple[list[Mesh], Floats]:
-    """An outward-facing shell for each unit but the air, and its volume."""
-    pieces, units = _labelled_pieces(model, lattice, layers)
+def _outer_faces(pieces: Tetrahedra, units: Ints, lattice: Lattice) -> tuple[Ints, Ints]:
+    """The faces between unlike pieces or on the walls of the box, as (faces, 3) vertices, and the unit behind each."""
     places = pieces.vertices[:, :3]
+    # A bit for each of the six walls.
     walls = np.packbits(np.hstack([places == 0, places == np.array(lattice.counts) - 1]), axis=1)[:, 0]
     # Only a face whose corners all lie on cuts or walls can be part of a shell.
     piece, side = np.nonzero((pieces.on_cut | (walls > 0))[pieces.corners][:, FACES].all(axis=2))
-    faces, unit = np.take_along_axis(pieces.corners[piece], FACES[side], axis=1), units[piece]
+    faces = np.take_along_axis(pieces.corners[piece], FACES[side], axis=1)
+
+    # Sorting brings the two sides of a face together.
     corners = np.sort(faces, axis=1)
     order = np.lexsort((corners[:, 2], corners[:, 0] << 32 | corners[:, 1]))
-    faces, unit, corners = faces[order], unit[order], corners[order]
+    faces, corners, unit = faces[order], corners[order], units[piece][order]
     between = (corners[1:] == corners[:-1]).all(axis=1) & (unit[1:] != unit[:-1])
-    outer = np.r_[between, False] | np.r_[False, between] | (np.bitwise_and.reduce(walls[faces], axis=1) > 0)
-    shells = [compacted(places, faces[outer & (unit == each)]) for each in range(model._layering_count + 1)]
-    volumes = [np.linalg.det(shell.points[shell.cells]).sum() / 6 * lattice.spacing.prod() for shell in shells]
-    return [Mesh(lattice.locate(shell.points), shell.cells) for shell in shells], np.array(volumes)
+    on_a_wall = np.bitwise_and.reduce(walls[faces], axis=1) > 0
+    outer = np.r_[between, False] | np.r_[False, between] | on_a_wall
+    return faces[outer], unit[outer]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..support.arrays import Bools, Floats, Ints
 from ..support.compiled import inlined, loop
+from .meshes import renumbered
 
 _EDGES = np.array(list(combinations(range(4), 2)))
 # Seen from outside a tetrahedron of positive volume, these run anticlockwise.
@@ -34,15 +35,13 @@ class Tetrahedra:
     on_cut: Bools
 
     @classmethod
-    def of_cells(cls, cells: Bools, layers: Floats) -> "Tetrahedra":
-        """Some cells of a lattice. A vertex holds its (i, j, k), then its layers."""
+    def of_cells(cls, cells: Bools, rows: Floats) -> "Tetrahedra":
+        """Some cells of a lattice. A vertex holds its (i, j, k), then the model's smooth rows."""
         shape = tuple(size + 1 for size in cells.shape)
         strides = np.array([1, shape[2], shape[2] * shape[1]])
         nodes = (np.argwhere(cells)[:, ::-1] @ strides)[:, None, None] + _cube_tetrahedra() @ strides
-        used = np.zeros(layers.shape[1], dtype=bool)
-        used[nodes] = True
-        corners = (np.cumsum(used) - 1)[nodes].reshape(-1, 4)
-        vertices = np.ascontiguousarray(np.vstack([np.argwhere(used.reshape(shape)).T[::-1], layers[:, used]]).T)
+        used, corners = renumbered(nodes.reshape(-1, 4))
+        vertices = np.ascontiguousarray(np.vstack([np.unravel_index(used, shape)[::-1], rows[:, used]]).T)
         return cls(vertices, corners, np.zeros(len(corners), dtype=np.int64), np.zeros(len(vertices), dtype=bool))
 
     def cut(self, factors: Floats, tolerance: float) -> Bools:
@@ -51,7 +50,8 @@ class Tetrahedra:
         `factors` has a row for each block: the factors of a vertex's values, then a constant.
         """
         sides = _sides(self.vertices, self.corners, self.block, factors, tolerance, self.on_cut)
-        while len(crossed := np.flatnonzero(sides == 0)):
+        while not sides.all():
+            crossed = np.flatnonzero(sides == 0)
             values = _corner_values(self.vertices, self.corners[crossed], self.block[crossed], factors, tolerance)
             ends, at_ends = self.corners[crossed][:, _EDGES], values[:, _EDGES]
             changes = at_ends[:, :, 0] * at_ends[:, :, 1] < 0

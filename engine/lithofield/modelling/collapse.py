@@ -7,8 +7,7 @@ its top to the nearest of its base, taken along the normal.
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.field import PotentialField
-from ..potential.reading import read_sheets
+from ..potential.field import FittedField
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 
@@ -23,9 +22,9 @@ _REACH = 2.0
 _SAMPLES_IN_A_THICKNESS = 12
 
 
-def collapsed_units(field: PotentialField) -> tuple[Ints, Floats]:
+def collapsed_units(field: FittedField) -> tuple[Ints, Floats]:
     """For each dip that lies in a collapsed unit: the number of that unit's base, and the dip's point."""
-    dips = field._data.orientations
+    dips = field.data.orientations
     dips = dips.take(np.lexsort(dips.points.T)[:: 1 + len(dips) // _MOST_DIPS])
     if len(field.surfaces) < 2 or len(dips) < _LEAST_DIPS:
         return np.empty(0, dtype=int), np.empty((0, 3))
@@ -42,9 +41,9 @@ def collapsed_units(field: PotentialField) -> tuple[Ints, Floats]:
     return bases[collapsed], dips.points[collapsed]
 
 
-def _nearest_unit(field: PotentialField, points: Floats) -> tuple[Ints, Floats, Floats]:
+def _nearest_unit(field: FittedField, points: Floats) -> tuple[Ints, Floats, Floats]:
     """For each point: the base of the unit whose two contacts are nearest, and those contacts."""
-    contacts = field._data.contacts
+    contacts = field.data.contacts
     names = contacts.surface_names
     traces = [contacts.points[names == name] for name in field.surfaces]
     nearest = np.array([trace[cKDTree(trace, balanced_tree=False).query(points)[1]] for trace in traces])
@@ -53,15 +52,15 @@ def _nearest_unit(field: PotentialField, points: Floats) -> tuple[Ints, Floats, 
     return bases, nearest[bases - 1, each], nearest[bases, each]
 
 
-def _in_one_block(field: PotentialField, first: Floats, second: Floats) -> Bools:
-    first_sides, second_sides = (np.sign(field._problem.all_steps(Functionals.values(at))) for at in (first, second))
+def _in_one_block(field: FittedField, first: Floats, second: Floats) -> Bools:
+    first_sides, second_sides = (np.sign(field.problem.all_steps(Functionals.values(at))) for at in (first, second))
     return (first_sides == second_sides).all(axis=1)
 
 
-def _shares_in_unit(field: PotentialField, middles: Floats, thicknesses: Floats, bases: Ints) -> Floats:
+def _shares_in_unit(field: FittedField, middles: Floats, thicknesses: Floats, bases: Ints) -> Floats:
     """Each unit's thickness in the model, as a share of a vector, found along twice that vector."""
     steps = np.linspace(-1, 1, 2 * _SAMPLES_IN_A_THICKNESS)
     points = middles[:, None] + steps[:, None] * thicknesses[:, None]
-    sheets = read_sheets(field._problem, field._solution, points.reshape(-1, 3), with_steps=True)
+    sheets = field.sheets(points.reshape(-1, 3), with_steps=True)
     surfaces_above = (sheets < field.isovalues[:, None]).sum(axis=0).reshape(len(middles), -1)
     return 2 * np.mean(surfaces_above == bases[:, None], axis=1)

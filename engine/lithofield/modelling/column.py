@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from ..support.errors import InputError, quoted, require_choice
+from ..support.messages import Messages
 
 RELATIONS = ("erode", "onlap", "fault", "intrusion")
 
@@ -56,13 +57,13 @@ def named_as_fault(name: str) -> bool:
     return "fault" in name.casefold().replace("default", "")
 
 
-def default_column(surfaces: Sequence[str], messages: list[str]) -> list[Entry]:
+def default_column(surfaces: Sequence[str], messages: Messages) -> list[Entry]:
     faults = [name for name in surfaces if named_as_fault(name)]
     layers = [name for name in surfaces if name not in faults]
     if len(layers) > 1:
-        messages.append("There is no Column, so the surfaces form one series, ordered by the fit.")
+        messages.note("There is no Column, so the surfaces form one series, ordered by the fit.")
     if faults:
-        messages.append(f"There is no Column, so by their names {quoted(faults)} are faults that offset every layer.")
+        messages.note(f"There is no Column, so by their names {quoted(faults)} are faults that offset every layer.")
     return [*(Entry(name, relation="fault") for name in faults), *(Entry(name, "series") for name in layers)]
 
 

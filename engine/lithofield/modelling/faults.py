@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..potential.field import PotentialField
+from ..potential.field import FittedField
 from ..potential.frame import perpendiculars
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, dot_rows, unit_vectors
@@ -20,8 +20,8 @@ class Extent:
     transform: Floats
 
     @classmethod
-    def of(cls, entry: Entry, field: PotentialField) -> "Extent":
-        points = field._data.contacts.points
+    def of(cls, entry: Entry, field: FittedField) -> "Extent":
+        points = field.data.contacts.points
         pole = unit_vectors(unit_vectors(field.gradient(points)).mean(axis=0, keepdims=True))[0]
         strike = np.cross(pole, [0.0, 0.0, 1.0])
         strike = strike / np.linalg.norm(strike) if strike.any() else perpendiculars(pole[None, :])[0]
@@ -53,7 +53,7 @@ class Fault:
     """`stops` gives, by their index among the faults, those it ends at and the side that it lies on."""
 
     name: str
-    field: PotentialField
+    field: FittedField
     extent: Extent | None
     stops: Mapping[int, bool]
 
@@ -95,7 +95,7 @@ def steps_at(faults: Sequence[Fault], rows: Functionals) -> tuple[Floats, Bools]
     sides, values = np.zeros(steps.shape, dtype=bool), Functionals.values(rows.points)
     for index, fault in enumerate(faults):
         field = fault.field
-        moved = np.einsum("i,ij->j", field._solution.throws, tapers[:index])
+        moved = np.einsum("i,ij->j", field.solution.throws, tapers[:index])
         sides[index] = field.potential(rows.points) + moved >= field.isovalues[0]
         shift = fault.shift(index, sides)
         tapers[index] = shift * (fault.extent.taper(values) if fault.extent else 1.0)

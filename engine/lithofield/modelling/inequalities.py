@@ -7,22 +7,43 @@ import numpy as np
 
 from ..potential.bounds import Bounds
 from ..potential.data import Contacts
+from ..potential.fit import solve_field
 from ..support.errors import quoted
-from .model import Surface
+from .cutting import arrange_surfaces
+from .faults import Fault
+from .parts import Series, Surface
+from .plan import Plan
 
 
-def bounds_of_series(inside: Contacts, units: Sequence[str], layering: Sequence[Surface], layer: int) -> Bounds:
-    """What being inside their units demands of the field at `layer`."""
+def kept_inside_units(plan: Plan, series: Sequence[Series], faults: Sequence[Fault]) -> list[Series]:
+    """The series, with those solved again that leave such a point outside its unit."""
+    kept = list(series)
+    if len(plan.inside) == 0:
+        return kept
+    surfaces = arrange_surfaces(plan.column, series, faults)
+    contacts = surfaces[: len(surfaces) - len(faults)]
+    units = plan.unit_names([surface.name for surface in contacts])
+    for index, each in enumerate(series):
+        bounds = _bounds_of_field(plan.inside, units, contacts, index)
+        if len(bounds.signs) and not bounds.are_met(each.field.problem, each.field.solution):
+            with plan.naming_errors(each.name):
+                kept[index] = replace(each, field=solve_field(each.field.posed, bounds))
+    return kept
+
+
+def _bounds_of_field(inside: Contacts, units: Sequence[str], contacts: Sequence[Surface], field: int) -> Bounds:
+    """What being inside their units demands of one field."""
     unknown = ~np.isin(inside.surface, units)
     inside.refuse(unknown, f"there is no unit {quoted(np.unique(inside.surface[unknown]).tolist())} to be inside.")
-    parts, signs = [], []
+    parts = []
+    signs = [np.empty(0)]
     for unit, name in enumerate(units):
-        above = [unit, *layering[unit].above] if unit < len(layering) else []
-        # A younger surface that onlaps cannot claim a point that lies below its floor.
-        below = [k for k in range(unit) if all(unit <= floor for floor in layering[k].above)]
         points = inside.take(inside.surface == name)
-        for sign, surfaces in [(1.0, above), (-1.0, below)]:
-            for surface in (layering[k] for k in surfaces if layering[k].layer == layer):
+        above = [unit, *contacts[unit].above] if unit < len(contacts) else []
+        # A younger surface that onlaps cannot claim a point that lies below its floor.
+        below = [younger for younger in range(unit) if all(unit <= floor for floor in contacts[younger].above)]
+        for sign, bounding in [(1.0, above), (-1.0, below)]:
+            for surface in (contacts[index] for index in bounding if contacts[index].field == field):
                 parts.append(replace(points, surface=np.array(surface.name)))
                 signs.append(np.full(len(points), sign))
-    return Bounds(Contacts.join(parts), np.concatenate([np.empty(0), *signs]))
+    return Bounds(Contacts.join(parts), np.concatenate(signs))

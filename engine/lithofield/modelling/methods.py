@@ -14,68 +14,75 @@ from ..covariance.tensors import TensorField
 from ..inference.infer import infer, why_not
 from ..inference.styles import Styles
 from ..potential.data import FoldAxes, StructuralData
-from ..potential.field import PotentialField
-from ..potential.fit import FieldFitter
+from ..potential.field import FittedField
+from ..potential.fit import solve_field
 from ..potential.folds import with_fold_axes
 from ..potential.frame import Frame, find_frame
 from ..potential.options import PotentialOptions
+from ..potential.posing import Setting, pose_field
+from ..potential.problem import Problem
 from ..solver.functionals import Covariance
 from ..support.arrays import Floats
 from ..support.errors import InputError, counted, listing
 from ..support.lattice import Lattice
+from ..support.messages import Messages
 from ..support.work import in_chunks
+from .plan import require_contacts
+
+Options = PotentialOptions | ConvolutionOptions
 
 # In diameters of the data. Anything from 1.6 to 5 does about as well.
 _HINGE_RANGE = 3.0
 _AS_GIVEN = Styles()
 
 
-def fit_potential_field(
-    data: StructuralData, options: PotentialOptions | ConvolutionOptions | None = None
-) -> PotentialField:
-    """Fit a field whose level sets pass through the contacts, by universal co-kriging in dual form.
-
-    With no potential among the data, the field is zero on the first contact's surface.
-    """
-    options = options or PotentialOptions()
-    if len(data.contacts) == 0:
-        raise InputError("There are no contacts. Give at least one point on a surface.")
+def fit_lone_field(data: StructuralData, options: Options) -> FittedField:
+    """One field, with no column and no faults."""
+    require_contacts(data.contacts)
     data.contacts.refuse(data.contacts.inside, "points inside units need a whole model. Use fit_model.")
-    return fit_field(data, FieldFitter(find_frame(data, options.dimensions), options))
+    return fit_field(data, Setting(find_frame(data, options.dimensions), options))
 
 
-def fit_field(data: StructuralData, fitter: FieldFitter) -> PotentialField:
-    options, messages = fitter.options, list[str]()
+def fit_field(data: StructuralData, setting: Setting) -> FittedField:
+    """Fit one series or fault, by the method that the options and the fold axes call for."""
+    options, messages = setting.options, Messages()
     if isinstance(options, ConvolutionOptions):
-        return _by_convolution(data, fitter, options)
+        return _by_convolution(data, setting, options)
     assert isinstance(options, PotentialOptions)
     use, axes = options.fold_axis_use, data.fold_axes
     if use == "follow hinge lines" or (use == "automatic" and (axes.line >= 0).any()):
-        return _along_hinges(data, fitter, options)
+        return _along_hinges(data, setting, options)
     data = _with_tangents_across(with_fold_axes(data, use, messages), axes, options)
     shape = "p8" if len(data.second_derivatives) else "cubic"
     automatic = not any(options.ranges)
     styles = Styles(smoother=automatic and options.covariance == "automatic" and shape == "cubic", stretched=automatic)
-    return _fit(fitter, data, _stationary(options, shape, fitter.frame.diameter, fitter.frame), messages, styles)
+    return _fit(setting, data, _stationary(options, shape, setting.frame.diameter, setting.frame), messages, styles)
 
 
 def _fit(
-    fitter: FieldFitter, data: StructuralData, covariance: Covariance, messages: list[str], styles: Styles = _AS_GIVEN
-) -> PotentialField:
+    setting: Setting, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles = _AS_GIVEN
+) -> FittedField:
     """Pose the problem, infer what can be inferred, and solve."""
-    options = fitter.options
-    posed = fitter.pose(data, covariance, messages)
-    if options.infers and not fitter.closed:
-        reason = why_not(posed.problem, fitter.borrowed_orientations)
-        if reason is None:
-            posed = replace(posed, problem=infer(posed.problem, options, fitter.pile, styles, messages))
-        else:
-            messages.append(f"Nothing is inferred, since {reason}.")
-    elif options.inference == "automatic" and not fitter.closed:
-        messages.append("Nothing is inferred, since the ranges are given. See Inference.")
+    posed = pose_field(data, covariance, setting, messages)
+    problem = _inferred_if_possible(posed.problem, setting, styles, messages)
+    options = setting.options
     if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
-        messages.append(_describe_covariance(posed.problem.covariance))
-    return fitter.solve(posed, messages)
+        messages.note(_describe_covariance(problem.covariance))
+    return solve_field(replace(posed, problem=problem, messages=tuple(messages)))
+
+
+def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, messages: Messages) -> Problem:
+    options = setting.options
+    if setting.closed or options.inference == "off":
+        return problem
+    if not options.infers:
+        messages.note("Nothing is inferred, since the ranges are given. See Inference.")
+        return problem
+    reason = why_not(problem, setting.borrowed_orientations)
+    if reason is not None:
+        messages.note(f"Nothing is inferred, since {reason}.")
+        return problem
+    return infer(problem, options, setting.pile, styles, messages)
 
 
 def _describe_covariance(covariance: Covariance) -> str:
@@ -100,61 +107,61 @@ def _with_tangents_across(data: StructuralData, axes: FoldAxes, options: Potenti
     return data.with_tangents(replace(axes, vectors=across_hinges(axes, extrusion_direction(*options.axial_plane))))
 
 
-def _along_hinges(data: StructuralData, fitter: FieldFitter, options: PotentialOptions) -> PotentialField:
-    axes, frame, messages = data.fold_axes, fitter.frame, list[str]()
+def _along_hinges(data: StructuralData, setting: Setting, options: PotentialOptions) -> FittedField:
+    axes, frame, messages = data.fold_axes, setting.frame, Messages()
     if len(axes) == 0:
         raise InputError("Follow Hinge Lines needs hinge lines. Connect polylines to Fold Axes.")
     if (axes.line < 0).all():
-        messages.append("The fold axes have no 'line' column, so they are joined into one hinge line, in their order.")
+        messages.note("The fold axes have no 'line' column, so they are joined into one hinge line, in their order.")
         axes = axes.on_lines(np.zeros(len(axes), dtype=int))
     axes = smooth_lines(axes)
     hinges = axes.take(axes.line >= 0)
     extrusion = extrusion_direction(*options.axial_plane) if frame.across is None else frame.across
     guides = fit_guides(hinges, extrusion, frame.centre, frame.diameter)
     lines = counted(len(np.unique(hinges.line)), "hinge line")
-    messages.append(f"Following {lines}, with {counted(len(guides), 'guide')}. See Fold Axis Use.")
+    messages.note(f"Following {lines}, with {counted(len(guides), 'guide')}. See Fold Axis Use.")
     data = with_fold_axes(replace(data, fold_axes=axes), "automatic", messages)
     plain = _stationary(options, "matern", _HINGE_RANGE * frame.diameter, frame)
     rate = options.hinge_stretch / max(plain.ellipsoid.ranges)
     covariance = Guided(plain.shape, plain.ellipsoid, plain.origin, guides, rate)
-    return _fit(fitter, _with_tangents_across(data, hinges, options), covariance, messages)
+    return _fit(setting, _with_tangents_across(data, hinges, options), covariance, messages)
 
 
-def _by_convolution(data: StructuralData, fitter: FieldFitter, options: ConvolutionOptions) -> PotentialField:
-    frame, messages, axes = fitter.frame, list[str](), smooth_lines(data.fold_axes)
+def _by_convolution(data: StructuralData, setting: Setting, options: ConvolutionOptions) -> FittedField:
+    frame, messages, axes = setting.frame, Messages(), smooth_lines(data.fold_axes)
     source = options.source
     if source == "automatic":
         source = "grid" if options.grid is not None else "fold axes" if len(axes) else "first pass"
-        messages.append(f"The anisotropy comes from the {source}. See Anisotropy Source.")
+        messages.note(f"The anisotropy comes from the {source}. See Anisotropy Source.")
     # Axes that are not tangents still guide the field.
     used = axes if options.axes_as_tangents else axes.take(slice(0))
     data = with_fold_axes(replace(data, fold_axes=used), "automatic", messages)
     bends = data.second_derivatives
     bends.refuse(np.ones(len(bends), dtype=bool), "second derivatives do not work here. Use Potential Field for them.")
 
-    def fitted(tensors: TensorField, said: list[str]) -> PotentialField:
-        return _fit(fitter, data, Convolution(options.kernel, tensors, frame.centre), said)
+    def fitted(tensors: TensorField, said: Messages) -> FittedField:
+        return _fit(setting, data, Convolution(options.kernel, tensors, frame.centre), said)
 
     if source == "fold axes":
         return fitted(sources.from_fold_axes(axes, frame, options, messages), messages)
     if source != "first pass":
         make = sources.from_grid if source == "grid" else sources.concentric
         return fitted(make(data, frame, options, messages), messages)
-    field = _fit(fitter, data, Stationary("cubic", Ellipsoid((frame.diameter,) * 3), frame.centre), [])
+    field = _fit(setting, data, Stationary("cubic", Ellipsoid((frame.diameter,) * 3), frame.centre), Messages())
     for _ in range(options.passes):
-        said = list(messages)
+        said = Messages(messages)
         field = fitted(sources.from_earlier_fit(field, data.points, frame, options, said), said)
     return field
 
 
-def local_tensors(field: PotentialField, points: Floats | Lattice) -> Floats:
+def local_tensors(field: FittedField, points: Floats | Lattice) -> Floats:
     """The squared ellipsoids of a field fitted by convolution, as an (n, 6) array."""
-    covariance, out = field._problem.covariance, np.empty((len(points), 6))
+    covariance, out = field.problem.covariance, np.empty((len(points), 6))
     if not isinstance(covariance, Convolution):
         raise InputError("There are only faults, which have no anisotropy. Use Potential Field.")
 
     def evaluate(part: slice) -> None:
-        out[part] = covariance.field.tensors(field._problem.frame.place(points[part])).T
+        out[part] = covariance.field.tensors(field.frame.place(points[part])).T
 
     in_chunks("Anisotropy", len(points), 16384, evaluate)
     return out

@@ -10,6 +10,7 @@ import numpy as np
 from ..potential.data import StructuralData
 from ..support.arrays import Texts
 from ..support.errors import quoted
+from ..support.messages import Messages
 from .column import Entry
 
 
@@ -36,7 +37,7 @@ class Spellings:
 
 
 def with_one_spelling(
-    data: StructuralData, column: Sequence[Entry], messages: list[str]
+    data: StructuralData, column: Sequence[Entry], messages: Messages
 ) -> tuple[StructuralData, list[Entry]]:
     spellings = Spellings()
     entries = [replace(entry, surface=spellings.of(entry.surface)) for entry in column]
@@ -47,5 +48,5 @@ def with_one_spelling(
         replace(e, series=spellings.of(e.series), stops_on=tuple(map(spellings.of, e.stops_on))) for e in entries
     ]
     if spellings.changed:
-        messages.append(f"Names that differ only in case or spaces are read as one: {quoted(list(spellings.changed))}.")
+        messages.note(f"Names that differ only in case or spaces are read as one: {quoted(list(spellings.changed))}.")
     return StructuralData(*kinds), entries

@@ -1,145 +1,146 @@
 """A model's check of itself. Honouring the data proves nothing, so it looks between and below them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..potential.field import PotentialField
-from ..potential.reading import read_slopes
+from ..potential.field import FittedField
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Floats, dot_rows, unit_vectors
 from ..support.errors import counted, quoted
 from ..support.lattice import Lattice
+from ..support.messages import Messages, as_texts
 from .collapse import collapsed_units
-from .model import GeologicalModel
+from .model import FittedModel
 from .stray_layers import BoxScan, middle_of
 
 _MOST_SITES = 300
 _INVERTED, _ISLANDS = "upside down, against the nearest data", "that no datum supports"
 
 
-def check_model(model: GeologicalModel) -> list[str]:
-    """Warnings about the rock among the data and around them."""
-    frame, scans = model._frame, []
-    points = _data_points(model)
+def check_model(model: FittedModel, messages: Messages) -> None:
+    """Warn of what is wrong with the rock among the data and around them."""
+    frame = model.frame
+    points = model.data_points
     # With no ground given, what is above all the data is probably air.
-    ceiling = points[:, 2].max() if model._topography is None and frame.across is None else np.inf
-    for box in (Surroundings.close_to(points, frame), Surroundings.of(points, frame)):
-        scans.append(BoxScan(model, box, ceiling))
-    warnings = []
-    for check in _checks(model):
-        warnings += [*check.facing(), *check.collapsed(), *check.inverted(scans), *check.islands(scans)]
-    return warnings
+    ceiling = points[:, 2].max() if model.topography is None and frame.across is None else np.inf
+    boxes = (Surroundings.close_to(points, frame), Surroundings.of(points, frame))
+    scans = [BoxScan(model, box, ceiling) for box in boxes]
+    for check in _checks(model, messages):
+        check.facing()
+        check.collapsed()
+        check.inverted(scans)
+        check.islands(scans)
 
 
-def check_grid(model: GeologicalModel, lattice: Lattice) -> list[str]:
-    """Warnings about a grid that reaches further, of the kinds that the model has not given already."""
-    box, warnings, said = Surroundings.of_lattice(lattice), [], " ".join(model.messages)
-    if len(box.half_sides) == 0 or Surroundings.of(_data_points(model), model._frame).holds(box):
-        return []
+def check_grid(model: FittedModel, lattice: Lattice, messages: Messages) -> None:
+    """The same for a grid that reaches further, leaving out the kinds of warning that the model has given."""
+    box = Surroundings.of_lattice(lattice)
+    if len(box.half_sides) == 0 or Surroundings.of(model.data_points, model.frame).holds(box):
+        return
+    said = " ".join(as_texts(model.messages))
     scans = [BoxScan(model, box)]
-    for check in _checks(model):
+    for check in _checks(model, messages):
         if _INVERTED not in said:
-            warnings += check.inverted(scans)
+            check.inverted(scans)
         if _ISLANDS not in said:
-            warnings += check.islands(scans)
-    return warnings
+            check.islands(scans)
 
 
-def _data_points(model: GeologicalModel) -> Floats:
-    return np.vstack([field._data.points for field in model._fields])
-
-
-def _checks(model: GeologicalModel) -> list["_SeriesCheck"]:
+def _checks(model: FittedModel, messages: Messages) -> list["_SeriesCheck"]:
     """An intrusion has no way up, and bare potentials have no layers."""
-    layered = [layer for layer, series in enumerate(model._series) if series.relation != "intrusion"]
-    return [_SeriesCheck(model, layer) for layer in layered if model._fields[layer]._problem.equations.surfaces]
+    return [
+        _SeriesCheck(model, index, messages)
+        for index, series in enumerate(model.series)
+        if series.relation != "intrusion" and series.field.problem.equations.surfaces
+    ]
 
 
 @dataclass(frozen=True, eq=False)
 class _SeriesCheck:
-    model: GeologicalModel
-    layer: int
+    """Each public method adds at most one warning."""
+
+    model: FittedModel
+    series: int
+    messages: Messages
 
     @property
-    def _field(self) -> PotentialField:
-        return self.model._fields[self.layer]
+    def _field(self) -> FittedField:
+        return self.model.fields[self.series]
 
     @cached_property
     def _surfaces(self) -> dict[int, str]:
         """The series' surfaces, by their number in the model."""
-        return {number: each.name for number, each in enumerate(self.model._surfaces) if each.layer == self.layer}
+        return {number: each.name for number, each in enumerate(self.model.surfaces) if each.field == self.series}
 
     @cached_property
     def _by_contacts(self) -> WayUp:
         """The way up that the smooth field has at the contacts."""
-        field, contacts = self._field, self._field._data.contacts
+        contacts = self._field.data.contacts
         some = contacts.take(np.lexsort(contacts.points.T)[:: 1 + len(contacts) // _MOST_SITES])
-        slopes = read_slopes(field._problem, replace(field._solution, patches=None), some.points, some.surface_names)
-        return WayUp(some.points, unit_vectors(slopes), field._problem.frame)
+        slopes = self._field.without_patches().slopes(some.points, some.surface_names)
+        return WayUp(some.points, unit_vectors(slopes), self._field.frame)
 
     @cached_property
     def _by_dips(self) -> WayUp:
-        dips = self._field._data.orientations
+        dips = self._field.data.orientations
         some = dips.take(np.lexsort(dips.points.T)[:: 1 + len(dips) // _MOST_SITES])
-        return WayUp(some.points, unit_vectors(some.vectors), self._field._problem.frame)
+        return WayUp(some.points, unit_vectors(some.vectors), self._field.frame)
 
     @property
     def _advice(self) -> str:
-        if self._field._problem.inferred:
+        if self._field.is_inferred:
             return "Check the data there, or add a dip."
         return "Set Inference to On, or add data there."
 
-    def facing(self) -> list[str]:
+    def facing(self) -> None:
         """Dips that face against the layers around them, or a pile that only the column turns over."""
-        dips, by_contacts = self._field._data.orientations, self._by_contacts
-        if not self._field._problem.inferred:
-            return []
-        if len(dips) == 0:
-            if by_contacts.normals[:, 2].mean() > -AGREED:
-                return []
-            return [
-                f"Warning: in the order given, {quoted(self._field.surfaces)} lie upside down. "
+        if not self._field.is_inferred:
+            return
+        dips = self._field.data.orientations
+        if len(dips) == 0 and self._by_contacts.normals[:, 2].mean() <= -AGREED:
+            self.messages.warn(
+                f"in the order given, {quoted(self._field.surfaces)} lie upside down. "
                 "If they are not overturned, list them youngest first."
-            ]
-        opposed = dot_rows(by_contacts.at(dips.points), unit_vectors(dips.vectors)) < -AGREED
-        if not opposed.any():
-            return []
-        return [f"Warning: {dips.name(opposed)}: facing against the layers nearby. Check the polarity."]
+            )
+        opposed = dot_rows(self._by_contacts.at(dips.points), unit_vectors(dips.vectors)) < -AGREED
+        if opposed.any():
+            self.messages.warn(dips.rows_at(opposed), ": facing against the layers nearby. Check the polarity.")
 
-    def collapsed(self) -> list[str]:
+    def collapsed(self) -> None:
         bases, where = collapsed_units(self._field)
-        if len(where) == 0:
-            return []
-        names = [self.model.unit_names[min(self._surfaces) + base] for base in np.unique(bases)]
-        return [
-            f"Warning: the layers have collapsed. {quoted(names)} came out far thinner than the contacts and dips "
-            f"imply, as at {_place(where)}. {self._advice}"
-        ]
+        if len(where):
+            names = [self.model.unit_names[min(self._surfaces) + base] for base in np.unique(bases)]
+            self.messages.warn(
+                f"the layers have collapsed. {quoted(names)} came out far thinner than the contacts and dips "
+                f"imply, as at {_place(where)}. {self._advice}"
+            )
 
-    def inverted(self, scans: Sequence[BoxScan]) -> list[str]:
+    def inverted(self, scans: Sequence[BoxScan]) -> None:
         way_up = self._by_contacts.with_more(self._by_dips)
         for scan in scans:
             names, where = _gathered({name: scan.inverted(number, way_up) for number, name in self._surfaces.items()})
             if names:
-                return [f"Warning: {quoted(names)} turned {_INVERTED}, near {_place(where)}. {self._advice}"]
-        return []
+                self.messages.warn(f"{quoted(names)} turned {_INVERTED}, near {_place(where)}. {self._advice}")
+                return
 
-    def islands(self, scans: Sequence[BoxScan]) -> list[str]:
-        contacts, equations = self._field._data.contacts, self._field._problem.equations
-        # The rows include the points inside units that have moved a surface.
-        own = {
-            name: np.vstack([contacts.points[contacts.surface_names == name], equations.value_points_of(name)])
-            for name in self._surfaces.values()
-        }
+    def islands(self, scans: Sequence[BoxScan]) -> None:
+        support = {name: self._support_of(name) for name in self._surfaces.values()}
         for scan in scans:
-            names, where = _gathered({name: scan.islands(number, own[name]) for number, name in self._surfaces.items()})
+            found = {name: scan.islands(number, support[name]) for number, name in self._surfaces.items()}
+            names, where = _gathered(found)
             if names:
                 islands = counted(len(where), "island")
-                return [f"Warning: {quoted(names)} made {islands} {_ISLANDS}, as at {_place(where)}. {self._advice}"]
-        return []
+                self.messages.warn(f"{quoted(names)} made {islands} {_ISLANDS}, as at {_place(where)}. {self._advice}")
+                return
+
+    def _support_of(self, surface: str) -> Floats:
+        """Its contacts, and the points inside units that have moved it."""
+        contacts = self._field.data.contacts
+        fitted = self._field.problem.equations.value_points_of(surface)
+        return np.vstack([contacts.points[contacts.surface_names == surface], fitted])
 
 
 def _gathered(found: dict[str, Floats]) -> tuple[list[str], Floats]:

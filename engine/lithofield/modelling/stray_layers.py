@@ -9,7 +9,8 @@ from scipy.spatial import cKDTree
 
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
-from .model import GeologicalModel
+from .model import FittedModel
+from .rock import Rock
 
 _POINTS_IN_A_BOX = 8000
 # A surface is upside down where it faces more than 120 degrees from the way up of the nearest data.
@@ -23,7 +24,7 @@ _REACH_OF_SUPPORT = 2.0
 class BoxScan:
     """A model, read on a coarse grid of its own. So what is found does not depend on the resolution that is drawn."""
 
-    model: GeologicalModel
+    model: FittedModel
     box: Surroundings
     # Rock above this elevation is not looked at.
     ceiling: float = np.inf
@@ -38,16 +39,8 @@ class BoxScan:
         return self.box.points(self._shape[0])
 
     @cached_property
-    def _layers(self) -> Floats:
-        return self.model._layers(self._points)
-
-    @cached_property
-    def _sides(self) -> Bools:
-        return self.model._sides(self._layers)
-
-    @cached_property
-    def _units(self) -> Ints:
-        return self.model._units(self._layers, self._sides)
+    def _rock(self) -> Rock:
+        return self.model.evaluate(self._points)
 
     @cached_property
     def _edges(self) -> tuple[Ints, Ints]:
@@ -61,20 +54,20 @@ class BoxScan:
     @cached_property
     def _faulted(self) -> Bools:
         starts, ends = self._edges
-        return (self._sides[:, starts] != self._sides[:, ends]).any(axis=0)
+        return (self._rock.sides[:, starts] != self._rock.sides[:, ends]).any(axis=0)
 
     def _crossed(self, surface: int, level: Floats) -> tuple[Ints, Ints]:
         """The edges that pass through a surface where it shows: in the rock, and not cut off by anything younger."""
         starts, ends = self._edges
-        is_rock = (self._units <= self.model._layering_count) & (self._points[:, 2] <= self.ceiling)
+        is_rock = (self._rock.units <= self.model.contact_count) & (self._points[:, 2] <= self.ceiling)
         crossed = (level[starts] >= 0) != (level[ends] >= 0)
-        shows = (self._units[starts] <= surface) != (self._units[ends] <= surface)
+        shows = (self._rock.units[starts] <= surface) != (self._rock.units[ends] <= surface)
         chosen = crossed & shows & is_rock[starts] & is_rock[ends] & ~self._faulted
         return starts[chosen], ends[chosen]
 
     def inverted(self, surface: int, way_up: WayUp) -> Floats:
         """Points of a surface where it faces against the way up of the nearest data."""
-        level = self.model._level(surface, self._layers, self._sides)
+        level = self._rock.level(surface)
         starts, ends = self._crossed(surface, level)
         some = slice(None, None, 1 + len(starts) // _MOST_CROSSINGS)
         starts, ends = starts[some], ends[some]
@@ -88,13 +81,13 @@ class BoxScan:
 
     def _gradients(self, surface: int) -> Floats:
         """Of a surface's field without the steps of faults, by differences on the grid."""
-        sheet = self._layers[self.model._sheet(self.model._surfaces[surface])].reshape(self._shape)
+        sheet = self._rock.rows[self.model.row_of(surface)].reshape(self._shape)
         changes = np.reshape(np.gradient(sheet), (sheet.ndim, -1)).T
         return changes @ self._to_cells.T
 
     def islands(self, surface: int, data: Floats) -> Floats:
         """A point in each closed body that a surface makes away from all of `data`."""
-        level = self.model._level(surface, self._layers, self._sides)
+        level = self._rock.level(surface)
         bounding = np.concatenate(self._crossed(surface, level))
         found = []
         for side in (level >= 0, level < 0):

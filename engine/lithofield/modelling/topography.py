@@ -1,6 +1,7 @@
 """The ground surface, as a height at any place. Beyond its data it runs level from the nearest edge."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +11,37 @@ from scipy.spatial import ConvexHull, QhullError
 
 from ..support.arrays import Floats, as_triples, dot_rows
 from ..support.errors import InputError
+from ..support.messages import Messages
 from ..support.spline import RegularGrid
 
 # Takes (n, 3) points and gives the ground's elevation above or below each.
 Topography = Callable[[Floats], Floats]
 
 
-def topography_from_raster(raster: RegularGrid, messages: list[str]) -> Topography:
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """A topography, and where it is known."""
+
+    height: Topography
+    # Points that span what it covers.
+    extent: Floats
+
+    def require_near(self, points: Floats) -> None:
+        """Refuse data that are further from it than they are wide."""
+        low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
+        gap = np.maximum(self.extent[:, :2].min(axis=0) - high, low - self.extent[:, :2].max(axis=0)).max()
+        if gap > np.ptp(points, axis=0).max():
+            raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
+
+
+def topography_from_raster(raster: RegularGrid, messages: Messages) -> Topography:
     heights = raster.values[0, :, :, 0]
     # Rasters mark gaps with numbers such as -9999 and -32768.
     gaps = ~(np.abs(heights) < 1e6) | np.isin(heights, (-9999, -32767, -32768, -99999))
     if gaps.all():
         raise InputError(f"{raster.name} holds no elevations.")
     if gaps.any():
-        messages.append(f"{raster.name} has {gaps.sum():,} gaps, filled from the nearest elevations.")
+        messages.note(f"{raster.name} has {gaps.sum():,} gaps, filled from the nearest elevations.")
         heights = heights[tuple(distance_transform_edt(gaps, return_indices=True)[1])]
     to_steps = np.linalg.inv(raster.steps[:2, :2])
 

@@ -7,36 +7,41 @@ import numpy as np
 
 from ..potential.validation import Validation
 from ..support.arrays import Floats, Ints
-from .model import GeologicalModel
+from .model import FittedModel
+from .rock import Rock
 
 
 @dataclass(frozen=True, eq=False)
 class ModelValidation:
-    model: GeologicalModel
+    """It factorises nothing until it is asked, and then keeps that work."""
+
+    model: FittedModel
 
     @cached_property
     def fields(self) -> list[Validation]:
-        return [Validation(field) for field in self.model._fields]
+        return [Validation(field) for field in self.model.fields]
 
     def of_surfaces(self, points: Floats, surfaces: Ints) -> Floats:
-        """The standard deviation of the position of the given surface, near each point."""
-        out, listed = np.empty(len(points)), self.model._surfaces
-        names, layer = (np.array([getattr(each, key) for each in listed])[surfaces] for key in ("name", "layer"))
-        for index in np.unique(layer):
-            out[layer == index] = self.fields[index].uncertainty(points[layer == index], names[layer == index])
-        return out
+        """For each of (n, 3) points, the standard deviation of its surface's position there, as a length."""
+        names = np.array([surface.name for surface in self.model.surfaces])[surfaces]
+        fields = np.array([surface.field for surface in self.model.surfaces])[surfaces]
+        deviations = np.empty(len(points))
+        for field in np.unique(fields):
+            own = fields == field
+            deviations[own] = self.fields[field].uncertainty(points[own], names[own])
+        return deviations
 
-    def at(self, points: Floats, layers: Floats) -> Floats:
+    def of_rock(self, rock: Rock) -> Floats:
         """The same for the nearest of the surfaces that bound the unit at each point, or for a bare potential."""
-        model = self.model
-        if not model._surfaces:
+        assert rock.points is not None
+        points = rock.points[:]
+        if not self.model.surfaces:
             return self.fields[0].uncertainty(points, np.full(len(points), ""))
-        sides, count = model._sides(layers), model._layering_count or len(model._surfaces)
-        units = model._units(layers, sides, air_above=np.inf)
-        nearest, least = np.zeros(len(points), dtype=int), np.full(len(points), np.inf)
-        for index in range(count):
-            # Units are bounded by their own base, and by anything younger.
-            distance = np.where(index <= units, np.abs(model._level(index, layers, sides)), np.inf)
-            nearest[distance < least] = index
+        nearest = np.zeros(len(points), dtype=int)
+        least = np.full(len(points), np.inf)
+        for surface in range(self.model.contact_count or len(self.model.surfaces)):
+            # A unit is bounded by its own base, and by anything younger.
+            distance = np.where(surface <= rock.uneroded_units, np.abs(rock.level(surface)), np.inf)
+            nearest[distance < least] = surface
             least = np.minimum(least, distance)
         return self.of_surfaces(points, nearest)

@@ -8,6 +8,7 @@ from scipy.optimize import nnls
 
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats, Texts, lengths
+from ..support.messages import Messages
 from .data import Contacts
 from .problem import Problem
 from .reading import raw_sheets, read_levels, read_slopes, read_steps
@@ -49,17 +50,21 @@ def _own_levels(problem: Problem, solution: Solution, rows: Functionals, surface
 
 
 def honour_bounds(
-    problem: Problem, solution: Solution, bounds: Bounds, solve_norms: bool, messages: list[str]
+    problem: Problem, solution: Solution, bounds: Bounds, solve_norms: bool, messages: Messages
 ) -> tuple[Problem, Solution]:
     """Change the field as little as its covariance allows. The bounds that bind become data."""
     rows = Functionals.values(problem.frame.place(bounds.points.points))
     names, signs = bounds.points.surface, bounds.signs
     margins = margins_of(problem, solution, rows.points, names)
     levels = signs * _own_levels(problem, solution, rows, names)
-    original, system, shortfall = problem, problem.factorise(solution.noise), margins - levels
+    if (levels >= margins / 2).all():
+        return problem, solution
+    original = problem
+    system = problem.factorise(solution.noise)
+    shortfall = margins - levels
     considered = binding = np.zeros(len(rows), dtype=bool)
-    while (broken := (levels < margins / 2) & ~considered).any():
-        considered = considered | broken
+    while (levels[~considered] < margins[~considered] / 2).any():
+        considered = considered | (levels < margins / 2)
         some, of_surfaces = rows[considered], names[considered]
         errors = system.error_covariance(
             original.against_data(some, of_surfaces),
@@ -77,5 +82,5 @@ def honour_bounds(
         solution = solve(problem, solve_norms)
         levels = signs * _own_levels(problem, solution, rows, names)
     if binding.any():
-        messages.append(f"Surfaces were moved to keep {bounds.points.name(binding)} inside their units.")
+        messages.note("Surfaces were moved to keep ", bounds.points.rows_at(binding), " inside their units.")
     return problem, solution

@@ -157,7 +157,7 @@ def _given_isovalue(contacts: Contacts, members: Bools, name: str) -> float:
         return np.nan
     if np.ptp(contacts.potential[valued]) > 0:
         raise InputError(
-            f"{contacts.name(valued)}: the surface '{name}' has more than one potential. "
+            f"{contacts.rows_at(valued)}: the surface '{name}' has more than one potential. "
             "Give it one, or leave the surface name of these rows blank."
         )
     return float(contacts.potential[valued][0])

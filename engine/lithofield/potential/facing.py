@@ -10,6 +10,7 @@ from ..solver.functionals import Functionals
 from ..solver.polynomial import Bowl
 from ..support.arrays import Floats, Ints, lengths, unit_vectors
 from ..support.errors import InputError
+from ..support.messages import Messages
 from ..support.records import spread_subset
 from .data import StructuralData
 from .frame import Frame
@@ -17,7 +18,7 @@ from .frame import Frame
 _MOST_SLOPES, _FEW_CONTACTS = 100, 20
 
 
-def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool, messages: list[str]) -> Functionals:
+def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool, messages: Messages) -> Functionals:
     """`blocks` numbers the fault block of each contact."""
     contacts, axes = data.contacts, frame.axes
     names = contacts.surface_names
@@ -35,7 +36,7 @@ def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool
         return _beside_orientations(data, frame, principal[:, 0] @ axes, spread[1] > max(4 * spread[0], 1e-12))
     if spread[1] <= 1e-12:
         raise InputError(
-            f"{contacts.name()}: these contacts do not fix the attitude of any surface. "
+            f"{contacts.rows_at()}: these contacts do not fix the attitude of any surface. "
             "Add an orientation, or contacts that are not in line."
         )
     chosen = spread_subset(contacts.points, _MOST_SLOPES)
@@ -43,13 +44,13 @@ def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool
         slopes = Bowl.around(contacts.points, axes).apply(Functionals.gradients(contacts.points[chosen], np.eye(3)))
         directions = -unit_vectors(slopes.reshape(-1, 3))
     elif len(set(names.tolist())) == 1 and _surround_their_centre(offsets, spread, principal):
-        messages.append("There are no orientations, and the contacts enclose a body: its outside is taken as younger.")
+        messages.note("There are no orientations, and the contacts enclose a body: its outside is taken as younger.")
         directions = unit_vectors((offsets[chosen] @ principal / spread) @ principal.T @ axes)
     else:
         normal = principal[:, 0] @ axes
         # Up if there is any up in it, else north, else east.
         normal *= next(np.sign(part) for part in normal[::-1] if abs(part) > 1e-6)
-        messages.append(
+        messages.note(
             "There are no orientations, so the younger side is taken to be along the normal of the contacts' "
             f"best-fitting plane, ({', '.join(f'{part + 0:.2f}' for part in normal.round(2))})."
         )

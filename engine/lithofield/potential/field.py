@@ -1,56 +1,84 @@
-"""A fitted potential field."""
+"""A fitted potential field, and all that can be asked of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..support.arrays import Floats, as_triples, dot_rows, lengths, unit_vectors
+from ..support.arrays import Floats, Texts, dot_rows, lengths, unit_vectors
 from ..support.lattice import Lattice
+from ..support.messages import Message
 from .blending import blended_potential
 from .data import Contacts, Directed, Orientations, StructuralData
+from .frame import Frame
+from .posing import Posed
 from .problem import Problem
-from .reading import read_distances, read_gradient, read_levels, read_sheets
+from .reading import read_distances, read_gradient, read_levels, read_sheets, read_slopes
 from .solving import Solution
 
 
 @dataclass(frozen=True, eq=False)
-class PotentialField:
-    """A field that rises toward younger rocks. `surfaces` and `isovalues` run youngest first."""
+class FittedField:
+    """The field of one series or one fault. `surfaces` and `isovalues` run youngest first.
+
+    Points are (n, 3). The field is smooth, and the faults that cut it add steps to it.
+    """
 
     surfaces: tuple[str, ...]
     isovalues: Floats
-    messages: tuple[str, ...]
-    # The data as they were used, before repeats were merged.
-    _data: StructuralData
-    _problem: Problem
-    _solution: Solution
+    messages: tuple[Message, ...]
+    posed: Posed
+    # What was solved in the end: perhaps a subset of the posed problem, or that with inequalities added.
+    problem: Problem
+    solution: Solution
 
-    def potential(self, points: ArrayLike | Lattice) -> Floats:
-        """The field at (n, 3) points, or at (n, 2) points of a map."""
-        where = points if isinstance(points, Lattice) else as_triples(points, "Points")
-        return blended_potential(read_sheets(self._problem, self._solution, where), self.isovalues)
+    @property
+    def data(self) -> StructuralData:
+        """The data as they were used, before repeats were merged."""
+        return self.posed.data
 
-    def gradient(self, points: ArrayLike) -> Floats:
-        """The exact gradient at points, as an (n, 3) array."""
-        return read_gradient(self._problem, self._solution, as_triples(points, "Points"), with_steps=False)
+    @property
+    def frame(self) -> Frame:
+        return self.problem.frame
 
+    @property
+    def is_inferred(self) -> bool:
+        return self.problem.inferred is not None
 
-def moved_gradient(field: PotentialField, points: Floats) -> Floats:
-    """The gradient with that of the steps, which a finite fault has."""
-    return read_gradient(field._problem, field._solution, points)
+    def without_patches(self) -> "FittedField":
+        """The field before it was made to pass through each noisy datum."""
+        return replace(self, solution=replace(self.solution, patches=None))
 
+    def potential(self, points: Floats | Lattice) -> Floats:
+        """Without the steps of faults."""
+        return blended_potential(self.sheets(points), self.isovalues)
 
-def contact_misfits(field: PotentialField, contacts: Contacts) -> Floats:
-    """How far each contact lies on the younger side of its surface, to first order."""
-    points, names = contacts.points, contacts.surface_names
-    levels = read_levels(field._problem, field._solution, points, names) - np.where(names == "", contacts.potential, 0)
-    return read_distances(field._problem, field._solution, points, names, levels)
+    def gradient(self, points: Floats, with_steps: bool = False) -> Floats:
+        """As (n, 3). The step of a finite fault fades, so it has a gradient too."""
+        return read_gradient(self.problem, self.solution, points, with_steps)
 
+    def sheets(self, points: Floats | Lattice, with_steps: bool = False) -> Floats:
+        """Each surface's own field as (surfaces, n), or (1, n) if they are all levels of one."""
+        return read_sheets(self.problem, self.solution, points, with_steps)
 
-def angle_misfits(field: PotentialField, data: Directed) -> Floats:
-    """Degrees between each orientation and the model's normal, or each tangent and the model's layering."""
-    normals = unit_vectors(moved_gradient(field, data.points))
-    vectors = unit_vectors(field._problem.frame.flatten(data.vectors))
-    angles = np.degrees(np.arctan2(lengths(np.cross(normals, vectors)), dot_rows(normals, vectors)))
-    return angles if isinstance(data, Orientations) else np.abs(90 - angles)
+    def slopes(self, points: Floats, surfaces: Texts) -> Floats:
+        """The gradient of the sheet that each point names, as (n, 3)."""
+        return read_slopes(self.problem, self.solution, points, surfaces)
+
+    def as_lengths(self, levels: Floats, points: Floats, surfaces: Texts) -> Floats:
+        """Differences of potential from the named surfaces as distances from them, to first order."""
+        return read_distances(self.problem, self.solution, points, surfaces, levels)
+
+    def contact_misfits(self, contacts: Contacts) -> Floats:
+        """How far each contact lies on the younger side of its surface, as a length."""
+        names = contacts.surface_names
+        levels = read_levels(self.problem, self.solution, contacts.points, names)
+        levels -= np.where(names == "", contacts.potential, 0)
+        return self.as_lengths(levels, contacts.points, names)
+
+    def angle_misfits(self, data: Directed) -> Floats:
+        """Degrees between each orientation and the model's normal, or each tangent and the model's layering."""
+        normals = unit_vectors(self.gradient(data.points, with_steps=True))
+        vectors = unit_vectors(self.frame.flatten(data.vectors))
+        sines = lengths(np.cross(normals, vectors))
+        angles = np.degrees(np.arctan2(sines, dot_rows(normals, vectors)))
+        return angles if isinstance(data, Orientations) else np.abs(90 - angles)

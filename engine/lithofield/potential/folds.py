@@ -5,17 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from ..support.errors import counted
+from ..support.messages import Messages
 from .data import SecondDerivatives, StructuralData
 
 
-def with_fold_axes(data: StructuralData, use: str, messages: list[str]) -> StructuralData:
+def with_fold_axes(data: StructuralData, use: str, messages: Messages) -> StructuralData:
     """Turn the fold axes into tangents, second derivatives or both."""
     axes = data.fold_axes
     # On a flat map, a trend is the whole direction.
     is_map = not np.ptp(data.points[:, 2]) and not data.orientations.vectors[:, 2].any()
     if not (is_map or axes.has_plunge.all()):
         count = counted(int((~axes.has_plunge).sum()), "row")
-        messages.append(f"{count} with a trend and no plunge gave no tangent: {axes.name(~axes.has_plunge)}.")
+        messages.note(f"{count} with a trend and no plunge gave no tangent: ", axes.rows_at(~axes.has_plunge), ".")
         axes = axes.take(axes.has_plunge)
     given = ~np.isnan(axes.second_derivative)
     # A curvature given along a direction does not say that the direction lies in the layering.
@@ -25,7 +26,7 @@ def with_fold_axes(data: StructuralData, use: str, messages: list[str]) -> Struc
     bends = SecondDerivatives(axes.points, axes.vectors, **axes.shared_columns, value=values)
     if len(axes):
         counts = counted(int(as_tangent.sum()), "tangent"), counted(int(as_bend.sum()), "second derivative")
-        messages.append(f"The fold axes give {counts[0]} and {counts[1]}.")
+        messages.note(f"The fold axes give {counts[0]} and {counts[1]}.")
     return replace(
         data.with_tangents(axes.take(as_tangent)),
         fold_axes=axes.take(slice(0)),

@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from ..support.arrays import Floats, Ints, lengths, unit_vectors
 from ..support.errors import InputError, counted, listing
+from ..support.messages import Messages
 from ..support.records import first_at_same_place
 from .data import Contacts, Datum, Directed, Orientations, StructuralData
 from .frame import Frame
@@ -19,14 +20,14 @@ V = TypeVar("V", bound=Directed)
 SAME_PLACE = 1e-6
 
 
-def merge_repeats(data: StructuralData, frame: Frame, messages: list[str]) -> StructuralData:
+def merge_repeats(data: StructuralData, frame: Frame, messages: Messages) -> StructuralData:
     tolerance = SAME_PLACE * frame.diameter
     orientations = _merge_orientations(_in_frame(data.orientations, frame), tolerance, messages)
     tangents = _in_frame(data.tangents, frame)
     if len(orientations) and len(tangents):
         covered = cKDTree(orientations.points).query(tangents.points)[0] <= tolerance
         if covered.any():
-            messages.append(f"{tangents.name(covered)}: left out as tangents, since an orientation is there.")
+            messages.note(tangents.rows_at(covered), ": left out as tangents, since an orientation is there.")
             tangents = tangents.take(~covered)
     size = len(frame.axes)
     bends = _in_frame(data.second_derivatives, frame)
@@ -49,22 +50,22 @@ def _in_frame(data: V, frame: Frame) -> V:
     return replace(data, vectors=vectors)
 
 
-def _keep_first(data: D, first: Ints, how: str, messages: list[str]) -> D:
+def _keep_first(data: D, first: Ints, how: str, messages: Messages) -> D:
     repeated = first != np.arange(len(data))
     if repeated.any():
         count = counted(int(repeated.sum()), f"repeated {data.noun}")
-        messages.append(f"Merged {count} {how}: {data.name(repeated)}.")
+        messages.note(f"Merged {count} {how}: ", data.rows_at(repeated), ".")
     return data.take(~repeated)
 
 
-def _merge_contacts(contacts: Contacts, tolerance: float, messages: list[str]) -> Contacts:
+def _merge_contacts(contacts: Contacts, tolerance: float, messages: Messages) -> Contacts:
     first = first_at_same_place(contacts.points, tolerance)
     clash = contacts.surface != contacts.surface[first]
     if clash.any():
         involved = np.isin(first, first[clash])
         names = listing([f"'{name}'" for name in dict.fromkeys(contacts.surface[involved].tolist())])
         raise InputError(
-            f"{contacts.name(involved)}: one point lies on two surfaces of one series ({names}), "
+            f"{contacts.rows_at(involved)}: one point lies on two surfaces of one series ({names}), "
             "which can never meet. Move or remove one of each pair."
         )
     differs = np.abs(contacts.potential - contacts.potential[first]) > 0
@@ -72,7 +73,7 @@ def _merge_contacts(contacts: Contacts, tolerance: float, messages: list[str]) -
     return _keep_first(contacts, first, "with the first at the same point", messages)
 
 
-def _merge_orientations(orientations: Orientations, tolerance: float, messages: list[str]) -> Orientations:
+def _merge_orientations(orientations: Orientations, tolerance: float, messages: Messages) -> Orientations:
     first = first_at_same_place(orientations.points, tolerance)
     directions = unit_vectors(orientations.vectors)
     opposed = np.einsum("ij,ij->i", directions, directions[first]) < -1e-9
@@ -86,7 +87,7 @@ def _merge_orientations(orientations: Orientations, tolerance: float, messages: 
     return _keep_first(merged, first, "into the mean direction at the same point", messages)
 
 
-def _independent(data: V, features: Floats, most: int, tolerance: float, messages: list[str]) -> V:
+def _independent(data: V, features: Floats, most: int, tolerance: float, messages: Messages) -> V:
     """Keep, at each point, up to `most` rows whose features are linearly independent."""
     first = first_at_same_place(data.points, tolerance)
     kept: dict[int, list[int]] = {}

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from ..covariance.model import VariogramModel
 from ..covariance.shapes import SMOOTH_SHAPES
 from ..support.errors import InputError, require_choice
+from ..support.messages import Messages
 from ..support.spline import RegularGrid
 
 COVARIANCES = ("automatic", *SMOOTH_SHAPES)
@@ -85,7 +86,7 @@ class PotentialOptions(FieldOptions):
             raise InputError(f"Hinge Stretch must be zero or a positive number, not {self.hinge_stretch}.")
 
 
-def options_from_model(options: PotentialOptions, model: VariogramModel, messages: list[str]) -> PotentialOptions:
+def options_from_model(options: PotentialOptions, model: VariogramModel, messages: Messages) -> PotentialOptions:
     """Let a variogram model set what the options leave automatic."""
     if model.variables not in [("",), ("potential",)]:
         raise InputError(
@@ -94,8 +95,8 @@ def options_from_model(options: PotentialOptions, model: VariogramModel, message
     factor = model.potential_factor()
     if options.covariance == "automatic":
         options = replace(options, covariance=factor.type)
-        messages.append(f"The covariance, {factor.type}, comes from Model.")
+        messages.note(f"The covariance, {factor.type}, comes from Model.")
     if not any(options.ranges):
         options = replace(options, ranges=factor.ellipsoid.ranges, angles=factor.ellipsoid.angles)
-        messages.append(f"The ranges, {', '.join(f'{r:.6g}' for r in options.ranges)}, and angles come from Model.")
+        messages.note(f"The ranges, {', '.join(f'{r:.6g}' for r in options.ranges)}, and angles come from Model.")
     return options

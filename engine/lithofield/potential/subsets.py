@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats, Ints, dot_rows, lengths
+from ..support.messages import Messages
 from ..support.records import spread_subset
 from ..support.work import free_memory, report
 from .options import FieldOptions
@@ -83,18 +84,19 @@ def _worst_apart(points: Floats, chosen: Ints, misfits: Floats, limit: float) ->
 
 
 def solve_within_tolerance(
-    full: Problem, options: FieldOptions, solve: Solve, reuse: bool, messages: list[str]
+    full: Problem, options: FieldOptions, solve: Solve, reuse: bool, messages: Messages
 ) -> tuple[Problem, Solution]:
     """`reuse` says that `solve` adds no rows of its own, so each factorisation can extend the one before."""
     every, tolerance, degrees = full.equations, options.tolerance, options.orientation_tolerance
     budget = MOST_EXACT if len(every.rows) < 4000 else int(min(MOST_EXACT, np.sqrt(max(free_memory(), 0) / 9)))
     if not tolerance and len(every.rows) > budget:
         tolerance, budget = float(f"{1e-4 * full.frame.diameter:.1g}"), min(budget, _AUTOMATIC_BUDGET)
-        messages.append(f"{len(every.rows):,} unknowns are too many for an exact solve, so Tolerance is {tolerance:g}.")
+        messages.note(f"{len(every.rows):,} unknowns are too many for an exact solve, so Tolerance is {tolerance:g}.")
     if tolerance and not degrees and max(len(every.orientation_rows), len(every.tangent_rows)) > _FEW_ORIENTATIONS:
         degrees = _USUAL_DEGREES
-        messages.append(f"The orientations are dense too, so Orientation Tolerance is {degrees:g} degrees.")
-    if not (kinds := _kinds(full, tolerance, degrees)):
+        messages.note(f"The orientations are dense too, so Orientation Tolerance is {degrees:g} degrees.")
+    kinds = _kinds(full, tolerance, degrees)
+    if not kinds:
         return solve(full)
     chosen, growing = [_first_subset(full, kind) for kind in kinds], replace(full, earlier=[] if reuse else None)
     rows = np.setdiff1d(np.arange(len(every.rows)), np.concatenate([kind.rows.ravel() for kind in kinds]))
@@ -115,9 +117,7 @@ def solve_within_tolerance(
         chosen = [np.r_[own, new] for own, new in zip(chosen, added)]
     for kind, own, misfit in zip(kinds, chosen, misfits):
         largest = f"The largest misfit of them all is {misfit.max():.4g}{kind.unit}."
-        messages.append(f"Fitted {len(own):,} of {len(kind.rows):,} {kind.noun}. {largest}")
+        messages.note(f"Fitted {len(own):,} of {len(kind.rows):,} {kind.noun}. {largest}")
     if worst > 1:
-        messages.append(
-            f"Warning: {len(rows):,} unknowns did not reach the tolerance. The data may be noisier than it."
-        )
+        messages.warn(f"{len(rows):,} unknowns did not reach the tolerance. The data may be noisier than it.")
     return replace(problem, earlier=None), solution

@@ -1,6 +1,6 @@
 """How far a field can be trusted: leave-one-out errors, and an uncertainty calibrated on them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +12,9 @@ from ..solver.system import System
 from ..support.arrays import Floats, Ints, Texts, dot_rows, lengths
 from ..support.records import first_at_same_place
 from ..support.work import in_chunks
-from .field import PotentialField, angle_misfits, contact_misfits
+from .field import FittedField
 from .honouring import contact_spacing
 from .merging import SAME_PLACE
-from .reading import read_slopes
-from .solving import Solution
 
 # The sill is set so that this share of the leave-one-out errors falls in the band of the same probability.
 _CALIBRATED_SHARE = 0.9
@@ -25,24 +23,26 @@ _LEAST_CONTACTS = 8
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    field: PotentialField
+    """Leave-one-out errors come in closed form from one factorisation (Dubrule, 1983)."""
+
+    field: FittedField
 
     @cached_property
     def _system(self) -> System:
-        return self.field._problem.factorise(self.field._solution.noise)
+        return self.field.problem.factorise(self.field.solution.noise)
 
     @cached_property
-    def _smooth(self) -> Solution:
-        """The solution without the patches, which each serve a single datum."""
-        return replace(self.field._solution, patches=None)
+    def _smooth(self) -> FittedField:
+        """A patch serves a single datum, so it goes when that datum is left out."""
+        return self.field.without_patches()
 
     @cached_property
     def _groups(self) -> Ints:
         """A number for each contact. Those that share one are left out together."""
-        problem = self.field._problem
+        problem = self.field.problem
         if problem.inferred is None:
             return np.arange(len(problem.equations.contact_rows))
-        contacts = self.field._data.contacts
+        contacts = self.field.data.contacts
         points = problem.equations.rows.points[problem.equations.contact_rows]
         holes = contacts.hole[cKDTree(problem.frame.place(contacts.points)).query(points)[1]]
         return _hole_numbers(points, holes, SAME_PLACE * problem.frame.diameter)
@@ -50,7 +50,7 @@ class Validation:
     @cached_property
     def _contacts(self) -> tuple[Floats, Floats]:
         """Each contact's potential less its prediction from the other groups, and the variance of that."""
-        rows, weights = self.field._problem.equations.contact_rows, self._smooth.expansion.weights
+        rows, weights = self.field.problem.equations.contact_rows, self.field.solution.expansion.weights
         errors, variances = np.empty((2, len(rows)))
         by_group = np.argsort(self._groups, kind="stable")
         sizes = np.bincount(self._groups)[self._groups[by_group]]
@@ -61,7 +61,7 @@ class Validation:
 
     def _for_all(self, rows: Ints, results: Floats, points: Floats, misfits: Floats) -> Floats:
         """Merged repeats take the result at their place, and data outside a fitted subset are left out already."""
-        problem = self.field._problem
+        problem = self.field.problem
         apart, nearest = cKDTree(problem.equations.rows.points[rows]).query(problem.frame.place(points))
         return np.where(apart <= 2 * SAME_PLACE * problem.frame.diameter, results[nearest], misfits)
 
@@ -70,16 +70,16 @@ class Validation:
 
         With inference, the other contacts of its hole are left out with it.
         """
-        contacts, rows = self.field._data.contacts, self.field._problem.equations.contact_rows
+        contacts, rows = self.field.data.contacts, self.field.problem.equations.contact_rows
         # A wrong pick bends the field around it, so the gradient is taken from the field without it.
         errors = -self._contacts[0] / np.maximum(self._slopes_without_contacts(), 1e-300)
-        return self._for_all(rows, errors, contacts.points, contact_misfits(self.field, contacts))
+        return self._for_all(rows, errors, contacts.points, self.field.contact_misfits(contacts))
 
     def _slopes_without_contacts(self) -> Floats:
-        problem, system = self.field._problem, self._system
+        problem, system = self.field.problem, self._system
         rows, axes = problem.equations.contact_rows, problem.frame.axes
         points, names = problem.equations.rows.points[rows], problem.equations.row_surfaces[rows]
-        slopes = read_slopes(problem, self._smooth, points, names) @ axes.T
+        slopes = self._smooth.slopes(points, names) @ axes.T
 
         def correct(part: slice) -> None:
             unit = np.zeros((len(system), len(rows[part])))
@@ -95,14 +95,14 @@ class Validation:
 
     def orientation_errors(self) -> Floats:
         """Degrees between each orientation and the one that the other data give."""
-        rows, orientations = self.field._problem.equations.orientation_rows, self.field._data.orientations
+        rows, orientations = self.field.problem.equations.orientation_rows, self.field.data.orientations
         if len(rows) < 2:
             return np.full(len(orientations), np.nan)
-        given = self.field._solution.values[rows]
-        predicted = given - self._system.left_out(rows, self.field._solution.expansion.weights)[0]
+        given = self.field.solution.values[rows]
+        predicted = given - self._system.left_out(rows, self.field.solution.expansion.weights)[0]
         cosines = dot_rows(given, predicted) / np.maximum(lengths(given) * lengths(predicted), 1e-300)
         angles = np.degrees(np.arccos(cosines.clip(-1, 1)))
-        return self._for_all(rows[:, 0], angles, orientations.points, angle_misfits(self.field, orientations))
+        return self._for_all(rows[:, 0], angles, orientations.points, self.field.angle_misfits(orientations))
 
     @cached_property
     def _sill(self) -> float:
@@ -110,23 +110,23 @@ class Validation:
         scores = (np.abs(errors) / np.sqrt(variances))[~np.isnan(errors)]
         if len(scores) >= _LEAST_CONTACTS:
             return float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2
-        if self.field._problem.inferred:
-            return self.field._problem.inferred.sill
-        solution, freedom = self.field._solution, len(self._system) - self.field._problem.drift_columns.shape[1]
+        if self.field.problem.inferred:
+            return self.field.problem.inferred.sill
+        solution, freedom = self.field.solution, len(self._system) - self.field.problem.drift_columns.shape[1]
         # With no datum to spare, the gradient is taken to vary by a third of itself.
-        prior = (self.field._problem.frame.diameter / 10) ** 2
+        prior = (self.field.problem.frame.diameter / 10) ** 2
         return float(abs(solution.values @ solution.expansion.weights) + prior) / (freedom + 1)
 
     def uncertainty(self, points: Floats, surfaces: Texts) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length."""
-        problem, out = self.field._problem, np.empty(len(points))
+        problem, out = self.field.problem, np.empty(len(points))
 
         def evaluate(part: slice) -> None:
             placed, names = problem.frame.place(points[part]), surfaces[part]
             variances = self._smooth_variances(placed, names)
             for name, roughness in self._roughness.items():
                 variances[names == name] += roughness.variances(placed[names == name])
-            slopes = np.maximum(lengths(read_slopes(problem, self._smooth, points[part], names)), 1e-300)
+            slopes = np.maximum(lengths(self._smooth.slopes(points[part], names)), 1e-300)
             out[part] = np.minimum(np.sqrt(self._sill * variances.clip(min=0)) / slopes, problem.frame.diameter)
 
         in_chunks("Uncertainty", len(points), max(256, 4_000_000 // len(self._system)), evaluate, threads=False)
@@ -134,21 +134,21 @@ class Validation:
 
     def _smooth_variances(self, points: Floats, surfaces: Texts) -> Floats:
         """The kriging variances, as shares of the sill."""
-        problem, rows = self.field._problem, Functionals.values(points)
+        problem, rows = self.field.problem, Functionals.values(points)
         explained = self._system.explained(problem.against_data(rows, surfaces), problem.columns(rows, surfaces))
         return problem.variances(surfaces) - explained
 
     @cached_property
     def _roughness(self) -> dict[str, "_Roughness"]:
         """For each surface whose contacts are noisier than their stated errors."""
-        problem, equations = self.field._problem, self.field._problem.equations
+        problem, equations = self.field.problem, self.field.problem.equations
         rows = equations.contact_rows
         rows = rows[equations.scatter[rows] > equations.errors[rows]]
         if len(rows) == 0:
             return {}
         points, names = equations.rows.points[rows], equations.row_surfaces[rows]
         unstated = 1 - (equations.errors[rows] / equations.scatter[rows]) ** 2
-        noise = self._smooth.noise[rows]
+        noise = self.field.solution.noise[rows]
         removed = unstated * (noise + self._smooth_variances(points, names))
         reach, found = contact_spacing(problem), {}
         for name in np.unique(names).tolist():

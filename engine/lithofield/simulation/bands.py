@@ -8,7 +8,8 @@ from scipy.fft import irfft, rfft
 from scipy.special import ndtri
 
 from ..covariance.model import Structure
-from ..covariance.shapes import radial_table
+from ..covariance.radial import radial_table
+from ..covariance.shapes import SHAPES
 from ..kriging.kernel import SAME_PLACE, Kernel
 from ..support.arrays import Floats
 from ..support.lattice import Lattice
@@ -17,7 +18,6 @@ from .loops import LINE_LENGTH, sum_bands
 
 # Takes (3, n) offsets from the kernel's origin.
 UnitField = Callable[[Floats], Floats]
-_ROUGH = ("spherical", "exponential")
 
 
 def _step(shape: str) -> float:
@@ -44,7 +44,7 @@ def _banded(structure: Structure, count: int, random: np.random.Generator) -> Un
     noise = random.standard_normal((count, LINE_LENGTH), dtype=np.float32)
     lines = irfft(rfft(noise) * (_line_amplitudes(factor.type) / np.sqrt(count)).astype(np.float32))
     wrapped = np.hstack([lines, lines[:, :2]])
-    return lambda offsets: sum_bands(offsets, directions, wrapped, factor.type not in _ROUGH)
+    return lambda offsets: sum_bands(offsets, directions, wrapped, not SHAPES[factor.type].is_rough)
 
 
 def _white(quantum: float, random: np.random.Generator) -> UnitField:

@@ -15,6 +15,7 @@ from ..kriging.observations import Observations, declustering_weights, gather_ob
 from ..support.arrays import Floats, Ints, as_triples
 from ..support.errors import InputError
 from ..support.lattice import Lattice
+from ..support.messages import Message, Messages
 from ..variogram.samples import Samples, Sites
 from ..variogram.transforms import Transform, fitted_trend, transform_variable
 from .facies import Gibbs, middle_scores, thresholds
@@ -23,6 +24,11 @@ from .options import SimulationOptions
 
 # Takes a variable's simulated field, of mean 0, and its points, and gives it in the samples' own units.
 Restore = Callable[[Floats, Floats | Lattice], Floats]
+
+# In normal scores. It keeps rounding from moving a sample into the next facies.
+_MARGIN = 1e-6
+# A model whose sill is this far from the scores' variance, as a natural logarithm, is taken to be of other units.
+_FOREIGN_SILL = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +40,20 @@ class Realization:
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
-    """Call it with a number to get that realization, which depends only on the number and the seed."""
+class Simulator:
+    """`draw` takes random numbers and gives (targets, variables) values, in the samples' own units."""
 
     model: VariogramModel
-    messages: tuple[str, ...]
-    _draw: Callable[[np.random.Generator], Floats]
-    _options: SimulationOptions
+    messages: tuple[Message, ...]
+    draw: Callable[[np.random.Generator], Floats]
+    options: SimulationOptions
 
-    def __call__(self, number: int) -> Realization:
-        options = self._options
+    def realization(self, number: int) -> Realization:
+        """It depends only on the number and the seed."""
+        options = self.options
         if number < 0:
             raise InputError(f"Realizations are numbered from 0, not {number}.")
-        values = self._draw(np.random.default_rng([options.seed, number, 1]))
+        values = self.draw(np.random.default_rng([options.seed, number, 1]))
         if not options.proportions:
             return Realization(values, None)
         facies = np.searchsorted(thresholds(options.proportions)[1:-1], values[:, 0]).astype(np.int32)
@@ -55,23 +62,20 @@ class Simulation:
         return Realization(values, facies)
 
 
-def simulate(
+def prepare_simulation(
     targets: ArrayLike | Lattice,
-    samples: Samples | None = None,
-    model: VariogramModel | None = None,
-    options: SimulationOptions | None = None,
-    transforms: Mapping[str, Transform] | None = None,
-) -> Simulation:
-    """Prepare realizations at points. With no model one is fitted, and with no samples the field is unconditional.
-
-    Variables that `transforms` does not name are simulated as normal scores.
-    """
-    options, messages = options or SimulationOptions(), list[str]()
+    samples: Samples | None,
+    model: VariogramModel | None,
+    options: SimulationOptions,
+    transforms: Mapping[str, Transform],
+) -> Simulator:
+    """Make the samples Gaussian, settle the model, and do the work that all realizations share."""
+    messages = Messages()
     where = targets if isinstance(targets, Lattice) else as_triples(targets, "Points")
     if samples is None:
-        kernel, data, restores = _without_samples(where, model, options, messages)
+        kernel, data, restores = _without_samples(model, options, messages)
     else:
-        kernel, data, restores = _with_samples(samples, model, options, transforms or {}, messages)
+        kernel, data, restores = _with_samples(samples, model, options, transforms, messages)
     method = choose_method(kernel, options.method, messages)
     data = data.take(slice(None if options.conditional else 0))
     draw, gibbs = Setting(kernel, data, where, options).prepare(method, messages), _gibbs(kernel, data, options)
@@ -80,7 +84,7 @@ def simulate(
         field = draw(data.value if gibbs is None else gibbs.draw(data.value, random), random)
         return np.column_stack([restore(values, where) for restore, values in zip(restores, field.T)])
 
-    return Simulation(kernel.model, tuple(dict.fromkeys(messages)), draw_values, options)
+    return Simulator(kernel.model, tuple(messages), draw_values, options)
 
 
 def _gibbs(kernel: Kernel, data: Observations, options: SimulationOptions) -> Gibbs | None:
@@ -88,24 +92,23 @@ def _gibbs(kernel: Kernel, data: Observations, options: SimulationOptions) -> Gi
         return None
     cuts = thresholds(options.proportions)
     facies = np.searchsorted(cuts[1:-1], data.value)
-    # A margin keeps rounding from moving a sample into the next facies.
-    limits = np.where(data.variable == 0, [cuts[facies] + 1e-6, cuts[facies + 1] - 1e-6], data.value)
+    limits = np.where(data.variable == 0, [cuts[facies] + _MARGIN, cuts[facies + 1] - _MARGIN], data.value)
     return Gibbs.of(kernel, kernel.sites(data.points, data.variable), np.ascontiguousarray(limits.T), options)
 
 
-def _rescaled(model: VariogramModel, sills: Floats, messages: list[str]) -> VariogramModel:
+def _rescaled(model: VariogramModel, sills: Floats, messages: Messages) -> VariogramModel:
     scale = np.sqrt(sills / model.sills.diagonal())
     if np.allclose(scale, 1) or not model.has_covariance:
         return model
     model = replace(
         model, structures=tuple(replace(s, sills=s.sills * np.outer(scale, scale)) for s in model.structures)
     )
-    messages.append(f"The model was scaled to the variance of the normal scores: {format_model(model)}")
+    messages.note(f"The model was scaled to the variance of the normal scores: {format_model(model)}")
     return model
 
 
 def _without_samples(
-    where: Floats | Lattice, model: VariogramModel | None, options: SimulationOptions, messages: list[str]
+    model: VariogramModel | None, options: SimulationOptions, messages: Messages
 ) -> tuple[Kernel, Observations, list[Restore]]:
     if model is None:
         raise InputError("With no samples, a model is needed. Give Model Text.")
@@ -138,15 +141,13 @@ def _with_samples(
     model: VariogramModel | None,
     options: SimulationOptions,
     transforms: Mapping[str, Transform],
-    messages: list[str],
+    messages: Messages,
 ) -> tuple[Kernel, Observations, list[Restore]]:
     values, backs, trends, scored, size = {}, [], [], [], len(samples.points)
     for name in samples.names:
-        how, known, weights = (
-            transforms.get(name, Transform("normal score")),
-            ~np.isnan(samples.values[name]),
-            np.ones(size),
-        )
+        how = transforms.get(name, Transform("normal score"))
+        known = ~np.isnan(samples.values[name])
+        weights = np.ones(size)
         if options.decluster and known.any():
             weights[known] = declustering_weights(samples.points[known], options.declustering_cell)
         is_facies = bool(options.proportions) and name == samples.names[0]
@@ -159,7 +160,7 @@ def _with_samples(
         scored.append(is_facies or how.kind == "normal score")
         if how.kind == "normal score" and not is_facies:
             mean = np.average(samples.values[name][known], weights=weights[known])
-            messages.append(
+            messages.note(
                 f"'{name}' is simulated as normal scores. Its {'declustered ' * options.decluster}mean is {mean:.6g}."
             )
     gaussian = Samples(samples.sites, values)
@@ -168,12 +169,12 @@ def _with_samples(
     model = (model or fitted_model(gaussian, field, False, messages)).for_variables(samples.names)
     # Proportions need a sill of exactly 1. Otherwise only a model that is clearly of other units is scaled.
     wanted = np.array([np.nanvar(values[name]) if trend else 1.0 for name, trend in zip(values, trends)])
-    foreign = np.array(scored) & (np.abs(np.log(model.sills.diagonal() / wanted)) > 0.3)
+    foreign = np.array(scored) & (np.abs(np.log(model.sills.diagonal() / wanted)) > _FOREIGN_SILL)
     foreign[0] |= bool(options.proportions)
     model = _rescaled(model, np.where(foreign, wanted, model.sills.diagonal()), messages)
-    means = known_means(data, options.means, samples.names, [] if all(scored) else messages)
+    means = known_means(data, options.means, samples.names, Messages() if all(scored) else messages)
     means[np.array(scored) | [trend is not None for trend in trends]] = 0.0
     if options.means and any(scored):
-        messages.append("Mean is not used for normal scores or facies.")
+        messages.note("Mean is not used for normal scores or facies.")
     data = replace(data, value=data.value - means[data.variable])
     return steady_kernel(model, data, field, messages), data, list(map(_restorer, backs, means, trends))

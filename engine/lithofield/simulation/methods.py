@@ -10,12 +10,14 @@ from scipy.ndimage import binary_dilation
 from ..covariance.model import VariogramModel
 from ..kriging.drift import MeanTerms
 from ..kriging.kernel import Kernel
+from ..kriging.loops import VARIABLE
 from ..kriging.observations import Observations
 from ..kriging.options import KrigingOptions
 from ..kriging.solvers import choose_solver
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.lattice import Lattice
+from ..support.messages import Messages
 from ..support.work import require_memory
 from .bands import banded_field
 from .options import SimulationOptions
@@ -35,13 +37,13 @@ def automatic_method(model: VariogramModel | None, varying: bool) -> str:
     return "sequential" if varying or _has_product(model) else "turning bands"
 
 
-def choose_method(kernel: Kernel, method: str, messages: list[str]) -> str:
+def choose_method(kernel: Kernel, method: str, messages: Messages) -> str:
     if not kernel.model.has_covariance:
         raise InputError("Simulation needs a covariance, and a power model has none. Use a model with a sill.")
     product = _has_product(kernel.model)
     if method == "automatic":
         method = automatic_method(kernel.model, kernel.field is not None)
-        messages.append(f"Method: {method}.")
+        messages.note(f"Method: {method}.")
     if (kernel.field and method in ("turning bands", "spectral")) or (product and method == "turning bands"):
         cause = "follow an anisotropy grid" if kernel.field else "make a product of structures"
         raise InputError(f"The {method} method cannot {cause}. Choose Sequential or LU.")
@@ -57,7 +59,7 @@ class Setting:
     targets: Floats | Lattice
     options: SimulationOptions
 
-    def prepare(self, method: str, messages: list[str]) -> Draw:
+    def prepare(self, method: str, messages: Messages) -> Draw:
         if method == "sequential":
             return self._sequential()
         unconditional = {"turning bands": self._bands, "spectral": self._spectral, "lu": self._lu}[method]()
@@ -92,7 +94,7 @@ class Setting:
         size = count + len(self.data)
         require_memory(8.0 * size**2, f"LU simulation of {size:,} values", "Lower Resolution, or choose Turning Bands.")
         sites = np.hstack([self._every_variable(self.targets[:]), self._data_sites()])
-        scale = np.sqrt(self.kernel.model.sills.diagonal())[sites[3].astype(int)]
+        scale = np.sqrt(self.kernel.model.sills.diagonal())[sites[VARIABLE].astype(int)]
         matrix = self.kernel.cross(sites, sites)
         matrix /= scale
         matrix /= scale[:, None]

@@ -4,15 +4,15 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.work import report
-from .fit import Simulation
+from .fit import Simulator
 
 
-def summarise(simulation: Simulation, numbers: range, cutoff: float) -> Floats:
+def summarise(simulator: Simulator, numbers: range, cutoff: float) -> Floats:
     """As rows: the first variable's mean, standard deviation and share above the cutoff, then each facies' share."""
-    kinds, totals = len(simulation._options.proportions), np.empty(0)
+    kinds, totals = len(simulator.options.proportions), np.empty(0)
     first: Floats = totals
     for done, number in enumerate(numbers):
-        realization = simulation(number)
+        realization = simulator.realization(number)
         values = realization.values[:, 0]
         if done == 0:
             # Sums about the first realization keep their digits.

@@ -21,11 +21,12 @@ class Polynomial:
     quadratic: bool = False
 
     @property
-    def _pairs(self) -> list[tuple[int, int]]:
+    def pairs(self) -> list[tuple[int, int]]:
+        """The two axes of each quadratic term."""
         return list(combinations_with_replacement(range(len(self.axes)), 2)) if self.quadratic else []
 
     def __len__(self) -> int:
-        return len(self.axes) + len(self._pairs)
+        return len(self.axes) + len(self.pairs)
 
     def _along_axes(self, vectors: Floats) -> Floats:
         x, y, z = vectors.T
@@ -33,10 +34,10 @@ class Polynomial:
 
     def apply(self, rows: Functionals) -> Floats:
         u = self._along_axes(rows.points - self.origin)
-        terms = rows.value * np.vstack([u, *(u[i] * u[j] for i, j in self._pairs)])
+        terms = rows.value * np.vstack([u, *(u[i] * u[j] for i, j in self.pairs)])
         if rows.order:
             g, s = self._along_axes(rows.first), self._along_axes(rows.second)
-            terms += np.vstack([g, *(g[i] * u[j] + u[i] * g[j] + 2 * s[i] * s[j] for i, j in self._pairs)])
+            terms += np.vstack([g, *(g[i] * u[j] + u[i] * g[j] + 2 * s[i] * s[j] for i, j in self.pairs)])
         return terms.T
 
 
@@ -68,5 +69,5 @@ class Bowl:
         return 1
 
     def apply(self, rows: Functionals) -> Floats:
-        squares = [len(self.frame.axes) + k for k, (i, j) in enumerate(self.frame._pairs) if i == j]
+        squares = [len(self.frame.axes) + k for k, (i, j) in enumerate(self.frame.pairs) if i == j]
         return self.frame.apply(rows)[:, squares].sum(axis=1, keepdims=True)

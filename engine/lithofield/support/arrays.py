@@ -41,3 +41,11 @@ def unit_vectors(vectors: Floats) -> Floats:
     """Scale each row to length 1. Zero rows stay zero."""
     size = lengths(vectors)
     return vectors / np.where(size > 0, size, 1.0)[:, None]
+
+
+def one_each(given: ArrayLike, count: int, kind: type, what: str) -> np.ndarray:
+    """A flat array of `count` values."""
+    values: np.ndarray = np.asarray(given, dtype=kind)
+    if values.shape != (count,):
+        raise InputError(f"{what} must hold one value for each of {count:,} points, not shape {values.shape}.")
+    return values

@@ -1,7 +1,10 @@
 """How loops are compiled, and an exponential that does not stop them from vectorising."""
 
+import hashlib
 import math
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,14 +19,29 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 
 
+@cache
+def _digest_of_helpers() -> str:
+    """Changes with any file that defines or lists helpers which loops inline."""
+    engine = Path(__file__).parents[1]
+    sources = (path.read_bytes() for path in sorted(engine.rglob("*.py")))
+    helpers = [source for source in sources if b"@inlined" in source or b"SHAPES:" in source]
+    return hashlib.sha256(b"".join(helpers)).hexdigest()[:8]
+
+
 def loop(function: Function) -> Function:
     """Compile a loop that is called from Python."""
+    # Numba's cache notices changes to a loop's own file alone. It goes by name, so the name stands for the others.
+    function.__qualname__ += f"_{_digest_of_helpers()}"
     compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
     return cast(Function, compile_(function))
 
 
-def inlined(function: Function) -> Function:
-    """Compile a helper into its callers, where constant arguments fold away."""
+def inlined(function: Function, variant: str = "") -> Function:
+    """Compile a helper into its callers, where constant arguments fold away.
+
+    Closures made from one definition each need their own `variant`, since machine code is linked by name.
+    """
+    function.__qualname__ += variant
     compile_ = numba.njit(forceinline=True, fastmath=_FAST_MATH, error_model="numpy")
     return cast(Function, compile_(function))
 

@@ -22,10 +22,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def name_rows(source: str, rows: Sequence[int]) -> str:
-    return f"{source} row{'s' if len(rows) > 1 else ''} {listing(rows)}"
-
-
 def require_choice(value: str, choices: Sequence[str], what: str) -> None:
     if value not in choices:
         raise InputError(f"{what} is '{value}'; choose one of {', '.join(choices)}.")

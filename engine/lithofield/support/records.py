@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from .arrays import Bools, Floats, Ints, Texts, as_triples
-from .errors import InputError, name_rows
+from .errors import InputError
+from .messages import Rows
 
 R = TypeVar("R", bound="Records")
 
@@ -72,17 +73,16 @@ class Records:
         names = [item.name for item in fields(cls)]
         return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
 
-    def name(self, which: Ints | Bools | slice = slice(None)) -> str:
-        """Name some rows for a message, such as "dips.csv rows 3, 7"."""
-        sources, rows = self.source[which], self.row[which]
-        return "; ".join(
-            name_rows(source or f"{self.noun}s", rows[sources == source].tolist())
-            for source in dict.fromkeys(sources.tolist())
-        )
+    def rows_at(self, which: Ints | Bools | slice = slice(None)) -> Rows:
+        """Where some of the data came from, for a message."""
+        sources = self.source[which]
+        rows = self.row[which]
+        by_source = {source: rows[sources == source].tolist() for source in dict.fromkeys(sources.tolist())}
+        return Rows(tuple((source or f"{self.noun}s", tuple(numbers)) for source, numbers in by_source.items()))
 
     def refuse(self, bad: Bools, problem: str) -> None:
         if bad.any():
-            raise InputError(f"{self.name(bad)}: {problem}")
+            raise InputError(f"{self.rows_at(bad)}: {problem}")
 
 
 def first_at_same_place(points: Floats, tolerance: float) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..modelling.column import RELATIONS, Entry, named_as_fault
 from ..support.errors import InputError
+from ..support.messages import Messages
 from .cells import missing_codes_in, parse_numbers
 from .meanings import Meanings, simplified
 from .table import Table
@@ -39,7 +40,7 @@ def _is_header(cells: list[str]) -> bool:
     return names_surfaces and any(simplified(cell) in ("series", "relation", *_THICKNESS_HEADERS) for cell in cells)
 
 
-def _thicknesses(table: Table, headers: dict[str, str], messages: list[str]) -> list[float | None]:
+def _thicknesses(table: Table, headers: dict[str, str], messages: Messages) -> list[float | None]:
     """None where a cell gives none. Published columns often have remarks there, such as "100-300"."""
     header = next((headers[spelling] for spelling in _THICKNESS_HEADERS if spelling in headers), None)
     if header is None:
@@ -48,7 +49,7 @@ def _thicknesses(table: Table, headers: dict[str, str], messages: list[str]) -> 
     numbers[missing_codes_in(numbers)] = np.nan
     unusable = is_text | (numbers == 0)
     if unusable.any():
-        messages.append(f"Warning: {table.name(unusable)}: '{header}' is not a positive number, so it is not used.")
+        messages.warn(table.rows_at(unusable), f": '{header}' is not a positive number, so it is not used.")
     numbers[unusable] = np.nan
     return [None if np.isnan(number) else number for number in numbers.tolist()]
 
@@ -57,7 +58,7 @@ def _is_relation(text: str) -> bool:
     return text.strip().lower() in (*RELATIONS, *_RELATIONS)
 
 
-def read_column(table: Table, messages: list[str] | None = None) -> list[Entry]:
+def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
     """With no series named, the layers between one relation and the next form a series."""
     surface = Meanings(table).find("surface")
     if surface is None:
@@ -90,7 +91,7 @@ def read_column(table: Table, messages: list[str] | None = None) -> list[Entry]:
         # A relation is that of a series' base, so it ends an unnamed series.
         current = current if relation in ("", "fault") else ""
     stated = {name: relation for name, relation in zip(series, relations) if relation not in ("", "fault")}
-    entries, thicknesses = [], _thicknesses(table, headers, [] if messages is None else messages)
+    entries, thicknesses = [], _thicknesses(table, headers, messages or Messages())
     for row, name in enumerate(names.tolist()):
         stops = tuple(filter(None, (part.strip() for part in re.split(r"[;|,]", texts["stopson"][row]))))
         centre = None if np.isnan(centres[row, 0]) else tuple(centres[row].tolist())
@@ -99,5 +100,5 @@ def read_column(table: Table, messages: list[str] | None = None) -> list[Entry]:
         try:
             entries.append(Entry(name, series[row], relation, stops, length, height, centre, thicknesses[row]))
         except InputError as error:
-            raise InputError(f"{table.name(np.array([row]))}: {error}") from None
+            raise InputError(f"{table.rows_at(np.array([row]))}: {error}") from None
     return entries

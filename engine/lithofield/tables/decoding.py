@@ -3,23 +3,10 @@
 import codecs
 
 from ..support.errors import InputError
+from ..support.messages import Messages
 
-ENCODINGS = (
-    *("automatic", "utf-8", "utf-16", "windows-1252", "windows-1250", "windows-1251", "windows-1253", "windows-1254"),
-    *(
-        "windows-1255",
-        "windows-1256",
-        "windows-1257",
-        "windows-1258",
-        "cp437",
-        "cp850",
-        "macroman",
-        "cp932",
-        "gbk",
-        "cp949",
-        "cp950",
-    ),
-)
+_WINDOWS = [f"windows-{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258)]
+ENCODINGS = ("automatic", "utf-8", "utf-16", *_WINDOWS, "cp437", "cp850", "macroman", "cp932", "gbk", "cp949", "cp950")
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -47,7 +34,7 @@ def _either(line: bytes) -> str:
         return line.decode("cp1252", errors="replace")
 
 
-def decode(content: bytes, encoding: str, source: str, messages: list[str]) -> str:
+def decode(content: bytes, encoding: str, source: str, messages: Messages) -> str:
     """The text, with every line ending in a line feed."""
     name = _declared(content) or ("utf-8" if encoding == "automatic" else encoding)
     try:
@@ -55,7 +42,7 @@ def decode(content: bytes, encoding: str, source: str, messages: list[str]) -> s
     except UnicodeError:
         if encoding != "automatic" or _declared(content):
             raise InputError(f"{source} is not valid {name}. See Encoding, or save it again in UTF-8.") from None
-        messages.append("The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, see Encoding.")
+        messages.note("The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, see Encoding.")
         # Lines pasted together from several files may differ.
         text = "".join(map(_either, content.splitlines(keepends=True)))
     text = text.lstrip("\ufeff").rstrip("\x1a")

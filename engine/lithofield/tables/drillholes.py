@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..drilling.logs import Log, flaws, name_holes
+from ..drilling.logs import Log, name_holes, note_flaws
 from ..drilling.paths import Paths, Places, holes_of, places
 from ..modelling.names import Spellings, name_key
 from ..support.arrays import Floats, Ints, Texts, dot_rows
 from ..support.errors import InputError, counted, listing
+from ..support.messages import Messages
 from .angles import axes_from_plunges
 from .bearings import read_angles
 from .coordinates import conversion, coordinate_names, require_points
@@ -30,7 +31,7 @@ class Collars:
     # The header of x, which may state the unit of length.
     x_name: str | None
 
-    def lengths(self, table: Table, name: str, messages: list[str]) -> Floats:
+    def lengths(self, table: Table, name: str, messages: Messages) -> Floats:
         return table.scalars(name) * conversion(name, self.x_name, table.source, messages)
 
 
@@ -43,14 +44,14 @@ def _required(meanings: Meanings, meaning: str, setting: str) -> str:
     return name
 
 
-def read_collars(meanings: Meanings, messages: list[str]) -> Collars:
+def read_collars(meanings: Meanings, messages: Messages) -> Collars:
     table, hole, length = meanings.table, _required(meanings, "hole", "Collar Hole Array"), meanings.find("hole length")
     names, points = table.texts(hole), require_points(meanings, messages)
     table.refuse(names == "", f"'{hole}' is blank. Fill it in or remove the row.")
     _, first, same = np.unique(Spellings().of_all(names), return_index=True, return_inverse=True)
     table.refuse((points != points[first][same]).any(axis=1), "the hole has an earlier collar elsewhere. Remove one.")
     if len(first) < len(names):
-        messages.append(f"Repeated collars are used once: {listing(np.delete(names, first).tolist(), 20)}.")
+        messages.note(f"Repeated collars are used once: {listing(np.delete(names, first).tolist(), 20)}.")
     if length and np.array_equal(points[:, 2], -table.scalars(length)) and points[:, 2].any():
         raise InputError(f"{table.source} has no elevation, so '{length}' was read as one. Set Z Array in its reader.")
     x_name, _, z_name = coordinate_names(meanings)
@@ -62,7 +63,7 @@ def read_collars(meanings: Meanings, messages: list[str]) -> Collars:
     return Collars(names[first], points[first], depths, x_name)
 
 
-def _holes(meanings: Meanings, collars: Collars, setting: str, messages: list[str]) -> Ints:
+def _holes(meanings: Meanings, collars: Collars, setting: str, messages: Messages) -> Ints:
     """Each row's hole, or -1 if it has no collar."""
     table, name = meanings.table, _required(meanings, "hole", setting)
     labels, label = np.unique(table.texts(name), return_inverse=True)
@@ -72,22 +73,22 @@ def _holes(meanings: Meanings, collars: Collars, setting: str, messages: list[st
         raise InputError(f"No hole of '{name}' in {table.source} has a collar. See {setting} and Collar Hole Array.")
     if (found < 0).any():
         lost = listing([each or "(blank)" for each in labels[found < 0].tolist()], 20)
-        messages.append(f"Left out of {table.source}, having no collar: {lost}.")
+        messages.note(f"Left out of {table.source}, having no collar: {lost}.")
     return found[label]
 
 
-def _plunges(dips: Floats, name: str, convention: str, messages: list[str]) -> Floats:
+def _plunges(dips: Floats, name: str, convention: str, messages: Messages) -> Floats:
     if convention == "automatic":
         signs = np.nansum(np.sign(dips))
         convention = "negative down" if signs < 0 else "positive down"
         if simplified(name).startswith("inc") and not (dips < 0).any() and np.median(dips[~np.isnan(dips)]) < 45:
             convention = "from vertical"
-        messages.append(f"'{name}' is read as {convention}. See Dip Convention.")
+        messages.note(f"'{name}' is read as {convention}. See Dip Convention.")
     return 90 - dips if convention == "from vertical" else -dips if convention == "negative down" else dips
 
 
 def _stations(
-    collars: Collars, surveys: Meanings, at: str | None, convention: str, messages: list[str]
+    collars: Collars, surveys: Meanings, at: str | None, convention: str, messages: Messages
 ) -> tuple[Places, Floats]:
     """Sorted stations and their directions. With no column `at`, they are at the collar."""
     table, holes = surveys.table, _holes(surveys, collars, "Survey Hole Array", messages)
@@ -106,12 +107,12 @@ def _stations(
         "stations that point upward": np.flatnonzero(usable & (plunges < 0)),
     }.items():
         if len(found):
-            messages.append(f"{table.source} has {len(found):,} {kind}: {name_holes(collars.names, holes[found])}.")
+            messages.note(f"{table.source} has {len(found):,} {kind}: {name_holes(collars.names, holes[found])}.")
     return stations, tangents[rows[first]]
 
 
 def read_paths(
-    collars: Collars, table: Meanings, surveys: Meanings | None, convention: str, messages: list[str]
+    collars: Collars, table: Meanings, surveys: Meanings | None, convention: str, messages: Messages
 ) -> Paths:
     """A hole with no station at its collar starts as `table`, the collars' own, says, or else as its first station."""
     parts: list[tuple[Places, Floats]] = [(places(np.empty(0, dtype=int), 0.0), np.empty((0, 3)))]
@@ -124,7 +125,7 @@ def read_paths(
     surveyed, first = np.unique(holes_of(stations), return_index=True)
     starts[surveyed] = tangents[first]
     if len(unsurveyed := np.delete(collars.names, surveyed)):
-        messages.append(f"Taken as vertical, having no survey: {listing(unsurveyed.tolist(), 20)}.")
+        messages.note(f"Taken as vertical, having no survey: {listing(unsurveyed.tolist(), 20)}.")
     stations, first = np.unique(np.r_[stations, places(np.arange(len(starts)), 0.0)], return_index=True)
     tangents = np.vstack([tangents, starts])[first]
     if (back := (np.diff(stations.real) == 0) & (dot_rows(tangents[1:], tangents[:-1]) < -0.9999)).any():
@@ -133,7 +134,7 @@ def read_paths(
     return Paths(collars.points, stations, tangents)
 
 
-def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: list[str]) -> Log:
+def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: Messages) -> Log:
     """`unit`, if the table has it, is read as names."""
     table, holes = meanings.table, _holes(meanings, collars, "Interval Hole Array", messages)
     ends = _required(meanings, "from", "From Array"), _required(meanings, "to", "To Array")
@@ -142,9 +143,10 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: l
     if not usable.any():
         raise InputError(f"{table.source}: '{ends[1]}' is never below '{ends[0]}'. See From Array and To Array.")
     if (bad := (holes >= 0) & ~usable).any():
-        messages.append(
-            f"Left out {counted(int(bad.sum()), 'interval')} of no length, reversed or blank ({table.name(bad)}): "
-            f"{name_holes(collars.names, holes[bad])}."
+        messages.note(
+            f"Left out {counted(int(bad.sum()), 'interval')} of no length, reversed or blank (",
+            table.rows_at(bad),
+            f"): {name_holes(collars.names, holes[bad])}.",
         )
     keep, columns = usable & (holes >= 0), {}
     for name, values in table.columns.items():
@@ -158,6 +160,7 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: l
             columns[name] = (table.texts(name) if is_label else table.as_numbers_if_most_are(name, messages))[keep]
     log = Log(table.source, places(holes[keep], tops[keep]), places(holes[keep], bottoms[keep]), columns)
     if len(unlogged := np.delete(collars.names, holes[keep])):
-        messages.append(f"Holes with no rows in {table.source}: {listing(unlogged.tolist(), 20)}.")
-    messages += flaws(log, collars.names) if keep.any() else []
+        messages.note(f"Holes with no rows in {table.source}: {listing(unlogged.tolist(), 20)}.")
+    if keep.any():
+        note_flaws(log, collars.names, messages)
     return log

@@ -2,8 +2,6 @@
 
 import os
 import re
-import shutil
-import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,9 +9,10 @@ from typing import TextIO
 
 import numpy as np
 
-from ..meshing.surfaces import Mesh
+from ..meshing.meshes import Mesh
 from ..support.arrays import Floats
 from ..support.errors import InputError
+from ..support.files import draft_of
 
 _MISSING = -99999.0
 
@@ -21,19 +20,11 @@ _MISSING = -99999.0
 @contextmanager
 def replacing(path: str | Path) -> Iterator[TextIO]:
     """A file that takes the place of `path` only once it is whole."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        if target.exists() and not target.is_file():
+        if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"'{path}' is not an ordinary file. Choose another name.")
-        try:
-            with draft.open("x", encoding="utf-8", newline="\n") as file:
-                yield file
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with draft_of(path) as draft, draft.open("x", encoding="utf-8", newline="\n") as file:
+            yield file
     except OSError as error:
         raise InputError(f"'{path}' cannot be written: {error.strerror}.") from None
 

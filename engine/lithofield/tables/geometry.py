@@ -6,6 +6,7 @@ import numpy as np
 
 from ..support.arrays import Floats, as_triples
 from ..support.errors import InputError
+from ..support.messages import Messages
 from .angles import axes_from_plunges, normals_from_dips
 from .bearings import read_angles, split_attitudes
 from .coordinates import find_points
@@ -27,7 +28,7 @@ def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None
     names = [meanings.find(f"{meaning} {axis}") for axis in "xyz"]
     if sum(name is not None for name in names) < 2:
         return None
-    points = find_points(meanings, [])
+    points = find_points(meanings, Messages())
     for axis, name in enumerate(names):
         if name is None and points is not None and np.ptp(points[:, axis]) > 0:
             raise InputError(f"{table.source} has no column for the {meaning}'s {'xyz'[axis]} component.")
@@ -55,7 +56,7 @@ def _toward(table: Table, bearings: Floats, sides: Floats, what: str) -> Floats:
     return bearings + 180 * (agreement < 0)
 
 
-def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str]) -> Floats | None:
+def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages) -> Floats | None:
     meanings = _with_attitudes_split(meanings)
     table = meanings.table
     dip, direction, strike, side = (
@@ -88,12 +89,12 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: list[str
         and strike
         and (odd := np.abs(np.cos(np.radians(bearings - read_angles(table, strike, True)[0]))) > 0.3).any()
     ):
-        messages.append(f"Warning: {table.name(odd)}: '{strike}' and '{direction}' disagree, and the second is used.")
+        messages.warn(table.rows_at(odd), f": '{strike}' and '{direction}' disagree, and the second is used.")
     if table.has_codes and (blank := (dips == 0) & (bearings == (0 if direction else 90))).any():
-        messages.append(f"Warning: {table.name(blank)} read as level beds. ParaView's own readers turn blanks into 0.")
+        messages.warn(table.rows_at(blank), " read as level beds. ParaView's own readers turn blanks into 0.")
     if (wrapped := (dips < 0) | (dips > 90)).any():
-        messages.append(
-            f"{table.name(wrapped)}: '{dip}' is outside 0 to 90, so it wraps round. Are the columns swapped?"
+        messages.note(
+            table.rows_at(wrapped), f": '{dip}' is outside 0 to 90, so it wraps round. Are the columns swapped?"
         )
     # A level bed has no dip direction.
     normals = normals_from_dips(dips, np.where(dips == 0, 0.0, bearings))
@@ -119,13 +120,13 @@ def _polarities(meanings: Meanings, used: list[str]) -> Floats:
     return np.where(values <= 0, -1.0, 1.0)
 
 
-def find_normals(meanings: Meanings, messages: list[str]) -> Floats | None:
+def find_normals(meanings: Meanings, messages: Messages) -> Floats | None:
     """Normals toward the younger side, with NaN where there is none. Vectors come before angles."""
     table, used = meanings.table, list[str]()
     prefer_angles = any(meanings.is_chosen(meaning) for meaning in ("dip", "dip direction", "strike"))
     normals = None if prefer_angles else _vectors(meanings, "normal", used)
     # Beside angles, a vector is their result, polarity included.
-    if normals is not None and _normals_from_angles(meanings, [], []) is None:
+    if normals is not None and _normals_from_angles(meanings, [], Messages()) is None:
         normals = normals * _polarities(meanings, used)[:, None]
     if normals is None or np.isnan(normals).any():
         from_angles = _normals_from_angles(meanings, used, messages)
@@ -134,11 +135,11 @@ def find_normals(meanings: Meanings, messages: list[str]) -> Floats | None:
         elif from_angles is not None:
             normals = np.where(np.isnan(normals).any(axis=1, keepdims=True), from_angles, normals)
     if normals is not None:
-        messages.append(f"{table.source}: orientations come from {', '.join(used)}.")
+        messages.note(f"orientations come from {', '.join(used)}.", subject=table.source)
     return normals
 
 
-def find_axes(meanings: Meanings, messages: list[str]) -> Floats | None:
+def find_axes(meanings: Meanings, messages: Messages) -> Floats | None:
     """Fold axes or lineations. An axis with a trend and no plunge has NaN for its z alone."""
     table, used = meanings.table, list[str]()
     prefer_angles = meanings.is_chosen("trend") or meanings.is_chosen("plunge")
@@ -152,5 +153,5 @@ def find_axes(meanings: Meanings, messages: list[str]) -> Floats | None:
         )
         axes[np.isnan(plunges), 2] = np.nan
     if axes is not None:
-        messages.append(f"{table.source}: axes come from {', '.join(used)}.")
+        messages.note(f"axes come from {', '.join(used)}.", subject=table.source)
     return axes

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from ..support.errors import InputError, counted, listing, name_rows
+from ..support.errors import InputError, counted, listing
+from ..support.messages import Messages, Rows
 from .cells import looks_numeric
 from .meanings import is_known_header
-from .splitting import SAMPLE, SEPARATORS, Record, Rows, likeliest_separator, rows_of, split_lines
+from .splitting import SAMPLE, SEPARATORS, Record, SplitLines, likeliest_separator, rows_of, split_lines
 
 NO_HEADER = -1
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|//|%|!)+ *")
@@ -25,12 +26,12 @@ class Cells:
     rows: int
 
 
-def text_cells(text: str, separator: str, header_row: int, comments: bool, source: str, messages: list[str]) -> Cells:
+def text_cells(text: str, separator: str, header_row: int, comments: bool, source: str, messages: Messages) -> Cells:
     lines = text.split("\n")
     if not text.strip():
         raise InputError(f"{source} is empty.")
     if separator == "automatic" and not header_row and (names := _geo_eas_names(lines)):
-        messages.append("The file is read as Geo-EAS.")
+        messages.note("The file is read as Geo-EAS.")
         return _body(names, split_lines(lines, " ", len(names) + 2, source), source, messages)
     if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I):
         named = {mark: name for name, mark in SEPARATORS.items()}
@@ -40,7 +41,7 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
     )
     if separator == "automatic":
         separator = likeliest_separator(list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), SAMPLE)))
-        messages.append(f"Separator: {separator}.")
+        messages.note(f"Separator: {separator}.")
     mark = SEPARATORS[separator]
     first = next((number for number, line in enumerate(lines) if line.strip()), 0)
     last_comment = max((number for number in hidden if number < first), default=None)
@@ -51,7 +52,7 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
         ) == len(below):
             lines[last_comment] = hidden.pop(last_comment)
     if hidden:
-        messages.append(f"Skipped as comments: line {listing([number + 1 for number in hidden])}. See Skip Comments.")
+        messages.note(f"Skipped as comments: line {listing([number + 1 for number in hidden])}. See Skip Comments.")
     return find_cells(split_lines(lines, mark, max(header_row - 1, 0), source), header_row, source, messages)
 
 
@@ -87,7 +88,7 @@ def _header_index(sample: list[Record]) -> int | None:
     return max((k for k in wide if not numeric[k]), key=lambda k: min(len(rows[k]), typical), default=None)
 
 
-def find_cells(records: Iterator[Record], header_row: int, source: str, messages: list[str]) -> Cells:
+def find_cells(records: Iterator[Record], header_row: int, source: str, messages: Messages) -> Cells:
     """`header_row` is a line number, 0 to find it, or NO_HEADER."""
     sample = list(islice(((n, cells) for n, cells in records if n >= header_row and "".join(cells).strip()), SAMPLE))
     if not sample:
@@ -95,17 +96,17 @@ def find_cells(records: Iterator[Record], header_row: int, source: str, messages
     at, width = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample), len(sample[0][1])
     if at is None:
         if width == 3 and all(map(looks_numeric, sample[0][1])):
-            messages.append("There is no header, so the three columns are taken as x, y and z.")
+            messages.note("There is no header, so the three columns are taken as x, y and z.")
         elif header_row != NO_HEADER:
             raise InputError(f"{source} has no header. Add a row that names the columns, or set Header Row to -1.")
         return _body(["x", "y", "z"] if width == 3 else [""] * width, chain(sample, records), source, messages)
     (line, header), below = sample[at], [record for record in sample[at + 1 :] if not _is_rule(record[1])]
     if at:
-        messages.append(f"The header is on line {line}, and the text above it is skipped. See Header Row.")
+        messages.note(f"The header is on line {line}, and the text above it is skipped. See Header Row.")
     if len(below) > 1 and all(_UNIT.fullmatch(cell.strip()) for cell in below[0][1]):
         units = [cell.strip(" ()[]-") for cell in below.pop(0)[1]] + [""] * len(header)
         header = [f"{name.strip()} ({unit})" if unit else name for name, unit in zip(header, units)]
-        messages.append("The row below the header is read as units.")
+        messages.note("The row below the header is read as units.")
     counts = [cells[0] for _, cells in below]
     if len(below) > 1 and counts in [[str(k + first) for k in range(len(below))] for first in (0, 1)]:
         header = [""] * all(len(cells) == len(header) + 1 and cells[-1] for _, cells in below) + header
@@ -116,7 +117,7 @@ def _is_rule(cells: list[str]) -> bool:
     return all(_RULE.fullmatch(cell) for cell in cells)
 
 
-def _body(header: list[str], records: Iterable[Record], source: str, messages: list[str]) -> Cells:
+def _body(header: list[str], records: Iterable[Record], source: str, messages: Messages) -> Cells:
     width, cells, ragged, repeats = len(header), list[str](), dict[int, int](), 0
     named = max((index + 1 for index, name in enumerate(header) if name.strip()), default=width)
     runs, rows, has_numbers = list[list[str]](), 0, False
@@ -131,7 +132,7 @@ def _body(header: list[str], records: Iterable[Record], source: str, messages: l
     for record in rows_of(records, header):
         if len(cells) > SAMPLE * width:
             store()
-        if isinstance(record, Rows):
+        if isinstance(record, SplitLines):
             cells += record
         elif record == header:
             repeats += 1
@@ -145,11 +146,11 @@ def _body(header: list[str], records: Iterable[Record], source: str, messages: l
     # In a table of names alone, such as a column, trailing cells are often left off.
     if ragged and (max(ragged.values()) > width or has_numbers):
         raise InputError(
-            f"{name_rows(source, list(ragged))}: {counted(next(iter(ragged.values())), 'cell')} where the header "
+            f"{Rows.of(source, list(ragged))}: {counted(next(iter(ragged.values())), 'cell')} where the header "
             f"has {named}. Correct the row, or set Separator or Header Row."
         )
     if not rows:
         raise InputError(f"{source} has a header and no rows.")
     if repeats:
-        messages.append(f"Skipped {counted(repeats, 'repeat')} of the header.")
+        messages.note(f"Skipped {counted(repeats, 'repeat')} of the header.")
     return Cells([" ".join(name.split()) for name in header], list(map("\0".join, zip(*runs))), rows)

@@ -79,7 +79,7 @@ def read_model(table: Table) -> tuple[VariogramModel, dict[str, Transform]]:
                 how = transform[row].lower(), next(limits), next(limits), trend[row].lower() or "none"
                 transforms[pair[0]] = Transform(*how)
         except InputError as error:
-            raise InputError(f"{table.name(np.array([row]))}: {error}") from None
+            raise InputError(f"{table.rows_at(np.array([row]))}: {error}") from None
         key = (*pair, structure[row] if structure[row] > 0 else -1.0 - row)
         _, _, product, factors = terms.get(key, (*pair, 1.0, ()))
         terms[key] = (*pair, product * float(sill[row]), (*factors, factor))

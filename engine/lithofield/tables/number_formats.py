@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..support.arrays import Floats
-from ..support.errors import InputError, counted, name_rows
+from ..support.errors import InputError, counted
+from ..support.messages import Messages, Rows
 from .cells import MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers, plain_numbers
 from .meanings import holds_coordinates, holds_names, is_known_header
 
@@ -36,7 +37,7 @@ def _marks_shown(column: str) -> set[str]:
     return shown
 
 
-def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: list[str]) -> dict[str, str]:
+def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: Messages) -> dict[str, str]:
     """Each column's own cells decide, and failing that those of the others. NULs separate the cells."""
     if DECIMAL_MARKS[chosen]:
         return dict.fromkeys(columns, DECIMAL_MARKS[chosen])
@@ -50,9 +51,9 @@ def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: l
             )
         marks[name] = next(iter(own - {"?"} or (overall if len(overall) == 1 else ".")))
     if "," in marks.values():
-        messages.append("Commas are read as decimal marks, and points beside them as thousands. See Decimal Mark.")
+        messages.note("Commas are read as decimal marks, and points beside them as thousands. See Decimal Mark.")
     elif {"?"} in shown.values():
-        messages.append("Commas in numbers are read as thousands separators. See Decimal Mark.")
+        messages.note("Commas in numbers are read as thousands separators. See Decimal Mark.")
     return marks
 
 
@@ -65,22 +66,18 @@ def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
     return np.array(stripped, dtype=str)
 
 
-def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: list[str]) -> Floats:
+def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
     if (coded := missing_codes_in(numbers, codes, cautious=holds_coordinates(name))).any():
         found = ", ".join(f"{code:g}" for code in np.unique(numbers[coded]))
-        messages.append(
-            f"'{name}': {counted(int(coded.sum()), 'cell')} of {found} read as missing. See Missing Values."
-        )
+        messages.note(f"'{name}': {counted(int(coded.sum()), 'cell')} of {found} read as missing. See Missing Values.")
         numbers[coded] = np.nan
     if (odd := numbers == -99).any() and np.nanmin(numbers[~odd], initial=0) >= 0:
-        messages.append(
-            f"Warning: '{name}' has -99 among positive values. If that means none, add it to Missing Values."
-        )
+        messages.warn(f"'{name}' has -99 among positive values. If that means none, add it to Missing Values.")
     return numbers
 
 
 def typed_column(
-    name: str, column: str, mark: str, codes: Sequence[float], below: str, source: str, messages: list[str]
+    name: str, column: str, mark: str, codes: Sequence[float], below: str, source: str, messages: Messages
 ) -> NDArray:
     """`column` has a NUL between its cells."""
     if holds_names(name):
@@ -104,7 +101,7 @@ def typed_column(
     if is_text.sum() > np.isfinite(numbers).sum():
         return _as_text(name, cells, source)
     if count := int((~is_text[censored]).sum()):
-        messages.append(
+        messages.note(
             f"'{name}' has {counted(count, 'value')} beyond a detection limit: '<' is read by the rule "
             f"'{below}' (see Below Detection), and '>' as its limit."
         )
@@ -112,8 +109,8 @@ def typed_column(
     if not is_text.any():
         return numbers
     rows = np.flatnonzero(is_text)
-    messages.append(
-        f"'{name}' is kept as text, for '{cells[rows[0]][:30]}' in {name_rows(source, (rows + 1).tolist())}."
+    messages.note(
+        f"'{name}' is kept as text, for '{cells[rows[0]][:30]}' in ", Rows.of(source, (rows + 1).tolist()), "."
     )
     # Only the true text is left for a later error to name.
     kept = is_text | (parse_numbers(cells)[0] == numbers)

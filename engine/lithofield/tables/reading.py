@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..support.errors import InputError, require_choice
+from ..support.messages import Messages
 from ..support.work import report, require_memory
 from .cells import MISSING_CODES
 from .decoding import ENCODINGS, decode
@@ -42,7 +43,7 @@ class ReadOptions:
             raise InputError("Header Row must be a line number, 0 for automatic, or -1 for none.")
 
 
-def _cells(path: Path, options: ReadOptions, messages: list[str]) -> Cells:
+def _cells(path: Path, options: ReadOptions, messages: Messages) -> Cells:
     try:
         size = path.stat().st_size
         if size > LARGEST_FILE:
@@ -64,7 +65,7 @@ def _cells(path: Path, options: ReadOptions, messages: list[str]) -> Cells:
     return text_cells(text, options.separator, options.header_row, options.skip_comments, path.name, messages)
 
 
-def read_table(path: str | Path, messages: list[str], options: ReadOptions | None = None) -> Table:
+def read_table(path: str | Path, messages: Messages, options: ReadOptions | None = None) -> Table:
     options, source = options or ReadOptions(), Path(path).name
     found = _cells(Path(path), options, messages)
     texts: dict[str, str] = {}

@@ -6,26 +6,27 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.errors import InputError, listing
+from ..support.messages import Messages
 from ..variogram.samples import Samples, Sites
 from .cells import parse_numbers
 from .coordinates import coordinate_names, find_points, require_points
 from .meanings import AUTOMATIC, SPELLINGS, Meanings, simplified
 
 
-def read_sites(tables: Sequence[Meanings], messages: list[str]) -> Sites:
+def read_sites(tables: Sequence[Meanings], messages: Messages) -> Sites:
     parts = []
     for meanings in tables:
         table, hole = meanings.table, meanings.find("hole")
         if hole:
-            messages.append(f"{table.source}: holes are named by '{hole}'.")
+            messages.note(f"holes are named by '{hole}'.", subject=table.source)
         holes = table.texts(hole) if hole else np.full(len(table), "")
         parts.append(Sites(_points(meanings, messages), source=np.array(table.source), row=table.rows, hole=holes))
     return Sites.join(parts)
 
 
-def _points(meanings: Meanings, messages: list[str]) -> Floats:
+def _points(meanings: Meanings, messages: Messages) -> Floats:
     """A single coordinate is enough for samples: a profile, a log or a time series."""
-    if find_points(meanings, []) is None:
+    if find_points(meanings, Messages()) is None:
         for axis in "xyz":
             if name := meanings.find(axis):
                 return require_points(Meanings(meanings.table, {**meanings.chosen, "x": name}), messages)
@@ -55,14 +56,14 @@ def first_variable(meanings: Meanings) -> str:
     return min(measured, key=lambda name: simplified(name) in reserved)
 
 
-def read_samples(tables: Sequence[Meanings], variable: str, secondary: Sequence[str], messages: list[str]) -> Samples:
+def read_samples(tables: Sequence[Meanings], variable: str, secondary: Sequence[str], messages: Messages) -> Samples:
     """A variable that one table lacks is missing there, so variables can come from different files."""
     if not tables:
         raise InputError("there are no samples. Connect points with values to Input.")
     sites = read_sites(tables, messages)
     if variable in (AUTOMATIC, ""):
         variable = first_variable(tables[0])
-        messages.append(f"The variable is '{variable}', the first in {tables[0].table.source}. See Variable.")
+        messages.note(f"The variable is '{variable}', the first in {tables[0].table.source}. See Variable.")
     values = {}
     for name in dict.fromkeys(filter(None, [variable, *secondary])):
         if not any(name in each.table.columns for each in tables):

@@ -6,6 +6,7 @@ import zipfile
 from typing import Any
 
 from ..support.errors import InputError, listing
+from ..support.messages import Messages
 from .splitting import Record
 
 
@@ -21,7 +22,7 @@ def _text(cell: Any) -> str:
     )
 
 
-def sheet_records(content: bytes, sheet: str, largest: float, source: str, messages: list[str]) -> list[Record]:
+def sheet_records(content: bytes, sheet: str, largest: float, source: str, messages: Messages) -> list[Record]:
     """`largest` limits the workbook's unpacked size. With no `sheet`, the first that has two rows is read."""
     import openpyxl  # It takes a quarter of a second to load.
 
@@ -43,7 +44,7 @@ def sheet_records(content: bytes, sheet: str, largest: float, source: str, messa
         raise
     except Exception as error:
         raise InputError(f"{source} is not a readable xlsx workbook ({type(error).__name__}). Save it again.") from None
-    messages.append(f"Sheet: '{name}', of {listing(names, 20)}. See Sheet.")
+    messages.note(f"Sheet: '{name}', of {listing(names, 20)}. See Sheet.")
     width = max((len(cells) for _, cells in records), default=0)
     return [(line, cells + [""] * (width - len(cells))) for line, cells in records]
 

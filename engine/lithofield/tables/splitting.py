@@ -31,7 +31,7 @@ def split_lines(lines: Sequence[str], mark: str, start: int, source: str, strict
         raise InputError(f"{source}: a quotation mark is not closed properly, from line {start + last + 1}.") from None
 
 
-class Rows(list[str]):
+class SplitLines(list[str]):
     """The cells of many lines of one `width`, which are far quicker to split together."""
 
     width = 0
@@ -42,7 +42,7 @@ def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Reco
     for first in range(start, len(lines), SAMPLE):
         some = lines[first : first + SAMPLE]
         if found > 2 * SAMPLE and len(counts := set(map(str.count, some, repeat(mark)))) == 1:
-            rows = Rows(mark.join(some).split(mark))
+            rows = SplitLines(mark.join(some).split(mark))
             rows.width = counts.pop() + 1
             yield first + 1, rows
             continue
@@ -54,7 +54,7 @@ def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Reco
 def rows_of(records: Iterable[Record], header: list[str]) -> Iterator[list[str]]:
     """Single rows, and runs of them that need no further checks."""
     for _, cells in records:
-        if not isinstance(cells, Rows):
+        if not isinstance(cells, SplitLines):
             yield cells
             continue
         firsts = cells[:: cells.width]

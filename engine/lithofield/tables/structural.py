@@ -8,20 +8,21 @@ import numpy as np
 from ..potential.data import Contacts, FoldAxes, Orientations
 from ..support.arrays import Floats, Ints, dot_rows, unit_vectors
 from ..support.errors import InputError, counted, listing
+from ..support.messages import Messages
 from .coordinates import coordinate_names, require_points
 from .geometry import find_axes, find_normals
 from .meanings import NONE, Meanings
 
 
-def _optional_numbers(meanings: Meanings, meaning: str, messages: list[str]) -> Floats:
+def _optional_numbers(meanings: Meanings, meaning: str, messages: Messages) -> Floats:
     name, table = meanings.find(meaning), meanings.table
     if name is None:
         return np.full(len(table), np.nan)
-    messages.append(f"{table.source}: the {meaning} comes from '{name}'.")
+    messages.note(f"the {meaning} comes from '{name}'.", subject=table.source)
     return table.scalars(name)
 
 
-def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
+def _shared_columns(meanings: Meanings, messages: Messages) -> dict[str, Any]:
     table, surface = meanings.table, meanings.find("surface")
     points = require_points(meanings, messages)
     if not points[:, 2].any() and coordinate_names(meanings)[2] is None and meanings.chosen.get("z") != NONE:
@@ -29,7 +30,7 @@ def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
             raise InputError(
                 f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a map."
             )
-        messages.append(f"{table.source} has no elevations, so its points are at z = 0.")
+        messages.note(f"{table.source} has no elevations, so its points are at z = 0.")
     return {
         "points": points,
         "source": table.source,
@@ -39,7 +40,7 @@ def _shared_columns(meanings: Meanings, messages: list[str]) -> dict[str, Any]:
     }
 
 
-def read_contacts(meanings: Meanings, messages: list[str]) -> Contacts:
+def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
     table, surface = meanings.table, meanings.find("surface")
     columns = _shared_columns(meanings, messages)
     potential = _optional_numbers(meanings, "potential", messages)
@@ -49,21 +50,21 @@ def read_contacts(meanings: Meanings, messages: list[str]) -> Contacts:
             f"'{surface or meanings.find('potential')}' is blank. Fill it in or remove the row.",
         )
     if surface:
-        messages.append(f"{table.source}: surfaces are named by '{surface}'.")
+        messages.note(f"surfaces are named by '{surface}'.", subject=table.source)
     elif not meanings.find("potential"):
         columns["surface"] = PurePath(table.source).stem
-        messages.append(f"{table.source} names no surfaces, so it is one surface. Surface Array can name them.")
+        messages.note(f"{table.source} names no surfaces, so it is one surface. Surface Array can name them.")
     if inside := meanings.find("inside"):
         columns["inside"] = table.flags(inside)
-        messages.append(
-            f"{table.source}: {counted(int(columns['inside'].sum()), 'row')} marked '{inside}' lie within units."
+        messages.note(
+            f"{counted(int(columns['inside'].sum()), 'row')} marked '{inside}' lie within units.", subject=table.source
         )
     if hole := meanings.find("hole"):
         columns["hole"] = table.texts(hole)
     return Contacts(**columns, potential=potential)
 
 
-def read_orientations(meanings: Meanings, messages: list[str]) -> Orientations:
+def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
     """Rows with no orientation at all are left out, so one table can hold contacts and orientations."""
     table, normals = meanings.table, find_normals(meanings, messages)
     if normals is None:
@@ -74,12 +75,12 @@ def read_orientations(meanings: Meanings, messages: list[str]) -> Orientations:
     present = ~np.isnan(normals).all(axis=1)
     if not present.all():
         count = counted(int((~present).sum()), "row")
-        messages.append(f"{count} with no orientation gave none: {table.name(~present)}.")
+        messages.note(f"{count} with no orientation gave none: ", table.rows_at(~present), ".")
     columns = _shared_columns(Meanings(table.take(present), meanings.chosen), messages)
     return Orientations(**columns, vectors=normals[present])
 
 
-def read_fold_axes(meanings: Meanings, messages: list[str]) -> FoldAxes:
+def read_fold_axes(meanings: Meanings, messages: Messages) -> FoldAxes:
     table = meanings.table
     columns = _shared_columns(meanings, messages)
     axes = find_axes(meanings, messages)
@@ -117,10 +118,10 @@ def _tangents_along(meanings: Meanings, points: Floats, line: Ints) -> Floats:
     moved = np.r_[True, np.diff(points[line], axis=0).any(axis=1)]
     path = points[line[moved]]
     if len(path) < 2:
-        raise InputError(f"{meanings.table.name(line)}: a hinge line needs at least two distinct points.")
+        raise InputError(f"{meanings.table.rows_at(line)}: a hinge line needs at least two distinct points.")
     legs = unit_vectors(np.diff(path, axis=0))
     if (reversals := dot_rows(legs[1:], legs[:-1]) < -0.95).any():
-        where = meanings.table.name(line[moved][1:-1][reversals])
+        where = meanings.table.rows_at(line[moved][1:-1][reversals])
         raise InputError(f"{where}: the hinge line doubles back on itself. Put its rows in order along it.")
     closed = len(path) > 3 and np.allclose(path[0] - path[-1], 0, atol=1e-6 * np.ptp(path, axis=0).max())
     if closed:

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..support.arrays import Bools, Floats, Ints, Texts
-from ..support.errors import InputError, listing, name_rows
+from ..support.errors import InputError, listing
+from ..support.messages import Messages, Rows
 from .cells import missing_codes_in, parse_numbers
 
 
@@ -35,12 +36,12 @@ class Table:
         points = None if self.points is None else self.points[keep]
         return replace(self, columns=columns, rows=self.rows[keep], points=points, lines=lines)
 
-    def name(self, which: Bools | Ints) -> str:
-        return name_rows(self.source, self.rows[which].tolist())
+    def rows_at(self, which: Bools | Ints) -> Rows:
+        return Rows.of(self.source, self.rows[which].tolist())
 
     def refuse(self, bad: Bools, problem: str) -> None:
         if bad.any():
-            raise InputError(f"{self.name(bad)}: {problem}")
+            raise InputError(f"{self.rows_at(bad)}: {problem}")
 
     def column(self, name: str) -> NDArray:
         if name not in self.columns:
@@ -63,7 +64,7 @@ class Table:
             raise InputError(f"{self.source}: '{name}' has {values.shape[1]} components, where one is needed.")
         return values
 
-    def as_numbers_if_most_are(self, name: str, messages: list[str]) -> NDArray:
+    def as_numbers_if_most_are(self, name: str, messages: Messages) -> NDArray:
         """Assays with a few remarks such as NS among them, which become missing."""
         values = self.column(name)
         numbers, is_text = parse_numbers(values.tolist()) if values.dtype.kind == "U" else (self.numbers(name), None)
@@ -71,7 +72,7 @@ class Table:
             return numbers if is_text is None else self.texts(name)
         if is_text.any():
             remarks = listing(np.unique(values[is_text]).tolist(), 4)
-            messages.append(f"{self.name(is_text)}: text in '{name}' ({remarks}) is read as missing.")
+            messages.note(self.rows_at(is_text), f": text in '{name}' ({remarks}) is read as missing.")
         return np.where(missing_codes_in(numbers) & self.has_codes, np.nan, numbers)
 
     def flags(self, name: str) -> Bools:

@@ -10,6 +10,7 @@ from ..covariance.model import VariogramModel
 from ..covariance.text import format_model, parse_model
 from ..support.arrays import Floats, unit_vectors
 from ..support.errors import InputError
+from ..support.messages import Message, Messages
 from .advice import advise_on_lags, advise_on_model, advise_on_samples
 from .coregionalisation import fit_coregionalisation, unit_curve
 from .experimental import OMNI, Curve, LagMap, directional_curves, hole_curve, lag_map
@@ -22,48 +23,48 @@ from .transforms import Transform, prepare_samples, thin_samples
 
 # The main axes are only drawn, so fewer pairs serve.
 _MOST_AXIS_PAIRS = 40_000_000
+# A curve of all directions is drawn as the mean of this many of those that its pairs have.
+_DIRECTIONS_OF_A_LAG = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Variogram:
+class Analysis:
     """`model` is None if none was fitted or given. It describes the variables after their `transforms`."""
 
     curves: tuple[Curve, ...]
     model: VariogramModel | None
     transforms: Mapping[str, Transform]
-    messages: tuple[str, ...]
-    _evidence: Evidence
+    messages: tuple[Message, ...]
+    evidence: Evidence
 
     def model_curve(self, curve: Curve, distances: Floats) -> Floats:
         """What the model gives along one of the curves."""
-        model, evidence = self.model, self._evidence
+        model, evidence = self.model, self.evidence
         if model is None:
             raise InputError("This variogram has no model.")
         if curve.variable in model.variables:
             i, j = model.variables.index(curve.variable), model.variables.index(curve.other_variable)
             return np.sum([s.sills[i, j] * unit_curve(s, curve, distances, evidence) for s in model.structures], axis=0)
+        # The curve is of a gradient's component, and the model of the potential.
         if curve.axis is None:
-            directions = evidence.clouds[0].directions_near(curve.distance, 12).reshape(-1, len(evidence.axes))
-        directions = directions @ evidence.axes if curve.axis is None else curve.axis[None, :]
+            sampled = evidence.clouds[0].directions_near(curve.distance, _DIRECTIONS_OF_A_LAG)
+            directions: Floats = sampled.reshape(-1, len(evidence.axes)) @ evidence.axes
+        else:
+            directions = curve.axis[None, :]
         lags = (distances[:, None, None] * directions).reshape(-1, 3)
-        return (
-            component_gamma(model, GRADIENT_COMPONENTS.index(curve.variable), lags, evidence)
-            .reshape(len(distances), -1)
-            .mean(1)
-        )
+        gammas = component_gamma(model, GRADIENT_COMPONENTS.index(curve.variable), lags, evidence)
+        return gammas.reshape(len(distances), -1).mean(axis=1)
+
+    def lag_map(self, messages: Messages) -> LagMap:
+        """The first variable's variogram over a grid of lags."""
+        evidence = self.evidence
+        return lag_map(evidence.samples, evidence.reach / evidence.options.lags, evidence.options, messages)
 
 
-def variogram_map(variogram: Variogram, messages: list[str]) -> LagMap:
-    evidence = variogram._evidence
-    return lag_map(evidence.samples, evidence.reach / evidence.options.lags, evidence.options, messages)
-
-
-def compute_variogram(
-    samples: Samples, options: VariogramOptions | None = None, transforms: Mapping[str, Transform] | None = None
-) -> Variogram:
+def analyse_samples(samples: Samples, options: VariogramOptions, transforms: Mapping[str, Transform]) -> Analysis:
     """Pair the samples, and fit a model by weighted least squares. `transforms` is keyed by variable."""
-    options, messages = options or VariogramOptions(), list[str]()
-    samples, applied = prepare_samples(_thinned(samples, options, messages), transforms or {}, messages)
+    messages = Messages()
+    samples, applied = prepare_samples(_thinned(samples, options, messages), transforms, messages)
     evidence = _gather(samples, list(combinations_with_replacement(samples.names, 2)), options, messages)
     model = _given_model(evidence)
     if model is not None and any(model.variables):
@@ -74,7 +75,7 @@ def compute_variogram(
         model = as_model(fit, evidence, automatic=model is None)
         scored = evidence.heavy_tailed and any(piece.anisotropic for term in fit.terms for piece in term)
         if scored:
-            messages.append(
+            messages.note(
                 "The values are skewed, so ranges were fitted to their normal scores, and only sills to them."
             )
         if scored or len(samples.names) > 1:
@@ -84,9 +85,9 @@ def compute_variogram(
     return _conclude(evidence, model, applied, messages)
 
 
-def compute_orientation_variogram(sites: Sites, normals: Floats, options: VariogramOptions) -> Variogram:
+def analyse_orientations(sites: Sites, normals: Floats, options: VariogramOptions) -> Analysis:
     """The variograms of the unit normals' components, and the model of the potential that they imply."""
-    messages: list[str] = []
+    messages = Messages()
     samples = Samples(sites, dict(zip(GRADIENT_COMPONENTS, unit_vectors(normals).T)))
     samples = _thinned(samples, options, messages)
     varying = sorted(samples.names, key=lambda name: -samples.values[name].var())
@@ -104,11 +105,11 @@ def compute_orientation_variogram(sites: Sites, normals: Floats, options: Variog
     return _conclude(evidence, model, {}, messages)
 
 
-def _thinned(samples: Samples, options: VariogramOptions, messages: list[str]) -> Samples:
+def _thinned(samples: Samples, options: VariogramOptions, messages: Messages) -> Samples:
     return thin_samples(samples, options.thinning, messages) if options.thinning else samples
 
 
-def _gather(samples: Samples, pairs: list[tuple[str, str]], options: VariogramOptions, messages: list[str]) -> Evidence:
+def _gather(samples: Samples, pairs: list[tuple[str, str]], options: VariogramOptions, messages: Messages) -> Evidence:
     for name in samples.names:
         if not np.ptp(samples.having(name).points, axis=0).any():
             raise InputError(f"All samples of '{name}' are at one place, so there are no distances.")
@@ -116,7 +117,7 @@ def _gather(samples: Samples, pairs: list[tuple[str, str]], options: VariogramOp
     width = options.lag_width
     if not width:
         width = automatic_reach(samples, options.lags, drilling) / options.lags
-        messages.append(f"Lag width: {width:.6g}.")
+        messages.note(f"Lag width: {width:.6g}.")
     curves = [
         curve
         for names in pairs
@@ -131,12 +132,12 @@ def _gather(samples: Samples, pairs: list[tuple[str, str]], options: VariogramOp
     if drilling is not None:
         # Just over the spacing, so that each class holds one whole step.
         step = 1.02 * drilling.sample_spacing
-        messages.append(f"Lag width along holes: {step:.6g}.")
+        messages.note(f"Lag width along holes: {step:.6g}.")
         curves += [hole_curve(samples, a, step, drilling.axis, options) for a, b in pairs if a == b]
     evidence = Evidence(samples, curves, width * options.lags, options)
     for known in evidence.known:
-        messages += advise_on_samples(known, bool(options.directions), drilling is not None)
-    messages += advise_on_lags(evidence)
+        advise_on_samples(known, bool(options.directions), drilling is not None, messages)
+    advise_on_lags(evidence, messages)
     return evidence
 
 
@@ -155,18 +156,18 @@ def _require_enough_lags(evidence: Evidence) -> None:
 
 
 def _conclude(
-    evidence: Evidence, model: VariogramModel | None, transforms: Mapping[str, Transform], messages: list[str]
-) -> Variogram:
+    evidence: Evidence, model: VariogramModel | None, transforms: Mapping[str, Transform], messages: Messages
+) -> Analysis:
     curves = list(evidence.curves)
     if model is not None:
-        messages.insert(0, f"Model: {format_model(model)}")
-        messages += advise_on_model(model, evidence)
+        messages.headline(f"Model: {format_model(model)}")
+        advise_on_model(model, evidence, messages)
         if not evidence.options.directions and model.variables[0] in evidence.samples.names:
             curves += _along_main_axes(model, evidence, messages)
-    return Variogram(tuple(curves), model, transforms, tuple(messages), evidence)
+    return Analysis(tuple(curves), model, transforms, tuple(messages), evidence)
 
 
-def _along_main_axes(model: VariogramModel, evidence: Evidence, messages: list[str]) -> list[Curve]:
+def _along_main_axes(model: VariogramModel, evidence: Evidence, messages: Messages) -> list[Curve]:
     """Curves that show an anisotropic model against the data, where the user chose no directions."""
     ellipsoid, options, name = model.main_ellipsoid, evidence.options, model.variables[0]
     if len(set(ellipsoid.ranges)) == 1:

@@ -8,6 +8,7 @@ from scipy.ndimage import distance_transform_edt
 
 from ..covariance.ellipsoid import axes_from_angles
 from ..support.arrays import Bools, Floats, Ints
+from ..support.messages import Messages
 from . import pair_loops as loops
 from .options import VariogramOptions
 from .pairs import MOST_PAIRS, class_sums, make_tiles, map_sums
@@ -83,7 +84,7 @@ def directional_curves(
     width: float,
     directions: Sequence[tuple[float, float]],
     options: VariogramOptions,
-    messages: list[str],
+    messages: Messages,
     budget: float = MOST_PAIRS,
 ) -> list[Curve]:
     """The curve of all directions together, then one for each direction."""
@@ -91,7 +92,7 @@ def directional_curves(
     too_few = len(shared.points) < min(_LEAST_SHARED_SITES, *(len(each.points) for each in sets))
     wanted = options.cross_measure == "covariance" or (options.cross_measure == "automatic" and too_few)
     if names[0] != names[1] and (wanted or len(shared.points) < 2):
-        messages.append(
+        messages.note(
             f"'{names[0]}' and '{names[1]}' share {len(shared.points):,} sites. Their cross-covariance is used."
         )
         centred = np.concatenate([each.values[name] - each.values[name].mean() for name, each in zip(names, sets)])
@@ -106,7 +107,7 @@ def directional_curves(
     labels = [OMNI, *(direction_name(*angles) for angles in directions)]
     if share < 1:
         what = "the main axes" if budget < MOST_PAIRS else " and ".join(f"'{name}'" for name in dict.fromkeys(names))
-        messages.append(
+        messages.note(
             f"For {what}, more than {budget:,.0f} pairs are within reach, so a seeded sample of them is used: "
             f"{100 * share:.2g}% at the longest lags, and more at short ones. The pair counts are the sample's."
         )
@@ -134,7 +135,7 @@ def map_layout(points: Floats, lags: int) -> tuple[Floats, Ints]:
     return axes, np.where(np.abs(axes @ spanned.T).max(axis=1) > 0.5, min(lags, _MOST_MAP_LAGS), 0)
 
 
-def lag_map(samples: Samples, width: float, options: VariogramOptions, messages: list[str]) -> LagMap:
+def lag_map(samples: Samples, width: float, options: VariogramOptions, messages: Messages) -> LagMap:
     """The map of the first variable."""
     axes, half = map_layout(samples.points, options.lags)
     width *= options.lags / int(half.max())
@@ -142,7 +143,7 @@ def lag_map(samples: Samples, width: float, options: VariogramOptions, messages:
     values, measure = known.values[samples.names[0]], _measure(options, True)
     sums, share = map_sums(make_tiles(known.points @ axes.T, values, values), measure, width, half)
     if share < 1:
-        messages.append(f"The map uses a seeded sample of {100 * share:.2g}% of the pairs.")
+        messages.note(f"The map uses a seeded sample of {100 * share:.2g}% of the pairs.")
     counts, totals = sums.reshape(-1, 2).T
     gamma = np.where(counts > 0, _estimate(measure, np.maximum(counts, 1), totals), np.nan)
     # Gamma is zero at the origin by definition.

@@ -9,6 +9,7 @@ import numpy as np
 from ..covariance.model import Factor, Structure, VariogramModel
 from ..support.arrays import Floats, lengths
 from ..support.errors import InputError, counted
+from ..support.messages import Messages
 from .cloud import Cloud, by_ring
 from .experimental import ALONG_HOLES, OMNI, Curve
 from .options import VariogramOptions
@@ -60,7 +61,7 @@ class Evidence:
     def tamed(self) -> list[Floats]:
         """Each variable's values, as normal scores if a few extreme ones would decide the anisotropy."""
         kind = Transform("normal score" if self.heavy_tailed else "none")
-        return [transform_variable(each, each.names[0], kind, []).values for each in self.known]
+        return [transform_variable(each, each.names[0], kind, Messages()).values for each in self.known]
 
     @cached_property
     def clouds(self) -> list[Cloud]:
@@ -157,15 +158,15 @@ def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes]
     return best if best.misfit < noise.misfit / 4 or (evidence.scores(noise) - scores).sum() > 4 else noise
 
 
-def fit_automatically(evidence: Evidence, messages: list[str]) -> Fit:
+def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
     size = len(evidence.axes)
     isotropic = _choose_structures(np.eye(size) / evidence.reach, False, evidence.by_distance(), evidence)
     if len(isotropic.terms) == 1:
-        messages.append("No spatial structure shows at these lags, so the model is a pure nugget.")
+        messages.note("No spatial structure shows at these lags, so the model is a pure nugget.")
     if size == 1 or len(isotropic.terms) == 1 or not evidence.options.fit_anisotropy:
         return isotropic
     if len(evidence.known[0].points) < LEAST_SAMPLES_FOR_ANISOTROPY:
-        messages.append(f"With fewer than {LEAST_SAMPLES_FOR_ANISOTROPY} samples, no anisotropy is fitted.")
+        messages.note(f"With fewer than {LEAST_SAMPLES_FOR_ANISOTROPY} samples, no anisotropy is fitted.")
         return isotropic
     longest = isotropic.terms[-1][0]
     draft = replace(isotropic, terms=_with_types([longest.type], longest.transform, True))
@@ -176,7 +177,7 @@ def fit_automatically(evidence: Evidence, messages: list[str]) -> Fit:
     rival = refine(isotropic.terms, evidence.by_direction(isotropic)) if evidence.heavy_tailed else isotropic
     if ratio >= LEAST_RATIO and clearly_better(evidence.scores(found), evidence.scores(rival), parameters):
         return found
-    messages.append(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
+    messages.note(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
     return isotropic
 
 

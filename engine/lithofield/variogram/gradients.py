@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..covariance.model import Factor, Structure, VariogramModel
-from ..covariance.shapes import SMOOTH_SHAPES, radial_table
+from ..covariance.radial import radial_table
+from ..covariance.shapes import SMOOTH_SHAPES
 from ..support.arrays import Floats, lengths, unit_vectors
 from ..support.errors import InputError
+from ..support.messages import Messages
 from .cloud import by_ring
 from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
 from .search import Classes, Fit, Piece, best_scale, refine
@@ -46,7 +48,7 @@ def component_gamma(model: VariogramModel, component: int, lags: Floats, evidenc
     return gamma
 
 
-def fit_potential_model(evidence: Evidence, start: VariogramModel | None, messages: list[str]) -> VariogramModel:
+def fit_potential_model(evidence: Evidence, start: VariogramModel | None, messages: Messages) -> VariogramModel:
     """The sill is the potential's. The nugget is the variance of the orientations, in radians squared."""
     axes, cloud, known = evidence.axes, evidence.clouds[0], evidence.samples.having(*GRADIENT_COMPONENTS)
     size = len(axes)
@@ -84,6 +86,6 @@ def fit_potential_model(evidence: Evidence, start: VariogramModel | None, messag
     factor = best.terms[1][0].factor(axes)
     ranges = np.minimum(factor.ellipsoid.ranges, _GREATEST_RATIO * min(factor.ellipsoid.ranges))
     factor = replace(factor, ellipsoid=replace(factor.ellipsoid, ranges=tuple(ranges.tolist())))
-    messages.append(f"The nugget suggests an Orientation Error of {np.degrees(np.sqrt(nugget)):.2g} degrees.")
+    messages.note(f"The nugget suggests an Orientation Error of {np.degrees(np.sqrt(nugget)):.2g} degrees.")
     parts = [(nugget, Factor("nugget")), (sill, factor)]
     return VariogramModel((POTENTIAL,), tuple(Structure(np.array([[value]]), (each,)) for value, each in parts))

@@ -10,6 +10,7 @@ from ..solver.functionals import Functionals
 from ..solver.polynomial import Polynomial
 from ..support.arrays import Floats
 from ..support.errors import InputError, counted, require_choice
+from ..support.messages import Messages
 from .samples import Samples, diameter, spanned_axes
 
 TRANSFORMS = ("none", "log", "normal score", "rank", "indicator")
@@ -42,18 +43,16 @@ class Transformed:
 
 
 def transform_variable(
-    samples: Samples, name: str, transform: Transform, messages: list[str], weights: Floats | None = None
+    samples: Samples, name: str, transform: Transform, messages: Messages, weights: Floats | None = None
 ) -> Transformed:
     """Cap and transform one variable. `weights` decluster its ranks and normal scores."""
     values, known = samples.values[name], ~np.isnan(samples.values[name])
     if not known.all():
-        messages.append(f"'{name}' is missing in {counted(int((~known).sum()), 'row')}, left out for it alone.")
+        messages.note(f"'{name}' is missing in {counted(int((~known).sum()), 'row')}, left out for it alone.")
     if not known.any():
         raise InputError(f"'{name}' has no values.")
     if transform.cap is not None:
-        messages.append(
-            f"'{name}': {counted(int((values > transform.cap).sum()), 'value')} capped at {transform.cap:g}."
-        )
+        messages.note(f"'{name}': {counted(int((values > transform.cap).sum()), 'value')} capped at {transform.cap:g}.")
         values = np.minimum(values, transform.cap)
     if transform.kind == "log":
         samples.sites.refuse(values <= 0, f"'{name}' is zero or negative, which has no log. Use Normal Score.")
@@ -61,7 +60,7 @@ def transform_variable(
     if transform.kind == "indicator":
         if transform.threshold is None:
             transform = replace(transform, threshold=float(np.median(values[known])))
-        messages.append(f"The indicator is 1 where '{name}' is above {transform.threshold:g}.")
+        messages.note(f"The indicator is 1 where '{name}' is above {transform.threshold:g}.")
         above = np.where(known, values > (transform.threshold or 0.0), np.nan)
         return Transformed(above, transform, lambda share: np.clip(share, 0, 1))
     if transform.kind == "none":
@@ -98,7 +97,7 @@ def remove_trend(points: Floats, values: Floats, trend: str) -> Floats:
 
 
 def prepare_samples(
-    samples: Samples, transforms: Mapping[str, Transform], messages: list[str]
+    samples: Samples, transforms: Mapping[str, Transform], messages: Messages
 ) -> tuple[Samples, dict[str, Transform]]:
     """The values to pair, and the transforms as they were applied."""
     values, applied = {}, {}
@@ -114,7 +113,7 @@ def prepare_samples(
     return Samples(samples.sites, values), applied
 
 
-def thin_samples(samples: Samples, spacing: float, messages: list[str]) -> Samples:
+def thin_samples(samples: Samples, spacing: float, messages: Messages) -> Samples:
     """Keep one sample of each variable in each cube of this size, drawn whatever its value."""
     order = np.random.default_rng(0).permutation(len(samples.points))
     cells = np.floor((samples.points - samples.points.min(axis=0)) / spacing)[order]
@@ -122,5 +121,5 @@ def thin_samples(samples: Samples, spacing: float, messages: list[str]) -> Sampl
     for values in samples.values.values():
         known = ~np.isnan(values[order])
         keep[order[known][np.unique(cells[known], axis=0, return_index=True)[1]]] = True
-    messages.append(f"Thinning to one sample in each cell of {spacing:g} kept {keep.sum():,} of {len(keep):,}.")
+    messages.note(f"Thinning to one sample in each cell of {spacing:g} kept {keep.sum():,} of {len(keep):,}.")
     return samples.take(keep)

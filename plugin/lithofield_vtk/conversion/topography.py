@@ -1,15 +1,14 @@
 """The ground, from whatever dataset holds it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.modelling.topography import Topography, topography_from_points, topography_from_raster
+from lithofield.modelling.topography import Ground, topography_from_points, topography_from_raster
 from lithofield.support.arrays import Floats
-from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
 from lithofield.support.spline import RegularGrid
 from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import AUTOMATIC, Meanings
@@ -17,23 +16,10 @@ from lithofield.tables.meanings import AUTOMATIC, Meanings
 from .inputs import column_values, read_regular_grid
 
 
-@dataclass(frozen=True, eq=False)
-class Ground:
-    height: Topography
-    # Points that span what it covers.
-    extent: Floats
-
-    def require_near(self, points: Floats) -> None:
-        low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
-        gap = np.maximum(self.extent[:, :2].min(axis=0) - high, low - self.extent[:, :2].max(axis=0)).max()
-        if gap > np.ptp(points, axis=0).max():
-            raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
-
-
-def read_topography(data: Any, tables: Callable[[str], list[Meanings]], array: str, messages: list[str]) -> Ground:
+def read_topography(data: Any, tables: Callable[[str], list[Meanings]], array: str, messages: Messages) -> Ground:
     if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
         raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
-        messages.append(f"Elevations come from {raster.name}.")
+        messages.note(f"Elevations come from {raster.name}.")
         return Ground(topography_from_raster(raster, messages), np.reshape(data.GetBounds(), (3, 2)).T)
     parts: list[Floats] = [np.empty((0, 3))]
     for each in tables("Topography"):
@@ -41,7 +27,7 @@ def read_topography(data: Any, tables: Callable[[str], list[Meanings]], array: s
         if array != AUTOMATIC or not points[:, 2].any():
             name = (each.find("z") or each.find("like z")) if array == AUTOMATIC else array
             points[:, 2] = each.table.scalars(name) if name else 0.0
-            messages.append(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
+            messages.note(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
         parts.append(points)
     points = np.vstack(parts)
     return Ground(topography_from_points(points), points)

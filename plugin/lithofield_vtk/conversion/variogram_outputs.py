@@ -3,7 +3,7 @@
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes, vtkStructuredGrid, vtkTable
 
-from lithofield.variogram.analysis import Variogram
+from lithofield.variogram.analysis import Analysis
 from lithofield.variogram.experimental import OMNI, Curve, LagMap
 
 from .datasets import add_arrays, make_points, make_table
@@ -19,7 +19,7 @@ def _label(curve: Curve) -> str:
     return names + " covariance" * curve.is_covariance + ("" if curve.direction == OMNI else f", {curve.direction}")
 
 
-def chart_table(variogram: Variogram) -> vtkTable:
+def chart_table(variogram: Analysis) -> vtkTable:
     """Each series has a run of rows to itself, and NaN in the others."""
     series = []
     for curve in (curve for curve in variogram.curves if len(curve.pairs)):
@@ -33,7 +33,7 @@ def chart_table(variogram: Variogram) -> vtkTable:
     return make_table({DISTANCE: np.concatenate([distances for _, distances, _ in series]), **columns})
 
 
-def bins_table(variogram: Variogram) -> vtkTable:
+def bins_table(variogram: Analysis) -> vtkTable:
     curves = variogram.curves
     sizes = [len(curve.pairs) for curve in curves]
     columns = {

@@ -1,26 +1,21 @@
-"""The filters, one a file."""
+"""The filters, one a file. Importing one here is all that registers it, and the manual lists them in this order."""
 
+# ruff: noqa: F401, I001
 from ..framework.filter import Filter
-from .convolution_anisotropy import ConvolutionAnisotropy
-from .drillholes import Drillholes
-from .fold_axes import FoldAxes
-from .kriging import Kriging
-from .potential_field import PotentialField
-from .random_field import RandomField
-from .simulation import Simulation
-from .table_reader import GeologyTableReader
-from .variogram import Variogram
-from .writers import GeoEasWriter, GocadWriter, Writer
+from .writers import Writer
 
-FILTERS: tuple[type[Filter], ...] = (
-    GeologyTableReader,
-    PotentialField,
-    ConvolutionAnisotropy,
-    FoldAxes,
-    Variogram,
-    Kriging,
-    Simulation,
-    RandomField,
-    Drillholes,
-)
-WRITERS: tuple[type[Writer], ...] = (GocadWriter, GeoEasWriter)
+from .table_reader import GeologyTableReader
+from .potential_field import PotentialField
+from .convolution_anisotropy import ConvolutionAnisotropy
+from .fold_axes import FoldAxes
+from .variogram import Variogram
+from .kriging import Kriging
+from .simulation import Simulation
+from .random_field import RandomField
+from .drillholes import Drillholes
+from .writers import GocadWriter, GeoEasWriter
+
+_IMPORTED = [value for value in dict(globals()).values() if isinstance(value, type) and issubclass(value, Filter)]
+_CLASSES = [cls for cls in _IMPORTED if cls not in (Filter, Writer)]
+FILTERS: tuple[type[Filter], ...] = tuple(cls for cls in _CLASSES if not issubclass(cls, Writer))
+WRITERS: tuple[type[Writer], ...] = tuple(cls for cls in _CLASSES if issubclass(cls, Writer))

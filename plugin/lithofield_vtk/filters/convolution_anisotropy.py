@@ -2,9 +2,10 @@ from typing import Any
 
 from lithofield.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions
 from lithofield.modelling.methods import local_tensors
-from lithofield.potential.field import PotentialField
+from lithofield.modelling.model import FittedModel
 from lithofield.support.arrays import Floats
 from lithofield.support.lattice import Lattice
+from lithofield.support.messages import Messages
 from lithofield.tables.meanings import AUTOMATIC
 
 from ..conversion.datasets import Arrays
@@ -113,9 +114,9 @@ class ConvolutionAnisotropy(StructuralFilter):
         *ARRAY_GROUPS,
     )
 
-    def options(self, messages: list[str]) -> ConvolutionOptions:
+    def options(self, messages: Messages) -> ConvolutionOptions:
         if self.settings["AutomaticCenter"] and any(self.settings["Center"]):
-            messages.append("The given Center is not used while Automatic Center is on.")
+            messages.note("The given Center is not used while Automatic Center is on.")
         return ConvolutionOptions(
             source=self.choice("AnisotropySource"),
             kernel=self.choice("Kernel"),
@@ -130,9 +131,9 @@ class ConvolutionAnisotropy(StructuralFilter):
             **self.common_options(messages),
         )
 
-    def more_arrays(self, field: PotentialField, points: Floats | Lattice) -> Arrays:
-        return {"Anisotropy": local_tensors(field, points)}
+    def more_arrays(self, model: FittedModel, points: Floats | Lattice) -> Arrays:
+        return {"Anisotropy": local_tensors(model.fields[0], points)}
 
-    def more_outputs(self, field: PotentialField, lattice: Lattice) -> list[Any]:
+    def more_outputs(self, model: FittedModel, lattice: Lattice) -> list[Any]:
         centres, size = glyph_sites(lattice)
-        return [ellipsoid_mesh(centres, local_tensors(field, centres), size)]
+        return [ellipsoid_mesh(centres, local_tensors(model.fields[0], centres), size)]

@@ -11,6 +11,7 @@ from lithofield.modelling.column import Entry
 from lithofield.modelling.names import Spellings
 from lithofield.support.arrays import Texts
 from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
 from lithofield.tables.columns import read_column
 from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars, read_log, read_paths
 from lithofield.tables.meanings import Meanings
@@ -78,7 +79,7 @@ class Drillholes(Filter):
         f'<View type="None" port="{port}"/>' for port in (1, 2)
     )
 
-    def compute(self, messages: list[str]) -> list[Any]:
+    def compute(self, messages: Messages) -> list[Any]:
         table = self._one_table("Collars")
         if table is None:
             raise InputError("there are no collars. Connect them to Collars.")
@@ -87,14 +88,14 @@ class Drillholes(Filter):
         logs, unit, column = self._logs(collars, messages)
         traces = _traces(collars, paths, logs, unit, column)
         if traces.GetNumberOfCells() == 0:
-            messages.append("No hole has a length. Connect Intervals, or give the collars a max_depth.")
+            messages.note("No hole has a length. Connect Intervals, or give the collars a max_depth.")
         if not logs:
             return [traces]
         length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]
         samples = composites(logs, length, coverage, unit if self.settings["BreakAtUnits"] else None, messages)
         cloud = make_cloud(paths.at((samples.tops + samples.bottoms) / 2), _arrays(samples, collars.names))
         if unit is None:
-            messages.append("No column of logged units was recognised, so there are no contacts. See Unit Array.")
+            messages.note("No column of logged units was recognised, so there are no contacts. See Unit Array.")
             return [traces, cloud]
         where, names, inside = hole_contacts(overlay(logs), unit, column, collars.names, messages)
         arrays = {"surface": names, "inside": inside.astype(np.int32), "hole": collars.names[holes_of(where)]}
@@ -106,13 +107,14 @@ class Drillholes(Filter):
             raise InputError(f"{name} must be one table, not {len(tables)} blocks. Apply Merge Blocks.")
         return next(iter(tables), None)
 
-    def _logs(self, collars: Collars, messages: list[str]) -> tuple[list[Log], str | None, list[Entry]]:
+    def _logs(self, collars: Collars, messages: Messages) -> tuple[list[Log], str | None, list[Entry]]:
         tables, chosen, spellings = self.tables("Intervals"), self.settings["UnitArray"], Spellings()
         entries = [entry for each in self.tables("Column") for entry in read_column(each.table)]
         column = [replace(entry, surface=spellings.of(entry.surface)) for entry in entries]
         having = [each for each in tables if chosen in each.table.columns] or tables
         unit = next(filter(None, (each.find("logged unit") for each in having)), None)
-        messages += [f"Units come from '{unit}'. See Unit Array."] if unit else []
+        if unit:
+            messages.note(f"Units come from '{unit}'. See Unit Array.")
         logs = [read_log(each, collars, unit, messages) for each in tables]
         for index, log in enumerate(logs):
             if unit and unit in log.columns:

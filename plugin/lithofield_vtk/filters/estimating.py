@@ -10,6 +10,7 @@ from lithofield.covariance.text import format_model, parse_model
 from lithofield.kriging.options import NEIGHBORHOODS, SEARCHES
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.models import read_model
 from lithofield.tables.samples import read_sites
@@ -56,25 +57,27 @@ NEIGHBORHOOD = (
 
 class EstimatingFilter(SampledFilter, GriddedFilter):
     def footprint(self) -> tuple[Floats, Floats]:
-        sites = self.remembered("sites", self.stamp("Input"), [], lambda own: read_sites(self.tables("Input"), own))
+        sites = self.cache.get(
+            "sites", self.stamp("Input"), Messages(), lambda own: read_sites(self.tables("Input"), own)
+        )
         if len(sites) == 0:
             raise InputError("there are no samples. Connect points with values to Input.")
         spans = np.ptp(sites.points, axis=0) > 0
         return sites.points, 0.01 * (spans if spans.any() else np.array([1, 1, 0]))
 
-    def given_model(self, messages: list[str]) -> tuple[VariogramModel | None, dict[str, Transform]]:
+    def given_model(self, messages: Messages) -> tuple[VariogramModel | None, dict[str, Transform]]:
         """The model, and the transforms that its table states."""
         tables = self.tables("Model")
         if self.settings["ModelText"].strip():
             if tables:
-                messages.append("Model Text is used, and not the Model input.")
+                messages.note("Model Text is used, and not the Model input.")
             return parse_model(self.settings["ModelText"]), {}
         if not tables:
             if self.connected("Model"):
                 raise InputError("Model is empty. Turn on Variogram's Fit Model, or disconnect it.")
             return None, {}
         model, transforms = read_model(tables[0].table)
-        messages.append(f"Model: {format_model(model)}")
+        messages.note(f"Model: {format_model(model)}")
         return model, transforms
 
     def variables(self, model: VariogramModel | None) -> tuple[str, tuple[str, ...]]:
@@ -84,14 +87,14 @@ class EstimatingFilter(SampledFilter, GriddedFilter):
         return variable, secondary
 
     def merged_transforms(
-        self, names: tuple[str, ...], stated: dict[str, Transform], messages: list[str]
+        self, names: tuple[str, ...], stated: dict[str, Transform], messages: Messages
     ) -> dict[str, Transform]:
         """The panel's transforms, completed by those that the model was fitted under."""
         merged = self.transforms(names, messages)
         for name in set(names) & set(stated):
             own, other = merged[name], stated[name]
             if own.kind == "none" and other.kind != "none":
-                messages.append(f"The transform of '{name}', {other.kind}, comes from Model.")
+                messages.note(f"The transform of '{name}', {other.kind}, comes from Model.")
             elif own.kind != other.kind and not (self.has_time_steps and own.kind == "normal score"):
                 raise InputError(
                     f"Transform is {own.kind}, but Model was fitted to '{name}' with the transform {other.kind}. "
@@ -105,7 +108,7 @@ class EstimatingFilter(SampledFilter, GriddedFilter):
             )
         return merged
 
-    def common_options(self, messages: list[str]) -> dict[str, Any]:
+    def common_options(self, messages: Messages) -> dict[str, Any]:
         return {
             "means": self.settings["Mean"],
             "neighborhood": self.choice("Neighborhood"),

@@ -3,6 +3,7 @@ from typing import Any
 from lithofield.anisotropy.girdles import girdle_poles
 from lithofield.potential.data import Orientations
 from lithofield.support.errors import InputError, counted
+from lithofield.support.messages import Messages
 from lithofield.tables.angles import plunges_of
 from lithofield.tables.structural import read_orientations
 
@@ -36,15 +37,15 @@ class FoldAxes(Filter):
         ORIENTATION_ARRAYS,
     )
 
-    def compute(self, messages: list[str]) -> list[Any]:
+    def compute(self, messages: Messages) -> list[Any]:
         orientations = Orientations.join([read_orientations(table, messages) for table in self.tables("Orientations")])
         axes, quality, spread = girdle_poles(orientations, self.settings["Neighbors"], self.settings["Radius"])
         good = (quality >= self.settings["MinimumQuality"]) & (spread >= self.settings["MinimumSpread"])
         if not good.any():
             raise InputError("no dips define a fold axis. Raise Neighbors, or lower Minimum Quality or Minimum Spread.")
         if not good.all():
-            messages.append(
-                f"{counted(int((~good).sum()), 'orientation')} gave no clear axis: {orientations.name(~good)}."
+            messages.note(
+                f"{counted(int((~good).sum()), 'orientation')} gave no clear axis: ", orientations.rows_at(~good), "."
             )
         trend, plunge = plunges_of(axes[good])
         arrays = {

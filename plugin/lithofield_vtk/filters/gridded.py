@@ -13,6 +13,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice, Window, box_around
+from lithofield.support.messages import Messages
 from lithofield.support.work import require_memory
 from lithofield.tables.coordinates import require_points
 from lithofield.tables.meanings import Meanings
@@ -57,7 +58,7 @@ class GriddedFilter(Filter):
         """
         raise NotImplementedError
 
-    def lattice(self, messages: list[str], bytes_per_point: int = 0) -> Lattice:
+    def lattice(self, messages: Messages, bytes_per_point: int = 0) -> Lattice:
         counts, rotation = np.array(self.settings["Resolution"]), self.settings["GridRotation"]
         if counts.min() < 1:
             raise InputError(f"Resolution must be at least 1 along each axis, not {counts.tolist()}.")
@@ -67,9 +68,9 @@ class GriddedFilter(Filter):
         low, high = bounds[::2], bounds[1::2]
         if self.settings.get("AutomaticBounds"):
             low, high = box_around(*self.footprint(), rotation)
-            messages.append(f"Bounds: {', '.join(f'{value:.8g}' for pair in zip(low, high) for value in pair)}.")
+            messages.note(f"Bounds: {', '.join(f'{value:.8g}' for pair in zip(low, high) for value in pair)}.")
             if tuple(bounds) != GRID_GROUP.properties[2].default:
-                messages.append("The given Bounds are not used while Automatic Bounds is on.")
+                messages.note("The given Bounds are not used while Automatic Bounds is on.")
         elif not (np.isfinite(bounds).all() and (low <= high).all()):
             raise InputError(f"Bounds must run xmin, xmax, ymin, ymax, zmin, zmax, not {bounds.tolist()}.")
         counts[low == high] = 1
@@ -103,18 +104,18 @@ class GriddedFilter(Filter):
         _allow_sub_extents(grid)
         grid.Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
         with suppress(InputError):
-            lattice = self.lattice([])
+            lattice = self.lattice(Messages())
             grid.Set(Pipeline.WHOLE_EXTENT(), extent_of(lattice), 6)
             grid.Set(vtkDataObject.ORIGIN(), lattice.origin.tolist(), 3)
             grid.Set(vtkDataObject.SPACING(), lattice.spacing.tolist(), 3)
 
-    def fill_grid(self, lattice: Lattice, evaluate: Evaluate, messages: list[str], pointwise: bool = True) -> Any:
+    def fill_grid(self, lattice: Lattice, evaluate: Evaluate, messages: Messages, pointwise: bool = True) -> Any:
         """This rank's piece of Grid. Unless results are `pointwise`, each rank computes them all and keeps its own."""
         locations = self.locations()
         if locations is not None:
             flat = locations.IsA("vtkDataSet") and not any(locations.GetBounds()[4:])
             if flat and (z := self.footprint()[0][:, 2]).any() and not self.known_arrays.get("Topography"):
-                messages.append(f"Warning: Locations lies at z = 0, and the data at {z.min():g} to {z.max():g}.")
+                messages.warn(f"Locations lies at z = 0, and the data at {z.min():g} to {z.max():g}.")
             return _at_locations(locations, evaluate, self.piece, pointwise, messages)
         grid, extent = (
             vtkStructuredGrid() if lattice.rotation else vtkImageData(),
@@ -146,7 +147,7 @@ def _allow_sub_extents(info: Any) -> None:
     info.Set(vtkAlgorithm.CAN_PRODUCE_SUB_EXTENT(), 1)
 
 
-def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: bool, messages: list[str]) -> Any:
+def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: bool, messages: Messages) -> Any:
     if locations.IsA("vtkCompositeDataSet"):
         result, blocks, piece = locations.NewInstance(), locations.NewIterator(), replace(piece, grid_extent=None)
         result.CopyStructure(locations)

@@ -3,12 +3,14 @@ from typing import Any
 import numpy as np
 
 from lithofield.covariance.text import format_model
-from lithofield.kriging import fit
 from lithofield.kriging.blocks import Block
+from lithofield.kriging.estimator import Estimates, Estimator, LeftOut
+from lithofield.kriging.fit import prepare_kriging
 from lithofield.kriging.options import BLOCK_RULES, DRIFTS, METHODS, NUGGETS, KrigingOptions
 from lithofield.support.arrays import Floats, Texts
 from lithofield.support.errors import InputError, counted
 from lithofield.support.lattice import Lattice
+from lithofield.support.messages import Messages
 from lithofield.tables.meanings import AUTOMATIC, NONE
 from lithofield.tables.table import Table
 from lithofield.variogram.transforms import TRANSFORMS
@@ -115,39 +117,28 @@ class Kriging(EstimatingFilter):
         SAMPLE_ARRAYS,
     )
 
-    def compute(self, messages: list[str]) -> list[Any]:
+    def compute(self, messages: Messages) -> list[Any]:
         key = self.key_without(GRID_GROUP, _BLOCK_GROUP), self._drift_array()
-        kriging, validation = self.remembered("fit", key, messages, self._fit)
-        names = kriging.model.variables
-        lattice = self.lattice(messages if self.locations() is None else [], 90 + 24 * len(names) ** 2)
+        estimator, validation = self.cache.get("fit", key, messages, self._fit)
+        lattice = self.lattice(messages if self.locations() is None else Messages(), estimator.bytes_per_target)
+        needs_table = bool(self._drift_array()) or set(estimator.domains) != {""}
         block = self._block(lattice, messages)
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
-            table = next(iter(read_tables(locations, "Locations")), None) if locations else None
-            domains = self._target_domains(locations, table, set(kriging._domains), messages)
-            found = kriging.estimate(points[:], self._target_drift(table, len(points)), domains, block)
-            if missing := int(np.isnan(found.values[:, 0]).sum()):
-                messages.append(
-                    f"{counted(missing, 'target')} got NaN: too few neighbours, or no drift or domain there."
-                )
-            arrays = (
-                {"BackTransformed": found.back_transformed}
-                if any(each.transform.kind != "none" for each in kriging._transformed.values())
-                else {}
-            )
-            for index, name in enumerate(["", *(f" {name}" for name in names[1:])]):
-                arrays |= {
-                    f"Estimate{name}": found.values[:, index],
-                    f"Variance{name}": found.covariances[:, index, index],
-                }
-                arrays |= {f"Covariance{name}": found.covariances[:, 0, index]} if index else {}
-            return arrays
+            table = next(iter(read_tables(locations, "Locations")), None) if locations and needs_table else None
+            domains = self._target_domains(locations, table, set(estimator.domains), messages)
+            found = estimator.estimate(points[:], self._target_drift(table, len(points)), domains, block)
+            missing = int(np.isnan(found.values[:, 0]).sum())
+            if missing:
+                targets = counted(missing, "target")
+                messages.note(f"{targets} got NaN: too few neighbours, or no drift or domain there.")
+            return _arrays_of(found, estimator)
 
         grid = self.fill_grid(lattice, evaluate, messages)
-        add_arrays(grid.GetFieldData(), {"ModelText": [format_model(kriging.model, 15)]})
+        add_arrays(grid.GetFieldData(), {"ModelText": [format_model(estimator.model, 15)]})
         return [grid, validation if self.piece.index == 0 else None]
 
-    def _fit(self, messages: list[str]) -> tuple[fit.Kriging, Any]:
+    def _fit(self, messages: Messages) -> tuple[Estimator, Any]:
         model, stated = self.given_model(messages)
         samples, tables = self.samples(messages, *self.variables(model)), [each.table for each in self.tables("Input")]
         options = KrigingOptions(
@@ -159,13 +150,16 @@ class Kriging(EstimatingFilter):
             **self.common_options(messages),
         )
         drift, domain = self._drift_array(), self.settings["DomainArray"]
-        messages += [f"The external drift is '{drift}'."] if drift else []
+        if drift:
+            messages.note(f"The external drift is '{drift}'.")
         external = np.concatenate([table.scalars(drift) for table in tables]) if drift else None
         domains = np.concatenate([table.texts(domain) for table in tables]) if domain not in (NONE, "") else None
         transforms = self.merged_transforms(samples.names, stated, messages)
-        kriging = fit.fit_kriging(samples, model, options, transforms, external, domains)
-        messages[:0] = kriging.messages
-        return kriging, _validation(kriging, messages) if world().rank == 0 else None
+        estimator = prepare_kriging(samples, model, options, transforms, external, domains)
+        messages.lead_with(estimator.messages)
+        if world().rank > 0:
+            return estimator, None
+        return estimator, _validation_cloud(estimator.leave_one_out(messages))
 
     def _drift_array(self) -> str:
         if self.choice("Method") != "external drift":
@@ -186,15 +180,13 @@ class Kriging(EstimatingFilter):
         name, chosen = self._drift_array(), self.settings["LocationsDriftArray"]
         return table.scalars(name if chosen == AUTOMATIC else chosen) if name and table else np.zeros(count)
 
-    def _target_domains(
-        self, locations: Any, table: Table | None, known: set[str], messages: list[str]
-    ) -> Texts | None:
+    def _target_domains(self, locations: Any, table: Table | None, known: set[str], messages: Messages) -> Texts | None:
         if known == {""}:
             return None
         chosen = self.settings["LocationsDomainArray"]
         usual = [name for name in (self.settings["DomainArray"], "Unit") if table and name in table.columns]
         if table is None or (chosen == AUTOMATIC and not usual):
-            messages.append("The targets have no domains of their own, so each takes that of the nearest sample.")
+            messages.note("The targets have no domains of their own, so each takes that of the nearest sample.")
             return None
         name = usual[0] if chosen == AUTOMATIC else chosen
         domains, labels = table.texts(name), np.array(field_texts(locations, f"{name}Names"))
@@ -204,25 +196,36 @@ class Kriging(EstimatingFilter):
             raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
         return domains
 
-    def _block(self, lattice: Lattice, messages: list[str]) -> Block | None:
+    def _block(self, lattice: Lattice, messages: Messages) -> Block | None:
         size = self.settings["BlockSize"]
         if self.settings["Blocks"] and not any(size):
             if self.locations() is not None:
                 raise InputError("with Locations, Blocks needs a Block Size.")
             size = tuple((lattice.spacing * (np.array(lattice.counts) > 1)).tolist())
-            messages.append(f"Blocks: {' x '.join(f'{side:.6g}' for side in size)}.")
+            messages.note(f"Blocks: {' x '.join(f'{side:.6g}' for side in size)}.")
         return Block(size, self.settings["BlockPoints"], self.choice("BlockRule"), lattice.rotation)
 
 
-def _validation(kriging: fit.Kriging, messages: list[str]) -> Any:
-    data, errors, variances = fit.leave_one_out(kriging)
-    scores = errors / np.sqrt(variances.clip(min=1e-300))
-    if not np.isnan(errors).all():
-        messages.append(
-            f"Leave-one-out: mean error {np.nanmean(errors):.4g}, RMS error {np.sqrt(np.nanmean(errors**2)):.4g}, "
-            f"mean squared standardized error {np.nanmean(scores.clip(-1e9, 1e9) ** 2):.4g} (1 is ideal)."
-        )
-    if len(kriging.model.variables) > 1:
-        messages.append("Secondary values at a left-out sample stay in, so targets without them will do less well.")
-    arrays = {"Observed": data.value, "Estimate": data.value - errors, "Variance": variances, "Error": errors}
-    return make_cloud(data.points, {**arrays, "StandardizedError": scores, "SourceRow": data.row}, "StandardizedError")
+def _arrays_of(found: Estimates, estimator: Estimator) -> Arrays:
+    """The first variable's arrays have plain names, and the others' end in the variable's."""
+    arrays = {"BackTransformed": found.back_transformed} if estimator.is_transformed else {}
+    for index, name in enumerate(estimator.model.variables):
+        suffix = f" {name}" if index else ""
+        arrays[f"Estimate{suffix}"] = found.values[:, index]
+        arrays[f"Variance{suffix}"] = found.covariances[:, index, index]
+        if index:
+            arrays[f"Covariance{suffix}"] = found.covariances[:, 0, index]
+    return arrays
+
+
+def _validation_cloud(left_out: LeftOut) -> Any:
+    samples = left_out.samples
+    arrays = {
+        "Observed": samples.value,
+        "Estimate": samples.value - left_out.errors,
+        "Variance": left_out.variances,
+        "Error": left_out.errors,
+        "StandardizedError": left_out.standardized_errors,
+        "SourceRow": samples.row,
+    }
+    return make_cloud(samples.points, arrays, active="StandardizedError")

@@ -1,4 +1,5 @@
 from lithofield.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialOptions, options_from_model
+from lithofield.support.messages import Messages
 from lithofield.tables.models import read_model
 
 from ..framework.declaration import Group, Input, Property, choice
@@ -87,7 +88,7 @@ class PotentialField(StructuralFilter):
         *ARRAY_GROUPS,
     )
 
-    def options(self, messages: list[str]) -> PotentialOptions:
+    def options(self, messages: Messages) -> PotentialOptions:
         options = PotentialOptions(
             covariance=self.choice("Covariance"),
             angles=self.settings["Angles"],

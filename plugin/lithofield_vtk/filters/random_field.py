@@ -1,9 +1,10 @@
 from collections.abc import Sequence
 
-from lithofield.simulation import fit
+from lithofield.simulation.fit import Simulator, prepare_simulation
 from lithofield.simulation.options import SimulationOptions
 from lithofield.support.arrays import Floats
 from lithofield.support.lattice import Lattice
+from lithofield.support.messages import Messages
 from lithofield.tables.facies import facies_names
 
 from ..framework.declaration import Group, Property
@@ -33,10 +34,10 @@ class RandomField(RealizingFilter):
         FACIES_GROUP,
     )
 
-    def prepare(self, targets: Floats | Lattice, messages: list[str]) -> tuple[fit.Simulation, Sequence[str]]:
+    def prepare(self, targets: Floats | Lattice, messages: Messages) -> tuple[Simulator, Sequence[str]]:
         options = SimulationOptions(
             means=self.settings["Mean"], neighbors=self.settings["Neighbors"], **self.method_options()
         )
-        simulation = fit.simulate(targets, None, self.given_model(messages)[0], options)
-        messages += simulation.messages
-        return simulation, facies_names([], "", self.settings["FaciesNames"], len(options.proportions))
+        simulator = prepare_simulation(targets, None, self.given_model(messages)[0], options, {})
+        messages.extend(simulator.messages)
+        return simulator, facies_names([], "", self.settings["FaciesNames"], len(options.proportions))

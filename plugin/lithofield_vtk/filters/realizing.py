@@ -9,18 +9,22 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model, parse_model
-from lithofield.simulation.fit import Simulation
+from lithofield.simulation.fit import Simulator
 from lithofield.simulation.methods import automatic_method
 from lithofield.simulation.options import METHODS
 from lithofield.simulation.summary import summarise
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
+from lithofield.support.messages import Messages
 from lithofield.variogram.transforms import Transform
 
 from ..conversion.datasets import Arrays, add_arrays
 from ..framework.declaration import Group, Output, Property, choice
 from .gridded import SHOW_GRID, GriddedFilter
+
+# As measured, for the hungriest method.
+_BYTES_PER_TARGET = 200
 
 REALIZATION = Output("Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.")
 METHOD_GROUP = Group(
@@ -74,7 +78,7 @@ class RealizingFilter(GriddedFilter):
     has_time_steps = True
     hints = SHOW_GRID
 
-    def prepare(self, targets: Floats | Lattice, messages: list[str]) -> tuple[Simulation, Sequence[str]]:
+    def prepare(self, targets: Floats | Lattice, messages: Messages) -> tuple[Simulator, Sequence[str]]:
         """The simulation at some targets, and the names of its facies."""
         raise NotImplementedError
 
@@ -87,11 +91,11 @@ class RealizingFilter(GriddedFilter):
             "facies_values": self.settings["FaciesValues"],
         }
 
-    def given_model(self, messages: list[str]) -> tuple[VariogramModel | None, dict[str, Transform]]:
+    def given_model(self, messages: Messages) -> tuple[VariogramModel | None, dict[str, Transform]]:
         return parse_model(self.settings["ModelText"]), {}
 
     def _is_pointwise(self) -> bool:
-        model, varying = self.given_model([])[0], bool(self.known_arrays.get("AnisotropyGrid"))
+        model, varying = self.given_model(Messages())[0], bool(self.known_arrays.get("AnisotropyGrid"))
         method = self.choice("Method")
         return (automatic_method(model, varying) if method == "automatic" else method) == "turning bands"
 
@@ -107,38 +111,43 @@ class RealizingFilter(GriddedFilter):
         outputs[0].Set(Pipeline.TIME_STEPS(), times, len(times))
         outputs[0].Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
 
-    def compute(self, messages: list[str]) -> list[Any]:
-        numbers, parts, fields = self._numbers(), count(), dict[str, Any]()
+    def compute(self, messages: Messages) -> list[Any]:
+        numbers = self._numbers()
         number = min(max(round(self.time()), numbers[0]), numbers[-1])
-        lattice = self.lattice(messages if self.locations() is None else [], 200)
+        lattice = self.lattice(messages if self.locations() is None else Messages(), _BYTES_PER_TARGET)
+        # Each block of a composite Locations is simulated by itself.
+        blocks = count()
+        fields: dict[str, Any] = {}
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
-            part, key = (
-                next(parts),
-                (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece),
+            block = next(blocks)
+            key = (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece)
+            simulator, facies = self.cache.get(
+                f"simulator {block}", key, messages, lambda own: self.prepare(points, own)
             )
-            simulation, facies = self.remembered(
-                f"simulation {part}", key, messages, lambda own: self.prepare(points, own)
-            )
-            realization, names = simulation(number), simulation.model.variables
-            arrays = dict(zip(["Value", *(f"Value {name}" for name in names[1:])], realization.values.T))
-            fields.update(ModelText=[format_model(simulation.model, 15)], Realization=np.array([number]))
+            realization = simulator.realization(number)
+            fields.update(ModelText=[format_model(simulator.model, 15)], Realization=np.array([number]))
+
+            arrays = {}
             if realization.facies is not None:
                 codes, fields["FaciesNames"] = _codes(facies)
-                arrays = {"Facies": codes[realization.facies], **arrays}
+                arrays["Facies"] = codes[realization.facies]
+            names = ["Value", *(f"Value {name}" for name in simulator.model.variables[1:])]
+            arrays.update(zip(names, realization.values.T))
             if self.settings["ComputeSummary"]:
-                cutoff = self.settings["Cutoff"]
-                summary = self.remembered(
-                    f"summary {part}", (key, numbers, cutoff), [], lambda _: summarise(simulation, numbers, cutoff)
-                )
-                arrays |= dict(
-                    zip(["Mean", "StandardDeviation", "Probability", *(f"Probability {n}" for n in facies)], summary)
-                )
+                arrays.update(self._summary(f"summary {block}", key, simulator, facies))
             return arrays
 
         grid = self.fill_grid(lattice, evaluate, messages, self._is_pointwise())
         add_arrays(grid.GetFieldData(), fields)
         return [grid]
+
+    def _summary(self, slot: str, key: Any, simulator: Simulator, facies: Sequence[str]) -> dict[str, Floats]:
+        numbers = self._numbers()
+        cutoff = self.settings["Cutoff"]
+        rows = self.cache.get(slot, (key, numbers, cutoff), Messages(), lambda _: summarise(simulator, numbers, cutoff))
+        names = ["Mean", "StandardDeviation", "Probability", *(f"Probability {name}" for name in facies)]
+        return dict(zip(names, rows))
 
 
 def _codes(names: Sequence[str]) -> tuple[np.ndarray, list[str]]:

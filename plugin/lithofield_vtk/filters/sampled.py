@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.samples import read_samples
 from lithofield.variogram.samples import Samples
@@ -54,16 +55,16 @@ def variable_group(transforms: Sequence[str], *more: Property, also_lists: tuple
 
 class SampledFilter(Filter):
     def samples(
-        self, messages: list[str], variable: str | None = None, secondary: Sequence[str] | None = None
+        self, messages: Messages, variable: str | None = None, secondary: Sequence[str] | None = None
     ) -> Samples:
         names = (
             variable or self.settings["Variable"],
             self.settings["SecondaryVariables"] if secondary is None else secondary,
         )
         key = (self.stamp("Input"), names)
-        return self.remembered("samples", key, messages, lambda own: read_samples(self.tables("Input"), *names, own))
+        return self.cache.get("samples", key, messages, lambda own: read_samples(self.tables("Input"), *names, own))
 
-    def transforms(self, names: Sequence[str], messages: list[str], trend: str = "none") -> dict[str, Transform]:
+    def transforms(self, names: Sequence[str], messages: Messages, trend: str = "none") -> dict[str, Transform]:
         limits = []
         for setting in ("Cap", "Threshold"):
             if len(self.settings[setting]) > len(names):
@@ -71,5 +72,5 @@ class SampledFilter(Filter):
             limits.append([*self.settings[setting], *[None] * len(names)])
         kind = self.choice("Transform")
         if self.settings["Threshold"] and kind != "indicator":
-            messages.append("Threshold is not used, since Transform is not Indicator.")
+            messages.note("Threshold is not used, since Transform is not Indicator.")
         return {name: Transform(kind, cap, threshold, trend) for name, cap, threshold in zip(names, *limits)}

@@ -1,9 +1,10 @@
 from collections.abc import Sequence
 
-from lithofield.simulation import fit
+from lithofield.simulation.fit import Simulator, prepare_simulation
 from lithofield.simulation.options import SimulationOptions
 from lithofield.support.arrays import Floats
 from lithofield.support.lattice import Lattice
+from lithofield.support.messages import Messages
 from lithofield.tables.facies import facies_column, facies_names, with_facies_numbers
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.samples import read_samples
@@ -40,7 +41,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
         SAMPLE_ARRAYS,
     )
 
-    def prepare(self, targets: Floats | Lattice, messages: list[str]) -> tuple[fit.Simulation, Sequence[str]]:
+    def prepare(self, targets: Floats | Lattice, messages: Messages) -> tuple[Simulator, Sequence[str]]:
         options = SimulationOptions(
             conditional=self.settings["Conditional"],
             decluster=self.settings["Decluster"],
@@ -49,18 +50,19 @@ class Simulation(EstimatingFilter, RealizingFilter):
             **self.common_options(messages),
         )
         model, stated = self.given_model(messages)
-        (variable, secondary), tables, facies = self.variables(model), self.tables("Input"), list[str]()
+        variable, secondary = self.variables(model)
+        tables = self.tables("Input")
+        facies: list[str] = []
         if options.proportions and tables:
             variable = facies_column(tables[0]) if variable == AUTOMATIC else variable
             names = variable, self.settings["FaciesNames"], len(options.proportions)
             if not options.conditional and model is not None and not secondary:
-                return fit.simulate(targets, None, model, options), facies_names([], *names)
+                return prepare_simulation(targets, None, model, options, {}), facies_names([], *names)
             facies = facies_names(tables, *names)
             tables = [with_facies_numbers(each, variable, facies) for each in tables]
-            messages.append(f"Facies from '{variable}', in the order of Proportions: {', '.join(facies)}.")
+            messages.note(f"Facies from '{variable}', in the order of Proportions: {', '.join(facies)}.")
         samples = read_samples(tables, variable, secondary, messages)
-        simulation = fit.simulate(
-            targets, samples, model, options, self.merged_transforms(samples.names, stated, messages)
-        )
-        messages[:0] = simulation.messages
-        return simulation, facies
+        transforms = self.merged_transforms(samples.names, stated, messages)
+        simulator = prepare_simulation(targets, samples, model, options, transforms)
+        messages.lead_with(simulator.messages)
+        return simulator, facies

@@ -1,6 +1,6 @@
 """The ports and properties that the filters that model surfaces have in common."""
 
-from lithofield.modelling.building import CONTACTS_ARE
+from lithofield.modelling.plan import CONTACTS_ARE
 from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
 from lithofield.tables.meanings import AUTOMATIC
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError, counted
+from lithofield.support.messages import Messages
 from lithofield.tables.cells import MISSING_CODES, parse_numbers
 from lithofield.tables.coordinates import Z_DIRECTIONS, find_points
 from lithofield.tables.decoding import ENCODINGS
@@ -74,11 +75,11 @@ class GeologyTableReader(Filter):
 
     def output_type(self, port: int) -> str:
         with suppress(Exception):
-            if self._located([])[1] is None:
+            if self._located(Messages())[1] is None:
                 return "vtkTable"
         return "vtkPolyData"
 
-    def compute(self, messages: list[str]) -> list[Any]:
+    def compute(self, messages: Messages) -> list[Any]:
         table, points = self._located(messages)
         columns = dict(table.columns)
         if table.rows[-1] != len(table):
@@ -102,29 +103,29 @@ class GeologyTableReader(Filter):
             sheet=self.settings["Sheet"],
         )
 
-    def _table(self, messages: list[str]) -> Table:
+    def _table(self, messages: Messages) -> Table:
         path, options = self.settings["FileName"], self._options()
         if not path:
             raise InputError("File Name is empty. Choose a file.")
         version = (os.stat(path).st_mtime_ns, os.stat(path).st_size) if Path(path).exists() else None
         key = (path, version, options)
-        table = self.remembered("table", key, messages, lambda own: read_table(path, own, options))
+        table = self.cache.get("table", key, messages, lambda own: read_table(path, own, options))
         self.known_arrays[""] = list(table.columns)
         return table
 
-    def _located(self, messages: list[str]) -> tuple[Table, Floats | None]:
+    def _located(self, messages: Messages) -> tuple[Table, Floats | None]:
         table = self._table(messages)
         points = find_points(
             Meanings(table, {**self.chosen_arrays(""), "z direction": self.choice("ZDirection")}), messages
         )
         if points is None:
-            messages.append("No coordinate columns were recognised, so this is a plain table. See X Array.")
+            messages.note("No coordinate columns were recognised, so this is a plain table. See X Array.")
             return table, None
         incomplete = np.isnan(points).any(axis=1)
         if not self.settings["SkipIncompleteRows"] or incomplete.all():
             table.refuse(incomplete, "a coordinate is missing. Fill it in, or turn on Skip Incomplete Rows.")
         elif incomplete.any():
             count = counted(int(incomplete.sum()), "row")
-            messages.append(f"Left out {count} with a missing coordinate: {table.name(incomplete)}.")
+            messages.note(f"Left out {count} with a missing coordinate: ", table.rows_at(incomplete), ".")
             return table.take(~incomplete), points[~incomplete]
         return table, points

@@ -7,6 +7,7 @@ from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model
 from lithofield.potential.data import Orientations
 from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
 from lithofield.tables.geometry import find_normals
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.models import model_columns
@@ -103,41 +104,44 @@ class Variogram(SampledFilter):
 
     def describe_outputs(self, outputs: list[Any]) -> None:
         outputs[3].Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
-        orientations = self._orientations([])
-        points = (orientations or self.samples([])).points
+        orientations = self._orientations(Messages())
+        points = (orientations or self.samples(Messages())).points
         half = map_layout(points, max(self.settings["Lags"], 1))[1]
         outputs[3].Set(Pipeline.WHOLE_EXTENT(), [end for side in half for end in (0, 2 * int(side))], 6)
 
-    def compute(self, messages: list[str]) -> list[Any]:
+    def compute(self, messages: Messages) -> list[Any]:
         orientations = self._orientations(messages)
         if orientations is None:
             samples = self.samples(messages)
             transforms = self.transforms(samples.names, messages, self.choice("Trend"))
-            variogram = analysis.compute_variogram(samples, self._options(), transforms)
+            variogram = analysis.analyse_samples(samples, self._options(), transforms)
         else:
             sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
-            variogram = analysis.compute_orientation_variogram(sites, orientations.vectors, self._options())
-        messages[:0] = variogram.messages[:1]
+            variogram = analysis.analyse_orientations(sites, orientations.vectors, self._options())
+        # The fitted model is what the user most wants to read.
+        messages.lead_with(variogram.messages[:1])
         messages.extend(variogram.messages)
         model = make_table(model_columns(variogram.model, variogram.transforms))
         if variogram.model is not None:
             add_arrays(model.GetFieldData(), self._statistics(variogram.model, messages))
-        lag_map = analysis.variogram_map(variogram, messages)
+        lag_map = variogram.lag_map(messages)
         return [chart_table(variogram), bins_table(variogram), model, map_grid(lag_map)]
 
-    def _orientations(self, messages: list[str]) -> Orientations | None:
-        return self.remembered(
+    def _orientations(self, messages: Messages) -> Orientations | None:
+        return self.cache.get(
             "orientations", (self.stamp("Input"), self.settings["Variable"]), messages, self._read_dips
         )
 
-    def _read_dips(self, messages: list[str]) -> Orientations | None:
+    def _read_dips(self, messages: Messages) -> Orientations | None:
         variable = self.settings["Variable"]
         if variable not in (AUTOMATIC, _ORIENTATIONS) or variable in self.known_arrays["Input"]:
             return None
         tables = self.tables("Input")
-        if variable == AUTOMATIC and (not tables or any(t.find("hole") or find_normals(t, []) is None for t in tables)):
+        if variable == AUTOMATIC and (
+            not tables or any(t.find("hole") or find_normals(t, Messages()) is None for t in tables)
+        ):
             return None
-        messages.append("The orientations are analysed, with no transform. To study an array instead, see Variable.")
+        messages.note("The orientations are analysed, with no transform. To study an array instead, see Variable.")
         return Orientations.join([read_orientations(table, messages) for table in tables])
 
     def _options(self) -> VariogramOptions:
@@ -159,13 +163,14 @@ class Variogram(SampledFilter):
             weights=self.choice("Weights"),
         )
 
-    def _statistics(self, model: VariogramModel, messages: list[str]) -> dict[str, Any]:
+    def _statistics(self, model: VariogramModel, messages: Messages) -> dict[str, Any]:
         scales, block = model.integral_scales(), self.settings["BlockSize"]
-        messages.append(f"Integral scales along the model's axes: {', '.join(f'{scale:.5g}' for scale in scales)}.")
+        messages.note(f"Integral scales along the model's axes: {', '.join(f'{scale:.5g}' for scale in scales)}.")
         statistics = {"ModelText": [format_model(model, 15)], "IntegralScales": scales}
         if not all(0 <= side < np.inf for side in block):
             raise InputError(f"Block Size must be three lengths, not {block}.")
         if any(block):
-            statistics["BlockVariance"] = np.array([variance := model.block_variance(block)])
-            messages.append(f"Variance of a block of {' x '.join(f'{side:g}' for side in block)}: {variance:.6g}.")
+            variance = model.block_variance(block)
+            statistics["BlockVariance"] = np.array([variance])
+            messages.note(f"Variance of a block of {' x '.join(f'{side:g}' for side in block)}: {variance:.6g}.")
         return statistics

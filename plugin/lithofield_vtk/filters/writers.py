@@ -6,8 +6,9 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 
-from lithofield.meshing.surfaces import compacted
+from lithofield.meshing.meshes import compacted
 from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
 from lithofield.tables.export import write_geo_eas, write_tsurf
 from lithofield.tables.meanings import holds_names
 
@@ -27,7 +28,7 @@ class Writer(Filter):
     def write(self, data: Any, path: str) -> None:
         raise NotImplementedError
 
-    def compute(self, messages: list[str]) -> list[Any]:
+    def compute(self, messages: Messages) -> list[Any]:
         if not (self.connected("Input") and self.settings["FileName"]):
             raise InputError("it needs an input and a File Name.")
         self.write(self.connected("Input")[0], self.settings["FileName"])
@@ -83,7 +84,9 @@ class GeoEasWriter(Writer):
         if self.settings["WriteCoordinates"]:
             columns = dict(zip("xyz", points_of(data).T))
         for name in tables[0].columns:
-            values = tables[0].columns[name] if holds_names(name) else tables[0].as_numbers_if_most_are(name, [])
+            values = (
+                tables[0].columns[name] if holds_names(name) else tables[0].as_numbers_if_most_are(name, Messages())
+            )
             if values.dtype.kind == "U":
                 labels, values = np.unique(values, return_inverse=True)
                 name += f" ({'; '.join(f'{code} is {label}' for code, label in enumerate(labels))})"

@@ -66,7 +66,7 @@ def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> list[Any]:
     """The outputs, from inputs and properties in snake case. None stands for a default."""
     arguments = {name: value for name, value in given_arguments.items() if value is not None}
     algorithm = cls()
-    algorithm.shows_errors = False
+    algorithm.error_window = None
     for manual in {"bounds", "center"} & set(arguments):
         arguments[f"automatic_{manual}"] = False
     for declared in cls.properties():

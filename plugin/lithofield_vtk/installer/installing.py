@@ -27,11 +27,11 @@ def _edit(path: Path, change: Callable[[str], str]) -> None:
     if not after:
         path.unlink(missing_ok=True)
     elif after != before:
-        draft = path.with_name(path.name + ".lithofield")
-        draft.write_bytes(after.encode("latin-1"))
-        if before:
-            shutil.copymode(path, draft)
-        draft.replace(path)
+        # Importing the engine takes a second, which the other commands should not wait for.
+        from lithofield.support.files import draft_of
+
+        with draft_of(path) as draft:
+            draft.write_bytes(after.encode("latin-1"))
 
 
 def install(runtime: Runtime) -> None:

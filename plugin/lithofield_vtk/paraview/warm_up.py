@@ -2,37 +2,39 @@
 
 import numpy as np
 
-from lithofield.anisotropy.sources import ConvolutionOptions
-from lithofield.covariance.text import parse_model
-from lithofield.kriging.fit import fit_kriging
+import lithofield as lf
 from lithofield.meshing.refinement import refined_zero
-from lithofield.meshing.solids import unit_shells
-from lithofield.modelling.building import fit_model
-from lithofield.modelling.methods import fit_potential_field
-from lithofield.potential.data import Contacts, Orientations, StructuralData
+from lithofield.meshing.solids import unit_solids
+from lithofield.modelling.building import build_model
 from lithofield.potential.patches import Patches
-from lithofield.simulation.fit import simulate
-from lithofield.simulation.options import SimulationOptions
-from lithofield.support.lattice import Lattice
-from lithofield.support.spline import RegularGrid
-from lithofield.variogram.analysis import compute_variogram, variogram_map
-from lithofield.variogram.options import VariogramOptions
-from lithofield.variogram.samples import Samples, Sites
+from lithofield.support.arrays import Floats
+from lithofield.support.messages import Messages
+from lithofield.variogram.analysis import analyse_samples
 
 
 def warm_up() -> None:
     points = np.random.default_rng(0).random((12, 3))
-    data = StructuralData(Contacts(points[:8]), Orientations(points[8:], points[:4]))
-    fit_potential_field(data).potential(points)
-    fit_potential_field(data, ConvolutionOptions()).potential(points)
+    lattice = lf.Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
+    _model_surfaces(points, lattice)
+    _estimate_samples(points, lattice)
+
+
+def _model_surfaces(points: Floats, lattice: lf.Lattice) -> None:
+    data = lf.StructuralData(lf.Contacts(points[:8]), lf.Orientations(points[8:], points[:4]))
+    lf.fit_potential_field(data, lf.ConvolutionOptions()).potential(points)
     Patches.raising(1, np.zeros(len(points), dtype=int), points, 1.0, points[:, 0]).values(points)
-    RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
-    model, lattice = fit_model(data), Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
-    unit_shells(model, lattice, model._layers(lattice))
+    lf.RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
+    model = build_model(data, lf.PotentialOptions(), (), None, "bases")
+    unit_solids(model.evaluate(lattice), lattice, Messages())
     refined_zero(lambda at: at[:, 0] - 0.4, np.indices((2, 2, 2))[2] - 0.4, 1, points)
-    samples = Samples(Sites(points), {"value": points[:, 0]})
-    variogram_map(compute_variogram(samples, VariogramOptions(fit=False)), [])
-    spherical, facies = parse_model("spherical(1)"), Samples(samples.sites, {"facies": points[:, 0].round()})
-    fit_kriging(samples, spherical).estimate(points)
+
+
+def _estimate_samples(points: Floats, lattice: lf.Lattice) -> None:
+    samples = lf.Samples(lf.Sites(points), {"value": points[:, 0]})
+    analyse_samples(samples, lf.VariogramOptions(fit=False), {}).lag_map(Messages())
+    spherical = lf.parse_model("spherical(1)")
+    lf.fit_kriging(samples, spherical).estimate(points)
+    facies = lf.Samples(samples.sites, {"facies": points[:, 0].round()})
     for method in ("turning bands", "sequential"):
-        simulate(lattice, facies, spherical, SimulationOptions(method=method, bands=2, proportions=(0.5, 0.5)))(0)
+        options = lf.SimulationOptions(method=method, bands=2, proportions=(0.5, 0.5))
+        lf.simulate(lattice, facies, spherical, options)(0)

@@ -1,0 +1,60 @@
+"""The fault blocks of a grid. Within one, every surface is smooth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import find_objects
+
+from ..modelling.model import FittedModel
+from ..support.arrays import Bools, Ints
+from .meshes import renumbered
+
+# A block can reach this many cells past its last node, where it thins to a wedge.
+_MARGIN = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A side of each fault, and the (z, y, x) box of the grid's nodes that holds the rock on those sides."""
+
+    sides: Bools
+    box: tuple[slice, ...]
+
+
+def faults_that_matter(model: FittedModel, surface: int) -> tuple[int, ...]:
+    """Those that move or end a surface or whatever cuts it, and those that move or end these faults."""
+    own = model.surfaces[surface]
+    involved = [surface, *own.above, *(other for group in own.below for other in group)]
+    found = {int(fault) for other in involved for fault in np.flatnonzero(model.surfaces[other].throws)}
+    if surface >= model.contact_count:
+        found.update(model.faults[surface - model.contact_count].stops)
+    # A fault depends only on earlier ones, so one pass backward finds them all.
+    for fault in reversed(range(len(model.faults))):
+        if fault in found:
+            found.update(model.faults[fault].stops)
+            found.update(np.flatnonzero(model.surfaces[model.contact_count + fault].throws).tolist())
+    return tuple(sorted(found))
+
+
+def blocks_of(sides: Bools, faults: tuple[int, ...], shape: tuple[int, ...]) -> list[Block]:
+    """Each combination of sides of these faults that occurs. `sides` is (all faults, nodes)."""
+    if not faults:
+        return [Block(np.zeros(len(sides), dtype=bool), (slice(None),) * 3)]
+    numbers: Ints = np.zeros(sides.shape[1], dtype=np.int32)
+    patterns = np.zeros((1, len(sides)), dtype=bool)
+    for fault in faults:
+        numbers, patterns = split_blocks(numbers, patterns, fault, sides[fault])
+    boxes = find_objects(numbers.reshape(shape) + 1)
+    return [Block(pattern, tuple(map(_widened, box))) for pattern, box in zip(patterns, boxes)]
+
+
+def split_blocks(numbers: Ints, patterns: Bools, column: int, positive: Bools) -> tuple[Ints, Bools]:
+    """Split each block by one more side. `numbers` gives each item's row of `patterns`, before and after."""
+    present, numbers = renumbered(2 * numbers + positive)
+    patterns = patterns[present // 2]
+    patterns[:, column] = present % 2
+    return numbers, patterns
+
+
+def _widened(nodes: slice) -> slice:
+    return slice(max(nodes.start - _MARGIN, 0), nodes.stop + _MARGIN)

@@ -1,0 +1,106 @@
+"""A model's results at points, as the named arrays that users see."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..potential.field import FittedField
+from ..potential.validation import Validation
+from ..support.arrays import Floats, unit_vectors
+from ..support.messages import Messages
+from .model import FittedModel
+from .rock import Rock
+from .uncertainty import ModelValidation
+
+DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative"]
+
+# Bytes for each point of a grid, as measured: for any model, for each of its smooth rows, and for the optional arrays.
+LEAST_BYTES = 32
+_BYTES_OF_A_MODEL, _BYTES_OF_A_ROW = 80, 24
+_BYTES_OF_GRADIENT, _BYTES_OF_UNCERTAINTY = 400, 100
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A model, and which optional results are wanted of it. With a `validation`, uncertainties are."""
+
+    model: FittedModel
+    with_gradient: bool
+    validation: ModelValidation | None
+
+    @property
+    def bytes_per_point(self) -> int:
+        optional = _BYTES_OF_GRADIENT * self.with_gradient + _BYTES_OF_UNCERTAINTY * bool(self.validation)
+        return _BYTES_OF_A_MODEL + _BYTES_OF_A_ROW * self.model.row_count + optional
+
+    def points_of_raster(self, points: Floats, messages: Messages) -> Floats:
+        """A raster has no elevations. If the model has a ground, it asks for the geological map."""
+        if self.model.topography is None or points[:, 2].any():
+            return points
+        messages.note("Locations is a raster, so it is evaluated on the ground: a geological map.")
+        return np.column_stack([points[:, :2], self.model.topography(points)])
+
+    def usual_arrays(self, rock: Rock) -> dict[str, NDArray]:
+        arrays: dict[str, NDArray] = {"Potential": rock.potential(0), "Unit": rock.units}
+        for field, name in enumerate(self.model.field_names[1:], start=1):
+            arrays[f"Potential {name}"] = rock.potential(field)
+        return arrays
+
+    def optional_arrays(self, rock: Rock) -> dict[str, NDArray]:
+        assert rock.points is not None
+        arrays = {}
+        if self.with_gradient:
+            arrays["Gradient"] = self.model.fields[0].gradient(rock.points[:], with_steps=True)
+        if self.validation:
+            arrays["Uncertainty"] = self.validation.of_rock(rock)
+        return arrays
+
+    def residuals(self) -> "Residuals":
+        """An orientation that serves several series appears once for each."""
+        parts = []
+        for index, field in enumerate(self.model.fields):
+            parts.append(_residuals_of(field, self.validation.fields[index] if self.validation else None))
+        arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        sources, source_of_row = np.unique(arrays["SourceId"], return_inverse=True)
+        arrays["SourceId"] = source_of_row.astype(np.int32)
+        return Residuals(self.model.data_points, arrays, sources.tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """A row for each datum. `Kind` indexes DATUM_KINDS, and `SourceId` indexes `sources`."""
+
+    points: Floats
+    arrays: dict[str, NDArray]
+    sources: list[str]
+
+
+def _residuals_of(field: FittedField, validation: Validation | None) -> dict[str, NDArray]:
+    """A measure that does not apply to a kind of datum is NaN there."""
+    data = field.data
+    directed = (data.orientations, data.tangents, data.second_derivatives)
+    kinds = (data.contacts, *directed)
+    kind = np.repeat(np.arange(len(kinds), dtype=np.int32), [len(each) for each in kinds])
+
+    def spread(**by_kind: Floats) -> Floats:
+        values = np.full(len(kind), np.nan)
+        for name, found in by_kind.items():
+            values[kind == DATUM_KINDS.index(name)] = found
+        return values
+
+    arrays: dict[str, NDArray] = {
+        "Misfit": spread(contact=field.contact_misfits(data.contacts)),
+        "AngleMisfit": spread(
+            orientation=field.angle_misfits(data.orientations), tangent=field.angle_misfits(data.tangents)
+        ),
+    }
+    if validation:
+        arrays["LeaveOneOutMisfit"] = spread(contact=validation.contact_errors())
+        arrays["LeaveOneOutAngleMisfit"] = spread(orientation=validation.orientation_errors())
+    arrays["Kind"] = kind
+    no_directions = np.zeros((len(data.contacts), 3))
+    arrays["Direction"] = np.concatenate([no_directions, *(unit_vectors(each.vectors) for each in directed)])
+    arrays["SourceId"] = np.concatenate([each.source for each in kinds])
+    arrays["SourceRow"] = np.concatenate([each.row for each in kinds])
+    return arrays

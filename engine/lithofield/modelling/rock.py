@@ -1,0 +1,103 @@
+"""A model at some points: which unit they are in, which side of each surface they are on, and how far from it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..potential.blending import blended_potential
+from ..support.arrays import Bools, Floats, Ints, Texts
+from ..support.lattice import Lattice
+
+if TYPE_CHECKING:
+    from .model import FittedModel
+
+# Points of the ground itself belong to the rock, even if rounding has lifted them by this share of the model's size.
+_GROUND_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Rock:
+    """Made by `FittedModel.evaluate`. Surfaces and faults are given by their index in the model.
+
+    `rows` holds the model's smooth rows, as (rows, points). A mesher may interpolate them, and then has no `points`.
+    """
+
+    model: "FittedModel"
+    rows: Floats
+    points: Floats | Lattice | None = None
+    # If given, a side of each fault that all the points are taken to be on.
+    block: Bools | None = None
+
+    def in_block(self, sides: Bools) -> "Rock":
+        """The rock as it would be if one fault block filled all space."""
+        return replace(self, block=sides)
+
+    @cached_property
+    def sides(self) -> Bools:
+        """Whether each point is on the positive side of each fault, as (faults, points)."""
+        if self.block is not None:
+            return self.block
+        sides = np.zeros((len(self.model.faults), self.rows.shape[1]), dtype=bool)
+        # A fault is moved only by those before it, whose sides are known by then.
+        for fault in range(len(sides)):
+            sides[fault] = self._level(self.model.contact_count + fault, sides) >= 0
+        return sides
+
+    def level(self, surface: int) -> Floats:
+        """The potential by which each point is on a surface's younger side. It is nearly a length."""
+        return self._level(surface, self.sides)
+
+    def _level(self, surface: int, sides: Bools) -> Floats:
+        combination = self.model.combination(surface, sides)
+        own_row, *taper_rows = combination.factors
+        level = self.rows[own_row] + combination.constant
+        for row in taper_rows:
+            level += combination.factors[row] * self.rows[row]
+        return level
+
+    def distance_above(self, surface: int) -> Floats:
+        """The level as a length, to first order."""
+        assert self.points is not None
+        own = self.model.surfaces[surface]
+        names = np.full(len(self.points), own.name)
+        return self.model.fields[own.field].as_lengths(self.level(surface), self.points[:], names)
+
+    @property
+    def depth(self) -> Floats:
+        """Below the ground, if the model has one."""
+        return self.rows[-1]
+
+    def within_tip(self, fault: int) -> Floats:
+        """Positive where a finite fault has not yet died out."""
+        return self.rows[self.model.tip_rows[fault]]
+
+    @cached_property
+    def uneroded_units(self) -> Ints:
+        """Each point's unit, as if the rock went on above the ground."""
+        above = [self.level(surface) >= 0 for surface in range(self.model.contact_count)]
+        return self.model.units_given(above, self.rows.shape[1])
+
+    @cached_property
+    def units(self) -> Ints:
+        """Each point's index into the model's `unit_names`."""
+        if self.model.topography is None:
+            return self.uneroded_units
+        is_air = self.depth < -_GROUND_ROUNDING * self.model.frame.diameter
+        return np.where(is_air, np.int32(self.model.contact_count + 1), self.uneroded_units)
+
+    @property
+    def unit_names(self) -> Texts:
+        return np.array(self.model.unit_names)[self.units]
+
+    def potential(self, field: int) -> Floats:
+        """One of the model's fields, with the steps of its faults."""
+        model = self.model
+        isovalues = model.fields[field].isovalues
+        sheets = self.rows[model.rows_of_field(field)]
+        own = [index for index, surface in enumerate(model.surfaces) if surface.field == field]
+        if own and model.surfaces[own[0]].throws.any():
+            steps = self.level(own[0]) + isovalues[0] - sheets[0]
+            sheets = sheets + steps
+        return blended_potential(sheets, isovalues)

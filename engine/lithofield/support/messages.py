@@ -1,0 +1,94 @@
+"""What a piece of work tells the user: what it assumed, what is doubtful, and what contradicts what."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+from .errors import listing
+
+
+class Level(IntEnum):
+    """How much a message matters."""
+
+    # Something was chosen, merged or left out, and the result is sound.
+    NOTE = 0
+    # The result may be wrong.
+    WARNING = 1
+    # The inputs cannot all be true.
+    CONFLICT = 2
+
+
+_PREFIXES = {Level.NOTE: "", Level.WARNING: "Warning: ", Level.CONFLICT: "Conflict: "}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some rows of the user's tables: each table's name with its row numbers, counted from 1."""
+
+    by_source: tuple[tuple[str, tuple[int, ...]], ...]
+
+    @classmethod
+    def of(cls, source: str, numbers: Iterable[int]) -> "Rows":
+        return cls(((source, tuple(numbers)),))
+
+    def __str__(self) -> str:
+        """Such as "dips.csv rows 3, 7"."""
+        names = (f"{source} row{'s' * (len(rows) > 1)} {listing(rows)}" for source, rows in self.by_source)
+        return "; ".join(names)
+
+
+@dataclass(frozen=True)
+class Message:
+    """`parts` are its words and the rows that it names, in the order in which they are read.
+
+    `subject` is the table, series or fault that it is about, if the words do not say.
+    """
+
+    level: Level
+    parts: tuple[str | Rows, ...]
+    subject: str = ""
+
+    @property
+    def rows(self) -> list[Rows]:
+        return [part for part in self.parts if isinstance(part, Rows)]
+
+    def about(self, subject: str) -> "Message":
+        return replace(self, subject=subject)
+
+    def __str__(self) -> str:
+        subject = f"{self.subject}: " if self.subject else ""
+        return subject + _PREFIXES[self.level] + "".join(map(str, self.parts))
+
+
+class Messages:
+    """Gathers the messages of one piece of work, in order. A new one that nobody reads discards them."""
+
+    def __init__(self, earlier: Iterable[Message] = ()) -> None:
+        self._messages = list(earlier)
+
+    def __iter__(self) -> Iterator[Message]:
+        return iter(self._messages)
+
+    def note(self, *parts: str | Rows, subject: str = "") -> None:
+        self._messages.append(Message(Level.NOTE, parts, subject))
+
+    def warn(self, *parts: str | Rows) -> None:
+        self._messages.append(Message(Level.WARNING, parts))
+
+    def conflict(self, *parts: str | Rows) -> None:
+        self._messages.append(Message(Level.CONFLICT, parts))
+
+    def headline(self, text: str) -> None:
+        """A note that goes before all the others."""
+        self.lead_with([Message(Level.NOTE, (text,))])
+
+    def extend(self, others: Iterable[Message]) -> None:
+        self._messages.extend(others)
+
+    def lead_with(self, others: Iterable[Message]) -> None:
+        self._messages[:0] = others
+
+
+def as_texts(messages: Iterable[Message]) -> tuple[str, ...]:
+    """The lines that the user reads, each once."""
+    return tuple(dict.fromkeys(map(str, messages)))
