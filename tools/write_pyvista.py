@@ -28,7 +28,9 @@ from .framework.standalone import Data, FilePath, run
 
 
 def _parameter(declared: Property, cls: type[Filter]) -> str:
-    name, kind, default = keyword_of(declared.name), declared.item_type.__name__, declared.default
+    name = keyword_of(declared.name)
+    kind = declared.item_type.__name__
+    default = declared.default
     if declared.file_extensions:
         return f"{name}: FilePath"
     if declared.choices:
@@ -44,7 +46,8 @@ def _output_type(cls: type[Filter], port: int) -> str:
 
 
 def _function(cls: type[Filter]) -> str:
-    name, files = cls.__name__, [each for each in cls.properties() if each.file_extensions]
+    name = cls.__name__
+    files = [each for each in cls.properties() if each.file_extensions]
     kinds = ["Data | Sequence[Data]" if source.many else "Data" for source in cls.inputs]
     inputs = [
         f"{keyword_of(s.name)}: {kind}" + " | None = None" * (port > 0)
@@ -58,16 +61,16 @@ def _function(cls: type[Filter]) -> str:
         "",
         *(textwrap.fill(text, 114, subsequent_indent="    ") for text in helps),
     ]
-    doc, call = textwrap.indent("\n".join(lines), "    ").lstrip(), f"run(filters.{name}, locals())"
-    result, before = ("None", call) if not cls.outputs else (_output_type(cls, 0), f"return {call}[0]"), ""
+    doc = textwrap.indent("\n".join(lines), "    ").lstrip()
+    call = f"run(filters.{name}, locals())"
+    result = ("None", call) if not cls.outputs else (_output_type(cls, 0), f"return {call}[0]")
+    before = ""
     if len(cls.outputs) > 1:
         fields = "".join(
             f"    {keyword_of(each.name)}: {_output_type(cls, port)}\n" for port, each in enumerate(cls.outputs)
         )
-        result, before = (
-            (f"{name}Outputs", f"return {name}Outputs(*{call})"),
-            f"class {name}Outputs(NamedTuple):\n{fields}\n",
-        )
+        result = (f"{name}Outputs", f"return {name}Outputs(*{call})")
+        before = f"class {name}Outputs(NamedTuple):\n{fields}\n"
     signature = f"def {keyword_of(name)}({', '.join(parameters)}) -> {result[0]}:"
     return f'{before}{signature}\n    """{doc}\n    """\n    {result[1]}\n'
 

@@ -51,5 +51,11 @@ def _sums(sites: Floats, tensors: Floats, points: Floats, directions: Floats) ->
             yz += weight * tensors[4, i]
             xz += weight * tensors[5, i]
             total += weight
-        out[0, j], out[1, j], out[2, j], out[3, j], out[4, j], out[5, j], out[6, j] = xx, yy, zz, xy, yz, xz, total
+        out[0, j] = xx
+        out[1, j] = yy
+        out[2, j] = zz
+        out[3, j] = xy
+        out[4, j] = yz
+        out[5, j] = xz
+        out[6, j] = total
     return out

@@ -36,7 +36,8 @@ class Concentric:
         return round_one + (across - around) * self._radial_share(self._outward(points - self.centre))
 
     def changes(self, points: Floats, directions: Floats) -> Floats:
-        outward, moved = self._outward(points - self.centre), self._outward(directions)
+        outward = self._outward(points - self.centre)
+        moved = self._outward(directions)
         change = outer(outward, moved) - self._radial_share(outward) * dot_rows(outward, moved)
         return 2 * (self.ranges[1] ** 2 - self.ranges[0] ** 2) * change / (dot_rows(outward, outward) + 1)
 
@@ -49,7 +50,8 @@ def fitted_centre(data: StructuralData, axes: Floats, ratio: float) -> Floats | 
     sites, contacts = ((kind.points - middle) @ axes[:2].T * scale for kind in (data.orientations, data.contacts))
     normals = unit_vectors(data.orientations.vectors) @ axes[:2].T / scale
     along = normals[:, ::-1] * [1, -1] / ratio
-    rows, values = [along], [dot_rows(along, sites)]
+    rows = [along]
+    values = [dot_rows(along, sites)]
     size = np.abs(contacts).max() or 1.0
     # Both walls of a vein are often one surface, so circles through contacts are only a fallback.
     weight = 1e-3 if len(along) > 1 else 1.0

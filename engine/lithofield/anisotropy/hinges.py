@@ -99,11 +99,13 @@ def _fit_guide(sites: Floats, poles: Floats, levels: Ints, diameter: float) -> E
 def fit_guides(hinges: FoldAxes, extrusion: Floats, origin: Floats, diameter: float) -> tuple[Guide, ...]:
     """Lines that run beside one another share a guide. A line that crosses them starts another."""
     offsets = hinges.points - origin
-    sites, poles = offsets - np.outer(offsets @ extrusion, extrusion), across_hinges(hinges, extrusion)
+    sites = offsets - np.outer(offsets @ extrusion, extrusion)
+    poles = across_hinges(hinges, extrusion)
     lines = [np.flatnonzero(hinges.line == number) for number in np.unique(hinges.line)]
     guides = []
     while lines:
-        members, apart = [lines.pop(0)], []
+        members = [lines.pop(0)]
+        apart = []
         while lines:
             held = np.concatenate(members)
             line = lines.pop(int(np.argmin([cdist(sites[each], sites[held]).min() for each in lines])))
@@ -116,7 +118,8 @@ def fit_guides(hinges: FoldAxes, extrusion: Floats, origin: Floats, diameter: fl
             else:
                 poles[line] *= np.sign(mean)
                 members.append(line)
-        held, levels = np.concatenate(members), np.repeat(np.arange(len(members)), list(map(len, members)))
+        held = np.concatenate(members)
+        levels = np.repeat(np.arange(len(members)), list(map(len, members)))
         guides.append(Guide(_fit_guide(sites[held], poles[held], levels, diameter), origin, extrusion))
         lines = apart
     return tuple(guides)

@@ -23,8 +23,11 @@ KERNELS = ("matern", "gaussian", "cauchy")
 GRID_VECTORS = ("axes", "normals")
 
 # Defaults, as shares of the data's diameter. Ratios of 4 and more tear sparse folds apart.
-_RANGE_ALONG_AXES, _RANGE_ALONG_LAYERS, _RATIO = 1.6, 3.2, 2.2
-_AXIS_SMOOTHING, _PASS_SMOOTHING = 0.18, 0.6
+_RANGE_ALONG_AXES = 1.6
+_RANGE_ALONG_LAYERS = 3.2
+_RATIO = 2.2
+_AXIS_SMOOTHING = 0.18
+_PASS_SMOOTHING = 0.6
 # More axes than this resolve finer bends, so they are smoothed less.
 _FEW_AXES = 50
 # At one practical range the Gaussian is far stiffer than the Matern, and the Cauchy far looser.
@@ -67,7 +70,8 @@ def _ranges(
 ) -> Floats:
     along, across, third = options.ranges
     along = along or _RATIO * across or third or automatic * _KERNEL_SCALES[options.kernel] * frame.diameter
-    ranges = np.array([along, across := across or along / _RATIO, third or along])
+    across = across or along / _RATIO
+    ranges = np.array([along, across, third or along])
     messages.note(
         f"Ranges: {along:.6g} along the structure, {across:.6g} across it, {ranges[2]:.6g} on the third axis."
     )

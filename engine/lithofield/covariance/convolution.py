@@ -29,13 +29,15 @@ class Convolution:
             raise InputError("Second derivatives do not work with a varying anisotropy. Use Potential Field for them.")
         tensors = self.field.tensors(rows.points)
         packed = np.zeros((loops.PACKED, len(rows)))
-        packed[: loops.TENSOR], packed[loops.TENSOR : loops.SCALAR] = (rows.points - self.origin).T, tensors
+        packed[: loops.TENSOR] = (rows.points - self.origin).T
+        packed[loops.TENSOR : loops.SCALAR] = tensors
         packed[loops.SCALAR] = rows.value
         if order:
             changes = self.field.changes(rows.points, rows.first)
             relative = np.linalg.solve(to_matrices(tensors), to_matrices(changes))
             packed[loops.SCALAR] += np.trace(relative, axis1=1, axis2=2) / 4
-            packed[loops.DIRECTION : loops.CHANGE], packed[loops.CHANGE :] = rows.first.T, changes
+            packed[loops.DIRECTION : loops.CHANGE] = rows.first.T
+            packed[loops.CHANGE :] = changes
         packed[loops.SCALAR :] *= determinants(tensors) ** 0.25
         return packed
 

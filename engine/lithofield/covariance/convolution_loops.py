@@ -15,7 +15,12 @@ from .radial import radial, specialised
 from .shapes import NUMBERS, SHAPES
 
 # The rows of a packed functional. All but POINT and TENSOR are linear in it and include det S^(1/4).
-POINT, TENSOR, SCALAR, DIRECTION, CHANGE, PACKED = 0, 3, 9, 10, 13, 19
+POINT = 0
+TENSOR = 3
+SCALAR = 9
+DIRECTION = 10
+CHANGE = 13
+PACKED = 19
 BLOCK = 128
 
 Vector = tuple[float, float, float]
@@ -62,7 +67,12 @@ def _sandwich(n: Tensor, a: Tensor) -> Tensor:
 @inlined
 def between(p: Vector, s: Tensor, q: Vector, t: Tensor) -> tuple[Tensor, Vector, float, float]:
     """M^-1, M^-1 h, Q and det M^(-1/2)."""
-    xx, yy, zz, xy, yz, xz = s[0] + t[0], s[1] + t[1], s[2] + t[2], s[3] + t[3], s[4] + t[4], s[5] + t[5]
+    xx = s[0] + t[0]
+    yy = s[1] + t[1]
+    zz = s[2] + t[2]
+    xy = s[3] + t[3]
+    yz = s[4] + t[4]
+    xz = s[5] + t[5]
     cxx, cxy, cxz = yy * zz - yz * yz, yz * xz - xy * zz, xy * yz - yy * xz
     k = 2 / (xx * cxx + xy * cxy + xz * cxz)
     inverse = k * cxx, k * (xx * zz - xz * xz), k * (xx * yy - xy * xy), k * cxy, k * (xy * xz - xx * yz), k * cxz
@@ -73,7 +83,9 @@ def between(p: Vector, s: Tensor, q: Vector, t: Tensor) -> tuple[Tensor, Vector,
 
 @inlined
 def _fill_line(shape: int, slopes: bool, rows: Floats, i: int, columns: Floats, out: Floats) -> None:
-    p, s, a = vector_at(rows, POINT, i), tensor_at(rows, TENSOR, i), rows[SCALAR, i]
+    p = vector_at(rows, POINT, i)
+    s = tensor_at(rows, TENSOR, i)
+    a = rows[SCALAR, i]
     u, change_p = vector_at(rows, DIRECTION, i), tensor_at(rows, CHANGE, i)
     for j in range(BLOCK):
         n, w, q, scale = between(p, s, vector_at(columns, POINT, j), tensor_at(columns, TENSOR, j))
@@ -81,12 +93,14 @@ def _fill_line(shape: int, slopes: bool, rows: Floats, i: int, columns: Floats, 
         v, change_q = vector_at(columns, DIRECTION, j), tensor_at(columns, CHANGE, j)
         # g is the slope of G, plus the value coefficient, and half_q is half the slope of Q.
         bw = _times(change_q, w)
-        g_q, half_q = columns[SCALAR, j] - _trace(n, change_q) / 4, -_dot(w, _plus(v, 0.25, bw))
+        g_q = columns[SCALAR, j] - _trace(n, change_q) / 4
+        half_q = -_dot(w, _plus(v, 0.25, bw))
         if not slopes:
             out[j] = scale * a * (g_q * rho + d1 * half_q)
             continue
         aw = _times(change_p, w)
-        g_p, half_p = a - _trace(n, change_p) / 4, _dot(w, _plus(u, -0.25, aw))
+        g_p = a - _trace(n, change_p) / 4
+        half_p = _dot(w, _plus(u, -0.25, aw))
         g_pq = _trace(_sandwich(n, change_p), change_q) / 8
         half_pq = -_dot(_plus(u, -0.5, aw), _times(n, _plus(v, 0.5, bw)))
         first = g_p * half_q + g_q * half_p + half_pq
@@ -116,7 +130,8 @@ _fill_any_line = specialised(
 
 @loop
 def fill_matrix(shape: int, rows: Floats, start: int, stop: int, columns: Floats, upper: bool, out: Floats) -> None:
-    block, line = np.empty((PACKED, BLOCK)), np.empty(BLOCK)
+    block = np.empty((PACKED, BLOCK))
+    line = np.empty(BLOCK)
     for low in range(start if upper else 0, columns.shape[1], BLOCK):
         count = _load(columns, low, block)
         for i in range(start, stop):
@@ -131,15 +146,19 @@ def fill_matrix(shape: int, rows: Floats, start: int, stop: int, columns: Floats
 
 @inlined
 def _sum_block(shape: int, block: Floats, sites: Floats, total: Floats) -> None:
+    """Add to `total` what every site gives at one block of points."""
     # Two short loops overlap their square roots better than one long one.
     squares, plain, sloped = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
     for i in range(sites.shape[1]):
-        q, t, b = vector_at(sites, POINT, i), tensor_at(sites, TENSOR, i), sites[SCALAR, i]
+        q = vector_at(sites, POINT, i)
+        t = tensor_at(sites, TENSOR, i)
+        b = sites[SCALAR, i]
         v, change = vector_at(sites, DIRECTION, i), tensor_at(sites, CHANGE, i)
         if _dot(v, v) == 0 and _trace(change, change) == 0:
             for j in range(BLOCK):
                 _, _, squares[j], scale = between(vector_at(block, POINT, j), tensor_at(block, TENSOR, j), q, t)
-                plain[j], sloped[j] = scale * b, 0.0
+                plain[j] = scale * b
+                sloped[j] = 0.0
         else:
             for j in range(BLOCK):
                 n, w, squares[j], scale = between(vector_at(block, POINT, j), tensor_at(block, TENSOR, j), q, t)
@@ -157,7 +176,8 @@ _sum_any_block = specialised(_sum_block, ["matern", "gaussian"])
 def sum_sites(shape: int, targets: Floats, sites: Floats) -> Floats:
     """The dual-form sum at packed values, from packed sites with their weights folded in."""
     out = np.empty(targets.shape[1])
-    block, total = np.empty((DIRECTION, BLOCK)), np.empty(BLOCK)
+    block = np.empty((DIRECTION, BLOCK))
+    total = np.empty(BLOCK)
     for low in range(0, len(out), BLOCK):
         count = _load(targets[:DIRECTION], low, block)
         total[:] = 0.0

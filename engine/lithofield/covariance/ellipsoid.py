@@ -63,7 +63,8 @@ def ellipsoid_from_axes(ranges: Floats, axes: Floats) -> Ellipsoid:
     main, lateral = axes[order[:2]]
     if (main[0], main[1], main[2]) < (0, 0, 0):
         main = -main
-    azimuth, dip = math.degrees(math.atan2(main[0], main[1])), math.degrees(math.asin(np.clip(main[2], -1, 1)))
+    azimuth = math.degrees(math.atan2(main[0], main[1]))
+    dip = math.degrees(math.asin(np.clip(main[2], -1, 1)))
     _, left, up = axes_from_angles(azimuth, dip, 0.0)
     roll = (math.degrees(math.atan2(lateral @ up, lateral @ left)) + 90) % 180 - 90
     return Ellipsoid(lengths, *(round(angle, 9) + 0.0 for angle in (azimuth, dip, roll)))

@@ -153,7 +153,8 @@ class VariogramModel:
         # The lag between two random points of a segment has a triangular density. Squaring the
         # nodes gathers them near zero, where a short structure has all its weight.
         root = (nodes + 1) / 2
-        steps, weights = np.r_[-(root**2), root**2], np.tile(weights * root * (1 - root**2), 2)
+        steps = np.r_[-(root**2), root**2]
+        weights = np.tile(weights * root * (1 - root**2), 2)
         lags = np.stack(np.meshgrid(steps, steps, steps), axis=-1).reshape(-1, 3) * np.asarray(size)
         mean_gamma = np.einsum("i,j,k", weights, weights, weights).ravel() @ self.gamma(lags)
         return float(self.sills[0, 0] - mean_gamma) if self.has_covariance else np.inf
@@ -179,7 +180,9 @@ def model_from_terms(terms: list[Term]) -> VariogramModel:
     structures: list[tuple[tuple[Factor, ...], Floats, set[frozenset[str]]]] = []
     spelled: dict[frozenset[str], tuple[str, str]] = {}
     for first, second, sill, factors in terms:
-        pair, i, j = frozenset((first, second)), variables.index(first), variables.index(second)
+        pair = frozenset((first, second))
+        i = variables.index(first)
+        j = variables.index(second)
         mirrored = spelled.setdefault(pair, (first, second)) != (first, second)
         if mirrored and any(f == factors and s[i, j] == sill for f, s, _ in structures):
             continue

@@ -47,7 +47,8 @@ class Stationary:
         return self._fill(rows.order, mapped, mapped, True)
 
     def against(self, columns: Functionals) -> Callable[[Functionals], Floats]:
-        order, right = columns.order, self.mapped(columns)
+        order = columns.order
+        right = self.mapped(columns)
         return lambda rows: self._fill(max(order, rows.order), self.mapped(rows), right, False)
 
     def _fill(self, order: int, left: Rows, right: Rows, upper: bool) -> Floats:
@@ -77,16 +78,22 @@ def rows_per_chunk(columns: int) -> int:
 def _fold_weights(rows: Rows, weights: Floats) -> Rows:
     """One site for each value, for each second derivative, and for each run of slopes at one point."""
     points, value, first, second = rows
-    valued, sloped, bent = value != 0, first.any(axis=0), second.any(axis=0)
-    slope_points, vectors = points[:, sloped], (first * weights)[:, sloped]
+    valued = value != 0
+    sloped = first.any(axis=0)
+    bent = second.any(axis=0)
+    slope_points = points[:, sloped]
+    vectors = (first * weights)[:, sloped]
     if sloped.any():
         starts = np.flatnonzero(np.r_[True, (slope_points[:, 1:] != slope_points[:, :-1]).any(axis=0)])
-        slope_points, vectors = slope_points[:, starts], np.add.reduceat(vectors, starts, axis=1)
+        slope_points = slope_points[:, starts]
+        vectors = np.add.reduceat(vectors, starts, axis=1)
 
     def joined(*parts: Floats) -> Floats:
         return np.ascontiguousarray(np.concatenate(parts, axis=-1))
 
-    no_values, no_slopes, no_bends = 0 * points[:, valued], 0 * vectors, 0 * points[:, bent]
+    no_values = 0 * points[:, valued]
+    no_slopes = 0 * vectors
+    no_bends = 0 * points[:, bent]
     return (
         joined(points[:, valued], slope_points, points[:, bent]),
         joined((value * weights)[valued], no_slopes[0], weights[bent]),

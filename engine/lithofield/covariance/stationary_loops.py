@@ -58,7 +58,10 @@ def fill_matrix(
             for j in range(count):
                 r2[j] = gh[j] = kh[j] = gk[j] = 0.0
             for d in range(len(p)):
-                pd, gd, qd, kd = p[d, i], g[d, i], q[d, low:], k[d, low:]
+                pd = p[d, i]
+                gd = g[d, i]
+                qd = q[d, low:]
+                kd = k[d, low:]
                 if order == 0:
                     for j in range(count):
                         r2[j] += (pd - qd[j]) * (pd - qd[j])
@@ -70,7 +73,9 @@ def fill_matrix(
                     kh[j] += kd[j] * h
                     gk[j] += gd * kd[j]
             tabulate(shape, r2, count, 2 * order + 1, table)
-            line, ai, bj = out[i, low:], a[i], b[low:]
+            line = out[i, low:]
+            ai = a[i]
+            bj = b[low:]
             if order == 0:
                 for j in range(count):
                     line[j] = ai * bj[j] * c[j]
@@ -99,11 +104,19 @@ def _sum_block(shape: int, block: Floats, sites: Rows, total: Floats) -> None:
             more_r2[:] = 0.0
             more_dot[:] = 0.0
             for d in range(3, len(q)):
-                qd, ad, line = q[d, i], along[d, i], block[d]
+                qd = q[d, i]
+                ad = along[d, i]
+                line = block[d]
                 for j in range(BLOCK):
                     more_r2[j] += (line[j] - qd) * (line[j] - qd)
                     more_dot[j] += (line[j] - qd) * ad
-        qx, qy, qz, ax, ay, az, w = q[0, i], q[1, i], q[2, i], along[0, i], along[1, i], along[2, i], weight[i]
+        qx = q[0, i]
+        qy = q[1, i]
+        qz = q[2, i]
+        ax = along[0, i]
+        ay = along[1, i]
+        az = along[2, i]
+        w = weight[i]
         if bend > 0:
             for j in range(BLOCK):
                 hx, hy, hz = x[j] - qx, y[j] - qy, z[j] - qz
@@ -133,7 +146,8 @@ def sum_sites(shape: int, points: Floats, sites: Rows) -> Floats:
     size = points.shape[1]
     out = np.empty(size)
     # Blocks are always full, so a point's result does not depend on its place among the others.
-    block, total = np.zeros((len(points), BLOCK)), np.empty(BLOCK)
+    block = np.zeros((len(points), BLOCK))
+    total = np.empty(BLOCK)
     for low in range(0, size, BLOCK):
         count = min(BLOCK, size - low)
         for d in range(len(points)):

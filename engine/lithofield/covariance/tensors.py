@@ -6,7 +6,8 @@ import numpy as np
 
 from ..support.arrays import Floats
 
-_ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
+_ROWS = [0, 1, 2, 0, 1, 0]
+_COLUMNS = [0, 1, 2, 1, 2, 2]
 _FULL = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 IDENTITY = np.array([1.0, 1, 1, 0, 0, 0])[:, None]
 
@@ -50,7 +51,8 @@ def exponentials(tensors: Floats) -> Floats:
         return np.array([sum(a[_FULL[i, k]] * b[_FULL[k, j]] for k in range(3)) for i, j in zip(_ROWS, _COLUMNS)])
 
     mean = tensors[:3].mean(axis=0)
-    small, result = (tensors - mean * IDENTITY) / 32, np.broadcast_to(IDENTITY, tensors.shape)
+    small = (tensors - mean * IDENTITY) / 32
+    result = np.broadcast_to(IDENTITY, tensors.shape)
     for power in range(10, 0, -1):
         result = IDENTITY + product(small, result) / power
     for _ in range(5):

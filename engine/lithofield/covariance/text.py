@@ -16,10 +16,13 @@ _TOKEN = re.compile(
     r'|(?P<quoted>"(?:[^"]|"")*")|(?P<sign>\S))'
 )
 _ANGLES = ("azimuth", "dip", "roll")
+# In characters. No real model comes near it, and it bounds the time to parse.
 _LONGEST = 20_000
 
 
 class _Parser:
+    """Reads model text by recursive descent, with a method for each part of the grammar. Nothing is evaluated."""
+
     def __init__(self, text: str, default_range: float | None) -> None:
         matches = _TOKEN.finditer(text.rstrip().replace("\N{MINUS SIGN}", "-"))
         self.tokens = [(str(m.lastgroup), m[str(m.lastgroup)], m.start(str(m.lastgroup))) for m in matches]
@@ -78,7 +81,8 @@ class _Parser:
         return terms
 
     def term(self) -> tuple[float, tuple[Factor, ...]]:
-        sill, factors = 1.0, list[Factor]()
+        sill = 1.0
+        factors = list[Factor]()
         while not factors or self.accept("*"):
             if self.peek()[0] != "word" and (self.peek()[0] == "number" or self.peek() == ("sign", "-")):
                 sill *= self.number()

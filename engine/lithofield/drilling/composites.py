@@ -37,7 +37,8 @@ def composites(logs: Sequence[Log], length: float, coverage: float, unit: str | 
     first, last = runs(whole, *([whole.columns[unit][1:] != whole.columns[unit][:-1]] if unit else []))
     tops, bottoms = cut_evenly(whole.tops[first], whole.bottoms[last], length)
     fine = overlay(logs, tops)
-    owner, columns = np.searchsorted(tops, fine.tops, side="right") - 1, dict[str, NDArray]()
+    owner = np.searchsorted(tops, fine.tops, side="right") - 1
+    columns = dict[str, NDArray]()
     for name, values in fine.columns.items():
         if name not in numeric:
             columns[name] = _commonest(values, owner, fine.sizes, len(tops))
@@ -57,6 +58,7 @@ def composites(logs: Sequence[Log], length: float, coverage: float, unit: str | 
 def _commonest(values: Texts, owner: Ints, sizes: Floats, count: int) -> Texts:
     labels, label = np.unique(np.append(values, ""), return_inverse=True)
     pairs, pair = np.unique(owner * len(labels) + label[:-1], return_inverse=True)
-    best, order = np.zeros(count, dtype=int), np.argsort(np.bincount(pair, sizes * (values != "")), kind="stable")
+    best = np.zeros(count, dtype=int)
+    order = np.argsort(np.bincount(pair, sizes * (values != "")), kind="stable")
     best[pairs[order] // len(labels)] = pairs[order] % len(labels)
     return labels[best]

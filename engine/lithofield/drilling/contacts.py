@@ -21,6 +21,8 @@ _SKIPPED = "contacts skip a unit of the column"
 
 
 class _Run(NamedTuple):
+    """An unbroken stretch of one unit in one hole, between two depths along it."""
+
     hole: int
     top: float
     bottom: float
@@ -39,7 +41,8 @@ def hole_contacts(
     pieces: Pieces, unit: str, column: Sequence[Entry], holes: Texts, messages: Messages
 ) -> tuple[Places, Texts, Bools]:
     """Where they are, their names, and which are only the ends of holes, inside a unit."""
-    every, relation = _unit_runs(pieces, unit), {entry.surface: entry.relation for entry in column}
+    every = _unit_runs(pieces, unit)
+    relation = {entry.surface: entry.relation for entry in column}
     relation = relation or {run.unit: "fault" for run in every if named_as_fault(run.unit)}
     rank = {name: index for index, name in enumerate(n for n in relation if relation[n] not in ("fault", "intrusion"))}
     over = Counter((a.unit, b.unit) for a, b in pairwise(every) if a.hole == b.hole)
@@ -48,20 +51,20 @@ def hole_contacts(
     if strays:
         messages.note(f"{quoted(strays)} have no place in the column, and give no contacts.")
     found: list[tuple[int, float, str]] = []
-    ends, notes = list[_Run](), {text: list[int]() for text in (_GAP, _REVERSED, _FAULTED, _SKIPPED)}
+    ends = list[_Run]()
+    notes = {text: list[int]() for text in (_GAP, _REVERSED, _FAULTED, _SKIPPED)}
     for hole, group in groupby((run for run in every if run.unit not in strays), key=lambda run: run.hole):
         down = list(group)
         found += [(hole, (run.top + run.bottom) / 2, run.unit) for run in down if relation.get(run.unit) == "fault"]
         ends += down[-1:]
         for a, b in pairwise(down):
-            kinds, step = (
-                (relation.get(a.unit), relation.get(b.unit)),
-                rank.get(b.unit, len(rank)) - rank.get(a.unit, len(rank)),
-            )
+            kinds = (relation.get(a.unit), relation.get(b.unit))
+            step = rank.get(b.unit, len(rank)) - rank.get(a.unit, len(rank))
             if a.unit == b.unit or "fault" in kinds or (column and not any(kinds)):
                 continue
             if "intrusion" in kinds:
-                reverse, step = kinds[0] != "intrusion", 1
+                reverse = kinds[0] != "intrusion"
+                step = 1
             else:
                 reverse = step < 0 if column else over[b.unit, a.unit] > over[a.unit, b.unit]
             note = _GAP if b.top > a.bottom else _FAULTED if step < -1 else _SKIPPED if step > 1 else None

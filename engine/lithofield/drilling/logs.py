@@ -41,7 +41,8 @@ def note_flaws(log: Log, names: Texts, messages: Messages) -> None:
     order = np.lexsort((log.bottoms.imag, log.tops.imag, log.tops.real))
     tops, bottoms = log.tops[order], log.bottoms[order]
     repeated = np.r_[False, (tops[1:] == tops[:-1]) & (bottoms[1:] == bottoms[:-1])]
-    first, differs = order[np.flatnonzero(~repeated)[np.cumsum(~repeated) - 1]], np.zeros(len(order), dtype=bool)
+    first = order[np.flatnonzero(~repeated)[np.cumsum(~repeated) - 1]]
+    differs = np.zeros(len(order), dtype=bool)
     for values in log.columns.values():
         a, b = values[order], values[first]
         differs |= (a != b) & ((a == a) | (b == b))
@@ -102,7 +103,8 @@ def runs(pieces: Pieces, *changes: Bools) -> tuple[Ints, Ints]:
 def cut_evenly(tops: Places, bottoms: Places, length: float) -> tuple[Places, Places]:
     """Each stretch in parts of one length, the last being what is left."""
     counts = np.maximum(np.ceil((bottoms - tops).imag / length - 1e-6), 1).astype(int)
-    steps, starts = steps_within(counts), np.repeat(tops, counts)
+    steps = steps_within(counts)
+    starts = np.repeat(tops, counts)
     is_last = steps == np.repeat(counts, counts) - 1
     return starts + 1j * steps * length, np.where(
         is_last, np.repeat(bottoms, counts), starts + 1j * (steps + 1) * length

@@ -45,16 +45,19 @@ class Paths:
 
     def _moves(self, station: Ints, along: Floats) -> Floats:
         following, length, angle = (part[station] for part in self._legs)
-        share, bent = along / length, angle > 1e-7
+        share = along / length
+        bent = angle > 1e-7
         angle = np.where(bent, angle, 1.0)
         half = angle * share / 2
         scale = 2 * length * np.sin(half) / (angle * np.sin(angle))
-        first, second = np.where(bent, scale * np.sin(angle - half), along), np.where(bent, scale * np.sin(half), 0.0)
+        first = np.where(bent, scale * np.sin(angle - half), along)
+        second = np.where(bent, scale * np.sin(half), 0.0)
         return first[:, None] * self.tangents[station] + second[:, None] * following
 
     @cached_property
     def _station_points(self) -> Floats:
-        holes, moves = holes_of(self.stations), self._moves(np.arange(len(self.stations)), self._legs[1])
+        holes = holes_of(self.stations)
+        moves = self._moves(np.arange(len(self.stations)), self._legs[1])
         travelled = np.cumsum(moves, axis=0) - moves
         return self.collars[holes] + (travelled - travelled[np.searchsorted(holes, holes)])
 

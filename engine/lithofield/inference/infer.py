@@ -24,7 +24,8 @@ from .steadying import Slopes, Steadied, positions_in_pile, slopes_as_fitted, st
 from .styles import Styles
 
 # The most contacts and orientations for the search, which factorises many times, and for the thicknesses.
-_SEARCH_SAMPLE, _LARGE_SAMPLE = (300, 40), (700, 100)
+_SEARCH_SAMPLE = (300, 40)
+_LARGE_SAMPLE = (700, 100)
 # One surface with fewer contacts than this shows neither its noise nor its smoothness.
 _LEAST_CONTACTS = 10
 # Before any fit, the field's deviation is guessed at this share of the data's diameter.
@@ -66,12 +67,15 @@ def _dips_of(fit: Fit) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class _Inference:
+    """The steps of inference for one series. `plain` is its problem as the plain method poses it."""
+
     plain: Problem
     options: FieldOptions
     pile: Pile
     styles: Styles
 
     def run(self, messages: Messages) -> Problem:
+        """Order the surfaces, search on a small sample, fix the thicknesses on a larger one, and settle the rest."""
         equations = for_inference(self.plain.equations, self.plain.frame, self.options.gradient_norms)
         order, searched = self._order(equations)
         equations = in_order(equations, order)
@@ -129,9 +133,12 @@ class _Inference:
     def _likelihood(self, equations: Equations, size: tuple[int, int], earlier: Fit | None = None) -> Likelihood:
         """An earlier fit says how thick each unit is, and so how much its thickness may vary."""
         gaps = -np.diff(equations.given) if self._has_potentials else self.pile.gaps(equations.surfaces)
-        shares, slope, normals = np.ones(len(gaps)), 1 / (_FIRST_DEVIATION * self.plain.frame.diameter), None
+        shares = np.ones(len(gaps))
+        slope = 1 / (_FIRST_DEVIATION * self.plain.frame.diameter)
+        normals = None
         if earlier is not None:
-            shares, slope = earlier.gaps * len(gaps) / (earlier.gaps.sum() or 1.0), earlier.slope
+            shares = earlier.gaps * len(gaps) / (earlier.gaps.sum() or 1.0)
+            slope = earlier.slope
             normals = unit_vectors(np.vstack([earlier.gradients, _dips_of(earlier)]))
         return Likelihood(
             Sampler(replace(self.plain, equations=equations)).take(*size),

@@ -26,7 +26,8 @@ _STABILISER = 1e-12
 # The deviation of the usual field's slope, times the data's diameter: the cubic covariance's curvature at zero.
 USUAL_SLOPE = 14**0.5
 # Newton's steps stop when they gain less deviance than this: while comparing choices, and for the chosen one.
-ROUGHLY, EXACTLY = 1e-2, 1e-18
+ROUGHLY = 1e-2
+EXACTLY = 1e-18
 
 
 @dataclass(frozen=True)
@@ -141,7 +142,8 @@ class Likelihood:
     @cached_property
     def _couplings(self) -> tuple[Floats, Floats]:
         """The departures' share of the covariances among the data, and of the probes with the data."""
-        equations, chords = self.sample.problem.equations, self.sample.chords
+        equations = self.sample.problem.equations
+        chords = self.sample.chords
         positions = equations.positions
         probed = np.repeat(positions[self._site_rows], len(self.sample.problem.frame.axes))
         if chords is not None:
@@ -151,14 +153,16 @@ class Likelihood:
     def _covariances(self, number: int) -> _Covariances:
         """Of the shared field, under one of the candidates."""
         if number not in self._of_field:
-            covariance, rows = self.candidates[number].covariance, self.sample.problem.equations.rows
+            covariance = self.candidates[number].covariance
+            rows = self.sample.problem.equations.rows
             self._of_field[number] = _Covariances(covariance.matrix(rows), self._probe(covariance.against(rows)))
         return self._of_field[number]
 
     def _departure_covariances(self, number: int) -> _Covariances:
         """Of departures whose variance is 1."""
         if number not in self._of_departures:
-            shared, (among_data, with_probes) = self._covariances(number), self._couplings
+            shared = self._covariances(number)
+            (among_data, with_probes) = self._couplings
             self._of_departures[number] = _Covariances(shared.data * among_data, shared.probes * with_probes)
         return self._of_departures[number]
 
@@ -170,7 +174,8 @@ class Likelihood:
         return matrix
 
     def _noise(self, choice: Choice) -> Floats:
-        equations, diameter = self.sample.problem.equations, self.sample.problem.frame.diameter
+        equations = self.sample.problem.equations
+        diameter = self.sample.problem.frame.diameter
         of_orientations = choice.orientation_noise**0.5 * USUAL_SLOPE / diameter
         inferred = noise_of_rows(equations, choice.contact_noise**0.5, of_orientations)
         loose = equations.errors * self.slope
@@ -179,7 +184,8 @@ class Likelihood:
 
     def fit(self, choice: Choice, near: Fit | None = None, tolerance: float = ROUGHLY) -> Fit:
         """`near` is a fit to start from."""
-        unknowns, noise = self._unknowns, self._noise(choice)
+        unknowns = self._unknowns
+        noise = self._noise(choice)
         no_drift = np.empty((len(noise), 0))
         system = System(lambda: self._matrix(choice), no_drift, noise, _STABILISER)
 
@@ -204,7 +210,8 @@ class Likelihood:
     def _split(self, probes: Floats) -> tuple[Floats, Floats]:
         """The gradients as (sites, axes, ...) and the rises as (contacts, chords, ...)."""
         problem, chords = self.sample.problem, self.sample.chords
-        sites, axes = len(self._site_rows), len(problem.frame.axes)
+        sites = len(self._site_rows)
+        axes = len(problem.frame.axes)
         rises = (0, 0) if chords is None else chords.weights.shape
         rest = probes.shape[1:]
         return probes[: sites * axes].reshape(sites, axes, *rest), probes[sites * axes :].reshape(*rises, *rest)
@@ -226,13 +233,15 @@ class Likelihood:
         if self.ordered and chords is not None:
             # Large departures can undo the gaps. On the whole, the field must still rise toward younger contacts.
             rise_to_younger = np.tensordot(self.sample.signs_to_younger, rises) / len(rises)
-            positive, powers = np.vstack([positive, rise_to_younger]), np.r_[powers, 0.0]
+            positive = np.vstack([positive, rise_to_younger])
+            powers = np.r_[powers, 0.0]
         return Objective(gradients, self._site_weights, chords, positive, powers, scale)
 
     def _as_fit(
         self, choice: Choice, deviance: float, found: Floats, weights: Floats, probes: Floats, noise: Floats
     ) -> Fit:
-        unknowns, covariance = self._unknowns, self.candidates[choice.covariance].covariance
+        unknowns = self._unknowns
+        covariance = self.candidates[choice.covariance].covariance
         problem = replace(self.sample.problem, covariance=covariance)
         equations = problem.equations
         departures = Departures(choice.departures * self.departures.between) if choice.departures else None

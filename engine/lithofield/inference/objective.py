@@ -20,7 +20,8 @@ from ..support.arrays import Floats, dot_rows, lengths
 _SHARPNESS = 5.0
 # How closely the mean gradient must be 1 when thicknesses are given, which makes them true thicknesses.
 _LOOSENESS_OF_SCALE = 0.01
-_MOST_STEPS, _MOST_HALVINGS = 200, 30
+_MOST_STEPS = 200
+_MOST_HALVINGS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,7 @@ class Objective:
         return None
 
     def _expand(self, unknowns: Floats) -> "_Term":
+        """The objective about a point, to second order."""
         gradients = _Logarithms.of_lengths(self.gradients, unknowns)
         quantities = self.positive @ unknowns
         total = _Term(float(unknowns @ unknowns), unknowns, np.eye(len(unknowns)))

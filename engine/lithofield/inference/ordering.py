@@ -14,7 +14,8 @@ from .sample import Sample
 _DEPARTURES = (0.0, 0.1)
 # The deviance by which the data must prefer their own order to contradict the column: a fixed part, and a part for each
 # contact. The second is what halving the field's misfit at every contact would gain.
-_CONTRADICTION, _CONTRADICTION_PER_CONTACT = 20.0, 2 * np.log(2)
+_CONTRADICTION = 20.0
+_CONTRADICTION_PER_CONTACT = 2 * np.log(2)
 _MOST_DIPS_AGAINST = 2 / 3
 
 
@@ -23,7 +24,8 @@ def order_by_data(sample: Sample, fit: Fit, younging: Floats | None = None) -> t
 
     It goes by each surface's rise toward its neighbours, since the isovalues of a thin bed may be out of order.
     """
-    equations, chords = sample.problem.equations, sample.chords
+    equations = sample.problem.equations
+    chords = sample.chords
     assert chords is not None
     surfaces = np.eye(len(equations.surfaces))
     own = equations.numbers_of(equations.row_surfaces[equations.contact_rows])

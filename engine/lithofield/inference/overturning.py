@@ -31,7 +31,8 @@ def upright_normals(fit: Fit, sample: Sample) -> tuple[Floats, Bools]:
 def share_of_dips_against(fit: Fit) -> float:
     """The share of the dips that face against the fit at the contacts near them."""
     equations = fit.problem.equations
-    dips, points = equations.orientation_rows, equations.rows.points
+    dips = equations.orientation_rows
+    points = equations.rows.points
     way_up = WayUp(points[equations.contact_rows], unit_vectors(fit.gradients), fit.problem.frame)
     against = dot_rows(way_up.at(points[dips[:, 0]]), equations.normals(dips)) < 0
     return float(against.sum()) / max(len(dips), 1)
@@ -40,7 +41,8 @@ def share_of_dips_against(fit: Fit) -> float:
 def _expected_normals(fit: Fit, normals: Floats) -> Floats:
     """Those of the nearby dips or, with none, the way that most contacts face."""
     equations = fit.problem.equations
-    dips, points = equations.orientation_rows, equations.rows.points
+    dips = equations.orientation_rows
+    points = equations.rows.points
     if len(dips) == 0:
         return np.tile(unit_vectors(normals.mean(axis=0, keepdims=True)), (len(normals), 1))
     way_up = WayUp(points[dips[:, 0]], unit_vectors(equations.normals(dips)), fit.problem.frame)
@@ -49,7 +51,8 @@ def _expected_normals(fit: Fit, normals: Floats) -> Floats:
 
 def _toward_younger(sample: Sample) -> Floats:
     """At each contact, the mean direction of its chords, each pointed toward its younger end."""
-    equations, chords = sample.problem.equations, sample.chords
+    equations = sample.problem.equations
+    chords = sample.chords
     assert chords is not None
     steps = chords.ends - equations.rows.points[equations.contact_rows, None]
     shares = sample.signs_to_younger * chords.weights**2 * np.linalg.norm(steps, axis=2)

@@ -39,6 +39,8 @@ def _rounded(length: float) -> str:
 
 @dataclass(frozen=True)
 class _Thickness:
+    """One unit's true thickness, as a length."""
+
     unit: str
     usual: float
     given: float | None
@@ -64,13 +66,15 @@ def _thicknesses(fit: Fit, pile: Pile) -> list[_Thickness]:
     sheets = read_sheets(fit.problem, fit.solution, equations.rows.points[rows])
     found = []
     for top, unit in enumerate(pile.units_between(equations.surfaces)):
-        usual, limits = fit.gaps[top] / fit.slope, None
+        usual = fit.gaps[top] / fit.slope
+        limits = None
         if fit.departures is not None:
             own = np.isin(equations.positions[rows], (top, top + 1))
             local = (fit.gaps[top] + sheets[top + 1, own] - sheets[top, own]) / fit.slope
             # A unit that has pinched out keeps a trace of thickness, which is not worth stating.
             local[local < 1e-4 * usual] = 0.0
-            usual, limits = np.median(local), (local.min(), local.max())
+            usual = np.median(local)
+            limits = (local.min(), local.max())
         found.append(_Thickness(unit, usual, pile.thicknesses.get(unit), limits))
     return found
 

@@ -32,7 +32,9 @@ def for_inference(equations: Equations, frame: Frame, gradient_norms: str) -> Eq
     equations = equations.take(np.setdiff1d(np.arange(len(equations.rows)), equations.facing_rows))
     dips = equations.orientation_rows
     normals = equations.normals(dips)
-    directions, values, errors = equations.rows.first.copy(), equations.values.copy(), equations.errors.copy()
+    directions = equations.rows.first.copy()
+    values = equations.values.copy()
+    errors = equations.errors.copy()
     directions[dips] = _bedding_axes(unit_vectors(normals), frame)
     values[equations.contact_rows] = 0.0
     values[dips[:, :-1]] = 0.0
@@ -48,7 +50,8 @@ def noise_of_rows(equations: Equations, of_contacts: float, of_directions: float
     Stated errors only say which data are worse than others. Their size is left to the likelihood, since cautious errors
     on dips would let a mapped pile collapse.
     """
-    noise, dips = np.zeros(len(equations.rows)), equations.orientation_rows
+    noise = np.zeros(len(equations.rows))
+    dips = equations.orientation_rows
     noise[equations.contact_rows] = of_contacts * _relative(equations.errors[equations.contact_rows])
     directions = np.r_[dips[:, 0], equations.tangent_rows]
     noise[directions] = of_directions * _relative(equations.errors[directions])

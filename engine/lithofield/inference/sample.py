@@ -32,6 +32,8 @@ class Chords:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
+    """A problem that is small enough to factorise many times, with the chords of its contacts."""
+
     problem: Problem
     # None if there is one surface.
     chords: Chords | None
@@ -46,12 +48,15 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Sampler:
+    """Picks the same subset of a problem's rows, whatever their order."""
+
     problem: Problem
 
     @cached_property
     def _places(self) -> Floats:
         """The rows' points, nudged so that ties in distance fall the same way whatever the order of the rows."""
-        points, frame = self.problem.equations.rows.points, self.problem.frame
+        points = self.problem.equations.rows.points
+        frame = self.problem.frame
         nudges = np.empty(points.shape)
         nudges[np.lexsort(points.T)] = np.random.default_rng(0).normal(size=points.shape)
         return points - frame.centre + 1e-9 * frame.diameter * nudges

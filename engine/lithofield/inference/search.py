@@ -29,7 +29,8 @@ _MOST_SWEEPS = 5
 
 # The deviance that a choice must gain to be worth each setting that is not zero, and each step away from the plain
 # covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
-_PRICE_OF_A_SETTING, _PRICE_OF_A_COVARIANCE = 2.0, 10.0
+_PRICE_OF_A_SETTING = 2.0
+_PRICE_OF_A_COVARIANCE = 10.0
 # The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
 _USUAL_ORIENTATION_NOISE = np.radians(10)
 _SUSPECT_ORIENTATION_NOISE = np.radians(4)

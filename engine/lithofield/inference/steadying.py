@@ -20,8 +20,11 @@ from .overturning import upright_normals
 from .sample import Sample, Sampler
 
 # Layers may thin or swell by this factor before anything is added. An added slope has this standard deviation.
-_ALLOWED_FACTOR, LOOSENESS = 1.5, 0.15
-_MOST_CONTACTS, _POINTS_ALONG_AN_AXIS, _MOST_PASSES = 100, 7, 6
+_ALLOWED_FACTOR = 1.5
+LOOSENESS = 0.15
+_MOST_CONTACTS = 100
+_POINTS_ALONG_AN_AXIS = 7
+_MOST_PASSES = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +69,8 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
     Without `keep_thickness`, only the way up is kept. `own_units` says that the data fix the potential's units, in
     which the usual gradient need not be 1.
     """
-    sample, problem = likelihood.sample, likelihood.sample.problem
+    sample = likelihood.sample
+    problem = likelihood.sample.problem
     equations = problem.equations
     contact_rows = Sampler(problem).spread(equations.contact_rows, _MOST_CONTACTS * keep_thickness)
     contacts = np.flatnonzero(np.isin(equations.contact_rows, contact_rows))
@@ -80,7 +84,8 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
         usual = fit.slope / fit.scale if own_units else 1.0
         with_slopes = replace(problem, equations=slopes.take(needed).added_to(equations, usual))
         likelihood = replace(likelihood, sample=replace(likelihood.sample, problem=with_slopes))
-        fit, used = likelihood.fit(fit.choice, fit, EXACTLY), slopes
+        fit = likelihood.fit(fit.choice, fit, EXACTLY)
+        used = slopes
         slopes = _wanted_slopes(fit, sample, contacts, around)
     return Steadied(likelihood, fit, (used if needed.any() else slopes).take(needed))
 
@@ -97,7 +102,8 @@ def slopes_as_fitted(fit: Fit) -> Slopes:
 def _wanted_slopes(fit: Fit, sample: Sample, contacts: Ints, around: Floats) -> Slopes:
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
-    rows, normals = equations.contact_rows, upright_normals(fit, sample)[0]
+    rows = equations.contact_rows
+    normals = upright_normals(fit, sample)[0]
     younging = WayUp(equations.rows.points[rows], normals, fit.problem.frame).at(around)
     return Slopes(
         np.vstack([equations.rows.points[rows[contacts]], around]),

@@ -21,6 +21,8 @@ _LEAST_AGREEMENT = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """A covariance that inference may choose, and how it differs from the plain one."""
+
     covariance: Covariance
     smoother: bool = False
     # The number of its ellipsoid, 0 being the plain one.

@@ -96,7 +96,8 @@ class Unknowns:
         thickness is nudged away from zero too.
         """
         free = len(self.free_gap_rows)
-        rows, powers = [*self.free_gap_rows], [_PRIOR_CONTACTS] * free
+        rows = [*self.free_gap_rows]
+        powers = [_PRIOR_CONTACTS] * free
         if free:
             rows.append(self.gap_rows.sum(axis=0))
             powers.append(-_PRIOR_CONTACTS * (free - (free == len(self.gaps))))
@@ -111,7 +112,8 @@ class Unknowns:
         The guess is in coordinates where energy is squared length, and `slope` is its usual gradient. `rising` holds
         any further rows that must be positive, each of about the size of that gradient.
         """
-        gaps, scale = self.free_gap_rows @ to_unknowns, to_unknowns[-1:][: int(self.has_scale)]
+        gaps = self.free_gap_rows @ to_unknowns
+        scale = to_unknowns[-1:][: int(self.has_scale)]
         rows = np.vstack([gaps, scale, rising])
         for signed in (guess, -guess):
             if (rows @ signed > 0).all():

@@ -120,6 +120,7 @@ class Estimator:
         return Estimates(values, covariances, back)
 
     def leave_one_out(self, messages: Messages) -> LeftOut:
+        """Estimate each sample of the first variable from all the others, and sum up the errors in `messages`."""
         errors, variances = np.full((2, len(self.data)), np.nan)
         main = self.data.variable == 0
         for name, domain in self.domains.items():

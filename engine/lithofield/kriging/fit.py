@@ -130,7 +130,8 @@ def _mean_terms(data: Observations, variables: int, options: KrigingOptions) -> 
 
 def _residuals(samples: Samples, external: Floats, domains: Texts, terms: MeanTerms) -> Samples:
     """Each domain's values less their least-squares drift, which is what the model describes."""
-    offsets, residuals = samples.points - samples.points.mean(axis=0), {}
+    offsets = samples.points - samples.points.mean(axis=0)
+    residuals = {}
     polynomial = [terms.polynomial.apply(Functionals.values(offsets))] if terms.polynomial else []
     design = np.column_stack([np.ones(len(offsets)), external / (terms.external_scale or 1.0), *polynomial])
     for name, values in samples.values.items():

@@ -54,7 +54,8 @@ class Kernel:
 
     @cached_property
     def packed(self) -> loops.Packed:
-        structures, factors = self.model.continuous, self._factors
+        structures = self.model.continuous
+        factors = self._factors
         # A power model has no covariance, but a high enough ceiling less gamma gives the same weights.
         ceilings = [4 / (2 - f.exponent) * (self.diameter / min(f.ellipsoid.ranges)) ** f.exponent for f in factors]
         return (
@@ -70,7 +71,8 @@ class Kernel:
     def sites(self, points: Floats, variables: Ints | int = 0) -> Floats:
         """Points and their variables as the columns that the loops take."""
         sites = np.ones((loops.TENSOR + (6 if self.field else 0), len(points)))
-        sites[:3], sites[loops.VARIABLE] = (points - self.origin).T, variables
+        sites[:3] = (points - self.origin).T
+        sites[loops.VARIABLE] = variables
         if self.field:
             sites[loops.TENSOR :] = self.field.tensors(points)
             sites[loops.SCALE] = determinants(sites[loops.TENSOR :]) ** 0.25
@@ -91,7 +93,8 @@ class Kernel:
         lags, pair = np.unique((offsets[:, None] - offsets).reshape(-1, 3), axis=0, return_inverse=True)
         shares = np.bincount(pair.ravel(), np.outer(weights, weights).ravel())
         first = targets.copy() if self.field and len(weights) > 1 else targets[:, :1].copy()
-        priors, second = np.zeros((first.shape[1], self.variables, self.variables)), first.copy()
+        priors = np.zeros((first.shape[1], self.variables, self.variables))
+        second = first.copy()
         for i, j in np.ndindex(priors.shape[1:]):
             first[loops.VARIABLE], second[loops.VARIABLE] = i, j
             for lag, share in zip(lags, shares):

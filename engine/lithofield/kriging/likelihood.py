@@ -11,7 +11,10 @@ from ..support.arrays import Floats, lengths
 from ..support.records import spread_subset
 from .kernel import Kernel
 
-_MOST_TOGETHER, _PATCHES, _PATCH = 400, 8, 150
+# Up to this many samples are taken in one matrix. Of more, one spread subset and some close patches are.
+_MOST_TOGETHER = 400
+_PATCHES = 8
+_PATCH = 150
 
 
 def _groups(points: Floats) -> list[np.ndarray]:
@@ -33,7 +36,8 @@ def _rescaled(structure: Structure, sill: float, stretch: float) -> Structure:
 
 def likeliest(start: Kernel, points: Floats, values: Floats) -> tuple[VariogramModel, float]:
     """The model of one variable with its sills and its ranges' scales tuned, and its deviance."""
-    structures, count = start.model.structures, len(start.model.structures)
+    structures = start.model.structures
+    count = len(start.model.structures)
     groups = [(start.sites(points[rows]), values[rows]) for rows in _groups(points)]
     freedom = sum(len(own) - 1 for _, own in groups)
 
@@ -43,11 +47,14 @@ def likeliest(start: Kernel, points: Floats, values: Floats) -> tuple[VariogramM
         return replace(start.model, structures=tuple(map(_rescaled, structures, sill * shares, stretches)))
 
     def deviance_and_sill(parameters: Floats) -> tuple[float, float]:
-        kernel, total, squares = replace(start, model=model_at(parameters)), 0.0, 0.0
+        kernel = replace(start, model=model_at(parameters))
+        total = 0.0
+        squares = 0.0
         for sites, own in groups:
             system = System(kernel.cross(sites, sites).copy, np.ones((len(own), 1)))
             square = float((system.whiten(own) ** 2).sum())
-            total, squares = total + system.deviance(own, 1.0) - square, squares + square
+            total = total + system.deviance(own, 1.0) - square
+            squares = squares + square
         return total + freedom * np.log(squares / freedom), squares / freedom
 
     # The nugget comes first, and the last structure sets the scale of the other sills.

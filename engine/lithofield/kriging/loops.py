@@ -10,7 +10,9 @@ from ..support.arrays import Floats, Ints
 from ..support.compiled import LANES, inlined, loop, subtract_products
 
 # The rows of a packed site, after x, y and z. A scale of 0 marks an absent one. Tensors are optional.
-VARIABLE, SCALE, TENSOR = 3, 4, 5
+VARIABLE = 3
+SCALE = 4
+TENSOR = 5
 POWER = -1
 _BLOCK = 256
 # A datum that the others predict to this share of its variance adds only rounding error.
@@ -28,16 +30,21 @@ def _lags(a: Floats, step: int, i: int, b: Floats, low: int, count: int, kinds: 
     """Describe the pairs (a[i + step * j], b[low + j]) in out[:, j]. `kinds` is the number of variables."""
     if len(a) > TENSOR:
         for j in range(count):
-            p, q = i + step * j, low + j
+            p = i + step * j
+            q = low + j
             _, _, square, scale = between(
                 vector_at(a, 0, p), tensor_at(a, TENSOR, p), vector_at(b, 0, q), tensor_at(b, TENSOR, q)
             )
-            out[0, j], out[1, j], out[2, j] = math.sqrt(square), 0.0, 0.0
+            out[0, j] = math.sqrt(square)
+            out[1, j] = 0.0
+            out[2, j] = 0.0
             out[VARIABLE, j] = kinds * a[VARIABLE, p] + b[VARIABLE, q]
             out[SCALE, j] = scale * a[SCALE, p] * b[SCALE, q]
         return
     for row in range(TENSOR):
-        left, right, line = a[row, i:], b[row, low:], out[row]
+        left = a[row, i:]
+        right = b[row, low:]
+        line = out[row]
         if row == SCALE:
             for j in range(count):
                 line[j] = left[step * j] * right[j]
@@ -59,7 +66,9 @@ def _add_covariances(
         d, e, g = transforms[f, 1, 0], transforms[f, 1, 1], transforms[f, 1, 2]
         p, q, r = transforms[f, 2, 0], transforms[f, 2, 1], transforms[f, 2, 2]
         for j in range(count):
-            u, v, w = a * x[j] + b * y[j] + c * z[j], d * x[j] + e * y[j] + g * z[j], p * x[j] + q * y[j] + r * z[j]
+            u = a * x[j] + b * y[j] + c * z[j]
+            v = d * x[j] + e * y[j] + g * z[j]
+            w = p * x[j] + q * y[j] + r * z[j]
             r2[j] = u * u + v * v + w * w
         if shapes[f] == POWER:
             for j in range(count):
@@ -90,7 +99,8 @@ def _add_covariances(
 @loop
 def paired(model: Packed, first: Floats, second: Floats, nugget: float) -> Floats:
     """The covariance of each site with its partner."""
-    out, kinds = np.zeros(first.shape[1]), math.sqrt(len(model[5]))
+    out = np.zeros(first.shape[1])
+    kinds = math.sqrt(len(model[5]))
     lags, work = np.empty((TENSOR, _BLOCK)), np.empty((7, _BLOCK))
     for low in range(0, len(out), _BLOCK):
         count = min(_BLOCK, len(out) - low)
@@ -103,7 +113,9 @@ def paired(model: Packed, first: Floats, second: Floats, nugget: float) -> Float
 def fill_cross(model: Packed, targets: Floats, support: Support, data: Floats, out: Floats) -> None:
     """Add the covariances of each target with all the data to its row of `out`."""
     offsets, weights, nugget = support
-    lags, work, moved = np.empty((TENSOR, _BLOCK)), np.empty((7, _BLOCK)), np.empty((len(targets), 1))
+    lags = np.empty((TENSOR, _BLOCK))
+    work = np.empty((7, _BLOCK))
+    moved = np.empty((len(targets), 1))
     for i in range(targets.shape[1]):
         for k in range(len(weights)):
             for row in range(len(targets)):
@@ -148,13 +160,20 @@ def solve_locally(
     is reduced as L D L'. Results are NaN where the neighbours cannot fix the drift.
     """
     total, count = neighbours.shape
-    kinds, pivots = len(wanted), count + drift.shape[2]
+    kinds = len(wanted)
+    pivots = count + drift.shape[2]
     size = pivots + kinds
     weights, changes = np.empty((total, kinds, count)), np.empty((total, kinds, kinds))
-    near, site = np.empty((data.shape[1], count * LANES)), np.empty((data.shape[1], (count + 1) * LANES))
-    centre, room = np.empty((data.shape[1], LANES)), np.empty((TENSOR + 7, count * LANES))
-    lower, row, inverses = np.empty((size, size * LANES)), np.empty(size * LANES), np.empty(size * LANES)
-    variances, least, free = np.empty(count * LANES), np.empty(LANES), np.empty(LANES, dtype=np.bool_)
+    near = np.empty((data.shape[1], count * LANES))
+    site = np.empty((data.shape[1], (count + 1) * LANES))
+    centre = np.empty((data.shape[1], LANES))
+    room = np.empty((TENSOR + 7, count * LANES))
+    lower = np.empty((size, size * LANES))
+    row = np.empty(size * LANES)
+    inverses = np.empty(size * LANES)
+    variances = np.empty(count * LANES)
+    least = np.empty(LANES)
+    free = np.empty(LANES, dtype=np.bool_)
     for low in range(0, total, LANES):
         which = np.minimum(np.arange(low, low + LANES), total - 1)
         for lane in range(LANES):
@@ -185,7 +204,8 @@ def solve_locally(
                     _add_row(model, site, near, count, support[1][k], support[2], room, row)
                 for j in range(count, pivots):
                     row[j * LANES : (j + 1) * LANES] = wanted[i - pivots, j - count]
-            done, line = min(i, pivots), lower[i]
+            done = min(i, pivots)
+            line = lower[i]
             for j in range(1, done):
                 subtract_products(row, j, 0, lower, j * size, 1, j)
             for j in range(done * LANES):

@@ -62,9 +62,11 @@ def fitted_model(samples: Samples, field: TensorField | None, tune: bool, messag
 
 
 def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) -> VariogramModel:
+    """The likeliest of the fitted model and two plain ones, after tuning each and charging for its parameters."""
     size = len(samples.points)
     data = gather_observations(samples, np.zeros(size), np.full(size, ""), Messages())
-    reach, dimensions = diameter(data.points), len(spanned_axes(data.points))
+    reach = diameter(data.points)
+    dimensions = len(spanned_axes(data.points))
     rivals = [
         parse_model(f"0.2 nugget + {shape}({reach / 5!r})").for_variables(samples.names)
         for shape in ("exponential", "matern")
@@ -95,7 +97,8 @@ def steady_kernel(model: VariogramModel, data: Observations, field: TensorField 
         return replace(kernel, model=replace(model, structures=(added, *model.structures)))
 
     own = data.take((data.variable == 0) & (data.domain == data.domain[0]))
-    patch, share = own.take(np.argsort(lengths(own.points - kernel.origin))[:_PATCH]), _STEADYING_SHARES[0]
+    patch = own.take(np.argsort(lengths(own.points - kernel.origin))[:_PATCH])
+    share = _STEADYING_SHARES[0]
     if len(patch) > 2:
         errors = [_mean_square_error(with_nugget(each), patch) for each in _STEADYING_SHARES]
         share = next(each for each, error in zip(_STEADYING_SHARES, errors) if error <= 2 * min(errors))

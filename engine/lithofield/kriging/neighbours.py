@@ -28,6 +28,8 @@ def search_metric(kernel: Kernel, search: str) -> Floats | None:
 
 @dataclass(frozen=True, eq=False)
 class Search:
+    """The nearest of some sites to any target, with distances measured through `metric`."""
+
     sites: Floats
     metric: Floats | None
 
@@ -45,7 +47,8 @@ class Search:
 
     def nearest(self, targets: Floats, count: int, radius: float = 0.0) -> Ints:
         """Indices, the nearest first. Where there are too few, the rest are the number of sites."""
-        size, limit = self.sites.shape[1], radius * (1 + 1e-12) or np.inf
+        size = self.sites.shape[1]
+        limit = radius * (1 + 1e-12) or np.inf
         asked = min(size, count * (_CANDIDATES if self.metric is None else 1))
         found = self._tree.query(self._placed(targets), asked, distance_upper_bound=limit)[1].reshape(-1, asked)
         if self.metric is not None:

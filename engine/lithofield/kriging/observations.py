@@ -15,6 +15,8 @@ from .kernel import SAME_PLACE
 
 @dataclass(frozen=True, eq=False)
 class Observations(Records):
+    """A row for each known value: the index of its variable, the value, its external drift and its domain."""
+
     noun: ClassVar[str] = "sample"
 
     _: KW_ONLY
@@ -28,7 +30,8 @@ def gather_observations(
     samples: Samples, external: Floats, domains: Texts, messages: Messages, facies: bool = False
 ) -> Observations:
     """Values of one variable and domain at one place become their mean. Of `facies`, the first variable, one stays."""
-    sites, parts = samples.sites, []
+    sites = samples.sites
+    parts = []
     place = first_at_same_place(sites.points, 2 * SAME_PLACE * diameter(sites.points))
     group = np.unique(domains, return_inverse=True)[1] * len(place) + place
     every = Observations(sites.points[place], source=sites.source, row=sites.row, external=external, domain=domains)
@@ -36,10 +39,12 @@ def gather_observations(
         known = np.flatnonzero(~np.isnan(values))
         _, first, member = np.unique(group[known], return_index=True, return_inverse=True)
         kept = "first" if facies and index == 0 else "mean"
-        if len(repeats := np.delete(known, first)):
+        repeats = np.delete(known, first)
+        if len(repeats):
             count = counted(len(repeats), "repeated location")
             messages.note(f"Merged {count} of '{name}' into the {kept} at that place: ", sites.rows_at(repeats), ".")
-        means, order = np.bincount(member, values[known]) / np.bincount(member), np.argsort(first)
+        means = np.bincount(member, values[known]) / np.bincount(member)
+        order = np.argsort(first)
         merged = values[known[first]] if kept == "first" else means
         parts.append(replace(every.take(known[first[order]]), variable=np.array(index), value=merged[order]))
     return Observations.join(parts)

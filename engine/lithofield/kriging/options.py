@@ -12,6 +12,7 @@ NEIGHBORHOODS = ("automatic", "all", "nearest")
 SEARCHES = ("ellipsoid", "distance")
 NUGGETS = ("variable", "measurement error")
 BLOCK_RULES = ("regular", "gauss")
+# With more, one system of all the samples is quicker than one for each target.
 _MOST_NEIGHBOURS = 1000
 
 

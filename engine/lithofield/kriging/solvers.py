@@ -23,6 +23,8 @@ MOST_AUTOMATIC_GLOBAL = 1500
 
 @dataclass(frozen=True, eq=False)
 class _Solver:
+    """One domain's data, with their covariance and the terms of their unknown mean."""
+
     kernel: Kernel
     data: Observations
     terms: MeanTerms
@@ -42,7 +44,8 @@ class Global(_Solver):
 
     @cached_property
     def _system(self) -> System:
-        size, data = len(self.data), self.data
+        size = len(self.data)
+        data = self.data
         require_memory(8.0 * size**2, f"Kriging with all {size:,} values", "Set Neighborhood to Nearest.")
         # A variable with no values in this domain has no mean to solve for.
         drift = self._drift[:, self._drift.any(axis=0)]
@@ -55,17 +58,23 @@ class Global(_Solver):
         self, values: Floats, points: Floats, external: Floats, support: Support = POINT, errors: bool = True
     ) -> tuple[Floats, Floats]:
         """Estimates as (targets, variables) and, if asked, their errors' covariances."""
-        system, kernel, count = self._system, self.kernel, self.kernel.variables
-        (weights, coefficients), present = system.solve(values), self._drift.any(axis=0)
-        estimates, covariances = np.empty((len(points), count)), np.empty((len(points) * errors, count, count))
+        system = self._system
+        kernel = self.kernel
+        count = self.kernel.variables
+        (weights, coefficients) = system.solve(values)
+        present = self._drift.any(axis=0)
+        estimates = np.empty((len(points), count))
+        covariances = np.empty((len(points) * errors, count, count))
 
         def evaluate(part: slice) -> None:
-            targets, roots = kernel.sites(points[part]), []
+            targets = kernel.sites(points[part])
+            roots = []
             for variable in range(count):
                 targets[VARIABLE] = variable
                 cross = kernel.cross(targets, self.sites, support)
                 drift = self.terms.over(support, targets[:3].T, external[part] - self.data.external[0], variable)
-                unknown, drift = drift[:, ~present].any(axis=1), drift[:, present]
+                unknown = drift[:, ~present].any(axis=1)
+                drift = drift[:, present]
                 estimates[part, variable] = np.einsum("ij,j->i", cross, weights) + np.einsum(
                     "ij,j->i", drift, coefficients
                 )
@@ -116,14 +125,19 @@ class Moving(_Solver):
     def _solve(
         self, values: Floats, targets: Floats, external: Floats, support: Support, without: Ints | None = None
     ) -> tuple[Floats, Floats]:
-        options, absent, count, found = self.options, len(self.data), self.kernel.variables, list[Ints]()
+        """Estimates as (targets, variables), and their covariances. Each target leaves out its row of `without`."""
+        options = self.options
+        absent = len(self.data)
+        count = self.kernel.variables
+        found = list[Ints]()
         for search, rows in self._searches:
             own = without is not None and not found
             near = rows[search.nearest(targets, options.neighbors + own, options.radius)]
             near = np.where(near == without[:, None], absent, near) if own and without is not None else near
             found.append(near[:, : max(1, np.flatnonzero((near < absent).any(axis=0)).max(initial=0) + 1)])
         near = np.ascontiguousarray(np.hstack(found))
-        present, clipped = near < absent, np.minimum(near, absent - 1)
+        present = near < absent
+        clipped = np.minimum(near, absent - 1)
         offsets = self._rows[near, :3] - targets[:3].T[:, None] if self.terms.polynomial else np.empty(0)
         relative = self.data.external[clipped] - external[:, None] if self.terms.external_scale else np.empty(0)
         drift = self.terms.at(offsets, relative, self.data.variable[clipped]) * present[:, :, None]
@@ -140,7 +154,8 @@ class Moving(_Solver):
         self, values: Floats, points: Floats, external: Floats, support: Support = POINT, errors: bool = True
     ) -> tuple[Floats, Floats]:
         count = self.kernel.variables
-        estimates, covariances = np.empty((len(points), count)), np.empty((len(points), count, count))
+        estimates = np.empty((len(points), count))
+        covariances = np.empty((len(points), count, count))
 
         def evaluate(part: slice) -> None:
             estimates[part], covariances[part] = self._solve(
@@ -157,7 +172,8 @@ class Moving(_Solver):
             own = rows[part]
             targets = np.ascontiguousarray(self.sites[:, own])
             estimates, covariances = self._solve(values, targets, self.data.external[own], POINT, own)
-            errors[part], variances[part] = values[own] - estimates[:, 0], covariances[:, 0, 0]
+            errors[part] = values[own] - estimates[:, 0]
+            variances[part] = covariances[:, 0, 0]
 
         in_chunks("Leaving out each sample", len(rows), self._chunk(), evaluate)
         return errors, variances

@@ -5,6 +5,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints
 from ..support.compiled import inlined, loop
 
+# For each of a node's three indices, which share one 64-bit key.
 BITS = 20
 STRIDES = np.array([1, 1 << BITS, 1 << 2 * BITS], dtype=np.int64)
 # Corner c lies at these steps along i, j and k.
@@ -33,8 +34,10 @@ def _case(positive: int) -> list[int]:
     triangles = []
     while following:
         ring = [next(iter(following))]
-        while (step := following.pop(ring[-1])) != ring[0]:
-            ring.append(step)
+        while ring[-1] in following:
+            ring.append(following.pop(ring[-1]))
+        # The ring has come back to its first edge.
+        ring.pop()
         triangles += [vertex for k in range(1, len(ring) - 1) for vertex in (ring[0], ring[k], ring[k + 1])]
     return triangles + [-1] * (16 - len(triangles))
 
@@ -49,7 +52,8 @@ def unpacked(keys: Ints) -> Ints:
 @inlined
 def _slot(table: Ints, key: int) -> int:
     # Runs of four nodes along i share a cache line.
-    mask, mixed = len(table) - 1, (key >> 2) * 0x2545F4914F6CDD1D
+    mask = len(table) - 1
+    mixed = (key >> 2) * 0x2545F4914F6CDD1D
     slot = ((mixed ^ mixed >> 32) * 4 + (key & 3)) & mask
     while table[slot, 0] != key and table[slot, 0] >= 0:
         slot = slot + 4 if slot + 4 <= mask else (slot + 5) & 3
@@ -59,14 +63,16 @@ def _slot(table: Ints, key: int) -> int:
 @loop
 def number_keys(table: Ints, count: int, keys: Ints, offsets: Ints) -> tuple[Ints, Ints]:
     """The number in a hash table of each key plus each offset, and the keys that had to be added after `count`."""
-    numbers, first = np.empty((len(keys), len(offsets)), dtype=np.int32), count
+    numbers = np.empty((len(keys), len(offsets)), dtype=np.int32)
+    first = count
     new = np.empty(numbers.size, dtype=np.int64)
     for n in range(len(keys)):
         for c in range(len(offsets)):
             slot = _slot(table, keys[n] + offsets[c])
             if table[slot, 0] < 0:
                 table[slot, 0] = new[count - first] = keys[n] + offsets[c]
-                table[slot, 1], count = count, count + 1
+                table[slot, 1] = count
+                count = count + 1
             numbers[n, c] = table[slot, 1]
     return numbers, new[: count - first].copy()
 
@@ -83,19 +89,25 @@ def cases_of(corners: Ints, values: Floats) -> Ints:
 @loop
 def cells_beyond(cells: Ints, cases: Ints, limits: Ints) -> Ints:
     """The cells on the other side of each face that the surface crosses. `limits` holds the first and last cell."""
-    out, count = np.empty(6 * len(cells), dtype=np.int64), 0
+    out = np.empty(6 * len(cells), dtype=np.int64)
+    count = 0
     for n in range(len(cells)):
         for face in range(6):
-            axis, upper, signs = face >> 1, face & 1, cases[n] & _FACE_MASKS[face]
+            axis = face >> 1
+            upper = face & 1
+            signs = cases[n] & _FACE_MASKS[face]
             if 0 < signs < _FACE_MASKS[face] and cells[n] >> BITS * axis & (1 << BITS) - 1 != limits[upper, axis]:
-                out[count], count = cells[n] + (2 * upper - 1) * STRIDES[axis], count + 1
+                out[count] = cells[n] + (2 * upper - 1) * STRIDES[axis]
+                count = count + 1
     return out[:count].copy()
 
 
 @loop
 def likely_children(cells: Ints, corners: Ints, values: Floats) -> Ints:
     """The halves of cells that the surface would cross if the field were trilinear."""
-    out, count, fine = np.empty(8 * len(cells), dtype=np.int64), 0, np.empty(27)
+    out = np.empty(8 * len(cells), dtype=np.int64)
+    count = 0
+    fine = np.empty(27)
     for n in range(len(cells)):
         for c in range(8):
             fine[2 * CORNERS[c, 0] + 6 * CORNERS[c, 1] + 18 * CORNERS[c, 2]] = values[corners[n, c]]
@@ -106,11 +118,13 @@ def likely_children(cells: Ints, corners: Ints, values: Floats) -> Ints:
         for start in range(9):
             fine[start + 9] = fine[start] / 2 + fine[start + 18] / 2
         for child in range(8):
-            start, positive = CORNERS[child, 0] + 3 * CORNERS[child, 1] + 9 * CORNERS[child, 2], 0
+            start = CORNERS[child, 0] + 3 * CORNERS[child, 1] + 9 * CORNERS[child, 2]
+            positive = 0
             for step in (0, 1, 3, 4, 9, 10, 12, 13):
                 positive += fine[start + step] > 0
             if 0 < positive < 8:
-                out[count], count = 2 * cells[n] + CORNER_KEYS[child], count + 1
+                out[count] = 2 * cells[n] + CORNER_KEYS[child]
+                count = count + 1
     return out[:count].copy()
 
 
@@ -121,8 +135,11 @@ def triangulate(cells: Ints, corners: Ints, cases: Ints, values: Floats) -> tupl
     for case in cases:
         for k in range(0, 15, 3):
             total += 3 * (_CASES[case, k] >= 0)
-    vertex_of, points = np.full((len(values), 3), -1, dtype=np.int32), np.empty((total, 3))
-    triangles, count, filled = np.empty(total, dtype=np.int64), 0, 0
+    vertex_of = np.full((len(values), 3), -1, dtype=np.int32)
+    points = np.empty((total, 3))
+    triangles = np.empty(total, dtype=np.int64)
+    count = 0
+    filled = 0
     for n in range(len(cells)):
         for edge in _CASES[cases[n]]:
             if edge < 0:
@@ -133,6 +150,8 @@ def triangulate(cells: Ints, corners: Ints, cases: Ints, values: Floats) -> tupl
                 for d in range(3):
                     points[count, d] = (cells[n] >> BITS * d & (1 << BITS) - 1) + CORNERS[corner, d]
                 points[count, axis] += values[node] / (values[node] - values[corners[n, corner + (1 << axis)]])
-                vertex_of[node, axis], count = count, count + 1
-            triangles[filled], filled = vertex_of[node, axis], filled + 1
+                vertex_of[node, axis] = count
+                count = count + 1
+            triangles[filled] = vertex_of[node, axis]
+            filled = filled + 1
     return points[:count].copy(), triangles.reshape(-1, 3)

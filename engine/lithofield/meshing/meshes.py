@@ -37,7 +37,8 @@ def compacted(points: Floats, cells: Ints) -> Mesh:
 
 def clipped(mesh: Mesh, values: Floats) -> Mesh:
     """The part where `values` is not negative. Every column of the points is interpolated."""
-    kept, size = values[mesh.cells] >= 0, mesh.cells.shape[1]
+    kept = values[mesh.cells] >= 0
+    size = mesh.cells.shape[1]
     count = kept.sum(axis=1)
     if (count == size).all():
         return mesh

@@ -11,6 +11,7 @@ from . import cubes
 
 # Takes (n, 3) indices of the coarse grid, which need not be whole.
 Level = Callable[[Floats], Floats]
+_BYTES_OF_A_CELL = 450.0
 _AROUND = np.indices((3, 3, 3)).reshape(3, -1).T - 1
 
 
@@ -18,15 +19,19 @@ class _Numbering:
     """A growing set of keys, each numbered in its order of arrival."""
 
     def __init__(self, expected: int) -> None:
-        self._table, self._keys, self._count = np.empty((0, 2), dtype=np.int64), list[Ints](), 0
+        self._table = np.empty((0, 2), dtype=np.int64)
+        self._keys = list[Ints]()
+        self._count = 0
         self._expected = expected
 
     def add(self, keys: Ints, offsets: Ints = cubes.CORNER_KEYS[:1]) -> tuple[Ints, Ints]:
         """The numbers of the keys plus each offset, and the keys that are new."""
-        numbers, first = [], len(self._keys)
+        numbers = []
+        first = len(self._keys)
         # In batches, so that the table need not make room for every key being new.
         for batch in np.array_split(keys, 1 + len(keys) * len(offsets) // 50_000):
-            if (needed := 1.6 * max(self._count + len(batch) * len(offsets), self._expected) + 8) > len(self._table):
+            needed = 1.6 * max(self._count + len(batch) * len(offsets), self._expected) + 8
+            if needed > len(self._table):
                 self._table = np.full((2 ** int(np.log2(2.2 * needed)), 2), -1, dtype=np.int64)
                 cubes.number_keys(self._table, 0, np.concatenate([keys[:0], *self._keys]), cubes.CORNER_KEYS[:1])
             found, new = cubes.number_keys(self._table, self._count, batch, offsets)
@@ -38,25 +43,31 @@ class _Numbering:
 
 def _follow(level: Level, scale: int, start: Ints, limits: Ints) -> tuple[Ints, Ints, Ints, Floats]:
     """The crossed cells that connect to `start`: their keys, their corners' numbers, their cases, and the values."""
-    require_memory(450.0 * len(start), "Refining the surfaces", "Lower Surface Refinement.")
-    seen, nodes, values, size = _Numbering(len(start)), _Numbering(2 * len(start)), np.empty(0), 0
+    require_memory(_BYTES_OF_A_CELL * len(start), "Refining the surfaces", "Lower Surface Refinement.")
+    seen = _Numbering(len(start))
+    nodes = _Numbering(2 * len(start))
+    values = np.empty(0)
+    size = 0
     found: list[tuple[Ints, Ints, Ints]] = []
-    while len(cells := seen.add(start)[1]) or not found:
+    _, cells = seen.add(start)
+    while len(cells) or not found:
         corners, new = nodes.add(cells, cubes.CORNER_KEYS)
         if size + len(new) > len(values):
             values = np.r_[values[:size], np.empty(size // 2 + len(new))]
-        values[size : size + len(new)], size = level(cubes.unpacked(new) / scale), size + len(new)
+        values[size : size + len(new)] = level(cubes.unpacked(new) / scale)
+        size = size + len(new)
         cases = cubes.cases_of(corners, values)
         crossed = (cases > 0) & (cases < 255)
         found.append((cells[crossed], corners[crossed], cases[crossed]))
-        start = cubes.cells_beyond(found[-1][0], found[-1][2], limits)
+        _, cells = seen.add(cubes.cells_beyond(cells[crossed], cases[crossed], limits))
     cells, corners, cases = map(np.concatenate, zip(*found))
     return cells, corners, cases, values[:size]
 
 
 def refined_zero(level: Level, coarse: Floats, halvings: int, seeds: Floats) -> tuple[Floats, Ints]:
     """Coarse indices (i, j, k) and triangles. Parts that the `coarse` values miss are found if they hold a seed."""
-    positive, last = coarse > 0, np.array(coarse.shape[::-1]) - 1
+    positive = coarse > 0
+    last = np.array(coarse.shape[::-1]) - 1
     crossed = (maximum_filter(positive, 2) != minimum_filter(positive, 2))[1:, 1:, 1:]
     start: Ints = np.argwhere(crossed)[:, ::-1] @ cubes.STRIDES
     for scale in (2**k for k in range(halvings + 1)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..support.errors import InputError
 from ..support.lattice import Lattice, Window
 
+# Each one takes four times the memory of the last.
 _MOST_HALVINGS = 6
 # Refinement packs a point's three indices into one 64-bit key.
 _MOST_POINTS_ALONG_AN_AXIS = 1_000_000

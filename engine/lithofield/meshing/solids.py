@@ -116,7 +116,9 @@ def _outer_faces(pieces: Tetrahedra, units: Ints, lattice: Lattice) -> tuple[Int
     # Sorting brings the two sides of a face together.
     corners = np.sort(faces, axis=1)
     order = np.lexsort((corners[:, 2], corners[:, 0] << 32 | corners[:, 1]))
-    faces, corners, unit = faces[order], corners[order], units[piece][order]
+    faces = faces[order]
+    corners = corners[order]
+    unit = units[piece][order]
     between = (corners[1:] == corners[:-1]).all(axis=1) & (unit[1:] != unit[:-1])
     on_a_wall = np.bitwise_and.reduce(walls[faces], axis=1) > 0
     outer = np.r_[between, False] | np.r_[False, between] | on_a_wall

@@ -53,7 +53,8 @@ class Tetrahedra:
         while not sides.all():
             crossed = np.flatnonzero(sides == 0)
             values = _corner_values(self.vertices, self.corners[crossed], self.block[crossed], factors, tolerance)
-            ends, at_ends = self.corners[crossed][:, _EDGES], values[:, _EDGES]
+            ends = self.corners[crossed][:, _EDGES]
+            at_ends = values[:, _EDGES]
             changes = at_ends[:, :, 0] * at_ends[:, :, 1] < 0
             ends, at_ends = ends[changes], at_ends[changes]
             # An edge on a fault may be crossed at a different place from each side. The next round takes the other.
@@ -71,7 +72,8 @@ class Tetrahedra:
 
     def _split(self, keys: Ints, a: Ints, b: Ints, shares: Floats) -> Ints:
         """Halve every tetrahedron around each edge, and give the indices of the new ones."""
-        count, is_end = len(self.vertices), np.zeros(len(self.vertices) + len(keys), dtype=bool)
+        count = len(self.vertices)
+        is_end = np.zeros(len(self.vertices) + len(keys), dtype=bool)
         is_end[a] = is_end[b] = True
         self.vertices = np.vstack(
             [self.vertices, self.vertices[a] + shares[:, None] * (self.vertices[b] - self.vertices[a])]
@@ -96,7 +98,8 @@ def _value(vertices: Floats, vertex: int, factors: Floats, block: int, used: Int
 
 @loop
 def _corner_values(vertices: Floats, corners: Ints, block: Ints, factors: Floats, tolerance: float) -> Floats:
-    values, used = np.empty(corners.shape), np.flatnonzero(np.abs(factors[:, :-1]).sum(axis=0))
+    values = np.empty(corners.shape)
+    used = np.flatnonzero(np.abs(factors[:, :-1]).sum(axis=0))
     for t in range(len(corners)):
         for c in range(4):
             values[t, c] = _value(vertices, corners[t, c], factors, block[t], used, tolerance)
@@ -106,7 +109,8 @@ def _corner_values(vertices: Floats, corners: Ints, block: Ints, factors: Floats
 @loop
 def _sides(vertices: Floats, corners: Ints, block: Ints, factors: Floats, tolerance: float, on_cut: Bools) -> Ints:
     """1 or -1 for each tetrahedron, or 0 if the zero crosses it. Corners on the zero are marked."""
-    sides, used = np.empty(len(corners), dtype=np.int8), np.flatnonzero(np.abs(factors[:, :-1]).sum(axis=0))
+    sides = np.empty(len(corners), dtype=np.int8)
+    used = np.flatnonzero(np.abs(factors[:, :-1]).sum(axis=0))
     for t in range(len(corners)):
         low = high = 0.0
         for c in range(4):
@@ -124,14 +128,18 @@ def _halves(corners: Ints, is_end: Bools, keys: Ints, first_new: int) -> tuple[I
 
     Taking the edges in one order keeps shared faces alike.
     """
-    split, pieces, count = np.zeros(len(corners), dtype=np.bool_), np.empty((1024, 5), dtype=np.int64), 0
+    split = np.zeros(len(corners), dtype=np.bool_)
+    pieces = np.empty((1024, 5), dtype=np.int64)
+    count = 0
     waiting = np.empty((8, 4), dtype=np.int64)
     for t in range(len(corners)):
         for c in range(4):
             waiting[0, c] = corners[t, c]
         top = 0
         while top >= 0:
-            number, one, other = len(keys), 0, 0
+            number = len(keys)
+            one = 0
+            other = 0
             for i in range(3):
                 for j in range(i + 1, 4):
                     a, b = waiting[top, i], waiting[top, j]
@@ -144,13 +152,15 @@ def _halves(corners: Ints, is_end: Bools, keys: Ints, first_new: int) -> tuple[I
                 for c in range(4):
                     waiting[top + 1, c] = waiting[top, c]
                 waiting[top, one] = waiting[top + 1, other] = first_new + number
-                split[t], top = True, top + 1
+                split[t] = True
+                top = top + 1
                 continue
             if split[t]:
                 if count == len(pieces):
                     pieces = np.concatenate((pieces, pieces))
                 for c in range(4):
                     pieces[count, c] = waiting[top, c]
-                pieces[count, 4], count = t, count + 1
+                pieces[count, 4] = t
+                count = count + 1
             top -= 1
     return np.flatnonzero(split), pieces[:count, :4], pieces[:count, 4]

@@ -14,7 +14,9 @@ from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vector
 # A unit has collapsed where it has less than this share of the measured thickness. One such measure is rough, so
 # several of them must agree.
 _COLLAPSED = 2 / 3
-_LEAST_DIPS, _LEAST_SHARE_OF_DIPS, _MOST_DIPS = 3, 0.5, 100
+_LEAST_DIPS = 3
+_LEAST_SHARE_OF_DIPS = 0.5
+_MOST_DIPS = 100
 # The measure is lessened by what an error of this many radians in the dip would add to it.
 _ERROR_OF_A_DIP = np.radians(5)
 # A dip says nothing of an outcrop that is more than this many of its widths away.
@@ -29,7 +31,9 @@ def collapsed_units(field: FittedField) -> tuple[Ints, Floats]:
     if len(field.surfaces) < 2 or len(dips) < _LEAST_DIPS:
         return np.empty(0, dtype=int), np.empty((0, 3))
     bases, on_top, on_base = _nearest_unit(field, dips.points)
-    normals, middles, widths = unit_vectors(dips.vectors), (on_top + on_base) / 2, lengths(on_top - on_base)
+    normals = unit_vectors(dips.vectors)
+    middles = (on_top + on_base) / 2
+    widths = lengths(on_top - on_base)
     measured = np.abs(dot_rows(on_top - on_base, normals)) - _ERROR_OF_A_DIP * widths
     telling = (measured > _ERROR_OF_A_DIP * widths) & (lengths(dips.points - middles) < _REACH * widths)
     telling &= _in_one_block(field, on_top, dips.points) & _in_one_block(field, on_base, dips.points)
@@ -48,7 +52,8 @@ def _nearest_unit(field: FittedField, points: Floats) -> tuple[Ints, Floats, Flo
     traces = [contacts.points[names == name] for name in field.surfaces]
     nearest = np.array([trace[cKDTree(trace, balanced_tree=False).query(points)[1]] for trace in traces])
     apart = np.linalg.norm(nearest - points, axis=2)
-    bases, each = 1 + (apart[:-1] + apart[1:]).argmin(axis=0), np.arange(len(points))
+    bases = 1 + (apart[:-1] + apart[1:]).argmin(axis=0)
+    each = np.arange(len(points))
     return bases, nearest[bases - 1, each], nearest[bases, each]
 
 

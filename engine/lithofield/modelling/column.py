@@ -70,9 +70,11 @@ def default_column(surfaces: Sequence[str], messages: Messages) -> list[Entry]:
 def check_column(column: Sequence[Entry], surfaces: Sequence[str]) -> None:
     """`surfaces` are the names that have contacts."""
     names = [entry.surface for entry in column]
-    if repeated := [name for name in dict.fromkeys(names) if names.count(name) > 1]:
+    repeated = [name for name in dict.fromkeys(names) if names.count(name) > 1]
+    if repeated:
         raise InputError(f"The column lists {quoted(repeated)} more than once.")
-    unplaced, empty = [name for name in surfaces if name not in names], [n for n in names if n not in surfaces]
+    unplaced = [name for name in surfaces if name not in names]
+    empty = [n for n in names if n not in surfaces]
     if unplaced or empty:
         problems = [f"The contacts of {quoted(unplaced)} have no place in the column."] if unplaced else []
         problems += [f"The column names {quoted(empty)}, for which there are no contacts."] if empty else []
@@ -90,7 +92,8 @@ def faults_in_order(column: Sequence[Entry]) -> list[Entry]:
     """The faults, each after those it stops on, and otherwise youngest first."""
     faults = {entry.surface: entry for entry in column if entry.is_fault}
     for entry in faults.values():
-        if unknown := [name for name in entry.stops_on if name not in faults]:
+        unknown = [name for name in entry.stops_on if name not in faults]
+        if unknown:
             raise InputError(f"'{entry.surface}' stops on {quoted(unknown)}, which is not a fault of the column.")
     try:
         TopologicalSorter({name: entry.stops_on for name, entry in faults.items()}).prepare()
@@ -109,14 +112,19 @@ def split_at_faults(column: Sequence[Entry]) -> tuple[list[Entry], dict[str, str
 
     A fault that cuts the older layers alone marks a break in time, across which they need not be parallel.
     """
-    entries, wholes, part_of, last_fault = list[Entry](), dict[str, str](), dict[str, str](), ""
+    entries = list[Entry]()
+    wholes = dict[str, str]()
+    part_of = dict[str, str]()
+    last_fault = ""
     for entry in column:
         whole = entry.field_name
         if entry.is_fault:
-            last_fault, part_of = entry.surface, {}
+            last_fault = entry.surface
+            part_of = {}
         else:
             part = part_of.setdefault(whole, f"{whole} below {last_fault}" if whole in wholes else whole)
-            wholes[part], entry = whole, replace(entry, series=part)
+            wholes[part] = whole
+            entry = replace(entry, series=part)
         entries.append(entry)
     last_parts = {whole: part for part, whole in wholes.items()}.values()
     return [e if e.is_fault or e.series in last_parts else replace(e, relation="erode") for e in entries], wholes

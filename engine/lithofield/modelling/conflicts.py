@@ -33,6 +33,7 @@ def check_data_show(model: FittedModel, plan: Plan, messages: Messages) -> None:
 
 
 def _check_contacts_show(model: FittedModel, contacts: Contacts, messages: Messages) -> None:
+    """Name the contacts that lie below their surface's floor, or in younger rock that has eroded it."""
     rock = model.evaluate(contacts.points)
     levels = np.array([rock.level(index) for index in range(len(model.surfaces))])
     slack = _SLACK * model.frame.diameter

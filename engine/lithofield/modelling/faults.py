@@ -43,7 +43,9 @@ class Extent:
         inside = self.depth(rows.points).clip(min=0)
         if not rows.order:
             return rows.value * inside**2
-        u, g, s = self._mapped(rows.points - self.centre), self._mapped(rows.first), self._mapped(rows.second)
+        u = self._mapped(rows.points - self.centre)
+        g = self._mapped(rows.first)
+        s = self._mapped(rows.second)
         bend = (inside > 0) * 8 * dot_rows(u, s) ** 2 - 4 * inside * dot_rows(s, s)
         return rows.value * inside**2 - 4 * inside * dot_rows(u, g) + bend
 
@@ -92,7 +94,8 @@ class FaultSteps:
 def steps_at(faults: Sequence[Fault], rows: Functionals) -> tuple[Floats, Bools]:
     """What the rows read from each fault's step, and the side of each fault that they are on."""
     steps, tapers = np.zeros((2, len(faults), len(rows)))
-    sides, values = np.zeros(steps.shape, dtype=bool), Functionals.values(rows.points)
+    sides = np.zeros(steps.shape, dtype=bool)
+    values = Functionals.values(rows.points)
     for index, fault in enumerate(faults):
         field = fault.field
         moved = np.einsum("i,ij->j", field.solution.throws, tapers[:index])

@@ -20,7 +20,9 @@ from .plan import Plan
 
 # Picks are a trace if their line plunges less than 45 degrees (this is its sine), and they are either level or straight
 # to within these shares of its length.
-_STEEPEST_TRACE, _LEVEL, _STRAIGHT = 0.7, 0.02, 0.04
+_STEEPEST_TRACE = 0.7
+_LEVEL = 0.02
+_STRAIGHT = 0.04
 _POINTS_HELD_UPRIGHT = 20
 _UP = np.array([0.0, 0.0, 1.0])
 

@@ -10,7 +10,9 @@ from .topography import Topography
 
 # The box's least size along an axis, as a share of its longest side: where the layers run along that axis, where the
 # data have no extent along it, and in any case.
-_ALONG_LAYERS, _WITHOUT_EXTENT, _LEAST = 0.4, 0.1, 0.01
+_ALONG_LAYERS = 0.4
+_WITHOUT_EXTENT = 0.1
+_LEAST = 0.01
 # The summit is looked for on this many points along x and along y.
 _GROUND_SAMPLES = 50
 

@@ -45,7 +45,8 @@ def fit_lone_field(data: StructuralData, options: Options) -> FittedField:
 
 def fit_field(data: StructuralData, setting: Setting) -> FittedField:
     """Fit one series or fault, by the method that the options and the fold axes call for."""
-    options, messages = setting.options, Messages()
+    options = setting.options
+    messages = Messages()
     if isinstance(options, ConvolutionOptions):
         return _by_convolution(data, setting, options)
     assert isinstance(options, PotentialOptions)
@@ -108,7 +109,10 @@ def _with_tangents_across(data: StructuralData, axes: FoldAxes, options: Potenti
 
 
 def _along_hinges(data: StructuralData, setting: Setting, options: PotentialOptions) -> FittedField:
-    axes, frame, messages = data.fold_axes, setting.frame, Messages()
+    """Krige in coordinates that bend with the hinge lines (Pizzella's thesis, 1.3.1.2 and 6.4)."""
+    axes = data.fold_axes
+    frame = setting.frame
+    messages = Messages()
     if len(axes) == 0:
         raise InputError("Follow Hinge Lines needs hinge lines. Connect polylines to Fold Axes.")
     if (axes.line < 0).all():
@@ -128,7 +132,10 @@ def _along_hinges(data: StructuralData, setting: Setting, options: PotentialOpti
 
 
 def _by_convolution(data: StructuralData, setting: Setting, options: ConvolutionOptions) -> FittedField:
-    frame, messages, axes = setting.frame, Messages(), smooth_lines(data.fold_axes)
+    """Krige with an ellipsoid that varies in space (Pizzella's thesis, chapter 5)."""
+    frame = setting.frame
+    messages = Messages()
+    axes = smooth_lines(data.fold_axes)
     source = options.source
     if source == "automatic":
         source = "grid" if options.grid is not None else "fold axes" if len(axes) else "first pass"
@@ -156,7 +163,8 @@ def _by_convolution(data: StructuralData, setting: Setting, options: Convolution
 
 def local_tensors(field: FittedField, points: Floats | Lattice) -> Floats:
     """The squared ellipsoids of a field fitted by convolution, as an (n, 6) array."""
-    covariance, out = field.problem.covariance, np.empty((len(points), 6))
+    covariance = field.problem.covariance
+    out = np.empty((len(points), 6))
     if not isinstance(covariance, Convolution):
         raise InputError("There are only faults, which have no anisotropy. Use Potential Field.")
 

@@ -21,6 +21,7 @@ from .rock import Rock
 from .topography import Topography
 
 AIR = "air"
+# Enough to keep a thread busy, and few enough to stay in its cache.
 _POINTS_IN_A_CHUNK = 65536
 
 

@@ -96,6 +96,7 @@ class Plan:
 def make_plan(
     data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str, messages: Messages
 ) -> Plan:
+    """Settle the spelling of names, check the column against the data, and split its series at faults."""
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
     data, column = with_one_spelling(data, column, messages)
     inside = data.contacts.take(data.contacts.inside)

@@ -17,8 +17,10 @@ DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative"]
 
 # Bytes for each point of a grid, as measured: for any model, for each of its smooth rows, and for the optional arrays.
 LEAST_BYTES = 32
-_BYTES_OF_A_MODEL, _BYTES_OF_A_ROW = 80, 24
-_BYTES_OF_GRADIENT, _BYTES_OF_UNCERTAINTY = 400, 100
+_BYTES_OF_A_MODEL = 80
+_BYTES_OF_A_ROW = 24
+_BYTES_OF_GRADIENT = 400
+_BYTES_OF_UNCERTAINTY = 100
 
 
 @dataclass(frozen=True, eq=False)

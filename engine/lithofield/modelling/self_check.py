@@ -16,8 +16,10 @@ from .collapse import collapsed_units
 from .model import FittedModel
 from .stray_layers import BoxScan, middle_of
 
+# The way up is taken from this many contacts, and as many dips. More would only take longer.
 _MOST_SITES = 300
-_INVERTED, _ISLANDS = "upside down, against the nearest data", "that no datum supports"
+_INVERTED = "upside down, against the nearest data"
+_ISLANDS = "that no datum supports"
 
 
 def check_model(model: FittedModel, messages: Messages) -> None:

@@ -12,10 +12,12 @@ from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vector
 from .model import FittedModel
 from .rock import Rock
 
+# 20 along each axis, which costs a thirtieth of the default grid.
 _POINTS_IN_A_BOX = 8000
 # A surface is upside down where it faces more than 120 degrees from the way up of the nearest data.
 _OPPOSED = -0.5
-_MOST_CROSSINGS, _LEAST_INVERTED = 200, 3
+_MOST_CROSSINGS = 200
+_LEAST_INVERTED = 3
 # A contact within this many cells of an island supports it.
 _REACH_OF_SUPPORT = 2.0
 

@@ -58,7 +58,8 @@ def topography_from_points(ground: ArrayLike) -> Topography:
     if len(given) < 2 or not np.isfinite(given).all():
         raise InputError("The topography needs at least two points, each with x, y and z.")
     origin = given[0, :2]
-    places, heights = given[:, :2] - origin, given[:, 2]
+    places = given[:, :2] - origin
+    heights = given[:, 2]
     try:
         outline = places[ConvexHull(places).vertices]
     except QhullError:
@@ -66,7 +67,8 @@ def topography_from_points(ground: ArrayLike) -> Topography:
         along = np.linalg.svd(places, full_matrices=False)[2][0]
         order = np.argsort(places @ along)
         return lambda points: np.interp((points[:, :2] - origin) @ along, (places @ along)[order], heights[order])
-    inside, middle = LinearNDInterpolator(places, heights), outline.mean(axis=0)
+    inside = LinearNDInterpolator(places, heights)
+    middle = outline.mean(axis=0)
 
     def height(points: Floats) -> Floats:
         flat = points[:, :2] - origin
@@ -79,7 +81,8 @@ def topography_from_points(ground: ArrayLike) -> Topography:
 
 
 def _nearest_on(outline: Floats, points: Floats) -> Floats:
-    nearest, least = points.copy(), np.full(len(points), np.inf)
+    nearest = points.copy()
+    least = np.full(len(points), np.inf)
     for start, edge in zip(outline, np.roll(outline, -1, axis=0) - outline):
         feet = start + np.outer(np.clip(((points - start) * edge).sum(axis=1) / (edge @ edge), 0, 1), edge)
         distances = dot_rows(points - feet, points - feet)

@@ -16,7 +16,8 @@ from .solving import Solution, solve
 
 # A point that has to be pushed inside its unit is put this share of the data's diameter inside or, where thicknesses
 # were inferred, at most this share of the thinnest.
-_MARGIN, _MARGIN_OF_THINNEST = 2e-4, 0.1
+_MARGIN = 2e-4
+_MARGIN_OF_THINNEST = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,8 @@ def honour_bounds(
 ) -> tuple[Problem, Solution]:
     """Change the field as little as its covariance allows. The bounds that bind become data."""
     rows = Functionals.values(problem.frame.place(bounds.points.points))
-    names, signs = bounds.points.surface, bounds.signs
+    names = bounds.points.surface
+    signs = bounds.signs
     margins = margins_of(problem, solution, rows.points, names)
     levels = signs * _own_levels(problem, solution, rows, names)
     if (levels >= margins / 2).all():

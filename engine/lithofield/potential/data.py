@@ -11,6 +11,8 @@ from ..support.records import Records, column
 
 @dataclass(frozen=True, eq=False)
 class Datum(Records):
+    """A datum may name the surface that it is of, and have a standard deviation of its own."""
+
     _: KW_ONLY
     surface: Texts = column("")
     error: Floats = column(np.nan)
@@ -58,6 +60,8 @@ class Contacts(Datum):
 
 @dataclass(frozen=True, eq=False)
 class Directed(Datum):
+    """A datum with a direction. `vectors` is (n, 3), of any length but zero."""
+
     vectors: Floats
 
     def __post_init__(self) -> None:

@@ -49,7 +49,8 @@ class Departures:
 
     def couple(self, covariances: Floats, first: Floats, second: Floats) -> Floats:
         """Multiply a matrix of Z's covariances by the coupling, in place."""
-        left, right = self.shares(first).T, (1 + self.between) @ self.shares(second)
+        left = self.shares(first).T
+        right = (1 + self.between) @ self.shares(second)
         for start in range(0, len(covariances), _ROWS_AT_A_TIME):
             rows = slice(start, start + _ROWS_AT_A_TIME)
             covariances[rows] *= left[rows] @ right

@@ -92,6 +92,7 @@ class Equations:
 
 
 def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, facing: Functionals) -> Equations:
+    """One row for each number that the data give. `facing` holds any guessed slopes."""
     contacts, (orientations, tangents, bends, _) = data.contacts, data.directed
     axes = frame.axes
     rows = Functionals.join(

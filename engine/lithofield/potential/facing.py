@@ -15,7 +15,9 @@ from ..support.records import spread_subset
 from .data import StructuralData
 from .frame import Frame
 
-_MOST_SLOPES, _FEW_CONTACTS = 100, 20
+# Guessed slopes go at this many contacts at most. Beside real dips, few contacts need none.
+_MOST_SLOPES = 100
+_FEW_CONTACTS = 20
 
 
 def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool, messages: Messages) -> Functionals:

@@ -22,11 +22,13 @@ from .reading import raw_gradients, raw_sheets, read_steps
 from .solving import Solution
 
 # Misfits, as shares of the data's diameter or in radians, that are rounding errors, and that patches aim for.
-_ROUNDING, _AIM = 1e-8, 1e-11
+_ROUNDING = 1e-8
+_AIM = 1e-11
 # A patch this many times wider than it is high turns its surface by 20 degrees at most, and so makes no bubble.
 _WIDTH_TO_HEIGHT = 6.0
 # As shares of the diameter: the widest patch, and how far the part of a dip that is noise reaches.
-_WIDEST, _REACH_OF_A_DIP = 0.25, 0.02
+_WIDEST = 0.25
+_REACH_OF_A_DIP = 0.02
 # Enough halvings to get from the widest patch to points that count as one, and some to spare.
 _MOST_ROUNDS = 30
 
@@ -83,7 +85,8 @@ class _Attitudes:
         return unit_vectors(self.wanted) * lengths(gradients)[:, None] - gradients
 
     def patches(self, radius: float, aim: float) -> Patches:
-        misfits, count = self.misfits(), len(self.points)
+        misfits = self.misfits()
+        count = len(self.points)
         missed = lengths(misfits) > aim
         crowding = Patches.raising(1, np.zeros(count, dtype=int), self.points, radius, np.ones(count))
         neighbours = crowding.values(self.points[missed])[0]
@@ -127,7 +130,8 @@ def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, wit
 def contact_spacing(problem: Problem) -> float:
     """The usual distance from a contact to the next one of its surface."""
     equations = problem.equations
-    points, names = equations.rows.points[equations.contact_rows], equations.row_surfaces[equations.contact_rows]
+    points = equations.rows.points[equations.contact_rows]
+    names = equations.row_surfaces[equations.contact_rows]
     apart = [cKDTree(points[names == name]).query(points[names == name], k=2)[0][:, 1] for name in equations.surfaces]
     return float(np.median(np.minimum(np.concatenate(apart), _WIDEST * problem.frame.diameter)))
 
@@ -146,10 +150,13 @@ def _share_allowed(problem: Problem, rows: Ints) -> Floats:
 
 def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _Heights:
     """A contact is on its own surface, below the younger ones and above the older."""
-    equations, isovalues = problem.equations, solution.isovalues[:, None]
+    equations = problem.equations
+    isovalues = solution.isovalues[:, None]
     rows = equations.contact_rows
-    points, own = equations.rows.points[rows], equations.numbers_of(equations.row_surfaces[rows])
-    now, allowed = _sheets_at(problem, solution, points), _share_allowed(problem, rows)
+    points = equations.rows.points[rows]
+    own = equations.numbers_of(equations.row_surfaces[rows])
+    now = _sheets_at(problem, solution, points)
+    allowed = _share_allowed(problem, rows)
     surfaces = np.arange(len(isovalues))[:, None]
     clear = isovalues + 10 * LEAST_THICKNESS * (isovalues[own, 0] - isovalues)
     wanted = np.where(surfaces == own, isovalues + allowed * (now - isovalues), clear)

@@ -21,6 +21,7 @@ SAME_PLACE = 1e-6
 
 
 def merge_repeats(data: StructuralData, frame: Frame, messages: Messages) -> StructuralData:
+    """The data with one datum of each kind at each place, since two would make the system singular."""
     tolerance = SAME_PLACE * frame.diameter
     orientations = _merge_orientations(_in_frame(data.orientations, frame), tolerance, messages)
     tangents = _in_frame(data.tangents, frame)

@@ -56,7 +56,8 @@ class FieldOptions:
         if len(self.ranges) != 3 or not all(0 <= length < math.inf for length in self.ranges):
             raise InputError(f"Ranges must be three finite lengths, or 0 for automatic, not {self.ranges}.")
         for name in ("contact_error", "orientation_error", "tolerance", "orientation_tolerance"):
-            if not 0 <= (size := getattr(self, name)) < math.inf:
+            size = getattr(self, name)
+            if not 0 <= size < math.inf:
                 raise InputError(f"The {name.replace('_', ' ')} must be zero or a positive number, not {size}.")
 
 

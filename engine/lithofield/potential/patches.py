@@ -11,7 +11,9 @@ from scipy.spatial import cKDTree
 from ..support.arrays import Floats, Ints
 from ..support.compiled import loop
 
+# In place of a sheet's number.
 EVERY_SHEET = -1
+# The points that are summed together, and that a distant patch skips together.
 _BLOCK = 128
 _NO_DIRECTION = np.zeros(3)
 
@@ -80,7 +82,8 @@ def _neighbours_together(points: Floats) -> Ints | slice:
 def _sum_patches(table: Floats, sheets: Ints, sheet_count: int, points: Floats, direction: Floats) -> Floats:
     """The patches' values, or their slopes along a direction that is not zero. The last row is for every sheet."""
     out = np.empty((sheet_count + 1, len(points)))
-    block, sums = np.empty((3, _BLOCK)), np.empty((sheet_count + 1, _BLOCK))
+    block = np.empty((3, _BLOCK))
+    sums = np.empty((sheet_count + 1, _BLOCK))
     low, high = np.empty(3), np.empty(3)
     ux, uy, uz = direction[0], direction[1], direction[2]
     sloped = ux != 0 or uy != 0 or uz != 0
@@ -94,19 +97,24 @@ def _sum_patches(table: Floats, sheets: Ints, sheet_count: int, points: Floats, 
             low[axis], high[axis] = block[axis].min(), block[axis].max()
         sums[:] = 0.0
         for patch in range(len(table)):
-            radius, apart = table[patch, 3], 0.0
+            radius = table[patch, 3]
+            apart = 0.0
             for axis in range(3):
                 apart += max(low[axis] - table[patch, axis], table[patch, axis] - high[axis], 0.0) ** 2
             if apart >= radius * radius:
                 continue
-            cx, cy, cz, height = table[patch, 0], table[patch, 1], table[patch, 2], table[patch, 4]
+            cx = table[patch, 0]
+            cy = table[patch, 1]
+            cz = table[patch, 2]
+            height = table[patch, 4]
             tx, ty, tz = table[patch, 5], table[patch, 6], table[patch, 7]
             total = sums[sheets[patch]]
             for j in range(_BLOCK):
                 hx, hy, hz = x[j] - cx, y[j] - cy, z[j] - cz
                 r = math.sqrt(hx * hx + hy * hy + hz * hz) / radius
                 rest = 1.0 - r if r < 1.0 else 0.0
-                plane, fade = height + tx * hx + ty * hy + tz * hz, rest**4 * (1.0 + 4.0 * r)
+                plane = height + tx * hx + ty * hy + tz * hz
+                fade = rest**4 * (1.0 + 4.0 * r)
                 fade_slope = -20.0 * rest**3 * (ux * hx + uy * hy + uz * hz) / (radius * radius)
                 total[j] += (ux * tx + uy * ty + uz * tz) * fade + plane * fade_slope if sloped else plane * fade
         out[:, start : start + count] = sums[:, :count]

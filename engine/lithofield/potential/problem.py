@@ -15,6 +15,7 @@ from .departures import Departures
 from .equations import Equations
 from .frame import Frame
 
+# The data fix a throw if the rest of the drift leaves this share of its step unexplained at one of them.
 _LEAST_STEP = 0.01
 
 
@@ -46,6 +47,8 @@ class Inferred:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """All that fixes a field's linear system. Its unknowns are a weight for each row, and the drift's coefficients."""
+
     equations: Equations
     frame: Frame
     covariance: Covariance
@@ -102,7 +105,8 @@ class Problem:
             return self.inferred.fixed_steps
         rows = self.equations.rows
         scale = np.where(rows.value != 0, 1.0, self.frame.diameter)[:, None]
-        columns, fixed = self._smooth_columns(rows, self.equations.row_surfaces) * scale, []
+        columns = self._smooth_columns(rows, self.equations.row_surfaces) * scale
+        fixed = []
         for step in (self._data_steps * scale).T:
             # A step that the data barely see would get a wild throw.
             unexplained = step - columns @ np.linalg.lstsq(columns, step, rcond=1e-10)[0]
@@ -129,7 +133,8 @@ class Problem:
     @cached_property
     def facing_noise(self) -> Floats:
         """Guessed slopes are as uncertain as the field's own."""
-        noise, facing = np.zeros(len(self.equations.rows)), self.equations.facing_rows
+        noise = np.zeros(len(self.equations.rows))
+        facing = self.equations.facing_rows
         noise[facing] = self.covariance.matrix(self.equations.rows[facing]).diagonal()
         return noise
 
@@ -139,7 +144,8 @@ class Problem:
 
     def factorise(self, noise: Floats) -> System:
         rows, positions = self.equations.rows, self.equations.positions
-        noise, system = noise + self.facing_noise, None
+        noise = noise + self.facing_noise
+        system = None
         if self.earlier:
             smaller, before = self.earlier.pop()
             if len(smaller) < len(rows) and np.array_equal(before, noise[: len(smaller)]):

@@ -21,7 +21,8 @@ _CHUNK = 16384
 
 def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -> Floats:
     """The sheets as (sheets, points), without the steps of faults. They may cross."""
-    smooth, patches = solution.expansion.family_values(points, problem.frame.place), solution.patches
+    smooth = solution.expansion.family_values(points, problem.frame.place)
+    patches = solution.patches
     if patches is None:
         return smooth
     sheets = smooth if len(smooth) == patches.sheet_count else np.repeat(smooth, patches.sheet_count, axis=0)
@@ -35,7 +36,8 @@ def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -
 
 def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_steps: bool = True) -> Floats:
     """Their exact gradients as (sheets, points, 3). The step of a finite fault has a gradient too."""
-    axes, placed = problem.frame.axes, problem.frame.place(points)
+    axes = problem.frame.axes
+    placed = problem.frame.place(points)
     rows = Functionals.gradients(placed, axes)
     slopes = solution.expansion.family_apply(rows)
     if with_steps:
@@ -90,7 +92,8 @@ def read_distances(problem: Problem, solution: Solution, points: Floats, surface
         slopes = read_slopes(problem, solution, points, surfaces)
     else:
         own = _sheet_numbers(problem, solution, surfaces), np.arange(len(points))
-        step, here = 1e-5 * problem.frame.diameter, raw_sheets(problem, solution, points)[own]
+        step = 1e-5 * problem.frame.diameter
+        here = raw_sheets(problem, solution, points)[own]
         ahead = [raw_sheets(problem, solution, points + step * axis)[own] for axis in problem.frame.axes]
         slopes = (np.array(ahead) - here).T / step
     return levels / np.maximum(lengths(slopes), 1e-300)

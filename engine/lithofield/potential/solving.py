@@ -21,6 +21,8 @@ _SILL_SAMPLE = 1200
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """A solved problem: the smooth field, each surface's isovalue, and each fault's throw."""
+
     expansion: Expansion
     isovalues: Floats
     # The size of each step, in units of potential.
@@ -58,6 +60,7 @@ def solve(problem: Problem, solve_norms: bool) -> Solution:
 
 
 def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
+    """Solve once. `noise` is each row's variance, as a share of the sill."""
     equations = problem.equations
     values = equations.values
     system = problem.factorise(noise)
@@ -71,7 +74,8 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
     else:
         weights, coefficients = system.solve(values)
     terms = sum(map(len, problem.drifts))
-    isovalues, unknown = equations.given.copy(), np.isnan(equations.given)
+    isovalues = equations.given.copy()
+    unknown = np.isnan(equations.given)
     isovalues[unknown] = coefficients[terms : terms + unknown.sum()]
     constant = float(coefficients[terms + unknown.sum()] if equations.anchored else -isovalues[0])
     expansion = Expansion(
@@ -91,7 +95,8 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
 
 def _facing_values(problem: Problem, system: System) -> Floats:
     """Values for the guessed slopes that make the fitted ones average 1, so that the potential is a length."""
-    values, facing = np.zeros(len(system)), problem.equations.facing_rows
+    values = np.zeros(len(system))
+    facing = problem.equations.facing_rows
     values[facing] = 1.0
     fitted = values - problem.facing_noise * system.solve(values)[0]
     return values / max(float(fitted[facing].mean()), 1e-9)
@@ -117,7 +122,8 @@ def _likeliest_sill(problem: Problem, variances: Floats, scale: float) -> float:
     """The sill that makes the data likeliest given their errors, which sets how much those errors smooth."""
     count = len(variances)
     chosen = np.sort(np.random.default_rng(0).permutation(count)[:_SILL_SAMPLE])
-    rows, facing_noise = problem.equations.rows[chosen], problem.facing_noise[chosen]
+    rows = problem.equations.rows[chosen]
+    facing_noise = problem.facing_noise[chosen]
     targets = problem.equations.values[chosen] + (facing_noise > 0)
     matrix = problem.covariance.matrix(rows)
     # The sample may not see every drift term, so keep only what it spans.

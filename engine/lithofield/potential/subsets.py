@@ -17,8 +17,11 @@ from .reading import read_distances, read_gradient, read_levels
 from .solving import Solution
 
 # Unknowns. Past the first an exact solve takes minutes, and the second is what an automatic subset may grow to.
-MOST_EXACT, _AUTOMATIC_BUDGET = 20_000, 6000
-_FIRST_SUBSET, _FEW_ORIENTATIONS, _USUAL_DEGREES = 400, 1000, 2.0
+MOST_EXACT = 20_000
+_AUTOMATIC_BUDGET = 6000
+_FIRST_SUBSET = 400
+_FEW_ORIENTATIONS = 1000
+_USUAL_DEGREES = 2.0
 # Points are added while they are still within the tolerance by this share, which saves many rounds.
 _MARGIN = 0.7
 
@@ -37,10 +40,12 @@ class _Kind:
 
 
 def _kinds(full: Problem, tolerance: float, degrees: float) -> list[_Kind]:
+    """The kinds of datum that have a tolerance: a length for contacts, and degrees for the others."""
     every = full.equations
 
     def distances(problem: Problem, solution: Solution, rows: Ints) -> Floats:
-        points, names = every.rows.points[rows[:, 0]], every.row_surfaces[rows[:, 0]]
+        points = every.rows.points[rows[:, 0]]
+        names = every.row_surfaces[rows[:, 0]]
         levels = read_levels(problem, solution, points, names) - np.where(names == "", every.values[rows[:, 0]], 0)
         return np.abs(read_distances(problem, solution, points, names, levels))
 
@@ -64,11 +69,13 @@ def _kinds(full: Problem, tolerance: float, degrees: float) -> list[_Kind]:
 
 def _first_subset(full: Problem, kind: _Kind) -> Ints:
     """Spread over each surface, and over each side of each fault."""
-    points, names = full.equations.rows.points[kind.rows[:, 0]], full.equations.row_surfaces[kind.rows[:, 0]]
+    points = full.equations.rows.points[kind.rows[:, 0]]
+    names = full.equations.row_surfaces[kind.rows[:, 0]]
     sides = np.sign(full.all_steps(Functionals.values(points)))
     labels = np.column_stack([np.unique(names, return_inverse=True)[1], sides])
     groups = np.unique(labels, axis=0, return_inverse=True)[1].ravel()
-    chosen, count = [], max(4, _FIRST_SUBSET // kind.rows.shape[1] // (groups.max() + 1))
+    chosen = []
+    count = max(4, _FIRST_SUBSET // kind.rows.shape[1] // (groups.max() + 1))
     for group in range(groups.max() + 1):
         members = np.flatnonzero(groups == group)
         members = members[:: 1 + len(members) // 20_000]
@@ -87,10 +94,13 @@ def solve_within_tolerance(
     full: Problem, options: FieldOptions, solve: Solve, reuse: bool, messages: Messages
 ) -> tuple[Problem, Solution]:
     """`reuse` says that `solve` adds no rows of its own, so each factorisation can extend the one before."""
-    every, tolerance, degrees = full.equations, options.tolerance, options.orientation_tolerance
+    every = full.equations
+    tolerance = options.tolerance
+    degrees = options.orientation_tolerance
     budget = MOST_EXACT if len(every.rows) < 4000 else int(min(MOST_EXACT, np.sqrt(max(free_memory(), 0) / 9)))
     if not tolerance and len(every.rows) > budget:
-        tolerance, budget = float(f"{1e-4 * full.frame.diameter:.1g}"), min(budget, _AUTOMATIC_BUDGET)
+        tolerance = float(f"{1e-4 * full.frame.diameter:.1g}")
+        budget = min(budget, _AUTOMATIC_BUDGET)
         messages.note(f"{len(every.rows):,} unknowns are too many for an exact solve, so Tolerance is {tolerance:g}.")
     if tolerance and not degrees and max(len(every.orientation_rows), len(every.tangent_rows)) > _FEW_ORIENTATIONS:
         degrees = _USUAL_DEGREES
@@ -98,7 +108,8 @@ def solve_within_tolerance(
     kinds = _kinds(full, tolerance, degrees)
     if not kinds:
         return solve(full)
-    chosen, growing = [_first_subset(full, kind) for kind in kinds], replace(full, earlier=[] if reuse else None)
+    chosen = [_first_subset(full, kind) for kind in kinds]
+    growing = replace(full, earlier=[] if reuse else None)
     rows = np.setdiff1d(np.arange(len(every.rows)), np.concatenate([kind.rows.ravel() for kind in kinds]))
     added = list(chosen)
     while True:

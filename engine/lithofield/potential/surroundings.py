@@ -13,7 +13,8 @@ from .frame import Frame
 AGREED = 0.7
 # The box is this much wider than the data, and reaches at least this share of their diameter to each side of them:
 # a map is usually modelled to a depth of up to a quarter of its width.
-_WIDENING, _LEAST_REACH = 1.1, 0.25
+_WIDENING = 1.1
+_LEAST_REACH = 0.25
 _LEAST_CLOSE_REACH = 0.005
 # Within this share of the diameter, all normals count alike.
 _NEAR = 0.02

@@ -50,7 +50,8 @@ class Validation:
     @cached_property
     def _contacts(self) -> tuple[Floats, Floats]:
         """Each contact's potential less its prediction from the other groups, and the variance of that."""
-        rows, weights = self.field.problem.equations.contact_rows, self.field.solution.expansion.weights
+        rows = self.field.problem.equations.contact_rows
+        weights = self.field.solution.expansion.weights
         errors, variances = np.empty((2, len(rows)))
         by_group = np.argsort(self._groups, kind="stable")
         sizes = np.bincount(self._groups)[self._groups[by_group]]
@@ -70,15 +71,19 @@ class Validation:
 
         With inference, the other contacts of its hole are left out with it.
         """
-        contacts, rows = self.field.data.contacts, self.field.problem.equations.contact_rows
+        contacts = self.field.data.contacts
+        rows = self.field.problem.equations.contact_rows
         # A wrong pick bends the field around it, so the gradient is taken from the field without it.
         errors = -self._contacts[0] / np.maximum(self._slopes_without_contacts(), 1e-300)
         return self._for_all(rows, errors, contacts.points, self.field.contact_misfits(contacts))
 
     def _slopes_without_contacts(self) -> Floats:
-        problem, system = self.field.problem, self._system
+        """The gradient's length at each contact, in the field that is fitted without that contact's group."""
+        problem = self.field.problem
+        system = self._system
         rows, axes = problem.equations.contact_rows, problem.frame.axes
-        points, names = problem.equations.rows.points[rows], problem.equations.row_surfaces[rows]
+        points = problem.equations.rows.points[rows]
+        names = problem.equations.row_surfaces[rows]
         slopes = self._smooth.slopes(points, names) @ axes.T
 
         def correct(part: slice) -> None:
@@ -95,7 +100,8 @@ class Validation:
 
     def orientation_errors(self) -> Floats:
         """Degrees between each orientation and the one that the other data give."""
-        rows, orientations = self.field.problem.equations.orientation_rows, self.field.data.orientations
+        rows = self.field.problem.equations.orientation_rows
+        orientations = self.field.data.orientations
         if len(rows) < 2:
             return np.full(len(orientations), np.nan)
         given = self.field.solution.values[rows]
@@ -112,17 +118,20 @@ class Validation:
             return float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2
         if self.field.problem.inferred:
             return self.field.problem.inferred.sill
-        solution, freedom = self.field.solution, len(self._system) - self.field.problem.drift_columns.shape[1]
+        solution = self.field.solution
+        freedom = len(self._system) - self.field.problem.drift_columns.shape[1]
         # With no datum to spare, the gradient is taken to vary by a third of itself.
         prior = (self.field.problem.frame.diameter / 10) ** 2
         return float(abs(solution.values @ solution.expansion.weights) + prior) / (freedom + 1)
 
     def uncertainty(self, points: Floats, surfaces: Texts) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length."""
-        problem, out = self.field.problem, np.empty(len(points))
+        problem = self.field.problem
+        out = np.empty(len(points))
 
         def evaluate(part: slice) -> None:
-            placed, names = problem.frame.place(points[part]), surfaces[part]
+            placed = problem.frame.place(points[part])
+            names = surfaces[part]
             variances = self._smooth_variances(placed, names)
             for name, roughness in self._roughness.items():
                 variances[names == name] += roughness.variances(placed[names == name])
@@ -134,23 +143,27 @@ class Validation:
 
     def _smooth_variances(self, points: Floats, surfaces: Texts) -> Floats:
         """The kriging variances, as shares of the sill."""
-        problem, rows = self.field.problem, Functionals.values(points)
+        problem = self.field.problem
+        rows = Functionals.values(points)
         explained = self._system.explained(problem.against_data(rows, surfaces), problem.columns(rows, surfaces))
         return problem.variances(surfaces) - explained
 
     @cached_property
     def _roughness(self) -> dict[str, "_Roughness"]:
         """For each surface whose contacts are noisier than their stated errors."""
-        problem, equations = self.field.problem, self.field.problem.equations
+        problem = self.field.problem
+        equations = self.field.problem.equations
         rows = equations.contact_rows
         rows = rows[equations.scatter[rows] > equations.errors[rows]]
         if len(rows) == 0:
             return {}
-        points, names = equations.rows.points[rows], equations.row_surfaces[rows]
+        points = equations.rows.points[rows]
+        names = equations.row_surfaces[rows]
         unstated = 1 - (equations.errors[rows] / equations.scatter[rows]) ** 2
         noise = self.field.solution.noise[rows]
         removed = unstated * (noise + self._smooth_variances(points, names))
-        reach, found = contact_spacing(problem), {}
+        reach = contact_spacing(problem)
+        found = {}
         for name in np.unique(names).tolist():
             own = names == name
             found[name] = _Roughness(

@@ -35,9 +35,11 @@ def _line_amplitudes(shape: str) -> Floats:
 
 
 def _banded(structure: Structure, count: int, random: np.random.Generator) -> UnitField:
-    factor, index = structure.factors[0], np.arange(count)
+    factor = structure.factors[0]
+    index = np.arange(count)
     # A golden-angle spiral spreads the lines evenly, and a random turn takes away its pole.
-    up, angle = (index + random.random()) / count, np.pi * (3 - np.sqrt(5)) * index
+    up = (index + random.random()) / count
+    angle = np.pi * (3 - np.sqrt(5)) * index
     spiral = np.column_stack([np.sqrt(1 - up**2) * np.cos(angle), np.sqrt(1 - up**2) * np.sin(angle), up])
     turn = np.linalg.qr(random.normal(size=(3, 3)))[0] @ factor.ellipsoid.transform / _step(factor.type)
     directions = np.column_stack([np.einsum("ij,jk->ik", spiral, turn), random.random(count)])

@@ -12,6 +12,7 @@ from ..support.arrays import Floats, Ints
 from .loops import gibbs_sweep
 from .sequential import Path
 
+# Passes of the Gibbs sampler over the samples, for it to forget where it started.
 _SWEEPS = 400
 
 
@@ -41,11 +42,10 @@ class Gibbs:
         return cls(csc_matrix(factor.multiply(1 / path.deviations[np.argsort(order), None].clip(min=1e-6))), limits)
 
     def draw(self, start: Floats, random: np.random.Generator) -> Floats:
-        values, factor = start.copy(), self.factor
-        residuals, columns = (
-            factor @ values,
-            (factor.indptr.astype(np.int64), factor.indices.astype(np.int64), factor.data),
-        )
+        values = start.copy()
+        factor = self.factor
+        residuals = factor @ values
+        columns = (factor.indptr.astype(np.int64), factor.indices.astype(np.int64), factor.data)
         for _ in range(_SWEEPS):
             gibbs_sweep(values, self.limits, columns, residuals, random.random((len(values), 2)))
         return values

@@ -78,7 +78,8 @@ def prepare_simulation(
         kernel, data, restores = _with_samples(samples, model, options, transforms, messages)
     method = choose_method(kernel, options.method, messages)
     data = data.take(slice(None if options.conditional else 0))
-    draw, gibbs = Setting(kernel, data, where, options).prepare(method, messages), _gibbs(kernel, data, options)
+    draw = Setting(kernel, data, where, options).prepare(method, messages)
+    gibbs = _gibbs(kernel, data, options)
 
     def draw_values(random: np.random.Generator) -> Floats:
         field = draw(data.value if gibbs is None else gibbs.draw(data.value, random), random)
@@ -112,10 +113,12 @@ def _without_samples(
 ) -> tuple[Kernel, Observations, list[Restore]]:
     if model is None:
         raise InputError("With no samples, a model is needed. Give Model Text.")
-    count, data = len(model.variables), Observations.join([])
+    count = len(model.variables)
+    data = Observations.join([])
     means = known_means(data, options.means or (0.0,) * count, model.variables, messages)
     if options.proportions:
-        model, means[0] = _rescaled(model, np.r_[1.0, model.sills.diagonal()[1:]], messages), 0.0
+        model = _rescaled(model, np.r_[1.0, model.sills.diagonal()[1:]], messages)
+        means[0] = 0.0
     # The origin and scale come from the model alone, so that the field does not depend on the targets.
     longest = max(min(factor.ellipsoid.ranges) for structure in model.structures for factor in structure.factors)
     kernel = Kernel(model, np.zeros(3), longest, anisotropy_field(options, Sites.join([])))
@@ -143,7 +146,12 @@ def _with_samples(
     transforms: Mapping[str, Transform],
     messages: Messages,
 ) -> tuple[Kernel, Observations, list[Restore]]:
-    values, backs, trends, scored, size = {}, [], [], [], len(samples.points)
+    """The kernel, the samples as Gaussian values of mean 0, and each variable's way back to its own units."""
+    values = {}
+    backs = []
+    trends = []
+    scored = []
+    size = len(samples.points)
     for name in samples.names:
         how = transforms.get(name, Transform("normal score"))
         known = ~np.isnan(samples.values[name])

@@ -7,6 +7,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints
 from ..support.compiled import loop
 
+# The steps along a band, after which it repeats, and the points that are summed together.
 LINE_LENGTH = 2048
 _BLOCK = 2048
 
@@ -14,17 +15,27 @@ _BLOCK = 2048
 @loop
 def sum_bands(points: Floats, directions: Floats, lines: Floats, smooth: bool) -> Floats:
     """Add up periodic lines, each read where the (3, n) points project on its direction, plus its shift."""
-    out, cells, shares = np.zeros(points.shape[1]), np.empty(_BLOCK, dtype=np.uint32), np.empty(_BLOCK)
+    out = np.zeros(points.shape[1])
+    cells = np.empty(_BLOCK, dtype=np.uint32)
+    shares = np.empty(_BLOCK)
     for low in range(0, len(out), _BLOCK):
-        x, y, z, total = points[0, low:], points[1, low:], points[2, low:], out[low:]
+        x = points[0, low:]
+        y = points[1, low:]
+        z = points[2, low:]
+        total = out[low:]
         count = min(_BLOCK, len(total))
         for k in range(len(lines)):
-            a, b, c, shift, line = directions[k, 0], directions[k, 1], directions[k, 2], directions[k, 3], lines[k]
+            a = directions[k, 0]
+            b = directions[k, 1]
+            c = directions[k, 2]
+            shift = directions[k, 3]
+            line = lines[k]
             for j in range(count):
                 along = a * x[j] + b * y[j] + c * z[j] + shift
                 along -= LINE_LENGTH * np.floor(along / LINE_LENGTH)
                 cell = np.int32(along)
-                cells[j], shares[j] = cell, along - cell
+                cells[j] = cell
+                shares[j] = along - cell
             if smooth:
                 for j in range(count):
                     here = line[cells[j]]

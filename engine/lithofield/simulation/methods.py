@@ -65,7 +65,8 @@ class Setting:
         unconditional = {"turning bands": self._bands, "spectral": self._spectral, "lu": self._lu}[method]()
         if len(self.data) == 0:
             return lambda _, random: unconditional(random)[0]
-        options, points = self.options, self.targets[:]
+        options = self.options
+        points = self.targets[:]
         search = KrigingOptions(neighborhood=options.neighborhood, neighbors=options.neighbors, search=options.search)
         solver = choose_solver(self.kernel, self.data, MeanTerms(), search, messages)
 
@@ -114,7 +115,8 @@ class Setting:
         lattice = self.targets
         if not isinstance(lattice, Lattice):
             raise InputError("Spectral simulation needs the filter's own grid, not Locations. Choose Turning Bands.")
-        embedding, near = Embedding.of(self.kernel.model, lattice), np.zeros(lattice.shape, dtype=bool)
+        embedding = Embedding.of(self.kernel.model, lattice)
+        near = np.zeros(lattice.shape, dtype=bool)
         if len(self.data) == 0:
             return lambda random: (embedding.draw(random), np.empty(0))
         # Data lie between the nodes, so the field there is drawn from the nodes around them.
@@ -137,5 +139,6 @@ class Setting:
     def _sequential(self) -> Draw:
         order = np.random.default_rng(self.options.seed).permutation(len(self.targets))
         sites = np.hstack([self._data_sites(), self._every_variable(self.targets[:][order])])
-        path, back = Path.through(self.kernel, sites, len(self.data), self.options), np.argsort(order)
+        path = Path.through(self.kernel, sites, len(self.data), self.options)
+        back = np.argsort(order)
         return lambda values, random: path.draw(values, random).reshape(len(order), self.kernel.variables)[back]

@@ -25,12 +25,15 @@ class Path:
 
     @classmethod
     def through(cls, kernel: Kernel, sites: Floats, known: int, options: EstimationOptions) -> "Path":
-        size, count = sites.shape[1], min(options.neighbors * kernel.variables, sites.shape[1])
+        size = sites.shape[1]
+        count = min(options.neighbors * kernel.variables, sites.shape[1])
         require_memory(12.0 * (size - known) * count, "Sequential simulation on this grid", "Choose Turning Bands.")
         path = cls(
             known, np.empty((size - known, count), np.int32), np.empty((size - known, count)), np.empty(size - known)
         )
-        rows, metric, start = with_absent_site(sites), search_metric(kernel, options.search), known
+        rows = with_absent_site(sites)
+        metric = search_metric(kernel, options.search)
+        start = known
         variances = kernel.priors(sites, POINT)[0].diagonal() if size else np.empty(0)
         while start < size:
             # A tree of a few more sites than come before serves a whole run of them.
@@ -42,14 +45,17 @@ class Path:
                 own = run[part]
                 targets = np.ascontiguousarray(sites[:, own])
                 found = search.nearest(targets, count + 2 + count // 5)
-                near, earlier = np.full((len(own), count), size), found < own[:, None]
+                near = np.full((len(own), count), size)
+                earlier = found < own[:, None]
                 place = np.cumsum(earlier, axis=1) - 1
                 earlier &= place < count
                 near[np.nonzero(earlier)[0], place[earlier]] = found[earlier]
                 no_drift = np.empty((*near.shape, 0))
                 weights, changes = solve_locally(kernel.packed, rows, near, no_drift, targets, POINT, np.empty((1, 0)))
-                priors, kept = variances[targets[VARIABLE].astype(int)], own - known
-                path.neighbours[kept], path.weights[kept] = near % size, weights[:, 0]
+                priors = variances[targets[VARIABLE].astype(int)]
+                kept = own - known
+                path.neighbours[kept] = near % size
+                path.weights[kept] = weights[:, 0]
                 path.deviations[kept] = np.sqrt((priors * (1 - 1e-13) + changes[:, 0, 0]).clip(min=0))
 
             in_chunks("Sequential simulation", stop - start, 1024, solve)

@@ -9,14 +9,16 @@ from .fit import Simulator
 
 def summarise(simulator: Simulator, numbers: range, cutoff: float) -> Floats:
     """As rows: the first variable's mean, standard deviation and share above the cutoff, then each facies' share."""
-    kinds, totals = len(simulator.options.proportions), np.empty(0)
+    kinds = len(simulator.options.proportions)
+    totals = np.empty(0)
     first: Floats = totals
     for done, number in enumerate(numbers):
         realization = simulator.realization(number)
         values = realization.values[:, 0]
         if done == 0:
             # Sums about the first realization keep their digits.
-            totals, first = np.zeros((3 + kinds, len(values))), values
+            totals = np.zeros((3 + kinds, len(values)))
+            first = values
         totals += np.array(
             [
                 values - first,

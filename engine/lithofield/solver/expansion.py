@@ -76,7 +76,8 @@ class Expansion:
 
     def family_values(self, points: Floats | Lattice, place: Placing | None = None) -> Floats:
         """`values`, with a row for each field."""
-        out, summation = np.empty((len(self._field_weights), len(points))), self._summation
+        out = np.empty((len(self._field_weights), len(points)))
+        summation = self._summation
 
         def evaluate(part: slice) -> None:
             chunk = points[part] if place is None else place(points[part])
@@ -88,7 +89,8 @@ class Expansion:
 
     def family_apply(self, rows: Functionals) -> Floats:
         """`apply`, with a row for each field."""
-        out, against_data = np.empty((len(self._field_weights), len(rows))), self._against_data
+        out = np.empty((len(self._field_weights), len(rows)))
+        against_data = self._against_data
 
         def evaluate(part: slice) -> None:
             covariances = against_data(rows[part])

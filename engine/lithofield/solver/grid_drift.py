@@ -13,6 +13,8 @@ from .functionals import Functionals
 
 @dataclass(frozen=True, eq=False)
 class GridDrift:
+    """One term of drift that follows a grid's values, scaled to be of order 1."""
+
     grid: RegularGrid
 
     def __post_init__(self) -> None:

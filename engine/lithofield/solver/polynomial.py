@@ -50,7 +50,8 @@ class Bowl:
     @classmethod
     def around(cls, points: Floats, axes: Floats) -> "Bowl":
         """The bowl with a level set that best fits the points, and is not too flat or too far from them."""
-        mean, size = points.mean(axis=0), len(axes)
+        mean = points.mean(axis=0)
+        size = len(axes)
         offsets = (points - mean) @ axes.T
         scale = np.sqrt((offsets**2).sum(axis=1).mean())
         u = offsets / scale

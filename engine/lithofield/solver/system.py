@@ -59,7 +59,8 @@ class System:
         """The system with more rows, or None if they make it singular. `columns` holds their covariances with all."""
         old, size = len(self), len(columns)
         require_memory(8.0 * size**2, f"A solve for {size:,} unknowns", "Raise Tolerance.")
-        variances, side = columns[old:].diagonal(), self._forward(columns[:old])
+        variances = columns[old:].diagonal()
+        side = self._forward(columns[:old])
         corner = (
             columns[old:] + np.diag(noise + self.stabiliser * variances) - blas.dsyrk(1.0, side, trans=True, lower=True)
         )
@@ -67,13 +68,17 @@ class System:
         if failed or not (corner.diagonal() ** 2 > 1e-15 * variances).all():
             return None
         larger = object.__new__(System)
-        larger.stabiliser, larger._lower = self.stabiliser, np.zeros((size, size), order="F")
-        larger._lower[:old, :old], larger._lower[old:, :old], larger._lower[old:, old:] = self._lower, side.T, corner
+        larger.stabiliser = self.stabiliser
+        larger._lower = np.zeros((size, size), order="F")
+        larger._lower[:old, :old] = self._lower
+        larger._lower[old:, :old] = side.T
+        larger._lower[old:, old:] = corner
         larger._take_drift(drift, np.r_[self._variances, variances])
         return larger
 
     def _take_drift(self, drift: Floats, variances: Floats) -> None:
-        size, self._variances = len(drift), variances
+        size = len(drift)
+        self._variances = variances
         if len(free_combinations(drift / np.sqrt(variances)[:, None])):
             raise UndeterminedDriftError("The data cannot fix the drift. Choose a simpler one, or add data.")
         self._basis, self._triangle = np.empty((size, 0)), np.empty((0, 0))
@@ -130,7 +135,8 @@ class System:
         if len(covariances) > 256 and 0 < len(used) < 0.8 * len(self) and self._precision is not None:
             # With a compact covariance, nearby targets see only some data, and so only a block of K^-1.
             precision, along = self._precision
-            near, root = covariances.take(used, axis=1).T, lapack.dpotrf(precision[np.ix_(used, used)])[0]
+            near = covariances.take(used, axis=1).T
+            root = lapack.dpotrf(precision[np.ix_(used, used)])[0]
             unknown = np.linalg.inv(self._triangle.T) @ drift.T - np.einsum("ik,ij->kj", along[used], near)
             known = blas.dtrmm(1.0, root, near, overwrite_b=True)
         else:

@@ -15,6 +15,7 @@ from .messages import Rows
 
 R = TypeVar("R", bound="Records")
 
+# Beyond this, a float64 no longer holds a coordinate to one unit.
 _LARGEST_COORDINATE = 1e15
 
 

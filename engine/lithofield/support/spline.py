@@ -54,25 +54,34 @@ def _weights(position: float, speed: float, size: int, nodes: Floats, series: Fl
         nodes[0], series[0, 0], series[0, 1], series[0, 2] = 0, 1.0, 0.0, 0.0
         return 1
     if not 0 <= position <= size - 1:
-        position, speed = min(max(position, 0.0), size - 1.0), 0.0
+        position = min(max(position, 0.0), size - 1.0)
+        speed = 0.0
     cell = min(int(position), size - 2)
     for k in range(4):
         node = abs(cell - 1 + k)
         nodes[k] = node if node < size else 2 * size - 2 - node
         offset = position - (cell - 1 + k)
-        x, sign = abs(offset), 1.0 if offset > 0 else -1.0
+        x = abs(offset)
+        sign = 1.0 if offset > 0 else -1.0
         if x < 1:
-            value, slope, bend = 2 / 3 - x * x + x**3 / 2, 1.5 * x * x - 2 * x, 3 * x - 2
+            value = 2 / 3 - x * x + x**3 / 2
+            slope = 1.5 * x * x - 2 * x
+            bend = 3 * x - 2
         else:
-            value, slope, bend = (2 - x) ** 3 / 6, -((2 - x) ** 2) / 2, 2 - x
-        series[k, 0], series[k, 1], series[k, 2] = value, slope * sign * speed, bend * speed * speed
+            value = (2 - x) ** 3 / 6
+            slope = -((2 - x) ** 2) / 2
+            bend = 2 - x
+        series[k, 0] = value
+        series[k, 1] = slope * sign * speed
+        series[k, 2] = bend * speed * speed
     return 4
 
 
 @loop
 def _interpolate(coefficients: Floats, index: Floats, speeds: Floats, order: int) -> Floats:
     out = np.zeros((coefficients.shape[3], len(index)))
-    nodes, series = np.empty((3, 4)), np.empty((3, 4, 3))
+    nodes = np.empty((3, 4))
+    series = np.empty((3, 4, 3))
     for n in range(len(index)):
         nx = _weights(index[n, 0], speeds[n, 0], coefficients.shape[2], nodes[0], series[0])
         ny = _weights(index[n, 1], speeds[n, 1], coefficients.shape[1], nodes[1], series[1])
@@ -81,7 +90,9 @@ def _interpolate(coefficients: Floats, index: Floats, speeds: Floats, order: int
             for j in range(ny):
                 y0, y1, y2 = series[1, j, 0], series[1, j, 1], series[1, j, 2]
                 z0, z1, z2 = series[2, k, 0], series[2, k, 1], series[2, k, 2]
-                a, b, c = y0 * z0, y1 * z0 + y0 * z1, y2 * z0 + 2 * y1 * z1 + y0 * z2
+                a = y0 * z0
+                b = y1 * z0 + y0 * z1
+                c = y2 * z0 + 2 * y1 * z1 + y0 * z2
                 for i in range(nx):
                     x0, x1, x2 = series[0, i, 0], series[0, i, 1], series[0, i, 2]
                     weight = x0 * a if order == 0 else x1 * a + x0 * b if order == 1 else x2 * a + 2 * x1 * b + x0 * c

@@ -15,6 +15,9 @@ from .team import processes_on_this_machine
 
 Reporter = Callable[[str, float], None]
 
+# Bytes. Asking the system about less would take longer than the work.
+_ALWAYS_FITS = 1e8
+
 _reporter: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
 _in_worker: ContextVar[bool] = ContextVar("in_worker", default=False)
 
@@ -73,5 +76,9 @@ def free_memory() -> float:
 
 
 def require_memory(size: float, what: str, way_out: str) -> None:
-    if size > 1e8 and size > (free := free_memory()):
+    """Refuse work of `size` bytes if it would not fit."""
+    if size <= _ALWAYS_FITS:
+        return
+    free = free_memory()
+    if size > free:
         raise InputError(f"{what} needs {size / 1e9:,.1f} GB and {free / 1e9:,.1f} GB are free. {way_out}")

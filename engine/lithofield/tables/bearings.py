@@ -28,7 +28,8 @@ def _number(text: str) -> float:
 
 def _bearing(cell: str) -> tuple[float, float]:
     text = _tidy(cell)
-    if not (parts := _QUADRANT.fullmatch(text)):
+    parts = _QUADRANT.fullmatch(text)
+    if not parts:
         return _COMPASS.get(text, min(_number(cell), _number(text)) if text else np.nan), np.nan
     turn = -1 if parts[1] + parts[3] in ("NW", "SE") else 1
     return np.inf if parts[1] + parts[3] == "S" else _COMPASS[parts[1]] + turn * _number(parts[2]), np.nan
@@ -36,7 +37,8 @@ def _bearing(cell: str) -> tuple[float, float]:
 
 def _slope(cell: str) -> tuple[float, float]:
     text = _tidy(cell)
-    if (parts := _SIDED.fullmatch(text)) and parts[2] in _COMPASS:
+    parts = _SIDED.fullmatch(text)
+    if parts and parts[2] in _COMPASS:
         return _number(parts[1]), _COMPASS[parts[2]]
     return min(_number(cell), _number(text)), np.nan
 
@@ -49,7 +51,8 @@ def read_angles(table: Table, name: str, is_bearing: bool) -> tuple[Floats, Floa
     angles, sides = (
         np.array([(_bearing if is_bearing else _slope)(cell) for cell in cells.tolist()]).reshape(-1, 2)[index].T
     )
-    if (bad := np.isinf(angles)).any():
+    bad = np.isinf(angles)
+    if bad.any():
         table.refuse(bad, f"'{cells[index][bad][0]}' in the column '{name}' is not an angle. Correct it.")
     return angles * _DEGREES_IN.get(unit_of(name), 1.0), sides
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..support.arrays import Bools, Floats
 
 MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "?", "."})
+# The usual ones of Geo-EAS, LAS and raster files.
 MISSING_CODES = (-999.0, -999.25, -9999.0, -99999.0)
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _NUMERIC_LOOKING = re.compile(r"\s*[<>]?\s*[+\-\u2212]?[.,]?[0-9][0-9.,'\s]*(?:[eEdD][+-]?[0-9]+)?[\s°º%]*")
@@ -63,14 +64,17 @@ def _parse(cell: str, decimal: str | None) -> float:
         return np.nan
     if len(cell) >= 60:
         return np.inf
-    if angle := _SEXAGESIMAL.fullmatch(cell.replace(",", ".")):
+    angle = _SEXAGESIMAL.fullmatch(cell.replace(",", "."))
+    if angle:
         degrees = sum(_parse(part or "0", ".") / 60**k for k, part in enumerate(angle.groups()[1:]))
         return -degrees if angle[1] else degrees
     cell = cell.rstrip("°º% \xa0")
-    if decimal and (parts := _GROUPED[decimal].fullmatch(cell)):
-        cell = f"{re.sub('[^-+0-9]', '', parts[1])}.{parts[2] or ''}e{parts[3] or 0}"
-    elif decimal:
-        return np.inf
+    if decimal:
+        parts = _GROUPED[decimal].fullmatch(cell)
+        if parts is None:
+            return np.inf
+        whole = re.sub("[^-+0-9]", "", parts[1])
+        cell = f"{whole}.{parts[2] or ''}e{parts[3] or 0}"
     return float(cell) if _NUMBER.fullmatch(cell) else np.inf
 
 

@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..modelling.column import RELATIONS, Entry, named_as_fault
+from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.messages import Messages
 from .cells import missing_codes_in, parse_numbers
 from .meanings import Meanings, simplified
 from .table import Table
 
-_TYPED_ORDER = [
-    *("surface", "series", "relation", "stops_on", "length", "height"),
-    *("center_x", "center_y", "center_z", "thickness"),
-]
+_CENTRE = ["center_x", "center_y", "center_z"]
+_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, "thickness"]
 _THICKNESS_HEADERS = ("thickness", "truethickness", "epaisseur")
 _RELATIONS = {"erosion": "erode", "erodes": "erode", "erosive": "erode", "onlaps": "onlap", "intrusive": "intrusion"}
 
@@ -59,46 +58,70 @@ def _is_relation(text: str) -> bool:
 
 
 def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
-    """With no series named, the layers between one relation and the next form a series."""
+    """A row of the table gives an entry. Blank series and relations are filled in from the rows around them."""
     surface = Meanings(table).find("surface")
     if surface is None:
         raise InputError(f"{table.source} is not a column: it needs 'surface', and may have 'series' and 'relation'.")
-    headers = {simplified(name).replace("centre", "center"): name for name in table.columns}
-    for name, values in table.columns.items():
-        # Whatever its header, a column that holds only relations gives them.
-        if values.dtype.kind == "U" and name != surface and any(values) and all(_is_relation(v) for v in values if v):
-            headers.setdefault("relation", name)
-    texts = {
-        k: table.texts(headers[k]).tolist() if k in headers else [""] * len(table)
-        for k in ("series", "relation", "stopson")
-    }
-    sizes, centres = (
-        np.column_stack([table.scalars(headers[k]) if k in headers else np.full(len(table), np.nan) for k in keys])
-        for keys in (("length", "height"), ("centerx", "centery", "centerz"))
-    )
+    headers = _headers(table, surface)
+
+    def texts(key: str) -> list[str]:
+        return list(table.texts(headers[key]).tolist()) if key in headers else [""] * len(table)
+
+    def numbers(*keys: str) -> Floats:
+        blank = np.full(len(table), np.nan)
+        return np.column_stack([table.scalars(headers[key]) if key in headers else blank for key in keys])
+
+    sizes = numbers("length", "height")
+    centres = numbers("centerx", "centery", "centerz")
     names = table.texts(surface)
     table.refuse(names == "", "the surface is blank.")
     table.refuse(np.isnan(centres).any(axis=1) != np.isnan(centres).all(axis=1), "the centre needs x, y and z.")
-    for row, text in enumerate(texts["series"]):
-        if _is_relation(text) and not texts["relation"][row]:
-            texts["series"][row], texts["relation"][row] = "", text
-    relations = [_RELATIONS.get(text.lower(), text.lower()) for text in texts["relation"]]
-    relations = [given or ("fault" if named_as_fault(name) else "") for given, name in zip(relations, names)]
-    series, current = texts["series"], ""
-    for row, relation in enumerate(relations):
-        if relation != "fault" and not series[row]:
-            series[row] = str(names[row]) if relation == "intrusion" else (current := current or str(names[row]))
-        # A relation is that of a series' base, so it ends an unnamed series.
-        current = current if relation in ("", "fault") else ""
-    stated = {name: relation for name, relation in zip(series, relations) if relation not in ("", "fault")}
-    entries, thicknesses = [], _thicknesses(table, headers, messages or Messages())
-    for row, name in enumerate(names.tolist()):
-        stops = tuple(filter(None, (part.strip() for part in re.split(r"[;|,]", texts["stopson"][row]))))
+    series, relations = _series_and_relations(names.tolist(), texts("series"), texts("relation"))
+    thicknesses = _thicknesses(table, headers, messages or Messages())
+
+    entries = []
+    for row, (name, stops_on) in enumerate(zip(names.tolist(), texts("stopson"))):
+        stops = tuple(filter(None, (part.strip() for part in re.split(r"[;|,]", stops_on))))
         centre = None if np.isnan(centres[row, 0]) else tuple(centres[row].tolist())
         length, height = np.where(np.isnan(sizes[row]), np.inf, sizes[row]).tolist()
-        relation = relations[row] or stated.get(series[row], "erode")
         try:
-            entries.append(Entry(name, series[row], relation, stops, length, height, centre, thicknesses[row]))
+            entries.append(Entry(name, series[row], relations[row], stops, length, height, centre, thicknesses[row]))
         except InputError as error:
             raise InputError(f"{table.rows_at(np.array([row]))}: {error}") from None
     return entries
+
+
+def _headers(table: Table, surface: str) -> dict[str, str]:
+    """The table's own header for each simplified one."""
+    headers = {simplified(name).replace("centre", "center"): name for name in table.columns}
+    for name, values in table.columns.items():
+        # Whatever its header, a column that holds only relations gives them.
+        filled = [value for value in values if value] if values.dtype.kind == "U" else []
+        if name != surface and filled and all(map(_is_relation, filled)):
+            headers.setdefault("relation", name)
+    return headers
+
+
+def _series_and_relations(names: list[str], series: list[str], typed: list[str]) -> tuple[list[str], list[str]]:
+    """With no series named, the layers between one relation and the next form a series."""
+    relations = []
+    for row, name in enumerate(names):
+        if _is_relation(series[row]) and not typed[row]:
+            # The relation was typed one cell early.
+            series[row], typed[row] = "", series[row]
+        relation = _RELATIONS.get(typed[row].lower(), typed[row].lower())
+        relations.append(relation or ("fault" if named_as_fault(name) else ""))
+
+    current = ""
+    for row, relation in enumerate(relations):
+        if relation == "intrusion" and not series[row]:
+            series[row] = names[row]
+        elif relation != "fault" and not series[row]:
+            current = current or names[row]
+            series[row] = current
+        # A relation is that of a series' base, so it ends an unnamed series.
+        if relation not in ("", "fault"):
+            current = ""
+
+    stated = {name: relation for name, relation in zip(series, relations) if relation not in ("", "fault")}
+    return series, [relation or stated.get(name, "erode") for name, relation in zip(series, relations)]

@@ -63,7 +63,8 @@ def find_points(meanings: Meanings, messages: Messages) -> Floats | None:
 def _look_like_degrees(points: Floats) -> bool:
     if len(points) < 2 or (np.abs(points[:, :2]) > [180, 90]).any():
         return False
-    width, height = np.ptp(points[:, :2], axis=0).max(), np.ptp(points[:, 2])
+    width = np.ptp(points[:, :2], axis=0).max()
+    height = np.ptp(points[:, 2])
     return bool(0 < width < 3 and np.abs(points[:, :2]).max() > 3 * width and (height == 0 or height > 20 * width))
 
 

@@ -36,7 +36,8 @@ class Collars:
 
 
 def _required(meanings: Meanings, meaning: str, setting: str) -> str:
-    name, table = meanings.find(meaning), meanings.table
+    name = meanings.find(meaning)
+    table = meanings.table
     if name is None:
         raise InputError(
             f"{table.source} has no {meaning} among its columns ({listing(list(table.columns))}). Set {setting}."
@@ -45,8 +46,11 @@ def _required(meanings: Meanings, meaning: str, setting: str) -> str:
 
 
 def read_collars(meanings: Meanings, messages: Messages) -> Collars:
-    table, hole, length = meanings.table, _required(meanings, "hole", "Collar Hole Array"), meanings.find("hole length")
-    names, points = table.texts(hole), require_points(meanings, messages)
+    table = meanings.table
+    hole = _required(meanings, "hole", "Collar Hole Array")
+    length = meanings.find("hole length")
+    names = table.texts(hole)
+    points = require_points(meanings, messages)
     table.refuse(names == "", f"'{hole}' is blank. Fill it in or remove the row.")
     _, first, same = np.unique(Spellings().of_all(names), return_index=True, return_inverse=True)
     table.refuse((points != points[first][same]).any(axis=1), "the hole has an earlier collar elsewhere. Remove one.")
@@ -65,7 +69,8 @@ def read_collars(meanings: Meanings, messages: Messages) -> Collars:
 
 def _holes(meanings: Meanings, collars: Collars, setting: str, messages: Messages) -> Ints:
     """Each row's hole, or -1 if it has no collar."""
-    table, name = meanings.table, _required(meanings, "hole", setting)
+    table = meanings.table
+    name = _required(meanings, "hole", setting)
     labels, label = np.unique(table.texts(name), return_inverse=True)
     index = {name_key(hole): number for number, hole in enumerate(collars.names.tolist())}
     found = np.array([index.get(name_key(each), -1) for each in labels.tolist()])
@@ -91,8 +96,10 @@ def _stations(
     collars: Collars, surveys: Meanings, at: str | None, convention: str, messages: Messages
 ) -> tuple[Places, Floats]:
     """Sorted stations and their directions. With no column `at`, they are at the collar."""
-    table, holes = surveys.table, _holes(surveys, collars, "Survey Hole Array", messages)
-    dip, azimuth = _required(surveys, "hole dip", "Dip Array"), _required(surveys, "hole azimuth", "Azimuth Array")
+    table = surveys.table
+    holes = _holes(surveys, collars, "Survey Hole Array", messages)
+    dip = _required(surveys, "hole dip", "Dip Array")
+    azimuth = _required(surveys, "hole azimuth", "Azimuth Array")
     depths = collars.lengths(table, at, messages) if at else np.zeros(len(table))
     plunges = _plunges(read_angles(table, dip, False)[0], dip, convention, messages)
     table.refuse((np.abs(plunges) > 90) & (holes >= 0), f"'{dip}' is past the vertical. See Dip Convention.")
@@ -124,11 +131,13 @@ def read_paths(
     starts = np.tile([0.0, 0.0, -1.0], (len(collars.names), 1))
     surveyed, first = np.unique(holes_of(stations), return_index=True)
     starts[surveyed] = tangents[first]
-    if len(unsurveyed := np.delete(collars.names, surveyed)):
+    unsurveyed = np.delete(collars.names, surveyed)
+    if len(unsurveyed):
         messages.note(f"Taken as vertical, having no survey: {listing(unsurveyed.tolist(), 20)}.")
     stations, first = np.unique(np.r_[stations, places(np.arange(len(starts)), 0.0)], return_index=True)
     tangents = np.vstack([tangents, starts])[first]
-    if (back := (np.diff(stations.real) == 0) & (dot_rows(tangents[1:], tangents[:-1]) < -0.9999)).any():
+    back = (np.diff(stations.real) == 0) & (dot_rows(tangents[1:], tangents[:-1]) < -0.9999)
+    if back.any():
         where = name_holes(collars.names, holes_of(stations[1:][back]))
         raise InputError(f"Holes turn straight back at some stations: {where}. Check the signs of their dips.")
     return Paths(collars.points, stations, tangents)
@@ -136,19 +145,22 @@ def read_paths(
 
 def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: Messages) -> Log:
     """`unit`, if the table has it, is read as names."""
-    table, holes = meanings.table, _holes(meanings, collars, "Interval Hole Array", messages)
+    table = meanings.table
+    holes = _holes(meanings, collars, "Interval Hole Array", messages)
     ends = _required(meanings, "from", "From Array"), _required(meanings, "to", "To Array")
     tops, bottoms = (collars.lengths(table, name, messages) for name in ends)
     usable = (tops >= 0) & (bottoms > tops)
     if not usable.any():
         raise InputError(f"{table.source}: '{ends[1]}' is never below '{ends[0]}'. See From Array and To Array.")
-    if (bad := (holes >= 0) & ~usable).any():
+    bad = (holes >= 0) & ~usable
+    if bad.any():
         messages.note(
             f"Left out {counted(int(bad.sum()), 'interval')} of no length, reversed or blank (",
             table.rows_at(bad),
             f"): {name_holes(collars.names, holes[bad])}.",
         )
-    keep, columns = usable & (holes >= 0), {}
+    keep = usable & (holes >= 0)
+    columns = {}
     for name, values in table.columns.items():
         if (
             name not in (*ends, meanings.find("hole"))
@@ -159,7 +171,8 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: M
             is_label = name == unit or holds_names(name) or means(name, "bookkeeping") or name.lower().endswith("_id")
             columns[name] = (table.texts(name) if is_label else table.as_numbers_if_most_are(name, messages))[keep]
     log = Log(table.source, places(holes[keep], tops[keep]), places(holes[keep], bottoms[keep]), columns)
-    if len(unlogged := np.delete(collars.names, holes[keep])):
+    unlogged = np.delete(collars.names, holes[keep])
+    if len(unlogged):
         messages.note(f"Holes with no rows in {table.source}: {listing(unlogged.tolist(), 20)}.")
     if keep.any():
         note_flaws(log, collars.names, messages)

@@ -14,6 +14,7 @@ from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.files import draft_of
 
+# Geo-EAS has no blank, so this stands for a missing value.
 _MISSING = -99999.0
 
 

@@ -27,7 +27,8 @@ def facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], 
             raise InputError(f"Facies Names needs {count} different names, one for each of Proportions.")
         return list(given)
     for first in (0, 1):
-        if found <= set(codes := [str(first + index) for index in range(count)]):
+        codes = [str(first + index) for index in range(count)]
+        if found <= set(codes):
             return codes
     names = sorted(found, key=lambda name: (len(name) * name.isdecimal(), name))
     if len(names) != count:

@@ -16,10 +16,14 @@ from .table import Table
 _UPRIGHT = ("normal", "upright", "up", "right way up")
 _OVERTURNED = ("overturned", "inverted", "reversed", "down", "inverse", "renversé")
 
+# A strike and a dip direction disagree if the cosine between them is over this: 17 degrees from a right angle.
+_OUT_OF_SQUARE = 0.3
+
 
 def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None:
     """A vector held in one array, or in a column for each component."""
-    table, whole = meanings.table, meanings.find(meaning)
+    table = meanings.table
+    whole = meanings.find(meaning)
     if whole and table.column(whole).ndim == 2:
         used.append(whole)
         return as_triples(table.numbers(whole), f"{table.source}: '{whole}'")
@@ -44,7 +48,8 @@ def _with_attitudes_split(meanings: Meanings) -> Meanings:
         "dip and direction": ("dip", "dipdir"),
     }
     for meaning, parts in pairs.items():
-        if (name := meanings.find(meaning)) and not meanings.find("dip"):
+        name = meanings.find(meaning)
+        if name and not meanings.find("dip"):
             table = replace(table, columns={**table.columns, **dict(zip(parts, split_attitudes(table, name)))})
     return replace(meanings, table=table)
 
@@ -57,6 +62,7 @@ def _toward(table: Table, bearings: Floats, sides: Floats, what: str) -> Floats:
 
 
 def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages) -> Floats | None:
+    """Upward normals as (n, 3), or None if there are no dips. The columns that were read are added to `used`."""
     meanings = _with_attitudes_split(meanings)
     table = meanings.table
     dip, direction, strike, side = (
@@ -69,10 +75,8 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages
     bearing = direction or strike
     if not (dip and bearing):
         return None
-    (dips, sides), bearings = (
-        read_angles(table, dip, False),
-        read_angles(table, bearing, True)[0] + (0 if direction else 90),
-    )
+    dips, sides = read_angles(table, dip, False)
+    bearings = read_angles(table, bearing, True)[0] + (0 if direction else 90)
     sides = np.where(np.isnan(sides), read_angles(table, side, True)[0], sides) if side else sides
     rule = (
         "dip direction" if direction else "right-hand rule" if np.isnan(sides).all() else "strike, with the dip's side"
@@ -84,15 +88,16 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages
         table.refuse(opposed, f"the dip's side disagrees with '{direction}'. If that is a strike, set Strike Array.")
     else:
         bearings = _toward(table, bearings, np.where(np.isin(dips, (0, 90)), np.nan, sides), "the dip")
-    if (
-        direction
-        and strike
-        and (odd := np.abs(np.cos(np.radians(bearings - read_angles(table, strike, True)[0]))) > 0.3).any()
-    ):
-        messages.warn(table.rows_at(odd), f": '{strike}' and '{direction}' disagree, and the second is used.")
-    if table.has_codes and (blank := (dips == 0) & (bearings == (0 if direction else 90))).any():
+    if direction and strike:
+        strikes = read_angles(table, strike, True)[0]
+        odd = np.abs(np.cos(np.radians(bearings - strikes))) > _OUT_OF_SQUARE
+        if odd.any():
+            messages.warn(table.rows_at(odd), f": '{strike}' and '{direction}' disagree, and the second is used.")
+    blank = (dips == 0) & (bearings == (0 if direction else 90))
+    if table.has_codes and blank.any():
         messages.warn(table.rows_at(blank), " read as level beds. ParaView's own readers turn blanks into 0.")
-    if (wrapped := (dips < 0) | (dips > 90)).any():
+    wrapped = (dips < 0) | (dips > 90)
+    if wrapped.any():
         messages.note(
             table.rows_at(wrapped), f": '{dip}' is outside 0 to 90, so it wraps round. Are the columns swapped?"
         )
@@ -102,7 +107,8 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages
 
 
 def _polarities(meanings: Meanings, used: list[str]) -> Floats:
-    table, name = meanings.table, meanings.find("polarity")
+    table = meanings.table
+    name = meanings.find("polarity")
     if name is None:
         name = meanings.find("overturned")
         if name is None:
@@ -122,7 +128,8 @@ def _polarities(meanings: Meanings, used: list[str]) -> Floats:
 
 def find_normals(meanings: Meanings, messages: Messages) -> Floats | None:
     """Normals toward the younger side, with NaN where there is none. Vectors come before angles."""
-    table, used = meanings.table, list[str]()
+    table = meanings.table
+    used = list[str]()
     prefer_angles = any(meanings.is_chosen(meaning) for meaning in ("dip", "dip direction", "strike"))
     normals = None if prefer_angles else _vectors(meanings, "normal", used)
     # Beside angles, a vector is their result, polarity included.
@@ -141,7 +148,8 @@ def find_normals(meanings: Meanings, messages: Messages) -> Floats | None:
 
 def find_axes(meanings: Meanings, messages: Messages) -> Floats | None:
     """Fold axes or lineations. An axis with a trend and no plunge has NaN for its z alone."""
-    table, used = meanings.table, list[str]()
+    table = meanings.table
+    used = list[str]()
     prefer_angles = meanings.is_chosen("trend") or meanings.is_chosen("plunge")
     axes = None if prefer_angles else _vectors(meanings, "axis", used)
     trend, plunge = meanings.find("trend"), meanings.find("plunge")

@@ -11,6 +11,7 @@ from .cells import looks_numeric
 from .meanings import is_known_header
 from .splitting import SAMPLE, SEPARATORS, Record, SplitLines, likeliest_separator, rows_of, split_lines
 
+# The value of Header Row which says that the first line is data.
 NO_HEADER = -1
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|//|%|!)+ *")
 _UNIT = re.compile(r"[(\[].*[)\]]|m|km|ft|feet|met(?:er|re)s?|deg|degrees?|°|%|ppm|ppb|g/t|mg/kg|pct|rad|-|", re.I)
@@ -27,15 +28,19 @@ class Cells:
 
 
 def text_cells(text: str, separator: str, header_row: int, comments: bool, source: str, messages: Messages) -> Cells:
+    """Find a text table's separator, comments and header, and split it into cells."""
     lines = text.split("\n")
     if not text.strip():
         raise InputError(f"{source} is empty.")
-    if separator == "automatic" and not header_row and (names := _geo_eas_names(lines)):
+    names = _geo_eas_names(lines) if separator == "automatic" and not header_row else None
+    if names:
         messages.note("The file is read as Geo-EAS.")
         return _body(names, split_lines(lines, " ", len(names) + 2, source), source, messages)
-    if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I):
+    hint = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I)
+    if hint:
         named = {mark: name for name, mark in SEPARATORS.items()}
-        separator, lines[0] = named.get(hint[1], separator) if separator == "automatic" else separator, ""
+        separator = named.get(hint[1], separator) if separator == "automatic" else separator
+        lines[0] = ""
     hidden = (
         _hide_comments(lines, header_row) if comments and any(mark in text for mark in ("#", "//", "%", "!")) else {}
     )
@@ -46,7 +51,8 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
     first = next((number for number, line in enumerate(lines) if line.strip()), 0)
     last_comment = max((number for number in hidden if number < first), default=None)
     if last_comment is not None and not header_row:
-        (_, below), above = next(split_lines(lines, mark, first, source), (0, [])), hidden[last_comment]
+        (_, below) = next(split_lines(lines, mark, first, source), (0, []))
+        above = hidden[last_comment]
         if any(map(looks_numeric, below)) and len(
             next(split_lines([above], mark, 0, source, False), (0, []))[1]
         ) == len(below):
@@ -60,8 +66,11 @@ def _hide_comments(lines: list[str], header_row: int) -> dict[int, str]:
     """Blank the comment lines, and give their text by index."""
     hidden = {}
     for index, line in enumerate(lines):
-        if line[:1] in "#/%! \t" and (mark := _COMMENT.match(line)):
-            hidden[index], lines[index] = line[mark.end() :], ""
+        # Most lines are ruled out by their first letter, which is far quicker than the pattern.
+        comment = line[:1] in "#/%! \t" and _COMMENT.match(line)
+        if comment:
+            hidden[index] = line[comment.end() :]
+            lines[index] = ""
     if header_row - 1 in hidden:
         lines[header_row - 1] = hidden.pop(header_row - 1)
     return hidden
@@ -71,7 +80,8 @@ def _geo_eas_names(lines: Sequence[str]) -> list[str]:
     """A title, the number of columns, a line for each name, then rows of numbers."""
     count = re.fullmatch(r"\s*([1-9][0-9]{0,3})(?:\s[-+.0-9eE\s]*)?", lines[1]) if len(lines) > 3 else None
     size = int(count[1]) if count else 0
-    names, first = lines[2 : 2 + size], " ".join(lines[2 + size : 3 + size]).split()
+    names = lines[2 : 2 + size]
+    first = " ".join(lines[2 + size : 3 + size]).split()
     named = all(name.strip() and not all(map(looks_numeric, name.split())) for name in names[:1])
     return list(names) if size and named and len(first) == size and all(map(looks_numeric, first)) else []
 
@@ -93,14 +103,16 @@ def find_cells(records: Iterator[Record], header_row: int, source: str, messages
     sample = list(islice(((n, cells) for n, cells in records if n >= header_row and "".join(cells).strip()), SAMPLE))
     if not sample:
         raise InputError(f"{source} is empty{' from Header Row on' * (header_row > 0)}.")
-    at, width = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample), len(sample[0][1])
+    at = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample)
+    width = len(sample[0][1])
     if at is None:
         if width == 3 and all(map(looks_numeric, sample[0][1])):
             messages.note("There is no header, so the three columns are taken as x, y and z.")
         elif header_row != NO_HEADER:
             raise InputError(f"{source} has no header. Add a row that names the columns, or set Header Row to -1.")
         return _body(["x", "y", "z"] if width == 3 else [""] * width, chain(sample, records), source, messages)
-    (line, header), below = sample[at], [record for record in sample[at + 1 :] if not _is_rule(record[1])]
+    (line, header) = sample[at]
+    below = [record for record in sample[at + 1 :] if not _is_rule(record[1])]
     if at:
         messages.note(f"The header is on line {line}, and the text above it is skipped. See Header Row.")
     if len(below) > 1 and all(_UNIT.fullmatch(cell.strip()) for cell in below[0][1]):
@@ -118,9 +130,14 @@ def _is_rule(cells: list[str]) -> bool:
 
 
 def _body(header: list[str], records: Iterable[Record], source: str, messages: Messages) -> Cells:
-    width, cells, ragged, repeats = len(header), list[str](), dict[int, int](), 0
+    width = len(header)
+    cells = list[str]()
+    ragged = dict[int, int]()
+    repeats = 0
     named = max((index + 1 for index, name in enumerate(header) if name.strip()), default=width)
-    runs, rows, has_numbers = list[list[str]](), 0, False
+    runs = list[list[str]]()
+    rows = 0
+    has_numbers = False
 
     def store() -> None:
         nonlocal rows, has_numbers

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from ..support.errors import InputError
 from .table import Table
 
-AUTOMATIC, NONE = "Automatic", "None"
+AUTOMATIC = "Automatic"
+NONE = "None"
 
 
 def _components(pattern: str) -> dict[str, str]:
@@ -104,6 +105,7 @@ class Meanings:
         return self.chosen.get(meaning, AUTOMATIC) not in (AUTOMATIC, NONE, "")
 
     def find(self, meaning: str) -> str | None:
+        """The header of the column with this meaning, or None. It is an error if two fit equally well."""
         if self.is_chosen(meaning):
             self.table.column(self.chosen[meaning])
             return self.chosen[meaning]

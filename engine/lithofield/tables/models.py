@@ -40,8 +40,11 @@ def model_columns(model: VariogramModel | None, transforms: Mapping[str, Transfo
 
 
 class _Columns:
+    """A model table's columns, found whatever the case and punctuation of their headers."""
+
     def __init__(self, table: Table) -> None:
-        self.table, self.headers = table, {simplified(name): name for name in table.columns}
+        self.table = table
+        self.headers = {simplified(name): name for name in table.columns}
 
     def texts(self, name: str) -> Texts:
         header = self.headers.get(simplified(name))

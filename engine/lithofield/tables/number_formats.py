@@ -42,7 +42,8 @@ def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: M
     if DECIMAL_MARKS[chosen]:
         return dict.fromkeys(columns, DECIMAL_MARKS[chosen])
     shown = {name: set() if holds_names(name) else _marks_shown(cells) for name, cells in columns.items()}
-    overall, marks = set().union(*shown.values()) - {"?"}, {}
+    overall = set().union(*shown.values()) - {"?"}
+    marks = {}
     for name, own in shown.items():
         if own == {"?"} and len(overall) != 1:
             example = next(cell for cell in columns[name].split("\0") if "," in cell)
@@ -67,11 +68,13 @@ def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
 
 
 def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
-    if (coded := missing_codes_in(numbers, codes, cautious=holds_coordinates(name))).any():
+    coded = missing_codes_in(numbers, codes, cautious=holds_coordinates(name))
+    if coded.any():
         found = ", ".join(f"{code:g}" for code in np.unique(numbers[coded]))
         messages.note(f"'{name}': {counted(int(coded.sum()), 'cell')} of {found} read as missing. See Missing Values.")
         numbers[coded] = np.nan
-    if (odd := numbers == -99).any() and np.nanmin(numbers[~odd], initial=0) >= 0:
+    odd = numbers == -99
+    if odd.any() and np.nanmin(numbers[~odd], initial=0) >= 0:
         messages.warn(f"'{name}' has -99 among positive values. If that means none, add it to Missing Values.")
     return numbers
 
@@ -88,7 +91,8 @@ def typed_column(
             and column.replace("\0", "").isdecimal()
             and bool(_LEADING_ZERO.search("\0" + column))
         )
-    if not is_label and (plain := plain_numbers(column, mark)) is not None:
+    plain = None if is_label else plain_numbers(column, mark)
+    if plain is not None:
         return _without_codes(name, plain, codes, messages)
     cells = column.split("\0")
     some = [cell.strip() for cell in cells[:: 1 + len(cells) // 200] if cell.strip().casefold() not in MISSING_WORDS]
@@ -100,7 +104,8 @@ def typed_column(
     numbers[censored] = limits * [BELOW_DETECTION[below] if "<" in cells[row] else 1.0 for row in censored]
     if is_text.sum() > np.isfinite(numbers).sum():
         return _as_text(name, cells, source)
-    if count := int((~is_text[censored]).sum()):
+    count = int((~is_text[censored]).sum())
+    if count:
         messages.note(
             f"'{name}' has {counted(count, 'value')} beyond a detection limit: '<' is read by the rule "
             f"'{below}' (see Below Detection), and '>' as its limit."

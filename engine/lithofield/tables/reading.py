@@ -17,6 +17,7 @@ from .sheets import sheet_records
 from .splitting import SEPARATORS
 from .table import Table
 
+# In bytes. A file is read whole, and at the peak takes `_MEMORY_PER_BYTE` times its size.
 LARGEST_FILE = 500e6
 _MEMORY_PER_BYTE = 20
 
@@ -66,13 +67,15 @@ def _cells(path: Path, options: ReadOptions, messages: Messages) -> Cells:
 
 
 def read_table(path: str | Path, messages: Messages, options: ReadOptions | None = None) -> Table:
-    options, source = options or ReadOptions(), Path(path).name
+    options = options or ReadOptions()
+    source = Path(path).name
     found = _cells(Path(path), options, messages)
     texts: dict[str, str] = {}
     for number, (name, text) in enumerate(zip(found.header, found.columns), 1):
         if (name or text.replace("\0", "").strip()) and texts.setdefault(name or f"column {number}", text) != text:
             raise InputError(f"{source} has two columns named '{name}'. Rename one.")
-    marks, columns = decimal_marks(texts, options.decimal_mark, source, messages), dict[str, NDArray]()
+    marks = decimal_marks(texts, options.decimal_mark, source, messages)
+    columns = dict[str, NDArray]()
     for name, own in texts.items():
         report("Reading", len(columns) / len(texts))
         columns[name] = typed_column(

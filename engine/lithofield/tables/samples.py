@@ -16,7 +16,8 @@ from .meanings import AUTOMATIC, SPELLINGS, Meanings, simplified
 def read_sites(tables: Sequence[Meanings], messages: Messages) -> Sites:
     parts = []
     for meanings in tables:
-        table, hole = meanings.table, meanings.find("hole")
+        table = meanings.table
+        hole = meanings.find("hole")
         if hole:
             messages.note(f"holes are named by '{hole}'.", subject=table.source)
         holes = table.texts(hole) if hole else np.full(len(table), "")
@@ -28,7 +29,8 @@ def _points(meanings: Meanings, messages: Messages) -> Floats:
     """A single coordinate is enough for samples: a profile, a log or a time series."""
     if find_points(meanings, Messages()) is None:
         for axis in "xyz":
-            if name := meanings.find(axis):
+            name = meanings.find(axis)
+            if name:
                 return require_points(Meanings(meanings.table, {**meanings.chosen, "x": name}), messages)
     return require_points(meanings, messages)
 

@@ -38,7 +38,8 @@ def sheet_records(content: bytes, sheet: str, largest: float, source: str, messa
             if sheet and sheet not in names:
                 raise InputError(f"{source} has no sheet '{sheet}'. It has: {listing(names, 20)}.")
             for name in [sheet] if sheet else names:
-                if len(records := _records(values[name], formulas[name], source)) > 1:
+                records = _records(values[name], formulas[name], source)
+                if len(records) > 1:
                     break
     except InputError:
         raise

@@ -10,6 +10,7 @@ from .cells import looks_numeric
 from .meanings import is_known_header
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " ", "bar": "|"}
+# The lines that a guess looks at, and that are split at a time.
 SAMPLE = 200
 # A line's number in the file, and its cells.
 Record = tuple[int, list[str]]
@@ -21,7 +22,8 @@ def split_lines(lines: Sequence[str], mark: str, start: int, source: str, strict
     if mark != " " and not any('"' in line for line in lines):
         yield from _split_plainly(lines, mark, start)
         return
-    reader, last = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict), 0
+    reader = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict)
+    last = 0
     try:
         for record in reader:
             last = reader.line_num
@@ -41,7 +43,9 @@ def _split_plainly(lines: Sequence[str], mark: str, start: int) -> Iterator[Reco
     found = 0
     for first in range(start, len(lines), SAMPLE):
         some = lines[first : first + SAMPLE]
-        if found > 2 * SAMPLE and len(counts := set(map(str.count, some, repeat(mark)))) == 1:
+        # Well past the header, lines that all have the same number of cells are split in one go.
+        counts = set(map(str.count, some, repeat(mark))) if found > 2 * SAMPLE else set()
+        if len(counts) == 1:
             rows = SplitLines(mark.join(some).split(mark))
             rows.width = counts.pop() + 1
             yield first + 1, rows

@@ -15,7 +15,8 @@ from .meanings import NONE, Meanings
 
 
 def _optional_numbers(meanings: Meanings, meaning: str, messages: Messages) -> Floats:
-    name, table = meanings.find(meaning), meanings.table
+    name = meanings.find(meaning)
+    table = meanings.table
     if name is None:
         return np.full(len(table), np.nan)
     messages.note(f"the {meaning} comes from '{name}'.", subject=table.source)
@@ -23,10 +24,13 @@ def _optional_numbers(meanings: Meanings, meaning: str, messages: Messages) -> F
 
 
 def _shared_columns(meanings: Meanings, messages: Messages) -> dict[str, Any]:
-    table, surface = meanings.table, meanings.find("surface")
+    """What every kind of datum has: its point, where it came from, its surface and its error."""
+    table = meanings.table
+    surface = meanings.find("surface")
     points = require_points(meanings, messages)
     if not points[:, 2].any() and coordinate_names(meanings)[2] is None and meanings.chosen.get("z") != NONE:
-        if likely := meanings.find("like z"):
+        likely = meanings.find("like z")
+        if likely:
             raise InputError(
                 f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a map."
             )
@@ -41,7 +45,9 @@ def _shared_columns(meanings: Meanings, messages: Messages) -> dict[str, Any]:
 
 
 def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
-    table, surface = meanings.table, meanings.find("surface")
+    """A table that names no surfaces and gives no potentials is one surface, named after its file."""
+    table = meanings.table
+    surface = meanings.find("surface")
     columns = _shared_columns(meanings, messages)
     potential = _optional_numbers(meanings, "potential", messages)
     if surface or meanings.find("potential"):
@@ -54,19 +60,22 @@ def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
     elif not meanings.find("potential"):
         columns["surface"] = PurePath(table.source).stem
         messages.note(f"{table.source} names no surfaces, so it is one surface. Surface Array can name them.")
-    if inside := meanings.find("inside"):
+    inside = meanings.find("inside")
+    if inside:
         columns["inside"] = table.flags(inside)
         messages.note(
             f"{counted(int(columns['inside'].sum()), 'row')} marked '{inside}' lie within units.", subject=table.source
         )
-    if hole := meanings.find("hole"):
+    hole = meanings.find("hole")
+    if hole:
         columns["hole"] = table.texts(hole)
     return Contacts(**columns, potential=potential)
 
 
 def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
     """Rows with no orientation at all are left out, so one table can hold contacts and orientations."""
-    table, normals = meanings.table, find_normals(meanings, messages)
+    table = meanings.table
+    normals = find_normals(meanings, messages)
     if normals is None:
         raise InputError(
             f"{table.source} has no orientations among its columns ({listing(list(table.columns))}). Give dip with "
@@ -81,6 +90,7 @@ def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
 
 
 def read_fold_axes(meanings: Meanings, messages: Messages) -> FoldAxes:
+    """The vertices of hinge lines come first, in order. One with no direction takes its line's."""
     table = meanings.table
     columns = _shared_columns(meanings, messages)
     axes = find_axes(meanings, messages)
@@ -106,7 +116,8 @@ def read_fold_axes(meanings: Meanings, messages: Messages) -> FoldAxes:
 
 
 def _polylines(meanings: Meanings) -> tuple[Ints, ...]:
-    table, name = meanings.table, meanings.find("line")
+    table = meanings.table
+    name = meanings.find("line")
     if table.lines or name is None:
         return table.lines
     labels = table.texts(name)
@@ -120,7 +131,8 @@ def _tangents_along(meanings: Meanings, points: Floats, line: Ints) -> Floats:
     if len(path) < 2:
         raise InputError(f"{meanings.table.rows_at(line)}: a hinge line needs at least two distinct points.")
     legs = unit_vectors(np.diff(path, axis=0))
-    if (reversals := dot_rows(legs[1:], legs[:-1]) < -0.95).any():
+    reversals = dot_rows(legs[1:], legs[:-1]) < -0.95
+    if reversals.any():
         where = meanings.table.rows_at(line[moved][1:-1][reversals])
         raise InputError(f"{where}: the hinge line doubles back on itself. Put its rows in order along it.")
     closed = len(path) > 3 and np.allclose(path[0] - path[-1], 0, atol=1e-6 * np.ptp(path, axis=0).max())

@@ -78,7 +78,8 @@ class Table:
     def flags(self, name: str) -> Bools:
         """A column of yes and no. A blank is no."""
         flags = np.char.lower(self.texts(name))
-        yes, no = np.isin(flags, ("1", "y", "yes", "true", "oui")), np.isin(flags, ("", "0", "n", "no", "false", "non"))
+        yes = np.isin(flags, ("1", "y", "yes", "true", "oui"))
+        no = np.isin(flags, ("", "0", "n", "no", "false", "non"))
         self.refuse(~(yes | no), f"'{name}' must be yes or no, or 1 or 0.")
         return yes
 

@@ -13,16 +13,19 @@ from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
 from .samples import Samples, diameter
 
 # The usual rules of thumb (Journel and Huijbregts, 1978): the pairs for a lag, and the samples for one direction.
-_LEAST_PAIRS, _LEAST_SAMPLES = 30, 30
+_LEAST_PAIRS = 30
+_LEAST_SAMPLES = 30
 # A value is extreme if its squared deviation is this many variances. Such values matter if they make this share of it.
-_EXTREME, _SHARE_OF_EXTREMES = 12, 0.25
+_EXTREME = 12
+_SHARE_OF_EXTREMES = 0.25
 # Samples are clustered if the distance to their third neighbour varies this much, from its 20th to its 80th centile.
 _CLUSTERED = 2.5
 
 
 def advise_on_samples(known: Samples, several_directions: bool, drilled: bool, messages: Messages) -> None:
     """`known` holds one variable."""
-    name, points = known.names[0], known.points
+    name = known.names[0]
+    points = known.points
     values = known.values[name]
     least = LEAST_SAMPLES_FOR_ANISOTROPY if several_directions else _LEAST_SAMPLES
     if len(points) < least:
@@ -53,6 +56,7 @@ def advise_on_samples(known: Samples, several_directions: bool, drilled: bool, m
 
 
 def advise_on_lags(evidence: Evidence, messages: Messages) -> None:
+    """Point out lags that are empty, that have few pairs or that reach too far, and cones that are too wide."""
     options = evidence.options
     for curve in evidence.curves:
         label = f"'{curve.variable}'" + ("" if curve.direction == OMNI else f" ({curve.direction})")
@@ -62,7 +66,8 @@ def advise_on_lags(evidence: Evidence, messages: Messages) -> None:
             messages.note(f"{label} leaves the plane of the data. Directions lists an azimuth and a dip for each.")
         if len(curve.pairs) < options.lags:
             messages.note(f"{label}: {options.lags - len(curve.pairs)} of {options.lags} lags have no pairs.")
-        if (sparse := curve.pairs < _LEAST_PAIRS).any():
+        sparse = curve.pairs < _LEAST_PAIRS
+        if sparse.any():
             at = listing([f"{distance:.4g}" for distance in curve.distance[sparse]], 4)
             messages.note(f"{label}: the lags near {at} have fewer than {_LEAST_PAIRS} pairs, so are unreliable.")
     if evidence.reach > diameter(evidence.samples.points) / 2 * (1 + 1e-9):

@@ -43,7 +43,8 @@ class Analysis:
         if model is None:
             raise InputError("This variogram has no model.")
         if curve.variable in model.variables:
-            i, j = model.variables.index(curve.variable), model.variables.index(curve.other_variable)
+            i = model.variables.index(curve.variable)
+            j = model.variables.index(curve.other_variable)
             return np.sum([s.sills[i, j] * unit_curve(s, curve, distances, evidence) for s in model.structures], axis=0)
         # The curve is of a gradient's component, and the model of the potential.
         if curve.axis is None:
@@ -110,6 +111,7 @@ def _thinned(samples: Samples, options: VariogramOptions, messages: Messages) ->
 
 
 def _gather(samples: Samples, pairs: list[tuple[str, str]], options: VariogramOptions, messages: Messages) -> Evidence:
+    """The experimental curves of each pair of variables, with advice on them."""
     for name in samples.names:
         if not np.ptp(samples.having(name).points, axis=0).any():
             raise InputError(f"All samples of '{name}' are at one place, so there are no distances.")
@@ -169,7 +171,9 @@ def _conclude(
 
 def _along_main_axes(model: VariogramModel, evidence: Evidence, messages: Messages) -> list[Curve]:
     """Curves that show an anisotropic model against the data, where the user chose no directions."""
-    ellipsoid, options, name = model.main_ellipsoid, evidence.options, model.variables[0]
+    ellipsoid = model.main_ellipsoid
+    options = evidence.options
+    name = model.variables[0]
     if len(set(ellipsoid.ranges)) == 1:
         return []
     axes = [axis for axis in ellipsoid.axes if np.linalg.norm(evidence.axes @ axis) > 0.9]

@@ -31,7 +31,8 @@ class Cloud:
         as narrow as they can be.
         """
         mapped = self.lags @ transform.T
-        distances, size = lengths(mapped), mapped.shape[1]
+        distances = lengths(mapped)
+        size = mapped.shape[1]
         few = len(distances) < 20_000
         ring = np.floor(np.log2(distances.max() / distances) * (2 if few else 3)).astype(int)
         # Sectors are the cells of a grid on the faces of a cube. Dividing by the largest component

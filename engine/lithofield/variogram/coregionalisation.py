@@ -31,7 +31,8 @@ def unit_curve(structure: Structure, curve: Curve, distances: Floats, evidence: 
 
 def fit_coregionalisation(model: VariogramModel, evidence: Evidence) -> VariogramModel:
     """Refit all sills to the direct and cross curves. Each matrix is L L', so it is positive semi-definite."""
-    names, count = model.variables, len(model.structures)
+    names = model.variables
+    count = len(model.structures)
     spread = np.array([np.nanstd(evidence.samples.values[name]) for name in names])
     blocks = []
     for curve in evidence.curves:

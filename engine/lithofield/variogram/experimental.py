@@ -14,7 +14,8 @@ from .options import VariogramOptions
 from .pairs import MOST_PAIRS, class_sums, make_tiles, map_sums
 from .samples import Samples, spanned_axes
 
-OMNI, ALONG_HOLES = "omni", "along holes"
+OMNI = "omni"
+ALONG_HOLES = "along holes"
 # With fewer sites in common, two variables get a cross-covariance.
 _LEAST_SHARED_SITES = 30
 _MOST_MAP_LAGS = 30
@@ -88,7 +89,8 @@ def directional_curves(
     budget: float = MOST_PAIRS,
 ) -> list[Curve]:
     """The curve of all directions together, then one for each direction."""
-    shared, sets = samples.having(*names), [samples.having(name) for name in names]
+    shared = samples.having(*names)
+    sets = [samples.having(name) for name in names]
     too_few = len(shared.points) < min(_LEAST_SHARED_SITES, *(len(each.points) for each in sets))
     wanted = options.cross_measure == "covariance" or (options.cross_measure == "automatic" and too_few)
     if names[0] != names[1] and (wanted or len(shared.points) < 2):
@@ -101,7 +103,8 @@ def directional_curves(
         grouping, measure = loops.OTHER_GROUP, loops.PRODUCT
     else:
         tiles = make_tiles(shared.points, shared.values[names[0]], shared.values[names[1]])
-        grouping, measure = loops.ANY_GROUPS, _measure(options, names[0] == names[1])
+        grouping = loops.ANY_GROUPS
+        measure = _measure(options, names[0] == names[1])
     cones = _cones(directions, options)
     sums, share = class_sums(tiles, grouping, measure, float(width), options.lags, cones, budget)
     labels = [OMNI, *(direction_name(*angles) for angles in directions)]
@@ -140,7 +143,8 @@ def lag_map(samples: Samples, width: float, options: VariogramOptions, messages:
     axes, half = map_layout(samples.points, options.lags)
     width *= options.lags / int(half.max())
     known = samples.having(samples.names[0])
-    values, measure = known.values[samples.names[0]], _measure(options, True)
+    values = known.values[samples.names[0]]
+    measure = _measure(options, True)
     sums, share = map_sums(make_tiles(known.points @ axes.T, values, values), measure, width, half)
     if share < 1:
         messages.note(f"The map uses a seeded sample of {100 * share:.2g}% of the pairs.")

@@ -20,7 +20,9 @@ from .transforms import Transform, transform_variable
 
 _CANDIDATES = ("spherical", "exponential", "matern", "gaussian")
 _NESTED_CANDIDATES = (("spherical", "spherical"), ("exponential", "spherical"))
+# A kurtosis. That of a normal variable is 3.
 _HEAVY_TAILS = 10.0
+# A weaker anisotropy, or one from fewer samples, cannot be told from chance.
 LEAST_RATIO = 1.5
 LEAST_SAMPLES_FOR_ANISOTROPY = 60
 # A smooth model with no nugget at all makes kriging unstable.
@@ -108,7 +110,8 @@ class Evidence:
 
         Each of its lags stands at its pairs' mean distance in ranges.
         """
-        directional, transform = self.by_direction(fit), fit.terms[-1][0].transform
+        directional = self.by_direction(fit)
+        transform = fit.terms[-1][0].transform
         if self.heavy_tailed:
             return directional
         data = []
@@ -159,6 +162,7 @@ def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes]
 
 
 def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
+    """Choose the structures and, if the data support one, an anisotropy, and fit them."""
     size = len(evidence.axes)
     isotropic = _choose_structures(np.eye(size) / evidence.reach, False, evidence.by_distance(), evidence)
     if len(isotropic.terms) == 1:

@@ -41,7 +41,8 @@ def _tensors(term: tuple[Piece, ...], lags: Floats, noise: Floats) -> Floats:
 
 def component_gamma(model: VariogramModel, component: int, lags: Floats, evidence: Evidence) -> Floats:
     """The variogram of one component of the gradient, under a model of the potential."""
-    gamma, noise = np.zeros(len(lags)), _angular_noise(evidence)
+    gamma = np.zeros(len(lags))
+    noise = _angular_noise(evidence)
     for structure in model.structures:
         term = () if structure.name == "nugget" else (Piece.of(structure.factors[0], np.eye(3)),)
         gamma += structure.sills[0, 0] * _tensors(term, lags, noise)[:, component, component]
@@ -50,7 +51,9 @@ def component_gamma(model: VariogramModel, component: int, lags: Floats, evidenc
 
 def fit_potential_model(evidence: Evidence, start: VariogramModel | None, messages: Messages) -> VariogramModel:
     """The sill is the potential's. The nugget is the variance of the orientations, in radians squared."""
-    axes, cloud, known = evidence.axes, evidence.clouds[0], evidence.samples.having(*GRADIENT_COMPONENTS)
+    axes = evidence.axes
+    cloud = evidence.clouds[0]
+    known = evidence.samples.having(*GRADIENT_COMPONENTS)
     size = len(axes)
     changes = cloud.differences(np.column_stack(list(known.values.values())) @ axes.T)
     if not changes.any():
@@ -58,7 +61,8 @@ def fit_potential_model(evidence: Evidence, start: VariogramModel | None, messag
     lags, means, counts = cloud.classify(
         np.eye(size), (changes[:, :, None] * changes[:, None, :] / 2).reshape(-1, size**2)
     )
-    distances, spread = lengths(lags), means[:, :: size + 1].sum(axis=1)
+    distances = lengths(lags)
+    spread = means[:, :: size + 1].sum(axis=1)
     weights = counts / (by_ring(distances, spread, counts) + 0.1 * spread.mean()) ** 2
     weights /= 1 + (4 * distances / evidence.reach) ** 2
     noise = axes @ _angular_noise(evidence) @ axes.T

@@ -40,7 +40,8 @@ def find_drilling(sites: Sites) -> Drilling | None:
 def automatic_reach(samples: Samples, lags: int, drilling: Drilling | None) -> float:
     """The longest lag: a third of the data's diameter, or less if the sill comes much sooner."""
     known = samples.having(samples.names[0])
-    points, values = known.points, known.values[samples.names[0]]
+    points = known.points
+    values = known.values[samples.names[0]]
     size = diameter(points)
     first, second = pairs_at_all_scales(points, size)
     distances = lengths(points[first] - points[second])

@@ -8,6 +8,7 @@ from ..support.errors import InputError, require_choice
 ESTIMATORS = ("classical", "cressie hawkins")
 CROSS_MEASURES = ("automatic", "variogram", "covariance")
 WEIGHTS = ("pairs over squared distance", "pairs", "equal")
+# More would be a slip of the keyboard.
 MOST_LAGS = 1000
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints
 from ..support.compiled import add_three, inlined, loop
 
+# The points that one point is paired with at a time. Their work arrays stay in the first-level cache.
 TILE = 256
 # What a pair contributes.
 PRODUCT_OF_DIFFERENCES, ROOT_DIFFERENCE, PRODUCT = range(3)
@@ -40,7 +41,8 @@ def _first_row(a: int, b: int, stride: float) -> float:
 
 @loop
 def count_candidates(tiles: Tiles, grouping: int, reach: float) -> float:
-    starts, total = tiles[1], 0.0
+    starts = tiles[1]
+    total = 0.0
     for a in range(len(starts) - 1):
         for b in range(a, len(starts) - 1):
             if _within_reach(tiles, a, b, grouping, reach):
@@ -50,7 +52,10 @@ def count_candidates(tiles: Tiles, grouping: int, reach: float) -> float:
 
 @inlined
 def _measure(rows: Floats, i: int, low: int, count: int, measure: int, out: Floats) -> None:
-    u, v, ui, vi = rows[3, low:], rows[4, low:], rows[3, i], rows[4, i]
+    u = rows[3, low:]
+    v = rows[4, low:]
+    ui = rows[3, i]
+    vi = rows[4, i]
     if measure == PRODUCT_OF_DIFFERENCES:
         for j in range(count):
             out[j] = (u[j] - ui) * (v[j] - vi)
@@ -94,7 +99,12 @@ def sum_classes(
                 i = int(position)
                 low = i + 1 if a == b else starts[b]
                 count = starts[b + 1] - low
-                x, y, z, xi, yi, zi = rows[0, low:], rows[1, low:], rows[2, low:], rows[0, i], rows[1, i], rows[2, i]
+                x = rows[0, low:]
+                y = rows[1, low:]
+                z = rows[2, low:]
+                xi = rows[0, i]
+                yi = rows[1, i]
+                zi = rows[2, i]
                 for j in range(count):
                     distance = math.sqrt((x[j] - xi) ** 2 + (y[j] - yi) ** 2 + (z[j] - zi) ** 2)
                     distances[j] = distance
@@ -103,7 +113,11 @@ def sum_classes(
                     slots[j] = np.int32((lag if lag < beyond else beyond) * (_COPIES * 4)) + copies[j]
                 _measure(rows, i, low, count, measure, terms)
                 for c in range(len(cones)):
-                    ux, uy, uz, cosine, band = cones[c, 0], cones[c, 1], cones[c, 2], cones[c, 3], cones[c, 4]
+                    ux = cones[c, 0]
+                    uy = cones[c, 1]
+                    uz = cones[c, 2]
+                    cosine = cones[c, 3]
+                    band = cones[c, 4]
                     bit = np.int32(per_set << c)
                     for j in range(count):
                         along = abs((x[j] - xi) * ux + (y[j] - yi) * uy + (z[j] - zi) * uz)

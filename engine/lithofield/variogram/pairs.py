@@ -89,9 +89,12 @@ def pairs_at_all_scales(points: Floats, reach: float) -> tuple[Ints, Ints]:
     Each of some anchor points is paired with its nearest neighbours in ever sparser random subsets.
     """
     order = np.random.default_rng(0).permutation(len(points))
-    anchors, size, found = order[:2500], min(len(points), 400_000), []
+    anchors = order[:2500]
+    size = min(len(points), 400_000)
+    found = []
     while True:
-        subset, count = order[:size], min(size, 32)
+        subset = order[:size]
+        count = min(size, 32)
         tree = cKDTree(points[subset], balanced_tree=False, compact_nodes=False)
         distances, near = tree.query(points[anchors], list(range(1, count + 1)), distance_upper_bound=reach)
         anchor, slot = np.nonzero((distances > 0) & np.isfinite(distances))

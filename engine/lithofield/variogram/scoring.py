@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 from ..support.arrays import Floats
 from .search import Terms, gamma_basis
 
+# Enough neighbours, and enough targets, to tell two models apart quickly.
 _NEIGHBOURS = 12
 _MOST_TARGETS = 2000
 
@@ -27,7 +28,8 @@ class Trial:
         distinct = np.unique(points, axis=0, return_index=True)[1] if len(points) < 200_000 else np.arange(len(points))
         order = np.random.default_rng(1).permutation(np.sort(distinct))[:200_000]
         count = min(_NEIGHBOURS, len(order) // 3)
-        groups, known = [np.empty((0, count + 1), dtype=np.intp)], max(count, 1)
+        groups = [np.empty((0, count + 1), dtype=np.intp)]
+        known = max(count, 1)
         while count and known < len(order):
             until = min(len(order), known + 1 + known // 3)
             share = min(1.0, _MOST_TARGETS / len(order))

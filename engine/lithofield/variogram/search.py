@@ -72,7 +72,8 @@ def solve_sills(terms: Terms, data: Sequence[Classes], basis: Basis = gamma_basi
     for classes in data:
         root = np.sqrt(classes.weights)
         design = np.column_stack([basis(term, classes.lags) * root for term in terms])
-        scale, size = np.maximum(np.linalg.norm(design, axis=0), 1e-300), np.abs(classes.values * root).max() or 1.0
+        scale = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
+        size = np.abs(classes.values * root).max() or 1.0
         sills.append(nnls(design / scale, classes.values * root / size, maxiter=1000)[0] * size / scale)
         residuals.append(design @ sills[-1] - classes.values * root)
     return np.array(sills), np.concatenate(residuals)
@@ -89,7 +90,8 @@ def _stretch(parameters: Floats, size: int) -> Floats:
 def refine(terms: Terms, data: Sequence[Classes], shared: bool = False, basis: Basis = gamma_basis) -> Fit:
     """Improve the terms from where they are. If `shared`, the anisotropic pieces stretch together."""
     pieces = [piece for term in terms for piece in term]
-    size, distances = data[0].lags.shape[1], np.concatenate([lengths(classes.lags) for classes in data])
+    size = data[0].lags.shape[1]
+    distances = np.concatenate([lengths(classes.lags) for classes in data])
     per_stretch = size * (size + 1) // 2 - 1
     stretched = [index for index, piece in enumerate(pieces) if piece.anisotropic]
     stretch_of = {index: 0 if shared else number for number, index in enumerate(stretched)}

@@ -46,7 +46,8 @@ def transform_variable(
     samples: Samples, name: str, transform: Transform, messages: Messages, weights: Floats | None = None
 ) -> Transformed:
     """Cap and transform one variable. `weights` decluster its ranks and normal scores."""
-    values, known = samples.values[name], ~np.isnan(samples.values[name])
+    values = samples.values[name]
+    known = ~np.isnan(samples.values[name])
     if not known.all():
         messages.note(f"'{name}' is missing in {counted(int((~known).sum()), 'row')}, left out for it alone.")
     if not known.any():
@@ -83,7 +84,8 @@ def trend_terms(points: Floats, trend: str) -> Polynomial:
 
 def fitted_trend(points: Floats, values: Floats, trend: str) -> Callable[[Floats], Floats]:
     """A polynomial fitted by ordinary least squares, as a function of points."""
-    known, polynomial = ~np.isnan(values), trend_terms(points, trend)
+    known = ~np.isnan(values)
+    polynomial = trend_terms(points, trend)
 
     def terms(at: Floats) -> Floats:
         return np.column_stack([np.ones(len(at)), polynomial.apply(Functionals.values(at))])
@@ -103,7 +105,8 @@ def prepare_samples(
     values, applied = {}, {}
     for name in samples.names:
         done = transform_variable(samples, name, transforms.get(name, Transform()), messages)
-        values[name], applied[name] = remove_trend(samples.points, done.values, done.transform.trend), done.transform
+        values[name] = remove_trend(samples.points, done.values, done.transform.trend)
+        applied[name] = done.transform
         count = int(np.isfinite(values[name]).sum())
         if count < 4:
             raise InputError(f"'{name}' has only {counted(count, 'value')}: too few points for a variogram.")

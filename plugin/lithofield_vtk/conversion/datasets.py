@@ -43,10 +43,12 @@ def make_points(coordinates: Floats) -> vtkPoints:
 
 def make_mesh(points: Floats, cells: Ints) -> vtkPolyData:
     """Vertices, line segments or triangles, by the number of columns in `cells`."""
-    mesh, size = vtkPolyData(), cells.shape[1]
+    mesh = vtkPolyData()
+    size = cells.shape[1]
     mesh.SetPoints(make_points(points))
     array = vtkCellArray()
-    offsets, corners = np.arange(len(cells) + 1) * size, cells.ravel()
+    offsets = np.arange(len(cells) + 1) * size
+    corners = cells.ravel()
     array.SetData(*(numpy_to_vtkIdTypeArray(part.astype(np.int64), deep=True) for part in (offsets, corners)))
     (mesh.SetVerts, mesh.SetLines, mesh.SetPolys)[size - 1](array)
     return mesh

@@ -15,7 +15,8 @@ from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.table import Table
 
 # The reader leaves these on its output, so that later messages can name the file and its rows.
-SOURCE, SOURCE_ROW = "Source", "SourceRow"
+SOURCE = "Source"
+SOURCE_ROW = "SourceRow"
 
 
 def leaves(data: Any) -> Iterator[Any]:
@@ -80,9 +81,11 @@ def _feature_columns(data: Any) -> dict[str, NDArray]:
     arrays = _feature_arrays(data)
     if not arrays:
         return {}
-    owners, first = np.full(data.GetNumberOfPoints(), -1), 0
+    owners = np.full(data.GetNumberOfPoints(), -1)
+    first = 0
     for cells in (data.GetVerts(), data.GetLines(), data.GetPolys(), data.GetStrips()):
-        if count := cells.GetNumberOfCells():
+        count = cells.GetNumberOfCells()
+        if count:
             sizes = np.diff(vtk_to_numpy(cells.GetOffsetsArray()))
             owners[vtk_to_numpy(cells.GetConnectivityArray())] = np.repeat(np.arange(first, first + count), sizes)
             first += count
@@ -117,7 +120,8 @@ def _polylines(dataset: Any) -> tuple[Ints, ...]:
 
 def read_tables(data: Any, name: str) -> list[Table]:
     """One table for each part of an input that has rows. `name` serves where no file name is known."""
-    parts, tables = list(leaves(data)), []
+    parts = list(leaves(data))
+    tables = []
     for number, part in enumerate(parts, 1):
         is_table = part.IsA("vtkTable")
         size = part.GetNumberOfRows() if is_table else part.GetNumberOfPoints()

@@ -1,3 +1,5 @@
+"""The filter Convolution Anisotropy."""
+
 from typing import Any
 
 from lithofield.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions

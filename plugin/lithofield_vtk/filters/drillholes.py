@@ -1,3 +1,5 @@
+"""The filter Drillholes."""
+
 from dataclasses import replace
 from typing import Any
 
@@ -83,7 +85,8 @@ class Drillholes(Filter):
         table = self._one_table("Collars")
         if table is None:
             raise InputError("there are no collars. Connect them to Collars.")
-        collars, surveys = read_collars(table, messages), self._one_table("Surveys")
+        collars = read_collars(table, messages)
+        surveys = self._one_table("Surveys")
         paths = read_paths(collars, table, surveys, self.choice("DipConvention"), messages)
         logs, unit, column = self._logs(collars, messages)
         traces = _traces(collars, paths, logs, unit, column)
@@ -108,7 +111,9 @@ class Drillholes(Filter):
         return next(iter(tables), None)
 
     def _logs(self, collars: Collars, messages: Messages) -> tuple[list[Log], str | None, list[Entry]]:
-        tables, chosen, spellings = self.tables("Intervals"), self.settings["UnitArray"], Spellings()
+        tables = self.tables("Intervals")
+        chosen = self.settings["UnitArray"]
+        spellings = Spellings()
         entries = [entry for each in self.tables("Column") for entry in read_column(each.table)]
         column = [replace(entry, surface=spellings.of(entry.surface)) for entry in entries]
         having = [each for each in tables if chosen in each.table.columns] or tables
@@ -128,7 +133,9 @@ def _arrays(pieces: Pieces, holes: Texts) -> Arrays:
 
 
 def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, column: list[Entry]) -> Any:
-    ends, bends = np.nan_to_num(collars.depths).clip(min=0), paths.bends()
+    """The holes as line segments, broken at every bend and at every end of an interval."""
+    ends = np.nan_to_num(collars.depths).clip(min=0)
+    bends = paths.bends()
     for log in logs:
         np.maximum.at(ends, holes_of(log.bottoms), log.bottoms.imag)
     # A hole of no known length ends at its last station.
@@ -136,13 +143,15 @@ def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, c
     np.maximum.at(ends, holes_of(surveyed), surveyed.imag)
     pieces = overlay(logs, bends[bends.imag <= ends[holes_of(bends)]], places(np.arange(len(ends)), ends))
     vertices, cells = np.unique(np.r_[pieces.tops, pieces.bottoms], return_inverse=True)
-    mesh, arrays = make_mesh(paths.at(vertices), cells.reshape(2, -1).T), dict(_arrays(pieces, collars.names))
+    mesh = make_mesh(paths.at(vertices), cells.reshape(2, -1).T)
+    arrays = dict(_arrays(pieces, collars.names))
     active = next((name for name, values in pieces.columns.items() if values.dtype.kind != "U"), None)
     if unit is not None:
         logged = pieces.columns[unit].tolist()
         names = [name for name in dict.fromkeys([*(e.surface for e in column if not e.is_fault), *logged]) if name]
         numbers = {name: number for number, name in enumerate(names)}
-        arrays["Unit"], active = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32), "Unit"
+        arrays["Unit"] = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32)
+        active = "Unit"
         add_arrays(mesh.GetFieldData(), {"UnitNames": names})
     add_arrays(mesh.GetCellData(), arrays, active)
     return mesh

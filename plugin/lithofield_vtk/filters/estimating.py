@@ -56,6 +56,8 @@ NEIGHBORHOOD = (
 
 
 class EstimatingFilter(SampledFilter, GriddedFilter):
+    """A filter that takes samples and a variogram model, and fills a grid."""
+
     def footprint(self) -> tuple[Floats, Floats]:
         sites = self.cache.get(
             "sites", self.stamp("Input"), Messages(), lambda own: read_sites(self.tables("Input"), own)

@@ -1,3 +1,5 @@
+"""The filter Fold Axes."""
+
 from typing import Any
 
 from lithofield.anisotropy.girdles import girdle_poles

@@ -44,11 +44,17 @@ GRID_GROUP = Group(
 # ParaView colours a slice at once, but leaves a volume's surface grey.
 SHOW_GRID = "".join(f'<RepresentationType view="RenderView" type="{kind}" port="0"/>' for kind in ("Slice", "Surface"))
 
+# For each point: one array, and the coordinates that a turned grid must hold and work with.
+_BYTES_OF_A_VALUE = 8
+_BYTES_TO_TURN = 72
+
 # Takes points, and the part of Locations that they come from, if any. The first array is the one to colour by.
 Evaluate = Callable[[Floats | Lattice, Any], Arrays]
 
 
 class GriddedFilter(Filter):
+    """A subclass gives its data's `footprint`, and calls `fill_grid` with a function of points."""
+
     parallel = "pieces"
 
     def footprint(self) -> tuple[Floats, Floats]:
@@ -59,13 +65,16 @@ class GriddedFilter(Filter):
         raise NotImplementedError
 
     def lattice(self, messages: Messages, bytes_per_point: int = 0) -> Lattice:
-        counts, rotation = np.array(self.settings["Resolution"]), self.settings["GridRotation"]
+        """The whole grid that the settings describe. It is refused if this rank's piece would not fit in memory."""
+        counts = np.array(self.settings["Resolution"])
+        rotation = self.settings["GridRotation"]
         if counts.min() < 1:
             raise InputError(f"Resolution must be at least 1 along each axis, not {counts.tolist()}.")
         if not np.isfinite(rotation):
             raise InputError("Grid Rotation must be a number of degrees.")
         bounds = np.array(self.settings["Bounds"])
-        low, high = bounds[::2], bounds[1::2]
+        low = bounds[::2]
+        high = bounds[1::2]
         if self.settings.get("AutomaticBounds"):
             low, high = box_around(*self.footprint(), rotation)
             messages.note(f"Bounds: {', '.join(f'{value:.8g}' for pair in zip(low, high) for value in pair)}.")
@@ -75,7 +84,7 @@ class GriddedFilter(Filter):
             raise InputError(f"Bounds must run xmin, xmax, ymin, ymax, zmin, zmax, not {bounds.tolist()}.")
         counts[low == high] = 1
         size = float(np.prod(counts, dtype=np.float64))
-        need = size / self.piece.count * (max(bytes_per_point, 8) + (72 if rotation else 0))
+        need = size / self.piece.count * (max(bytes_per_point, _BYTES_OF_A_VALUE) + _BYTES_TO_TURN * bool(rotation))
         require_memory(need, f"A grid of {size:,.0f} points", "Lower Resolution.")
         return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(counts.tolist()), rotation)
 
@@ -113,14 +122,10 @@ class GriddedFilter(Filter):
         """This rank's piece of Grid. Unless results are `pointwise`, each rank computes them all and keeps its own."""
         locations = self.locations()
         if locations is not None:
-            flat = locations.IsA("vtkDataSet") and not any(locations.GetBounds()[4:])
-            if flat and (z := self.footprint()[0][:, 2]).any() and not self.known_arrays.get("Topography"):
-                messages.warn(f"Locations lies at z = 0, and the data at {z.min():g} to {z.max():g}.")
+            self._warn_if_not_draped(locations, messages)
             return _at_locations(locations, evaluate, self.piece, pointwise, messages)
-        grid, extent = (
-            vtkStructuredGrid() if lattice.rotation else vtkImageData(),
-            self.piece.of_extent(extent_of(lattice)),
-        )
+        grid = vtkStructuredGrid() if lattice.rotation else vtkImageData()
+        extent = self.piece.of_extent(extent_of(lattice))
         window = Window.of(lattice, extent)
         if len(window) == 0:
             return grid
@@ -137,6 +142,13 @@ class GriddedFilter(Filter):
         add_arrays(grid.GetPointData(), arrays, active=next(iter(arrays)))
         return grid
 
+    def _warn_if_not_draped(self, locations: Any, messages: Messages) -> None:
+        is_at_zero = locations.IsA("vtkDataSet") and not any(locations.GetBounds()[4:])
+        if is_at_zero and not self.known_arrays.get("Topography"):
+            z = self.footprint()[0][:, 2]
+            if z.any():
+                messages.warn(f"Locations lies at z = 0, and the data at {z.min():g} to {z.max():g}.")
+
 
 def extent_of(lattice: Lattice) -> tuple[int, ...]:
     return tuple(end for count in lattice.counts for end in (0, count - 1))
@@ -148,8 +160,11 @@ def _allow_sub_extents(info: Any) -> None:
 
 
 def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: bool, messages: Messages) -> Any:
+    """This rank's piece of a dataset, of the same form, with the results as point arrays. A table becomes points."""
     if locations.IsA("vtkCompositeDataSet"):
-        result, blocks, piece = locations.NewInstance(), locations.NewIterator(), replace(piece, grid_extent=None)
+        result = locations.NewInstance()
+        blocks = locations.NewIterator()
+        piece = replace(piece, grid_extent=None)
         result.CopyStructure(locations)
         blocks.InitTraversal()
         while not blocks.IsDoneWithTraversal():

@@ -1,3 +1,5 @@
+"""The filter Kriging."""
+
 from typing import Any
 
 import numpy as np
@@ -140,7 +142,8 @@ class Kriging(EstimatingFilter):
 
     def _fit(self, messages: Messages) -> tuple[Estimator, Any]:
         model, stated = self.given_model(messages)
-        samples, tables = self.samples(messages, *self.variables(model)), [each.table for each in self.tables("Input")]
+        samples = self.samples(messages, *self.variables(model))
+        tables = [each.table for each in self.tables("Input")]
         options = KrigingOptions(
             method=self.choice("Method"),
             drift=self.choice("Drift"),
@@ -149,7 +152,8 @@ class Kriging(EstimatingFilter):
             nugget=self.choice("Nugget"),
             **self.common_options(messages),
         )
-        drift, domain = self._drift_array(), self.settings["DomainArray"]
+        drift = self._drift_array()
+        domain = self.settings["DomainArray"]
         if drift:
             messages.note(f"The external drift is '{drift}'.")
         external = np.concatenate([table.scalars(drift) for table in tables]) if drift else None
@@ -177,7 +181,8 @@ class Kriging(EstimatingFilter):
         return shared.pop()
 
     def _target_drift(self, table: Table | None, count: int) -> Floats:
-        name, chosen = self._drift_array(), self.settings["LocationsDriftArray"]
+        name = self._drift_array()
+        chosen = self.settings["LocationsDriftArray"]
         return table.scalars(name if chosen == AUTOMATIC else chosen) if name and table else np.zeros(count)
 
     def _target_domains(self, locations: Any, table: Table | None, known: set[str], messages: Messages) -> Texts | None:
@@ -189,7 +194,8 @@ class Kriging(EstimatingFilter):
             messages.note("The targets have no domains of their own, so each takes that of the nearest sample.")
             return None
         name = usual[0] if chosen == AUTOMATIC else chosen
-        domains, labels = table.texts(name), np.array(field_texts(locations, f"{name}Names"))
+        domains = table.texts(name)
+        labels = np.array(field_texts(locations, f"{name}Names"))
         if len(labels) and known & set(labels.tolist()):
             domains = labels[table.scalars(name).astype(int)]
         if self.piece.count == 1 and not np.isin(domains, list(known)).any():

@@ -1,3 +1,5 @@
+"""The filter Random Field."""
+
 from collections.abc import Sequence
 
 from lithofield.simulation.fit import Simulator, prepare_simulation

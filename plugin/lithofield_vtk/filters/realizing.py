@@ -75,6 +75,8 @@ REALIZATIONS_GROUP = Group(
 
 
 class RealizingFilter(GriddedFilter):
+    """A subclass prepares the simulation. This draws the realization that the time step asks for."""
+
     has_time_steps = True
     hints = SHOW_GRID
 
@@ -95,7 +97,8 @@ class RealizingFilter(GriddedFilter):
         return parse_model(self.settings["ModelText"]), {}
 
     def _is_pointwise(self) -> bool:
-        model, varying = self.given_model(Messages())[0], bool(self.known_arrays.get("AnisotropyGrid"))
+        model = self.given_model(Messages())[0]
+        varying = bool(self.known_arrays.get("AnisotropyGrid"))
         method = self.choice("Method")
         return (automatic_method(model, varying) if method == "automatic" else method) == "turning bands"
 

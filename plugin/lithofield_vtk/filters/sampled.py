@@ -22,6 +22,7 @@ SAMPLE_ARRAYS = Group(
 
 
 def variable_group(transforms: Sequence[str], *more: Property, also_lists: tuple[str, ...] = ()) -> Group:
+    """The panel's group that chooses variables and their transform. `more` goes at its end."""
     return Group(
         "Variable",
         (
@@ -54,6 +55,8 @@ def variable_group(transforms: Sequence[str], *more: Property, also_lists: tuple
 
 
 class SampledFilter(Filter):
+    """A filter whose `Input` holds samples, and whose panel has `variable_group`."""
+
     def samples(
         self, messages: Messages, variable: str | None = None, secondary: Sequence[str] | None = None
     ) -> Samples:

@@ -1,3 +1,5 @@
+"""The filter Simulation."""
+
 from collections.abc import Sequence
 
 from lithofield.simulation.fit import Simulator, prepare_simulation

@@ -103,7 +103,8 @@ class StructuralFilter(GriddedFilter):
         return self.cache.get("data", (stamps, flip, self.settings["ElevationArray"]), messages, read)
 
     def _column(self, messages: Messages) -> list[Entry]:
-        tables, text = [each.table for each in self.tables("Column")], self.settings["ColumnText"]
+        tables = [each.table for each in self.tables("Column")]
+        text = self.settings["ColumnText"]
         if tables and text.strip():
             raise InputError("there is both a Column input and a Column Text. Clear one.")
         return [entry for table in tables or [column_table(text)] for entry in read_column(table, messages)]

@@ -1,3 +1,5 @@
+"""The filter Geology Table Reader."""
+
 import os
 import re
 from contextlib import suppress
@@ -104,7 +106,8 @@ class GeologyTableReader(Filter):
         )
 
     def _table(self, messages: Messages) -> Table:
-        path, options = self.settings["FileName"], self._options()
+        path = self.settings["FileName"]
+        options = self._options()
         if not path:
             raise InputError("File Name is empty. Choose a file.")
         version = (os.stat(path).st_mtime_ns, os.stat(path).st_size) if Path(path).exists() else None

@@ -1,3 +1,5 @@
+"""The filter Variogram."""
+
 from typing import Any
 
 import numpy as np
@@ -164,7 +166,8 @@ class Variogram(SampledFilter):
         )
 
     def _statistics(self, model: VariogramModel, messages: Messages) -> dict[str, Any]:
-        scales, block = model.integral_scales(), self.settings["BlockSize"]
+        scales = model.integral_scales()
+        block = self.settings["BlockSize"]
         messages.note(f"Integral scales along the model's axes: {', '.join(f'{scale:.5g}' for scale in scales)}.")
         statistics = {"ModelText": [format_model(model, 15)], "IntegralScales": scales}
         if not all(0 <= side < np.inf for side in block):

@@ -18,6 +18,8 @@ from ..framework.filter import Filter
 
 
 class Writer(Filter):
+    """A filter with no outputs, which File > Save Data offers for its `extensions`."""
+
     extensions: ClassVar[str]
     description: ClassVar[str]
 
@@ -51,11 +53,14 @@ class GocadWriter(Writer):
         mesh = triangulate.GetOutput()
         if mesh.GetNumberOfPolys() == 0:
             raise InputError("there are no triangles to write. Select Surfaces or Solids of a 3D model.")
-        points, cells = points_of(mesh), vtk_to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
-        labels, names = np.zeros(len(cells), dtype=int), ["surface"]
+        points = points_of(mesh)
+        cells = vtk_to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+        labels = np.zeros(len(cells), dtype=int)
+        names = ["surface"]
         for array, named in [("Unit", "UnitNames"), ("SurfaceId", "SurfaceNames")]:
             if mesh.GetCellData().GetArray(array):
-                labels, names = vtk_to_numpy(mesh.GetCellData().GetArray(array)).astype(int), field_texts(data, named)
+                labels = vtk_to_numpy(mesh.GetCellData().GetArray(array)).astype(int)
+                names = field_texts(data, named)
         by_label = dict(enumerate(names))
         write_tsurf(path, [(by_label.get(k, str(k)), compacted(points, cells[labels == k])) for k in np.unique(labels)])
 
@@ -78,7 +83,8 @@ class GeoEasWriter(Writer):
     )
 
     def write(self, data: Any, path: str) -> None:
-        tables, columns = read_tables(data, "Input"), {}
+        tables = read_tables(data, "Input")
+        columns = {}
         if not tables or not tables[0].columns:
             raise InputError("there are no point arrays to write. For values on cells, apply Cell Centers first.")
         if self.settings["WriteCoordinates"]:

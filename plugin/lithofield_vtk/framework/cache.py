@@ -11,6 +11,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class _Kept:
+    """A result, the key that it was made for, and what was said meanwhile."""
+
     key: Any
     result: Any
     messages: Messages

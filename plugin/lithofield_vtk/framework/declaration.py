@@ -25,6 +25,8 @@ def keyword_of(name: str) -> str:
 
 @dataclass(frozen=True)
 class Input:
+    """An input port. With `many`, several sources may be connected. `types` names the VTK classes that it takes."""
+
     name: str
     help: str
     many: bool = False
@@ -33,6 +35,8 @@ class Input:
 
 @dataclass(frozen=True)
 class Output:
+    """An output port. `type` names its VTK class."""
+
     name: str
     help: str
     type: str = "vtkPolyData"
@@ -67,6 +71,8 @@ class Property:
 
 @dataclass(frozen=True)
 class Group:
+    """Properties that the panel shows under one heading."""
+
     label: str
     properties: tuple[Property, ...]
 

@@ -66,9 +66,11 @@ class Piece:
     def requested(cls, request: Any, outputs: Any) -> "Piece":
         port = max(request.Get(Pipeline.FROM_OUTPUT_PORT()), 0)
         info = outputs.GetInformationObject(port) if outputs.GetNumberOfInformationObjects() else None
-        if info is None or (count := info.Get(Pipeline.UPDATE_NUMBER_OF_PIECES())) < 2:
+        count = 1 if info is None else info.Get(Pipeline.UPDATE_NUMBER_OF_PIECES())
+        if info is None or count < 2:
             return cls()
-        index, ghosts = info.Get(Pipeline.UPDATE_PIECE_NUMBER()), info.Get(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS())
+        index = info.Get(Pipeline.UPDATE_PIECE_NUMBER())
+        ghosts = info.Get(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS())
         chosen = port == 0 and info.Has(Pipeline.WHOLE_EXTENT()) and info.Has(Pipeline.UPDATE_EXTENT())
         # Only Grid ever has ghost cells.
         return cls(index, count, ghosts * (port == 0), tuple(info.Get(Pipeline.UPDATE_EXTENT())) if chosen else None)
@@ -83,7 +85,8 @@ class Piece:
         """Without `for_grid`, the pieces share their faces and no cells."""
         if self.count == 1 or (for_grid and self.grid_extent):
             return self.grid_extent or whole
-        translator, part = vtkExtentTranslator(), [0] * 6
+        translator = vtkExtentTranslator()
+        part = [0] * 6
         ghosts = self.ghosts * for_grid
         translator.PieceToExtentThreadSafe(self.index, self.count, ghosts, list(whole), part, translator.BLOCK_MODE, 0)
         return tuple(part)

@@ -24,6 +24,7 @@ _SECONDS_BEFORE_A_BAR = 2.0
 
 
 def _as_dataset(given: Any) -> Any:
+    """Any of the forms that `Data` allows, as a VTK dataset."""
     if isinstance(given, str | os.PathLike):
         if not os.path.exists(given):
             hint = " A model's text goes in model_text." if "(" in str(given) or " " in str(given) else ""

@@ -32,7 +32,8 @@ def _render(state: Path, output: Path, data: Path | None, replacements: list[str
     if not all("=" in each for each in replacements):
         raise SetupError("--replace takes NAME=FILE, such as contacts.csv=new/picks.csv.")
     with tempfile.TemporaryDirectory() as folder:
-        relocate(state, copy := Path(folder) / "state.pvsm", data, dict(each.split("=", 1) for each in replacements))
+        copy = Path(folder) / "state.pvsm"
+        relocate(state, copy, data, dict(each.split("=", 1) for each in replacements))
         output.mkdir(parents=True, exist_ok=True)
         return run_batch([str(script_for_paraview("render_state.py")), str(copy), str(output)])
 
@@ -92,7 +93,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, others = parser.parse_known_args(arguments)
     if others and options.command != "paraview":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
-    if chosen := options.paraview or getattr(options, "path", None):
+    chosen = options.paraview or getattr(options, "path", None)
+    if chosen:
         os.environ[PARAVIEW] = chosen
     try:
         return _run(options, others)

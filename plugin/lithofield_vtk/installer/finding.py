@@ -27,7 +27,8 @@ def program_in(place: Path, name: str) -> Path | None:
     folder = place.parent if place.is_file() else place
     for inner in (".", "bin", "Contents/bin", "Contents/MacOS", "../bin", "../MacOS"):
         for suffix in ("", ".exe"):
-            if (found := folder / inner / (name + suffix)).is_file():
+            found = folder / inner / (name + suffix)
+            if found.is_file():
                 return Path(os.path.abspath(found))
     return None
 
@@ -43,8 +44,10 @@ def usual_places(platform: str = sys.platform) -> list[Path]:
 
 
 def find_pvpython() -> Path | None:
-    if given := os.environ.get(PARAVIEW):
-        if (found := program_in(Path(given).expanduser(), "pvpython")) is None:
+    given = os.environ.get(PARAVIEW)
+    if given:
+        found = program_in(Path(given).expanduser(), "pvpython")
+        if found is None:
             raise SetupError(f"There is no pvpython at '{given}'. Give ParaView's folder, in a build that has Python.")
         return found
     remembered = [chosen_file().read_text(encoding="utf-8")] if chosen_file().is_file() else []

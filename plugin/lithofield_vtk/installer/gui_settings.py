@@ -31,7 +31,8 @@ def lists_plugin(text: str) -> bool:
 
 def with_plugin(text: str, program: str, plugin: Path) -> str:
     path = escape(plugin.as_posix(), {'"': "&quot;", "\\": "&#92;"}).encode("ascii", "xmlcharrefreplace").decode()
-    entry, key = rf"  <Plugin name=\"Lithofield\" filename=\"{path}\" auto_load=\"1\" />\n", _key(program)
+    entry = rf"  <Plugin name=\"Lithofield\" filename=\"{path}\" auto_load=\"1\" />\n"
+    key = _key(program)
     if _SECTION not in text:
         text = _SECTION + "\n" + text
     if not re.search(rf"^{re.escape(key)}=", text, re.M):

@@ -35,8 +35,10 @@ def _edit(path: Path, change: Callable[[str], str]) -> None:
 
 
 def install(runtime: Runtime) -> None:
+    """Register the plugin with ParaView's Python and with its GUI, and record that for `uninstall`."""
     probed = runtime.probe()
-    starter, settings = start_file(runtime, probed), settings_file(probed["paraview"])
+    starter = start_file(runtime, probed)
+    settings = settings_file(probed["paraview"])
     # An upgraded ParaView gets a new folder, and the old one's entries would load beside it.
     for record in home().glob(f"*/{_RECORD}"):
         if json.loads(record.read_text())["pvpython"] == str(runtime.pvpython):

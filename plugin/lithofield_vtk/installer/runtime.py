@@ -64,6 +64,8 @@ def _requirements() -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Runtime:
+    """One ParaView, known by its `pvpython`, and the folder that is kept for it."""
+
     pvpython: Path
     folder: Path
 
@@ -138,8 +140,10 @@ class Runtime:
         return dict(json.loads(output.rpartition("VERSIONS")[2].splitlines()[0]))
 
     def _install_dependencies(self, target: Path) -> None:
+        """Install those that ParaView's Python lacks or has too old, chosen to suit its own numpy."""
         shutil.rmtree(target)
-        found, needed = self.probe(), _requirements()
+        found = self.probe()
+        needed = _requirements()
         for name, least in [("python", "3.10"), ("numpy", needed["numpy"])]:
             if _version(found.get(name, least)) < _version(least):
                 raise SetupError(f"This ParaView has {name} {found[name]}, and {least} is needed. Use 5.12 or later.")
@@ -159,6 +163,7 @@ class Runtime:
             shutil.rmtree(copy)
 
     def _install_packages(self, target: Path) -> None:
+        """Copy Lithofield, write the plugin's XML, and compile the loops."""
         print("Compiling Lithofield for ParaView. This is done once.", file=sys.stderr)
         loops = self.folder / "loops.stamp"
         digest = _source_digest(containing=b"compiled")

@@ -24,7 +24,8 @@ def relocate(state: Path, target: Path, data: Path | None, replacements: Mapping
     for setting in tree.iterfind(".//Proxy[@group='sources']/Property"):
         for element in setting.iterfind("Element") if setting.get("name") in ("FileName", "FileNames") else ():
             saved = os.path.expandvars(element.get("value", "").replace(f"${SAMPLES}", str(samples_folder())))
-            if name := PureWindowsPath(saved).name:
+            name = PureWindowsPath(saved).name
+            if name:
                 names.add(name)
                 places = [*([data / name] if data else []), state.parent / saved, state.parent / name]
                 places = [Path(replacements[name])] if name in replacements else places
@@ -35,6 +36,7 @@ def relocate(state: Path, target: Path, data: Path | None, replacements: Mapping
                 element.set("value", str(found.absolute()))
     if data is not None and not any((data / name).exists() for name in names):
         raise SetupError(f"'{data}' has none of the state's files: {', '.join(sorted(names))}.")
-    if unknown := sorted(set(replacements) - names):
+    unknown = sorted(set(replacements) - names)
+    if unknown:
         raise SetupError(f"The state reads no '{unknown[0]}'. It reads: {', '.join(sorted(names))}.")
     tree.write(target, encoding="utf-8")

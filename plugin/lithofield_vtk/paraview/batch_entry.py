@@ -29,5 +29,6 @@ def _run(script: str) -> int:
 
 if __name__ == "__main__":
     _, code_file, *sys.argv = sys.argv
-    if code := _run(sys.argv[0]):
+    code = _run(sys.argv[0])
+    if code:
         Path(code_file).write_text(str(code))

@@ -36,9 +36,12 @@ def show_chart(variogram: Any, view: Any = None) -> Any:
         styles = [text for name in series for text in (name, str(for_points if name in points else for_curves))]
         setattr(display, f"Series{setting}", styles)
     display.SeriesLabel = [text for name in series for text in (name, name if name in points else "")]
-    view.LeftAxisUseCustomRange, view.LeftAxisRangeMinimum = 1, 1.08 * min(low for low, _ in [*spans, (0, 0)])
+    view.LeftAxisUseCustomRange = 1
+    view.LeftAxisRangeMinimum = 1.08 * min(low for low, _ in [*spans, (0, 0)])
     view.LeftAxisRangeMaximum = 1.08 * max(high for _, high in spans)
-    view.BottomAxisTitle, view.LeftAxisTitle, view.LegendLocation = "Distance", "Semivariance", "BottomRight"
+    view.BottomAxisTitle = "Distance"
+    view.LeftAxisTitle = "Semivariance"
+    view.LegendLocation = "BottomRight"
     return display
 
 
@@ -61,5 +64,6 @@ def show_named(source: Any, array: str = "Unit", view: Any = None) -> Any:
     colours.IndexedOpacities = [1.0] * len(names)
     display.SetScalarBarVisibility(view, True)
     legend = simple.GetScalarBar(colours, view)
-    legend.Title, legend.ComponentTitle = array.removesuffix("Id"), ""
+    legend.Title = array.removesuffix("Id")
+    legend.ComponentTitle = ""
     return display

@@ -138,6 +138,7 @@ def _add_property(proxy: Element, declared: Property, cls: type[Filter]) -> None
 
 
 def _add_domain(element: Element, declared: Property) -> None:
+    """The values that a property may take, from which ParaView chooses its widget."""
     if declared.choices:
         domain = _child(element, "EnumerationDomain", name="enum")
         for number, text in enumerate(declared.choices):

@@ -27,7 +27,8 @@ def render(state: str, folder: Path) -> None:
         while f"{stem}.{extension}".lower() in taken:
             stem += "_"
         taken.add(f"{stem}.{extension}".lower())
-        print(path := folder / f"{stem}.{extension}")
+        path = folder / f"{stem}.{extension}"
+        print(path)
         return str(path)
 
     simple.LoadState(state)

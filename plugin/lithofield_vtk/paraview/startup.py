@@ -12,6 +12,8 @@ from typing import Any
 
 
 class _WithPlugin:
+    """An import hook that acts once, to load the plugin just after `paraview.simple`."""
+
     def __init__(self, plugin: str) -> None:
         self.plugin = plugin
 

@@ -19,9 +19,10 @@ from lithofield.modelling.topography import topography_from_points
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.validation import Validation
 from lithofield.support.lattice import Lattice
-from lithofield.support.messages import Messages
+from lithofield.support.messages import Level, Messages
 from lithofield.tables.columns import column_table, read_column
 from shared_data import columns, stacked
+from shells import assert_watertight
 
 PROBES = np.random.default_rng(0).uniform(0, 100, (4000, 3))
 X, Y, Z = PROBES.T
@@ -45,14 +46,6 @@ def build(parts, text, **more):
 
 def names_at(model, points=PROBES):
     return np.array(model.unit_names)[model.units(points)]
-
-
-def assert_watertight(shell):
-    """Every edge is used once in each direction, so the shell is closed, manifold and consistently oriented."""
-    edges = np.stack([shell.cells, np.roll(shell.cells, 1, axis=1)], axis=-1).reshape(-1, 2)
-    forward, backward = (np.sort(a * len(shell.points) + b) for a, b in (edges.T, edges.T[::-1]))
-    assert (forward == backward).all()
-    assert (np.diff(forward) > 0).all()
 
 
 def volumes(model, lattice=BOX):
@@ -251,3 +244,23 @@ def test_names_that_differ_in_case_or_spaces_are_one_surface():
         layer("BED", lambda x, y: 50, lambda x, y: x >= 50),
     )
     assert build([west, east], "bed").unit_names == ("bed", "basement")
+
+
+def test_the_rock_says_which_unit_which_side_and_how_far():
+    bed = layer("bed", lambda x, y: 30 + 0.2 * y - 10 * (x > 52))
+    model = build([wall("f", "x", 52), bed], "f, , fault\nbed")._fitted
+    rock = model.evaluate(PROBES)
+    height = Z - (30 + 0.2 * Y - 10 * (X > 52))
+    assert (rock.unit_names == np.where(height > 0, "bed", "basement")).all()
+    assert (rock.sides[0] == (X > 52)).all()
+    assert rock.distance_above(0) == pytest.approx(height / np.hypot(1, 0.2), abs=1e-6)
+    assert rock.distance_above(1) == pytest.approx(X - 52, abs=1e-6)
+
+
+def test_messages_keep_their_level_subject_and_rows():
+    cover, bed = layer("cover", lambda x, y: 60), layer("bed", lambda x, y: 20 + 0.5 * x)
+    messages = build([cover, bed], "cover, young\nbed, old")._fitted.messages
+    (conflict,) = [message for message in messages if message.level == Level.CONFLICT]
+    assert conflict.rows == [bed.rows_at(bed.points[:, 2] > 60)]
+    assert str(conflict).startswith("Conflict: contacts rows 25, 26, 27, 28 put 'bed' beyond 'cover'")
+    assert {message.subject for message in messages} == {"", "young", "old"}
