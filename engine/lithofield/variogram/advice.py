@@ -12,7 +12,7 @@ from .experimental import ALONG_HOLES, OMNI
 from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
 from .samples import Samples, diameter
 
-# The usual rules of thumb (Journel and Huijbregts, 1978): the pairs for a lag, and the samples for one direction.
+# The usual rules of thumb: the pairs for a lag, and the samples for one direction.
 _LEAST_PAIRS = 30
 _LEAST_SAMPLES = 30
 # A value is extreme if its squared deviation is this many variances. Such values matter if they make this share of it.

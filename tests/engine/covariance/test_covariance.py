@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from lithofield.covariance.ellipsoid import Ellipsoid
+from lithofield.covariance.shapes import SHAPES, SMOOTH_SHAPES
 from lithofield.covariance.stationary import Stationary
 from lithofield.solver.functionals import Functionals
 
@@ -15,6 +16,8 @@ CLOSED_FORMS = {
     "spherical": lambda r: np.where(r < 1, 1 - 1.5 * r + 0.5 * r**3, 0),
     "exponential": lambda r: np.exp(-3 * r),
 }
+# Of the covariance. Cauchy is not offered for a potential field, but convolution takes its derivatives.
+HIGHEST_DERIVATIVES = {name: 2 * SHAPES[name].derivatives for name in SMOOTH_SHAPES} | {"cauchy": 4}
 
 
 def derivative(order, points, directions):
@@ -31,11 +34,19 @@ def test_values_match_the_closed_form(shape):
     np.testing.assert_allclose(found, CLOSED_FORMS[shape](r), atol=2e-14)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_is_a_correlation_in_three_dimensions(shape):
+    points = Functionals.values(np.random.default_rng(0).uniform(0, 3, (300, 3)))
+    matrix = Stationary(shape, ELLIPSOID, np.ones(3)).matrix(points, points)
+    assert matrix.diagonal() == pytest.approx(1)
+    assert np.linalg.eigvalsh(matrix)[0] > -1e-10
+
+
 @pytest.mark.parametrize(
     ("shape", "left", "right"),
     [
         (shape, left, right)
-        for shape, highest in {"cubic": 2, "p8": 4, "matern": 4, "gaussian": 4, "cauchy": 4}.items()
+        for shape, highest in HIGHEST_DERIVATIVES.items()
         for left in (1, 2)
         for right in range(min(2, highest - left) + 1)
     ],
@@ -50,14 +61,14 @@ def test_each_derivative_is_the_finite_difference_of_the_one_before(shape, left,
     np.testing.assert_allclose(covariance.matrix(columns, derivative(left, p, u)), exact.T, atol=1e-9)
 
 
-@pytest.mark.parametrize("shape", ["p8", "matern", "gaussian"])
+@pytest.mark.parametrize("shape", [name for name, shape in SHAPES.items() if shape.derivatives == 2])
 def test_fourth_derivative_is_continuous_at_zero_distance(shape):
     covariance, point, direction = Stationary(shape, ELLIPSOID, np.zeros(3)), np.zeros((1, 3)), np.ones((1, 3))
     here, near = derivative(2, point, direction), derivative(2, point + 1e-9, direction)
     assert covariance.matrix(here) == pytest.approx(covariance.matrix(here, near), rel=1e-6)
 
 
-@pytest.mark.parametrize("shape", ["cubic", "p8", "matern", "gaussian", "cauchy"])
+@pytest.mark.parametrize("shape", HIGHEST_DERIVATIVES)
 def test_the_evaluation_loop_equals_the_matrix_product(shape):
     random = np.random.default_rng(2)
     p, u = random.uniform(-2, 2, (2, 30, 3))
