@@ -75,32 +75,49 @@ class _Inference:
     styles: Styles
 
     def run(self, messages: Messages) -> Problem:
-        """Order the surfaces, search on a small sample, fix the thicknesses on a larger one, and settle the rest."""
-        equations = for_inference(self.plain.equations, self.plain.frame, self.options.gradient_norms)
-        order, searched = self._order(equations)
-        equations = in_order(equations, order)
-
-        # The first search finds the gaps and the mean normal, which the departures and the rival covariances need.
-        likelihood = self._likelihood(equations, _SEARCH_SAMPLE)
-        draft = likelihood.fit(searched) if searched else self._search(likelihood, Choice(), scans=2)
-        equations = self._placed(equations, draft)
+        equations, draft = self._draft()
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
-        fit = self._search(likelihood, draft.choice, scans=0, near=draft)
-        if len(self.pile.order) > 1 and not self._has_potentials:
-            describe_conflict(contradicting_order(likelihood, fit), messages)
-            if len(equations.orientation_rows) == 0:
-                messages.note("There are no orientations, so the younger side follows from the column's order.")
-        if upright_normals(fit, likelihood.sample)[1].any():
-            # What suited a pile that turns over need not suit it the right way up.
-            upright = self._steadied(likelihood, fit)
-            fit = self._search(upright.likelihood, fit.choice, scans=1, near=upright.fit)
+        best = self._search(likelihood, draft.choice, scans=0, near=draft)
+        self._check_order(likelihood, best, messages)
+        best = self._searched_upright(likelihood, best)
 
-        likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, fit), candidates=likelihood.candidates)
-        final = self._steadied(likelihood, likelihood.fit(fit.choice, fit, EXACTLY))
+        final = self._on_a_larger_sample(equations, likelihood, best)
         describe(final.fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile, messages)
         return self._settled(equations, final.fit, final.slopes)
 
+    def _draft(self) -> tuple[Equations, Fit]:
+        """The equations with their surfaces in order, and a first fit.
+
+        That gives the thicknesses and the normals, which the departures and the rival covariances are made from.
+        """
+        unordered = for_inference(self.plain.equations, self.plain.frame, self.options.gradient_norms)
+        order, searched = self._order(unordered)
+        equations = in_order(unordered, order)
+        likelihood = self._likelihood(equations, _SEARCH_SAMPLE)
+        draft = likelihood.fit(searched) if searched else self._search(likelihood, Choice(), scans=2)
+        return self._placed(equations, draft), draft
+
+    def _check_order(self, likelihood: Likelihood, fit: Fit, messages: Messages) -> None:
+        if len(self.pile.order) > 1 and not self._has_potentials:
+            describe_conflict(contradicting_order(likelihood, fit), messages)
+            if len(self.plain.equations.orientation_rows) == 0:
+                messages.note("There are no orientations, so the younger side follows from the column's order.")
+
+    def _searched_upright(self, likelihood: Likelihood, fit: Fit) -> Fit:
+        """What suited a pile that turns over against the evidence need not suit it the right way up."""
+        _, turned_over = upright_normals(fit, likelihood.sample)
+        if not turned_over.any():
+            return fit
+        upright = self._steadied(likelihood, fit)
+        return self._search(upright.likelihood, fit.choice, scans=1, near=upright.fit)
+
+    def _on_a_larger_sample(self, equations: Equations, searched: Likelihood, best: Fit) -> Steadied:
+        """The same choice fitted once more, to more data, which fixes the thicknesses better."""
+        likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, best), candidates=searched.candidates)
+        return self._steadied(likelihood, likelihood.fit(best.choice, best, EXACTLY))
+
     def _steadied(self, likelihood: Likelihood, fit: Fit) -> Steadied:
+        """With soft slopes wherever the layers would turn over, thin or swell."""
         return steadied(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
 
     @property
@@ -151,15 +168,16 @@ class _Inference:
         )
 
     def _search(self, likelihood: Likelihood, choice: Choice, scans: int, near: Fit | None = None) -> Fit:
+        """The likeliest choice, from this one and a fit `near` it. `scans` sweeps try each setting's whole range."""
         equations = likelihood.sample.problem.equations
         fit = likelihood.fit(choice, near)
         several = len(equations.surfaces) > 1
         # Patches for noise would undo second derivatives.
-        noisy = equations.rows.order < 2
+        may_be_noisy = equations.rows.order < 2
         directions = np.r_[equations.orientation_rows[:, 0], equations.tangent_rows]
         # One trace on a map could be explained as the ground itself, with every dip as noise.
         doubtful = len(directions) > 0 and (several or equations.errors[directions].any())
-        movable = {"contact_noise": noisy, "departures": several, "orientation_noise": noisy and doubtful}
+        movable = {"contact_noise": may_be_noisy, "departures": several, "orientation_noise": may_be_noisy and doubtful}
         search = Search(likelihood, [name for name in movable if movable[name]], fit)
         search.run(scans)
         return search.best if near is None else search.or_trusting_the_dips()

@@ -63,17 +63,17 @@ def _cells_to_cut(levels: list[Floats], tolerances: list[float], shape: tuple[in
 
 
 def _factors(model: FittedModel, surface: int, patterns: Bools) -> Floats:
-    """A surface's level in each block, as factors of a vertex's (i, j, k) and smooth rows, then a constant."""
+    """A surface's level in each block, as factors of a vertex's (i, j, k) and readings, then a constant."""
     combination = model.combination(surface, patterns.T)
-    factors = np.zeros((len(patterns), 3 + model.row_count + 1))
-    for row, factor in combination.factors.items():
-        factors[:, 3 + row] = factor
+    factors = np.zeros((len(patterns), 3 + model.reading_count + 1))
+    for reading, factor in combination.factors.items():
+        factors[:, 3 + reading] = factor
     factors[:, -1] = combination.constant
     return factors
 
 
 def _ground_factors(model: FittedModel, blocks: int) -> Floats:
-    factors = np.zeros((blocks, 3 + model.row_count + 1))
+    factors = np.zeros((blocks, 3 + model.reading_count + 1))
     factors[:, -2] = 1.0
     return factors
 
@@ -89,7 +89,7 @@ def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints]:
     cells = _cells_to_cut(levels, tolerances, lattice.shape)
     require_memory(_BYTES_OF_A_CUT_CELL * cells.sum(), "Building solids on this grid", "Lower Resolution.")
 
-    pieces = Tetrahedra.of_cells(cells, rock.rows)
+    pieces = Tetrahedra.of_cells(cells, rock.readings)
     # A row for each block of pieces, with the side of each level that it lies on. Faults cut first, and move the rest.
     sides = np.zeros((1, len(levels)), dtype=bool)
     for done, level in enumerate(faults + contacts + ground):

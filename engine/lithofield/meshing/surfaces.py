@@ -81,8 +81,8 @@ class Mesher:
         """In indices of the lattice, one surface as it would be if a block filled its box."""
         own = self.model.surfaces[surface]
         corner = np.array([part.start or 0 for part in block.box[::-1]])
-        rows = self.rock.rows.reshape(len(self.rock.rows), *self.lattice.shape)
-        coarse = Rock(self.model, rows[(slice(None), *block.box)], block=block.sides).level(surface)
+        readings = self.rock.readings.reshape(len(self.rock.readings), *self.lattice.shape)
+        coarse = Rock(self.model, readings[(slice(None), *block.box)], block=block.sides).level(surface)
 
         def level(indices: Floats) -> Floats:
             rock = self.model.evaluate(self.lattice.locate(indices + corner), only_field=own.field)
@@ -111,9 +111,9 @@ class Mesher:
         limits = _limits(self.model, surface, faults, block.sides)
         if len(mesh.cells) == 0 or not limits:
             return mesh
-        # The smooth rows ride along as further coordinates, so each cut interpolates them.
-        rows = self.model.evaluate(self.lattice.locate(mesh.points)).rows
-        mesh = Mesh(np.hstack([mesh.points, rows.T]), mesh.cells)
+        # The readings ride along as further coordinates, so each cut interpolates them.
+        readings = self.model.evaluate(self.lattice.locate(mesh.points)).readings
+        mesh = Mesh(np.hstack([mesh.points, readings.T]), mesh.cells)
         for limit in limits:
             mesh = clipped(mesh, limit(Rock(self.model, mesh.points[:, 3:].T, block=block.sides)))
         return Mesh(mesh.points[:, :3], mesh.cells)
@@ -137,7 +137,7 @@ def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bo
     limits = [side_of((model.contact_count + fault,), 1 if sides[fault] else -1) for fault in walls]
     limits += [side_of((floor,), 1) for floor in own.above]
     limits += [side_of(group, -1) for group in own.below]
-    if own_fault in model.tip_rows:
+    if own_fault in model.tip_readings:
         limits.append(lambda rock: rock.within_tip(own_fault))
     if model.topography is not None:
         limits.append(lambda rock: rock.depth)

@@ -35,13 +35,13 @@ class Tetrahedra:
     on_cut: Bools
 
     @classmethod
-    def of_cells(cls, cells: Bools, rows: Floats) -> "Tetrahedra":
-        """Some cells of a lattice. A vertex holds its (i, j, k), then the model's smooth rows."""
+    def of_cells(cls, cells: Bools, readings: Floats) -> "Tetrahedra":
+        """Some cells of a lattice. A vertex holds its (i, j, k), then the model's readings."""
         shape = tuple(size + 1 for size in cells.shape)
         strides = np.array([1, shape[2], shape[2] * shape[1]])
         nodes = (np.argwhere(cells)[:, ::-1] @ strides)[:, None, None] + _cube_tetrahedra() @ strides
         used, corners = renumbered(nodes.reshape(-1, 4))
-        vertices = np.ascontiguousarray(np.vstack([np.unravel_index(used, shape)[::-1], rows[:, used]]).T)
+        vertices = np.ascontiguousarray(np.vstack([np.unravel_index(used, shape)[::-1], readings[:, used]]).T)
         return cls(vertices, corners, np.zeros(len(corners), dtype=np.int64), np.zeros(len(vertices), dtype=bool))
 
     def cut(self, factors: Floats, tolerance: float) -> Bools:

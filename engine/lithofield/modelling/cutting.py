@@ -18,12 +18,17 @@ def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: 
     fault_surfaces = []
     for index, fault in enumerate(faults, start=len(series)):
         younger = rows[: rows.index(fault.name)]
-        # A fault shows only outside the units that are younger than it.
-        cover = tuple((number, *each.above) for number, each in enumerate(contacts) if each.name in younger)
+        # A fault does not show in the units that are younger than it.
+        cover = tuple(_lower_bounds(unit, each) for unit, each in enumerate(contacts) if each.name in younger)
         isovalue = float(fault.field.isovalues[0])
         throws = _throws(fault.field, len(faults))
         fault_surfaces.append(Surface(fault.name, index, 0, isovalue, throws, above=(), below=cover))
     return (*contacts, *fault_surfaces)
+
+
+def _lower_bounds(unit: int, base: Surface) -> tuple[int, ...]:
+    """A unit's own base, and any floor that it onlaps. A point below any one of them is not in it."""
+    return (unit, *base.above)
 
 
 def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:

@@ -1,7 +1,7 @@
 """A geological model: series, faults and the ground.
 
-Every field is smooth, and faults only add steps. So a model is read as a few *smooth rows* of values. Within one fault
-block, each surface is the zero of a fixed linear combination of those rows, which is what lets it be meshed exactly.
+Every field is smooth, and faults only add steps. So a model is evaluated as a few smooth functions, its *readings*.
+Within one fault block each surface is the zero of a fixed linear combination of them, so it can be meshed exactly.
 """
 
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _POINTS_IN_A_CHUNK = 65536
 
 @dataclass(frozen=True, eq=False)
 class Combination:
-    """A surface's level: `constant` plus each smooth row times its factor.
+    """A surface's level: `constant` plus each reading times its factor.
 
     Each is one number within a fault block, or else an array with a value for each point.
     """
@@ -40,7 +40,7 @@ class Combination:
 class FittedModel:
     """`surfaces` holds the contacts, youngest first, then the faults. Unit k lies just above surface k.
 
-    The smooth rows are each field's sheets, then two for each finite fault, and last the depth below the ground.
+    The readings are each field's sheets, then two for each finite fault, and last the depth below the ground.
     """
 
     unit_names: tuple[str, ...]
@@ -53,24 +53,24 @@ class FittedModel:
 
     def evaluate(self, points: Floats | Lattice, only_field: int | None = None) -> Rock:
         """The rock at (n, 3) points. With `only_field`, it can answer for that field's surfaces alone."""
-        rows = np.empty((self.row_count, len(points)))
+        readings = np.empty((self.reading_count, len(points)))
         for index, field in enumerate(self.fields):
             if only_field in (None, index):
-                rows[self.rows_of_field(index)] = field.sheets(points)
+                readings[self.readings_of_field(index)] = field.sheets(points)
 
-        def fill_other_rows(part: slice) -> None:
+        def fill_the_others(part: slice) -> None:
             chunk = points[part]
-            for fault, row in self.tip_rows.items():
+            for fault, reading in self.tip_readings.items():
                 extent = self.faults[fault].extent
                 assert extent is not None
-                rows[row, part] = extent.depth(self.frame.place(chunk))
-                rows[row + 1, part] = rows[row, part].clip(min=0) ** 2
+                readings[reading, part] = extent.depth(self.frame.place(chunk))
+                readings[reading + 1, part] = readings[reading, part].clip(min=0) ** 2
             if self.topography is not None and only_field is None:
-                rows[-1, part] = self.topography(chunk) - chunk[:, 2]
+                readings[-1, part] = self.topography(chunk) - chunk[:, 2]
 
-        if self.row_count > self._first_rows[-1]:
-            in_chunks("Evaluating", len(points), _POINTS_IN_A_CHUNK, fill_other_rows)
-        return Rock(self, rows, points)
+        if self.reading_count > self._first_readings[-1]:
+            in_chunks("Evaluating", len(points), _POINTS_IN_A_CHUNK, fill_the_others)
+        return Rock(self, readings, points)
 
     @property
     def fields(self) -> list[FittedField]:
@@ -98,40 +98,40 @@ class FittedModel:
             units[np.all([above[surface] for surface in bounding], axis=0)] = unit
         return units
 
-    # The smooth rows.
+    # The readings.
 
     @cached_property
-    def _first_rows(self) -> list[int]:
-        """The row of each field's first sheet, and last the number of all the sheets."""
+    def _first_readings(self) -> list[int]:
+        """The index of each field's first sheet, and last the number of all the sheets."""
         return np.cumsum([0, *(field.solution.sheet_count for field in self.fields)]).tolist()
 
     @cached_property
-    def tip_rows(self) -> dict[int, int]:
-        """For each finite fault, the row of its 1 - r^2, which is zero at its tip. The next row is its taper."""
+    def tip_readings(self) -> dict[int, int]:
+        """For each finite fault, the index of its 1 - r^2, which is zero at its tip. The next reading is its taper."""
         finite = [index for index, fault in enumerate(self.faults) if fault.extent]
-        return {fault: self._first_rows[-1] + 2 * place for place, fault in enumerate(finite)}
+        return {fault: self._first_readings[-1] + 2 * place for place, fault in enumerate(finite)}
 
     @property
-    def row_count(self) -> int:
-        return self._first_rows[-1] + 2 * len(self.tip_rows) + (self.topography is not None)
+    def reading_count(self) -> int:
+        return self._first_readings[-1] + 2 * len(self.tip_readings) + (self.topography is not None)
 
-    def rows_of_field(self, field: int) -> slice:
-        return slice(self._first_rows[field], self._first_rows[field + 1])
+    def readings_of_field(self, field: int) -> slice:
+        return slice(self._first_readings[field], self._first_readings[field + 1])
 
-    def row_of(self, surface: int) -> int:
-        """The row of the sheet that a surface is a level of."""
-        sheets = self.rows_of_field(self.surfaces[surface].field)
+    def reading_of(self, surface: int) -> int:
+        """The index of the reading that a surface is a level of."""
+        sheets = self.readings_of_field(self.surfaces[surface].field)
         return min(sheets.start + self.surfaces[surface].number, sheets.stop - 1)
 
     def combination(self, surface: int, sides: Bools) -> Combination:
         """`sides` gives, for each fault, one side or a side for each point."""
         throws = self.surfaces[surface].throws
-        factors: dict[int, Floats | float] = {self.row_of(surface): 1.0}
+        factors: dict[int, Floats | float] = {self.reading_of(surface): 1.0}
         constant: Floats | float = -self.surfaces[surface].isovalue
         for fault in np.flatnonzero(throws).tolist():
             step = throws[fault] * self.faults[fault].shift(fault, sides)
-            if fault in self.tip_rows:
-                factors[self.tip_rows[fault] + 1] = step
+            if fault in self.tip_readings:
+                factors[self.tip_readings[fault] + 1] = step
             else:
                 constant = constant + step
         return Combination(factors, constant)

@@ -15,10 +15,10 @@ from .uncertainty import ModelValidation
 
 DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative"]
 
-# Bytes for each point of a grid, as measured: for any model, for each of its smooth rows, and for the optional arrays.
+# Bytes for each point of a grid, as measured: for any model, for each of its readings, and for the optional arrays.
 LEAST_BYTES = 32
 _BYTES_OF_A_MODEL = 80
-_BYTES_OF_A_ROW = 24
+_BYTES_OF_A_READING = 24
 _BYTES_OF_GRADIENT = 400
 _BYTES_OF_UNCERTAINTY = 100
 
@@ -34,7 +34,7 @@ class Results:
     @property
     def bytes_per_point(self) -> int:
         optional = _BYTES_OF_GRADIENT * self.with_gradient + _BYTES_OF_UNCERTAINTY * bool(self.validation)
-        return _BYTES_OF_A_MODEL + _BYTES_OF_A_ROW * self.model.row_count + optional
+        return _BYTES_OF_A_MODEL + _BYTES_OF_A_READING * self.model.reading_count + optional
 
     def points_of_raster(self, points: Floats, messages: Messages) -> Floats:
         """A raster has no elevations. If the model has a ground, it asks for the geological map."""

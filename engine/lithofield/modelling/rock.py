@@ -21,11 +21,11 @@ _GROUND_ROUNDING = 1e-6
 class Rock:
     """Made by `FittedModel.evaluate`. Surfaces and faults are given by their index in the model.
 
-    `rows` holds the model's smooth rows, as (rows, points). A mesher may interpolate them, and then has no `points`.
+    `readings` has a row for each of the model's. A mesher may interpolate them, and then has no `points`.
     """
 
     model: "FittedModel"
-    rows: Floats
+    readings: Floats
     points: Floats | Lattice | None = None
     # If given, a side of each fault that all the points are taken to be on.
     block: Bools | None = None
@@ -39,7 +39,7 @@ class Rock:
         """Whether each point is on the positive side of each fault, as (faults, points)."""
         if self.block is not None:
             return self.block
-        sides = np.zeros((len(self.model.faults), self.rows.shape[1]), dtype=bool)
+        sides = np.zeros((len(self.model.faults), self.readings.shape[1]), dtype=bool)
         # A fault is moved only by those before it, whose sides are known by then.
         for fault in range(len(sides)):
             sides[fault] = self._level(self.model.contact_count + fault, sides) >= 0
@@ -51,10 +51,10 @@ class Rock:
 
     def _level(self, surface: int, sides: Bools) -> Floats:
         combination = self.model.combination(surface, sides)
-        own_row, *taper_rows = combination.factors
-        level = self.rows[own_row] + combination.constant
-        for row in taper_rows:
-            level += combination.factors[row] * self.rows[row]
+        own, *tapers = combination.factors
+        level = self.readings[own] + combination.constant
+        for reading in tapers:
+            level += combination.factors[reading] * self.readings[reading]
         return level
 
     def distance_above(self, surface: int) -> Floats:
@@ -67,17 +67,17 @@ class Rock:
     @property
     def depth(self) -> Floats:
         """Below the ground, if the model has one."""
-        return self.rows[-1]
+        return self.readings[-1]
 
     def within_tip(self, fault: int) -> Floats:
         """Positive where a finite fault has not yet died out."""
-        return self.rows[self.model.tip_rows[fault]]
+        return self.readings[self.model.tip_readings[fault]]
 
     @cached_property
     def uneroded_units(self) -> Ints:
         """Each point's unit, as if the rock went on above the ground."""
         above = [self.level(surface) >= 0 for surface in range(self.model.contact_count)]
-        return self.model.units_given(above, self.rows.shape[1])
+        return self.model.units_given(above, self.readings.shape[1])
 
     @cached_property
     def units(self) -> Ints:
@@ -95,7 +95,7 @@ class Rock:
         """One of the model's fields, with the steps of its faults."""
         model = self.model
         isovalues = model.fields[field].isovalues
-        sheets = self.rows[model.rows_of_field(field)]
+        sheets = self.readings[model.readings_of_field(field)]
         own = [index for index, surface in enumerate(model.surfaces) if surface.field == field]
         if own and model.surfaces[own[0]].throws.any():
             steps = self.level(own[0]) + isovalues[0] - sheets[0]

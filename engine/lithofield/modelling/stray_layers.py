@@ -83,7 +83,7 @@ class BoxScan:
 
     def _gradients(self, surface: int) -> Floats:
         """Of a surface's field without the steps of faults, by differences on the grid."""
-        sheet = self._rock.rows[self.model.row_of(surface)].reshape(self._shape)
+        sheet = self._rock.readings[self.model.reading_of(surface)].reshape(self._shape)
         changes = np.reshape(np.gradient(sheet), (sheet.ndim, -1)).T
         return changes @ self._to_cells.T
 

@@ -60,9 +60,9 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
         kind = "map" if frame.is_map else "section"
         messages.headline(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
     if shape.derivatives < 2 and len(data.second_derivatives):
-        raise InputError(
-            f"The {shape.name} covariance is too rough for second derivatives. Choose P8, Matern or Gaussian."
-        )
+        *others, last = [name.title() for name in SHAPES if SHAPES[name].derivatives == 2]
+        smoother = f"{', '.join(others)} or {last}"
+        raise InputError(f"The {shape.name} covariance is too rough for second derivatives. Choose {smoother}.")
     if setting.closed:
         data = _facing_inward(data, messages)
     merged = merge_repeats(data, frame, messages)

@@ -8,7 +8,8 @@ import numpy as np
 from lithofield.drilling.composites import composites
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Log, Pieces, overlay
-from lithofield.drilling.paths import Paths, holes_of, places
+from lithofield.drilling.paths import Paths, holes_of
+from lithofield.drilling.traces import trace_pieces
 from lithofield.modelling.column import Entry
 from lithofield.modelling.names import Spellings
 from lithofield.support.arrays import Texts
@@ -133,15 +134,8 @@ def _arrays(pieces: Pieces, holes: Texts) -> Arrays:
 
 
 def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, column: list[Entry]) -> Any:
-    """The holes as line segments, broken at every bend and at every end of an interval."""
-    ends = np.nan_to_num(collars.depths).clip(min=0)
-    bends = paths.bends()
-    for log in logs:
-        np.maximum.at(ends, holes_of(log.bottoms), log.bottoms.imag)
-    # A hole of no known length ends at its last station.
-    surveyed = paths.stations[ends[holes_of(paths.stations)] == 0]
-    np.maximum.at(ends, holes_of(surveyed), surveyed.imag)
-    pieces = overlay(logs, bends[bends.imag <= ends[holes_of(bends)]], places(np.arange(len(ends)), ends))
+    """The holes as line segments, with what was logged on each."""
+    pieces = trace_pieces(collars.depths, paths, logs)
     vertices, cells = np.unique(np.r_[pieces.tops, pieces.bottoms], return_inverse=True)
     mesh = make_mesh(paths.at(vertices), cells.reshape(2, -1).T)
     arrays = dict(_arrays(pieces, collars.names))

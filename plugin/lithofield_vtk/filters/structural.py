@@ -49,12 +49,12 @@ class StructuralFilter(GriddedFilter):
         return []
 
     def compute(self, messages: Messages) -> list[Any]:
+        # Faults in the data, and a grid that is too large for any model, are found before the long work starts.
         self._data(messages)
-        # A grid that is too large for any model is refused before the fit.
         self.lattice(Messages(), LEAST_BYTES)
         key = self.key_without(GRID_GROUP, OUTPUT_GROUP)
-        validation = self.cache.get("fit", key, messages, self._fit)
-        model = validation.model
+        model = self.cache.get("model", key, messages, self._fit)
+        validation = self.cache.get("validation", key, messages, lambda _: ModelValidation(model))
         is_uncertain = self.settings["ComputeUncertainty"]
         results = Results(model, self.settings["ComputeGradient"], validation if is_uncertain else None)
         lattice = self.lattice(messages, results.bytes_per_point)
@@ -121,8 +121,9 @@ class StructuralFilter(GriddedFilter):
         ground = self._ground(Messages())
         return ground.height if ground else None
 
-    def _fit(self, messages: Messages) -> ModelValidation:
-        """The model comes in its validation, so that the cache keeps that work too."""
+    def _fit(self, messages: Messages) -> FittedModel:
+        # The last model's validation holds a factorisation, which should not stay in memory beside the new one.
+        self.cache.forget("validation")
         options = self.options(messages)
         data = self._data(Messages())
         ground = self._ground(messages)
@@ -130,7 +131,7 @@ class StructuralFilter(GriddedFilter):
             ground.require_near(data.points)
         model = build_model(data, options, self._column(messages), self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
-        return ModelValidation(model)
+        return model
 
     # To the outputs.
 

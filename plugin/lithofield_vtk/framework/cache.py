@@ -24,11 +24,14 @@ class Cache:
     def __init__(self) -> None:
         self._slots: dict[str, _Kept] = {}
 
+    def forget(self, slot: str) -> None:
+        self._slots.pop(slot, None)
+
     def get(self, slot: str, key: Any, messages: Messages, make: Callable[[Messages], T]) -> T:
         """The result of `make`, made again only when `key` has changed. Its messages are repeated each time."""
         if slot not in self._slots or self._slots[slot].key != key:
             # The old result goes first, so that two are never in memory.
-            self._slots.pop(slot, None)
+            self.forget(slot)
             own = Messages()
             self._slots[slot] = _Kept(key, make(own), own)
         messages.extend(self._slots[slot].messages)

@@ -164,7 +164,7 @@ class Runtime:
 
     def _install_packages(self, target: Path) -> None:
         """Copy Lithofield, write the plugin's XML, and compile the loops."""
-        print("Compiling Lithofield for ParaView. This is done once.", file=sys.stderr)
+        print("Compiling Lithofield for ParaView. This is done once for each change of its source.", file=sys.stderr)
         loops = self.folder / "loops.stamp"
         digest = _source_digest(containing=b"compiled")
         # Numba's cache misses changes to the helpers that a loop inlines.

@@ -11,7 +11,8 @@ TINY = 1e-30
 
 @dataclass(frozen=True)
 class Shape:
-    """A correlation C(r) that is valid in three dimensions, with C(0) = 1. r is the distance in practical ranges.
+    """A correlation C(r) that is valid in three dimensions, with C(0) = 1. r is the distance in practical ranges:
+    at r = 1, C has fallen to 0.05 or to zero.
 
     `radial` is an `@inlined` function of r squared. It gives C and its derivatives D C ... D^4 C, where
     D = (1/r) d/dr. Every derivative of C(|h|) in space is a sum of products of h and these. Those that
