@@ -1,6 +1,14 @@
 import sys
 
-# The engine's tests run twice: with current numpy, and with ParaView's. These long ones test geology, so once will do.
-LONG = ["engine/inference/test_worlds.py", "engine/inference/test_layer_cases.py", "engine/anisotropy/test_folds.py"]
+IN_PARAVIEW = "paraview" in sys.modules
 # tests/in_paraview runs inside pvbatch, and tests/outside with pyvista, which must stay out of ParaView.
-collect_ignore = ["outside", *LONG] if "paraview" in sys.modules else ["in_paraview"]
+collect_ignore = ["outside"] if IN_PARAVIEW else ["in_paraview"]
+
+# The engine's tests run twice: with current numpy, and with ParaView's. These long ones test the quality of a method,
+# so once will do.
+LONG = ("test_worlds.py", "test_layer_cases.py", "test_folds.py", "test_the_default_fit_finds_anisotropy")
+
+
+def pytest_collection_modifyitems(items):
+    if IN_PARAVIEW:
+        items[:] = [item for item in items if not any(name in item.nodeid for name in LONG)]
