@@ -7,7 +7,6 @@ import numpy as np
 from lithofield import Contacts, Entry, Orientations, StructuralData, fit_model
 from shared_data import columns, shared, stacked
 
-TURNER_BOUNDS = [500_000, 545_000, 7_490_000, 7_520_000, -4800, 1200]
 _HECHO_HORIZONS = ["H1", "H2", "H4", "H5", "H7", "H9"]
 # As LoopStructural's example for the same province states them.
 TURNER_THICKNESSES = {

@@ -141,7 +141,7 @@ class _Inference:
         likelihood = replace(
             self._likelihood(in_order(equations, sorted(equations.surfaces)), _SEARCH_SAMPLE),
             ordered=False,
-            departures=Departures.unrelated(1.0, len(equations.surfaces)),
+            departures=Departures.unrelated(len(equations.surfaces)),
         )
         fit = self._search(likelihood, Choice(), scans=2)
         guessed = self.plain.equations.rows.first[self.plain.equations.facing_rows].sum(axis=0)

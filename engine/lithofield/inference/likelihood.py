@@ -162,7 +162,7 @@ class Likelihood:
         """Of departures whose variance is 1."""
         if number not in self._of_departures:
             shared = self._covariances(number)
-            (among_data, with_probes) = self._couplings
+            among_data, with_probes = self._couplings
             self._of_departures[number] = _Covariances(shared.data * among_data, shared.probes * with_probes)
         return self._of_departures[number]
 

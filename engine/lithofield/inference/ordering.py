@@ -49,7 +49,7 @@ def contradicting_order(likelihood: Likelihood, fit: Fit) -> tuple[str, ...] | N
         gaps=np.full(count - 1, np.nan),
         gaps_are_lengths=False,
         ordered=False,
-        departures=Departures.unrelated(1.0, count),
+        departures=Departures.unrelated(count),
     )
     choices = [fit.choice, *(replace(fit.choice, departures=size, contact_noise=0.0) for size in _DEPARTURES)]
     rival = min((unordered.fit(choice) for choice in dict.fromkeys(choices)), key=lambda each: each.deviance)

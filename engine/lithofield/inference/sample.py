@@ -7,7 +7,6 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..potential.problem import Problem
-from ..solver.functionals import Functionals
 from ..support.arrays import Floats, Ints
 from ..support.records import spread_subset
 
@@ -99,7 +98,7 @@ class Sampler:
         rows = self.problem.equations.contact_rows
         if len(rows) <= most:
             return rows
-        sides = np.sign(self.problem.all_steps(Functionals.values(self.problem.equations.rows.points[rows])))
+        sides = self.problem.fault_sides(self.problem.equations.rows.points[rows])
         groups = self._surfaces[rows]
         for side in sides.T:
             groups = np.unique(3 * groups + side, return_inverse=True)[1]

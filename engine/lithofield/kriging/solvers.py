@@ -61,7 +61,7 @@ class Global(_Solver):
         system = self._system
         kernel = self.kernel
         count = self.kernel.variables
-        (weights, coefficients) = system.solve(values)
+        weights, coefficients = system.solve(values)
         present = self._drift.any(axis=0)
         estimates = np.empty((len(points), count))
         covariances = np.empty((len(points) * errors, count, count))

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..potential.field import FittedField
-from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 
 # A unit has collapsed where it has less than this share of the measured thickness. One such measure is rough, so
@@ -26,8 +25,7 @@ _SAMPLES_IN_A_THICKNESS = 12
 
 def collapsed_units(field: FittedField) -> tuple[Ints, Floats]:
     """For each dip that lies in a collapsed unit: the number of that unit's base, and the dip's point."""
-    dips = field.data.orientations
-    dips = dips.take(np.lexsort(dips.points.T)[:: 1 + len(dips) // _MOST_DIPS])
+    dips = field.data.orientations.thinned(_MOST_DIPS)
     if len(field.surfaces) < 2 or len(dips) < _LEAST_DIPS:
         return np.empty(0, dtype=int), np.empty((0, 3))
     bases, on_top, on_base = _nearest_unit(field, dips.points)
@@ -58,8 +56,7 @@ def _nearest_unit(field: FittedField, points: Floats) -> tuple[Ints, Floats, Flo
 
 
 def _in_one_block(field: FittedField, first: Floats, second: Floats) -> Bools:
-    first_sides, second_sides = (np.sign(field.problem.all_steps(Functionals.values(at))) for at in (first, second))
-    return (first_sides == second_sides).all(axis=1)
+    return (field.problem.fault_sides(first) == field.problem.fault_sides(second)).all(axis=1)
 
 
 def _shares_in_unit(field: FittedField, middles: Floats, thicknesses: Floats, bases: Ints) -> Floats:

@@ -80,15 +80,13 @@ class _SeriesCheck:
     @cached_property
     def _by_contacts(self) -> WayUp:
         """The way up that the smooth field has at the contacts."""
-        contacts = self._field.data.contacts
-        some = contacts.take(np.lexsort(contacts.points.T)[:: 1 + len(contacts) // _MOST_SITES])
+        some = self._field.data.contacts.thinned(_MOST_SITES)
         slopes = self._field.without_patches().slopes(some.points, some.surface_names)
         return WayUp(some.points, unit_vectors(slopes), self._field.frame)
 
     @cached_property
     def _by_dips(self) -> WayUp:
-        dips = self._field.data.orientations
-        some = dips.take(np.lexsort(dips.points.T)[:: 1 + len(dips) // _MOST_SITES])
+        some = self._field.data.orientations.thinned(_MOST_SITES)
         return WayUp(some.points, unit_vectors(some.vectors), self._field.frame)
 
     @property

@@ -52,11 +52,11 @@ class Blend:
     def positions(self) -> Floats:
         return self.top + self.depth
 
-    def mix(self, values: Floats) -> Floats:
-        """Each point's mean of its top's and base's `values`, which are (surfaces, points) or (surfaces, points, 3)."""
+    def mix(self, gradients: Floats) -> Floats:
+        """Each point's mean of its top's and base's `gradients`, which are (surfaces, points, 3)."""
         points = np.arange(len(self.top))
-        depth = self.depth if values.ndim == 2 else self.depth[:, None]
-        return (1 - depth) * values[self.top, points] + depth * values[self.top + 1, points]
+        depth = self.depth[:, None]
+        return (1 - depth) * gradients[self.top, points] + depth * gradients[self.top + 1, points]
 
 
 def blended_potential(sheets: Floats, isovalues: Floats) -> Floats:

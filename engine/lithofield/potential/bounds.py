@@ -11,7 +11,7 @@ from ..support.arrays import Floats, Texts, lengths
 from ..support.messages import Messages
 from .data import Contacts
 from .problem import Problem
-from .reading import raw_sheets, read_levels, read_slopes, read_steps
+from .reading import raw_levels, read_levels, read_slopes
 from .solving import Solution, solve
 
 # A point that has to be pushed inside its unit is put this share of the data's diameter inside or, where thicknesses
@@ -42,14 +42,6 @@ def margins_of(problem: Problem, solution: Solution, points: Floats, surfaces: T
     return np.minimum(margins, _MARGIN_OF_THINNEST * thinnest)
 
 
-def _own_levels(problem: Problem, solution: Solution, rows: Functionals, surfaces: Texts) -> Floats:
-    """The levels of the sheets as they were solved, before any is made to follow another."""
-    numbers = problem.equations.numbers_of(surfaces)
-    sheets = raw_sheets(problem, solution, rows.points)
-    own = sheets[np.minimum(numbers, len(sheets) - 1), np.arange(len(rows))]
-    return own + read_steps(problem, solution, rows) - solution.isovalues[numbers]
-
-
 def honour_bounds(
     problem: Problem, solution: Solution, bounds: Bounds, solve_norms: bool, messages: Messages
 ) -> tuple[Problem, Solution]:
@@ -58,7 +50,7 @@ def honour_bounds(
     names = bounds.points.surface
     signs = bounds.signs
     margins = margins_of(problem, solution, rows.points, names)
-    levels = signs * _own_levels(problem, solution, rows, names)
+    levels = signs * raw_levels(problem, solution, rows, names)
     if (levels >= margins / 2).all():
         return problem, solution
     original = problem
@@ -82,7 +74,7 @@ def honour_bounds(
         equations = original.equations.with_levels(rows[binding], names[binding], (signs * margins)[binding])
         problem = replace(original, equations=equations)
         solution = solve(problem, solve_norms)
-        levels = signs * _own_levels(problem, solution, rows, names)
+        levels = signs * raw_levels(problem, solution, rows, names)
     if binding.any():
         messages.note("Surfaces were moved to keep ", bounds.points.rows_at(binding), " inside their units.")
     return problem, solution

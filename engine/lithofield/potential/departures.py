@@ -34,9 +34,9 @@ class Departures:
         return cls((centred * variances) @ centred.T)
 
     @classmethod
-    def unrelated(cls, variance: float, count: int) -> "Departures":
+    def unrelated(cls, count: int) -> "Departures":
         """For surfaces whose order is not known yet."""
-        return cls(variance * np.eye(count))
+        return cls(np.eye(count))
 
     def shares(self, positions: Floats) -> Floats:
         """How much of each surface is read at each position, as (surfaces, positions)."""

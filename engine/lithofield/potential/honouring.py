@@ -100,8 +100,7 @@ class _Attitudes:
 def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, with_lengths: bool) -> Solution:
     """The solution with the patches that it needs. `with_lengths` says that the orientations' lengths are data."""
     assert problem.inferred is not None
-    has_bounds = bounds is not None and len(bounds.signs) > 0
-    if not (problem.equations.scatter.any() or problem.departures or solution.stabiliser or has_bounds):
+    if not (problem.equations.scatter.any() or problem.departures or solution.stabiliser or bounds is not None):
         return solution
     diameter, slope = problem.frame.diameter, problem.inferred.slope
     heights = _heights(problem, solution, bounds)
@@ -162,7 +161,7 @@ def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _He
     wanted = np.where(surfaces == own, isovalues + allowed * (now - isovalues), clear)
     least = np.where((surfaces >= own) & (allowed < 1), wanted, -np.inf)
     most = np.where((surfaces <= own) & (allowed < 1), wanted, np.inf)
-    if bounds is None or len(bounds.signs) == 0:
+    if bounds is None:
         return _Heights(points, least, most, now)
     inside = problem.frame.place(bounds.points.points)
     bounded = surfaces == equations.numbers_of(bounds.points.surface)

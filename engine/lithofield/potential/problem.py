@@ -94,6 +94,10 @@ class Problem:
     def all_steps(self, rows: Functionals) -> Floats:
         return self.steps.apply(rows) if self.steps else np.empty((len(rows), 0))
 
+    def fault_sides(self, points: Floats) -> Floats:
+        """The sign of each fault's step at each point. Points of one fault block have the same signs."""
+        return np.sign(self.all_steps(Functionals.values(points)))
+
     @cached_property
     def _data_steps(self) -> Floats:
         return self.all_steps(self.equations.rows)

@@ -60,6 +60,13 @@ def read_sheets(problem: Problem, solution: Solution, points: Floats | Lattice, 
     return sheets
 
 
+def raw_levels(problem: Problem, solution: Solution, rows: Functionals, surfaces: Texts) -> Floats:
+    """The levels of the sheets as they were solved, before any is made to follow another."""
+    sheets = raw_sheets(problem, solution, rows.points)
+    own = sheets[_sheet_numbers(problem, solution, surfaces), np.arange(len(rows))]
+    return own + read_steps(problem, solution, rows) - solution.isovalues[problem.equations.numbers_of(surfaces)]
+
+
 def read_levels(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
     """The potential by which each point is above its named surface. With no name, it is the potential itself."""
     sheets = read_sheets(problem, solution, points, with_steps=True)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..solver.functionals import Functionals
 from ..support.arrays import Floats, Ints, dot_rows, lengths
 from ..support.messages import Messages
 from ..support.records import spread_subset
@@ -71,7 +70,7 @@ def _first_subset(full: Problem, kind: _Kind) -> Ints:
     """Spread over each surface, and over each side of each fault."""
     points = full.equations.rows.points[kind.rows[:, 0]]
     names = full.equations.row_surfaces[kind.rows[:, 0]]
-    sides = np.sign(full.all_steps(Functionals.values(points)))
+    sides = full.fault_sides(points)
     labels = np.column_stack([np.unique(names, return_inverse=True)[1], sides])
     groups = np.unique(labels, axis=0, return_inverse=True)[1].ravel()
     chosen = []

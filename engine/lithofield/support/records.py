@@ -66,6 +66,11 @@ class Records:
     def take(self: R, which: Ints | Bools | slice) -> R:
         return type(self)(**{item.name: getattr(self, item.name)[which] for item in fields(self)})
 
+    def thinned(self: R, most: int) -> R:
+        """At most so many, chosen by their places, so that the order of the rows does not matter."""
+        step = 1 + len(self) // most
+        return self.take(np.lexsort(self.points.T)[::step])
+
     @classmethod
     def join(cls: type[R], parts: Sequence[R]) -> R:
         if not parts:

@@ -51,7 +51,7 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
     first = next((number for number, line in enumerate(lines) if line.strip()), 0)
     last_comment = max((number for number in hidden if number < first), default=None)
     if last_comment is not None and not header_row:
-        (_, below) = next(split_lines(lines, mark, first, source), (0, []))
+        _, below = next(split_lines(lines, mark, first, source), (0, []))
         above = hidden[last_comment]
         if any(map(looks_numeric, below)) and len(
             next(split_lines([above], mark, 0, source, False), (0, []))[1]
@@ -111,7 +111,7 @@ def find_cells(records: Iterator[Record], header_row: int, source: str, messages
         elif header_row != NO_HEADER:
             raise InputError(f"{source} has no header. Add a row that names the columns, or set Header Row to -1.")
         return _body(["x", "y", "z"] if width == 3 else [""] * width, chain(sample, records), source, messages)
-    (line, header) = sample[at]
+    line, header = sample[at]
     below = [record for record in sample[at + 1 :] if not _is_rule(record[1])]
     if at:
         messages.note(f"The header is on line {line}, and the text above it is skipped. See Header Row.")
