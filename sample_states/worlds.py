@@ -80,7 +80,7 @@ def share_wrong(world: World, model: GeologicalModel, depth: float | None = None
     return float(np.mean(np.array(model.unit_names)[model.units(points)] != world.units(points, model.unit_names)))
 
 
-def _waves(random: np.random.Generator, wavelength: float, amplitude: float, spread: float = np.pi) -> Relief:
+def waves(random: np.random.Generator, wavelength: float, amplitude: float, spread: float = np.pi) -> Relief:
     """Three waves of about that length, which run within `spread` radians of one direction."""
     azimuths = random.uniform(0, np.pi) + random.uniform(-spread, spread, 3)
     rates = 2 * np.pi / (wavelength * np.array([1.0, *random.uniform(0.7, 1.8, 2)]))
@@ -113,16 +113,16 @@ def _stacked(top: Relief, units: list[tuple[float, Relief]]) -> Levels:
 def basin(seed: int) -> World:
     """Fifty times wider than deep, with layers that thicken and thin independently."""
     random, width = np.random.default_rng(seed), 20_000.0
-    swell = _waves(random, width, 20)
-    units = [(usual, _waves(random, width, 0.3 * usual)) for usual in random.uniform(60, 110, 3)]
+    swell = waves(random, width, 20)
+    units = [(usual, waves(random, width, 0.3 * usual)) for usual in random.uniform(60, 110, 3)]
     return World(_stacked(lambda x, y: swell(x, y) - 60, units), _level, width, 400)
 
 
 def thin_beds(seed: int) -> World:
     """Beds of a few metres between thick units."""
     random, width = np.random.default_rng(seed), 10_000.0
-    swell = _waves(random, width, 35)
-    units = [(usual, _waves(random, width, 0.3 * usual)) for usual in (4, 120, 2, 8, 90)]
+    swell = waves(random, width, 35)
+    units = [(usual, waves(random, width, 0.3 * usual)) for usual in (4, 120, 2, 8, 90)]
     return World(_stacked(lambda x, y: swell(x, y) - 90, units), _level, width, 450)
 
 
@@ -130,14 +130,14 @@ def wedge(seed: int) -> World:
     """A unit that thins from 230 m to 10 m, over a bed of 5 m."""
     random, width = np.random.default_rng(seed), 10_000.0
     tilt = _ramp(random, width, 30)
-    units = [(120, _ramp(random, width, 110)), (5, _level), (80, _waves(random, width, 15))]
+    units = [(120, _ramp(random, width, 110)), (5, _level), (80, waves(random, width, 15))]
     return World(_stacked(lambda x, y: tilt(x, y) - 70, units), _level, width, 500)
 
 
 def folded(seed: int) -> World:
     """Similar folds: every surface has one shape, so the limbs are thinner than the hinges."""
     random, width = np.random.default_rng(seed), 8000.0
-    fold, hills = _waves(random, 6000, 520, spread=0.5), _waves(random, 3500, random.uniform(20, 90))
+    fold, hills = waves(random, 6000, 520, spread=0.5), waves(random, 3500, random.uniform(20, 90))
     units = [(usual, _level) for usual in random.uniform(170, 330, 5)]
     return World(_stacked(lambda x, y: fold(x, y) + 450, units), hills, width, 1400)
 
@@ -145,8 +145,8 @@ def folded(seed: int) -> World:
 def open_folds(seed: int) -> World:
     """Limbs that dip up to 15 degrees, in layers of uneven thickness."""
     random, width = np.random.default_rng(seed), 8000.0
-    fold = _waves(random, 8000, 300, spread=0.5)
-    units = [(usual, _waves(random, width, 0.15 * usual)) for usual in random.uniform(150, 250, 3)]
+    fold = waves(random, 8000, 300, spread=0.5)
+    units = [(usual, waves(random, width, 0.15 * usual)) for usual in random.uniform(150, 250, 3)]
     return World(_stacked(lambda x, y: fold(x, y) - 420, units), _level, width, 1500)
 
 
@@ -171,7 +171,7 @@ def buckled(seed: int) -> World:
             foot += 0.8 * (u - foot + slope * rise) / (1 + slope**2)
         return (rise - slope * (u - foot)) / np.sqrt(1 + slope**2) - heights[:, None]
 
-    return World(levels, _waves(random, 3500, random.uniform(20, 90)), width, 1400)
+    return World(levels, waves(random, 3500, random.uniform(20, 90)), width, 1400)
 
 
 def steep(seed: int) -> World:
@@ -180,11 +180,11 @@ def steep(seed: int) -> World:
     dip, azimuth = np.radians(random.uniform(55, 80)), random.uniform(0, 2 * np.pi)
     pole = np.array([np.sin(dip) * np.sin(azimuth), np.sin(dip) * np.cos(azimuth), np.cos(dip)])
     strike = np.array([-np.cos(azimuth), np.sin(azimuth), 0])
-    warp = _waves(random, 3500, 50)
-    units = [(usual, _waves(random, 4000, 0.15 * usual)) for usual in random.uniform(120, 260, 4)]
+    warp = waves(random, 3500, 50)
+    units = [(usual, waves(random, 4000, 0.15 * usual)) for usual in random.uniform(120, 260, 4)]
     upright = _stacked(lambda x, y: warp(x, y) + 380, units)
     axes = np.array([strike, np.cross(pole, strike), pole])
-    return World(lambda at: upright((at - [1000, 1000, -300]) @ axes.T), _waves(random, 1500, 25), width, 600)
+    return World(lambda at: upright((at - [1000, 1000, -300]) @ axes.T), waves(random, 1500, 25), width, 600)
 
 
 WORLDS = {make.__name__: make for make in (basin, thin_beds, wedge, open_folds, folded, buckled, steep)}
@@ -207,7 +207,7 @@ def _dips(world: World, points: NDArray, degrees: float, random: np.random.Gener
     return Orientations(points, world.normals(points) + np.radians(degrees) * random.normal(size=points.shape))
 
 
-def _spread_places(width: float, side: int, random: np.random.Generator) -> NDArray:
+def spread_places(width: float, side: int, random: np.random.Generator) -> NDArray:
     """One place in each square of a grid, nearer its centre than its edge."""
     squares = np.mgrid[:side, :side].reshape(2, -1).T
     return (squares + random.uniform(0.15, 0.85, squares.shape)) * width / side
@@ -223,7 +223,7 @@ def drilled(
     random = np.random.default_rng(seed)
     pole = world.normals(probes(world, count=200)).mean(axis=0)
     direction = np.array([0, 0, -1.0]) - 1.2 * pole * [1, 1, 0] * (pole[2] < 0.7)
-    middles = world.below_ground(_spread_places(world.width, side, random), world.depth / 2)
+    middles = world.below_ground(spread_places(world.width, side, random), world.depth / 2)
     collars = middles - direction * world.depth / 2
     depths = world.depth * np.where(random.random(len(collars)) < short_share, 0.5, 1.0)
     stations = collars[:, None] + (depths[:, None] * np.linspace(0, 1, 41))[:, :, None] * direction
@@ -247,7 +247,7 @@ def mapped(world: World, seed: int = 0, dips: int = 12, noise: float = 0.0, degr
     pairs = cKDTree(points).query_pairs(0.5 * world.width / side, output_type="ndarray")
     crowded = np.isin(np.arange(len(points)), pairs[names[pairs[:, 0]] == names[pairs[:, 1]], 1])
     vertices = points[~crowded, :2] + noise * random.normal(size=((~crowded).sum(), 2))
-    outcrops = world.below_ground(random.permutation(_spread_places(world.width, 2 + int(dips**0.5), random))[:dips], 0)
+    outcrops = world.below_ground(random.permutation(spread_places(world.width, 2 + int(dips**0.5), random))[:dips], 0)
     contacts = Contacts(world.below_ground(vertices, 0.0), surface=names[~crowded])
     return StructuralData(contacts, _dips(world, outcrops, degrees, random))
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Bools, Floats, Ints, Texts
+from ..support.arrays import Bools, Floats, Ints, Texts, steps_within
 from ..support.errors import listing
 from ..support.messages import Messages
-from .paths import Places, holes_of, steps_within
+from .paths import Places, holes_of
 
 
 @dataclass(frozen=True, eq=False)

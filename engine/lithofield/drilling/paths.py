@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Floats, Ints, dot_rows, lengths
+from ..support.arrays import Floats, Ints, dot_rows, lengths, steps_within
 
 Places = NDArray[np.complex128]
 # Traces get a vertex for each turn of this many radians.
 _TURN = np.radians(2.0)
+_STRAIGHT = 1e-7
 
 
 def places(hole: Ints, depth: Floats | float) -> Places:
@@ -46,7 +47,7 @@ class Paths:
     def _moves(self, station: Ints, along: Floats) -> Floats:
         following, length, angle = (part[station] for part in self._legs)
         share = along / length
-        bent = angle > 1e-7
+        bent = angle > _STRAIGHT
         angle = np.where(bent, angle, 1.0)
         half = angle * share / 2
         scale = 2 * length * np.sin(half) / (angle * np.sin(angle))
@@ -71,7 +72,10 @@ class Paths:
         counts = np.maximum(np.ceil(angle / _TURN), 1).astype(int)
         return np.repeat(self.stations, counts) + 1j * steps_within(counts) * np.repeat(length / counts, counts)
 
-
-def steps_within(counts: Ints) -> Ints:
-    """0 to count - 1, for each count in turn."""
-    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    def turns(self) -> Places:
+        """Those of the `bends` that are on an arc, or at its end."""
+        bends = self.bends()
+        is_arc = self._legs[2] > _STRAIGHT
+        leaving = np.searchsorted(self.stations, bends, side="right") - 1
+        arriving = np.searchsorted(self.stations, bends, side="left") - 1
+        return bends[is_arc[leaving] | is_arc[arriving]]

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from ..potential.departures import Departures
 from ..potential.equations import Equations
@@ -13,6 +12,7 @@ from ..potential.problem import Inferred, Problem
 from ..solver.system import free_combinations
 from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
+from ..support.work import on_one_thread
 from .likelihood import EXACTLY, Choice, Fit, Likelihood
 from .ordering import contradicting_order, order_by_data
 from .overturning import upright_normals
@@ -30,7 +30,6 @@ _LARGE_SAMPLE = (700, 100)
 _LEAST_CONTACTS = 10
 # Before any fit, the field's deviation is guessed at this share of the data's diameter.
 _FIRST_DEVIATION = 0.08
-_BLAS = ThreadpoolController()
 
 
 def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
@@ -56,8 +55,7 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
 
 def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
     """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
-    # The matrices are small, so more threads would only slow them.
-    with _BLAS.limit(limits=1, user_api="blas"):
+    with on_one_thread():
         return _Inference(problem, options, pile, styles).run(messages)
 
 

@@ -26,8 +26,8 @@ def faults_that_matter(model: FittedModel, surface: int) -> tuple[int, ...]:
     own = model.surfaces[surface]
     involved = [surface, *own.above, *(other for group in own.below for other in group)]
     found = {int(fault) for other in involved for fault in np.flatnonzero(model.surfaces[other].throws)}
-    if surface >= model.contact_count:
-        found.update(model.faults[surface - model.contact_count].stops)
+    if (own_fault := model.fault_of(surface)) is not None:
+        found.update(model.faults[own_fault].stops)
     # A fault depends only on earlier ones, so one pass backward finds them all.
     for fault in reversed(range(len(model.faults))):
         if fault in found:

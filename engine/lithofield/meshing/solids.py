@@ -81,10 +81,10 @@ def _ground_factors(model: FittedModel, blocks: int) -> Floats:
 def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints]:
     """Tetrahedra that nothing passes through, and the unit of each."""
     model = rock.model
-    contacts = list(range(model.contact_count))
-    faults = list(range(model.contact_count, len(model.surfaces)))
+    faults = list(range(model.contact_count, len(model.named_surfaces)))
+    contacts = [surface for surface in range(len(model.surfaces)) if surface not in faults]
     ground = [] if model.topography is None else [len(model.surfaces)]
-    levels = [rock.level(surface) for surface in contacts + faults] + [rock.depth for _ in ground]
+    levels = [rock.level(surface) for surface in range(len(model.surfaces))] + [rock.depth for _ in ground]
     tolerances = [_SNAP * float(np.ptp(level)) / max(lattice.counts) for level in levels]
     cells = _cells_to_cut(levels, tolerances, lattice.shape)
     require_memory(_BYTES_OF_A_CUT_CELL * cells.sum(), "Building solids on this grid", "Lower Resolution.")
@@ -98,7 +98,7 @@ def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints]:
         positive = pieces.cut(factors, tolerances[level])
         pieces.block, sides = split_blocks(pieces.block, sides, level, positive)
 
-    units = model.units_given(sides.T[contacts], len(sides))
+    units = model.units_given(lambda surface: sides[:, surface], len(sides))
     if ground:
         units[~sides[:, -1]] = _AIR
     return pieces, units[pieces.block]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.ndimage import map_coordinates
 
 from ..modelling.model import FittedModel
 from ..modelling.rock import Rock
@@ -43,8 +44,8 @@ class Mesher:
         return self.rock.model
 
     def meshes(self, wanted: slice, messages: Messages) -> list[Mesh]:
-        """A mesh for each of the model's surfaces. Those that are not `wanted` are empty."""
-        names = [surface.name for surface in self.model.surfaces]
+        """A mesh for each of the model's named surfaces. Those that are not `wanted` are empty."""
+        names = [surface.name for surface in self.model.named_surfaces]
         meshes = []
         for surface in range(len(names)):
             report("Contouring", surface / len(names))
@@ -55,18 +56,24 @@ class Mesher:
         return meshes
 
     def mesh(self, surface: int) -> Mesh:
-        """One surface, facing its younger side."""
+        """One surface, facing its younger side. A vein's has both walls, which face into it."""
         if len(self.lattice) == 0:
             return self._nothing()
-        faults = faults_that_matter(self.model, surface)
-        if faults not in self._known_blocks:
-            self._known_blocks[faults] = blocks_of(self.rock.sides, faults, self.lattice.shape)
-        blocks = [block for block in self._known_blocks[faults] if self._reaches(surface, block)]
-        pieces = [self._trimmed(self._in_block(surface, block), surface, faults, block) for block in blocks]
+        other_wall = self.model.surfaces[surface].other_wall
+        pieces = self._pieces(surface) + ([] if other_wall is None else self._pieces(other_wall))
         mesh = joined(pieces) if pieces else self._nothing()
         if len(pieces) > 1:
             mesh = self._welded(mesh)
         return Mesh(self.lattice.locate(mesh.points), mesh.cells)
+
+    def _pieces(self, surface: int) -> list[Mesh]:
+        """One for each fault block, in indices of the lattice."""
+        faults = faults_that_matter(self.model, surface)
+        if faults not in self._known_blocks:
+            self._known_blocks[faults] = blocks_of(self.rock.sides, faults, self.lattice.shape)
+        blocks = [block for block in self._known_blocks[faults] if self._reaches(surface, block)]
+        pieces = self._pinched_out([self._in_block(surface, block) for block in blocks], surface)
+        return [self._trimmed(piece, surface, faults, block) for piece, block in zip(pieces, blocks)]
 
     def _nothing(self) -> Mesh:
         corners = 2 if min(self.lattice.counts) == 1 else 3
@@ -74,8 +81,9 @@ class Mesher:
 
     def _reaches(self, surface: int, block: Block) -> bool:
         """A fault is only on its own side of those that it stops on."""
-        fault = surface - self.model.contact_count
-        return fault < 0 or all(block.sides[other] == side for other, side in self.model.faults[fault].stops.items())
+        fault = self.model.fault_of(surface)
+        stops = {} if fault is None else self.model.faults[fault].stops
+        return all(block.sides[other] == side for other, side in stops.items())
 
     def _in_block(self, surface: int, block: Block) -> Mesh:
         """In indices of the lattice, one surface as it would be if a block filled its box."""
@@ -94,7 +102,7 @@ class Mesher:
             indices, cells = self._refined_lines(level, coarse.shape)
         else:
             contacts = self.model.fields[own.field].data.contacts
-            seeds = self.lattice.indices_of(contacts.points[np.isin(contacts.surface_names, (own.name, ""))])
+            seeds = self.lattice.indices_of(contacts.points[np.isin(contacts.surface_names, (own.picked_as, ""))])
             indices, cells = refined_zero(level, coarse, self.halvings, seeds - corner)
         return Mesh(indices + corner, cells)
 
@@ -107,6 +115,20 @@ class Mesher:
         indices, cells = self.contour(level(nodes).reshape(shape))
         return indices / factor, cells
 
+    def _pinched_out(self, pieces: list[Mesh], surface: int) -> list[Mesh]:
+        """Without the parts where the unit that the surface bounds has no thickness."""
+        on_lattice = self.rock.thickness_above(surface)
+        if on_lattice is None or (on_lattice >= 0).all():
+            return pieces
+
+        def thickness(indices: Floats) -> Floats | None:
+            if not self.halvings:
+                return map_coordinates(on_lattice.reshape(self.lattice.shape), indices.T[::-1], order=1, mode="nearest")
+            rock = self.model.evaluate(self.lattice.locate(indices), only_field=self.model.surfaces[surface].field)
+            return rock.thickness_above(surface)
+
+        return [clipped(piece, np.asarray(thickness(piece.points))) for piece in pieces]
+
     def _trimmed(self, mesh: Mesh, surface: int, faults: tuple[int, ...], block: Block) -> Mesh:
         limits = _limits(self.model, surface, faults, block.sides)
         if len(mesh.cells) == 0 or not limits:
@@ -114,31 +136,44 @@ class Mesher:
         # The readings ride along as further coordinates, so each cut interpolates them.
         readings = self.model.evaluate(self.lattice.locate(mesh.points)).readings
         mesh = Mesh(np.hstack([mesh.points, readings.T]), mesh.cells)
-        for limit in limits:
-            mesh = clipped(mesh, limit(Rock(self.model, mesh.points[:, 3:].T, block=block.sides)))
-        return Mesh(mesh.points[:, :3], mesh.cells)
+
+        def cut(whole: Mesh, limit: Limit, sign: float) -> Mesh:
+            return clipped(whole, sign * limit(Rock(self.model, whole.points[:, 3:].T, block=block.sides)))
+
+        for *others, last in limits:
+            # Each cut is by one smooth level, so that even a vein thinner than a cell leaves its gap.
+            kept = []
+            for limit in others:
+                kept.append(cut(mesh, limit, 1))
+                mesh = cut(mesh, limit, -1)
+            mesh = joined([*kept, cut(mesh, last, 1)])
+        mesh = Mesh(mesh.points[:, :3], mesh.cells)
+        return self._welded(mesh) if max(map(len, limits)) > 1 else mesh
 
     def _welded(self, mesh: Mesh) -> Mesh:
-        """Where a fault has died out, the pieces on its two sides meet again."""
+        """Pieces meet again where a fault or a vein has died out."""
         cells = first_at_same_place(mesh.points, _WELD / 2**self.halvings)[mesh.cells]
         has_area = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
         return compacted(mesh.points, cells[has_area])
 
 
-def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bools) -> list[Limit]:
-    """A surface ends at the walls of its block, at its floor, at younger rock, at a fault's tip and at the ground."""
-    own = model.surfaces[surface]
-    own_fault = surface - model.contact_count
+def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bools) -> list[list[Limit]]:
+    """A surface ends at the walls of its block, at its floor, at younger rock, at a fault's tip and at the ground.
 
-    def side_of(others: tuple[int, ...], sign: float) -> Limit:
-        return lambda rock: sign * np.min([rock.level(other) for other in others], axis=0)
+    It exists where at least one limit of each group allows.
+    """
+    own = model.surfaces[surface]
+    own_fault = model.fault_of(surface)
+
+    def side_of(other: int, sign: float) -> Limit:
+        return lambda rock: sign * rock.level(other)
 
     walls = [fault for fault in faults if fault != own_fault]
-    limits = [side_of((model.contact_count + fault,), 1 if sides[fault] else -1) for fault in walls]
-    limits += [side_of((floor,), 1) for floor in own.above]
-    limits += [side_of(group, -1) for group in own.below]
+    limits = [[side_of(model.contact_count + fault, 1 if sides[fault] else -1)] for fault in walls]
+    limits += [[side_of(floor, 1)] for floor in own.above]
+    limits += [[side_of(other, -1) for other in group] for group in own.below]
     if own_fault in model.tip_readings:
-        limits.append(lambda rock: rock.within_tip(own_fault))
+        limits.append([lambda rock: rock.within_tip(own_fault)])
     if model.topography is not None:
-        limits.append(lambda rock: rock.depth)
+        limits.append([lambda rock: rock.depth])
     return limits

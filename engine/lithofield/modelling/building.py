@@ -3,17 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..potential.data import StructuralData
+from ..potential.data import Contacts, StructuralData
 from ..support.messages import Messages
 from .column import Entry
-from .conflicts import check_column_was_used, check_data_show, check_last_row
+from .conflicts import check_column_was_used, check_contacts_show, check_inside_points, check_last_row
 from .cutting import arrange_surfaces
+from .demands import Demands
+from .eroded_tops import with_eroded_tops
+from .fault_crossings import without_fault_crossings
+from .faults import Fault
 from .fitting_faults import fit_faults
 from .fitting_series import fit_all_series
 from .inequalities import kept_inside_units
+from .inside_points import inside_points
 from .methods import Options
 from .model import AIR, FittedModel
-from .plan import make_plan
+from .parts import Series
+from .plan import Plan, make_plan
 from .self_check import check_model
 from .topography import Topography
 
@@ -24,23 +30,33 @@ def build_model(
     """Fit a field to each fault and each series of a column. `options` applies to the series."""
     messages = Messages()
     plan = make_plan(data, column, options.dimensions, contacts_are, messages)
+    plan = with_eroded_tops(plan, messages)
 
     faults = fit_faults(plan, options, messages)
+    plan = without_fault_crossings(plan, faults, messages)
     series = fit_all_series(plan, faults, options, messages)
     check_last_row(plan, series, messages)
-    series = kept_inside_units(plan, series, faults)
+    model = _assembled(plan, series, faults, topography)
 
-    unit_names = plan.unit_names([name for each in series for name in each.field.surfaces])
-    if topography is not None:
-        unit_names.append(AIR)
-    surfaces = arrange_surfaces(plan.column, series, faults)
-    model = FittedModel(tuple(unit_names), (), plan.frame, tuple(series), tuple(faults), surfaces, topography)
+    inside = inside_points(plan, model, options)
+    series = kept_inside_units(model, Demands(model, plan, inside), messages)
+    model = _assembled(plan, series, faults, topography)
 
     _gather_field_messages(model, messages)
-    check_data_show(model, plan, messages)
+    model = replace(model, contradicted=check_inside_points(model, inside, messages))
+    check_contacts_show(model, plan, messages)
     check_column_was_used(model, plan, messages)
     check_model(model, messages)
     return replace(model, messages=tuple(messages))
+
+
+def _assembled(plan: Plan, series: Sequence[Series], faults: Sequence[Fault], topography: Topography | None) -> FittedModel:
+    unit_names = plan.unit_names([name for each in series for name in each.unit_bases])
+    if topography is not None:
+        unit_names.append(AIR)
+    surfaces = arrange_surfaces(plan.column, series, faults)
+    none_yet = Contacts.join([])
+    return FittedModel(tuple(unit_names), (), plan.frame, tuple(series), tuple(faults), surfaces, topography, none_yet)
 
 
 def _gather_field_messages(model: FittedModel, messages: Messages) -> None:

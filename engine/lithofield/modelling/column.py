@@ -9,16 +9,17 @@ import numpy as np
 from ..support.errors import InputError, quoted, require_choice
 from ..support.messages import Messages
 
-RELATIONS = ("erode", "onlap", "fault", "intrusion")
+RELATIONS = ("erode", "onlap", "fault", "intrusion", "vein")
+BODIES = ("intrusion", "vein")
 
 
 @dataclass(frozen=True)
 class Entry:
     """One row of a column, which runs youngest first.
 
-    Surfaces of one `series` share a field; with none, a surface is a series by itself. A fault offsets
-    the rows below it. It ends at the faults named in `stops_on` and, given a `length` along strike or a
-    `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
+    Surfaces of one `series` share a field; with none, a surface is a series by itself, as a vein always is.
+    A fault offsets the rows below it. It ends at the faults named in `stops_on` and, given a `length` along strike
+    or a `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
     `thickness` is the usual true thickness of the unit that the row names. With None it is inferred.
     """
 
@@ -45,12 +46,17 @@ class Entry:
         return self.relation == "fault"
 
     @property
+    def is_body(self) -> bool:
+        """Whether the unit cuts through the layers, and is not one of them."""
+        return self.relation in BODIES
+
+    @property
     def is_finite(self) -> bool:
         return min(self.length, self.height) < np.inf
 
     @property
     def field_name(self) -> str:
-        return self.surface if self.is_fault else self.series or self.surface
+        return self.surface if self.relation in ("fault", "vein") else self.series or self.surface
 
 
 def named_as_fault(name: str) -> bool:

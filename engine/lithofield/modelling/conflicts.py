@@ -1,18 +1,19 @@
 """Telling the user where a model does not do what its data or its column say."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..potential.data import Contacts
-from ..support.errors import quoted
+from ..support.errors import listing, quoted
 from ..support.messages import Messages
+from .inside_points import InsidePoints
 from .model import FittedModel
 from .parts import Series
 from .plan import Plan
 
-# A contact may lie this share of the model's size beyond the surface that cuts it off.
-_SLACK = 1e-3
+_MOST_NAMED = 20
 
 
 def check_last_row(plan: Plan, series: Sequence[Series], messages: Messages) -> None:
@@ -21,22 +22,49 @@ def check_last_row(plan: Plan, series: Sequence[Series], messages: Messages) -> 
         messages.note(f"'{plan.column[-1].surface}' is the column's last row, so it offsets nothing. Move it up.")
 
 
-def check_data_show(model: FittedModel, plan: Plan, messages: Messages) -> None:
-    """Each field honours its own data, but a younger one may have removed them."""
-    if len(plan.inside):
-        misplaced = model.evaluate(plan.inside.points).unit_names != plan.inside.surface
-        if misplaced.any():
-            rows = plan.inside.rows_at(misplaced)
-            messages.note(rows, ": not inside the unit named, which the other data do not allow.")
-    if any(surface.above or surface.below for surface in model.surfaces):
-        _check_contacts_show(model, plan.data.contacts, messages)
+def check_inside_points(model: FittedModel, inside: InsidePoints, messages: Messages) -> Contacts:
+    """Name, and give, the stretches of log and the single points that the model puts in another unit."""
+    rows = inside.rows
+    if len(rows) == 0:
+        return rows
+    found = np.array(model.unit_names)[model.evaluate(rows.points).uneroded_units]
+    is_wrong = found != np.where(np.isin(rows.surface, model.unit_names), rows.surface, model.unit_names[model.contact_count])
+    stretches = _stretches(inside.take(is_wrong & (inside.holes >= 0)))
+    if len(stretches):
+        places = listing([_place_in_hole(stretches, row) for row in range(len(stretches))], _MOST_NAMED)
+        length = (stretches.to_depth - stretches.from_depth).sum()
+        messages.conflict(
+            f"the model contradicts the logs over a length of {length:.4g}: {places}. "
+            "Residuals shows them all. Check these logs, and look for a fault or a unit that the column lacks."
+        )
+    single = rows.take(is_wrong & (inside.holes < 0))
+    if len(single):
+        messages.conflict(single.rows_at(), ": not inside the unit named, which the other data do not allow.")
+    return Contacts.join([stretches, single])
 
 
-def _check_contacts_show(model: FittedModel, contacts: Contacts, messages: Messages) -> None:
+def _stretches(samples: InsidePoints) -> Contacts:
+    """A row for each series of samples that follow one another in an interval."""
+    goes_on = samples.touches_next[:-1] & (np.diff(samples.intervals) == 0)
+    first = np.flatnonzero(np.r_[True, ~goes_on][: len(samples.rows)])
+    last = np.flatnonzero(np.r_[~goes_on, True][: len(samples.rows)])
+    middles = samples.rows.take((first + last) // 2)
+    return replace(middles, from_depth=samples.rows.from_depth[first], to_depth=samples.rows.to_depth[last])
+
+
+def _place_in_hole(stretches: Contacts, row: int) -> str:
+    depths = f"{stretches.from_depth[row]:.5g} to {stretches.to_depth[row]:.5g}"
+    return f"{stretches.hole[row]} from {depths} ('{stretches.surface[row]}')"
+
+
+def check_contacts_show(model: FittedModel, plan: Plan, messages: Messages) -> None:
     """Name the contacts that lie below their surface's floor, or in younger rock that has eroded it."""
+    if not any(surface.above or surface.below for surface in model.surfaces):
+        return
+    contacts = plan.data.contacts
     rock = model.evaluate(contacts.points)
     levels = np.array([rock.level(index) for index in range(len(model.surfaces))])
-    slack = _SLACK * model.frame.diameter
+    slack = model.frame.slack
     for surface in model.surfaces[: model.contact_count]:
         hiding = [(floor, levels[floor] < -slack) for floor in surface.above]
         hiding += [(group[0], levels[list(group)].min(axis=0) > slack) for group in surface.below]
@@ -58,7 +86,9 @@ def check_column_was_used(model: FittedModel, plan: Plan, messages: Messages) ->
     used = []
     for series in model.series:
         has_potentials = len(series.field.data.contacts.known_potentials) > 1
-        if series.field.is_inferred and not has_potentials:
+        if series.relation == "vein":
+            used.append(series.name)
+        elif series.field.is_inferred and not has_potentials:
             used += plan.pile_of(series.name).units_between(series.field.surfaces)
     given = [entry.surface for entry in plan.column if entry.thickness is not None]
     unused = [name for name in given if name not in used]

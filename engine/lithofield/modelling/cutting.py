@@ -1,6 +1,9 @@
 """What cuts what: erosion, onlap, and faults that stop at younger rock."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+from math import inf
 
 import numpy as np
 
@@ -12,43 +15,55 @@ from .parts import Series, Surface
 
 
 def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: Sequence[Fault]) -> tuple[Surface, ...]:
-    """The contacts, youngest first, then the faults."""
+    """The contacts, youngest first, then the faults, and last the hanging walls of veins."""
     contacts = _contacts(series, len(faults))
     rows = [entry.surface for entry in column]
     fault_surfaces = []
     for index, fault in enumerate(faults, start=len(series)):
         younger = rows[: rows.index(fault.name)]
         # A fault does not show in the units that are younger than it.
-        cover = tuple(_lower_bounds(unit, each) for unit, each in enumerate(contacts) if each.name in younger)
+        cover = tuple(each.lower_bounds(unit) for unit, each in enumerate(contacts) if each.name in younger)
         isovalue = float(fault.field.isovalues[0])
         throws = _throws(fault.field, len(faults))
-        fault_surfaces.append(Surface(fault.name, index, 0, isovalue, throws, above=(), below=cover))
-    return (*contacts, *fault_surfaces)
-
-
-def _lower_bounds(unit: int, base: Surface) -> tuple[int, ...]:
-    """A unit's own base, and any floor that it onlaps. A point below any one of them is not in it."""
-    return (unit, *base.above)
+        fault_surfaces.append(Surface(fault.name, index, 0, isovalue, throws, (), cover, picked_as=fault.name))
+    footwalls = [(unit, each) for unit, each in enumerate(contacts) if each.other_wall is not None]
+    hanging_walls = [_hanging_wall(footwall, unit, series[footwall.field].field) for unit, footwall in footwalls]
+    return (*contacts, *fault_surfaces, *hanging_walls)
 
 
 def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:
     surfaces: list[Surface] = []
+    hanging_walls = count(sum(len(each.unit_bases) for each in series) + fault_count)
     for index, each in enumerate(series):
-        floor = _floor(series, index)
-        eroding = tuple((number,) for number, other in enumerate(surfaces) if series[other.field].relation != "onlap")
-        throws = _throws(each.field, fault_count)
-        for number, (name, isovalue) in enumerate(zip(each.field.surfaces, each.field.isovalues)):
-            surfaces.append(Surface(name, index, number, float(isovalue), throws, above=floor, below=eroding))
+        # A series that lies on this one, or on one above it, is kept off it by that floor.
+        cutting = [unit for unit, other in enumerate(surfaces) if min(other.above, default=inf) > len(surfaces)]
+        below = tuple(surfaces[unit].lower_bounds(unit) for unit in cutting)
+        field = each.field
+        throws = _throws(field, fault_count)
+        for number, (name, isovalue) in enumerate(zip(field.surfaces, field.isovalues.tolist())):
+            surface = Surface(name, index, number, isovalue, throws, _floor(series, index), below, picked_as=name)
+            if each.relation != "vein":
+                surfaces.append(surface)
+            elif number == 1:
+                surfaces.append(replace(surface, name=each.name, other_wall=next(hanging_walls)))
     return surfaces
+
+
+def _hanging_wall(footwall: Surface, unit: int, field: FittedField) -> Surface:
+    isovalue = float(field.isovalues[0])
+    return replace(footwall, number=0, isovalue=isovalue, picked_as=field.surfaces[0], facing=-1.0, other_wall=unit)
 
 
 def _floor(series: Sequence[Series], index: int) -> tuple[int, ...]:
     """An onlapping series lies on the top of each older one, down to the first that does not onlap."""
-    tops = np.cumsum([0, *(len(each.field.surfaces) for each in series)]).tolist()
-    last = index
-    while series[last].relation == "onlap" and last < len(series) - 1:
-        last += 1
-    return tuple(tops[index + 1 : last + 1])
+    tops = np.cumsum([0, *(len(each.unit_bases) for each in series)]).tolist()
+    floors = []
+    onlapping = series[index]
+    for older in range(index + 1, len(series)):
+        if onlapping.relation == "onlap" and not series[older].is_body:
+            floors.append(tops[older])
+            onlapping = series[older]
+    return tuple(floors)
 
 
 def _throws(field: FittedField, fault_count: int) -> Floats:

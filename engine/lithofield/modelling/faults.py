@@ -5,11 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..potential.data import Contacts
 from ..potential.field import FittedField
 from ..potential.frame import perpendiculars
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, dot_rows, unit_vectors
 from .column import Entry
+
+# How far a fault may be from where its own picks put it.
+_ZONE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,19 @@ class FaultSteps:
         if not self.moving.any():
             return np.zeros((len(rows), len(self.faults)))
         return steps_at(self.faults, rows)[0].T * self.moving
+
+
+def in_a_fault_zone(faults: Sequence[Fault], points: Floats, among: frozenset[str] | None = None, width: float = _ZONE) -> Bools:
+    """Whether each point is within this share of the model's size of a fault, or of one `among` some, before its end."""
+    near = np.zeros(len(points), dtype=bool)
+    if faults and len(points):
+        steps = steps_at(faults, Functionals.values(points))[0]
+        for fault, step in zip(faults, steps):
+            if among is not None and fault.name not in among:
+                continue
+            distances = fault.field.contact_misfits(Contacts(points, surface=np.array(fault.name)))
+            near |= (step != 0) & (np.abs(distances) < width * fault.field.frame.diameter)
+    return near
 
 
 def steps_at(faults: Sequence[Fault], rows: Functionals) -> tuple[Floats, Bools]:

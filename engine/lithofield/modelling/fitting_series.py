@@ -7,15 +7,16 @@ import numpy as np
 
 from ..potential.data import StructuralData
 from ..potential.posing import Setting
+from ..support.arrays import spans_a_plane
 from ..support.errors import quoted
 from ..support.messages import Messages
+from .column import BODIES
 from .faults import Fault, FaultSteps
+from .fitting_intrusions import fit_intrusion
+from .fitting_veins import fit_vein
 from .methods import Options, fit_field
 from .parts import Series
 from .plan import Plan
-
-# An intrusion whose picks are less high than this share of their width is known only as an outline on the map.
-_OUTLINE = 0.04
 
 
 def fit_all_series(plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> list[Series]:
@@ -29,19 +30,18 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
     entries = plan.entries_of(name)
     listed = [entry.surface for entry in entries]
     relation = entries[0].relation if entries else "erode"
-    is_intrusion = relation == "intrusion"
-    data, borrowed = _data_of_series(name, plan, with_unnamed=not is_intrusion)
-
-    frame = plan.frame
-    if is_intrusion and frame.across is None and _is_an_outline(data):
-        messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
-        frame = replace(frame, across=np.array([0.0, 0.0, 1.0]))
+    data, borrowed = _data_of_series(name, plan, with_unnamed=relation not in BODIES)
 
     # Bare potentials have no row in the column, so every fault moves them.
     younger = plan.faults_younger_than(listed[0]) if listed else frozenset(fault.name for fault in faults)
-    setting = Setting(frame, options, FaultSteps(faults, younger), is_intrusion, borrowed, plan.pile_of(name))
+    setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name))
     with plan.naming_errors(name):
-        field = fit_field(data, setting)
+        if relation == "vein":
+            return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages))
+        if relation == "intrusion":
+            field = fit_intrusion(name, data, plan, setting, messages)
+        else:
+            field = fit_field(data, setting)
 
     if plan.column_given and list(field.surfaces) != listed:
         messages.conflict(
@@ -59,12 +59,10 @@ def _data_of_series(name: str, plan: Plan, with_unnamed: bool) -> tuple[Structur
     if whole not in [entry.surface for entry in plan.column]:
         own.append(whole)
     data = plan.data_of(own, with_unnamed)
+    # Bedding says nothing of an unconformity, unless its own picks are too few to give it an attitude.
+    if own and own[0] in plan.unconformities and spans_a_plane(data.contacts.points):
+        return StructuralData(data.contacts), False
     if len(plan.wholes) < 2 or np.isin(data.orientations.surface, own).any():
         return data, False
     kin = [entry.surface for entry in plan.column if plan.wholes.get(entry.series) == whole]
     return replace(data, orientations=plan.data_of(kin, with_unnamed).orientations), True
-
-
-def _is_an_outline(data: StructuralData) -> bool:
-    east, north, height = np.ptp(data.contacts.points, axis=0)
-    return len(data.orientations) == 0 and bool(height < _OUTLINE * min(east, north))

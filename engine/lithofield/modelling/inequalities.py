@@ -1,49 +1,92 @@
-"""Points known only to lie inside a unit, as bounds on the fields around it."""
+"""Making each series agree with the logs, and with single points that are known to lie inside a unit."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
+from ..inference.rows import in_order
+from ..inference.thinning import with_lens
 from ..potential.bounds import Bounds
-from ..potential.data import Contacts
+from ..potential.field import FittedField
 from ..potential.fit import solve_field
-from ..support.errors import quoted
-from .cutting import arrange_surfaces
-from .faults import Fault
-from .parts import Series, Surface
-from .plan import Plan
+from ..potential.honouring import honour_data
+from ..support.errors import InputError
+from ..support.messages import Messages
+from .demands import Absence, Demands
+from .model import FittedModel
+from .parts import Series
+
+# With more rows than this, solving again takes long, and gains little over patches.
+_MOST_SOLVED_AGAIN = 3000
+# The smooth field is not asked to honour a point that is within this many deviations of the noise from a contact.
+_DEVIATIONS = 3.0
 
 
-def kept_inside_units(plan: Plan, series: Sequence[Series], faults: Sequence[Fault]) -> list[Series]:
-    """The series, with those solved again that leave such a point outside its unit."""
-    kept = list(series)
-    if len(plan.inside) == 0:
-        return kept
-    surfaces = arrange_surfaces(plan.column, series, faults)
-    contacts = surfaces[: len(surfaces) - len(faults)]
-    units = plan.unit_names([surface.name for surface in contacts])
-    for index, each in enumerate(series):
-        bounds = _bounds_of_field(plan.inside, units, contacts, index)
-        if len(bounds.signs) and not bounds.are_met(each.field.problem, each.field.solution):
-            with plan.naming_errors(each.name):
-                kept[index] = replace(each, field=solve_field(each.field.posed, bounds))
+def kept_inside_units(model: FittedModel, demands: Demands, messages: Messages) -> list[Series]:
+    """The model's series, with those changed that leave a point outside its unit."""
+    kept = []
+    for index, series in enumerate(model.series):
+        field = series.field
+        if field.problem.equations.surfaces and _count_broken(field, demands.bounds(index, field)):
+            absences = demands.absences(index, field)
+            field = _mended(field, index, absences, demands)
+            if absences:
+                names = [model.unit_names[absence.unit] for absence in absences]
+                messages.note(f"Pinching out before the holes that lack them: {', '.join(map(repr, names))}.")
+        kept.append(replace(series, field=field))
     return kept
 
 
-def _bounds_of_field(inside: Contacts, units: Sequence[str], contacts: Sequence[Surface], field: int) -> Bounds:
-    """What being inside their units demands of one field."""
-    unknown = ~np.isin(inside.surface, units)
-    inside.refuse(unknown, f"there is no unit {quoted(np.unique(inside.surface[unknown]).tolist())} to be inside.")
-    parts = []
-    signs = [np.empty(0)]
-    for unit, name in enumerate(units):
-        points = inside.take(inside.surface == name)
-        above = [unit, *contacts[unit].above] if unit < len(contacts) else []
-        # A younger surface that onlaps cannot claim a point that lies below its floor.
-        below = [younger for younger in range(unit) if all(unit <= floor for floor in contacts[younger].above)]
-        for sign, bounding in [(1.0, above), (-1.0, below)]:
-            for surface in (contacts[index] for index in bounding if contacts[index].field == field):
-                parts.append(replace(points, surface=np.array(surface.name)))
-                signs.append(np.full(len(points), sign))
-    return Bounds(Contacts.join(parts), np.concatenate(signs))
+def _mended(field: FittedField, index: int, absences: Sequence[Absence], demands: Demands) -> FittedField:
+    """From the largest change to the smallest: the whole series moves, units pinch out, and patches do the rest."""
+    bounds = _for_the_smooth_field(field, demands.bounds(index, field), absences)
+    if len(field.problem.equations.rows) <= _MOST_SOLVED_AGAIN:
+        field = _moved(field, bounds)
+    if (field.data.contacts.surface_names == "").any():
+        return field
+
+    has_patches = field.solution.patches is not None
+    smooth = _youngest_first(field.without_patches())
+    for absence in absences:
+        solution = with_lens(smooth.problem, smooth.solution, absence.sheet, absence.points, absence.tops)
+        smooth = replace(smooth, solution=solution)
+    bounds = demands.bounds(index, smooth)
+    if not (has_patches or absences or _count_broken(smooth, bounds)):
+        return field
+    with_lengths = field.posed.options.gradient_norms == "as given"
+    return replace(smooth, solution=honour_data(smooth.problem, smooth.solution, bounds, with_lengths))
+
+
+def _count_broken(field: FittedField, bounds: Bounds) -> int:
+    return int(bounds.broken(field.problem, field.solution).any(axis=0).sum())
+
+
+def _for_the_smooth_field(field: FittedField, bounds: Bounds, absences: Sequence[Absence]) -> Bounds:
+    """Without the bounds that a pinch-out will meet, or that only the noise of a contact breaks."""
+    signs = bounds.signs.copy()
+    for absence in absences:
+        signs[absence.sheet] = 0.0
+        signs[:, absence.explains] = 0.0
+    equations = field.problem.equations
+    noise = equations.scatter[equations.contact_rows].max()
+    return replace(bounds, signs=signs).take(bounds.room > _DEVIATIONS * noise)
+
+
+def _moved(field: FittedField, bounds: Bounds) -> FittedField:
+    """The field solved again within the bounds, unless they contradict one another so that it is no better."""
+    before = _count_broken(field, bounds)
+    if before == 0:
+        return field
+    try:
+        moved = solve_field(field.posed, bounds)
+    except InputError:
+        return field
+    return moved if moved.surfaces == field.surfaces and _count_broken(moved, bounds) < before else field
+
+
+def _youngest_first(field: FittedField) -> FittedField:
+    """Sheets are in that order. The plain method leaves its equations' surfaces as they came."""
+    problem = field.problem
+    if problem.equations.surfaces == field.surfaces:
+        return field
+    ordered = replace(problem, equations=in_order(problem.equations, field.surfaces))
+    return replace(field, problem=ordered, solution=replace(field.solution, isovalues=field.isovalues))

@@ -68,13 +68,13 @@ def _fit(
     problem = _inferred_if_possible(posed.problem, setting, styles, messages)
     options = setting.options
     if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
-        messages.note(_describe_covariance(problem.covariance))
+        messages.note(describe_covariance(problem.covariance))
     return solve_field(replace(posed, problem=problem, messages=tuple(messages)))
 
 
 def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, messages: Messages) -> Problem:
     options = setting.options
-    if setting.closed or options.inference == "off":
+    if setting.body or options.inference == "off":
         return problem
     if not options.infers:
         messages.note("Nothing is inferred, since the ranges are given. See Inference.")
@@ -86,7 +86,7 @@ def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, me
     return infer(problem, options, setting.pile, styles, messages)
 
 
-def _describe_covariance(covariance: Covariance) -> str:
+def describe_covariance(covariance: Covariance) -> str:
     assert isinstance(covariance, Stationary)
     ellipsoid = covariance.ellipsoid
     text = f"Covariance: {covariance.shape}, with ranges {listing([f'{length:.6g}' for length in ellipsoid.ranges])}"

@@ -4,11 +4,13 @@ Every field is smooth, and faults only add steps. So a model is evaluated as a f
 Within one fault block each surface is the zero of a fixed linear combination of them, so it can be meshed exactly.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from ..potential.data import Contacts
 from ..potential.field import FittedField
 from ..potential.frame import Frame
 from ..support.arrays import Bools, Floats, Ints
@@ -40,6 +42,8 @@ class Combination:
 class FittedModel:
     """`surfaces` holds the contacts, youngest first, then the faults. Unit k lies just above surface k.
 
+    A vein's contact is its footwall. The hanging walls come last, and users see each as part of that contact.
+
     The readings are each field's sheets, then two for each finite fault, and last the depth below the ground.
     """
 
@@ -50,13 +54,15 @@ class FittedModel:
     faults: tuple[Fault, ...]
     surfaces: tuple[Surface, ...]
     topography: Topography | None
+    # Stretches of log, and single points, that are not in the unit they name.
+    contradicted: Contacts
 
     def evaluate(self, points: Floats | Lattice, only_field: int | None = None) -> Rock:
         """The rock at (n, 3) points. With `only_field`, it can answer for that field's surfaces alone."""
         readings = np.empty((self.reading_count, len(points)))
         for index, field in enumerate(self.fields):
             if only_field in (None, index):
-                readings[self.readings_of_field(index)] = field.sheets(points)
+                readings[self.readings_of_field(index)] = field.crossing_sheets(points)
 
         def fill_the_others(part: slice) -> None:
             chunk = points[part]
@@ -81,21 +87,31 @@ class FittedModel:
     def field_names(self) -> list[str]:
         return [part.name for part in self.series] + [part.name for part in self.faults]
 
-    @property
+    @cached_property
     def contact_count(self) -> int:
-        """The number of surfaces that are not faults. Fault f is surface `contact_count + f`."""
-        return len(self.surfaces) - len(self.faults)
+        """Fault f is surface `contact_count + f`."""
+        return sum(len(series.unit_bases) for series in self.series)
+
+    @property
+    def named_surfaces(self) -> tuple[Surface, ...]:
+        """The contacts and the faults."""
+        return self.surfaces[: self.contact_count + len(self.faults)]
+
+    def fault_of(self, surface: int) -> int | None:
+        """The index among the faults of a surface that is one."""
+        fault = surface - self.contact_count
+        return fault if 0 <= fault < len(self.faults) else None
 
     @property
     def data_points(self) -> Floats:
         return np.vstack([field.data.points for field in self.fields])
 
-    def units_given(self, above: Bools, size: int) -> Ints:
-        """The youngest unit that claims each of `size` points. `above` is (contacts, size): the sides they are on."""
-        units = np.full(size, len(above), dtype=np.int32)
-        for unit in reversed(range(len(above))):
-            bounding = (unit, *self.surfaces[unit].above)
-            units[np.all([above[surface] for surface in bounding], axis=0)] = unit
+    def units_given(self, is_above: Callable[[int], Bools], size: int) -> Ints:
+        """The youngest unit that claims each of `size` points, given whether they are on a surface's younger side."""
+        units = np.full(size, self.contact_count, dtype=np.int32)
+        for unit in reversed(range(self.contact_count)):
+            bounding = self.surfaces[unit].lower_bounds(unit)
+            units[np.all([is_above(surface) for surface in bounding], axis=0)] = unit
         return units
 
     # The readings.
@@ -125,9 +141,10 @@ class FittedModel:
 
     def combination(self, surface: int, sides: Bools) -> Combination:
         """`sides` gives, for each fault, one side or a side for each point."""
-        throws = self.surfaces[surface].throws
-        factors: dict[int, Floats | float] = {self.reading_of(surface): 1.0}
-        constant: Floats | float = -self.surfaces[surface].isovalue
+        own = self.surfaces[surface]
+        throws = own.facing * own.throws
+        factors: dict[int, Floats | float] = {self.reading_of(surface): own.facing}
+        constant: Floats | float = -own.facing * own.isovalue
         for fault in np.flatnonzero(throws).tolist():
             step = throws[fault] * self.faults[fault].shift(fault, sides)
             if fault in self.tip_readings:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..potential.field import FittedField
 from ..support.arrays import Floats
+from .column import BODIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +14,15 @@ class Series:
     name: str
     relation: str
     field: FittedField
+
+    @property
+    def is_body(self) -> bool:
+        return self.relation in BODIES
+
+    @property
+    def unit_bases(self) -> tuple[str, ...]:
+        """The surfaces that each bound a unit from below. A vein has two walls, and is one unit."""
+        return (self.name,) if self.relation == "vein" else self.field.surfaces
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,3 +42,12 @@ class Surface:
     throws: Floats
     above: tuple[int, ...]
     below: tuple[tuple[int, ...], ...]
+    # The name that its picks have in its field.
+    picked_as: str
+    # Both walls of a vein face into it, so the hanging wall faces against its field, and has -1.
+    facing: float = 1.0
+    other_wall: int | None = None
+
+    def lower_bounds(self, index: int) -> tuple[int, ...]:
+        """Given its own index: the surfaces whose younger sides its unit is on."""
+        return (index, *self.above) if self.other_wall is None else (index, self.other_wall)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,10 @@ from ..support.arrays import Bools, Texts
 from ..support.errors import InputError, quoted, require_choice
 from ..support.messages import Messages
 from .column import Entry, check_column, default_column, split_at_faults
+from .logged_contacts import read_by_column
+from .logs import Logs
 from .names import with_one_spelling
+from .unconformities import split_off, with_dips_in_bedding, with_erosion_surfaces
 
 CONTACTS_ARE = ("bases", "tops")
 
@@ -22,9 +26,10 @@ CONTACTS_ARE = ("bases", "tops")
 class Plan:
     """What is to be fitted. `column` runs youngest first, and is made up from the names if none was given."""
 
-    # `data` has the true contacts, and `inside` the points known only to lie within a unit.
+    # `data` has the true contacts, `inside` the points known only to lie within a unit, and `logs` the intervals.
     data: StructuralData
     inside: Contacts
+    logs: Logs
     frame: Frame
     column: Sequence[Entry]
     column_given: bool
@@ -33,6 +38,8 @@ class Plan:
     contacts_are: str
     # The one unit that names no surface: the basement or, if contacts are tops, the cover.
     end_unit: str
+    # The surfaces that were taken out of their series, since they cut across its bedding.
+    unconformities: tuple[str, ...]
 
     @property
     def series_names(self) -> list[str]:
@@ -50,6 +57,12 @@ class Plan:
     def faults_younger_than(self, surface: str) -> frozenset[str]:
         row = [entry.surface for entry in self.column].index(surface)
         return frozenset(entry.surface for entry in self.column[:row] if entry.is_fault)
+
+    def is_older(self, units: Texts, surface: str) -> Bools:
+        """Whether each unit is below a surface's row. Those that have no row are the basement."""
+        rows = [entry.surface for entry in self.column]
+        faults = [entry.surface for entry in self.column if entry.is_fault]
+        return ~np.isin(units, rows[: rows.index(surface) + 1] + faults)
 
     @property
     def known_names(self) -> list[str]:
@@ -76,10 +89,10 @@ class Plan:
         """The unit above each of the fitted surfaces, then the one below them all."""
         if self.contacts_are == "bases":
             return [*surfaces, self.end_unit]
-        # An intrusion's margin is neither a top nor a base, so it keeps its own name.
-        intrusions = [entry.surface for entry in self.column if entry.relation == "intrusion"]
-        layers = iter([self.end_unit, *(name for name in surfaces if name not in intrusions)])
-        above = [name if name in intrusions else next(layers) for name in surfaces]
+        # A body's margin is neither a top nor a base, so it keeps its own name.
+        bodies = [entry.surface for entry in self.column if entry.is_body]
+        layers = iter([self.end_unit, *(name for name in surfaces if name not in bodies)])
+        above = [name if name in bodies else next(layers) for name in surfaces]
         return [*above, next(layers)]
 
     @contextmanager
@@ -98,25 +111,55 @@ def make_plan(
 ) -> Plan:
     """Settle the spelling of names, check the column against the data, and split its series at faults."""
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
-    data, column = with_one_spelling(data, column, messages)
-    inside = data.contacts.take(data.contacts.inside)
-    contacts = data.contacts.take(~data.contacts.inside)
+    data, given = with_one_spelling(data, column, messages)
+    contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
+    column = given
+    if given and len(logs):
+        contacts, logs, succession = read_by_column(contacts, logs, given, messages)
+        inside = inside.take(~np.isin(inside.surface, succession.strays))
+        column = succession.column
+    if given and contacts_are == "tops":
+        column = with_erosion_surfaces(given, contacts)
     require_contacts(contacts)
-    frame = find_frame(data, dimensions)
+    frame = find_frame(replace(data, contacts=Contacts.join([contacts, inside])), dimensions)
+    unconformities = split_off(given, column)
+    data = with_dips_in_bedding(replace(data, contacts=contacts), unconformities)
 
     surfaces = [name for name in dict.fromkeys(contacts.surface_names.tolist()) if name]
-    end_unit = _end_unit(inside, surfaces, contacts_are)
+    seen_inside = [*inside.surface.tolist(), *logs.units.tolist()]
+    if contacts_are == "bases":
+        column = _without_unseen_fillings(column, unconformities, {*surfaces, *seen_inside})
+    end_unit = _end_unit(seen_inside, surfaces, contacts_are)
+    # A cover is known from the unconformity below it, so its own top need not be picked.
+    if contacts_are == "tops" and unconformities and column[0].surface not in surfaces:
+        end_unit = column[0].surface
     end_row = -1 if contacts_are == "bases" else 0
     if column and column[end_row].surface == end_unit and end_unit not in surfaces:
         column = [entry for entry in column if entry.surface != end_unit]
-    if column:
+    if given:
         check_column(column, surfaces)
     parts, wholes = split_at_faults(column or default_column(surfaces, messages))
 
-    plan = Plan(replace(data, contacts=contacts), inside, frame, parts, bool(column), wholes, contacts_are, end_unit)
+    plan = Plan(data, inside, logs, frame, parts, bool(given), wholes, contacts_are, end_unit, tuple(unconformities))
     if plan.column_given:
         _refuse_strays(plan)
     return plan
+
+
+def _by_kind(rows: Contacts, contacts_are: str, messages: Messages) -> tuple[Contacts, Contacts, Logs]:
+    """The true contacts, the single points inside units, and the logs."""
+    logs = Logs.of(rows)
+    in_logs = rows.is_interval & (logs.holes_of(rows) >= 0)
+    if len(logs) and contacts_are == "tops":
+        messages.warn("the contacts of logged holes are bases, but Contacts Are is Tops. The intervals are not used.")
+        logs = Logs.of(rows.take(slice(0)))
+    return rows.take(~rows.inside), rows.take(rows.inside & ~in_logs), logs
+
+
+def _without_unseen_fillings(column: Sequence[Entry], unconformities: dict[str, str], seen: set[str]) -> list[Entry]:
+    """The row below an onlapping series may only stand for the surface that it abuts, which now has another name."""
+    unseen = [lower for upper, lower in pairwise(column) if upper.surface in unconformities and not lower.is_fault]
+    return [entry for entry in column if entry.surface in seen or entry not in unseen]
 
 
 def require_contacts(contacts: Contacts) -> None:
@@ -124,11 +167,11 @@ def require_contacts(contacts: Contacts) -> None:
         raise InputError("There are no contacts. Give at least one point on a surface.")
 
 
-def _end_unit(inside: Contacts, surfaces: Sequence[str], contacts_are: str) -> str:
-    """The oldest unit has no base, so its name is known only from points inside it."""
-    baseless = set(inside.surface.tolist()) - set(surfaces)
+def _end_unit(seen_inside: Sequence[str], surfaces: Sequence[str], contacts_are: str) -> str:
+    """The oldest unit has no base, so its name is known only from what lies inside it."""
+    baseless = set(seen_inside) - set(surfaces)
     if len(baseless) == 1:
-        return str(baseless.pop())
+        return baseless.pop()
     return "basement" if contacts_are == "bases" else "cover"
 
 

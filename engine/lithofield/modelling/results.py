@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..potential.data import Contacts
 from ..potential.field import FittedField
 from ..potential.validation import Validation
 from ..support.arrays import Floats, unit_vectors
@@ -13,7 +14,7 @@ from .model import FittedModel
 from .rock import Rock
 from .uncertainty import ModelValidation
 
-DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative"]
+DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative", "contradicted"]
 
 # Bytes for each point of a grid, as measured: for any model, for each of its readings, and for the optional arrays.
 LEAST_BYTES = 32
@@ -63,10 +64,11 @@ class Results:
         parts = []
         for index, field in enumerate(self.model.fields):
             parts.append(_residuals_of(field, self.validation.fields[index] if self.validation else None))
+        parts.append(_contradictions(self.model.contradicted, list(parts[0])))
         arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         sources, source_of_row = np.unique(arrays["SourceId"], return_inverse=True)
         arrays["SourceId"] = source_of_row.astype(np.int32)
-        return Residuals(self.model.data_points, arrays, sources.tolist())
+        return Residuals(np.vstack([self.model.data_points, self.model.contradicted.points]), arrays, sources.tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +78,17 @@ class Residuals:
     points: Floats
     arrays: dict[str, NDArray]
     sources: list[str]
+
+
+def _contradictions(rows: Contacts, names: list[str]) -> dict[str, NDArray]:
+    """The misfit of a stretch of log is its length."""
+    return {name: np.full(len(rows), np.nan) for name in names} | {
+        "Misfit": rows.to_depth - rows.from_depth,
+        "Kind": np.full(len(rows), DATUM_KINDS.index("contradicted"), dtype=np.int32),
+        "Direction": np.zeros((len(rows), 3)),
+        "SourceId": rows.source,
+        "SourceRow": rows.row,
+    }
 
 
 def _residuals_of(field: FittedField, validation: Validation | None) -> dict[str, NDArray]:

@@ -1,12 +1,12 @@
 """A model at some points: which unit they are in, which side of each surface they are on, and how far from it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..potential.blending import blended_potential
+from ..potential.blending import blended_potential, uncross
 from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.lattice import Lattice
 
@@ -52,7 +52,8 @@ class Rock:
     def _level(self, surface: int, sides: Bools) -> Floats:
         combination = self.model.combination(surface, sides)
         own, *tapers = combination.factors
-        level = self.readings[own] + combination.constant
+        level = combination.factors[own] * self.readings[own]
+        level += combination.constant
         for reading in tapers:
             level += combination.factors[reading] * self.readings[reading]
         return level
@@ -61,8 +62,19 @@ class Rock:
         """The level as a length, to first order."""
         assert self.points is not None
         own = self.model.surfaces[surface]
-        names = np.full(len(self.points), own.name)
+        names = np.full(len(self.points), own.picked_as)
         return self.model.fields[own.field].as_lengths(self.level(surface), self.points[:], names)
+
+    def thickness_above(self, surface: int) -> Floats | None:
+        """Of the unit that a surface bounds, in potential, and negative where it has pinched out. None if it cannot."""
+        own = self.model.surfaces[surface]
+        number = own.number if own.other_wall is None else 1
+        sheets = self.readings[self.model.readings_of_field(own.field)]
+        if number == 0 or len(sheets) == 1:
+            return None
+        isovalues = self.model.fields[own.field].isovalues
+        roof = reduce(np.maximum, (sheets[younger] - isovalues[younger] for younger in range(number)))
+        return sheets[number] - isovalues[number] - roof
 
     @property
     def depth(self) -> Floats:
@@ -76,8 +88,7 @@ class Rock:
     @cached_property
     def uneroded_units(self) -> Ints:
         """Each point's unit, as if the rock went on above the ground."""
-        above = [self.level(surface) >= 0 for surface in range(self.model.contact_count)]
-        return self.model.units_given(above, self.readings.shape[1])
+        return self.model.units_given(lambda surface: self.level(surface) >= 0, self.readings.shape[1])
 
     @cached_property
     def units(self) -> Ints:
@@ -95,9 +106,9 @@ class Rock:
         """One of the model's fields, with the steps of its faults."""
         model = self.model
         isovalues = model.fields[field].isovalues
-        sheets = self.readings[model.readings_of_field(field)]
+        sheets = self.readings[model.readings_of_field(field)].copy()
         own = [index for index, surface in enumerate(model.surfaces) if surface.field == field]
         if own and model.surfaces[own[0]].throws.any():
-            steps = self.level(own[0]) + isovalues[0] - sheets[0]
-            sheets = sheets + steps
+            sheets += self.level(own[0]) + model.surfaces[own[0]].isovalue - self.readings[model.reading_of(own[0])]
+        uncross(sheets, isovalues)
         return blended_potential(sheets, isovalues)

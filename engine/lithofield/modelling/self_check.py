@@ -52,11 +52,11 @@ def check_grid(model: FittedModel, lattice: Lattice, messages: Messages) -> None
 
 
 def _checks(model: FittedModel, messages: Messages) -> list["_SeriesCheck"]:
-    """An intrusion has no way up, and bare potentials have no layers."""
+    """A body has no way up, and bare potentials have no layers."""
     return [
         _SeriesCheck(model, index, messages)
         for index, series in enumerate(model.series)
-        if series.relation != "intrusion" and series.field.problem.equations.surfaces
+        if not series.is_body and series.field.problem.equations.surfaces
     ]
 
 

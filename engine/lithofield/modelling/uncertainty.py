@@ -23,7 +23,7 @@ class ModelValidation:
 
     def of_surfaces(self, points: Floats, surfaces: Ints) -> Floats:
         """For each of (n, 3) points, the standard deviation of its surface's position there, as a length."""
-        names = np.array([surface.name for surface in self.model.surfaces])[surfaces]
+        names = np.array([surface.picked_as for surface in self.model.surfaces])[surfaces]
         fields = np.array([surface.field for surface in self.model.surfaces])[surfaces]
         deviations = np.empty(len(points))
         for field in np.unique(fields):
@@ -39,9 +39,11 @@ class ModelValidation:
             return self.fields[0].uncertainty(points, np.full(len(points), ""))
         nearest = np.zeros(len(points), dtype=int)
         least = np.full(len(points), np.inf)
-        for surface in range(self.model.contact_count or len(self.model.surfaces)):
-            # A unit is bounded by its own base, and by anything younger.
-            distance = np.where(surface <= rock.uneroded_units, np.abs(rock.level(surface)), np.inf)
-            nearest[distance < least] = surface
-            least = np.minimum(least, distance)
+        for unit in range(self.model.contact_count or len(self.model.surfaces)):
+            other_wall = self.model.surfaces[unit].other_wall
+            for surface in [unit] if other_wall is None else [unit, other_wall]:
+                # A unit is bounded by its own base, and by anything younger.
+                distance = np.where(unit <= rock.uneroded_units, np.abs(rock.level(surface)), np.inf)
+                nearest[distance < least] = surface
+                least = np.minimum(least, distance)
         return self.of_surfaces(points, nearest)

@@ -1,4 +1,4 @@
-"""Inequalities: points that must lie on a given side of a surface."""
+"""Inequalities: points that must lie on given sides of a field's surfaces."""
 
 from dataclasses import dataclass, replace
 
@@ -7,74 +7,102 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
 from ..solver.functionals import Functionals
-from ..support.arrays import Floats, Texts, lengths
+from ..solver.system import System
+from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.messages import Messages
 from .data import Contacts
 from .problem import Problem
-from .reading import raw_levels, read_levels, read_slopes
+from .reading import raw_levels, usual_slope
 from .solving import Solution, solve
 
 # A point that has to be pushed inside its unit is put this share of the data's diameter inside or, where thicknesses
-# were inferred, at most this share of the thinnest.
+# were inferred, at most this share of the thinnest. It is also at most this share of the way to its interval's end.
 _MARGIN = 2e-4
 _MARGIN_OF_THINNEST = 0.1
+_MARGIN_OF_ROOM = 0.1
+_MOST_ROUNDS = 8
+_MOST_ADDED_IN_A_ROUND = 150
 
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """Each point lies on the younger side of its surface if its sign is 1, and on the older if -1."""
+    """`signs` is (surfaces, points): 1 where a point must be on the younger side, -1 on the older, and 0 if free."""
 
     points: Contacts
+    surfaces: tuple[str, ...]
     signs: Floats
+    # Points of one interval share a number, and each has a distance to that interval's nearer end.
+    intervals: Ints
+    room: Floats
 
-    def are_met(self, problem: Problem, solution: Solution) -> bool:
-        points, names = self.points.points, self.points.surface
-        clearances = self.signs * read_levels(problem, solution, points, names)
-        return bool((clearances >= margins_of(problem, solution, points, names) / 2).all())
+    def take(self, which: Bools | Ints) -> "Bounds":
+        return Bounds(self.points.take(which), self.surfaces, self.signs[:, which], self.intervals[which], self.room[which])
 
+    def levels(self, problem: Problem, solution: Solution) -> Floats:
+        """The potential by which each point is above each surface."""
+        numbers = problem.equations.numbers_of(np.array(self.surfaces))
+        return raw_levels(problem, solution, self.points.points)[numbers]
 
-def margins_of(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
-    """How far from their surfaces points are put, in units of potential."""
-    margins = _MARGIN * problem.frame.diameter * lengths(read_slopes(problem, solution, points, surfaces))
-    if problem.inferred is None:
-        return margins
-    thinnest = np.abs(np.diff(solution.isovalues)).min(initial=np.inf)
-    return np.minimum(margins, _MARGIN_OF_THINNEST * thinnest)
+    def broken(self, problem: Problem, solution: Solution) -> Bools:
+        return self.signs * self.levels(problem, solution) < 0
+
+    def margins(self, problem: Problem, solution: Solution) -> Floats:
+        """How far from their surfaces points are put, in units of potential."""
+        margins = usual_slope(problem, solution) * np.minimum(_MARGIN * problem.frame.diameter, _MARGIN_OF_ROOM * self.room)
+        if problem.inferred is None:
+            return margins
+        thinnest = np.abs(np.diff(solution.isovalues)).min(initial=np.inf)
+        return np.minimum(margins, _MARGIN_OF_THINNEST * thinnest)
 
 
 def honour_bounds(
     problem: Problem, solution: Solution, bounds: Bounds, solve_norms: bool, messages: Messages
 ) -> tuple[Problem, Solution]:
     """Change the field as little as its covariance allows. The bounds that bind become data."""
-    rows = Functionals.values(problem.frame.place(bounds.points.points))
-    names = bounds.points.surface
-    signs = bounds.signs
-    margins = margins_of(problem, solution, rows.points, names)
-    levels = signs * raw_levels(problem, solution, rows, names)
-    if (levels >= margins / 2).all():
-        return problem, solution
     original = problem
     system = problem.factorise(solution.noise)
-    shortfall = margins - levels
-    considered = binding = np.zeros(len(rows), dtype=bool)
-    while (levels[~considered] < margins[~considered] / 2).any():
-        considered = considered | (levels < margins / 2)
-        some, of_surfaces = rows[considered], names[considered]
-        errors = system.error_covariance(
-            original.against_data(some, of_surfaces),
-            original.columns(some, of_surfaces),
-            original.among(some, of_surfaces),
-        ) * np.outer(signs[considered], signs[considered])
-        # The dual of the constrained problem: least m' E m / 2 - m' shortfall, for multipliers m >= 0.
-        root = np.linalg.cholesky(errors + (1e-9 * errors.diagonal().max() + 1e-12) * np.eye(len(errors)))
-        binding = considered.copy()
-        binding[considered] = (
-            nnls(root.T, solve_triangular(root, shortfall[considered], lower=True), maxiter=10_000)[0] > 0
-        )
-        equations = original.equations.with_levels(rows[binding], names[binding], (signs * margins)[binding])
+    rows = Functionals.values(problem.frame.place(bounds.points.points))
+    margins = bounds.margins(problem, solution)
+    clearances = bounds.signs * bounds.levels(problem, solution)
+    shortfalls = margins - clearances
+
+    considered = np.zeros(bounds.signs.shape, dtype=bool)
+    moved = np.empty(0, dtype=int)
+    for _ in range(_MOST_ROUNDS):
+        worst = _worst_of_each_interval(np.where(considered, 0.0, clearances), bounds.intervals)
+        if len(worst) == 0:
+            break
+        considered.flat[worst] = True
+        surfaces, points = np.nonzero(considered)
+        names = np.array(bounds.surfaces)[surfaces]
+        signs = bounds.signs[considered]
+        binds = _binding(original, system, rows[points], names, signs, shortfalls[considered])
+        moved = points[binds]
+        equations = original.equations.with_levels(rows[moved], names[binds], signs[binds] * margins[moved])
         problem = replace(original, equations=equations)
         solution = solve(problem, solve_norms)
-        levels = signs * raw_levels(problem, solution, rows, names)
-    if binding.any():
-        messages.note("Surfaces were moved to keep ", bounds.points.rows_at(binding), " inside their units.")
+        clearances = bounds.signs * bounds.levels(problem, solution)
+    if len(moved):
+        one_of_each = moved[np.unique(bounds.intervals[moved], return_index=True)[1]]
+        messages.note("Surfaces were moved to keep ", bounds.points.rows_at(np.sort(one_of_each)), " inside their units.")
     return problem, solution
+
+
+def _worst_of_each_interval(clearances: Floats, intervals: Ints) -> Ints:
+    """Flat indices of broken bounds: one for each surface and interval, since mending that usually mends the rest."""
+    broken = np.flatnonzero(clearances < 0)
+    broken = broken[np.argsort(clearances.flat[broken], kind="stable")]
+    surfaces, points = np.unravel_index(broken, clearances.shape)
+    first = np.unique(intervals[points] * len(clearances) + surfaces, return_index=True)[1]
+    return broken[np.sort(first)[:_MOST_ADDED_IN_A_ROUND]]
+
+
+def _binding(problem: Problem, system: System, rows: Functionals, names: Texts, signs: Floats, short: Floats) -> Bools:
+    """Which of some bounds hold the field, if it changes as little as it can. Each is `short` of its margin now."""
+    prior = problem.among(rows, names)
+    errors = system.error_covariance(problem.against_data(rows, names), problem.columns(rows, names), prior)
+    errors *= np.outer(signs, signs)
+    # The dual of the constrained problem: least m' E m / 2 - m' short, for multipliers m >= 0.
+    sizes, directions = np.linalg.eigh(errors)
+    root = np.linalg.qr((directions * np.sqrt(sizes.clip(min=1e-9 * sizes[-1] + 1e-12))).T, mode="r")
+    return nnls(root, solve_triangular(root, short, trans="T"), maxiter=100 * len(short))[0] > 0

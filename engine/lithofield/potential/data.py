@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..support.arrays import Bools, Floats, Ints, Texts, lengths
-from ..support.records import Records, column
+from ..support.records import Records, column, first_at_same_place
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,8 @@ class Contacts(Datum):
     A potential given on a named surface holds for that whole surface. `error` is a standard deviation
     across the surface, as a length; where it is NaN, the options' `contact_error` applies. A row
     marked `inside` is no contact: it is known only to lie inside the unit that it names. `hole` names the
-    drillhole that a contact was picked in, so that validation can leave out whole holes.
+    drillhole that a contact was picked in, so that validation can leave out whole holes, and `depth` is the distance
+    along it. An `inside` row with all those and a `from_depth` and `to_depth` stands for that whole interval.
     """
 
     noun: ClassVar[str] = "contact"
@@ -43,15 +44,29 @@ class Contacts(Datum):
     potential: Floats = column(np.nan)
     inside: Bools = column(False)
     hole: Texts = column("")
+    depth: Floats = column(np.nan)
+    from_depth: Floats = column(np.nan)
+    to_depth: Floats = column(np.nan)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.refuse(np.isinf(self.potential), "the potential is infinite.")
+        self.refuse(self.inside & (self.from_depth > self.to_depth), "the interval ends above its start.")
+
+    @property
+    def is_interval(self) -> Bools:
+        return self.inside & (self.hole != "") & np.isfinite(self.depth) & (self.from_depth < self.to_depth)
 
     @property
     def surface_names(self) -> Texts:
         """Each contact's surface, which is "surface" if unnamed and "" for a bare potential."""
         return np.where((self.surface == "") & np.isnan(self.potential), "surface", self.surface)
+
+    def hole_numbers(self, tolerance: float) -> Ints:
+        """A number for each hole. Picks with no hole's name are in one hole if they lie straight above one another."""
+        stacks = first_at_same_place(self.points * [1, 1, 0], tolerance)
+        named = len(self) + np.unique(self.hole, return_inverse=True)[1]
+        return np.unique(np.where(self.hole == "", stacks, named), return_inverse=True)[1]
 
     @property
     def known_potentials(self) -> Floats:
@@ -134,7 +149,9 @@ class StructuralData:
 
     @property
     def points(self) -> Floats:
-        return np.concatenate([self.contacts.points, *(kind.points for kind in self.directed)])
+        """Of all but the logged intervals, whose contacts and ends are there already."""
+        contacts = self.contacts.points[~self.contacts.is_interval]
+        return np.concatenate([contacts, *(kind.points for kind in self.directed)])
 
     def with_tangents(self, more: Directed) -> "StructuralData":
         added = Tangents(more.points, more.vectors, **more.shared_columns)

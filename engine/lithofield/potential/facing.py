@@ -7,7 +7,6 @@ leave its shape to the contacts.
 import numpy as np
 
 from ..solver.functionals import Functionals
-from ..solver.polynomial import Bowl
 from ..support.arrays import Floats, Ints, lengths, unit_vectors
 from ..support.errors import InputError
 from ..support.messages import Messages
@@ -20,7 +19,7 @@ _MOST_SLOPES = 100
 _FEW_CONTACTS = 20
 
 
-def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool, messages: Messages) -> Functionals:
+def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, messages: Messages) -> Functionals:
     """`blocks` numbers the fault block of each contact."""
     contacts, axes = data.contacts, frame.axes
     names = contacts.surface_names
@@ -42,10 +41,7 @@ def facing_slopes(data: StructuralData, frame: Frame, blocks: Ints, closed: bool
             "Add an orientation, or contacts that are not in line."
         )
     chosen = spread_subset(contacts.points, _MOST_SLOPES)
-    if closed:
-        slopes = Bowl.around(contacts.points, axes).apply(Functionals.gradients(contacts.points[chosen], np.eye(3)))
-        directions = -unit_vectors(slopes.reshape(-1, 3))
-    elif len(set(names.tolist())) == 1 and _surround_their_centre(offsets, spread, principal):
+    if len(set(names.tolist())) == 1 and _surround_their_centre(offsets, spread, principal):
         messages.note("There are no orientations, and the contacts enclose a body: its outside is taken as younger.")
         directions = unit_vectors((offsets[chosen] @ principal / spread) @ principal.T @ axes)
     else:

@@ -12,7 +12,7 @@ from .data import Contacts, Directed, Orientations, StructuralData
 from .frame import Frame
 from .posing import Posed
 from .problem import Problem
-from .reading import read_distances, read_gradient, read_levels, read_sheets, read_slopes
+from .reading import raw_sheets, read_distances, read_gradient, read_levels, read_sheets, read_slopes
 from .solving import Solution
 
 
@@ -59,6 +59,10 @@ class FittedField:
     def sheets(self, points: Floats | Lattice, with_steps: bool = False) -> Floats:
         """Each surface's own field as (surfaces, n), or (1, n) if they are all levels of one."""
         return read_sheets(self.problem, self.solution, points, with_steps)
+
+    def crossing_sheets(self, points: Floats | Lattice) -> Floats:
+        """The same, but where a unit has pinched out, its base goes on through its top."""
+        return raw_sheets(self.problem, self.solution, points)
 
     def slopes(self, points: Floats, surfaces: Texts) -> Floats:
         """The gradient of the sheet that each point names, as (n, 3)."""

@@ -51,8 +51,8 @@ def _solve(posed: Posed, bounds: Bounds | None, messages: Messages) -> tuple[Pro
         solution = solve(problem, norms == "solved")
         if bounds is not None:
             problem, solution = honour_bounds(problem, solution, bounds, norms == "solved", of_last_round)
-        if problem.inferred:
-            solution = honour_data(problem, solution, bounds, with_lengths=norms == "as given")
+        if problem.inferred and (problem.equations.scatter.any() or problem.departures or solution.stabiliser):
+            solution = honour_data(problem, solution, None, with_lengths=norms == "as given")
         return problem, solution
 
     solved = solve_within_tolerance(posed.problem, posed.options, solve_subset, bounds is None, messages)

@@ -10,6 +10,7 @@ from .data import StructuralData
 
 # Coordinates of an oblique section are rounded, so it is flat only to this share of its size.
 _FLATNESS = 1e-5
+_SLACK = 1e-3
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -20,6 +21,11 @@ class Frame:
     centre: Floats
     diameter: float
     across: Floats | None = None
+
+    @property
+    def slack(self) -> float:
+        """How far apart two picks of one place may well be."""
+        return _SLACK * self.diameter
 
     @property
     def is_map(self) -> bool:

@@ -14,11 +14,11 @@ from ..solver.functionals import Functionals
 from ..support.arrays import Floats, Ints, lengths, unit_vectors
 from ..support.records import first_at_same_place
 from .blending import LEAST_THICKNESS, Blend, uncross
-from .bounds import Bounds, margins_of
+from .bounds import Bounds
 from .merging import SAME_PLACE
 from .patches import Patches
 from .problem import Problem
-from .reading import raw_gradients, raw_sheets, read_steps
+from .reading import raw_gradients, raw_sheets, read_steps, usual_slope
 from .solving import Solution
 
 # Misfits, as shares of the data's diameter or in radians, that are rounding errors, and that patches aim for.
@@ -98,11 +98,11 @@ class _Attitudes:
 
 
 def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, with_lengths: bool) -> Solution:
-    """The solution with the patches that it needs. `with_lengths` says that the orientations' lengths are data."""
-    assert problem.inferred is not None
-    if not (problem.equations.scatter.any() or problem.departures or solution.stabiliser or bounds is not None):
-        return solution
-    diameter, slope = problem.frame.diameter, problem.inferred.slope
+    """The solution with the patches that it needs. `with_lengths` says that the orientations' lengths are data.
+
+    The surfaces of the problem, and of any bounds, must run youngest first.
+    """
+    diameter, slope = problem.frame.diameter, usual_slope(problem, solution)
     heights = _heights(problem, solution, bounds)
     attitudes = _attitudes(problem, solution, with_lengths)
 
@@ -163,14 +163,21 @@ def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _He
     most = np.where((surfaces <= own) & (allowed < 1), wanted, np.inf)
     if bounds is None:
         return _Heights(points, least, most, now)
-    inside = problem.frame.place(bounds.points.points)
-    bounded = surfaces == equations.numbers_of(bounds.points.surface)
-    limits = isovalues + bounds.signs * margins_of(problem, solution, inside, bounds.points.surface) / 4
+    # The logs say which older units lie beneath a contact, and they may say that some do not.
+    least = np.where(surfaces > own, -np.inf, least)
+    levels = bounds.levels(problem, solution)
+    clearances = np.where(bounds.signs == 0, np.inf, bounds.signs * levels).min(axis=0)
+    # Patches do not overshoot, so they cannot break a bound that is further off than anything they mend.
+    largest = max(np.abs(now.clip(least, most) - now).max(), -clearances.min(initial=0))
+    margins = bounds.margins(problem, solution)
+    at_risk = clearances <= 2 * largest + margins
+    signs = bounds.signs[:, at_risk]
+    limits = isovalues + signs * margins[at_risk] / 4
     return _Heights(
-        np.vstack([points, inside]),
-        np.hstack([least, np.where(bounded & (bounds.signs > 0), limits, -np.inf)]),
-        np.hstack([most, np.where(bounded & (bounds.signs < 0), limits, np.inf)]),
-        np.hstack([now, _sheets_at(problem, solution, inside)]),
+        np.vstack([points, problem.frame.place(bounds.points.points[at_risk])]),
+        np.hstack([least, np.where(signs > 0, limits, -np.inf)]),
+        np.hstack([most, np.where(signs < 0, limits, np.inf)]),
+        np.hstack([now, levels[:, at_risk] + isovalues]),
     )
 
 

@@ -1,6 +1,6 @@
 """From structural data to the problem that the plain method solves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -8,8 +8,7 @@ from scipy.spatial.distance import cdist
 from ..covariance.shapes import SHAPES
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.grid_drift import GridDrift
-from ..solver.polynomial import Bowl, Polynomial
-from ..support.arrays import dot_rows
+from ..solver.polynomial import Polynomial
 from ..support.errors import InputError
 from ..support.messages import Message, Messages
 from .data import StructuralData
@@ -27,14 +26,21 @@ _MOST_COMPARED = 500
 
 
 @dataclass(frozen=True, eq=False)
+class Body:
+    """For an intrusion, which is its margin's younger side: guessed slopes into it, and any drift that closes it."""
+
+    slopes: Functionals
+    bowl: Drift | None
+
+
+@dataclass(frozen=True, eq=False)
 class Setting:
     """All that a fit needs besides its data and its covariance."""
 
     frame: Frame
     options: FieldOptions
     steps: Steps | None = None
-    # Whether the surfaces enclose a body, which is their younger side.
-    closed: bool = False
+    body: Body | None = None
     # Whether the orientations were measured on other surfaces than these.
     borrowed_orientations: bool = False
     pile: Pile = Pile()
@@ -56,15 +62,13 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
     """Check the data, merge their repeats, and write them as equations."""
     frame = setting.frame
     shape = SHAPES[covariance.shape]
-    if frame.across is not None and not setting.closed:
+    if frame.across is not None and setting.body is None:
         kind = "map" if frame.is_map else "section"
         messages.headline(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
     if shape.derivatives < 2 and len(data.second_derivatives):
         *others, last = [name.title() for name in SHAPES if SHAPES[name].derivatives == 2]
         smoother = f"{', '.join(others)} or {last}"
         raise InputError(f"The {shape.name} covariance is too rough for second derivatives. Choose {smoother}.")
-    if setting.closed:
-        data = _facing_inward(data, messages)
     merged = merge_repeats(data, frame, messages)
     if setting.options.gradient_norms != "as given":
         _check_scale_of_potentials(merged, messages)
@@ -76,6 +80,8 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
 
 def _facing(data: StructuralData, setting: Setting, messages: Messages) -> Functionals:
     """Guessed slopes, if nothing in the data says which side is the younger."""
+    if setting.body:
+        return setting.body.slopes
     has_own_orientations = len(data.orientations) > 0 and not setting.borrowed_orientations
     if has_own_orientations or len(data.contacts.known_potentials) > 1:
         return Functionals.values(np.empty((0, 3)))
@@ -85,29 +91,20 @@ def _facing(data: StructuralData, setting: Setting, messages: Messages) -> Funct
         blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
     # Inference takes the younger side from the column's order, and not from this guess.
     ordered = setting.options.infers and len(setting.pile.order) > 1
-    return facing_slopes(data, setting.frame, blocks, setting.closed, Messages() if ordered else messages)
+    return facing_slopes(data, setting.frame, blocks, Messages() if ordered else messages)
 
 
 def _drifts(data: StructuralData, setting: Setting) -> tuple[Drift, ...]:
     frame = setting.frame
     options = setting.options
     drifts: list[Drift] = [_polynomial_drift(frame, options.drift)]
-    if setting.closed and options.drift == "linear" and len(data.contacts) > len(frame.axes) + 1:
-        drifts.append(Bowl.around(data.contacts.points, frame.axes))
+    if setting.body and setting.body.bowl:
+        drifts.append(setting.body.bowl)
     if options.drift_grid is not None:
         for kind in (data.contacts, *data.directed):
             options.drift_grid.require_covers(kind)
         drifts.append(GridDrift(options.drift_grid))
     return tuple(drifts)
-
-
-def _facing_inward(data: StructuralData, messages: Messages) -> StructuralData:
-    """The margins of an intrusion have no way up, so their normals are all turned toward its middle."""
-    orientations = data.orientations
-    outward = dot_rows(orientations.vectors, orientations.points - data.contacts.points.mean(axis=0)) > 0
-    if outward.any():
-        messages.note(orientations.rows_at(outward), ": turned to face into the intrusion.")
-    return replace(data, orientations=replace(orientations, vectors=orientations.vectors * (1 - 2 * outward)[:, None]))
 
 
 def _check_scale_of_potentials(data: StructuralData, messages: Messages) -> None:

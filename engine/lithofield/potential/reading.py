@@ -1,7 +1,7 @@
 """Reading a solved field: its sheets, the levels of its surfaces, and gradients.
 
-A field whose surfaces are all levels of one function has a single sheet. With departures or patches it has one for
-each surface, youngest first.
+A field whose surfaces are all levels of one function has a single sheet. With departures, lenses or patches it has
+one for each surface, youngest first.
 """
 
 import numpy as np
@@ -21,11 +21,12 @@ _CHUNK = 16384
 
 def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -> Floats:
     """The sheets as (sheets, points), without the steps of faults. They may cross."""
-    smooth = solution.expansion.family_values(points, problem.frame.place)
+    sheets = _for_every_sheet(solution.expansion.family_values(points, problem.frame.place), solution)
+    for lens in solution.lenses:
+        lens.reshape(sheets, solution.isovalues, points, problem.frame)
     patches = solution.patches
     if patches is None:
-        return smooth
-    sheets = smooth if len(smooth) == patches.sheet_count else np.repeat(smooth, patches.sheet_count, axis=0)
+        return sheets
 
     def add_patches(part: slice) -> None:
         sheets[:, part] += patches.values(problem.frame.place(points[part]), isinstance(points, Lattice))
@@ -43,7 +44,16 @@ def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_ste
     if with_steps:
         slopes += read_steps(problem, solution, rows)
     gradients = slopes.reshape(len(slopes), len(points), len(axes)) @ axes
+    gradients = _for_every_sheet(gradients, solution)
+    if solution.lenses:
+        sheets = _for_every_sheet(solution.expansion.family_values(placed), solution)
+        for lens in solution.lenses:
+            lens.reshape(sheets, solution.isovalues, placed, problem.frame, gradients)
     return gradients if solution.patches is None else gradients + solution.patches.gradients(placed)
+
+
+def _for_every_sheet(smooth: Floats, solution: Solution) -> Floats:
+    return smooth if len(smooth) == solution.sheet_count else np.repeat(smooth, solution.sheet_count, axis=0)
 
 
 def read_steps(problem: Problem, solution: Solution, rows: Functionals) -> Floats:
@@ -60,11 +70,18 @@ def read_sheets(problem: Problem, solution: Solution, points: Floats | Lattice, 
     return sheets
 
 
-def raw_levels(problem: Problem, solution: Solution, rows: Functionals, surfaces: Texts) -> Floats:
-    """The levels of the sheets as they were solved, before any is made to follow another."""
-    sheets = raw_sheets(problem, solution, rows.points)
-    own = sheets[_sheet_numbers(problem, solution, surfaces), np.arange(len(rows))]
-    return own + read_steps(problem, solution, rows) - solution.isovalues[problem.equations.numbers_of(surfaces)]
+def raw_levels(problem: Problem, solution: Solution, points: Floats) -> Floats:
+    """The potential by which each point is above each surface, as (surfaces, points). The surfaces may cross."""
+    steps = read_steps(problem, solution, Functionals.values(problem.frame.place(points)))
+    return raw_sheets(problem, solution, points) + steps - solution.isovalues[:, None]
+
+
+def usual_slope(problem: Problem, solution: Solution) -> float:
+    """The usual length of the gradient at the contacts."""
+    if problem.inferred:
+        return problem.inferred.slope
+    points = problem.equations.rows.points[problem.equations.contact_rows]
+    return float(np.median(lengths(raw_gradients(problem, solution, points)[0])))
 
 
 def read_levels(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:

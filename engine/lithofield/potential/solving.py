@@ -12,6 +12,7 @@ from ..solver.system import System
 from ..support.arrays import Floats, lengths
 from ..support.errors import InputError
 from .equations import typical_gradient
+from .lenses import Lens
 from .patches import Patches
 from .problem import Problem
 
@@ -32,12 +33,15 @@ class Solution:
     # The variance added to each row, as a share of the sill.
     noise: Floats
     stabiliser: float
+    # Youngest first. They reshape the smooth sheets, and the patches are added after them.
+    lenses: tuple[Lens, ...] = ()
     patches: Patches | None = None
 
     @property
     def sheet_count(self) -> int:
         """One for each surface if they have fields of their own, and otherwise 1."""
-        return 1 if self.patches is None and self.expansion.family is None else len(self.isovalues)
+        has_one_field = self.patches is None and self.expansion.family is None and not self.lenses
+        return 1 if has_one_field else len(self.isovalues)
 
 
 def solve(problem: Problem, solve_norms: bool) -> Solution:

@@ -10,8 +10,8 @@ from scipy.special import ndtri
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..support.arrays import Floats, Ints, Texts, dot_rows, lengths
-from ..support.records import first_at_same_place
 from ..support.work import in_chunks
+from .data import Contacts
 from .field import FittedField
 from .honouring import contact_spacing
 from .merging import SAME_PLACE
@@ -45,7 +45,7 @@ class Validation:
         contacts = self.field.data.contacts
         points = problem.equations.rows.points[problem.equations.contact_rows]
         holes = contacts.hole[cKDTree(problem.frame.place(contacts.points)).query(points)[1]]
-        return _hole_numbers(points, holes, SAME_PLACE * problem.frame.diameter)
+        return Contacts(points, hole=holes).hole_numbers(SAME_PLACE * problem.frame.diameter)
 
     @cached_property
     def _contacts(self) -> tuple[Floats, Floats]:
@@ -187,10 +187,3 @@ class _Roughness:
         r = np.minimum(apart / self.reach, 1.0)
         correlation = (1 - r) ** 4 * (1 + 4 * r)
         return self.variance - correlation**2 * self.removed[nearest]
-
-
-def _hole_numbers(points: Floats, names: Texts, tolerance: float) -> Ints:
-    """A number for each hole. Picks with no hole's name are in one hole if they lie straight above one another."""
-    stacks = first_at_same_place(points * [1, 1, 0], tolerance)
-    named = len(points) + np.unique(names, return_inverse=True)[1]
-    return np.unique(np.where(names == "", stacks, named), return_inverse=True)[1]

@@ -49,7 +49,10 @@ class Bowl:
 
     @classmethod
     def around(cls, points: Floats, axes: Floats) -> "Bowl":
-        """The bowl with a level set that best fits the points, and is not too flat or too far from them."""
+        """The bowl with a level set that best fits the points, and is not too flat or too far from them.
+
+        Flatness is judged in the coordinates that the rows of `axes` give.
+        """
         mean = points.mean(axis=0)
         size = len(axes)
         offsets = (points - mean) @ axes.T
@@ -64,7 +67,7 @@ class Bowl:
         rates = np.maximum(rates, rates[-1] / 25)
         centre = (-solved[size * size : -1] @ principal / (2 * rates) @ principal.T).clip(-1, 1)
         rows = (principal * np.sqrt(rates)).T @ axes / (2 * scale)
-        return cls(Polynomial(mean + scale * centre @ axes, rows, quadratic=True))
+        return cls(Polynomial(mean + np.linalg.pinv(axes) @ (scale * centre), rows, quadratic=True))
 
     def __len__(self) -> int:
         return 1

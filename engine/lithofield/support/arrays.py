@@ -43,6 +43,17 @@ def unit_vectors(vectors: Floats) -> Floats:
     return vectors / np.where(size > 0, size, 1.0)[:, None]
 
 
+def spans_a_plane(points: Floats) -> bool:
+    """Whether the points are not all on one line."""
+    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return len(points) > 2 and bool(spreads[1] > 1e-4 * spreads[0])
+
+
+def steps_within(counts: Ints) -> Ints:
+    """0 to count - 1, for each count in turn."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
 def one_each(given: ArrayLike, count: int, kind: type, what: str) -> np.ndarray:
     """A flat array of `count` values."""
     values: np.ndarray = np.asarray(given, dtype=kind)

@@ -3,12 +3,14 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 
 import numba
 import psutil
+from threadpoolctl import ThreadpoolController
 
 from .errors import InputError
 from .team import processes_on_this_machine
@@ -82,3 +84,13 @@ def require_memory(size: float, what: str, way_out: str) -> None:
     free = free_memory()
     if size > free:
         raise InputError(f"{what} needs {size / 1e9:,.1f} GB and {free / 1e9:,.1f} GB are free. {way_out}")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def on_one_thread() -> AbstractContextManager[object]:
+    """For linear algebra on small matrices, which more threads would only slow."""
+    return _thread_pools().limit(limits=1, user_api="blas")

@@ -18,6 +18,7 @@ _CENTRE = ["center_x", "center_y", "center_z"]
 _TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, "thickness"]
 _THICKNESS_HEADERS = ("thickness", "truethickness", "epaisseur")
 _RELATIONS = {"erosion": "erode", "erodes": "erode", "erosive": "erode", "onlaps": "onlap", "intrusive": "intrusion"}
+_VEINS = ("vein", "dyke", "dike", "lode", "sill")
 
 
 def column_table(text: str) -> Table:
@@ -97,7 +98,7 @@ def _headers(table: Table, surface: str) -> dict[str, str]:
     for name, values in table.columns.items():
         # Whatever its header, a column that holds only relations gives them.
         filled = [value for value in values if value] if values.dtype.kind == "U" else []
-        if name != surface and filled and all(map(_is_relation, filled)):
+        if name not in (surface, headers.get("series")) and filled and all(map(_is_relation, filled)):
             headers.setdefault("relation", name)
     return headers
 
@@ -106,15 +107,18 @@ def _series_and_relations(names: list[str], series: list[str], typed: list[str])
     """With no series named, the layers between one relation and the next form a series."""
     relations = []
     for row, name in enumerate(names):
-        if _is_relation(series[row]) and not typed[row]:
+        # Rows that share a series called Vein are its surfaces, such as its two walls.
+        names_series = series[row].lower() == "vein" and series.count(series[row]) > 1
+        if _is_relation(series[row]) and not typed[row] and not names_series:
             # The relation was typed one cell early.
             series[row], typed[row] = "", series[row]
-        relation = _RELATIONS.get(typed[row].lower(), typed[row].lower())
+        word = typed[row].lower()
+        relation = "vein" if word in _VEINS else _RELATIONS.get(word, word)
         relations.append(relation or ("fault" if named_as_fault(name) else ""))
 
     current = ""
     for row, relation in enumerate(relations):
-        if relation == "intrusion" and not series[row]:
+        if relation == "vein" or (relation == "intrusion" and not series[row]):
             series[row] = names[row]
         elif relation != "fault" and not series[row]:
             current = current or names[row]

@@ -69,6 +69,9 @@ def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
     hole = meanings.find("hole")
     if hole:
         columns["hole"] = table.texts(hole)
+    depths = [meanings.find(meaning) for meaning in ("station", "from", "to")] if hole and inside else [None]
+    if all(depths):
+        columns.update(zip(("depth", "from_depth", "to_depth"), (table.scalars(str(name)) for name in depths)))
     return Contacts(**columns, potential=potential)
 
 

@@ -22,14 +22,14 @@ def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
 
 
 def surface_mesh(meshes: list[Mesh], results: Results) -> vtkPolyData:
-    """`meshes` has one for each of the model's surfaces."""
+    """`meshes` has one for each of the model's named surfaces."""
     dataset = _labelled(meshes, "SurfaceId")
     if results.validation and meshes:
         owners = np.repeat(np.arange(len(meshes)), [len(mesh.points) for mesh in meshes])
         deviations = results.validation.of_surfaces(joined(meshes).points, owners)
         add_arrays(dataset.GetPointData(), {"Uncertainty": deviations})
-    names = [surface.name for surface in results.model.surfaces]
-    isovalues = np.array([surface.isovalue for surface in results.model.surfaces])
+    names = [surface.name for surface in results.model.named_surfaces]
+    isovalues = np.array([surface.isovalue for surface in results.model.named_surfaces])
     add_arrays(dataset.GetFieldData(), {"SurfaceNames": names, "Isovalues": isovalues})
     return dataset
 

@@ -12,6 +12,7 @@ from lithofield.drilling.paths import Paths, holes_of
 from lithofield.drilling.traces import trace_pieces
 from lithofield.modelling.column import Entry
 from lithofield.modelling.names import Spellings
+from lithofield.potential.data import Contacts
 from lithofield.support.arrays import Texts
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
@@ -43,7 +44,7 @@ class Drillholes(Filter):
     outputs = (
         Output("Traces", "Line segments with the intervals' values, and `Unit`, an index into `UnitNames`."),
         Output("Samples", "A point for each composite, for Variogram, Kriging and Simulation."),
-        Output("Contacts", "The bases of units, and the ends of holes marked `inside`, for Potential Field."),
+        Output("Contacts", "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`."),
     )
     groups = (
         Group(
@@ -101,9 +102,8 @@ class Drillholes(Filter):
         if unit is None:
             messages.note("No column of logged units was recognised, so there are no contacts. See Unit Array.")
             return [traces, cloud]
-        where, names, inside = hole_contacts(overlay(logs), unit, column, collars.names, messages)
-        arrays = {"surface": names, "inside": inside.astype(np.int32), "hole": collars.names[holes_of(where)]}
-        return [traces, cloud, make_cloud(paths.at(where), {**arrays, "at": where.imag})]
+        contacts = hole_contacts(overlay(logs), unit, column, paths, collars.names, messages)
+        return [traces, cloud, _contact_cloud(contacts)]
 
     def _one_table(self, name: str) -> Meanings | None:
         tables = self.tables(name)
@@ -131,6 +131,12 @@ class Drillholes(Filter):
 def _arrays(pieces: Pieces, holes: Texts) -> Arrays:
     where = {"hole": holes[holes_of(pieces.tops)], "from": pieces.tops.imag, "to": pieces.bottoms.imag}
     return {**pieces.columns, **where, "length": pieces.sizes}
+
+
+def _contact_cloud(contacts: Contacts) -> Any:
+    arrays = {"surface": contacts.surface, "inside": contacts.inside.astype(np.int32), "hole": contacts.hole}
+    depths = {"at": contacts.depth, "from": contacts.from_depth, "to": contacts.to_depth}
+    return make_cloud(contacts.points, {**arrays, **depths})
 
 
 def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, column: list[Entry]) -> Any:

@@ -1,0 +1,145 @@
+"""What logs, and single points inside units, demand of each series: sides to be on, and places to be absent."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..potential.bounds import Bounds
+from ..potential.field import FittedField
+from ..potential.reading import raw_levels
+from ..support.arrays import Bools, Floats, Ints, Texts
+from .inside_points import InsidePoints
+from .model import FittedModel
+from .plan import Plan
+
+# The first surface of a series is usually cut off by the one above, as an unconformity cuts bedding. It is taken to
+# pinch out instead if it would otherwise show in this share of the holes that lack it.
+_LEAST_SHARE_SHOWING = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Absence:
+    """Where a unit would be, in the holes that lack it. Its base is this `sheet` of its field."""
+
+    unit: int
+    sheet: int
+    points: Floats
+    # The unit's top in the holes that have it.
+    tops: Floats
+    # The inside points that ask nothing more once it has pinched out.
+    explains: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """`model` is as it was first fitted. A series is given by its index there, and by its field as that is now."""
+
+    model: FittedModel
+    plan: Plan
+    inside: InsidePoints
+
+    def _numbers(self, names: Texts) -> Ints:
+        """Of units. A name that the model lacks is taken as the basement."""
+        numbers = {name: number for number, name in enumerate(self.model.unit_names)}
+        return np.array([numbers.get(name, self.model.contact_count) for name in names.tolist()], dtype=int)
+
+    @cached_property
+    def _enforced(self) -> InsidePoints:
+        return self.inside.take(self.inside.is_enforced)
+
+    @cached_property
+    def _units(self) -> Ints:
+        return self._numbers(self._enforced.rows.surface)
+
+    def _surfaces_of(self, series: int) -> list[int]:
+        return [number for number in range(self.model.contact_count) if self.model.surfaces[number].field == series]
+
+    def bounds(self, series: int, field: FittedField) -> Bounds:
+        points = self._enforced
+        own = self._surfaces_of(series)
+        if self.model.series[series].relation == "vein":
+            signs = self._sides_of_walls(own[0], field)
+        else:
+            signs = np.array([self._sides_by_unit(surface)[self._units] for surface in own])
+        return Bounds(points.rows, field.surfaces, signs, points.intervals, points.room)
+
+    def _sides_by_unit(self, surface: int) -> Floats:
+        """A unit is above its own base and its floors, and below every younger surface that could claim it."""
+        surfaces = self.model.surfaces
+        sides = np.zeros(self.model.contact_count + 1)
+        # A surface that onlaps cannot claim what lies below its floor.
+        oldest = min(surfaces[surface].above, default=self.model.contact_count)
+        sides[surface + 1 : oldest + 1] = -1.0
+        sides[[unit for unit in range(surface + 1) if surface in (unit, *surfaces[unit].above)]] = 1.0
+        return sides
+
+    def _sides_of_walls(self, vein: int, field: FittedField) -> Floats:
+        """Older rock is above the hanging wall or below the footwall, whichever is the nearer."""
+        is_above = self._wall_levels(field).sum(axis=0) >= 0
+        is_vein, is_older = self._units == vein, self._units > vein
+        return np.array([1.0 * (is_older & is_above) - is_vein, is_vein - 1.0 * (is_older & ~is_above)])
+
+    def _wall_levels(self, field: FittedField) -> Floats:
+        return self._levels(field, self._enforced.rows.points)
+
+    def _levels(self, field: FittedField, points: Floats) -> Floats:
+        """As (surfaces, points), youngest first."""
+        numbers = field.problem.equations.numbers_of(np.array(field.surfaces))
+        return raw_levels(field.problem, field.solution, points)[numbers]
+
+    def absences(self, series: int, field: FittedField) -> list[Absence]:
+        """Of the units that the field puts in holes which lack them, youngest first."""
+        own = self._surfaces_of(series)
+        if self.model.series[series].relation == "vein":
+            return self._barren_crossings(own[0], field)
+        found = []
+        for sheet, unit in enumerate(own * (self.model.series[series].relation != "intrusion")):
+            points = self._where_skipped(unit, within_series=sheet > 0)
+            shows = self._levels(field, points)[sheet] > 0
+            if shows.sum() > (_LEAST_SHARE_SHOWING * len(points) if sheet == 0 else 0):
+                tops = self.plan.logs.tops[self._logged_units == unit]
+                found.append(Absence(unit, sheet, points, tops, np.zeros(len(self._units), dtype=bool)))
+        return found
+
+    @cached_property
+    def _logged_units(self) -> Ints:
+        return self._numbers(self.plan.logs.units)
+
+    @cached_property
+    def _logged_contacts(self) -> tuple[Floats, Ints, Ints]:
+        """The contacts that are changes in a log: their points, their surfaces, and the unit on their older side."""
+        contacts = self.plan.data.contacts
+        upper = self.plan.logs.changes_at(contacts)
+        logged = upper >= 0
+        older = np.maximum(self._logged_units[upper[logged]], self._logged_units[upper[logged] + 1])
+        return contacts.points[logged], self._numbers(contacts.surface[logged]), older
+
+    def _where_skipped(self, unit: int, within_series: bool) -> Floats:
+        """The contacts at which a log passes over a unit. For a series' first, also the tops of logs in older rock."""
+        points, surfaces, older = self._logged_contacts
+        fields = np.array([surface.field for surface in self.model.surfaces])[surfaces]
+        is_layer = np.array([not series.is_body for series in self.model.series])[fields]
+        skips = is_layer & (surfaces < unit) & (unit < older)
+        if within_series:
+            return points[skips & (fields == self.model.surfaces[unit].field)]
+        logs = self.plan.logs
+        is_first = np.diff(logs.holes, prepend=-1) != 0
+        return np.vstack([points[skips], logs.tops[is_first & (self._logged_units > unit)]])
+
+    def _barren_crossings(self, vein: int, field: FittedField) -> list[Absence]:
+        """Where holes pass through the hanging wall in older rock."""
+        points = self._enforced
+        levels = self._wall_levels(field)
+        hanging = levels[0]
+        is_older = self._units > vein
+        sides = field.problem.fault_sides(points.rows.points)
+        in_one_block = (sides[1:] == sides[:-1]).all(axis=1)
+        crossed = (hanging[1:] >= 0) != (hanging[:-1] >= 0)
+        before = np.flatnonzero(points.touches_next[:-1] & is_older[1:] & is_older[:-1] & in_one_block & crossed)
+        if not (levels[1, before] > hanging[before]).any():
+            return []
+        share = (hanging[before] / (hanging[before] - hanging[before + 1]))[:, None]
+        crossings = (1 - share) * points.rows.points[before] + share * points.rows.points[before + 1]
+        in_barren_hole = np.isin(points.holes, points.holes[before])
+        return [Absence(vein, 1, crossings, crossings[:0], in_barren_hole)]

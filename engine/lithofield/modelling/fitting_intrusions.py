@@ -1,0 +1,139 @@
+"""Fitting an intrusion: one body or several, closed, or with a margin that leaves the data."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..covariance.ellipsoid import ellipsoid_from_axes
+from ..potential.data import Orientations, StructuralData
+from ..potential.field import FittedField
+from ..potential.margins import OPEN, Margin
+from ..potential.merging import SAME_PLACE
+from ..potential.options import PotentialOptions
+from ..potential.posing import Body, Setting
+from ..solver.functionals import Functionals
+from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
+from ..support.messages import Messages
+from ..support.records import first_at_same_place, spread_subset
+from .drilled_bodies import MOST_PICKS, DrilledBody, with_lengths_of_shape
+from .inward import facing_inward, side_by_other_data, turned
+from .methods import fit_field
+from .plan import Plan
+
+# An outline is level if it is less high than this share of its length.
+_LEVEL = 0.04
+# The margin's shape is read from this many picks at most, and this many of those get a guessed slope.
+_MOST_READ = 2000
+_MOST_SLOPES = 200
+_LEAST_DIPS = 3
+
+
+def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting, messages: Messages) -> FittedField:
+    picks = data.contacts.points
+    picks = picks[np.unique(first_at_same_place(picks, SAME_PLACE * plan.frame.diameter))]
+    margin = Margin(picks[spread_subset(picks, _MOST_READ)], setting.frame)
+    own = [entry.surface for entry in plan.entries_of(name)]
+    drilled = DrilledBody(own[-1], data, plan.logs, plan.is_older(plan.logs.units, own[-1]), margin)
+
+    is_drilled = len(drilled.crossings[0]) > 0
+    is_level = np.ptp(picks[:, 2]) < _LEVEL * np.ptp(picks[:, :2], axis=0).max()
+    if margin.is_outline and is_level and not (is_drilled or len(data.orientations)):
+        messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
+        setting = replace(setting, frame=replace(setting.frame, across=np.array([0.0, 0.0, 1.0])))
+        margin = replace(margin, frame=setting.frame)
+
+    if not _is_closed(margin, drilled):
+        return _fit_open(own, data, margin, drilled, plan, setting, messages)
+    data = replace(data, orientations=facing_inward(data.orientations, margin, True, messages))
+    if is_drilled and len(own) == 1 and _has_free_shape(setting, data) and len(picks) <= MOST_PICKS:
+        return replace(drilled, data=data).fit(setting)
+    return _fit_closed(data, margin, drilled, setting)
+
+
+def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
+    """It is, unless its normals all face much the same way. Of their sources, the first that can tell is taken."""
+    dips = unit_vectors(drilled.data.orientations.vectors)
+    entering = drilled.crossings[1]
+    if margin.traced_normals is not None and 2 * len(entering) < len(margin.points):
+        normals = margin.traced_normals
+    elif len(entering):
+        # Barren holes that reach as deep as the picks show that a body ends, even if no hole leaves it.
+        normals = entering * (not drilled.is_surrounded)
+    else:
+        normals = dips if len(dips) >= max(_LEAST_DIPS, len(margin.points) / 2) else np.zeros((1, 3))
+    return bool(np.linalg.norm(normals.mean(axis=0)) <= OPEN)
+
+
+def _has_free_shape(setting: Setting, data: StructuralData) -> bool:
+    options = setting.options
+    is_automatic = isinstance(options, PotentialOptions) and options.covariance == "automatic" and not any(options.ranges)
+    is_plain = options.drift == "linear" and options.drift_grid is None and len(data.fold_axes) == 0
+    return is_automatic and is_plain and options.infers
+
+
+def _guessed_slopes(points: Floats, directions: Floats, setting: Setting) -> Functionals:
+    some = spread_subset(points, _MOST_SLOPES)
+    return Functionals.slopes(setting.frame.place(points[some]), setting.frame.flatten(directions[some]))
+
+
+def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, setting: Setting) -> FittedField:
+    """The field is a bowl, which closes it, and a covariance of the body's own proportions."""
+    rounding = margin.rounding if _has_free_shape(setting, data) else setting.frame.axes
+    if len(drilled.crossings[0]) and margin.traced_normals is None:
+        slopes = _guessed_slopes(*drilled.crossings, setting)
+    else:
+        # A step of 1 across the margin, in the coordinates where the body is round.
+        unrounding = np.linalg.pinv(rounding)
+        slopes = _guessed_slopes(margin.points, unit_vectors(margin.inward @ unrounding) @ unrounding.T, setting)
+        slopes = slopes[: len(slopes) * (margin.traced_normals is not None or len(data.orientations) == 0)]
+
+    rates = lengths(rounding)
+    if rates.min() < rates.max() * 0.99 and isinstance(setting.options, PotentialOptions):
+        ellipsoid = ellipsoid_from_axes(setting.frame.diameter * rates.min() / rates, unit_vectors(rounding))
+        options = replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles)
+        if options.gradient_norms == "unit":
+            options, data = replace(options, gradient_norms="as given"), with_lengths_of_shape(data, rounding)
+        setting = replace(setting, options=options)
+    has_bowl = setting.options.drift == "linear" and len(margin.points) > len(setting.frame.axes) + 1
+    return fit_field(data, replace(setting, body=Body(slopes, margin.bowl if has_bowl else None)))
+
+
+def _fit_open(
+    own: list[str], data: StructuralData, margin: Margin, drilled: DrilledBody, plan: Plan, setting: Setting, messages: Messages
+) -> FittedField:
+    """The margin is a surface like any other, with the intrusion on its younger side."""
+    dips = facing_inward(data.orientations, margin, False, messages)
+    inside = plan.inside.points[np.isin(plan.inside.surface, own)]
+    outside = np.vstack([rows.points[plan.is_older(rows.surface, own[-1])] for rows in (plan.data.contacts, plan.inside)])
+    points, inward = drilled.crossings
+    if len(points):
+        inside, outside = points + setting.frame.slack * inward, outside[:0]
+    elif margin.traced_normals is not None:
+        points, inward = margin.points, margin.traced_normals
+
+    if len(dips):
+        side = side_by_other_data(*_normals_at_picks(points, inward, dips), inside, outside)
+        dips = turned(dips, np.full(len(dips), side or 1), messages)
+        points, inward = _normals_at_picks(points, inward, dips)
+    elif len(drilled.crossings[0]) == 0:
+        side = side_by_other_data(points, inward, inside, outside)
+        if side == 0:
+            messages.warn(
+                f"nothing says which side of its margin '{own[-1]}' is on, so that is a guess. "
+                "Add a normal that points into it, or a point inside it."
+            )
+        # A gentle margin is more often a roof than a floor.
+        inward = inward * (side or (-1 if inward[:, 2].mean() > OPEN else 1))
+    has_own_slopes = margin.traced_normals is not None or len(dips) == 0
+    slopes = _guessed_slopes(points, inward, setting)
+    body = Body(slopes if has_own_slopes else slopes[:0], bowl=None)
+    return fit_field(replace(data, orientations=dips), replace(setting, body=body))
+
+
+def _normals_at_picks(points: Floats, normals: Floats, dips: Orientations) -> tuple[Floats, Floats]:
+    """The normals, all turned the way that most dips face. With none, the dips themselves."""
+    if len(points) == 0:
+        return dips.points, unit_vectors(dips.vectors)
+    nearest = cKDTree(points).query(dips.points)[1]
+    return points, normals * (1 if dot_rows(normals[nearest], unit_vectors(dips.vectors)).sum() >= 0 else -1)

@@ -1,0 +1,116 @@
+"""Fitting a vein: its two walls are told apart, and are then a series of two surfaces."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..potential.data import Contacts, Orientations, StructuralData
+from ..potential.field import FittedField
+from ..potential.frame import Frame
+from ..potential.merging import SAME_PLACE
+from ..potential.pile import Pile
+from ..potential.posing import Setting
+from ..potential.sides import agreeing_signs
+from ..support.arrays import Bools, Floats, Ints, spans_a_plane, unit_vectors
+from ..support.errors import InputError
+from ..support.messages import Messages
+from ..support.records import first_at_same_place
+from .column import Entry
+from .logs import Logs
+from .methods import fit_field
+from .walls import Walls, tell_walls_apart
+
+# Picks with no dip are a trace on the map if they are less high than this share of their length.
+_TRACE = 0.04
+# Walls that are less than this share of a given thickness apart are only the scatter of one line.
+_LEAST_SHARE = 0.3
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, messages: Messages) -> FittedField:
+    name = entry.surface
+    contacts = _distinct(data.contacts, setting.frame)
+    pairs = _intercepts(contacts, logs, name, setting.frame)
+    data = replace(data, contacts=contacts, orientations=_facing_one_way(data.orientations))
+    if len(data.orientations) == 0 and setting.frame.across is None:
+        data, setting = _with_an_attitude(data, pairs, setting, messages)
+
+    walls = tell_walls_apart(data, pairs, setting)
+    if walls.thickness > (0.0 if len(pairs) else _LEAST_SHARE * (entry.thickness or 0.0)):
+        is_hanging = walls.is_hanging
+    else:
+        contacts, is_hanging = _either_side(contacts, walls, entry, messages)
+
+    hanging_wall = f"{name} hanging wall"
+    data = replace(data, contacts=replace(contacts, surface=np.where(is_hanging, hanging_wall, name)))
+    pile = Pile((hanging_wall, name), {} if entry.thickness is None else {name: entry.thickness})
+    return fit_field(data, replace(setting, pile=pile))
+
+
+def _distinct(contacts: Contacts, frame: Frame) -> Contacts:
+    """A repeated pick must not be taken for the other wall."""
+    first = first_at_same_place(contacts.points, SAME_PLACE * frame.diameter)
+    return replace(contacts.take(np.unique(first)), potential=np.array(np.nan))
+
+
+def _intercepts(contacts: Contacts, logs: Logs, name: str, frame: Frame) -> Ints:
+    """The (n, 2) picks at which a hole enters the vein and leaves it again."""
+    upper_runs = logs.changes_at(contacts)
+    pick_below = {run: pick for pick, run in enumerate(upper_runs.tolist()) if run >= 0}
+    logged = [run for run in pick_below if logs.units[run] == name and run - 1 in pick_below]
+    pairs = [(pick_below[run - 1], pick_below[run]) for run in logged]
+
+    # With no log, a hole that has two picks has passed through once.
+    holes = contacts.hole_numbers(SAME_PLACE * frame.diameter)
+    twice = np.flatnonzero((np.bincount(holes)[holes] == 2) & (logs.holes_of(contacts) < 0))
+    unlogged = twice[np.argsort(holes[twice], kind="stable")]
+    return np.vstack([np.reshape(pairs, (-1, 2)), unlogged.reshape(-1, 2)]).astype(int)
+
+
+def _facing_one_way(dips: Orientations) -> Orientations:
+    """A vein has no way up. Its dips are all turned to one side: up if there is any up in it, else north, else east."""
+    if len(dips) == 0:
+        return dips
+    vectors = dips.vectors * agreeing_signs(dips.points, dips.vectors)[:, None]
+    mean = unit_vectors(vectors).mean(axis=0)
+    return replace(dips, vectors=vectors * next((np.sign(part) for part in mean[::-1] if abs(part) > 1e-6), 1.0))
+
+
+def _with_an_attitude(
+    data: StructuralData, pairs: Ints, setting: Setting, messages: Messages
+) -> tuple[StructuralData, Setting]:
+    """For a vein with no dips, whose picks may not fix one."""
+    contacts = data.contacts
+    name = contacts.surface[0]
+    sites = np.vstack([contacts.points[pairs].mean(axis=1), np.delete(contacts.points, pairs.ravel(), axis=0)])
+    if len(pairs) == 0 and _is_a_trace(sites):
+        messages.note(f"'{name}' is only a trace with no dip, so it is taken as vertical.")
+        return data, replace(setting, frame=replace(setting.frame, across=_UP))
+    if len(pairs) == 0 or spans_a_plane(sites):
+        return data, setting
+    messages.warn(f"too few holes cross '{name}' to give its attitude, so it is taken as square to them. Add a dip.")
+    across = np.diff(contacts.points[pairs[0]], axis=0)
+    line = unit_vectors(sites[-1:] - sites[0])
+    first = contacts.take(pairs[0, :1])
+    dip = Orientations(first.points, across - (across @ line.T) * line, source=first.source, row=first.row)
+    return replace(data, orientations=_facing_one_way(dip)), setting
+
+
+def _is_a_trace(points: Floats) -> bool:
+    """A flat sill is as low, but its picks are spread over an area, and lie on two levels."""
+    length, width = np.r_[np.linalg.svd(points[:, :2] - points[:, :2].mean(axis=0), compute_uv=False), 0.0][:2]
+    height = np.linalg.norm(points[:, 2] - points[:, 2].mean())
+    return bool(height < _TRACE * length and (height == 0 or width < length / 3))
+
+
+def _either_side(contacts: Contacts, walls: Walls, entry: Entry, messages: Messages) -> tuple[Contacts, Bools]:
+    """A thin vein is mapped as one line. Its walls are half its thickness to each side."""
+    if entry.thickness is None:
+        raise InputError(
+            f"the picks of '{entry.surface}' lie on one surface, and a vein has two walls. "
+            "Pick the other wall too, or give its thickness in the column."
+        )
+    messages.note(f"The picks of '{entry.surface}' lie on one surface, which is taken as its middle.")
+    steps = walls.normals * entry.thickness / 2
+    both = Contacts.join([replace(contacts, points=contacts.points + sign * steps) for sign in (1, -1)])
+    return both, np.arange(len(both)) < len(contacts)

@@ -1,0 +1,190 @@
+"""Reading logs by the column: which surface each change of unit lies on."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from ..support.errors import listing, quoted
+from ..support.messages import Messages
+from .column import Entry, named_as_fault
+
+
+class Run(NamedTuple):
+    """An unbroken stretch of one unit in one hole, between two depths along it."""
+
+    hole: int
+    top: float
+    bottom: float
+    unit: str
+
+
+class Oddity(Enum):
+    """What can be unusual about a change of unit, in the words that tell of it."""
+
+    GAP = "changes of unit across a gap give no contact"
+    REVERSED = "contacts have the older unit on top, and are read as overturned"
+    FAULTED = "changes to a much younger unit, as across a fault, give no contact"
+    SKIPPED = "contacts skip a unit of the column"
+
+
+class Change(NamedTuple):
+    """Where a hole passes from one run into the next. `surface` is blank if that is no contact."""
+
+    upper: Run
+    lower: Run
+    surface: str
+    oddity: Oddity | None
+
+
+@dataclass(frozen=True, eq=False)
+class Succession:
+    """`logged` runs down one hole after another. With no column, the younger unit is the one more often on top."""
+
+    logged: Sequence[Run]
+    given_column: Sequence[Entry]
+
+    @cached_property
+    def _relations(self) -> dict[str, str]:
+        if self.given_column:
+            return {entry.surface: entry.relation for entry in self.given_column}
+        return {run.unit: "fault" for run in self.logged if named_as_fault(run.unit)}
+
+    def is_fault(self, unit: str) -> bool:
+        return self._relations.get(unit) == "fault"
+
+    @cached_property
+    def _layers(self) -> list[str]:
+        return [entry.surface for entry in self.given_column if not (entry.is_fault or entry.is_body)]
+
+    @cached_property
+    def strays(self) -> list[str]:
+        """The units that the column lacks and that are not its basement, such as soil.
+
+        The basement is what holes find beneath the layers. A thrust or a fold may put it on top of them too.
+        """
+        over_layers, under_layers = Counter[str](), Counter[str]()
+        for _, runs in groupby(self.logged, key=lambda run: run.hole):
+            units = [run.unit for run in runs]
+            listed = [place for place, unit in enumerate(units) if unit in self._layers]
+            if listed:
+                over_layers.update(set(units[: listed[-1]]))
+                under_layers.update(set(units[listed[-1] :]))
+        unlisted = set(over_layers) - set(self._relations)
+        return sorted(unit for unit in unlisted if over_layers[unit] > 2 * under_layers[unit])
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        """Those that have a place in the model."""
+        return [run for run in self.logged if run.unit not in self.strays]
+
+    @cached_property
+    def _neighbours(self) -> list[tuple[Run, Run]]:
+        """Successive runs of different rock. Two units that the column lacks are both the basement."""
+        pairs = [(upper, lower) for upper, lower in pairwise(self.runs) if upper.hole == lower.hole]
+        return [
+            (upper, lower)
+            for upper, lower in pairs
+            if upper.unit != lower.unit
+            and not (self.is_fault(upper.unit) or self.is_fault(lower.unit))
+            and (upper.unit in self._relations or lower.unit in self._relations or not self.given_column)
+        ]
+
+    @cached_property
+    def _times_over(self) -> Counter[tuple[str, str]]:
+        return Counter((upper.unit, lower.unit) for upper, lower in self._neighbours)
+
+    def _rank(self, unit: str) -> int:
+        """A layer's place among the layers. The basement comes last."""
+        return self._layers.index(unit) if unit in self._layers else len(self._layers)
+
+    # The column.
+
+    @cached_property
+    def onlap_surfaces(self) -> list[str]:
+        """The oldest unit of each onlapping series whose own base is the surface that the series abuts.
+
+        Otherwise that surface is the base of the next unit in the column, which fills the hollows below the series.
+        """
+        found = []
+        for name in dict.fromkeys(entry.field_name for entry in self.given_column if entry.relation == "onlap"):
+            *higher, oldest = [entry.surface for entry in self.given_column if entry.field_name == name]
+            filling = self._rank(oldest) + 1
+            resting = {
+                (upper, self._rank(lower))
+                for upper, lower in self._times_over
+                if upper in (*higher, oldest) and self._rank(lower) >= filling and not self._is_body(lower)
+            }
+            higher_on_filling = any((unit, filling) in resting for unit in higher)
+            if higher and resting and (higher_on_filling or (oldest, filling) not in resting):
+                found.append(oldest)
+        return found
+
+    @cached_property
+    def column(self) -> list[Entry]:
+        """The column with a series of its own for each of the `onlap_surfaces`."""
+        return [
+            replace(entry, series=f"base of {entry.field_name}", relation="erode")
+            if entry.surface in self.onlap_surfaces
+            else entry
+            for entry in self.given_column
+        ]
+
+    def _is_body(self, unit: str) -> bool:
+        return any(entry.is_body for entry in self.given_column if entry.surface == unit)
+
+    # The contacts.
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        readings = {pair: self._read(*pair) for pair in self._times_over}
+        return [
+            Change(upper, lower, *readings[upper.unit, lower.unit])
+            if lower.top <= upper.bottom
+            else Change(upper, lower, "", Oddity.GAP)
+            for upper, lower in self._neighbours
+        ]
+
+    def _read(self, upper: str, lower: str) -> tuple[str, Oddity | None]:
+        if not self.given_column:
+            is_reversed = self._times_over[lower, upper] > self._times_over[upper, lower]
+            return (lower, Oddity.REVERSED) if is_reversed else (upper, None)
+        surface = surface_between(self.column, upper, lower)
+        if self._is_body(upper) or self._is_body(lower):
+            return surface, None
+        step = self._rank(lower) - self._rank(upper)
+        if step < 0:
+            return ("", Oddity.FAULTED) if step < -1 else (surface, Oddity.REVERSED)
+        return surface, Oddity.SKIPPED if self._rank(lower) - self._rank(surface) > 1 else None
+
+    def check_basement(self, holes: Sequence[str], messages: Messages) -> None:
+        """Basement on a layer means a fault that the column lacks, unless some hole shows an overturned limb."""
+        reversals = [change for change in self.changes if change.oddity in (Oddity.REVERSED, Oddity.FAULTED)]
+        has_overturned_unit = any(first.lower == second.upper for first, second in pairwise(reversals))
+        lifted = [change for change in reversals if change.upper.unit not in self._relations]
+        if has_overturned_unit or not lifted or not self.given_column or "fault" in self._relations.values():
+            return
+        basement = quoted(sorted({change.upper.unit for change in lifted}))
+        layers = quoted(sorted({change.lower.unit for change in lifted}))
+        places = listing([f"{holes[change.lower.hole]} at {change.lower.top:.6g}" for change in lifted], 20)
+        messages.conflict(
+            f"{basement} is not in the column, so it is the basement, but it lies on {layers} in {places}. "
+            "This is modelled as a fold. If it is a thrust or an intrusion, add that to the column."
+        )
+
+
+def surface_between(column: Sequence[Entry], first: str, second: str) -> str:
+    """The surface on which two units meet: the younger one's base, or the floor that it onlaps."""
+    units = [entry for entry in column if not entry.is_fault]
+    names = [entry.surface for entry in units]
+    younger, older = sorted(names.index(name) if name in names else len(names) for name in (first, second))
+    surface = younger
+    for row in range(younger + 1, older):
+        if units[surface].relation != "onlap":
+            break
+        if units[row].field_name != units[surface].field_name and not units[row].is_body:
+            surface = row
+    return names[surface]

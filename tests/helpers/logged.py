@@ -1,0 +1,37 @@
+"""The inputs of `../shared/cases`, read as the filters read them, without ParaView."""
+
+from lithofield import StructuralData, fit_model
+from lithofield.drilling.contacts import hole_contacts
+from lithofield.drilling.logs import overlay
+from lithofield.support.messages import Messages
+from lithofield.tables.columns import column_table, read_column
+from lithofield.tables.drillholes import read_collars, read_log, read_paths
+from lithofield.tables.meanings import Meanings
+from lithofield.tables.reading import read_table
+from lithofield.tables.structural_data import read_structural_data
+from shared_data import shared
+
+
+def table(path):
+    return Meanings(read_table(path, Messages()))
+
+
+def logged_contacts(collars, intervals, column, surveys=None, messages=None):
+    quiet = Messages()
+    holes = read_collars(collars, quiet)
+    paths = read_paths(holes, collars, surveys, "automatic", quiet)
+    unit = intervals.find("logged unit")
+    logs = overlay([read_log(intervals, holes, unit, quiet)])
+    return hole_contacts(logs, unit, column, paths, holes.names, messages or quiet)
+
+
+def case_model(name, column_text=None, contacts="contacts", column_for_holes=True, **settings):
+    folder = shared(f"cases/{name}")
+    column = read_column(table(folder / "column.csv").table if column_text is None else column_table(column_text))
+    if (folder / "collars.csv").exists():
+        holes = table(folder / "collars.csv"), table(folder / "intervals.csv")
+        data = StructuralData(logged_contacts(*holes, column * column_for_holes))
+    else:
+        dips = [table(folder / "dips.csv")] if (folder / "dips.csv").exists() else []
+        data = read_structural_data([table(folder / f"{contacts}.csv")], dips, [], None, False, Messages())
+    return fit_model(data, column=column, **settings)
