@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from ..covariance.ellipsoid import ellipsoid_from_axes
 from ..covariance.stationary import Stationary
 from ..solver.expansion import Expansion
-from ..support.arrays import Floats
+from ..support.arrays import Floats, lengths
 from ..support.work import on_one_thread
 from .censored import Evidence, Posterior, posterior
 
@@ -26,6 +26,9 @@ _FURTHEST = 3.0
 # The usual noise, and the least, as shares of the field's deviation.
 _USUAL_NOISE = 0.01
 _LEAST_NOISE = 1e-4
+# A field seldom keeps its sign for more than this share of its range. Each that does costs this times its excess squared.
+_LONGEST_UNBROKEN = 0.4
+_PRICE_OF_EXCESS = 8.0
 _STEP = 1e-4
 _MOST_STEPS = 40
 # Along an axis that the field does not vary on, the range is this many times the longest other.
@@ -42,6 +45,8 @@ class Guess:
     mean: float
     # Whether the ellipsoid may change its proportions and turn, and not only grow.
     may_stretch: bool = True
+    # (n, 3) vectors along which the field is known to keep its sign, such as a hole's way through a body.
+    unbroken: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,10 +124,17 @@ class _Search:
 
         covariances = extent.covariances(self.evidence)
         sensitivity = found.precision - np.outer(found.weights, found.weights)
+        price = self._price_of_unbroken(extent)
         gradient = 2 * settings
         for setting, step in enumerate(_STEP * np.eye(len(settings))):
             moved = self.extent(settings + step)
             change = np.vdot(sensitivity, moved.covariances(self.evidence) - covariances)
             change -= 2 * (moved.mean - extent.mean) * (found.weights @ self.evidence.rows.value)
+            change += self._price_of_unbroken(moved) - price
             gradient[setting] += change / _STEP
-        return found.deviance + float(settings @ settings), gradient
+        return found.deviance + price + float(settings @ settings), gradient
+
+    def _price_of_unbroken(self, extent: Extent) -> float:
+        """The evidence is at points, so without this a field that changed sign all the time would explain any contact."""
+        in_ranges = lengths(self.guess.unbroken @ extent.covariance.ellipsoid.transform.T)
+        return _PRICE_OF_EXCESS * float(((in_ranges / _LONGEST_UNBROKEN - 1).clip(min=0) ** 2).sum())

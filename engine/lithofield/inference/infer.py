@@ -56,7 +56,7 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
 def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
     """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
     with on_one_thread():
-        return _Inference(problem, options, pile, styles).run(messages)
+        return _Inference(replace(problem, settled_steps=problem.fixed_steps), options, pile, styles).run(messages)
 
 
 def _dips_of(fit: Fit) -> Floats:
@@ -201,7 +201,7 @@ class _Inference:
         equations = replace(equations, given=isovalues, anchored=True, values=values, scatter=scatter)
 
         trend = fit.solution.expansion.coefficients / unit
-        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures, self.plain.fixed_steps)
+        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures)
         dips = equations.orientation_rows[:, 0]
         if len(isovalues) > 1 and (equations.errors[dips] > scatter[dips]).any():
             equations = slopes_as_fitted(fit).added_to(equations, inferred.slope)

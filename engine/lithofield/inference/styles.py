@@ -62,12 +62,23 @@ def _stretched_ellipsoids(reach: float, normals: Floats) -> list[Ellipsoid]:
     mean = normals.mean(axis=0, keepdims=True)
     if np.linalg.norm(mean) > _LEAST_AGREEMENT:
         long_axes.append(unit_vectors(mean))
-    spreads, directions = np.linalg.eigh(normals.T @ normals)
-    if spreads[1] > _LEAST_GIRDLE * spreads[0] + 1e-9 * spreads[2]:
-        fold_axis = directions[:, :1].T
+    fold_axis = _fold_axis(normals)
+    if fold_axis is not None:
         long_axes += [fold_axis, *(np.linalg.qr(np.vstack([fold_axis, across]).T)[0].T for across in long_axes)]
-    found = []
-    for axes in long_axes:
-        ranges = reach * np.where(np.arange(3) < len(axes), _STRETCH, 1.0)
-        found.append(ellipsoid_from_axes(ranges, np.vstack([axes, perpendiculars(axes)])))
-    return found
+    return [_stretched(reach, axes) for axes in long_axes]
+
+
+def fold_ellipsoid(reach: float, normals: Floats) -> Ellipsoid | None:
+    """The one for cylindrical folds, if the unit normals show an axis."""
+    fold_axis = _fold_axis(normals)
+    return None if fold_axis is None else _stretched(reach, fold_axis)
+
+
+def _fold_axis(normals: Floats) -> Floats | None:
+    spreads, directions = np.linalg.eigh(normals.T @ normals)
+    return directions[:, :1].T if spreads[1] > _LEAST_GIRDLE * spreads[0] + 1e-9 * spreads[2] else None
+
+
+def _stretched(reach: float, long_axes: Floats) -> Ellipsoid:
+    ranges = reach * np.where(np.arange(3) < len(long_axes), _STRETCH, 1.0)
+    return ellipsoid_from_axes(ranges, np.vstack([long_axes, perpendiculars(long_axes)]))

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..potential.data import Contacts, StructuralData
+from ..support.errors import quoted
 from ..support.messages import Messages
+from .abutting import abutting_series
+from .breaks import without_breaks
 from .column import Entry
 from .conflicts import check_column_was_used, check_contacts_show, check_inside_points, check_last_row
 from .cutting import arrange_surfaces
 from .demands import Demands
 from .eroded_tops import with_eroded_tops
-from .fault_crossings import without_fault_crossings
 from .faults import Fault
 from .fitting_faults import fit_faults
 from .fitting_series import fit_all_series
@@ -28,12 +30,11 @@ def build_model(
     data: StructuralData, options: Options, column: Sequence[Entry], topography: Topography | None, contacts_are: str
 ) -> FittedModel:
     """Fit a field to each fault and each series of a column. `options` applies to the series."""
-    messages = Messages()
-    plan = make_plan(data, column, options.dimensions, contacts_are, messages)
+    plan, messages = _planned(data, column, options.dimensions, contacts_are)
     plan = with_eroded_tops(plan, messages)
 
     faults = fit_faults(plan, options, messages)
-    plan = without_fault_crossings(plan, faults, messages)
+    plan = without_breaks(plan, faults, messages)
     series = fit_all_series(plan, faults, options, messages)
     check_last_row(plan, series, messages)
     model = _assembled(plan, series, faults, topography)
@@ -48,6 +49,18 @@ def build_model(
     check_column_was_used(model, plan, messages)
     check_model(model, messages)
     return replace(model, messages=tuple(messages))
+
+
+def _planned(data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str) -> tuple[Plan, Messages]:
+    """By the column as it is, and once more if the logs show that some of its series onlap."""
+    messages = Messages()
+    plan = make_plan(data, column, dimensions, contacts_are, messages)
+    abutting = abutting_series(plan)
+    if abutting:
+        messages = Messages()
+        messages.note(f"The logs show the beds of {quoted(sorted(abutting))} abutting older rock, so they onlap it.")
+        plan = make_plan(data, column, dimensions, contacts_are, messages, abutting)
+    return plan, messages
 
 
 def _assembled(plan: Plan, series: Sequence[Series], faults: Sequence[Fault], topography: Topography | None) -> FittedModel:

@@ -1,14 +1,15 @@
 """What logs, and single points inside units, demand of each series: sides to be on, and places to be absent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..potential.bounds import Bounds
+from ..potential.data import Contacts
 from ..potential.field import FittedField
 from ..potential.reading import raw_levels
-from ..support.arrays import Bools, Floats, Ints, Texts
+from ..support.arrays import Floats, Ints, Texts
 from .inside_points import InsidePoints
 from .model import FittedModel
 from .plan import Plan
@@ -27,8 +28,8 @@ class Absence:
     points: Floats
     # The unit's top in the holes that have it.
     tops: Floats
-    # The inside points that ask nothing more once it has pinched out.
-    explains: Bools
+    # The intervals that ask nothing more of the field once the unit has pinched out.
+    explains: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +60,8 @@ class Demands:
         points = self._enforced
         own = self._surfaces_of(series)
         if self.model.series[series].relation == "vein":
-            signs = self._sides_of_walls(own[0], field)
-        else:
-            signs = np.array([self._sides_by_unit(surface)[self._units] for surface in own])
+            return self._bounds_of_vein(own[0], field)
+        signs = np.array([self._sides_by_unit(surface)[self._units] for surface in own])
         return Bounds(points.rows, field.surfaces, signs, points.intervals, points.room)
 
     def _sides_by_unit(self, surface: int) -> Floats:
@@ -74,14 +74,18 @@ class Demands:
         sides[[unit for unit in range(surface + 1) if surface in (unit, *surfaces[unit].above)]] = 1.0
         return sides
 
-    def _sides_of_walls(self, vein: int, field: FittedField) -> Floats:
+    def _bounds_of_vein(self, vein: int, field: FittedField) -> Bounds:
         """Older rock is above the hanging wall or below the footwall, whichever is the nearer."""
-        is_above = self._wall_levels(field).sum(axis=0) >= 0
+        points = self._enforced
+        middle = self._levels(field, points.rows.points).mean(axis=0)
         is_vein, is_older = self._units == vein, self._units > vein
-        return np.array([1.0 * (is_older & is_above) - is_vein, is_vein - 1.0 * (is_older & ~is_above)])
-
-    def _wall_levels(self, field: FittedField) -> Floats:
-        return self._levels(field, self._enforced.rows.points)
+        signs = np.array([1.0 * (is_older & (middle >= 0)) - is_vein, is_vein - 1.0 * (is_older & (middle < 0))])
+        # A thin vein could pass between two samples. Where its middle does, it must have no thickness.
+        before, crossings = self._barren_crossings(vein, field, middle)
+        rows = Contacts.join([points.rows, replace(points.rows.take(before), points=crossings)])
+        signs = np.hstack([signs, np.tile([[1.0], [-1.0]], len(before))])
+        every = np.r_[np.arange(len(middle)), before]
+        return Bounds(rows, field.surfaces, signs, points.intervals[every], points.room[every])
 
     def _levels(self, field: FittedField, points: Floats) -> Floats:
         """As (surfaces, points), youngest first."""
@@ -92,14 +96,14 @@ class Demands:
         """Of the units that the field puts in holes which lack them, youngest first."""
         own = self._surfaces_of(series)
         if self.model.series[series].relation == "vein":
-            return self._barren_crossings(own[0], field)
+            return self._absence_of_vein(own[0], field)
         found = []
         for sheet, unit in enumerate(own * (self.model.series[series].relation != "intrusion")):
             points = self._where_skipped(unit, within_series=sheet > 0)
             shows = self._levels(field, points)[sheet] > 0
             if shows.sum() > (_LEAST_SHARE_SHOWING * len(points) if sheet == 0 else 0):
                 tops = self.plan.logs.tops[self._logged_units == unit]
-                found.append(Absence(unit, sheet, points, tops, np.zeros(len(self._units), dtype=bool)))
+                found.append(Absence(unit, sheet, points, tops, np.empty(0, dtype=int)))
         return found
 
     @cached_property
@@ -127,19 +131,22 @@ class Demands:
         is_first = np.diff(logs.holes, prepend=-1) != 0
         return np.vstack([points[skips], logs.tops[is_first & (self._logged_units > unit)]])
 
-    def _barren_crossings(self, vein: int, field: FittedField) -> list[Absence]:
-        """Where holes pass through the hanging wall in older rock."""
+    def _barren_crossings(self, vein: int, field: FittedField, levels: Floats) -> tuple[Ints, Floats]:
+        """Where holes pass through the zero of some levels in older rock: the sample before, and the point."""
         points = self._enforced
-        levels = self._wall_levels(field)
-        hanging = levels[0]
+        places = points.rows.points
         is_older = self._units > vein
-        sides = field.problem.fault_sides(points.rows.points)
-        in_one_block = (sides[1:] == sides[:-1]).all(axis=1)
-        crossed = (hanging[1:] >= 0) != (hanging[:-1] >= 0)
-        before = np.flatnonzero(points.touches_next[:-1] & is_older[1:] & is_older[:-1] & in_one_block & crossed)
-        if not (levels[1, before] > hanging[before]).any():
+        crossed = (levels[1:] >= 0) != (levels[:-1] >= 0)
+        before = np.flatnonzero(points.touches_next[:-1] & is_older[1:] & is_older[:-1] & crossed)
+        sides_at = field.problem.fault_sides
+        before = before[(sides_at(places[before]) == sides_at(places[before + 1])).all(axis=1)]
+        share = (levels[before] / (levels[before] - levels[before + 1]))[:, None]
+        return before, (1 - share) * places[before] + share * places[before + 1]
+
+    def _absence_of_vein(self, vein: int, field: FittedField) -> list[Absence]:
+        points = self._enforced
+        hanging, foot = self._levels(field, points.rows.points)
+        before, crossings = self._barren_crossings(vein, field, hanging)
+        if not (foot[before] > hanging[before]).any():
             return []
-        share = (hanging[before] / (hanging[before] - hanging[before + 1]))[:, None]
-        crossings = (1 - share) * points.rows.points[before] + share * points.rows.points[before + 1]
-        in_barren_hole = np.isin(points.holes, points.holes[before])
-        return [Absence(vein, 1, crossings, crossings[:0], in_barren_hole)]
+        return [Absence(vein, 1, crossings, crossings[:0], points.intervals[np.isin(points.holes, points.holes[before])])]

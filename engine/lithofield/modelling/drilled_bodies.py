@@ -23,7 +23,7 @@ from ..support.records import spread_subset
 from .logs import Logs
 from .methods import describe_covariance
 
-SHAPE = "matern"
+_SHAPE = "cubic"
 # The first guesses: the range, in standard deviations of the picks, and the field's mean, in its own.
 _RANGE = 8.0
 _MEAN = -1.0
@@ -73,9 +73,14 @@ class DrilledBody:
         spacing = float(np.median(apart.clip(frame.slack, frame.diameter)))
         along = self.crossings[1]
         across_holes = np.eye(3) - along.T @ along / len(along)
-        spread = self.margin.spread + (_REACH * spacing) ** 2 * across_holes + frame.slack**2 * np.eye(3)
+        intercepts = (self.logs.bottoms - self.logs.tops)[self.logs.units == self.name]
+        along_holes = intercepts.T @ intercepts / (4 * len(intercepts))
+        # The picks alone may all lie on the top of one body, or in one hole.
+        spread = (self.margin.spread + along_holes) / 2 + (_REACH * spacing) ** 2 * across_holes
+        spread += frame.slack**2 * np.eye(3)
         variances, directions = np.linalg.eigh(frame.axes @ spread @ frame.axes.T)
-        return Guess(SHAPE, (directions / (_RANGE * np.sqrt(variances))).T @ frame.axes, 1.0, _MEAN)
+        axes = (directions / (_RANGE * np.sqrt(variances))).T @ frame.axes
+        return Guess(_SHAPE, axes, deviation=1.0, mean=_MEAN, unbroken=intercepts)
 
     @cached_property
     def _evidence(self) -> Evidence:

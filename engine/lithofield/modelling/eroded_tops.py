@@ -4,19 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..potential.data import Contacts, StructuralData
+from ..potential.data import Contacts
 from ..potential.merging import SAME_PLACE
-from ..potential.options import PotentialOptions
-from ..potential.posing import Setting
-from ..potential.validation import Validation
-from ..support.arrays import Bools, Floats, Ints
-from ..support.errors import InputError
+from ..support.arrays import Bools, Ints
 from ..support.messages import Messages
-from .methods import fit_field
+from ..support.records import spread_subset
+from .offsets import heights_above
 from .plan import Plan
 
-# A hole's first top is on the unconformity unless it lies this many standard deviations below it.
-_DEVIATIONS = 3.0
+_MOST_PICKS = 1000
 
 
 def with_eroded_tops(plan: Plan, messages: Messages) -> Plan:
@@ -55,19 +51,10 @@ def _eroded(plan: Plan, unconformity: str) -> Bools:
     doubtful = suspect & ~eroded
     if doubtful.any():
         known = contacts.take(eroded | (ranks == own_rank))
-        depths, deviations = _depths_below(known, contacts.points[doubtful], plan)
+        picks = known.points[spread_subset(known.points, _MOST_PICKS)]
+        heights, leeway = heights_above(picks, contacts.points[doubtful], plan.frame)
+        # A pick by itself is as likely to be bedding, so it gets no benefit of the doubt.
         in_a_hole = count_in_hole(ranks >= 0)[doubtful] > 1
-        eroded[doubtful] = depths <= plan.frame.slack + _DEVIATIONS * deviations * in_a_hole
+        eroded[doubtful] = heights >= -np.where(in_a_hole, leeway, plan.frame.slack)
     # A surface cannot do without all its picks.
     return eroded & np.isin(contacts.surface, contacts.surface[~eroded])
-
-
-def _depths_below(picks: Contacts, points: Floats, plan: Plan) -> tuple[Floats, Floats]:
-    """How far points are below the surface through some picks, and the standard deviations of that."""
-    data = StructuralData(replace(picks, surface=np.array("")))
-    try:
-        field = fit_field(data, Setting(plan.frame, PotentialOptions(inference="off")))
-    except InputError:
-        return np.full(len(points), np.inf), np.zeros(len(points))
-    on_surface = Contacts(points)
-    return -field.contact_misfits(on_surface), Validation(field).uncertainty(points, on_surface.surface_names)

@@ -40,7 +40,7 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting,
     is_level = np.ptp(picks[:, 2]) < _LEVEL * np.ptp(picks[:, :2], axis=0).max()
     if margin.is_outline and is_level and not (is_drilled or len(data.orientations)):
         messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
-        setting = replace(setting, frame=replace(setting.frame, across=np.array([0.0, 0.0, 1.0])))
+        setting = replace(setting, frame=setting.frame.as_map())
         margin = replace(margin, frame=setting.frame)
 
     if not _is_closed(margin, drilled):

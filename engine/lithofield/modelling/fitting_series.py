@@ -14,9 +14,10 @@ from .column import BODIES
 from .faults import Fault, FaultSteps
 from .fitting_intrusions import fit_intrusion
 from .fitting_veins import fit_vein
-from .methods import Options, fit_field
+from .methods import Options
 from .parts import Series
 from .plan import Plan
+from .repeats import fit_layers
 
 
 def fit_all_series(plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> list[Series]:
@@ -41,7 +42,7 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
         if relation == "intrusion":
             field = fit_intrusion(name, data, plan, setting, messages)
         else:
-            field = fit_field(data, setting)
+            field = fit_layers(data, plan.logs, setting, messages)
 
     if plan.column_given and list(field.surfaces) != listed:
         messages.conflict(

@@ -24,7 +24,6 @@ from .walls import Walls, tell_walls_apart
 _TRACE = 0.04
 # Walls that are less than this share of a given thickness apart are only the scatter of one line.
 _LEAST_SHARE = 0.3
-_UP = np.array([0.0, 0.0, 1.0])
 
 
 def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, messages: Messages) -> FittedField:
@@ -32,7 +31,7 @@ def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, m
     contacts = _distinct(data.contacts, setting.frame)
     pairs = _intercepts(contacts, logs, name, setting.frame)
     data = replace(data, contacts=contacts, orientations=_facing_one_way(data.orientations))
-    if len(data.orientations) == 0 and setting.frame.across is None:
+    if len(data.orientations) == 0:
         data, setting = _with_an_attitude(data, pairs, setting, messages)
 
     walls = tell_walls_apart(data, pairs, setting)
@@ -83,10 +82,11 @@ def _with_an_attitude(
     contacts = data.contacts
     name = contacts.surface[0]
     sites = np.vstack([contacts.points[pairs].mean(axis=1), np.delete(contacts.points, pairs.ravel(), axis=0)])
-    if len(pairs) == 0 and _is_a_trace(sites):
+    is_flat = setting.frame.across is not None
+    if len(pairs) == 0 and not is_flat and _is_a_trace(sites):
         messages.note(f"'{name}' is only a trace with no dip, so it is taken as vertical.")
-        return data, replace(setting, frame=replace(setting.frame, across=_UP))
-    if len(pairs) == 0 or spans_a_plane(sites):
+        return data, replace(setting, frame=setting.frame.as_map())
+    if len(pairs) == 0 or (len(sites) > 1 if is_flat else spans_a_plane(sites)):
         return data, setting
     messages.warn(f"too few holes cross '{name}' to give its attitude, so it is taken as square to them. Add a dip.")
     across = np.diff(contacts.points[pairs[0]], axis=0)

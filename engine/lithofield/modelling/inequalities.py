@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..inference.rows import in_order
 from ..inference.thinning import with_lens
 from ..potential.bounds import Bounds
@@ -65,7 +67,7 @@ def _for_the_smooth_field(field: FittedField, bounds: Bounds, absences: Sequence
     signs = bounds.signs.copy()
     for absence in absences:
         signs[absence.sheet] = 0.0
-        signs[:, absence.explains] = 0.0
+        signs[:, np.isin(bounds.intervals, absence.explains)] = 0.0
     equations = field.problem.equations
     noise = equations.scatter[equations.contact_rows].max()
     return replace(bounds, signs=signs).take(bounds.room > _DEVIATIONS * noise)

@@ -8,10 +8,10 @@ from ..potential.data import Contacts
 from ..potential.options import FieldOptions
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
+from .breaks import out_of_sequence
 from .faults import in_a_fault_zone
 from .model import FittedModel
 from .plan import Plan
-from .succession import Oddity, Succession
 
 # A contact may be this many stated errors, or tolerances, from its surface, measured along a slanting hole.
 _LEEWAY = 3.0
@@ -56,19 +56,7 @@ def inside_points(plan: Plan, model: FittedModel, options: FieldOptions) -> Insi
     points = points.take(points.room > _LEEWAY * (errors.max() + options.tolerance))
     # Beside a fault, a wrong unit means that the fault is out of place, which is no reason to bend the layers.
     beside_a_fault = (points.holes >= 0) & in_a_fault_zone(model.faults, points.rows.points)
-    return replace(points, is_enforced=~(beside_a_fault | _beyond_a_break(points, plan, model)))
-
-
-def _beyond_a_break(points: InsidePoints, plan: Plan, model: FittedModel) -> Bools:
-    """Where a log jumps to a much younger unit with no fault to explain it, no bending of the layers can follow."""
-    logs = plan.logs
     by_name = {entry.surface: entry for entry in plan.column}
     as_fitted = [by_name[name] for name in model.unit_names if name in by_name]
-    jumps = [each.lower for each in Succession(logs.runs, as_fitted).changes if each.oddity is Oddity.FAULTED]
-    holes = np.array([run.hole for run in jumps], dtype=int)
-    depths = np.array([run.top for run in jumps])
-    unexplained = ~in_a_fault_zone(model.faults, logs.at(holes, depths))
-    # One more than the holes, for the single points.
-    first_breaks = np.full(len(logs.hole_names) + 1, np.inf)
-    np.minimum.at(first_breaks, holes[unexplained], depths[unexplained])
-    return points.rows.depth > first_breaks[points.holes]
+    misplaced = np.isin(points.intervals, np.flatnonzero(out_of_sequence(logs, as_fitted, model.faults)))
+    return replace(points, is_enforced=~(beside_a_fault | misplaced))

@@ -1,6 +1,5 @@
 """The contacts that logs give, under the model's own column. Drillholes may have had another, or none."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,16 +7,14 @@ import numpy as np
 from ..potential.data import Contacts
 from ..support.errors import quoted
 from ..support.messages import Messages
-from .column import Entry
 from .logs import Logs
 from .succession import Succession
 
 
 def read_by_column(
-    contacts: Contacts, logs: Logs, column: Sequence[Entry], messages: Messages
-) -> tuple[Contacts, Logs, Succession]:
+    contacts: Contacts, logs: Logs, succession: Succession, messages: Messages
+) -> tuple[Contacts, Logs]:
     """The contacts with each logged change on its right surface, and the logs that have a place in the column."""
-    succession = Succession(logs.runs, column)
     succession.check_basement(logs.hole_names, messages)
     if succession.strays:
         messages.note(f"{quoted(succession.strays)} have no place in the column, so their intervals are not used.")
@@ -44,4 +41,4 @@ def read_by_column(
         source=runs.source,
         row=runs.row,
     )
-    return Contacts.join([kept, added]), logs.without(succession.strays), succession
+    return Contacts.join([kept, added]), logs.without(succession.strays)

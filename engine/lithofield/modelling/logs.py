@@ -16,6 +16,8 @@ _SPACING = 0.004
 _MOST_SAMPLES = 60_000
 # The first and last of those places are this share of the run, or of the spacing, from its ends.
 _INSET = 0.05
+# Fewer repeats of a surface than this may be slips of the logger.
+_LEAST_REPEATS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +119,16 @@ class Logs:
         found = np.searchsorted(changes, holes + 1j * depths * (1 - _SAME_DEPTH)).clip(max=len(upper) - 1)
         is_there = (changes[found].real == holes) & (np.abs(changes[found].imag - depths) <= _SAME_DEPTH * depths)
         return np.where(is_there, upper[found], -1)
+
+    def repeat_distance(self, contacts: Contacts) -> float:
+        """The usual distance down a hole from a contact to the next, where that is on the same surface again."""
+        upper = self.changes_at(contacts)
+        runs, first = np.unique(upper, return_index=True)
+        surfaces = contacts.surface[first][runs >= 0]
+        runs = runs[runs >= 0]
+        repeats = (np.diff(runs) == 1) & (surfaces[1:] == surfaces[:-1])
+        distances = np.diff(self.rows.to_depth[runs])[repeats]
+        return float(np.median(distances)) if len(distances) >= _LEAST_REPEATS else np.inf
 
     def without(self, units: list[str]) -> "Logs":
         """Their rows stay as stations, since they still show where the holes go."""

@@ -17,6 +17,7 @@ from .column import Entry, check_column, default_column, split_at_faults
 from .logged_contacts import read_by_column
 from .logs import Logs
 from .names import with_one_spelling
+from .succession import Succession
 from .unconformities import split_off, with_dips_in_bedding, with_erosion_surfaces
 
 CONTACTS_ARE = ("bases", "tops")
@@ -107,15 +108,19 @@ class Plan:
 
 
 def make_plan(
-    data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str, messages: Messages
+    data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str, messages: Messages, abutting: frozenset[str] = frozenset()
 ) -> Plan:
-    """Settle the spelling of names, check the column against the data, and split its series at faults."""
+    """Settle the spelling of names, check the column against the data, and split its series at faults.
+
+    The series named in `abutting` onlap their own base, whatever their relation.
+    """
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
     data, given = with_one_spelling(data, column, messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
     column = given
     if given and len(logs):
-        contacts, logs, succession = read_by_column(contacts, logs, given, messages)
+        succession = Succession(logs.runs, given, abutting)
+        contacts, logs = read_by_column(contacts, logs, succession, messages)
         inside = inside.take(~np.isin(inside.surface, succession.strays))
         column = succession.column
     if given and contacts_are == "tops":

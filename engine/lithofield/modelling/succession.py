@@ -46,6 +46,8 @@ class Succession:
 
     logged: Sequence[Run]
     given_column: Sequence[Entry]
+    # The series that are known to onlap their own base, whatever the column says.
+    abutting: frozenset[str] = frozenset()
 
     @cached_property
     def _relations(self) -> dict[str, str]:
@@ -109,7 +111,7 @@ class Succession:
 
         Otherwise that surface is the base of the next unit in the column, which fills the hollows below the series.
         """
-        found = []
+        found = [*{entry.field_name: entry.surface for entry in self.given_column if entry.field_name in self.abutting}.values()]
         for name in dict.fromkeys(entry.field_name for entry in self.given_column if entry.relation == "onlap"):
             *higher, oldest = [entry.surface for entry in self.given_column if entry.field_name == name]
             filling = self._rank(oldest) + 1
@@ -126,12 +128,13 @@ class Succession:
     @cached_property
     def column(self) -> list[Entry]:
         """The column with a series of its own for each of the `onlap_surfaces`."""
-        return [
-            replace(entry, series=f"base of {entry.field_name}", relation="erode")
-            if entry.surface in self.onlap_surfaces
-            else entry
-            for entry in self.given_column
-        ]
+
+        def as_modelled(entry: Entry) -> Entry:
+            if entry.surface in self.onlap_surfaces:
+                return replace(entry, series=f"base of {entry.field_name}", relation="erode")
+            return replace(entry, relation="onlap") if entry.field_name in self.abutting else entry
+
+        return [as_modelled(entry) for entry in self.given_column]
 
     def _is_body(self, unit: str) -> bool:
         return any(entry.is_body for entry in self.given_column if entry.surface == unit)
@@ -164,7 +167,7 @@ class Succession:
         """Basement on a layer means a fault that the column lacks, unless some hole shows an overturned limb."""
         reversals = [change for change in self.changes if change.oddity in (Oddity.REVERSED, Oddity.FAULTED)]
         has_overturned_unit = any(first.lower == second.upper for first, second in pairwise(reversals))
-        lifted = [change for change in reversals if change.upper.unit not in self._relations]
+        lifted = [change for change in reversals if change.surface and change.upper.unit not in self._relations]
         if has_overturned_unit or not lifted or not self.given_column or "fault" in self._relations.values():
             return
         basement = quoted(sorted({change.upper.unit for change in lifted}))

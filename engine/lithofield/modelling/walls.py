@@ -8,11 +8,14 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..potential.data import Contacts, StructuralData
+from ..potential.field import FittedField
 from ..potential.frame import Frame
+from ..potential.merging import SAME_PLACE
 from ..potential.options import PotentialOptions
 from ..potential.pile import Pile
 from ..potential.posing import Setting
@@ -20,7 +23,8 @@ from ..potential.sides import least_energy_signs
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..support.arrays import Bools, Floats, Ints, dot_rows, unit_vectors
-from ..support.records import spread_subset
+from ..support.errors import InputError
+from ..support.records import first_at_same_place, spread_subset
 from ..support.work import on_one_thread
 from .methods import fit_field
 
@@ -51,31 +55,52 @@ class Walls:
 
 def tell_walls_apart(data: StructuralData, pairs: Ints, setting: Setting) -> Walls:
     """No two picks may be at one place. The two of each of `pairs` are on opposite walls."""
+    in_space = _walls(data, pairs, setting)
+    if in_space.thickness or setting.frame.across is not None:
+        return in_space
+    # In space, the two traces of a vein can pass for one surface that lies along the ground between them.
+    places = data.contacts.points * [1, 1, 0]
+    if len(np.unique(first_at_same_place(places, SAME_PLACE * setting.frame.diameter))) < len(places):
+        return in_space
+    try:
+        on_map = _walls(StructuralData(data.contacts), pairs, replace(setting, frame=setting.frame.as_map()))
+    except InputError:
+        return in_space
+    dips = data.orientations
+    at_dips = on_map.normals[cKDTree(places).query(dips.points * [1, 1, 0])[1]]
+    faces_with_dips = dot_rows(at_dips, unit_vectors(dips.vectors)).sum() >= 0
+    return replace(in_space, is_hanging=on_map.is_hanging == faces_with_dips, thickness=on_map.thickness)
+
+
+def _walls(data: StructuralData, pairs: Ints, setting: Setting) -> Walls:
     frame = setting.frame
     points = data.contacts.points
     middles = points.copy()
     middles[pairs] = points[pairs].mean(axis=1, keepdims=True)
     is_site = ~np.isin(np.arange(len(points)), pairs[:, 1])
     sites = Contacts(middles[is_site], source=data.contacts.source[is_site], row=data.contacts.row[is_site])
-
-    options = PotentialOptions(ranges=(2 * frame.diameter,) * 3, covariance="matern", inference="off")
-    smoothed = replace(setting, options=replace(options, contact_error=_SMOOTHING * frame.diameter), pile=Pile())
-    reference = fit_field(replace(data, contacts=sites.take(spread_subset(sites.points, _MOST_SEARCHED))), smoothed)
+    reference = _smoothed_surface(replace(data, contacts=sites), setting)
     normals = unit_vectors(reference.gradient(middles))
+
     # A hole enters by the hanging wall if it runs against the normal.
     above_middle = dot_rows(points - middles, normals)
+    thickness = 2 * float(np.abs(above_middle).max())
     is_single = ~np.isin(np.arange(len(points)), pairs)
-    drilled = 2 * float(np.abs(above_middle).max())
-    if not is_single.any():
-        return Walls(above_middle > 0, normals, drilled)
-
-    heights = reference.contact_misfits(sites)
-    feet = frame.place(sites.points) - heights[:, None] * normals[is_site]
-    with on_one_thread():
-        above_middle[is_single], mapped = _heights_above_middle(feet, heights, is_single[is_site], frame)
+    if is_single.any():
+        heights = reference.contact_misfits(sites)
+        feet = frame.place(sites.points) - heights[:, None] * normals[is_site]
+        with on_one_thread():
+            above_middle[is_single], mapped = _heights_above_middle(feet, heights, is_single[is_site], frame)
+        thickness = max(thickness, mapped)
     is_hanging = above_middle > 0
-    has_both = is_hanging.any() and not is_hanging.all()
-    return Walls(is_hanging, normals, max(drilled, mapped) * has_both)
+    return Walls(is_hanging, normals, thickness if is_hanging.any() and not is_hanging.all() else 0.0)
+
+
+def _smoothed_surface(data: StructuralData, setting: Setting) -> FittedField:
+    size = setting.frame.diameter
+    options = PotentialOptions((2 * size,) * 3, contact_error=_SMOOTHING * size, covariance="matern", inference="off")
+    some = data.contacts.take(spread_subset(data.contacts.points, _MOST_SEARCHED))
+    return fit_field(replace(data, contacts=some), replace(setting, options=options, pile=Pile()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +118,7 @@ class _Middle:
 
 
 def _heights_above_middle(feet: Floats, heights: Floats, is_single: Bools, frame: Frame) -> tuple[Floats, float]:
-    """Those of the single picks, and the vein's thickness."""
+    """Those of the single picks, and the vein's thickness, which is 0 if no walls show."""
     some = spread_subset(feet, _MOST_SEARCHED)
     rows = Functionals.values(feet[some])
     found = list[_Middle]()
@@ -108,7 +133,8 @@ def _heights_above_middle(feet: Floats, heights: Floats, is_single: Bools, frame
     above[some] = best.signs
     price = _PRICE_OF_A_PICK * is_single[some].sum() + _PRICE_OF_WALLS
     is_likelier = best.deviance + price < min(each.deviance_without for each in found)
-    return above[is_single], 2 * best.half * (is_likelier and 2 * best.half > _THINNEST * frame.diameter)
+    has_walls = is_likelier and 2 * best.half > _THINNEST * frame.diameter
+    return above[is_single], 2 * best.half * has_walls
 
 
 def _middle(

@@ -1,6 +1,6 @@
 """Where the data lie: their centre, their size, and whether they are a map or a section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class Frame:
     def axes(self) -> Floats:
         """Unit rows that span the modelled space."""
         return np.eye(3) if self.across is None else perpendiculars(self.across[None, :])
+
+    def as_map(self) -> "Frame":
+        """For a field that does not change with depth."""
+        return replace(self, across=_UP)
 
     def place(self, points: Floats) -> Floats:
         """Move points onto the plane of flat data: such a model does not vary across it."""

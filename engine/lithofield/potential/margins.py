@@ -23,6 +23,11 @@ _NEIGHBOURS = 5
 # Neighbours give a normal if they are at most this share as thick as they are wide, at most of the picks.
 _THIN = 0.3
 _MOST_PICKS = 0.75
+# The scatter of the picks' radii, as a share of their mean, on an ellipsoid and on a body roughly like one.
+_ROUND = 0.2
+_ROUGHLY_ROUND = 0.3
+# The share of the variance across a body that the neighbours on one smooth sheet would not leave unexplained.
+_ROUGH = 0.6
 # A margin is open if the mean of its unit normals is longer than this. A half circle has 0.64.
 OPEN = 0.5
 # Picks may be a trace on the ground if they are at most this share as high as they are long.
@@ -64,7 +69,7 @@ class Margin:
             return False
         radii = lengths(on_map @ directions / np.sqrt(variances.clip(min=1e-12 * variances[1])))
         places = np.unique(self.points[:, :2], axis=0)
-        return bool(radii.std() < 0.2 * radii.mean()) or _local_normals(places) is not None
+        return bool(radii.std() < _ROUND * radii.mean()) or _local_normals(places) is not None
 
     @cached_property
     def _seen_axes(self) -> Floats:
@@ -99,12 +104,24 @@ class Margin:
     def traced_normals(self) -> Floats | None:
         """Unit normals that each pick's neighbours give, toward the concave side. None if the picks are too sparse."""
         rounded = self.rounding[: len(self._seen_axes)]
-        # An open margin is flat, and making it round would only crumple it.
-        for axes in (self._seen_axes, rounded):
+        # An open margin is flat too, and making it round would only crumple it.
+        for axes in [rounded] if self._is_hollow else [self._seen_axes, rounded]:
             local = _local_normals(self.points @ axes.T)
             if local is not None:
                 return unit_vectors(self._facing_in(local, axes) @ axes)
         return None
+
+    @property
+    def _is_hollow(self) -> bool:
+        """Whether the picks lie about an ellipsoid. Across a flat one, neighbours are as often on opposite faces."""
+        variances, directions = np.linalg.eigh(self._seen_axes @ self.spread @ self._seen_axes.T)
+        if variances[0] < variances[-1] / _MOST_ELONGATION**2 or len(self.points) <= _NEIGHBOURS:
+            return False
+        whitened = self._from_centres @ self._seen_axes.T @ directions / np.sqrt(variances)
+        radii = lengths(whitened)
+        across = whitened[:, 0]
+        roughness = np.var(across - across[_nearest(whitened[:, 1:], 2)[:, 1:]].mean(axis=1))
+        return bool(radii.std() < (_ROUGHLY_ROUND if roughness > _ROUGH else _ROUND) * radii.mean())
 
     def _facing_in(self, normals: Floats, axes: Floats) -> Floats:
         offsets = self._from_centres @ axes.T

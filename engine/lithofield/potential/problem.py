@@ -41,8 +41,6 @@ class Inferred:
     # The coefficients of the drifts. Solved for again, they would let the field go flat.
     trend: Floats
     departures: Departures | None
-    # Which throws the data could fix while the isovalues and the trend were still unknown.
-    fixed_steps: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +56,8 @@ class Problem:
     # If given, it keeps the last factorisation and its noise, for a next problem that only adds rows.
     earlier: list[tuple[System, Floats]] | None = None
     inferred: Inferred | None = None
+    # Which throws are fitted, if that was decided on other rows than these.
+    settled_steps: Bools | None = None
 
     @property
     def departures(self) -> Departures | None:
@@ -105,8 +105,8 @@ class Problem:
     @cached_property
     def fixed_steps(self) -> Bools:
         """Which steps the data can tell from the rest of the drift. The others are taken as zero."""
-        if self.inferred:
-            return self.inferred.fixed_steps
+        if self.settled_steps is not None:
+            return self.settled_steps
         rows = self.equations.rows
         scale = np.where(rows.value != 0, 1.0, self.frame.diameter)[:, None]
         columns = self._smooth_columns(rows, self.equations.row_surfaces) * scale

@@ -1,0 +1,25 @@
+"""Whether points lie on the surface through some picks, as far as those picks can tell."""
+
+import numpy as np
+
+from ..potential.data import Contacts, StructuralData
+from ..potential.frame import Frame
+from ..potential.options import PotentialOptions
+from ..potential.posing import Setting
+from ..potential.validation import Validation
+from ..support.arrays import Floats
+from ..support.errors import InputError
+from .methods import fit_field
+
+_DEVIATIONS = 3.0
+
+
+def heights_above(picks: Floats, points: Floats, frame: Frame) -> tuple[Floats, Floats]:
+    """How far the points are above that surface, and how far the surface itself may be out there. NaN if unknown."""
+    try:
+        field = fit_field(StructuralData(Contacts(picks)), Setting(frame, PotentialOptions(inference="off")))
+    except InputError:
+        return np.full(len(points), np.nan), np.full(len(points), np.nan)
+    on_surface = Contacts(points)
+    deviations = Validation(field).uncertainty(points, on_surface.surface_names)
+    return field.contact_misfits(on_surface), frame.slack + _DEVIATIONS * deviations
