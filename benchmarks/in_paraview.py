@@ -17,7 +17,11 @@ for reader in (reader for readers in inputs.values() for reader in readers):
 times = []
 for _ in range(job["repeats"]):
     start = time.perf_counter()
-    proxy = getattr(simple, job["filter"])(**inputs, **job["properties"])
+    ports = inputs
+    if "Collars" in inputs:
+        holes = simple.Drillholes(**inputs)
+        ports = {"Contacts": simple.OutputPort(holes, "Contacts"), "Column": inputs["Column"]}
+    proxy = getattr(simple, job["filter"])(**ports, **job["properties"])
     proxy.UpdatePipeline()
     # This waits for every rank.
     proxy.GetDataInformation()

@@ -6,10 +6,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, geology, regional, samples, surfaces
+from cases import estimates, geology, logs, regional, samples, surfaces
 
 CASES = {
     "geology": geology.geology,
+    "logs": logs.logs,
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
     "perth": surfaces.perth,

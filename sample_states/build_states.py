@@ -175,6 +175,34 @@ def drillholes() -> None:
         look(view, (0.35, -1, 0.45), 1.1)
 
 
+def vein() -> None:
+    tables = {port: table(f"vein_{port.lower()}.csv") for port in ("Collars", "Intervals", "Column")}
+    holes = pv.Drillholes(**tables, registrationName="Drillholes")
+    contacts = pv.OutputPort(holes, "Contacts")
+    model = pv.PotentialField(Contacts=contacts, Column=tables["Column"], BuildSolids=1, registrationName="Model")
+    body = pv.Threshold(Input=pv.OutputPort(model, "Solids"), Scalars=["CELLS", "Unit"], registrationName="Vein")
+    body.LowerThreshold = body.UpperThreshold = 0
+    middle = [synthetic.EAST + 500, synthetic.NORTH + 450, -250]
+    section = pv.Slice(Input=body, registrationName="Section")
+    section.SliceType.Origin, section.SliceType.Normal = middle, [0, 1, 0]
+    fence = pv.Clip(Input=holes, ClipType="Box", registrationName="Fence")
+    fence.ClipType.Position, fence.ClipType.Length = [middle[0] - 1000, middle[1] - 50, -1000], [2000, 100, 2000]
+
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    view = render_view(layout, 1, "A vein that pinches out, and its holes")
+    show_named(holes, "Unit", view).LineWidth = 1.5
+    show_named(body, "Unit", view).SetScalarBarVisibility(view, False)
+    look(view, (0.9, -1, 0.45), 0.95)
+    view = render_view(layout, 2, "One fence")
+    view.CameraParallelProjection = 1
+    shown = show_named(fence, "Unit", view)
+    shown.LineWidth = 4
+    shown.SetScalarBarVisibility(view, False)
+    show_plain(section, view)
+    look(view, (0, -1, 0))
+
+
 STATES = {
     build.__name__: build
     for build in [
@@ -186,6 +214,7 @@ STATES = {
         kriged_map,
         facies,
         drillholes,
+        vein,
     ]
 }
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from worlds import spread_places, waves
 
 from lithofield import Contacts, Entry, GeologicalModel, StructuralData, fit_model
 from lithofield.drilling.contacts import hole_contacts
@@ -16,6 +15,7 @@ from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, places
 from lithofield.support.messages import Messages
 from lithofield.tables.columns import column_table, read_column
+from worlds import spread_places, waves
 
 WIDTH, DEPTH = 1000.0, 500.0
 DOWN = (0.0, 0.0, -1.0)
@@ -140,7 +140,7 @@ def curved_vein(seed: int) -> LoggedWorld:
         in_vein = np.abs(x - middle) < (12 + swelling(y, z)) / 2 * 1.1
         return np.where(in_vein, "Vein", _layers(z, {"Schist": 0.1 * y - 300}, "Gneiss"))
 
-    return LoggedWorld(units, "Vein, , vein\nSchist", _fences(random), (-0.5**0.5, 0.0, -0.5**0.5), 750.0)
+    return LoggedWorld(units, "Vein, , vein\nSchist", _fences(random), (-(0.5**0.5), 0.0, -(0.5**0.5)), 750.0)
 
 
 def _fences(random: np.random.Generator) -> NDArray:
@@ -160,7 +160,7 @@ def ore_shoot(seed: int) -> LoggedWorld:
         in_vein = np.abs(x - 400 - 40 * np.sin(y / 300) + 0.4 * z) < thickness / 2
         return np.where(in_vein, "Vein", _layers(z, {"Schist": 0.1 * y - 300}, "Gneiss"))
 
-    return LoggedWorld(units, "Vein, , vein\nSchist", _fences(random), (-0.5**0.5, 0.0, -0.5**0.5), 750.0)
+    return LoggedWorld(units, "Vein, , vein\nSchist", _fences(random), (-(0.5**0.5), 0.0, -(0.5**0.5)), 750.0)
 
 
 def two_lenses(seed: int) -> LoggedWorld:
@@ -174,6 +174,25 @@ def two_lenses(seed: int) -> LoggedWorld:
         return np.where(in_ore, "Ore", _layers(points[:, 2], {"Slate": 0.05 * points[:, 0] - 120}, "Quartzite"))
 
     return LoggedWorld(units, "Ore, , intrusion\nSlate", _collars(random, 8))
+
+
+def coalfield(seed: int) -> LoggedWorld:
+    """500 holes through 22 rough beds. Every fourth is a seam that comes and goes, and a dyke cuts them all."""
+    random = np.random.default_rng(seed)
+    fold = waves(random, 1500, 20)
+    swells = [waves(random, 700, 7) for _ in range(21)]
+    roughness = [waves(random, 40, 0.5) for _ in swells]
+
+    def units(points: NDArray) -> NDArray:
+        x, y, z = points.T
+        bases, base = {}, fold(x, y) - 20
+        for bed, (swell, rough) in enumerate(zip(swells, roughness)):
+            base = base - ((1 if bed % 4 == 2 else 25) + swell(x, y) + rough(x, y)).clip(min=0)
+            bases[f"Bed {bed + 1}"] = base
+        return np.where(np.abs(x - 300 + 0.5 * z - 0.1 * y) < 3, "Dyke", _layers(z, bases, "Granite"))
+
+    column = "\n".join(["Dyke, , vein", *(f"Bed {bed + 1}" for bed in range(len(swells)))])
+    return LoggedWorld(units, column, random.permutation(_collars(random, 23))[:500])
 
 
 LOGGED_WORLDS = {make.__name__: make for make in (channel, buried_hill, curved_vein, ore_shoot, two_lenses)}

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import block
+import logged_worlds
 import worlds
 from folds import FOLDS
 from lithofield import SimulationOptions, parse_model, simulate
@@ -120,6 +121,21 @@ def geological_map(folder: Path) -> None:
     write_csv(folder / "map_ground.csv", "x y z", (world.below_ground(places, 0.0) + corner).tolist())
 
 
+def write_logged_world(folder: Path, prefix: str, world: logged_worlds.LoggedWorld) -> None:
+    """Its collars, intervals and column."""
+    east, north, up = world.direction
+    azimuth, dip = float(np.degrees(np.arctan2(east, north)) % 360), float(np.degrees(np.arcsin(up)))
+    places = (world.collars + np.array([EAST, NORTH, 0])).tolist()
+    collars = [(name, *place, azimuth, dip) for name, place in zip(world.hole_names, places)]
+    write_csv(folder / f"{prefix}_collars.csv", "hole x y z azimuth dip", collars)
+    logs = world.logs()
+    holes = world.hole_names[logs.tops.real.astype(int)]
+    intervals = zip(holes, logs.tops.imag, logs.bottoms.imag, logs.columns["unit"])
+    write_csv(folder / f"{prefix}_intervals.csv", "hole from to unit", intervals)
+    column = [(entry.surface, entry.series, entry.relation) for entry in world.column]
+    write_csv(folder / f"{prefix}_column.csv", "surface series relation", column)
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -129,3 +145,4 @@ def write_all(folder: Path) -> None:
     facies_wells(folder)
     drillholes(folder)
     geological_map(folder)
+    write_logged_world(folder, "vein", logged_worlds.ore_shoot(0))

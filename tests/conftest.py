@@ -6,7 +6,13 @@ collect_ignore = ["outside"] if IN_PARAVIEW else ["in_paraview"]
 
 # The engine's tests run twice: with current numpy, and with ParaView's. These long ones test the quality of a method,
 # so once will do.
-LONG = ("test_worlds.py", "test_layer_cases.py", "test_folds.py", "test_the_default_fit_finds_anisotropy")
+LONG = (
+    "test_worlds.py",
+    "test_logs.py",
+    "test_layer_cases.py",
+    "test_folds.py",
+    "test_the_default_fit_finds_anisotropy",
+)
 
 
 def pytest_collection_modifyitems(items):

@@ -187,8 +187,8 @@ def potential_field(
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
-        relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height. A first
-        line of headers, such as 'surface, thickness', gives the cells another order.
+        relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
+        first line of headers, such as 'surface, thickness', gives the cells another order.
     contacts_are: Whether a contact is the base or the top of the unit that it names.
     elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
         z.
@@ -365,8 +365,8 @@ def convolution_anisotropy(
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
-        relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height. A first
-        line of headers, such as 'surface, thickness', gives the cells another order.
+        relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
+        first line of headers, such as 'surface, thickness', gives the cells another order.
     contacts_are: Whether a contact is the base or the top of the unit that it names.
     elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
         z.

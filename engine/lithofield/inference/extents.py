@@ -26,7 +26,7 @@ _FURTHEST = 3.0
 # The usual noise, and the least, as shares of the field's deviation.
 _USUAL_NOISE = 0.01
 _LEAST_NOISE = 1e-4
-# A field seldom keeps its sign for more than this share of its range. Each that does costs this times its excess squared.
+# A field seldom keeps its sign for more than this share of its range. The excess, squared, has this price.
 _LONGEST_UNBROKEN = 0.4
 _PRICE_OF_EXCESS = 8.0
 _STEP = 1e-4
@@ -58,8 +58,11 @@ class Extent:
     mean: float
     noise: float
 
-    def covariances(self, evidence: Evidence) -> Floats:
-        matrix = self.sill * self.covariance.matrix(evidence.rows, evidence.rows)
+    def covariances(self, evidence: Evidence, correlations: Floats | None = None) -> Floats:
+        """`correlations` are the covariance's own matrix, if that is known."""
+        if correlations is None:
+            correlations = self.covariance.matrix(evidence.rows, evidence.rows)
+        matrix = self.sill * correlations
         matrix.flat[:: len(matrix) + 1] *= 1 + self.noise
         return matrix
 
@@ -77,7 +80,7 @@ def likeliest_extent(evidence: Evidence, guess: Guess) -> Extent:
     start = np.zeros(len(search.stretches) + 3)
     limits = [(-_FURTHEST, _FURTHEST)] * len(start)
     with on_one_thread():
-        options = {"maxiter": _MOST_STEPS, "gtol": 1e-2}
+        options = {"maxiter": _MOST_STEPS, "gtol": 1e-2, "ftol": 0.0}
         best = minimize(search.cost, start, jac=True, method="L-BFGS-B", bounds=limits, options=options)
     return search.extent(best.x)
 
@@ -122,19 +125,21 @@ class _Search:
         found = extent.given(self.evidence, *self._last)
         self._last[:] = [found]
 
-        covariances = extent.covariances(self.evidence)
+        correlations = extent.covariance.matrix(self.evidence.rows, self.evidence.rows)
+        covariances = extent.covariances(self.evidence, correlations)
         sensitivity = found.precision - np.outer(found.weights, found.weights)
         price = self._price_of_unbroken(extent)
         gradient = 2 * settings
         for setting, step in enumerate(_STEP * np.eye(len(settings))):
             moved = self.extent(settings + step)
-            change = np.vdot(sensitivity, moved.covariances(self.evidence) - covariances)
+            known = None if setting < len(self.stretches) else correlations
+            change = np.vdot(sensitivity, moved.covariances(self.evidence, known) - covariances)
             change -= 2 * (moved.mean - extent.mean) * (found.weights @ self.evidence.rows.value)
             change += self._price_of_unbroken(moved) - price
             gradient[setting] += change / _STEP
         return found.deviance + price + float(settings @ settings), gradient
 
     def _price_of_unbroken(self, extent: Extent) -> float:
-        """The evidence is at points, so without this a field that changed sign all the time would explain any contact."""
+        """The evidence is at points, so a field that changed sign all the time would explain any contact."""
         in_ranges = lengths(self.guess.unbroken @ extent.covariance.ellipsoid.transform.T)
         return _PRICE_OF_EXCESS * float(((in_ranges / _LONGEST_UNBROKEN - 1).clip(min=0) ** 2).sum())

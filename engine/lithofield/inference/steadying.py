@@ -91,7 +91,7 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
 
 
 def slopes_as_fitted(fit: Fit) -> Slopes:
-    """The fit's own slopes at some contacts, which keep its thicknesses when the dips are given more room."""
+    """The fit's own slopes at some contacts, which keep its thicknesses when the dips count for less."""
     equations = fit.problem.equations
     rows = Sampler(fit.problem).spread(equations.contact_rows, _MOST_CONTACTS)
     gradients = fit.gradients[np.searchsorted(equations.contact_rows, rows)]

@@ -33,7 +33,7 @@ def with_lens(problem: Problem, solution: Solution, sheet: int, absences: Floats
 
     The roof is the surface above or, for the first of a series, one through the absences and the unit's `tops`.
     """
-    equations = problem.equations
+    equations = problem.honoured
     name = equations.surfaces[sheet]
     bases = equations.rows.points[equations.contact_rows[equations.row_surfaces[equations.contact_rows] == name]]
     absences = problem.frame.place(absences)
@@ -80,7 +80,7 @@ def _thickness(evidence: Evidence, axes: Floats, diameter: float) -> Expansion:
     spacing = max(float(np.median(to_neighbour)), to_absence.min(), SAME_PLACE * diameter)
 
     usual = float(np.sqrt(np.mean(evidence.values[present] ** 2))) or SAME_PLACE * diameter
-    guess = Guess("matern", axes / (_RANGE * spacing), usual, mean=0.0, may_stretch=len(axes) < 3)
+    guess = Guess("cubic", axes / (_RANGE * spacing), usual, mean=0.0, may_stretch=len(axes) < 3)
     searched = evidence[_spread(evidence, _MOST_SEARCHED)]
     return likeliest_extent(searched, guess).estimate(evidence[_spread(evidence, _MOST_ESTIMATED)])
 

@@ -26,7 +26,8 @@ def without_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> P
     misplaced = np.r_[out_of_sequence(plan.logs, plan.column, faults), False]
     reasons = {
         "the unit changes at a fault": _at_faults(plan, faults, upper_runs),
-        "the units are out of the column's order": (upper_runs >= 0) & (misplaced[upper_runs] | misplaced[upper_runs + 1]),
+        "the units are out of the column's order": (upper_runs >= 0)
+        & (misplaced[upper_runs] | misplaced[upper_runs + 1]),
     }
     dropped = np.any(list(reasons.values()), axis=0)
     # A surface cannot do without all its picks.

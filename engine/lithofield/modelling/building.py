@@ -51,7 +51,9 @@ def build_model(
     return replace(model, messages=tuple(messages))
 
 
-def _planned(data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str) -> tuple[Plan, Messages]:
+def _planned(
+    data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str
+) -> tuple[Plan, Messages]:
     """By the column as it is, and once more if the logs show that some of its series onlap."""
     messages = Messages()
     plan = make_plan(data, column, dimensions, contacts_are, messages)
@@ -63,7 +65,9 @@ def _planned(data: StructuralData, column: Sequence[Entry], dimensions: str, con
     return plan, messages
 
 
-def _assembled(plan: Plan, series: Sequence[Series], faults: Sequence[Fault], topography: Topography | None) -> FittedModel:
+def _assembled(
+    plan: Plan, series: Sequence[Series], faults: Sequence[Fault], topography: Topography | None
+) -> FittedModel:
     unit_names = plan.unit_names([name for each in series for name in each.unit_bases])
     if topography is not None:
         unit_names.append(AIR)

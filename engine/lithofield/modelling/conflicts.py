@@ -28,7 +28,9 @@ def check_inside_points(model: FittedModel, inside: InsidePoints, messages: Mess
     if len(rows) == 0:
         return rows
     found = np.array(model.unit_names)[model.evaluate(rows.points).uneroded_units]
-    is_wrong = found != np.where(np.isin(rows.surface, model.unit_names), rows.surface, model.unit_names[model.contact_count])
+    is_wrong = found != np.where(
+        np.isin(rows.surface, model.unit_names), rows.surface, model.unit_names[model.contact_count]
+    )
     stretches = _stretches(inside.take(is_wrong & (inside.holes >= 0)))
     if len(stretches):
         places = listing([_place_in_hole(stretches, row) for row in range(len(stretches))], _MOST_NAMED)

@@ -62,7 +62,14 @@ class Demands:
         if self.model.series[series].relation == "vein":
             return self._bounds_of_vein(own[0], field)
         signs = np.array([self._sides_by_unit(surface)[self._units] for surface in own])
-        return Bounds(points.rows, field.surfaces, signs, points.intervals, points.room)
+        parts = [Bounds(points.rows, field.surfaces, signs, points.intervals, points.room)]
+        # A unit that a log passes over could be left as a sliver between two samples.
+        for sheet, unit in enumerate(own):
+            skips = self._skips(unit, within_series=True)
+            below_base = -np.outer(np.arange(len(own)) == sheet, np.ones(len(skips)))
+            runs = self.plan.logs.changes_at(skips)
+            parts.append(Bounds(skips, field.surfaces, below_base, runs, np.full(len(skips), np.inf)))
+        return Bounds.join(parts)
 
     def _sides_by_unit(self, surface: int) -> Floats:
         """A unit is above its own base and its floors, and below every younger surface that could claim it."""
@@ -82,10 +89,12 @@ class Demands:
         signs = np.array([1.0 * (is_older & (middle >= 0)) - is_vein, is_vein - 1.0 * (is_older & (middle < 0))])
         # A thin vein could pass between two samples. Where its middle does, it must have no thickness.
         before, crossings = self._barren_crossings(vein, field, middle)
-        rows = Contacts.join([points.rows, replace(points.rows.take(before), points=crossings)])
-        signs = np.hstack([signs, np.tile([[1.0], [-1.0]], len(before))])
-        every = np.r_[np.arange(len(middle)), before]
-        return Bounds(rows, field.surfaces, signs, points.intervals[every], points.room[every])
+        sampled = Bounds(points.rows, field.surfaces, signs, points.intervals, points.room)
+        barren = sampled.take(before)
+        outside_both = np.tile([[1.0], [-1.0]], len(before))
+        return Bounds.join(
+            [sampled, replace(barren, points=replace(barren.points, points=crossings), signs=outside_both)]
+        )
 
     def _levels(self, field: FittedField, points: Floats) -> Floats:
         """As (surfaces, points), youngest first."""
@@ -99,7 +108,9 @@ class Demands:
             return self._absence_of_vein(own[0], field)
         found = []
         for sheet, unit in enumerate(own * (self.model.series[series].relation != "intrusion")):
-            points = self._where_skipped(unit, within_series=sheet > 0)
+            points = self._skips(unit, within_series=sheet > 0).points
+            if sheet == 0:
+                points = np.vstack([points, self._collars_in_older_rock(unit)])
             shows = self._levels(field, points)[sheet] > 0
             if shows.sum() > (_LEAST_SHARE_SHOWING * len(points) if sheet == 0 else 0):
                 tops = self.plan.logs.tops[self._logged_units == unit]
@@ -111,25 +122,27 @@ class Demands:
         return self._numbers(self.plan.logs.units)
 
     @cached_property
-    def _logged_contacts(self) -> tuple[Floats, Ints, Ints]:
-        """The contacts that are changes in a log: their points, their surfaces, and the unit on their older side."""
+    def _logged_contacts(self) -> tuple[Contacts, Ints, Ints]:
+        """The contacts that are changes in a log, their surfaces, and the unit on their older side."""
         contacts = self.plan.data.contacts
         upper = self.plan.logs.changes_at(contacts)
         logged = upper >= 0
         older = np.maximum(self._logged_units[upper[logged]], self._logged_units[upper[logged] + 1])
-        return contacts.points[logged], self._numbers(contacts.surface[logged]), older
+        return contacts.take(logged), self._numbers(contacts.surface[logged]), older
 
-    def _where_skipped(self, unit: int, within_series: bool) -> Floats:
-        """The contacts at which a log passes over a unit. For a series' first, also the tops of logs in older rock."""
-        points, surfaces, older = self._logged_contacts
-        fields = np.array([surface.field for surface in self.model.surfaces])[surfaces]
-        is_layer = np.array([not series.is_body for series in self.model.series])[fields]
-        skips = is_layer & (surfaces < unit) & (unit < older)
-        if within_series:
-            return points[skips & (fields == self.model.surfaces[unit].field)]
+    def _skips(self, unit: int, within_series: bool) -> Contacts:
+        """The contacts at which a log passes over a unit: all of them, or those of the unit's own series."""
+        contacts, surfaces, older = self._logged_contacts
+        own = self.model.surfaces[unit].field
+        may_skip = [
+            surface.field == own if within_series else not self.model.series[surface.field].is_body
+            for surface in self.model.surfaces[: self.model.contact_count]
+        ]
+        return contacts.take(np.array(may_skip)[surfaces] & (surfaces < unit) & (unit < older))
+
+    def _collars_in_older_rock(self, unit: int) -> Floats:
         logs = self.plan.logs
-        is_first = np.diff(logs.holes, prepend=-1) != 0
-        return np.vstack([points[skips], logs.tops[is_first & (self._logged_units > unit)]])
+        return logs.tops[logs.starts_hole & (self._logged_units > unit)]
 
     def _barren_crossings(self, vein: int, field: FittedField, levels: Floats) -> tuple[Ints, Floats]:
         """Where holes pass through the zero of some levels in older rock: the sample before, and the point."""
@@ -149,4 +162,6 @@ class Demands:
         before, crossings = self._barren_crossings(vein, field, hanging)
         if not (foot[before] > hanging[before]).any():
             return []
-        return [Absence(vein, 1, crossings, crossings[:0], points.intervals[np.isin(points.holes, points.holes[before])])]
+        return [
+            Absence(vein, 1, crossings, crossings[:0], points.intervals[np.isin(points.holes, points.holes[before])])
+        ]

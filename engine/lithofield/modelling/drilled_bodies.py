@@ -68,7 +68,7 @@ class DrilledBody:
     @cached_property
     def _guess(self) -> Guess:
         frame = self.margin.frame
-        collars = self.logs.tops[np.diff(self.logs.holes, prepend=-1) != 0]
+        collars = self.logs.tops[self.logs.starts_hole]
         apart = cKDTree(collars).query(collars, k=2)[0][:, 1]
         spacing = float(np.median(apart.clip(frame.slack, frame.diameter)))
         along = self.crossings[1]

@@ -95,8 +95,10 @@ class FaultSteps:
         return steps_at(self.faults, rows)[0].T * self.moving
 
 
-def in_a_fault_zone(faults: Sequence[Fault], points: Floats, among: frozenset[str] | None = None, width: float = _ZONE) -> Bools:
-    """Whether each point is within this share of the model's size of a fault, or of one `among` some, before its end."""
+def in_a_fault_zone(
+    faults: Sequence[Fault], points: Floats, among: frozenset[str] | None = None, width: float = _ZONE
+) -> Bools:
+    """Whether each point is within this share of the model's size of a fault, or of one `among` some."""
     near = np.zeros(len(points), dtype=bool)
     if faults and len(points):
         steps = steps_at(faults, Functionals.values(points))[0]

@@ -67,7 +67,9 @@ def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
 
 def _has_free_shape(setting: Setting, data: StructuralData) -> bool:
     options = setting.options
-    is_automatic = isinstance(options, PotentialOptions) and options.covariance == "automatic" and not any(options.ranges)
+    is_automatic = (
+        isinstance(options, PotentialOptions) and options.covariance == "automatic" and not any(options.ranges)
+    )
     is_plain = options.drift == "linear" and options.drift_grid is None and len(data.fold_axes) == 0
     return is_automatic and is_plain and options.infers
 
@@ -100,12 +102,20 @@ def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, sett
 
 
 def _fit_open(
-    own: list[str], data: StructuralData, margin: Margin, drilled: DrilledBody, plan: Plan, setting: Setting, messages: Messages
+    own: list[str],
+    data: StructuralData,
+    margin: Margin,
+    drilled: DrilledBody,
+    plan: Plan,
+    setting: Setting,
+    messages: Messages,
 ) -> FittedField:
     """The margin is a surface like any other, with the intrusion on its younger side."""
     dips = facing_inward(data.orientations, margin, False, messages)
     inside = plan.inside.points[np.isin(plan.inside.surface, own)]
-    outside = np.vstack([rows.points[plan.is_older(rows.surface, own[-1])] for rows in (plan.data.contacts, plan.inside)])
+    outside = np.vstack(
+        [rows.points[plan.is_older(rows.surface, own[-1])] for rows in (plan.data.contacts, plan.inside)]
+    )
     points, inward = drilled.crossings
     if len(points):
         inside, outside = points + setting.frame.slack * inward, outside[:0]

@@ -11,9 +11,7 @@ from .logs import Logs
 from .succession import Succession
 
 
-def read_by_column(
-    contacts: Contacts, logs: Logs, succession: Succession, messages: Messages
-) -> tuple[Contacts, Logs]:
+def read_by_column(contacts: Contacts, logs: Logs, succession: Succession, messages: Messages) -> tuple[Contacts, Logs]:
     """The contacts with each logged change on its right surface, and the logs that have a place in the column."""
     succession.check_basement(logs.hole_names, messages)
     if succession.strays:

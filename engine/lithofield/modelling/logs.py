@@ -101,6 +101,10 @@ class Logs:
         return np.r_[touches, False][: len(self)]
 
     @property
+    def starts_hole(self) -> Bools:
+        return np.diff(self.holes, prepend=-1) != 0
+
+    @property
     def tops(self) -> Floats:
         return self.at(self.holes, self.rows.from_depth)
 

@@ -108,7 +108,12 @@ class Plan:
 
 
 def make_plan(
-    data: StructuralData, column: Sequence[Entry], dimensions: str, contacts_are: str, messages: Messages, abutting: frozenset[str] = frozenset()
+    data: StructuralData,
+    column: Sequence[Entry],
+    dimensions: str,
+    contacts_are: str,
+    messages: Messages,
+    abutting: frozenset[str] = frozenset(),
 ) -> Plan:
     """Settle the spelling of names, check the column against the data, and split its series at faults.
 

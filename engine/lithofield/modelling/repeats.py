@@ -19,12 +19,14 @@ _MOST_NOISE = 0.1
 
 
 def fit_layers(data: StructuralData, logs: Logs, setting: Setting, messages: Messages) -> FittedField:
-    """Inference may take a tight fold for a rough plane. The logs show that it is not, and the plain method follows it."""
+    """Inference may take a tight fold for a rough plane. If the logs show that, the plain method is used."""
     field = fit_field(data, setting)
     equations = field.problem.equations
     if np.median(equations.scatter[equations.contact_rows]) <= _MOST_NOISE * logs.repeat_distance(data.contacts):
         return field
-    messages.warn("holes cross the same surfaces more than once, which is modelled as a tight fold. Is a fault missing?")
+    messages.warn(
+        "holes cross the same surfaces more than once, which is modelled as a tight fold. Is a fault missing?"
+    )
     options = replace(setting.options, inference="off")
     plain = fit_field(data, replace(setting, options=options))
     ellipsoid = fold_ellipsoid(setting.frame.diameter, unit_vectors(plain.gradient(data.contacts.points)))

@@ -111,7 +111,11 @@ class Succession:
 
         Otherwise that surface is the base of the next unit in the column, which fills the hollows below the series.
         """
-        found = [*{entry.field_name: entry.surface for entry in self.given_column if entry.field_name in self.abutting}.values()]
+        found = [
+            *{
+                entry.field_name: entry.surface for entry in self.given_column if entry.field_name in self.abutting
+            }.values()
+        ]
         for name in dict.fromkeys(entry.field_name for entry in self.given_column if entry.relation == "onlap"):
             *higher, oldest = [entry.surface for entry in self.given_column if entry.field_name == name]
             filling = self._rank(oldest) + 1

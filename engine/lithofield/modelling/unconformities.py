@@ -38,7 +38,9 @@ def split_off(before: Sequence[Entry], after: Sequence[Entry]) -> dict[str, str]
     """Each surface that has been given a series of its own, with a surface of the series that it has left."""
     series = {entry.surface: entry.field_name for entry in before}
     bedded = {entry.field_name: entry.surface for entry in after}
-    return {entry.surface: bedded[series[entry.surface]] for entry in after if entry.field_name != series[entry.surface]}
+    return {
+        entry.surface: bedded[series[entry.surface]] for entry in after if entry.field_name != series[entry.surface]
+    }
 
 
 def with_dips_in_bedding(data: StructuralData, unconformities: dict[str, str]) -> StructuralData:

@@ -138,7 +138,13 @@ def _heights_above_middle(feet: Floats, heights: Floats, is_single: Bools, frame
 
 
 def _middle(
-    covariance: Stationary, noise: float, rows: Functionals, heights: Floats, is_single: Bools, starts: list[Floats], frame: Frame
+    covariance: Stationary,
+    noise: float,
+    rows: Functionals,
+    heights: Floats,
+    is_single: Bools,
+    starts: list[Floats],
+    frame: Frame,
 ) -> _Middle:
     system = System(lambda: covariance.matrix(rows), rows.value[:, None], noise)
     precision = system.solve(np.eye(len(rows)))[0]

@@ -1,5 +1,6 @@
 """Inequalities: points that must lie on given sides of a field's surfaces."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,8 +36,16 @@ class Bounds:
     intervals: Ints
     room: Floats
 
+    @classmethod
+    def join(cls, parts: Sequence["Bounds"]) -> "Bounds":
+        """They must be of the same surfaces."""
+        signs, intervals, room = map(np.hstack, zip(*((part.signs, part.intervals, part.room) for part in parts)))
+        return cls(Contacts.join([part.points for part in parts]), parts[0].surfaces, signs, intervals, room)
+
     def take(self, which: Bools | Ints) -> "Bounds":
-        return Bounds(self.points.take(which), self.surfaces, self.signs[:, which], self.intervals[which], self.room[which])
+        return Bounds(
+            self.points.take(which), self.surfaces, self.signs[:, which], self.intervals[which], self.room[which]
+        )
 
     def levels(self, problem: Problem, solution: Solution) -> Floats:
         """The potential by which each point is above each surface."""
@@ -48,7 +57,9 @@ class Bounds:
 
     def margins(self, problem: Problem, solution: Solution) -> Floats:
         """How far from their surfaces points are put, in units of potential."""
-        margins = usual_slope(problem, solution) * np.minimum(_MARGIN * problem.frame.diameter, _MARGIN_OF_ROOM * self.room)
+        margins = usual_slope(problem, solution) * np.minimum(
+            _MARGIN * problem.frame.diameter, _MARGIN_OF_ROOM * self.room
+        )
         if problem.inferred is None:
             return margins
         thinnest = np.abs(np.diff(solution.isovalues)).min(initial=np.inf)
@@ -84,7 +95,9 @@ def honour_bounds(
         clearances = bounds.signs * bounds.levels(problem, solution)
     if len(moved):
         one_of_each = moved[np.unique(bounds.intervals[moved], return_index=True)[1]]
-        messages.note("Surfaces were moved to keep ", bounds.points.rows_at(np.sort(one_of_each)), " inside their units.")
+        messages.note(
+            "Surfaces were moved to keep ", bounds.points.rows_at(np.sort(one_of_each)), " inside their units."
+        )
     return problem, solution
 
 

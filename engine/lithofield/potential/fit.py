@@ -16,7 +16,7 @@ from .honouring import honour_data
 from .posing import Posed
 from .problem import Problem
 from .solving import Solution, solve
-from .subsets import solve_within_tolerance
+from .subsets import sampled_if_patched, solve_within_tolerance
 
 # Bare potential values become surfaces only if they take few enough levels to be meant as such.
 _MOST_VALUE_LEVELS = 20
@@ -51,11 +51,13 @@ def _solve(posed: Posed, bounds: Bounds | None, messages: Messages) -> tuple[Pro
         solution = solve(problem, norms == "solved")
         if bounds is not None:
             problem, solution = honour_bounds(problem, solution, bounds, norms == "solved", of_last_round)
-        if problem.inferred and (problem.equations.scatter.any() or problem.departures or solution.stabiliser):
+        if problem.needs_patches or (problem.inferred and solution.stabiliser):
             solution = honour_data(problem, solution, None, with_lengths=norms == "as given")
         return problem, solution
 
-    solved = solve_within_tolerance(posed.problem, posed.options, solve_subset, bounds is None, messages)
+    solved = solve_within_tolerance(
+        sampled_if_patched(posed.problem, posed.options), posed.options, solve_subset, bounds is None, messages
+    )
     messages.extend(of_last_round)
     return solved
 

@@ -128,7 +128,7 @@ def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, wit
 
 def contact_spacing(problem: Problem) -> float:
     """The usual distance from a contact to the next one of its surface."""
-    equations = problem.equations
+    equations = problem.honoured
     points = equations.rows.points[equations.contact_rows]
     names = equations.row_surfaces[equations.contact_rows]
     apart = [cKDTree(points[names == name]).query(points[names == name], k=2)[0][:, 1] for name in equations.surfaces]
@@ -143,13 +143,13 @@ def _sheets_at(problem: Problem, solution: Solution, points: Floats) -> Floats:
 
 def _share_allowed(problem: Problem, rows: Ints) -> Floats:
     """The share of each row's misfit that its stated error allows. The rest is noise that was inferred."""
-    stated, inferred = problem.equations.errors[rows], problem.equations.scatter[rows]
+    stated, inferred = problem.honoured.errors[rows], problem.honoured.scatter[rows]
     return (stated / np.maximum(np.maximum(stated, inferred), 1e-300)) ** 2
 
 
 def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _Heights:
     """A contact is on its own surface, below the younger ones and above the older."""
-    equations = problem.equations
+    equations = problem.honoured
     isovalues = solution.isovalues[:, None]
     rows = equations.contact_rows
     points = equations.rows.points[rows]
@@ -183,7 +183,7 @@ def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _He
 
 def _attitudes(problem: Problem, solution: Solution, with_lengths: bool) -> _Attitudes:
     """An orientation gives the gradient's direction. Tangents turn the smooth field's as little as they can."""
-    equations = problem.equations
+    equations = problem.honoured
     dips = equations.orientation_rows[_share_allowed(problem, equations.orientation_rows[:, 0]) < 1]
     tangents = equations.tangent_rows[_share_allowed(problem, equations.tangent_rows) < 1]
     first, site = np.unique(first_at_same_place(equations.rows.points[tangents], 0.0), return_inverse=True)

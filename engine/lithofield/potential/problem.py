@@ -58,6 +58,17 @@ class Problem:
     inferred: Inferred | None = None
     # Which throws are fitted, if that was decided on other rows than these.
     settled_steps: Bools | None = None
+    # If `equations` are only a sample, these are all of them, which patches must honour.
+    whole: Equations | None = None
+
+    @property
+    def honoured(self) -> Equations:
+        return self.whole or self.equations
+
+    @property
+    def needs_patches(self) -> bool:
+        """Whether inference has left the smooth field free to miss data, or its surfaces to cross at them."""
+        return self.inferred is not None and bool(self.equations.scatter.any() or self.departures)
 
     @property
     def departures(self) -> Departures | None:

@@ -43,8 +43,7 @@ def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_ste
     slopes = solution.expansion.family_apply(rows)
     if with_steps:
         slopes += read_steps(problem, solution, rows)
-    gradients = slopes.reshape(len(slopes), len(points), len(axes)) @ axes
-    gradients = _for_every_sheet(gradients, solution)
+    gradients = _for_every_sheet(slopes.reshape(len(slopes), len(points), len(axes)) @ axes, solution)
     if solution.lenses:
         sheets = _for_every_sheet(solution.expansion.family_values(placed), solution)
         for lens in solution.lenses:

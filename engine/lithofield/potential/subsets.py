@@ -19,6 +19,7 @@ from .solving import Solution
 MOST_EXACT = 20_000
 _AUTOMATIC_BUDGET = 6000
 _FIRST_SUBSET = 400
+_MOST_UNDER_PATCHES = 4000
 _FEW_ORIENTATIONS = 1000
 _USUAL_DEGREES = 2.0
 # Points are added while they are still within the tolerance by this share, which saves many rounds.
@@ -87,6 +88,21 @@ def _worst_apart(points: Floats, chosen: Ints, misfits: Floats, limit: float) ->
     beyond = np.setdiff1d(np.flatnonzero(misfits > limit), chosen)
     beyond = beyond[np.argsort(-misfits[beyond], kind="stable")]
     return beyond[np.sort(np.unique(cKDTree(points[chosen]).query(points[beyond])[1], return_index=True)[1])]
+
+
+def sampled_if_patched(full: Problem, options: FieldOptions) -> Problem:
+    """Where patches will pass through every contact anyway, the smooth field beneath them needs only some."""
+    every = full.equations
+    contacts = every.contact_rows
+    is_exact = not (options.tolerance or options.orientation_tolerance or every.errors[contacts].any())
+    if not (full.needs_patches and is_exact and len(contacts) > _MOST_UNDER_PATCHES and len(every.rows) <= MOST_EXACT):
+        return full
+    kept = [np.setdiff1d(np.arange(len(every.rows)), contacts)]
+    for name in every.surfaces:
+        own = contacts[every.row_surfaces[contacts] == name]
+        count = max(_FIRST_SUBSET // 4, _MOST_UNDER_PATCHES * len(own) // len(contacts))
+        kept.append(own[spread_subset(every.rows.points[own], count)])
+    return replace(full, equations=every.take(np.sort(np.concatenate(kept))), whole=every)
 
 
 def solve_within_tolerance(

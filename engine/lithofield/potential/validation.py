@@ -75,7 +75,7 @@ class Validation:
         rows = self.field.problem.equations.contact_rows
         # A wrong pick bends the field around it, so the gradient is taken from the field without it.
         errors = -self._contacts[0] / np.maximum(self._slopes_without_contacts(), 1e-300)
-        return self._for_all(rows, errors, contacts.points, self.field.contact_misfits(contacts))
+        return self._for_all(rows, errors, contacts.points, self._smooth.contact_misfits(contacts))
 
     def _slopes_without_contacts(self) -> Floats:
         """The gradient's length at each contact, in the field that is fitted without that contact's group."""

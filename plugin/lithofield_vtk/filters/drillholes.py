@@ -44,7 +44,9 @@ class Drillholes(Filter):
     outputs = (
         Output("Traces", "Line segments with the intervals' values, and `Unit`, an index into `UnitNames`."),
         Output("Samples", "A point for each composite, for Variogram, Kriging and Simulation."),
-        Output("Contacts", "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`."),
+        Output(
+            "Contacts", "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`."
+        ),
     )
     groups = (
         Group(

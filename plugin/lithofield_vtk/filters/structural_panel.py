@@ -23,7 +23,10 @@ DRIFT_GRID = Input(
 MODEL_OUTPUTS = (
     Output("Grid", "`Potential` and `Unit` at each point. The field array `UnitNames` names the units."),
     Output("Surfaces", "Triangles with `SurfaceId`, an index into `SurfaceNames` and `Isovalues`. Lines if flat."),
-    Output("Residuals", "A point for each datum, with `Misfit`, `AngleMisfit` and `SourceRow`."),
+    Output(
+        "Residuals",
+        "A point for each datum, and each contradicted stretch of log, with `Misfit`, `AngleMisfit` and `SourceRow`.",
+    ),
     Output("Solids", "With `BuildSolids`, a closed shell for each `Unit`. The field array `Volumes` is by unit."),
 )
 
@@ -34,7 +37,8 @@ COLUMN_GROUP = Group(
             "ColumnText",
             "",
             "The column, youngest first, if there is no Column input. One line for each surface: its name, series, "
-            "relation (erode, onlap, fault or intrusion), and for a fault what it stops on, its length and height. "
+            "relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and "
+            "height. "
             "A first line of headers, such as 'surface, thickness', gives the cells another order.",
             multi_line=True,
         ),

@@ -67,8 +67,12 @@ def test_walls_are_told_apart_on_a_map(width, count, with_dips):
     y = np.concatenate([(np.arange(count // 2) + random.uniform(0, 1, count // 2)) * 2000 / count for _ in "ab"])
     picks = np.column_stack([trace(y) + np.repeat([-width / 2, width / 2], count // 2), y, 0 * y])
     at = np.linspace(50, 950, 7)
-    normals = np.column_stack([np.ones(7), -100 / 160 * np.cos(at / 160), np.full(7, 0.3)]) * np.c_[[1, -1, 1, 1, -1, -1, 1]]
-    model = build("Dyke, , dyke", random.permutation(picks), normals if with_dips else None, np.c_[trace(at), at, 0 * at])
+    normals = (
+        np.column_stack([np.ones(7), -100 / 160 * np.cos(at / 160), np.full(7, 0.3)]) * np.c_[[1, -1, 1, 1, -1, -1, 1]]
+    )
+    model = build(
+        "Dyke, , dyke", random.permutation(picks), normals if with_dips else None, np.c_[trace(at), at, 0 * at]
+    )
     assert shared_share(model, np.abs(X - trace(Y)) < width / 2, MAP) > 0.85
     assert 0.7 < np.mean(model.units(PROBES[Z < -300]) == 0) / (width / 1000) < 1.3
 
@@ -76,7 +80,9 @@ def test_walls_are_told_apart_on_a_map(width, count, with_dips):
 def test_a_ring_dyke():
     angles = np.arange(40) * np.pi / 20
     radii = np.tile([290, 310], 20)
-    model = build("Ring, , vein", np.column_stack([500 + radii * np.cos(angles), 500 + radii * np.sin(angles), 0 * radii]))
+    model = build(
+        "Ring, , vein", np.column_stack([500 + radii * np.cos(angles), 500 + radii * np.sin(angles), 0 * radii])
+    )
     assert shared_share(model, np.abs(np.hypot(X - 500, Y - 500) - 300) < 10) > 0.9
 
 

@@ -55,7 +55,9 @@ def test_eroded_tops_under_a_rugged_unconformity(cover_is_picked):
     for hole, (x, y) in enumerate(np.random.default_rng(1).uniform(0, 1000, (60, 2))):
         sand, shale, lime = tops(x, y)
         met = [("Cover", 0.0, cover_is_picked), ("Sand", sand, sand > shale), ("Shale", shale, shale > lime)]
-        picks += [Contacts([[x, y, z]], surface=name, hole=f"W{hole}") for name, z, seen in [*met, ("Lime", lime, 1)] if seen]
+        picks += [
+            Contacts([[x, y, z]], surface=name, hole=f"W{hole}") for name, z, seen in [*met, ("Lime", lime, 1)] if seen
+        ]
     column = read_column(column_table("Cover, , erode\nSand\nShale\nLime"))
     model = fit_model(StructuralData(Contacts.join(picks)), column=column, contacts_are="tops")
     truth = np.select([top < Z for top in tops(X, Y)], ["Cover", "Sand", "Shale"], "Lime")
@@ -187,7 +189,9 @@ def test_solids_are_closed_where_a_unit_pinches_out(name):
     # The vein is far thinner than a cell.
     thin = model.unit_names[name == "channel"]
     points = np.random.default_rng(1).uniform((0, 0, -500), (1000, 1000, 0), (400_000, 3))
-    assert solids.volumes[solids.names.index(thin)] == pytest.approx(5e8 * np.mean(names_at(model, points) == thin), rel=0.06)
+    assert solids.volumes[solids.names.index(thin)] == pytest.approx(
+        5e8 * np.mean(names_at(model, points) == thin), rel=0.06
+    )
 
 
 def test_real_logs_in_no_order_give_a_model_and_say_where_it_fails():

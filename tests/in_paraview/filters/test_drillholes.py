@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from paraview import simple
 from scipy.spatial import cKDTree
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from lithofield_vtk.conversion.inputs import points_of
 from pipeline import array, messages, output, read
 from shared_data import shared
 
 COLLARS = "hole,x,y,z\nA,0,0,0\nB,100,0,0\nC,0,100,0\nD,100,100,0\n"
+DYKE_TABLES = {"Contacts": "contacts", "Orientations": "dips", "Column": "column"}
 
 
 @pytest.fixture
@@ -68,22 +70,11 @@ def test_holes_that_lack_repeat_or_stop_in_a_unit(holes):
     ]
     found = holes(Intervals="\n".join(["hole,from,to,unit", *rows]), Column="surface\nTop\nMid\nLow\n")
     contacts = output(found, "Contacts")
-    assert array(contacts, "surface") == [
-        "Top",
-        "Mid",
-        "Top",
-        "Top",
-        "Top",
-        "Top",
-        "Mid",
-        "Top",
-        "Low",
-        "Low",
-        "Low",
-        "Mid",
-    ]
-    assert (-points_of(contacts)[:, 2]).tolist() == [10, 20, 10, 10, 20, 30, 40, 10, 30, 20, 50, 20]
-    assert array(contacts, "inside").tolist() == [0] * 8 + [1] * 4
+    assert array(contacts, "surface")[:12] == "Top Mid Top Top Top Top Mid Top Low Low Low Mid".split()  # noqa: SIM905
+    assert (-points_of(contacts)[:12, 2]).tolist() == [10, 20, 10, 10, 20, 30, 40, 10, 30, 20, 50, 20]
+    assert array(contacts, "inside").tolist() == [0] * 8 + [1] * (4 + len(rows))
+    intervals = zip(*(array(contacts, name)[12:] for name in ("hole", "from", "to", "surface")))
+    assert [f"{hole},{top:g},{bottom:g},{unit.lower()}" for hole, top, bottom, unit in intervals] == rows
     assert "overturned: 1 in C" in messages(found) and "skip a unit of the column: 1 in B" in messages(found)
 
 
@@ -98,6 +89,57 @@ def test_contacts_flow_into_a_model_that_honours_a_short_hole(holes):
     assert np.array(array(output(model), "UnitNames"))[array(output(model), "Unit")].tolist() == array(
         output(model), "unit"
     )
+
+
+def test_logs_of_bent_holes_reach_the_model_through_a_saved_table(holes, tmp_path):
+    rows = "".join(f"{hole},0,40,top\n{hole},40,60,mid\n{hole},60,200,low\n" for hole in "ABC")
+    surveys = "".join(f"{hole},0,0,-90\n{hole},150,45,-40\n" for hole in "ABCD")
+    found = holes(
+        Intervals="hole,from,to,unit\n" + rows + "D,0,40,top\nD,40,200,low\n",
+        Surveys="hole,depth,azimuth,dip\n" + surveys,
+        CompositeLength=1,
+    )
+    simple.SaveData(str(tmp_path / "saved.csv"), simple.OutputPort(found, "Contacts"), Precision=12)
+    samples = simple.OutputPort(found, "Samples")
+    model = simple.PotentialField(Contacts=read(tmp_path / "saved.csv"), ColumnText="top\nmid\nlow", Locations=samples)
+    grid = output(model)
+    assert np.array(array(grid, "UnitNames"))[array(grid, "Unit")].tolist() == array(grid, "unit")
+    assert "Pinching out" in messages(model) and "Conflict" not in messages(model)
+
+
+def shared_holes(name, **properties):
+    tables = {port: read(shared(f"cases/{name}/{port.lower()}.csv")) for port in ("Collars", "Intervals", "Column")}
+    contacts = simple.OutputPort(simple.Drillholes(**tables), "Contacts")
+    box = {"AutomaticBounds": 0, "Bounds": [0, 1000, 0, 1000, -500, 0], "Resolution": [23, 23, 23]}
+    return simple.PotentialField(Contacts=contacts, Column=tables["Column"], **box, **properties)
+
+
+def surface_points(model, name):
+    surfaces = output(model, "Surfaces")
+    own = array(surfaces, "SurfaceId") == array(surfaces, "SurfaceNames").index(name)
+    corners = vtk_to_numpy(surfaces.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+    return points_of(surfaces)[corners[own].ravel()]
+
+
+@pytest.mark.parametrize("halvings", [0, 1])
+def test_a_surface_ends_where_its_unit_pinches_out(halvings):
+    model = shared_holes("logs/pinch_out", SurfaceRefinement=halvings, BuildSolids=1)
+    base = surface_points(model, "B")
+    assert base[:, 0].max() == pytest.approx(600, abs=25)
+    assert base[:, 2].max() == pytest.approx(-150, abs=0.5)
+    assert array(output(model, "Solids"), "Volumes") == pytest.approx([15e7, 4.5e7, 20.5e7, 10e7], rel=0.02)
+
+
+def test_a_vein_thinner_than_a_cell_has_both_walls_and_cuts_the_beds():
+    tables = {port: read(shared(f"cases/bodies/dyke_mapped/{name}.csv")) for port, name in DYKE_TABLES.items()}
+    box = {"AutomaticBounds": 0, "Bounds": [0, 1000, 0, 1000, -500, 0], "Resolution": [12, 5, 8]}
+    model = simple.PotentialField(**tables, **box, BuildSolids=1, ComputeUncertainty=1, ComputeGradient=1)
+    assert array(output(model, "Surfaces"), "SurfaceNames") == ["Dyke", "A", "B"]
+    pole = np.array([np.sin(np.radians(70)), 0, np.cos(np.radians(70))])
+    walls, bed = ((surface_points(model, name) - [400, 0, 0]) @ pole for name in ("Dyke", "A"))
+    assert set(walls.round()) == {-20, 20}
+    assert np.abs(bed).min() == pytest.approx(20, abs=0.1)
+    assert array(output(model, "Solids"), "Volumes")[0] == pytest.approx(40 / pole[0] * 500 * 1000, rel=0.01)
 
 
 def real(folder, *names, **properties):
