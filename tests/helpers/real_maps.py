@@ -34,15 +34,34 @@ def turner():
     return data, [Entry(name, "pile") for name in order["code"].tolist() if name in picks["formation"]]
 
 
+def turner_with_faults():
+    """The same with the map's 17 faults, which end at one another as its table says."""
+    data, column = turner()
+    picks, dips = (columns(f"maps/turner_syncline/{name}.csv") for name in ("faults", "fault_orientations"))
+    table = columns("maps/turner_syncline/fault-fault-relationships.csv")
+    azimuth = np.radians(dips["DipDirection"])
+    poles = np.column_stack([np.sin(azimuth), np.cos(azimuth), np.cos(np.radians(dips["dip"]))])
+    data = StructuralData(
+        Contacts.join([data.contacts, Contacts(stacked(picks, "X Y Z"), surface=picks["formation"], source="faults")]),
+        Orientations.join([data.orientations, Orientations(stacked(dips, "X Y Z"), poles, surface=dips["formation"])]),
+    )
+    stops = {name: tuple(table["fault_id"][table[name] == 1].tolist()) for name in table.dtype.names[1:]}
+    return data, [*(Entry(name, "", "fault", stops.get(name, ())) for name in dips["formation"].tolist()), *column]
+
+
 def block_folds(points, side=3000, count=5):
     """The fold of each point: square blocks of the map are dealt out at random."""
     block = np.unique(points[:, :2] // side, axis=0, return_inverse=True)[1].ravel()
     return np.random.default_rng(0).permutation(block.max() + 1)[block] % count
 
 
+def _layers(column):
+    return [entry.surface for entry in column if not entry.is_fault]
+
+
 def units_by(data, column, points, options=None):
     """Each point's unit, as its row in the column. The plain method may put the surfaces in another order."""
-    model, order = fit_model(data, options, column), [*(entry.surface for entry in column), "basement"]
+    model, order = fit_model(data, options, column), [*_layers(column), "basement"]
     return np.array([order.index(name) for name in model.unit_names])[model.units(points)]
 
 
@@ -51,13 +70,15 @@ def share_astray(data, column, units_at):
 
     `units_at(data, column, points)` fits a model, and counts the column's surfaces above each point.
     """
-    contacts, folds, astray = data.contacts, block_folds(data.contacts.points), []
-    order = [entry.surface for entry in column]
-    for fold in np.unique(folds):
+    contacts, order, astray = data.contacts, _layers(column), []
+    is_layer = np.isin(contacts.surface, order)
+    folds = np.full(len(contacts), -1)
+    folds[is_layer] = block_folds(contacts.points[is_layer])
+    for fold in np.unique(folds[is_layer]):
         shown, hidden = contacts.take(folds != fold), contacts.take(folds == fold)
         known = [entry for entry in column if entry.surface in shown.surface]
         above = units_at(replace(data, contacts=shown), known, hidden.points)
-        found = np.array([*(order.index(entry.surface) for entry in known), len(order)])[above]
+        found = np.array([*map(order.index, _layers(known)), len(order)])[above]
         own = np.array([order.index(name) for name in hidden.surface])
         astray += ((found < own) | (found > own + 1)).tolist()
     return float(np.mean(astray))

@@ -13,7 +13,7 @@ from ..solver.system import free_combinations
 from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
 from ..support.work import on_one_thread
-from .likelihood import EXACTLY, Choice, Fit, Likelihood
+from .likelihood import EXACTLY, Fit, Likelihood
 from .ordering import contradicting_order, order_by_data
 from .overturning import upright_normals
 from .report import describe, describe_conflict
@@ -21,6 +21,7 @@ from .rows import for_inference, in_order, noise_of_rows
 from .sample import Sampler
 from .search import Search
 from .steadying import Slopes, Steadied, positions_in_pile, slopes_as_fitted, steadied
+from .structures import Choice
 from .styles import Styles
 
 # The most contacts and orientations for the search, which factorises many times, and for the thicknesses.
@@ -57,7 +58,7 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
 def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
     """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
     with on_one_thread():
-        return _Inference(replace(problem, settled_steps=problem.fixed_steps), options, pile, styles).run(messages)
+        return _Inference(replace(problem, settled_steps=problem.shown_steps), options, pile, styles).run(messages)
 
 
 def _dips_of(fit: Fit) -> Floats:
@@ -77,6 +78,7 @@ class _Inference:
         equations, draft = self._draft()
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
         best = self._search(likelihood, draft.choice, scans=0, near=draft)
+        best = Search(likelihood, [], best).with_steady_faults()
         self._check_order(likelihood, best, messages)
         best = self._searched_upright(likelihood, best)
 
@@ -176,7 +178,13 @@ class _Inference:
         directions = np.r_[equations.orientation_rows[:, 0], equations.tangent_rows]
         # One trace on a map could be explained as the ground itself, with every dip as noise.
         doubtful = len(directions) > 0 and (several or equations.errors[directions].any())
-        movable = {"contact_noise": may_be_noisy, "departures": several, "orientation_noise": may_be_noisy and doubtful}
+        is_faulted = self.plain.shown_steps.any() and equations.rows.order < 2
+        movable = {"varying_throw": is_faulted, "growth": is_faulted and several and likelihood.ordered}
+        movable |= {
+            "contact_noise": may_be_noisy,
+            "departures": several,
+            "orientation_noise": may_be_noisy and doubtful,
+        }
         search = Search(likelihood, [name for name in movable if movable[name]], fit)
         search.run(scans)
         return search.best if near is None else search.or_trusting_the_dips()
@@ -209,7 +217,21 @@ class _Inference:
         if len(isovalues) > 1 and (is_outweighed or (equations.errors[dips] > scatter[dips]).any()):
             equations = slopes_as_fitted(fit).added_to(equations, inferred.slope)
         equations = slopes.added_to(equations, inferred.slope)
-        return replace(self.plain, equations=equations, covariance=fit.problem.covariance, inferred=inferred)
+        return replace(
+            self.plain,
+            equations=equations,
+            covariance=fit.problem.covariance,
+            inferred=inferred,
+            known_throws=self._held(fit.throws / unit),
+            variation=fit.problem.variation,
+        )
+
+    def _held(self, throws: Floats) -> Floats | None:
+        """The throws that more than the data went into, and NaN for the others, which all the data can fit again."""
+        steps = self.plain.steps
+        if steps is None:
+            return None
+        return np.where(self.plain.stated_steps | np.isfinite(steps.usual_throws), throws, np.nan)
 
     def _isovalues(self, equations: Equations, levels: Floats) -> Floats:
         """The levels, moved to any potential that is given, or else to zero on the first contact's surface."""

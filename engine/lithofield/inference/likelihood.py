@@ -1,43 +1,37 @@
 """The likelihood of a sample under one choice of covariance, departures and noise."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from ..potential.departures import Departures
+from ..potential.known_slips import slip_weights
 from ..potential.problem import Problem
 from ..potential.solving import Solution
+from ..potential.steps import Throws
 from ..solver.expansion import Expansion
-from ..solver.functionals import Functionals
 from ..solver.system import System
-from ..support.arrays import Floats, Ints, lengths
+from ..support.arrays import Floats, lengths
 from .objective import Objective
+from .probes import Probes
 from .rows import noise_of_rows
 from .sample import Sample
+from .structures import Choice, Structure, Structures
 from .styles import Candidate
 from .unknowns import Unknowns
 
 # The least deviation of the field, as a share of the diameter. Perfect planes would otherwise be infinitely likely.
 _LEAST_DEVIATION = 1e-5
 _STABILISER = 1e-12
+# As a share of the field's deviation.
+_LOOSENESS_OF_SLIPS = 1e-4
 # The deviation of the usual field's slope, times the data's diameter: the cubic covariance's curvature at zero.
 USUAL_SLOPE = 14**0.5
 # Newton's steps stop when they gain less deviance than this: while comparing choices, and for the chosen one.
 ROUGHLY = 1e-2
 EXACTLY = 1e-18
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The field's own variance is 1. The others are shares of it or, for orientations, of its usual slope's."""
-
-    covariance: int = 0
-    departures: float = 0.0
-    contact_noise: float = 0.0
-    orientation_noise: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +60,11 @@ class Fit:
         return float(self.unknowns[-1]) / self.problem.frame.diameter
 
     @property
+    def throws(self) -> Floats:
+        """Each fault's, as the mean over the surfaces."""
+        return self.solution.throws.constants.mean(axis=0)
+
+    @property
     def gaps(self) -> Floats:
         return -np.diff(self.solution.isovalues)
 
@@ -81,16 +80,8 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class _Covariances:
-    """Of the data with one another, and of the probes with the data."""
-
-    data: Floats
-    probes: Floats
-
-
-@dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Slopes are made of *probes*: the gradient at each site, then each contact's rises along its chords."""
+    """Of one sample, for any choice."""
 
     sample: Sample
     candidates: tuple[Candidate, ...]
@@ -102,76 +93,31 @@ class Likelihood:
     departures: Departures
     # The usual length of the gradient, as far as it is known, which scales the looseness of slopes.
     slope: float
-    _of_field: dict[int, _Covariances] = field(default_factory=dict, init=False)
-    _of_departures: dict[int, _Covariances] = field(default_factory=dict, init=False)
 
     @cached_property
     def _unknowns(self) -> Unknowns:
         return Unknowns(self.sample.problem, self.gaps, self.ordered)
 
     @cached_property
-    def _site_rows(self) -> Ints:
-        equations = self.sample.problem.equations
-        return np.r_[equations.contact_rows, equations.orientation_rows[:, 0], equations.tangent_rows]
+    def _probes(self) -> Probes:
+        return Probes(self.sample)
+
+    @cached_property
+    def _structures(self) -> Structures:
+        return Structures(self._probes, self.candidates, self.departures)
 
     @cached_property
     def _site_weights(self) -> Floats:
         """A site's slope counts once for each exact equation there, less a share for the unknowns that are fitted."""
         equations = self.sample.problem.equations
         per_dip = len(self.sample.problem.frame.axes) - 1
-        weights = np.where(np.isin(self._site_rows, equations.orientation_rows), per_dip, 1.0)
+        weights = np.where(np.isin(self._probes.site_rows, equations.orientation_rows), per_dip, 1.0)
         spare = weights.sum() - self._unknowns.basis.shape[1] - self._unknowns.prior[1].sum()
         return weights * max(spare, 1.0) / weights.sum()
 
-    def _probe(self, read: Callable[[Functionals], Floats]) -> Floats:
-        """What the probes give, from a function that says what any rows give."""
-        problem, chords = self.sample.problem, self.sample.chords
-        points = problem.equations.rows.points
-        gradients = read(Functionals.gradients(points[self._site_rows], problem.frame.axes))
-        if chords is None:
-            return gradients
-        at_ends = read(Functionals.values(chords.ends.reshape(-1, 3))).reshape(*chords.weights.shape, -1)
-        at_ends -= read(Functionals.values(points[problem.equations.contact_rows]))[:, None, :]
-        at_ends *= chords.weights[:, :, None]
-        return np.vstack([gradients, at_ends.reshape(chords.weights.size, -1)])
-
     @cached_property
     def _smooth_probes(self) -> Floats:
-        return self._probe(self._unknowns.smooth_part) @ self._unknowns.basis
-
-    @cached_property
-    def _couplings(self) -> tuple[Floats, Floats]:
-        """The departures' share of the covariances among the data, and of the probes with the data."""
-        equations = self.sample.problem.equations
-        chords = self.sample.chords
-        positions = equations.positions
-        probed = np.repeat(positions[self._site_rows], len(self.sample.problem.frame.axes))
-        if chords is not None:
-            probed = np.r_[probed, np.repeat(positions[equations.contact_rows], chords.weights.shape[1])]
-        return self.departures.coupling(positions, positions) - 1, self.departures.coupling(probed, positions) - 1
-
-    def _covariances(self, number: int) -> _Covariances:
-        """Of the shared field, under one of the candidates."""
-        if number not in self._of_field:
-            covariance = self.candidates[number].covariance
-            rows = self.sample.problem.equations.rows
-            self._of_field[number] = _Covariances(covariance.matrix(rows), self._probe(covariance.against(rows)))
-        return self._of_field[number]
-
-    def _departure_covariances(self, number: int) -> _Covariances:
-        """Of departures whose variance is 1."""
-        if number not in self._of_departures:
-            shared = self._covariances(number)
-            among_data, with_probes = self._couplings
-            self._of_departures[number] = _Covariances(shared.data * among_data, shared.probes * with_probes)
-        return self._of_departures[number]
-
-    def _matrix(self, choice: Choice) -> Floats:
-        if not choice.departures:
-            return self._covariances(choice.covariance).data.copy()
-        matrix = choice.departures * self._departure_covariances(choice.covariance).data
-        matrix += self._covariances(choice.covariance).data
-        return matrix
+        return self._probes.read(self._unknowns.smooth_part) @ self._unknowns.basis
 
     def _noise(self, choice: Choice) -> Floats:
         equations = self.sample.problem.equations
@@ -187,14 +133,13 @@ class Likelihood:
         unknowns = self._unknowns
         noise = self._noise(choice)
         no_drift = np.empty((len(noise), 0))
-        system = System(lambda: self._matrix(choice), no_drift, noise, _STABILISER)
+        structures = self._structures.of(choice)
+        system = System(lambda: _sum(structures), no_drift, noise, _STABILISER)
 
         # Everything below has a column for each free unknown.
         remainders = unknowns.remainders @ unknowns.basis
         weights = system.solve(remainders)[0]
-        probes = self._smooth_probes + self._covariances(choice.covariance).probes @ weights
-        if choice.departures:
-            probes += choice.departures * (self._departure_covariances(choice.covariance).probes @ weights)
+        probes = self._smooth_probes + sum(variance * (part.probes @ weights) for variance, part in structures)
         root = self._energy_root(system.whiten(remainders), probes)
         from_round = solve_triangular(root, np.eye(len(root)), check_finite=False)
         objective = self._objective(probes @ from_round, unknowns.basis @ from_round)
@@ -207,25 +152,34 @@ class Likelihood:
         free = from_round @ best
         return self._as_fit(choice, deviance, unknowns.basis @ free, weights @ free, probes @ free, noise)
 
-    def _split(self, probes: Floats) -> tuple[Floats, Floats]:
-        """The gradients as (sites, axes, ...) and the rises as (contacts, chords, ...)."""
-        problem, chords = self.sample.problem, self.sample.chords
-        sites = len(self._site_rows)
-        axes = len(problem.frame.axes)
-        rises = (0, 0) if chords is None else chords.weights.shape
-        rest = probes.shape[1:]
-        return probes[: sites * axes].reshape(sites, axes, *rest), probes[sites * axes :].reshape(*rises, *rest)
-
     def _energy_root(self, whitened: Floats, probes: Floats) -> Floats:
         """The triangle R for which the field's energy is |R x|^2, x being the free unknowns."""
-        gradients = self._split(probes)[0]
+        gradients = self._probes.split(probes)[0]
         least = gradients.reshape(-1, probes.shape[1]) * self.sample.problem.frame.diameter / len(gradients) ** 0.5
         scale = self._unknowns.scale_row @ self._unknowns.basis
-        rows = np.vstack([whitened, _LEAST_DEVIATION * least, _LEAST_DEVIATION * scale])
+        rows = np.vstack(
+            [whitened, _LEAST_DEVIATION * least, _LEAST_DEVIATION * scale, *self._priors_of_throws(gradients)]
+        )
         return np.asarray(np.linalg.qr(rows, mode="r"))
 
+    @cached_property
+    def _slips(self) -> Floats:
+        problem = self.sample.problem
+        return slip_weights(problem, problem.equations.rows.points[self._probes.site_rows])
+
+    def _priors_of_throws(self, gradients: Floats) -> list[Floats]:
+        """More rows of the energy: a known slip fixes its throw, and a short fault's throw is seldom great."""
+        problem = self.sample.problem
+        if problem.steps is None:
+            return []
+        throws = self._unknowns.throw_rows @ self._unknowns.basis
+        stated = problem.stated_steps
+        misses = throws[stated] - np.tensordot(self._slips, gradients, axes=2)
+        usual = problem.steps.usual_throws[~stated, None] * self.slope
+        return [misses / _LOOSENESS_OF_SLIPS, throws[~stated] / usual]
+
     def _objective(self, probes: Floats, to_unknowns: Floats) -> Objective:
-        gradients, rises = self._split(probes)
+        gradients, rises = self._probes.split(probes)
         positive, powers = self._unknowns.prior
         scale = to_unknowns[-1] / self.sample.problem.frame.diameter if self.gaps_are_lengths else None
         chords = None if self.sample.chords is None else rises
@@ -242,15 +196,22 @@ class Likelihood:
     ) -> Fit:
         unknowns = self._unknowns
         covariance = self.candidates[choice.covariance].covariance
-        problem = replace(self.sample.problem, covariance=covariance)
+        problem = replace(self.sample.problem, covariance=covariance, variation=self._structures.variation(choice))
         equations = problem.equations
         departures = Departures(choice.departures * self.departures.between) if choice.departures else None
         family = departures.family(equations.positions) if departures else None
         expansion = Expansion(covariance, equations.rows, weights, problem.drifts, found[unknowns.trend], 0.0, family)
-        fixed = self.sample.problem.fixed_steps
-        throws = np.zeros(len(fixed))
-        throws[fixed] = found[unknowns.throws]
+        sizes, data = unknowns.throw_rows @ found, self.sample.problem.stepped_data
+        throws = Throws.solved(sizes, problem.variation, covariance, data, equations.positions, weights)
         solution = Solution(expansion, found[unknowns.isovalues], throws, equations.values, noise, 0.0)
-        gradients, rises = self._split(probes)
+        gradients, rises = self._probes.split(probes)
         at_contacts = gradients[: len(equations.contact_rows)] @ problem.frame.axes
         return Fit(choice, deviance, found, problem, solution, departures, at_contacts, rises)
+
+
+def _sum(structures: list[tuple[float, Structure]]) -> Floats:
+    (_, shared), *others = structures
+    matrix = shared.data.copy()
+    for variance, part in others:
+        matrix += variance * part.data
+    return matrix

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..potential.pile import Pile
 from ..potential.reading import read_sheets
-from ..support.errors import quoted
+from ..support.errors import quoted, rounded
 from ..support.messages import Messages
 from .likelihood import Fit
 
@@ -32,11 +32,6 @@ def describe_conflict(data_order: tuple[str, ...] | None, messages: Messages) ->
         )
 
 
-def _rounded(length: float) -> str:
-    """Three figures, with no exponent."""
-    return np.format_float_positional(length, precision=3, fractional=False, trim="-")
-
-
 @dataclass(frozen=True)
 class _Thickness:
     """One unit's true thickness, as a length."""
@@ -55,8 +50,8 @@ class _Thickness:
     def __str__(self) -> str:
         remarks = [] if self.given is None else ["given"]
         if self.limits is not None:
-            remarks.append(" to ".join(map(_rounded, self.limits)))
-        text = f"'{self.unit}' {_rounded(self.given or self.usual)}"
+            remarks.append(" to ".join(map(rounded, self.limits)))
+        text = f"'{self.unit}' {rounded(self.given or self.usual)}"
         return f"{text} ({'; '.join(remarks)})" if remarks else text
 
 
@@ -80,8 +75,8 @@ def _thicknesses(fit: Fit, pile: Pile) -> list[_Thickness]:
 
 
 def _noise(fit: Fit) -> str:
-    parts = [f"{_rounded(fit.contact_noise)} in contacts"] * bool(fit.contact_noise)
-    parts += [f"{_rounded(np.degrees(fit.orientation_noise))} degrees in orientations"] * bool(fit.orientation_noise)
+    parts = [f"{rounded(fit.contact_noise)} in contacts"] * bool(fit.contact_noise)
+    parts += [f"{rounded(np.degrees(fit.orientation_noise))} degrees in orientations"] * bool(fit.orientation_noise)
     if not parts:
         return "Inferred noise: none beyond the stated errors."
     return f"Inferred noise: {', '.join(parts)}. It moves the surfaces only near each datum. See Inference."

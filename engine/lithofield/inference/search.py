@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .likelihood import Choice, Fit, Likelihood
+from .likelihood import Fit, Likelihood
+from .structures import Choice
 
 
 def _ladder(least: float, most: float, step: float) -> list[float]:
@@ -20,6 +21,8 @@ def _ladder(least: float, most: float, step: float) -> list[float]:
 
 # Each runs from too little to matter to enough to swamp the shared field.
 LADDERS = {
+    "varying_throw": _ladder(-5, 3, 0.5),
+    "growth": _ladder(-5, 4, 0.5),
     "contact_noise": _ladder(-10, 0, 0.25),
     "departures": _ladder(-6, 2, 0.5),
     "orientation_noise": _ladder(-6, 2, 0.25),
@@ -31,6 +34,9 @@ _MOST_SWEEPS = 5
 # covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
 _PRICE_OF_A_SETTING = 2.0
 _PRICE_OF_A_COVARIANCE = 10.0
+# A throw that is let vary when it does not spoils the layers on both sides, so that costs more, and for each fault.
+PRICES = dict.fromkeys(LADDERS, _PRICE_OF_A_SETTING) | {"varying_throw": 6.0, "growth": 6.0}
+_PRICE_OF_A_FAULT = 2.0
 # The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
 _USUAL_ORIENTATION_NOISE = np.radians(10)
 _SUSPECT_ORIENTATION_NOISE = np.radians(4)
@@ -73,10 +79,19 @@ class Search:
         rival = Search(self.likelihood, self.settings, exact).run(scans=0)
         return rival if self.cost(rival) < self.cost(self.best) - _PRICE_OF_A_SETTING else self.best
 
+    def with_steady_faults(self) -> Fit:
+        """The best fit, after asking of each fault in turn whether its own throw need vary."""
+        faults = np.flatnonzero(self.likelihood.sample.problem.shown_steps).tolist()
+        for fault in faults if self.best.choice.varying_throw or self.best.choice.growth else []:
+            steady = self.best.choice.steady | {fault}
+            if len(steady) < len(faults):
+                self._try(steady=steady)
+        return self.best
+
     def cost(self, fit: Fit) -> float:
-        settings = sum(bool(getattr(fit.choice, name)) for name in LADDERS)
+        settings = sum(price for name, price in PRICES.items() if getattr(fit.choice, name))
         differences = self.likelihood.candidates[fit.choice.covariance].differences
-        prices = _PRICE_OF_A_SETTING * settings + _PRICE_OF_A_COVARIANCE * differences
+        prices = settings + _PRICE_OF_A_COVARIANCE * differences - _PRICE_OF_A_FAULT * len(fit.choice.steady)
         return fit.deviance + prices + (fit.orientation_noise / _USUAL_ORIENTATION_NOISE) ** 2
 
     def _change_covariance(self) -> None:

@@ -51,7 +51,12 @@ def with_lens(problem: Problem, solution: Solution, sheet: int, absences: Floats
     evidence = Evidence(Functionals.values(points), below_roof, signs)
     normals = unit_vectors(read_slopes(problem, solution, points, np.full(len(points), equations.surfaces[0])))
     parts.append(_thickness(evidence, _axes_along(normals, problem), problem.frame.diameter))
-    return replace(solution, lenses=(*solution.lenses, Lens(sheet, tuple(parts))))
+    # A base that hangs from its roof has the roof's throws.
+    constants = solution.throws.constants.copy()
+    if len(constants) > 1 and sheet > 0:
+        constants[sheet] = constants[sheet - 1]
+    throws = replace(solution.throws, constants=constants)
+    return replace(solution, lenses=(*solution.lenses, Lens(sheet, tuple(parts))), throws=throws)
 
 
 def _to_roof(problem: Problem, solution: Solution, points: Floats) -> Expansion:

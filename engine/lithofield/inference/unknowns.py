@@ -11,9 +11,9 @@ import numpy as np
 from scipy.linalg import null_space
 
 from ..potential.problem import Problem
+from ..potential.steps import Stepped
 from ..solver.expansion import drift_matrix
-from ..solver.functionals import Functionals
-from ..support.arrays import Floats
+from ..support.arrays import Bools, Floats
 
 # The prior pulls each gap toward the size of the others, about as hard as this many contacts would.
 _PRIOR_CONTACTS = 2.0
@@ -34,8 +34,13 @@ class Unknowns:
         return slice(0, sum(map(len, self.problem.drifts)))
 
     @cached_property
+    def faults(self) -> Bools:
+        """Those that have a throw among the unknowns."""
+        return self.problem.shown_steps | self.problem.stated_steps
+
+    @cached_property
     def throws(self) -> slice:
-        return slice(self.trend.stop, self.trend.stop + int(self.problem.fixed_steps.sum()))
+        return slice(self.trend.stop, self.trend.stop + int(self.faults.sum()))
 
     @cached_property
     def isovalues(self) -> slice:
@@ -66,22 +71,29 @@ class Unknowns:
             return np.eye(len(self))[:, :-1]
         return null_space(ties) if known.any() else np.eye(len(self))
 
-    def smooth_part(self, rows: Functionals) -> Floats:
+    def smooth_part(self, stepped: Stepped) -> Floats:
         """What rows read from the trend and the throws, as (rows, unknowns)."""
-        columns = np.zeros((len(rows), len(self)))
-        columns[:, self.trend] = drift_matrix(self.problem.drifts, rows)
-        columns[:, self.throws] = self.problem.all_steps(rows)[:, self.problem.fixed_steps]
+        columns = np.zeros((len(stepped.rows), len(self)))
+        columns[:, self.trend] = drift_matrix(self.problem.drifts, stepped.rows)
+        columns[:, self.throws] = stepped.reads[:, self.faults]
         return columns
 
     @cached_property
     def remainders(self) -> Floats:
         """What is left of each datum for the random part of the field, as (rows, unknowns)."""
         equations = self.problem.equations
-        columns = -self.smooth_part(equations.rows)
+        columns = -self.smooth_part(self.problem.stepped_data)
         contacts = equations.contact_rows
         columns[contacts, self.isovalues.start + equations.numbers_of(equations.row_surfaces[contacts])] = 1.0
         columns[:, -1] = equations.values / self.problem.frame.diameter
         return columns
+
+    @cached_property
+    def throw_rows(self) -> Floats:
+        """A row for every fault, which is zero if it has no throw."""
+        rows = np.zeros((len(self.faults), len(self)))
+        rows[self.faults] = np.eye(len(self))[self.throws]
+        return rows
 
     @cached_property
     def free_gap_rows(self) -> Floats:

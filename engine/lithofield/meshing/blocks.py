@@ -20,19 +20,25 @@ class Block:
     sides: Bools
     box: tuple[slice, ...]
 
+    @property
+    def corner(self) -> Ints:
+        """The (i, j, k) of the box's first node."""
+        return np.array([part.start or 0 for part in self.box[::-1]])
+
 
 def faults_that_matter(model: FittedModel, surface: int) -> tuple[int, ...]:
     """Those that move or end a surface or whatever cuts it, and those that move or end these faults."""
     own = model.surfaces[surface]
-    involved = [surface, *own.above, *(other for group in own.below for other in group)]
-    found = {int(fault) for other in involved for fault in np.flatnonzero(model.surfaces[other].throws)}
+    other_wall = [] if own.other_wall is None else [own.other_wall]
+    involved = [surface, *other_wall, *own.above, *(other for group in own.below for other in group)]
+    found = {fault for other in involved for fault in model.faults_moving(other)}
     if (own_fault := model.fault_of(surface)) is not None:
         found.update(model.faults[own_fault].stops)
     # A fault depends only on earlier ones, so one pass backward finds them all.
     for fault in reversed(range(len(model.faults))):
         if fault in found:
             found.update(model.faults[fault].stops)
-            found.update(np.flatnonzero(model.surfaces[model.contact_count + fault].throws).tolist())
+            found.update(model.faults_moving(model.contact_count + fault))
     return tuple(sorted(found))
 
 

@@ -10,6 +10,7 @@ from itertools import product
 
 import numpy as np
 
+from ..modelling.fault_blocks import FaultBlocks
 from ..modelling.model import FittedModel
 from ..modelling.rock import Rock
 from ..support.arrays import Bools, Floats, Ints
@@ -17,7 +18,7 @@ from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import report, require_memory
 from .blocks import split_blocks
-from .meshes import Mesh, compacted
+from .meshes import Mesh, compacted, joined
 from .tetrahedra import FACES, Tetrahedra
 
 # A cut that passes within about this share of a cell from a vertex goes through the vertex.
@@ -33,22 +34,31 @@ class Solids:
     shells: list[Mesh]
     names: tuple[str, ...]
     volumes: Floats
+    # For each shell, the fault block behind each of its triangles.
+    blocks: list[Ints]
 
 
-def unit_solids(rock: Rock, lattice: Lattice, messages: Messages) -> Solids | None:
-    """`rock` is a model on the lattice. None if that is flat."""
+def unit_solids(rock: Rock, lattice: Lattice, messages: Messages, split_at_faults: bool = False) -> Solids | None:
+    """`rock` is a model on the lattice. None if that is flat. If split, a unit is closed in each fault block."""
     if min(lattice.counts) < 2:
         messages.note("A flat grid has no solids. Give Bounds a thickness to extrude the model.")
         return None
-    pieces, units = _labelled_pieces(rock, lattice)
-    faces, face_units = _outer_faces(pieces, units, lattice)
+    pieces, units, blocks = _labelled_pieces(rock, lattice)
+    # The air is one body, wherever it is.
+    bodies = np.where(units == _AIR, _AIR, units * (blocks.max() + 1) + blocks) if split_at_faults else units
+    faces, behind = _outer_faces(pieces, bodies, lattice)
     names = rock.model.unit_names[: rock.model.contact_count + 1]
-    shells = [compacted(pieces.vertices[:, :3], faces[face_units == unit]) for unit in range(len(names))]
+    shells, shell_blocks = [], []
+    for unit in range(len(names)):
+        own = np.flatnonzero(units[behind] == unit)
+        parts = [own[bodies[behind[own]] == body] for body in np.unique(bodies[behind[own]])] or [own]
+        shells.append(joined([compacted(pieces.vertices[:, :3], faces[part]) for part in parts]))
+        shell_blocks.append(blocks[behind[np.concatenate(parts)]])
     # By the divergence theorem, a shell's volume is the sum of the cones from the origin to its triangles.
     cells = np.array([np.linalg.det(shell.points[shell.cells]).sum() / 6 for shell in shells])
     volumes = cells * lattice.spacing.prod()
     messages.note(f"Volumes: {', '.join(f'{name} {volume:.6g}' for name, volume in zip(names, volumes))}.")
-    return Solids([Mesh(lattice.locate(shell.points), shell.cells) for shell in shells], names, volumes)
+    return Solids([Mesh(lattice.locate(shell.points), shell.cells) for shell in shells], names, volumes, shell_blocks)
 
 
 def _cells_to_cut(levels: list[Floats], tolerances: list[float], shape: tuple[int, ...]) -> Bools:
@@ -78,8 +88,8 @@ def _ground_factors(model: FittedModel, blocks: int) -> Floats:
     return factors
 
 
-def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints]:
-    """Tetrahedra that nothing passes through, and the unit of each."""
+def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints, Ints]:
+    """Tetrahedra that nothing passes through, and the unit and the fault block of each."""
     model = rock.model
     faults = list(range(model.contact_count, len(model.named_surfaces)))
     contacts = [surface for surface in range(len(model.surfaces)) if surface not in faults]
@@ -99,13 +109,14 @@ def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints]:
         pieces.block, sides = split_blocks(pieces.block, sides, level, positive)
 
     units = model.units_given(lambda surface: sides[:, surface], len(sides))
+    blocks = FaultBlocks(model).numbers(sides[:, faults].T, units)
     if ground:
         units[~sides[:, -1]] = _AIR
-    return pieces, units[pieces.block]
+    return pieces, units[pieces.block], blocks[pieces.block]
 
 
-def _outer_faces(pieces: Tetrahedra, units: Ints, lattice: Lattice) -> tuple[Ints, Ints]:
-    """The faces between unlike pieces or on the walls of the box, as (faces, 3) vertices, and the unit behind each."""
+def _outer_faces(pieces: Tetrahedra, bodies: Ints, lattice: Lattice) -> tuple[Ints, Ints]:
+    """The faces between bodies or on the walls of the box, as (faces, 3) vertices, and the piece behind each."""
     places = pieces.vertices[:, :3]
     # A bit for each of the six walls.
     walls = np.packbits(np.hstack([places == 0, places == np.array(lattice.counts) - 1]), axis=1)[:, 0]
@@ -118,8 +129,9 @@ def _outer_faces(pieces: Tetrahedra, units: Ints, lattice: Lattice) -> tuple[Int
     order = np.lexsort((corners[:, 2], corners[:, 0] << 32 | corners[:, 1]))
     faces = faces[order]
     corners = corners[order]
-    unit = units[piece][order]
-    between = (corners[1:] == corners[:-1]).all(axis=1) & (unit[1:] != unit[:-1])
+    piece = piece[order]
+    body = bodies[piece]
+    between = (corners[1:] == corners[:-1]).all(axis=1) & (body[1:] != body[:-1])
     on_a_wall = np.bitwise_and.reduce(walls[faces], axis=1) > 0
     outer = np.r_[between, False] | np.r_[False, between] | on_a_wall
-    return faces[outer], unit[outer]
+    return faces[outer], piece[outer]

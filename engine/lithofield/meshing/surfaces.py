@@ -72,7 +72,7 @@ class Mesher:
         if faults not in self._known_blocks:
             self._known_blocks[faults] = blocks_of(self.rock.sides, faults, self.lattice.shape)
         blocks = [block for block in self._known_blocks[faults] if self._reaches(surface, block)]
-        pieces = self._pinched_out([self._in_block(surface, block) for block in blocks], surface)
+        pieces = [self._pinched_out(self._in_block(surface, block), surface, block) for block in blocks]
         return [self._trimmed(piece, surface, faults, block) for piece, block in zip(pieces, blocks)]
 
     def _nothing(self) -> Mesh:
@@ -85,12 +85,16 @@ class Mesher:
         stops = {} if fault is None else self.model.faults[fault].stops
         return all(block.sides[other] == side for other, side in stops.items())
 
+    def _filling(self, block: Block) -> Rock:
+        """The rock in a block's box, as if the block filled it. Its readings keep the shape of the box."""
+        readings = self.rock.readings.reshape(len(self.rock.readings), *self.lattice.shape)
+        return Rock(self.model, readings[(slice(None), *block.box)], block=block.sides)
+
     def _in_block(self, surface: int, block: Block) -> Mesh:
         """In indices of the lattice, one surface as it would be if a block filled its box."""
         own = self.model.surfaces[surface]
-        corner = np.array([part.start or 0 for part in block.box[::-1]])
-        readings = self.rock.readings.reshape(len(self.rock.readings), *self.lattice.shape)
-        coarse = Rock(self.model, readings[(slice(None), *block.box)], block=block.sides).level(surface)
+        corner = block.corner
+        coarse = self._filling(block).level(surface)
 
         def level(indices: Floats) -> Floats:
             rock = self.model.evaluate(self.lattice.locate(indices + corner), only_field=own.field)
@@ -115,19 +119,15 @@ class Mesher:
         indices, cells = self.contour(level(nodes).reshape(shape))
         return indices / factor, cells
 
-    def _pinched_out(self, pieces: list[Mesh], surface: int) -> list[Mesh]:
+    def _pinched_out(self, mesh: Mesh, surface: int, block: Block) -> Mesh:
         """Without the parts where the unit that the surface bounds has no thickness."""
-        on_lattice = self.rock.thickness_above(surface)
-        if on_lattice is None or (on_lattice >= 0).all():
-            return pieces
-
-        def thickness(indices: Floats) -> Floats | None:
-            if not self.halvings:
-                return map_coordinates(on_lattice.reshape(self.lattice.shape), indices.T[::-1], order=1, mode="nearest")
-            rock = self.model.evaluate(self.lattice.locate(indices), only_field=self.model.surfaces[surface].field)
-            return rock.thickness_above(surface)
-
-        return [clipped(piece, np.asarray(thickness(piece.points))) for piece in pieces]
+        in_box = self._filling(block).thickness_above(surface)
+        if in_box is None or (in_box >= 0).all():
+            return mesh
+        if not self.halvings:
+            return clipped(mesh, map_coordinates(in_box, (mesh.points - block.corner).T[::-1], order=1, mode="nearest"))
+        rock = self.model.evaluate(self.lattice.locate(mesh.points), only_field=self.model.surfaces[surface].field)
+        return clipped(mesh, np.asarray(rock.in_block(block.sides).thickness_above(surface)))
 
     def _trimmed(self, mesh: Mesh, surface: int, faults: tuple[int, ...], block: Block) -> Mesh:
         limits = _limits(self.model, surface, faults, block.sides)

@@ -8,7 +8,7 @@ import numpy as np
 from ..support.arrays import Bools, Floats, Ints
 from ..support.messages import Messages
 from .column import Entry
-from .faults import Fault, in_a_fault_zone
+from .faults import Fault, near_faults
 from .logs import Logs
 from .plan import Plan
 from .succession import Succession
@@ -46,11 +46,9 @@ def _at_faults(plan: Plan, faults: Sequence[Fault], upper_runs: Ints) -> Bools:
         return crossing
     odd_runs = {change.upper for change in Succession(plan.logs.runs, plan.column).changes if change.oddity}
     is_odd = np.array([run in odd_runs for run in plan.logs.runs])[upper_runs]
-    for entry in plan.column:
-        own = np.flatnonzero((contacts.surface == entry.surface) & (upper_runs >= 0))
-        points, younger = contacts.points[own], plan.faults_younger_than(entry.surface)
-        on_a_fault = in_a_fault_zone(faults, points, younger, _ON_THE_FAULT)
-        crossing[own] = on_a_fault | (is_odd[own] & in_a_fault_zone(faults, points, younger))
+    is_crossed = near_faults(faults, contacts.points, _ON_THE_FAULT) | (is_odd & near_faults(faults, contacts.points))
+    for fault, crossed in zip(faults, is_crossed):
+        crossing |= crossed & (upper_runs >= 0) & plan.is_older(contacts.surface, fault.name)
     return crossing
 
 
@@ -63,7 +61,7 @@ def out_of_sequence(logs: Logs, column: Sequence[Entry], faults: Sequence[Fault]
 
     # Anything may follow a gap, a fault or a body.
     ends_stretch = ~logs.touches_next | ~is_layer | np.r_[~is_layer[1:], True][: len(logs)]
-    ends_stretch[jumps] = in_a_fault_zone(faults, logs.bottoms[jumps])
+    ends_stretch[jumps] = near_faults(faults, logs.bottoms[jumps]).any(axis=0)
     stretches = np.cumsum(ends_stretch) - ends_stretch
     sizes = logs.rows.to_depth - logs.rows.from_depth
     set_aside = np.zeros(len(logs), dtype=bool)

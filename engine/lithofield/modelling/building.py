@@ -23,6 +23,7 @@ from .model import AIR, FittedModel
 from .parts import Series
 from .plan import Plan, make_plan
 from .self_check import check_model
+from .throws import measure_throws
 from .topography import Topography
 
 
@@ -33,7 +34,7 @@ def build_model(
     plan, messages = _planned(data, column, options.dimensions, contacts_are)
     plan = with_eroded_tops(plan, messages)
 
-    faults = fit_faults(plan, options, messages)
+    faults = fit_faults(plan, options, topography, messages)
     plan = without_breaks(plan, faults, messages)
     series = fit_all_series(plan, faults, options, messages)
     check_last_row(plan, series, messages)
@@ -45,6 +46,9 @@ def build_model(
 
     _gather_field_messages(model, messages)
     model = replace(model, contradicted=check_inside_points(model, inside, messages))
+    model = replace(model, throws=measure_throws(model))
+    for throw in model.throws:
+        throw.describe(messages)
     check_contacts_show(model, plan, messages)
     check_column_was_used(model, plan, messages)
     check_model(model, messages)

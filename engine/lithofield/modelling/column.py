@@ -21,6 +21,7 @@ class Entry:
     A fault offsets the rows below it. It ends at the faults named in `stops_on` and, given a `length` along strike
     or a `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
     `thickness` is the usual true thickness of the unit that the row names. With None it is inferred.
+    So is `displacement`, a fault's slip down its dip, which is negative if reverse.
     """
 
     surface: str
@@ -31,6 +32,7 @@ class Entry:
     height: float = np.inf
     center: tuple[float, ...] | None = None
     thickness: float | None = None
+    displacement: float | None = None
 
     def __post_init__(self) -> None:
         require_choice(self.relation, RELATIONS, f"The relation of '{self.surface}'")
@@ -40,6 +42,10 @@ class Entry:
             raise InputError(f"'{self.surface}' is not a fault, so it cannot have stops_on, a length or a height.")
         if self.thickness is not None and not 0 < self.thickness < np.inf:
             raise InputError(f"The thickness of '{self.surface}' must be positive, or blank to infer it.")
+        if self.displacement is not None and not self.is_fault:
+            raise InputError(f"'{self.surface}' is not a fault, so it cannot have a displacement.")
+        if self.displacement is not None and not abs(self.displacement) < np.inf:
+            raise InputError(f"The displacement of '{self.surface}' must be a number, or blank to infer it.")
 
     @property
     def is_fault(self) -> bool:

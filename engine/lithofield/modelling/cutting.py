@@ -24,7 +24,7 @@ def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: 
         # A fault does not show in the units that are younger than it.
         cover = tuple(each.lower_bounds(unit) for unit, each in enumerate(contacts) if each.name in younger)
         isovalue = float(fault.field.isovalues[0])
-        throws = _throws(fault.field, len(faults))
+        throws = _throws(fault.field, 0, len(faults))
         fault_surfaces.append(Surface(fault.name, index, 0, isovalue, throws, (), cover, picked_as=fault.name))
     footwalls = [(unit, each) for unit, each in enumerate(contacts) if each.other_wall is not None]
     hanging_walls = [_hanging_wall(footwall, unit, series[footwall.field].field) for unit, footwall in footwalls]
@@ -39,8 +39,8 @@ def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:
         cutting = [unit for unit, other in enumerate(surfaces) if min(other.above, default=inf) > len(surfaces)]
         below = tuple(surfaces[unit].lower_bounds(unit) for unit in cutting)
         field = each.field
-        throws = _throws(field, fault_count)
         for number, (name, isovalue) in enumerate(zip(field.surfaces, field.isovalues.tolist())):
+            throws = _throws(field, number, fault_count)
             surface = Surface(name, index, number, isovalue, throws, _floor(series, index), below, picked_as=name)
             if each.relation != "vein":
                 surfaces.append(surface)
@@ -50,8 +50,8 @@ def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:
 
 
 def _hanging_wall(footwall: Surface, unit: int, field: FittedField) -> Surface:
-    isovalue = float(field.isovalues[0])
-    return replace(footwall, number=0, isovalue=isovalue, picked_as=field.surfaces[0], facing=-1.0, other_wall=unit)
+    first = replace(footwall, number=0, isovalue=float(field.isovalues[0]), picked_as=field.surfaces[0])
+    return replace(first, throws=_throws(field, 0, len(footwall.throws)), facing=-1.0, other_wall=unit)
 
 
 def _floor(series: Sequence[Series], index: int) -> tuple[int, ...]:
@@ -66,7 +66,7 @@ def _floor(series: Sequence[Series], index: int) -> tuple[int, ...]:
     return tuple(floors)
 
 
-def _throws(field: FittedField, fault_count: int) -> Floats:
+def _throws(field: FittedField, sheet: int, fault_count: int) -> Floats:
     """A fault's own field knows only the faults before it."""
-    throws = field.solution.throws
+    throws = field.solution.throws.of_sheet(sheet)
     return np.pad(throws, (0, fault_count - len(throws)))

@@ -15,7 +15,7 @@ from ..potential.data import StructuralData
 from ..potential.field import FittedField
 from ..potential.fit import solve_field
 from ..potential.margins import Margin
-from ..potential.posing import Body, Setting, pose_field
+from ..potential.posing import Facing, Setting, pose_field
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ..support.messages import Messages
@@ -131,8 +131,8 @@ class DrilledBody:
         options = replace(setting.options, drift="constant", gradient_norms="as given")
         messages = Messages()
         messages.note(describe_covariance(extent.covariance))
-        no_guesses = Body(Functionals.values(np.empty((0, 3))), bowl=None)
-        posed = pose_field(data, extent.covariance, replace(setting, options=options, body=no_guesses), messages)
+        no_guesses = Facing(Functionals.values(np.empty((0, 3))))
+        posed = pose_field(data, extent.covariance, replace(setting, options=options, facing=no_guesses), messages)
 
         equations = posed.problem.equations
         equations = equations.with_levels(evidence.rows[is_level], np.full(is_level.sum(), self.name), means[is_level])

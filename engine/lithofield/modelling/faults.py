@@ -2,56 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..potential.data import Contacts
 from ..potential.field import FittedField
-from ..potential.frame import perpendiculars
 from ..solver.functionals import Functionals
-from ..support.arrays import Bools, Floats, dot_rows, unit_vectors
-from .column import Entry
+from ..support.arrays import Bools, Floats
+from .extents import Extent
+from .traces import down_dip
 
-# How far a fault may be from where its own picks put it.
-_ZONE = 0.01
-
-
-@dataclass(frozen=True, eq=False)
-class Extent:
-    """The ellipsoid in which a finite fault moves the rock. `transform` makes it the unit sphere."""
-
-    centre: Floats
-    transform: Floats
-
-    @classmethod
-    def of(cls, entry: Entry, field: FittedField) -> "Extent":
-        points = field.data.contacts.points
-        pole = unit_vectors(unit_vectors(field.gradient(points)).mean(axis=0, keepdims=True))[0]
-        strike = np.cross(pole, [0.0, 0.0, 1.0])
-        strike = strike / np.linalg.norm(strike) if strike.any() else perpendiculars(pole[None, :])[0]
-        # The movement fades away from the fault over the shorter of its two half-sizes.
-        radii = np.array([entry.length, entry.height, min(entry.length, entry.height)]) / 2
-        centre = points.mean(axis=0) if entry.center is None else np.array(entry.center)
-        return cls(centre, np.array([strike, np.cross(pole, strike), pole]) / radii[:, None])
-
-    def _mapped(self, vectors: Floats) -> Floats:
-        return np.einsum("ij,kj->ik", vectors, self.transform)
-
-    def depth(self, points: Floats) -> Floats:
-        """1 - r^2: positive inside."""
-        mapped = self._mapped(points - self.centre)
-        return 1 - dot_rows(mapped, mapped)
-
-    def taper(self, rows: Functionals) -> Floats:
-        """What the rows read from (1 - r^2)^2, which is 1 at the centre and dies out smoothly at the edge."""
-        inside = self.depth(rows.points).clip(min=0)
-        if not rows.order:
-            return rows.value * inside**2
-        u = self._mapped(rows.points - self.centre)
-        g = self._mapped(rows.first)
-        s = self._mapped(rows.second)
-        bend = (inside > 0) * 8 * dot_rows(u, s) ** 2 - 4 * inside * dot_rows(s, s)
-        return rows.value * inside**2 - 4 * inside * dot_rows(u, g) + bend
+# How far a fault may be from where its own picks put it, as a share of the model's size.
+ZONE = 0.01
+# The layers within about this share of the model's size give their attitude at a fault.
+_BESIDE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +27,25 @@ class Fault:
     field: FittedField
     extent: Extent | None
     stops: Mapping[int, bool]
+    # Its mean unit normal, toward the positive side. `hanging` is 1 if that is the hanging wall, and otherwise -1.
+    pole: Floats
+    hanging: int
+    # The hanging wall's slip down the dip, if it is known.
+    displacement: float | None
+    usual_throw: float = np.inf
+
+    @property
+    def down_dip(self) -> Floats:
+        return down_dip(self.pole[None, :])
+
+    @property
+    def slip(self) -> Floats:
+        """How the positive side has moved against the other."""
+        return self.hanging * (np.nan if self.displacement is None else self.displacement) * self.down_dip
+
+    def distances(self, points: Floats) -> Floats:
+        """Positive on its positive side, and right to first order."""
+        return self.field.contact_misfits(Contacts(points, surface=np.array(self.name)))
 
     def shift(self, index: int, sides: Bools) -> Floats:
         """Half a step up on one side, half down on the other, and none beyond a fault that it stops on.
@@ -76,7 +60,7 @@ class Fault:
 
 @dataclass(frozen=True, eq=False)
 class FaultSteps:
-    """The steps of some faults, as columns of a drift. Only those named in `younger` move the field."""
+    """The steps of some faults, as a field sees them. Only those named in `younger` move it."""
 
     faults: Sequence[Fault]
     younger: frozenset[str]
@@ -89,37 +73,53 @@ class FaultSteps:
     def moving(self) -> Bools:
         return np.array([name in self.younger for name in self.names], dtype=bool)
 
-    def apply(self, rows: Functionals) -> Floats:
+    @property
+    def slips(self) -> Floats:
+        return np.reshape([fault.slip for fault in self.faults], (-1, 3))
+
+    @property
+    def usual_throws(self) -> Floats:
+        return np.array([fault.usual_throw for fault in self.faults])
+
+    def read(self, rows: Functionals) -> tuple[Floats, Floats]:
         if not self.moving.any():
-            return np.zeros((len(rows), len(self.faults)))
-        return steps_at(self.faults, rows)[0].T * self.moving
+            return (np.zeros((len(rows), len(self.faults))),) * 2
+        found = steps_at(self.faults, rows)
+        return found.reads.T * self.moving, found.sizes.T * self.moving
+
+    def nearness(self, fault: int, points: Floats) -> Floats:
+        own = self.faults[fault]
+        weights = 1 / (1 + (own.distances(points) / (_BESIDE * own.field.frame.diameter)) ** 2)
+        return weights / weights.sum()
 
 
-def in_a_fault_zone(
-    faults: Sequence[Fault], points: Floats, among: frozenset[str] | None = None, width: float = _ZONE
-) -> Bools:
-    """Whether each point is within this share of the model's size of a fault, or of one `among` some."""
-    near = np.zeros(len(points), dtype=bool)
-    if faults and len(points):
-        steps = steps_at(faults, Functionals.values(points))[0]
-        for fault, step in zip(faults, steps):
-            if among is not None and fault.name not in among:
-                continue
-            distances = fault.field.contact_misfits(Contacts(points, surface=np.array(fault.name)))
-            near |= (step != 0) & (np.abs(distances) < width * fault.field.frame.diameter)
-    return near
+class StepsAt(NamedTuple):
+    """As (faults, rows): what rows read from each step, its size at their points, and the side that they are on."""
+
+    reads: Floats
+    sizes: Floats
+    sides: Bools
 
 
-def steps_at(faults: Sequence[Fault], rows: Functionals) -> tuple[Floats, Bools]:
-    """What the rows read from each fault's step, and the side of each fault that they are on."""
-    steps, tapers = np.zeros((2, len(faults), len(rows)))
-    sides = np.zeros(steps.shape, dtype=bool)
+def steps_at(faults: Sequence[Fault], rows: Functionals) -> StepsAt:
+    reads, sizes = np.zeros((2, len(faults), len(rows)))
+    sides = np.zeros(reads.shape, dtype=bool)
     values = Functionals.values(rows.points)
     for index, fault in enumerate(faults):
         field = fault.field
-        moved = np.einsum("i,ij->j", field.solution.throws, tapers[:index])
+        moved = np.einsum("i,ij->j", field.solution.throws.of_sheet(0), sizes[:index])
         sides[index] = field.potential(rows.points) + moved >= field.isovalues[0]
         shift = fault.shift(index, sides)
-        tapers[index] = shift * (fault.extent.taper(values) if fault.extent else 1.0)
-        steps[index] = shift * (fault.extent.taper(rows) if fault.extent else rows.value)
-    return steps, sides
+        sizes[index] = shift * (fault.extent.taper(values) if fault.extent else 1.0)
+        reads[index] = shift * (fault.extent.taper(rows) if fault.extent else rows.value)
+    return StepsAt(reads, sizes, sides)
+
+
+def near_faults(faults: Sequence[Fault], points: Floats, width: float = ZONE) -> Bools:
+    """As (faults, points): whether a point is within this share of the model's size of a fault that has not ended."""
+    near = np.zeros((len(faults), len(points)), dtype=bool)
+    if len(points):
+        for index, sizes in enumerate(steps_at(faults, Functionals.values(points)).sizes):
+            fault, moved = faults[index], sizes != 0
+            near[index, moved] = np.abs(fault.distances(points[moved])) < width * fault.field.frame.diameter
+    return near

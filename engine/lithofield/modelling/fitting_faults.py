@@ -1,45 +1,40 @@
 """Fitting the faults, each after those that cut it or that it stops on."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..potential.data import Orientations, StructuralData, Tangents
-from ..potential.frame import Frame
+from ..potential.data import Contacts, Orientations, StructuralData
+from ..potential.field import FittedField
 from ..potential.options import PotentialOptions
 from ..potential.posing import Setting
+from ..potential.sides import agreeing_signs
 from ..solver.functionals import Functionals
-from ..support.arrays import Floats
-from ..support.errors import InputError
+from ..support.arrays import Bools, Floats, unit_vectors
+from ..support.errors import InputError, place
 from ..support.messages import Messages
-from ..support.records import spread_subset
 from .column import Entry, faults_in_order
-from .faults import Extent, Fault, FaultSteps, steps_at
+from .extents import Extent
+from .faults import Fault, FaultSteps, steps_at
 from .methods import Options, fit_field
 from .plan import Plan
+from .tips import Tips
+from .topography import Topography
+from .traces import Trace, carried_down, eastward, find_trace
 
-# Picks are a trace if their line plunges less than 45 degrees (this is its sine), and they are either level or straight
-# to within these shares of its length.
-_STEEPEST_TRACE = 0.7
-_LEVEL = 0.02
-_STRAIGHT = 0.04
-_POINTS_HELD_UPRIGHT = 20
-_UP = np.array([0.0, 0.0, 1.0])
+# A fault that dips more than 89 degrees has no hanging wall. This is the cosine.
+_VERTICAL = 0.0175
+# Picks may overshoot the fault that they stop on by this many of the frame's slacks.
+_OVERSHOOT = 3.0
+# The throws of mapped faults that die out are usually up to about this share of their length.
+_THROW_TO_LENGTH = 0.03
 
 
-def fit_faults(plan: Plan, options: Options, messages: Messages) -> list[Fault]:
-    """Faults take only the errors and tolerances of `options`. The rest describes the layers."""
-    plain = PotentialOptions(
-        contact_error=options.contact_error,
-        orientation_error=options.orientation_error,
-        tolerance=options.tolerance,
-        orientation_tolerance=options.orientation_tolerance,
-        inference="off",
-    )
+def fit_faults(plan: Plan, options: Options, topography: Topography | None, messages: Messages) -> list[Fault]:
     faults: list[Fault] = []
     for entry in faults_in_order(plan.column):
         try:
-            faults.append(_fit_fault(entry, plan, plain, tuple(faults), messages))
+            faults.append(_FaultFit(entry, plan, options, topography, tuple(faults), messages).run())
         except InputError as error:
             # With no column it was only guessed to be a fault, so the rest of the model is still worth having.
             if plan.column_given or len(plan.column) == 1:
@@ -48,49 +43,106 @@ def fit_faults(plan: Plan, options: Options, messages: Messages) -> list[Fault]:
     return faults
 
 
-def _fit_fault(
-    entry: Entry, plan: Plan, options: PotentialOptions, earlier: tuple[Fault, ...], messages: Messages
-) -> Fault:
-    data = _upright_if_a_trace(plan.data_of([entry.surface], with_unnamed=False), plan.frame, messages)
-    _, sides = steps_at(earlier, Functionals.values(data.contacts.points))
+@dataclass(frozen=True, eq=False)
+class _FaultFit:
+    """The steps of fitting one fault, after some `earlier` ones."""
 
-    # A fault picked on only one side of another is not known to cross it.
-    crossed = {fault.name for fault, side in zip(earlier, sides) if side.any() and not side.all()}
-    younger = plan.faults_younger_than(entry.surface) if plan.column_given else frozenset()
-    steps = FaultSteps(earlier, (younger & crossed) - set(entry.stops_on))
-    with plan.naming_errors(entry.surface):
-        field = fit_field(data, Setting(plan.frame, options, steps))
+    entry: Entry
+    plan: Plan
+    options: Options
+    topography: Topography | None
+    earlier: tuple[Fault, ...]
+    messages: Messages
 
-    ends = [index for index, fault in enumerate(earlier) if fault.name in entry.stops_on]
-    stops = {index: bool(sides[index].mean() >= 0.5) for index in ends}
-    return Fault(entry.surface, field, Extent.of(entry, field) if entry.is_finite else None, stops)
+    def run(self) -> Fault:
+        name = self.entry.surface
+        data = self.plan.data_of([name], with_unnamed=False)
+        data = replace(data, orientations=_describing_one_fault(data.orientations))
+        trace = find_trace(data, self.plan.frame, self.topography)
+        sides = steps_at(self.earlier, Functionals.values(data.contacts.points)).sides
+        with self.plan.naming_errors(name):
+            field = fit_field(data, self._setting(data, trace, sides))
+
+        ends = [index for index, fault in enumerate(self.earlier) if fault.name in self.entry.stops_on]
+        stops = {index: bool(sides[index].mean() >= 0.5) for index in ends}
+        pole = _mean_pole(field)
+        fault = Fault(name, field, None, stops, pole, _hanging_side(pole, data), self.entry.displacement)
+        if self.entry.is_finite:
+            fault = replace(fault, extent=Extent.of(self.entry, data.contacts.points, pole))
+        if trace is not None and self.entry.length == np.inf and self.options.infers:
+            fault = self._with_tips(fault, trace)
+        self._check_picks_show(fault, data.contacts)
+        return fault
+
+    def _setting(self, data: StructuralData, trace: Trace | None, sides: Bools) -> Setting:
+        """Faults take only the errors and tolerances of the options. The rest describes the layers."""
+        name, options = self.entry.surface, self.options
+        plain = PotentialOptions(
+            contact_error=options.contact_error,
+            orientation_error=options.orientation_error,
+            tolerance=options.tolerance,
+            orientation_tolerance=options.orientation_tolerance,
+            inference="off",
+        )
+        # A fault picked on only one side of another is not known to cross it.
+        crossed = {fault.name for fault, side in zip(self.earlier, sides) if side.any() and not side.all()}
+        younger = self.plan.faults_younger_than(name) if self.plan.column_given else frozenset()
+        steps = FaultSteps(self.earlier, (younger & crossed) - set(self.entry.stops_on))
+        setting = Setting(self.plan.frame, plain, steps)
+        if trace is None:
+            return setting
+        if len(data.orientations) == 0 and not self.plan.frame.is_map:
+            self.messages.note(f"'{name}' is only a trace with no dip, so it is taken as vertical.")
+        return carried_down(trace, data.orientations, setting)
+
+    def _with_tips(self, fault: Fault, trace: Trace) -> Fault:
+        contacts = self.plan.data.contacts
+        older = contacts.take(self.plan.is_older(contacts.surface, fault.name))
+        tips = Tips(trace, fault.field, older, self.plan.frame, self.topography)
+        dies_out = tips.dies_out() & ~self._are_stopped(tips.ends, fault)
+        if not dies_out.any():
+            return fault
+        self.messages.note(
+            f"'{fault.name}' dies out at {' and at '.join(map(place, tips.ends[dies_out]))}, since mapped contacts run "
+            "unbroken past there. To prevent that, give it a length."
+        )
+        extent = Extent.of_trace(tips.ends, dies_out, fault.pole, self.entry.height)
+        return replace(fault, extent=extent, usual_throw=_THROW_TO_LENGTH * 2 * extent.half_length)
+
+    def _are_stopped(self, ends: Floats, fault: Fault) -> Bools:
+        """Whether each end is the one that is nearer to a fault that this one stops on."""
+        stopped = np.zeros(2, dtype=bool)
+        for other in fault.stops:
+            stopped[np.abs(self.earlier[other].distances(ends)).argmin()] = True
+        return stopped
+
+    def _check_picks_show(self, fault: Fault, picks: Contacts) -> None:
+        leeway = _OVERSHOOT * self.plan.frame.slack
+        for other, side in fault.stops.items():
+            cut_off = self.earlier[other].distances(picks.points) * (1 if side else -1) < -leeway
+            if cut_off.any():
+                self.messages.conflict(
+                    picks.rows_at(cut_off),
+                    f" put '{fault.name}' beyond '{self.earlier[other].name}', which it stops on, "
+                    "so it is cut off there. Check stops_on, or give these points another fault's name.",
+                )
 
 
-def _upright_if_a_trace(data: StructuralData, frame: Frame, messages: Messages) -> StructuralData:
-    """A fault known only as a line on the map is taken to be vertical."""
-    points = data.contacts.points
-    if len(data.orientations) or frame.across is not None:
-        return data
-    strike = _direction_of_trace(points)
-    if strike is None:
-        return data
-    messages.note(f"'{data.contacts.surface[0]}' is only a trace with no dip, so it is taken as vertical.")
-
-    # One pole gives the field a side, and vertical tangents leave the trace free to curve.
-    some = data.contacts.take(spread_subset(points, _POINTS_HELD_UPRIGHT))
-    middle = np.argmin(np.abs((some.points - points.mean(axis=0)) @ strike))
-    centre = some.take(np.array([middle]))
-    others = some.take(np.arange(len(some)) != middle)
-    pole = Orientations(centre.points, np.cross([strike], _UP), **centre.shared_columns)
-    upright = Tangents(others.points, np.tile(_UP, (len(others), 1)), **others.shared_columns)
-    return replace(data, orientations=pole).with_tangents(upright)
+def _describing_one_fault(dips: Orientations) -> Orientations:
+    """A fault has no younger side. So dips on either side of vertical are turned to face as most do, or the first."""
+    if len(dips) == 0:
+        return dips
+    signs = agreeing_signs(dips.points, dips.vectors)
+    return replace(dips, vectors=dips.vectors * (signs if signs.sum() >= 0 else -signs)[:, None])
 
 
-def _direction_of_trace(points: Floats) -> Floats | None:
-    """None if the points fix a dip by themselves."""
-    _, spread, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
-    if len(points) < 2 or abs(axes[0, 2]) > _STEEPEST_TRACE:
-        return None
-    is_level = np.ptp(points[:, 2]) <= _LEVEL * np.ptp(points @ axes[0])
-    is_straight = len(points) == 2 or spread[1] <= _STRAIGHT * spread[0]
-    return axes[0] if is_level or is_straight else None
+def _mean_pole(field: FittedField) -> Floats:
+    normals = unit_vectors(field.gradient(field.data.contacts.points))
+    return unit_vectors(normals.mean(axis=0, keepdims=True))[0]
+
+
+def _hanging_side(pole: Floats, data: StructuralData) -> int:
+    """1 for the field's positive side. On a vertical fault it is the side that its dips face, or else the east."""
+    if abs(pole[2]) > _VERTICAL:
+        return 1 if pole[2] > 0 else -1
+    return 1 if len(data.orientations) else eastward(pole)

@@ -11,7 +11,7 @@ from ..potential.field import FittedField
 from ..potential.margins import OPEN, Margin
 from ..potential.merging import SAME_PLACE
 from ..potential.options import PotentialOptions
-from ..potential.posing import Body, Setting
+from ..potential.posing import Facing, Setting
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.messages import Messages
@@ -40,7 +40,7 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting,
     is_level = np.ptp(picks[:, 2]) < _LEVEL * np.ptp(picks[:, :2], axis=0).max()
     if margin.is_outline and is_level and not (is_drilled or len(data.orientations)):
         messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
-        setting = replace(setting, frame=setting.frame.as_map())
+        setting = replace(setting, frame=setting.frame.as_map(picks))
         margin = replace(margin, frame=setting.frame)
 
     if not _is_closed(margin, drilled):
@@ -98,7 +98,7 @@ def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, sett
             options, data = replace(options, gradient_norms="as given"), with_lengths_of_shape(data, rounding)
         setting = replace(setting, options=options)
     has_bowl = setting.options.drift == "linear" and len(margin.points) > len(setting.frame.axes) + 1
-    return fit_field(data, replace(setting, body=Body(slopes, margin.bowl if has_bowl else None)))
+    return fit_field(data, replace(setting, facing=Facing(slopes, margin.bowl if has_bowl else None)))
 
 
 def _fit_open(
@@ -137,8 +137,8 @@ def _fit_open(
         inward = inward * (side or (-1 if inward[:, 2].mean() > OPEN else 1))
     has_own_slopes = margin.traced_normals is not None or len(dips) == 0
     slopes = _guessed_slopes(points, inward, setting)
-    body = Body(slopes if has_own_slopes else slopes[:0], bowl=None)
-    return fit_field(replace(data, orientations=dips), replace(setting, body=body))
+    facing = Facing(slopes if has_own_slopes else slopes[:0])
+    return fit_field(replace(data, orientations=dips), replace(setting, facing=facing))
 
 
 def _normals_at_picks(points: Floats, normals: Floats, dips: Orientations) -> tuple[Floats, Floats]:

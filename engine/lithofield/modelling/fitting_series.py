@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,13 +19,24 @@ from .methods import Options
 from .parts import Series
 from .plan import Plan
 from .repeats import fit_layers
+from .shared_throws import with_borrowed_slips
+from .slop import fit_without_slop
 
 
 def fit_all_series(plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> list[Series]:
     """Youngest first."""
     has_bare_potentials = (plan.data.contacts.surface_names == "").any()
     names = plan.series_names or (["series"] if has_bare_potentials else [])
-    return [_fit_series(name, plan, faults, options, messages) for name in names]
+    said = {name: Messages() for name in names}
+    alone = [_fit_series(name, plan, faults, options, said[name]) for name in names]
+    series = list(alone)
+    for index, name in enumerate(names):
+        with_slips = with_borrowed_slips(index, alone, faults, messages)
+        if with_slips is None:
+            messages.extend(said[name])
+        else:
+            series[index] = _fit_series(name, plan, with_slips, options, messages)
+    return series
 
 
 def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> Series:
@@ -35,14 +47,18 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
 
     # Bare potentials have no row in the column, so every fault moves them.
     younger = plan.faults_younger_than(listed[0]) if listed else frozenset(fault.name for fault in faults)
-    setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name))
+    if relation == "intrusion":
+        # A step in its field would swell or shrink a body, and not move it.
+        faults = [replace(fault, displacement=None) for fault in faults]
+    steps = FaultSteps(faults, younger)
+    setting = Setting(plan.frame, options, steps, None, borrowed, plan.pile_of(name))
     with plan.naming_errors(name):
         if relation == "vein":
             return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages))
         if relation == "intrusion":
             field = fit_intrusion(name, data, plan, setting, messages)
         else:
-            field = fit_layers(data, plan.logs, setting, messages)
+            field = fit_without_slop(partial(fit_layers, plan.logs, setting), data, steps, messages)
 
     if plan.column_given and list(field.surfaces) != listed:
         messages.conflict(

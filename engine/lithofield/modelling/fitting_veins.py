@@ -85,7 +85,7 @@ def _with_an_attitude(
     is_flat = setting.frame.across is not None
     if len(pairs) == 0 and not is_flat and _is_a_trace(sites):
         messages.note(f"'{name}' is only a trace with no dip, so it is taken as vertical.")
-        return data, replace(setting, frame=setting.frame.as_map())
+        return data, replace(setting, frame=setting.frame.as_map(sites))
     if len(pairs) == 0 or (len(sites) > 1 if is_flat else spans_a_plane(sites)):
         return data, setting
     messages.warn(f"too few holes cross '{name}' to give its attitude, so it is taken as square to them. Add a dip.")

@@ -9,7 +9,7 @@ from ..potential.options import FieldOptions
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
 from .breaks import out_of_sequence
-from .faults import in_a_fault_zone
+from .faults import near_faults
 from .model import FittedModel
 from .plan import Plan
 
@@ -55,7 +55,7 @@ def inside_points(plan: Plan, model: FittedModel, options: FieldOptions) -> Insi
     errors = np.nan_to_num(plan.data.contacts.error, nan=options.contact_error)
     points = points.take(points.room > _LEEWAY * (errors.max() + options.tolerance))
     # Beside a fault, a wrong unit means that the fault is out of place, which is no reason to bend the layers.
-    beside_a_fault = (points.holes >= 0) & in_a_fault_zone(model.faults, points.rows.points)
+    beside_a_fault = (points.holes >= 0) & near_faults(model.faults, points.rows.points).any(axis=0)
     by_name = {entry.surface: entry for entry in plan.column}
     as_fitted = [by_name[name] for name in model.unit_names if name in by_name]
     misplaced = np.isin(points.intervals, np.flatnonzero(out_of_sequence(logs, as_fitted, model.faults)))

@@ -12,13 +12,16 @@ from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..covariance.tensors import TensorField
 from ..inference.infer import infer, why_not
+from ..inference.lone_surfaces import with_varying_throws
+from ..inference.sample import Sampler
 from ..inference.styles import Styles
 from ..potential.data import FoldAxes, StructuralData
 from ..potential.field import FittedField
 from ..potential.fit import solve_field
 from ..potential.folds import with_fold_axes
 from ..potential.frame import Frame, find_frame
-from ..potential.options import PotentialOptions
+from ..potential.known_slips import with_known_slips
+from ..potential.options import FieldOptions, PotentialOptions
 from ..potential.posing import Setting, pose_field
 from ..potential.problem import Problem
 from ..solver.functionals import Covariance
@@ -34,6 +37,8 @@ Options = PotentialOptions | ConvolutionOptions
 # In diameters of the data. Anything from 1.6 to 5 does about as well.
 _HINGE_RANGE = 3.0
 _AS_GIVEN = Styles()
+# The most contacts and orientations that throws are found from, where nothing else is inferred.
+_SAMPLE = (500, 100)
 
 
 def fit_lone_field(data: StructuralData, options: Options) -> FittedField:
@@ -74,16 +79,30 @@ def _fit(
 
 def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, messages: Messages) -> Problem:
     options = setting.options
-    if setting.body or options.inference == "off":
-        return problem
+    if setting.facing or options.inference == "off":
+        return _with_slips(problem, options)
     if not options.infers:
         messages.note("Nothing is inferred, since the ranges are given. See Inference.")
-        return problem
+        return _with_slips(problem, options)
     reason = why_not(problem, setting.borrowed_orientations)
-    if reason is not None:
+    if reason is None:
+        return infer(problem, options, setting.pile, styles, messages)
+    problem = _with_slips(problem, options)
+    if not problem.shown_steps.any():
         messages.note(f"Nothing is inferred, since {reason}.")
         return problem
-    return infer(problem, options, setting.pile, styles, messages)
+    messages.note(f"Nothing is inferred but the throws, since {reason}.")
+    return with_varying_throws(problem, _sample_of(problem))
+
+
+def _with_slips(problem: Problem, options: FieldOptions) -> Problem:
+    if not problem.stated_steps.any():
+        return problem
+    return with_known_slips(problem, _sample_of(problem), options.gradient_norms == "solved")
+
+
+def _sample_of(problem: Problem) -> Problem:
+    return Sampler(replace(problem, settled_steps=problem.shown_steps)).take(*_SAMPLE).problem
 
 
 def describe_covariance(covariance: Covariance) -> str:

@@ -7,6 +7,7 @@ Within one fault block each surface is the zero of a fixed linear combination of
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from .faults import Fault
 from .parts import Series, Surface
 from .rock import Rock
 from .topography import Topography
+
+if TYPE_CHECKING:
+    from .throws import Throw
 
 AIR = "air"
 # Enough to keep a thread busy, and few enough to stay in its cache.
@@ -44,7 +48,8 @@ class FittedModel:
 
     A vein's contact is its footwall. The hanging walls come last, and users see each as part of that contact.
 
-    The readings are each field's sheets, then two for each finite fault, and last the depth below the ground.
+    The readings are each field's sheets, then two for each finite fault, then the part of each throw that varies, and
+    last the depth below the ground.
     """
 
     unit_names: tuple[str, ...]
@@ -56,6 +61,8 @@ class FittedModel:
     topography: Topography | None
     # Stretches of log, and single points, that are not in the unit they name.
     contradicted: Contacts
+    # For each fault, once they have been measured.
+    throws: tuple["Throw", ...] = ()
 
     def evaluate(self, points: Floats | Lattice, only_field: int | None = None) -> Rock:
         """The rock at (n, 3) points. With `only_field`, it can answer for that field's surfaces alone."""
@@ -76,7 +83,20 @@ class FittedModel:
 
         if self.reading_count > self._first_readings[-1]:
             in_chunks("Evaluating", len(points), _POINTS_IN_A_CHUNK, fill_the_others)
+        for (index, fault), reading in self.throw_readings.items():
+            if only_field in (None, index):
+                readings[reading] = self._varying_throw(self.fields[index], fault, points, readings)
         return Rock(self, readings, points)
+
+    def _varying_throw(self, field: FittedField, fault: int, points: Floats | Lattice, readings: Floats) -> Floats:
+        variation = field.solution.throws.fields[fault]
+        if fault not in self.tip_readings:
+            return variation.values(points, field.frame.place)
+        faded = readings[self.tip_readings[fault] + 1].copy()
+        reached = np.flatnonzero(faded)
+        places = points.at(reached) if isinstance(points, Lattice) else points[reached]
+        faded[reached] *= variation.values(places, field.frame.place)
+        return faded
 
     @property
     def fields(self) -> list[FittedField]:
@@ -127,9 +147,21 @@ class FittedModel:
         finite = [index for index, fault in enumerate(self.faults) if fault.extent]
         return {fault: self._first_readings[-1] + 2 * place for place, fault in enumerate(finite)}
 
+    @cached_property
+    def throw_readings(self) -> dict[tuple[int, int], int]:
+        """For each field and each fault whose throw in it varies, the index of that variation times the taper."""
+        pairs = [(index, fault) for index, field in enumerate(self.fields) for fault in field.solution.throws.fields]
+        first = self._first_readings[-1] + 2 * len(self.tip_readings)
+        return {pair: reading for reading, pair in enumerate(pairs, first)}
+
     @property
     def reading_count(self) -> int:
-        return self._first_readings[-1] + 2 * len(self.tip_readings) + (self.topography is not None)
+        of_faults = 2 * len(self.tip_readings) + len(self.throw_readings)
+        return self._first_readings[-1] + of_faults + (self.topography is not None)
+
+    def faults_moving(self, surface: int) -> list[int]:
+        own = self.surfaces[surface]
+        return [fault for fault, throw in enumerate(own.throws) if throw or (own.field, fault) in self.throw_readings]
 
     def readings_of_field(self, field: int) -> slice:
         return slice(self._first_readings[field], self._first_readings[field + 1])
@@ -142,13 +174,14 @@ class FittedModel:
     def combination(self, surface: int, sides: Bools) -> Combination:
         """`sides` gives, for each fault, one side or a side for each point."""
         own = self.surfaces[surface]
-        throws = own.facing * own.throws
         factors: dict[int, Floats | float] = {self.reading_of(surface): own.facing}
         constant: Floats | float = -own.facing * own.isovalue
-        for fault in np.flatnonzero(throws).tolist():
-            step = throws[fault] * self.faults[fault].shift(fault, sides)
+        for fault in self.faults_moving(surface):
+            shift = own.facing * self.faults[fault].shift(fault, sides)
             if fault in self.tip_readings:
-                factors[self.tip_readings[fault] + 1] = step
+                factors[self.tip_readings[fault] + 1] = own.throws[fault] * shift
             else:
-                constant = constant + step
+                constant = constant + own.throws[fault] * shift
+            if (own.field, fault) in self.throw_readings:
+                factors[self.throw_readings[own.field, fault]] = shift
         return Combination(factors, constant)

@@ -38,7 +38,7 @@ class Surface:
     field: int
     number: int
     isovalue: float
-    # For each fault, how far it moves this surface's potential.
+    # For each fault, how far it moves this surface's potential, apart from any part that varies.
     throws: Floats
     above: tuple[int, ...]
     below: tuple[tuple[int, ...], ...]

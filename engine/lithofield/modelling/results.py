@@ -1,6 +1,7 @@
 """A model's results at points, as the named arrays that users see."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from ..potential.field import FittedField
 from ..potential.validation import Validation
 from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
+from .fault_blocks import FaultBlocks
 from .model import FittedModel
 from .rock import Rock
 from .uncertainty import ModelValidation
@@ -32,6 +34,10 @@ class Results:
     with_gradient: bool
     validation: ModelValidation | None
 
+    @cached_property
+    def blocks(self) -> FaultBlocks:
+        return FaultBlocks(self.model)
+
     @property
     def bytes_per_point(self) -> int:
         optional = _BYTES_OF_GRADIENT * self.with_gradient + _BYTES_OF_UNCERTAINTY * bool(self.validation)
@@ -48,6 +54,7 @@ class Results:
         arrays: dict[str, NDArray] = {"Potential": rock.potential(0), "Unit": rock.units}
         for field, name in enumerate(self.model.field_names[1:], start=1):
             arrays[f"Potential {name}"] = rock.potential(field)
+        arrays["FaultBlock"] = self.blocks.of_rock(rock)
         return arrays
 
     def optional_arrays(self, rock: Rock) -> dict[str, NDArray]:
@@ -58,6 +65,11 @@ class Results:
         if self.validation:
             arrays["Uncertainty"] = self.validation.of_rock(rock)
         return arrays
+
+    def throws_on(self, surface: int, points: Floats) -> Floats:
+        """At points of one surface, and NaN unless that is a fault."""
+        fault = self.model.fault_of(surface)
+        return np.full(len(points), np.nan) if fault is None else self.model.throws[fault].at(points)
 
     def residuals(self) -> "Residuals":
         """An orientation that serves several series appears once for each."""

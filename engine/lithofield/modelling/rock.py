@@ -51,10 +51,10 @@ class Rock:
 
     def _level(self, surface: int, sides: Bools) -> Floats:
         combination = self.model.combination(surface, sides)
-        own, *tapers = combination.factors
+        own, *others = combination.factors
         level = combination.factors[own] * self.readings[own]
         level += combination.constant
-        for reading in tapers:
+        for reading in others:
             level += combination.factors[reading] * self.readings[reading]
         return level
 
@@ -68,13 +68,11 @@ class Rock:
     def thickness_above(self, surface: int) -> Floats | None:
         """Of the unit that a surface bounds, in potential, and negative where it has pinched out. None if it cannot."""
         own = self.model.surfaces[surface]
-        number = own.number if own.other_wall is None else 1
-        sheets = self.readings[self.model.readings_of_field(own.field)]
-        if number == 0 or len(sheets) == 1:
+        if own.other_wall is not None:
+            return self.level(surface) + self.level(own.other_wall)
+        if own.number == 0 or self.model.fields[own.field].solution.sheet_count == 1:
             return None
-        isovalues = self.model.fields[own.field].isovalues
-        roof = reduce(np.maximum, (sheets[younger] - isovalues[younger] for younger in range(number)))
-        return sheets[number] - isovalues[number] - roof
+        return self.level(surface) - reduce(np.maximum, map(self.level, range(surface - own.number, surface)))
 
     @property
     def depth(self) -> Floats:
@@ -107,8 +105,8 @@ class Rock:
         model = self.model
         isovalues = model.fields[field].isovalues
         sheets = self.readings[model.readings_of_field(field)].copy()
-        own = [index for index, surface in enumerate(model.surfaces) if surface.field == field]
-        if own and model.surfaces[own[0]].throws.any():
-            sheets += self.level(own[0]) + model.surfaces[own[0]].isovalue - self.readings[model.reading_of(own[0])]
+        for index, surface in enumerate(model.surfaces):
+            if surface.field == field and surface.number < len(sheets) and model.faults_moving(index):
+                sheets[surface.number] = surface.facing * self.level(index) + surface.isovalue
         uncross(sheets, isovalues)
         return blended_potential(sheets, isovalues)

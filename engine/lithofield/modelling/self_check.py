@@ -9,7 +9,7 @@ import numpy as np
 from ..potential.field import FittedField
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Floats, dot_rows, unit_vectors
-from ..support.errors import counted, quoted
+from ..support.errors import counted, place, quoted
 from ..support.lattice import Lattice
 from ..support.messages import Messages, as_texts
 from .collapse import collapsed_units
@@ -149,4 +149,4 @@ def _gathered(found: dict[str, Floats]) -> tuple[list[str], Floats]:
 
 
 def _place(points: Floats) -> str:
-    return f"({', '.join(f'{coordinate:.7g}' for coordinate in middle_of(points).round(2) + 0.0)})"
+    return place(middle_of(points))

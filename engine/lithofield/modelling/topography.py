@@ -9,13 +9,15 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.ndimage import distance_transform_edt, map_coordinates
 from scipy.spatial import ConvexHull, QhullError
 
-from ..support.arrays import Floats, as_triples, dot_rows
+from ..potential.frame import Frame
+from ..support.arrays import Bools, Floats, as_triples, dot_rows
 from ..support.errors import InputError
 from ..support.messages import Messages
 from ..support.spline import RegularGrid
 
 # Takes (n, 3) points and gives the ground's elevation above or below each.
 Topography = Callable[[Floats], Floats]
+_OFF_THE_GROUND = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,11 @@ class Ground:
         gap = np.maximum(self.extent[:, :2].min(axis=0) - high, low - self.extent[:, :2].max(axis=0)).max()
         if gap > np.ptp(points, axis=0).max():
             raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
+
+
+def on_the_ground(points: Floats, topography: Topography, frame: Frame) -> Bools:
+    """Whether each point may have been mapped. A map's elevations differ a little from those of any one raster."""
+    return np.abs(points[:, 2] - topography(points)) <= _OFF_THE_GROUND * frame.slack
 
 
 def topography_from_raster(raster: RegularGrid, messages: Messages) -> Topography:

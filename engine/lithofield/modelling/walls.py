@@ -63,7 +63,9 @@ def tell_walls_apart(data: StructuralData, pairs: Ints, setting: Setting) -> Wal
     if len(np.unique(first_at_same_place(places, SAME_PLACE * setting.frame.diameter))) < len(places):
         return in_space
     try:
-        on_map = _walls(StructuralData(data.contacts), pairs, replace(setting, frame=setting.frame.as_map()))
+        on_map = _walls(
+            StructuralData(data.contacts), pairs, replace(setting, frame=setting.frame.as_map(data.contacts.points))
+        )
     except InputError:
         return in_space
     dips = data.orientations

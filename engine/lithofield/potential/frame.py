@@ -36,9 +36,13 @@ class Frame:
         """Unit rows that span the modelled space."""
         return np.eye(3) if self.across is None else perpendiculars(self.across[None, :])
 
-    def as_map(self) -> "Frame":
-        """For a field that does not change with depth."""
-        return replace(self, across=_UP)
+    def along(self, direction: Floats, points: Floats) -> "Frame":
+        """For a field that does not change in a direction, and is known at some points."""
+        is_vertical = abs(direction[2]) > 1 - 1e-15
+        return replace(self, centre=points.mean(axis=0), across=_UP if is_vertical else direction)
+
+    def as_map(self, points: Floats) -> "Frame":
+        return self.along(_UP, points)
 
     def place(self, points: Floats) -> Floats:
         """Move points onto the plane of flat data: such a model does not vary across it."""

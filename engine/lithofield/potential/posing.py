@@ -18,7 +18,8 @@ from .frame import Frame
 from .merging import merge_repeats
 from .options import FieldOptions
 from .pile import Pile
-from .problem import Problem, Steps
+from .problem import Problem
+from .steps import Stepped, Steps
 
 # Given potentials agree with unit gradients if they change by about 1 in a unit of length, to within this factor.
 _LEEWAY_OF_SCALE = 5.0
@@ -26,11 +27,11 @@ _MOST_COMPARED = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
-    """For an intrusion, which is its margin's younger side: guessed slopes into it, and any drift that closes it."""
+class Facing:
+    """For a margin or a trace: guessed slopes toward its positive side, and any drift that closes it."""
 
     slopes: Functionals
-    bowl: Drift | None
+    bowl: Drift | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Setting:
     frame: Frame
     options: FieldOptions
     steps: Steps | None = None
-    body: Body | None = None
+    facing: Facing | None = None
     # Whether the orientations were measured on other surfaces than these.
     borrowed_orientations: bool = False
     pile: Pile = Pile()
@@ -62,7 +63,7 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
     """Check the data, merge their repeats, and write them as equations."""
     frame = setting.frame
     shape = SHAPES[covariance.shape]
-    if frame.across is not None and setting.body is None:
+    if frame.across is not None and setting.facing is None:
         kind = "map" if frame.is_map else "section"
         messages.headline(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
     if shape.derivatives < 2 and len(data.second_derivatives):
@@ -80,14 +81,14 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
 
 def _facing(data: StructuralData, setting: Setting, messages: Messages) -> Functionals:
     """Guessed slopes, if nothing in the data says which side is the younger."""
-    if setting.body:
-        return setting.body.slopes
+    if setting.facing:
+        return setting.facing.slopes
     has_own_orientations = len(data.orientations) > 0 and not setting.borrowed_orientations
     if has_own_orientations or len(data.contacts.known_potentials) > 1:
         return Functionals.values(np.empty((0, 3)))
     blocks = np.zeros(len(data.contacts), dtype=int)
     if setting.steps and setting.steps.moving.any():
-        sides = np.sign(setting.steps.apply(Functionals.values(data.contacts.points)))
+        sides = np.sign(Stepped(Functionals.values(data.contacts.points), setting.steps).reads)
         blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
     # Inference takes the younger side from the column's order, and not from this guess.
     ordered = setting.options.infers and len(setting.pile.order) > 1
@@ -98,8 +99,8 @@ def _drifts(data: StructuralData, setting: Setting) -> tuple[Drift, ...]:
     frame = setting.frame
     options = setting.options
     drifts: list[Drift] = [_polynomial_drift(frame, options.drift)]
-    if setting.body and setting.body.bowl:
-        drifts.append(setting.body.bowl)
+    if setting.facing and setting.facing.bowl:
+        drifts.append(setting.facing.bowl)
     if options.drift_grid is not None:
         for kind in (data.contacts, *data.directed):
             options.drift_grid.require_covers(kind)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
@@ -14,21 +13,10 @@ from ..support.arrays import Bools, Floats, Texts
 from .departures import Departures
 from .equations import Equations
 from .frame import Frame
+from .steps import Stepped, Steps, Variation
 
 # The data fix a throw if the rest of the drift leaves this share of its step unexplained at one of them.
 _LEAST_STEP = 0.01
-
-
-class Steps(Protocol):
-    """The jumps that faults put into a field. Only those marked `moving` offset it."""
-
-    @property
-    def names(self) -> list[str]: ...
-
-    @property
-    def moving(self) -> Bools: ...
-
-    def apply(self, rows: Functionals) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +44,11 @@ class Problem:
     # If given, it keeps the last factorisation and its noise, for a next problem that only adds rows.
     earlier: list[tuple[System, Floats]] | None = None
     inferred: Inferred | None = None
-    # Which throws are fitted, if that was decided on other rows than these.
+    # Which throws the data show, if that was decided on other rows than these.
     settled_steps: Bools | None = None
+    # For each fault, its throw in units of potential, or NaN if that is to be solved for.
+    known_throws: Floats | None = None
+    variation: Variation | None = None
     # If `equations` are only a sample, these are all of them, which patches must honour.
     whole: Equations | None = None
 
@@ -74,8 +65,13 @@ class Problem:
     def departures(self) -> Departures | None:
         return self.inferred.departures if self.inferred else None
 
-    def _coupled(self, covariances: Floats, first: Floats, second: Floats) -> Floats:
-        return covariances if self.departures is None else self.departures.couple(covariances, first, second)
+    def _coupled(self, shared: Floats, first: Stepped, second: Stepped, positions: tuple[Floats, Floats]) -> Floats:
+        """The covariances of the shared field, changed in place to those with departures and varying throws."""
+        if self.departures is not None:
+            self.departures.couple(shared, *positions)
+        if self.variation is not None:
+            self.variation.add_to(shared, self.covariance, first, second, positions)
+        return shared
 
     def _positions(self, surfaces: Texts) -> Floats:
         return self.equations.numbers_of(surfaces).astype(float)
@@ -86,64 +82,97 @@ class Problem:
 
     def against_data(self, rows: Functionals, surfaces: Texts) -> Floats:
         """The covariances of rows, which read the fields of the named surfaces, with the data."""
-        return self._coupled(self._against_rows(rows), self._positions(surfaces), self.equations.positions)
+        positions = self._positions(surfaces), self.equations.positions
+        return self._coupled(self._against_rows(rows), self.stepped(rows), self.stepped_data, positions)
 
     def among(self, rows: Functionals, surfaces: Texts) -> Floats:
         """Their covariances with one another."""
-        return self._coupled(self.covariance.matrix(rows, rows), *[self._positions(surfaces)] * 2)
+        stepped, positions = self.stepped(rows), self._positions(surfaces)
+        return self._coupled(self.covariance.matrix(rows, rows), stepped, stepped, (positions, positions))
 
-    def variances(self, surfaces: Texts) -> Floats:
+    def variances(self, points: Floats, surfaces: Texts) -> Floats:
         """The variance of each named surface's field, as a share of the sill."""
-        if self.departures is None:
-            return np.ones(len(surfaces))
-        return 1 + self.departures.between.diagonal()[self.equations.numbers_of(surfaces)]
+        numbers = self.equations.numbers_of(surfaces)
+        variances = np.ones(len(surfaces))
+        if self.departures is not None:
+            variances += self.departures.between.diagonal()[numbers]
+        if self.variation is not None:
+            variances += self.variation.variances(self.stepped_values(points), numbers)
+        return variances
 
     def _smooth_columns(self, rows: Functionals, surfaces: Texts) -> Floats:
         unknown_drifts = () if self.inferred else self.drifts
         return np.hstack([drift_matrix(unknown_drifts, rows), self.equations.constants(rows, surfaces)])
 
-    def all_steps(self, rows: Functionals) -> Floats:
-        return self.steps.apply(rows) if self.steps else np.empty((len(rows), 0))
+    # Faults.
+
+    def stepped(self, rows: Functionals) -> Stepped:
+        return Stepped(rows, self.steps)
+
+    def stepped_values(self, points: Floats) -> Stepped:
+        return self.stepped(Functionals.values(self.frame.place(points)))
+
+    @cached_property
+    def stepped_data(self) -> Stepped:
+        return self.stepped(self.equations.rows)
 
     def fault_sides(self, points: Floats) -> Floats:
         """The sign of each fault's step at each point. Points of one fault block have the same signs."""
-        return np.sign(self.all_steps(Functionals.values(points)))
+        return np.sign(self.stepped_values(points).reads)
 
     @cached_property
-    def _data_steps(self) -> Floats:
-        return self.all_steps(self.equations.rows)
+    def stated_steps(self) -> Bools:
+        """The faults that move the field by a known slip."""
+        return self.steps.moving & ~np.isnan(self.steps.slips[:, 0]) if self.steps else np.zeros(0, dtype=bool)
 
     @cached_property
-    def fixed_steps(self) -> Bools:
-        """Which steps the data can tell from the rest of the drift. The others are taken as zero."""
+    def shown_steps(self) -> Bools:
+        """The steps that have contacts on both sides, and that the data can tell from the rest of the drift."""
         if self.settled_steps is not None:
             return self.settled_steps
         rows = self.equations.rows
         scale = np.where(rows.value != 0, 1.0, self.frame.diameter)[:, None]
         columns = self._smooth_columns(rows, self.equations.row_surfaces) * scale
-        fixed = []
-        for step in (self._data_steps * scale).T:
+        shown = []
+        for step, is_stated in zip((self.stepped_data.reads * scale).T, self.stated_steps):
+            at_contacts = step[self.equations.contact_rows]
             # A step that the data barely see would get a wild throw.
             unexplained = step - columns @ np.linalg.lstsq(columns, step, rcond=1e-10)[0]
-            fixed.append(bool(np.abs(unexplained).max() > _LEAST_STEP))
-            columns = np.column_stack([columns, step]) if fixed[-1] else columns
-        return np.array(fixed, dtype=bool)
+            shown.append(bool(np.abs(unexplained).max() > _LEAST_STEP and at_contacts.min() < 0 < at_contacts.max()))
+            columns = np.column_stack([columns, step]) if shown[-1] and not is_stated else columns
+        return np.array(shown, dtype=bool)
+
+    @property
+    def fitted_steps(self) -> Bools:
+        """Those whose throws are unknowns of the system. The others are known, or taken as zero."""
+        is_unknown = ~self.stated_steps if self.known_throws is None else np.isnan(self.known_throws)
+        return self.shown_steps & is_unknown
+
+    @property
+    def known_steps(self) -> Floats:
+        """What the known throws add to each row."""
+        if self.known_throws is None:
+            return np.zeros(len(self.equations.rows))
+        return self.stepped_data.reads @ np.nan_to_num(self.known_throws)
 
     @property
     def unfixed_faults(self) -> list[str]:
-        """The faults that may offset the field, and whose throw the data cannot fix."""
+        """The faults that may offset the field, and whose throw nothing fixes."""
         if self.steps is None:
             return []
-        return [name for name, unfixed in zip(self.steps.names, self.steps.moving & ~self.fixed_steps) if unfixed]
+        unfixed = self.steps.moving & ~self.shown_steps & ~self.stated_steps
+        return [name for name, is_unfixed in zip(self.steps.names, unfixed) if is_unfixed]
+
+    # The system.
 
     def columns(self, rows: Functionals, surfaces: Texts) -> Floats:
         """The drift of rows that read the potential less the isovalue of their surface."""
-        return np.hstack([self._smooth_columns(rows, surfaces), self.all_steps(rows)[:, self.fixed_steps]])
+        return np.hstack([self._smooth_columns(rows, surfaces), self.stepped(rows).reads[:, self.fitted_steps]])
 
     @cached_property
     def drift_columns(self) -> Floats:
         smooth = self._smooth_columns(self.equations.rows, self.equations.row_surfaces)
-        return np.hstack([smooth, self._data_steps[:, self.fixed_steps]])
+        return np.hstack([smooth, self.stepped_data.reads[:, self.fitted_steps]])
 
     @cached_property
     def facing_noise(self) -> Floats:
@@ -154,8 +183,8 @@ class Problem:
         return noise
 
     def _assemble(self) -> Floats:
-        positions = self.equations.positions
-        return self._coupled(self.covariance.matrix(self.equations.rows), positions, positions)
+        data, positions = self.stepped_data, self.equations.positions
+        return self._coupled(self.covariance.matrix(data.rows), data, data, (positions, positions))
 
     def factorise(self, noise: Floats) -> System:
         rows, positions = self.equations.rows, self.equations.positions
@@ -165,7 +194,10 @@ class Problem:
             smaller, before = self.earlier.pop()
             if len(smaller) < len(rows) and np.array_equal(before, noise[: len(smaller)]):
                 new = slice(len(smaller), None)
-                columns = self._coupled(self.covariance.matrix(rows[new], rows), positions[new], positions).T
+                shared = self.covariance.matrix(rows[new], rows)
+                columns = self._coupled(
+                    shared, self.stepped(rows[new]), self.stepped_data, (positions[new], positions)
+                ).T
                 system = smaller.extended(columns, self.drift_columns, noise[len(smaller) :])
             del smaller
         if system is None:

@@ -40,10 +40,10 @@ def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_ste
     axes = problem.frame.axes
     placed = problem.frame.place(points)
     rows = Functionals.gradients(placed, axes)
-    slopes = solution.expansion.family_apply(rows)
+    slopes = _for_every_sheet(solution.expansion.family_apply(rows), solution)
     if with_steps:
         slopes += read_steps(problem, solution, rows)
-    gradients = _for_every_sheet(slopes.reshape(len(slopes), len(points), len(axes)) @ axes, solution)
+    gradients = slopes.reshape(len(slopes), len(points), len(axes)) @ axes
     if solution.lenses:
         sheets = _for_every_sheet(solution.expansion.family_values(placed), solution)
         for lens in solution.lenses:
@@ -56,22 +56,32 @@ def _for_every_sheet(smooth: Floats, solution: Solution) -> Floats:
 
 
 def read_steps(problem: Problem, solution: Solution, rows: Functionals) -> Floats:
-    """What faults add to each row."""
-    return problem.all_steps(rows) @ solution.throws if solution.throws.any() else np.zeros(len(rows))
+    """What faults add to each row, as (sheets, rows), or (1, rows) if that is the same for all."""
+    return solution.throws.apply(problem.stepped(rows))
+
+
+def throws_at(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
+    """What each fault adds to the named sheet at each point, as (faults, points)."""
+    stepped = problem.stepped_values(points)
+    throws = solution.throws
+    sizes = throws.constants[np.minimum(problem.equations.numbers_of(surfaces), len(throws.constants) - 1)].T
+    for fault, field in throws.fields.items():
+        sizes[fault] += field.values(stepped.rows.points)
+    return sizes * stepped.reads.T
 
 
 def read_sheets(problem: Problem, solution: Solution, points: Floats | Lattice, with_steps: bool = False) -> Floats:
     """The sheets as (sheets, points), uncrossed."""
     sheets = raw_sheets(problem, solution, points)
-    uncross(sheets, solution.isovalues)
     if with_steps:
-        sheets += read_steps(problem, solution, Functionals.values(problem.frame.place(points[:])))
+        sheets += solution.throws.apply(problem.stepped_values(points[:]))
+    uncross(sheets, solution.isovalues)
     return sheets
 
 
 def raw_levels(problem: Problem, solution: Solution, points: Floats) -> Floats:
     """The potential by which each point is above each surface, as (surfaces, points). The surfaces may cross."""
-    steps = read_steps(problem, solution, Functionals.values(problem.frame.place(points)))
+    steps = solution.throws.apply(problem.stepped_values(points))
     return raw_sheets(problem, solution, points) + steps - solution.isovalues[:, None]
 
 
@@ -104,14 +114,14 @@ def read_gradient(problem: Problem, solution: Solution, points: Floats, with_ste
         return gradients[0]
     sheets = raw_sheets(problem, solution, points)
     if with_steps:
-        sheets += read_steps(problem, solution, Functionals.values(problem.frame.place(points)))
+        sheets += solution.throws.apply(problem.stepped_values(points))
     uncross(sheets, solution.isovalues, gradients)
     return blended_gradient(sheets, gradients, solution.isovalues)
 
 
 def read_distances(problem: Problem, solution: Solution, points: Floats, surfaces: Texts, levels: Floats) -> Floats:
     """Levels as lengths, to first order."""
-    if len(points) < _MANY_POINTS or solution.throws.any():
+    if len(points) < _MANY_POINTS or solution.throws.moving.any():
         slopes = read_slopes(problem, solution, points, surfaces)
     else:
         own = _sheet_numbers(problem, solution, surfaces), np.arange(len(points))

@@ -15,6 +15,7 @@ from .equations import typical_gradient
 from .lenses import Lens
 from .patches import Patches
 from .problem import Problem
+from .steps import Throws
 
 # The sill is one number, so a sample of this many rows is enough to estimate it.
 _SILL_SAMPLE = 1200
@@ -26,8 +27,7 @@ class Solution:
 
     expansion: Expansion
     isovalues: Floats
-    # The size of each step, in units of potential.
-    throws: Floats
+    throws: Throws
     # What the rows were fitted to.
     values: Floats
     # The variance added to each row, as a share of the sill.
@@ -41,7 +41,7 @@ class Solution:
     def sheet_count(self) -> int:
         """One for each surface if they have fields of their own, and otherwise 1."""
         has_one_field = self.patches is None and self.expansion.family is None and not self.lenses
-        return 1 if has_one_field else len(self.isovalues)
+        return 1 if has_one_field and len(self.throws.constants) == 1 else len(self.isovalues)
 
 
 def solve(problem: Problem, solve_norms: bool) -> Solution:
@@ -72,11 +72,14 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
         values = _least_energy_values(problem, system)
     if len(equations.facing_rows):
         values = values + _facing_values(problem, system)
+    unexplained = values - problem.known_steps
     if problem.inferred:
-        weights, others = system.solve(values - drift_matrix(problem.drifts, equations.rows) @ problem.inferred.trend)
+        weights, others = system.solve(
+            unexplained - drift_matrix(problem.drifts, equations.rows) @ problem.inferred.trend
+        )
         coefficients = np.r_[problem.inferred.trend, others]
     else:
-        weights, coefficients = system.solve(values)
+        weights, coefficients = system.solve(unexplained)
     terms = sum(map(len, problem.drifts))
     isovalues = equations.given.copy()
     unknown = np.isnan(equations.given)
@@ -91,8 +94,11 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
         constant,
         problem.departures.family(equations.positions) if problem.departures else None,
     )
-    throws = np.zeros(len(problem.fixed_steps))
-    throws[problem.fixed_steps] = coefficients[terms + unknown.sum() + equations.anchored :]
+    sizes = np.zeros(len(problem.shown_steps)) if problem.known_throws is None else np.nan_to_num(problem.known_throws)
+    sizes[problem.fitted_steps] = coefficients[terms + unknown.sum() + equations.anchored :]
+    throws = Throws.solved(
+        sizes, problem.variation, problem.covariance, problem.stepped_data, equations.positions, weights
+    )
     isovalues += 0 if equations.anchored else constant
     return Solution(expansion, isovalues, throws, values, noise, system.stabiliser)
 
@@ -111,7 +117,7 @@ def _least_energy_values(problem: Problem, system: System) -> Floats:
     values, rows = problem.equations.values, problem.equations.orientation_rows
     stretch = np.zeros((len(values), len(rows)))
     stretch[rows, np.arange(len(rows))[:, None]] = values[rows]
-    whitened = system.whiten(np.column_stack([stretch, values]))
+    whitened = system.whiten(np.column_stack([stretch, values - problem.known_steps]))
     # Where stretching costs nothing, as between parallel planes, a slight pull keeps the length at 1.
     pull = 1e-7 * problem.frame.diameter * np.eye(len(rows), len(rows) + 1)
     square = qr(np.vstack([whitened, pull]) / problem.frame.diameter, mode="r")[0][: len(rows) + 1]
@@ -128,7 +134,7 @@ def _likeliest_sill(problem: Problem, variances: Floats, scale: float) -> float:
     chosen = np.sort(np.random.default_rng(0).permutation(count)[:_SILL_SAMPLE])
     rows = problem.equations.rows[chosen]
     facing_noise = problem.facing_noise[chosen]
-    targets = problem.equations.values[chosen] + (facing_noise > 0)
+    targets = (problem.equations.values - problem.known_steps)[chosen] + (facing_noise > 0)
     matrix = problem.covariance.matrix(rows)
     # The sample may not see every drift term, so keep only what it spans.
     spread = np.sqrt(matrix.diagonal())[:, None]

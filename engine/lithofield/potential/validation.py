@@ -146,7 +146,7 @@ class Validation:
         problem = self.field.problem
         rows = Functionals.values(points)
         explained = self._system.explained(problem.against_data(rows, surfaces), problem.columns(rows, surfaces))
-        return problem.variances(surfaces) - explained
+        return problem.variances(points, surfaces) - explained
 
     @cached_property
     def _roughness(self) -> dict[str, "_Roughness"]:

@@ -1,7 +1,10 @@
 """The one error that bad input raises, and wording that its messages share."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
 
 
 class InputError(ValueError):
@@ -20,6 +23,17 @@ def quoted(names: Sequence[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def rounded(length: float, like: float | None = None) -> str:
+    """To three figures, or to the digits that three figures of `like` have. There is no exponent."""
+    if like:
+        length = round(length, 2 - math.floor(math.log10(abs(like)))) + 0.0
+    return np.format_float_positional(length, precision=3, fractional=False, trim="-")
+
+
+def place(point: Iterable[float]) -> str:
+    return f"({', '.join(f'{round(coordinate, 2) + 0.0:.7g}' for coordinate in point)})"
 
 
 def require_choice(value: str, choices: Sequence[str], what: str) -> None:

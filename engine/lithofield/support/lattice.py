@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,11 @@ class Lattice:
         return math.prod(self.counts)
 
     def __getitem__(self, part: slice) -> Floats:
-        rows, i = np.divmod(np.arange(*part.indices(len(self))), max(self.counts[0], 1))
+        return self.at(np.arange(*part.indices(len(self))))
+
+    def at(self, numbers: Ints) -> Floats:
+        """The points that have these places in the lattice's order."""
+        rows, i = np.divmod(numbers, max(self.counts[0], 1))
         k, j = np.divmod(rows, max(self.counts[1], 1))
         return self.locate(np.column_stack([i, j, k]).astype(np.float64))
 

@@ -2,20 +2,21 @@
 
 import csv
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..modelling.column import RELATIONS, Entry, named_as_fault
-from ..support.arrays import Floats
-from ..support.errors import InputError
+from ..support.arrays import Bools, Floats
+from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .cells import missing_codes_in, parse_numbers
 from .meanings import Meanings, simplified
 from .table import Table
 
 _CENTRE = ["center_x", "center_y", "center_z"]
-_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, "thickness"]
+_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, "thickness", "displacement"]
 _THICKNESS_HEADERS = ("thickness", "truethickness", "epaisseur")
 _RELATIONS = {"erosion": "erode", "erodes": "erode", "erosive": "erode", "onlaps": "onlap", "intrusive": "intrusion"}
 _VEINS = ("vein", "dyke", "dike", "lode", "sill")
@@ -37,21 +38,49 @@ def column_table(text: str) -> Table:
 
 def _is_header(cells: list[str]) -> bool:
     names_surfaces = cells[0].lower() in ("surface", "formation", "unit", "name")
-    return names_surfaces and any(simplified(cell) in ("series", "relation", *_THICKNESS_HEADERS) for cell in cells)
+    return names_surfaces and any(
+        simplified(cell) in ("series", "relation", "displacement", *_THICKNESS_HEADERS) for cell in cells
+    )
 
 
-def _thicknesses(table: Table, headers: dict[str, str], messages: Messages) -> list[float | None]:
+def _optional_numbers(
+    table: Table, header: str | None, is_usable: Callable[[Floats], Bools], problem: str, messages: Messages
+) -> list[float | None]:
     """None where a cell gives none. Published columns often have remarks there, such as "100-300"."""
-    header = next((headers[spelling] for spelling in _THICKNESS_HEADERS if spelling in headers), None)
     if header is None:
         return [None] * len(table)
     numbers, is_text = parse_numbers(table.texts(header).tolist())
     numbers[missing_codes_in(numbers)] = np.nan
-    unusable = is_text | (numbers == 0)
+    unusable = is_text | (~np.isnan(numbers) & ~is_usable(numbers))
     if unusable.any():
-        messages.warn(table.rows_at(unusable), f": '{header}' is not a positive number, so it is not used.")
+        messages.warn(table.rows_at(unusable), f": '{header}' {problem}, so it is not used.")
     numbers[unusable] = np.nan
     return [None if np.isnan(number) else number for number in numbers.tolist()]
+
+
+def _thickness_header(headers: dict[str, str]) -> str | None:
+    return next((headers[spelling] for spelling in _THICKNESS_HEADERS if spelling in headers), None)
+
+
+def _thicknesses(table: Table, headers: dict[str, str], messages: Messages) -> list[float | None]:
+    header = _thickness_header(headers)
+    return _optional_numbers(table, header, lambda numbers: numbers != 0, "is not a positive number", messages)
+
+
+def _displacements(
+    table: Table, headers: dict[str, str], relations: list[str], messages: Messages
+) -> list[float | None]:
+    is_fault = np.array(relations) == "fault"
+    problem = "is not a number, or the row is not a fault"
+    return _optional_numbers(table, headers.get("displacement"), lambda _: is_fault, problem, messages)
+
+
+def _name_unused(table: Table, headers: dict[str, str], surface: str, messages: Messages) -> None:
+    known = [simplified(name) for name in _TYPED_ORDER if name not in ("surface", "thickness")]
+    used = {surface, _thickness_header(headers), *(headers.get(name) for name in known)}
+    unused = [name for name in table.columns if name not in used]
+    if unused:
+        messages.note(f"{quoted(unused)} {'is' if len(unused) == 1 else 'are'} not used.", subject=table.source)
 
 
 def _is_relation(text: str) -> bool:
@@ -78,7 +107,10 @@ def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
     table.refuse(names == "", "the surface is blank.")
     table.refuse(np.isnan(centres).any(axis=1) != np.isnan(centres).all(axis=1), "the centre needs x, y and z.")
     series, relations = _series_and_relations(names.tolist(), texts("series"), texts("relation"))
-    thicknesses = _thicknesses(table, headers, messages or Messages())
+    messages = messages or Messages()
+    thicknesses = _thicknesses(table, headers, messages)
+    displacements = _displacements(table, headers, relations, messages)
+    _name_unused(table, headers, surface, messages)
 
     entries = []
     for row, (name, stops_on) in enumerate(zip(names.tolist(), texts("stopson"))):
@@ -86,7 +118,19 @@ def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
         centre = None if np.isnan(centres[row, 0]) else tuple(centres[row].tolist())
         length, height = np.where(np.isnan(sizes[row]), np.inf, sizes[row]).tolist()
         try:
-            entries.append(Entry(name, series[row], relations[row], stops, length, height, centre, thicknesses[row]))
+            entries.append(
+                Entry(
+                    name,
+                    series[row],
+                    relations[row],
+                    stops,
+                    length,
+                    height,
+                    centre,
+                    thicknesses[row],
+                    displacements[row],
+                )
+            )
         except InputError as error:
             raise InputError(f"{table.rows_at(np.array([row]))}: {error}") from None
     return entries

@@ -28,6 +28,9 @@ def surface_mesh(meshes: list[Mesh], results: Results) -> vtkPolyData:
         owners = np.repeat(np.arange(len(meshes)), [len(mesh.points) for mesh in meshes])
         deviations = results.validation.of_surfaces(joined(meshes).points, owners)
         add_arrays(dataset.GetPointData(), {"Uncertainty": deviations})
+    if results.model.faults:
+        throws = [results.throws_on(surface, mesh.points) for surface, mesh in enumerate(meshes)]
+        add_arrays(dataset.GetPointData(), {"Throw": np.concatenate(throws)})
     names = [surface.name for surface in results.model.named_surfaces]
     isovalues = np.array([surface.isovalue for surface in results.model.named_surfaces])
     add_arrays(dataset.GetFieldData(), {"SurfaceNames": names, "Isovalues": isovalues})
@@ -38,6 +41,7 @@ def solid_mesh(solids: Solids | None) -> vtkPolyData | None:
     if solids is None:
         return None
     dataset = _labelled(solids.shells, "Unit")
+    add_arrays(dataset.GetCellData(), {"FaultBlock": np.concatenate(solids.blocks)})
     add_arrays(dataset.GetFieldData(), {"UnitNames": solids.names, "Volumes": solids.volumes})
     return dataset
 

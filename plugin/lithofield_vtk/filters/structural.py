@@ -69,7 +69,9 @@ class StructuralFilter(GriddedFilter):
         residuals = self.cache.get(
             "residuals", (key, is_uncertain), messages, lambda _: residual_cloud(results.residuals())
         )
-        solids = unit_solids(rock_on(lattice), lattice, messages) if self.settings["BuildSolids"] else None
+        solids = None
+        if self.settings["BuildSolids"]:
+            solids = unit_solids(rock_on(lattice), lattice, messages, self.settings["SplitSolidsAtFaults"])
         return [grid, surfaces, residuals, solid_mesh(solids), *self.more_outputs(model, lattice)]
 
     def footprint(self) -> tuple[Floats, Floats]:

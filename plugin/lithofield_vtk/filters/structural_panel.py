@@ -13,7 +13,9 @@ DATA_INPUTS = (
 )
 
 COLUMN = Input(
-    "Column", "A table, youngest first: `surface`, `series`, `relation`, `thickness`, `stops_on`, `length`, `height`."
+    "Column",
+    "A table, youngest first: `surface`, `series`, `relation`, `thickness`, and for faults `stops_on`, "
+    "`length`, `height` and `displacement`.",
 )
 TOPOGRAPHY = Input("Topography", "The ground: a raster, a surface mesh or scattered points.")
 DRIFT_GRID = Input(
@@ -21,13 +23,19 @@ DRIFT_GRID = Input(
 )
 
 MODEL_OUTPUTS = (
-    Output("Grid", "`Potential` and `Unit` at each point. The field array `UnitNames` names the units."),
-    Output("Surfaces", "Triangles with `SurfaceId`, an index into `SurfaceNames` and `Isovalues`. Lines if flat."),
+    Output("Grid", "`Potential`, `Unit` and `FaultBlock` at each point. The field array `UnitNames` names the units."),
+    Output(
+        "Surfaces",
+        "Triangles with `SurfaceId`, an index into `SurfaceNames` and `Isovalues`. Lines if flat. Faults have `Throw`.",
+    ),
     Output(
         "Residuals",
         "A point for each datum, and each contradicted stretch of log, with `Misfit`, `AngleMisfit` and `SourceRow`.",
     ),
-    Output("Solids", "With `BuildSolids`, a closed shell for each `Unit`. The field array `Volumes` is by unit."),
+    Output(
+        "Solids",
+        "With `BuildSolids`, a closed shell for each `Unit`, with `FaultBlock`. The field array `Volumes` is by unit.",
+    ),
 )
 
 COLUMN_GROUP = Group(
@@ -65,6 +73,12 @@ OUTPUT_GROUP = Group(
             "to Residuals.",
         ),
         Property("ComputeGradient", False, "Add the first potential's exact `Gradient` to Grid.", advanced=True),
+        Property(
+            "SplitSolidsAtFaults",
+            False,
+            "Close each unit's shell in each `FaultBlock`, and not only as a whole.",
+            advanced=True,
+        ),
     ),
 )
 

@@ -1,0 +1,150 @@
+"""How far each fault has moved the layers, measured as on a section: between a surface's cut-offs in the two walls.
+
+A throw is the difference in height. It is positive where the hanging wall is down.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..support.arrays import Bools, Floats, unit_vectors
+from ..support.errors import rounded
+from ..support.messages import Messages
+from .extents import strike_of
+from .faults import Fault
+from .model import FittedModel
+
+_STATIONS = 25
+_POINTS_DOWN_DIP = 48
+# Cut-offs are looked for this share of the model's size beyond the data.
+_FURTHER = 0.15
+_NEWTON_STEPS = 3
+# A fault is called normal or reverse if it dips less than 85 degrees. This is the cosine.
+_DIPPING = 0.087
+# A throw has changed its sense if the other reaches this share of it.
+_REVERSAL = 0.2
+_LEEWAY_OF_STATED = 0.25
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+
+
+@dataclass(frozen=True, eq=False)
+class Throw:
+    """On lines down one fault. `heights` and `throws` are (surfaces, stations), and NaN where there is none."""
+
+    fault: Fault
+    stations: Floats
+    heights: Floats
+    throws: Floats
+
+    def at(self, points: Floats) -> Floats:
+        """At points of the fault. Above and below the layers, it is that of the nearest."""
+        measured = np.flatnonzero(np.isfinite(self.throws).any(axis=0))
+        if len(measured) == 0:
+            return np.full(len(points), np.nan)
+        found = np.zeros(len(points))
+        along = points @ strike_of(self.fault.pole)
+        for station in measured:
+            known = np.isfinite(self.throws[:, station])
+            heights, throws = self.heights[known, station], self.throws[known, station]
+            order = np.argsort(heights)
+            share = np.interp(along, self.stations[measured], measured == station)
+            found += share * np.interp(points[:, 2], heights[order], throws[order])
+        return found
+
+    def describe(self, messages: Messages) -> None:
+        throws = self.throws[np.isfinite(self.throws)]
+        if len(throws) == 0:
+            return
+        usual = float(np.median(throws))
+        sign = 1 if (usual or throws.sum()) >= 0 else -1
+        least, median, greatest = np.percentile(sign * throws, [0, 50, 100])
+        if greatest < self.fault.field.frame.slack / 100:
+            messages.note(f"'{self.fault.name}' has no throw.")
+            return
+        sense = self._sense(sign) + (", but not everywhere" if least < -_REVERSAL * greatest else "")
+        sizes = (rounded(size, like=greatest) for size in (least, median, greatest))
+        messages.note("Throw of '{}': least {}, median {}, greatest {}; {}.".format(self.fault.name, *sizes, sense))
+        self._compare_with_column(throws, messages)
+
+    def _sense(self, sign: int) -> str:
+        east, north, up = sign * self.fault.hanging * self.fault.pole
+        side = f"down to the {_COMPASS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]}"
+        return side if abs(up) < _DIPPING else f"{'normal' if sign > 0 else 'reverse'}, {side}"
+
+    def _compare_with_column(self, throws: Floats, messages: Messages) -> None:
+        if self.fault.displacement is None or self.fault.extent is not None:
+            return
+        stated = -self.fault.displacement * self.fault.down_dip[2]
+        leeway = _LEEWAY_OF_STATED * abs(stated) + self.fault.field.frame.slack
+        if not throws.min() - leeway <= stated <= throws.max() + leeway:
+            messages.warn(f"the contacts show another displacement for '{self.fault.name}' than the column gives.")
+
+
+def measure_throws(model: FittedModel) -> tuple[Throw, ...]:
+    """For each fault. The layers are read on a grid of points that lies in it."""
+    if not model.faults:
+        return ()
+    grids = [_grid_on(fault, model) for fault in model.faults]
+    points = np.array([places for _, places in grids])
+    whole = model.evaluate(points.reshape(-1, 3))
+    owners = np.repeat(np.arange(len(grids)), points[0].size // 3)
+    own_side = np.arange(len(grids))[:, None] == owners
+    walls = [whole.in_block(np.where(own_side, side, whole.sides)) for side in (True, False)]
+    layers = [unit for unit in range(model.contact_count) if not model.series[model.surfaces[unit].field].is_body]
+    levels = np.array([[wall.level(surface) for surface in layers] for wall in walls])
+    levels = levels.reshape(2, len(layers), *points.shape[:3])
+
+    found = []
+    for index, (fault, (stations, places)) in enumerate(zip(model.faults, grids)):
+        exists = fault.shift(index, whole.sides[:, owners == index]).reshape(places.shape[:2]) != 0
+        if fault.extent:
+            exists &= whole.within_tip(index)[owners == index].reshape(places.shape[:2]) > 0
+        is_moved = np.array([index in model.faults_moving(surface) for surface in layers], dtype=bool)
+        positive, negative = _cut_offs(
+            levels[:, is_moved, index], places[:, :, 2], exists, model.data_points[:, 2].mean()
+        )
+        throw = Throw(fault, stations, (positive + negative) / 2, fault.hanging * (negative - positive))
+        found.append(_among_the_data(throw, model))
+    return tuple(found)
+
+
+def _grid_on(fault: Fault, model: FittedModel) -> tuple[Floats, Floats]:
+    """Stations along its strike, and (stations, points, 3) places down its dip from each."""
+    picks = fault.field.data.contacts.points
+    middle = picks.mean(axis=0)
+    strike = strike_of(fault.pole)
+    down = unit_vectors(np.cross([fault.pole], strike))[0]
+    further = _FURTHER * model.frame.diameter
+    along = model.data_points @ strike
+    if fault.extent and not fault.extent.one_tip:
+        centre, reach = fault.extent.centre @ strike, fault.extent.half_length
+        along = along.clip(centre - reach, centre + reach)
+    stations = np.linspace(along.min(), along.max(), _STATIONS)
+
+    heights = model.data_points[:, 2]
+    depths = (model.data_points - middle) @ down
+    if abs(down[2]) > _FURTHER:
+        depths = (np.array([heights.min(), heights.max()]) - middle[2]) / down[2]
+    steps = np.linspace(depths.min() - further, depths.max() + further, _POINTS_DOWN_DIP)
+    points = (middle + np.outer(stations - middle @ strike, strike)[:, None] + np.outer(steps, down)).reshape(-1, 3)
+    for _ in range(_NEWTON_STEPS):
+        points -= np.outer(fault.distances(points).clip(-further, further), fault.pole)
+    return stations, points.reshape(_STATIONS, _POINTS_DOWN_DIP, 3)
+
+
+def _cut_offs(levels: Floats, heights: Floats, exists: Bools, usual_height: float) -> Floats:
+    """The height at which each line of `levels` passes through zero, nearest to the usual one. NaN if it does not."""
+    upper, lower = levels[..., :-1], levels[..., 1:]
+    crosses = ((upper >= 0) != (lower >= 0)) & exists[:, :-1] & exists[:, 1:]
+    share = upper / np.where(crosses, upper - lower, 1.0)
+    found = np.where(crosses, heights[:, :-1] + share * np.diff(heights), np.inf)
+    nearest = np.take_along_axis(found, np.abs(found - usual_height).argmin(axis=-1)[..., None], axis=-1)[..., 0]
+    return np.where(np.isfinite(nearest), nearest, np.nan)
+
+
+def _among_the_data(throw: Throw, model: FittedModel) -> Throw:
+    """Cut-offs far above or below the data are guesses, so they count only at stations that have no others."""
+    heights = model.data_points[:, 2]
+    beyond = np.maximum(heights.min() - throw.heights, throw.heights - heights.max()).clip(min=0)
+    nearest = np.nan_to_num(beyond, nan=np.inf).min(axis=0, initial=np.inf)
+    return replace(throw, throws=np.where(beyond <= nearest + np.abs(throw.throws), throw.throws, np.nan))

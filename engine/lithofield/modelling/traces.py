@@ -1,0 +1,132 @@
+"""Faults that are known only as a line on the ground. Relief bends that line, but does not give a dip."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
+from scipy.spatial.distance import cdist
+
+from ..covariance.ellipsoid import ellipsoid_from_axes
+from ..potential.data import Contacts, Orientations, StructuralData
+from ..potential.frame import Frame, perpendiculars
+from ..potential.options import PotentialOptions
+from ..potential.posing import Facing, Setting
+from ..solver.functionals import Functionals
+from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
+from ..support.records import spread_subset
+from .topography import Topography, on_the_ground
+
+_UP = np.array([0.0, 0.0, 1.0])
+# The line is followed through this many of its picks at most.
+_MOST_VERTICES = 150
+# A trace is one line with at most this share of its length in spurs, and plunges under 45 degrees (this is the sine).
+_SPURS = 0.1
+_STEEPEST = 0.7
+# With no ground to compare it with, it is level or straight to within these shares of its length.
+_LEVEL = 0.02
+_STRAIGHT = 0.04
+# Or else it has this many vertices, usually turns by under 35 degrees (this is the cosine), and does not turn back.
+_LEAST_VERTICES = 5
+_SMOOTH = 0.82
+_LEAST_DIRECTNESS = 0.4
+# Picks that run down the dip, to within this cosine, were made on a section.
+_DOWN_DIP = 0.94
+# Where dips differ, the range down the dip is this many times the other, so that each holds at depth.
+_STRETCH = 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """`vertices` are in order along it."""
+
+    vertices: Floats
+
+    @property
+    def directions(self) -> Floats:
+        return unit_vectors(np.gradient(self.vertices, axis=0))
+
+
+def find_trace(data: StructuralData, frame: Frame, topography: Topography | None) -> Trace | None:
+    """None if a fault's picks fix its shape by themselves, or cannot be put in a line."""
+    contacts = data.contacts
+    points = np.unique(contacts.points, axis=0)
+    if (frame.across is not None and not frame.is_map) or len(points) < 2 or _are_drilled(contacts):
+        return None
+    vertices = _in_line(points[spread_subset(points, _MOST_VERTICES)])
+    if vertices is None:
+        return None
+    legs = np.diff(vertices, axis=0)
+    span = vertices[-1] - vertices[0]
+    if np.abs(legs[:, 2]).sum() > _STEEPEST * lengths(legs).sum():
+        return None
+    if len(data.orientations) and abs(down_dip(data.orientations.vectors) @ span) > _DOWN_DIP * np.linalg.norm(span):
+        return None
+    is_on_ground = topography is not None and on_the_ground(points, topography, frame).all()
+    return Trace(vertices) if is_on_ground or _looks_mapped(vertices) else None
+
+
+def _are_drilled(contacts: Contacts) -> bool:
+    return bool((contacts.hole != "").any() and len(contacts) > 2 and np.ptp(contacts.points[:, 2]) > 0)
+
+
+def _in_line(points: Floats) -> Floats | None:
+    """The points on the longest path through their shortest tree, if that leaves out little."""
+    apart = cdist(points, points)
+    tree = minimum_spanning_tree(apart)
+    along, before = shortest_path(tree, directed=False, return_predecessors=True)
+    first, last = np.unravel_index(along.argmax(), along.shape)
+    if along[first, last] < (1 - _SPURS) * tree.sum():
+        return None
+    path = [last]
+    while path[-1] != first:
+        path.append(before[first, path[-1]])
+    return points[path]
+
+
+def _looks_mapped(vertices: Floats) -> bool:
+    legs = np.diff(vertices, axis=0)
+    length = lengths(legs).sum()
+    spreads = np.r_[np.linalg.svd(vertices - vertices.mean(axis=0), compute_uv=False), 0.0]
+    if spreads[1] <= _STRAIGHT * spreads[0]:
+        return True
+    headings = unit_vectors(legs * [1, 1, 0])
+    is_smooth = np.median(dot_rows(headings[1:], headings[:-1])) > _SMOOTH
+    if np.ptp(vertices[:, 2]) <= _LEVEL * np.ptp(vertices, axis=0).max():
+        return bool(is_smooth or len(vertices) < _LEAST_VERTICES or np.ptp(vertices[:, 2]) == 0)
+    is_direct = np.linalg.norm(vertices[-1] - vertices[0]) > _LEAST_DIRECTNESS * length
+    return bool(is_smooth and is_direct and len(vertices) >= _LEAST_VERTICES)
+
+
+def down_dip(normals: Floats) -> Floats:
+    """The unit vector down the mean of some planes that face one way. It is zero if that is level."""
+    pole = unit_vectors(unit_vectors(normals).mean(axis=0, keepdims=True))[0]
+    return unit_vectors((pole[2] * pole - _UP)[None, :])[0]
+
+
+def carried_down(trace: Trace, dips: Orientations, setting: Setting) -> Setting:
+    """The setting in which a fault keeps the shape of its trace at every depth."""
+    frame = setting.frame
+    down = down_dip(dips.vectors) if len(dips) and not frame.is_map else -_UP
+    if not down.any():
+        return setting
+    # Weak slopes across the trace keep the field from going flat between its many picks.
+    across = unit_vectors(np.cross(trace.directions, down))
+    if len(dips):
+        nearest = cdist(dips.points, trace.vertices).argmin(axis=1)
+        across *= 1 if dot_rows(across[nearest], unit_vectors(dips.vectors)).sum() >= 0 else -1
+    else:
+        across *= eastward(across.mean(axis=0))
+
+    if frame.is_map or np.abs(unit_vectors(dips.vectors) @ down).max(initial=0) < 1e-9:
+        frame = frame.along(down, trace.vertices)
+    elif isinstance(setting.options, PotentialOptions):
+        axes = np.vstack([down, perpendiculars(down[None, :])])
+        ellipsoid = ellipsoid_from_axes(frame.diameter * np.array([_STRETCH, 1, 1]), axes)
+        setting = replace(setting, options=replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles))
+    return replace(setting, frame=frame, facing=Facing(Functionals.slopes(frame.place(trace.vertices), across)))
+
+
+def eastward(pole: Floats) -> int:
+    """1 if a pole points east, or north for a plane that strikes within 5 degrees of east. Otherwise -1."""
+    strikes_east = abs(pole[0]) < np.tan(np.radians(5)) * abs(pole[1])
+    return 1 if pole[int(strikes_east)] >= 0 else -1
