@@ -11,7 +11,7 @@ from worlds import Relief, World, drilled, folded, mapped, spread_places, waves
 
 WIDTH = 1000.0
 DEPTHS = (-100.0, -200.0, -300.0)
-COLUMN = [Entry("F", relation="fault"), *(Entry(name, "pile") for name in "ABC")]
+COLUMN = [Entry("Fault", relation="fault"), *(Entry(name, "pile") for name in "ABC")]
 # A horizon's height east of the fault, from the shape of the folds, its number, and x and y.
 Movement = Callable[[Relief, int, NDArray, NDArray], NDArray]
 
@@ -38,7 +38,7 @@ class Wells:
         random = np.random.default_rng(self.seed + 100)
         x, y = random.permutation(spread_places(WIDTH, 7, random))[:40].T
         picks = [Contacts(np.c_[x, y, self.heights(number, x, y)], surface=name) for number, name in enumerate("ABC")]
-        fault = Contacts([[WIDTH / 2, y, z] for y in (100, 900) for z in (-50, -450)], surface="F")
+        fault = Contacts([[WIDTH / 2, y, z] for y in (100, 900) for z in (-50, -450)], surface="Fault")
         return StructuralData(Contacts.join([*picks, fault]))
 
     def error(self, model: GeologicalModel) -> float:
@@ -62,7 +62,7 @@ class Wells:
 def faulted_basin(basin: World, throws: tuple[float, ...]) -> tuple[World, StructuralData]:
     """A wide, shallow world with a throw for each surface across x = 9,000, and its holes."""
     world = replace(basin, levels=lambda at: basin.levels(at) + np.outer(throws, at[:, 0] > 9000), depth=600)
-    fault = Contacts([[9000, y, z] for y in (0, world.width) for z in (0, -5000)], surface="F")
+    fault = Contacts([[9000, y, z] for y in (0, world.width) for z in (0, -5000)], surface="Fault")
     return world, StructuralData(Contacts.join([drilled(world).contacts, fault]))
 
 
@@ -97,5 +97,5 @@ def faulted_map(seed: int, dies_out: bool, dip: float = 90.0) -> tuple[World, St
         trace = world.below_ground(np.c_[trace[:, 0] - east_of_fault(trace), y], 0.0)
     pole = [[1, -150 / 1100 * np.cos(y[10] / 1100), lean]]
     if dip < 90:
-        dips = Orientations.join([dips, Orientations(trace[10:11], pole, surface="F")])
-    return world, StructuralData(Contacts.join([contacts, Contacts(trace, surface="F")]), dips)
+        dips = Orientations.join([dips, Orientations(trace[10:11], pole, surface="Fault")])
+    return world, StructuralData(Contacts.join([contacts, Contacts(trace, surface="Fault")]), dips)

@@ -10,7 +10,7 @@ from ..potential.options import FieldOptions
 from ..potential.pile import Pile
 from ..potential.problem import Inferred, Problem
 from ..solver.system import free_combinations
-from ..support.arrays import Floats, unit_vectors
+from ..support.arrays import Floats, Ints, unit_vectors
 from ..support.messages import Messages
 from ..support.work import on_one_thread
 from .likelihood import EXACTLY, Fit, Likelihood
@@ -55,10 +55,17 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
     return None
 
 
-def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
-    """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
+def infer(
+    problem: Problem, held_back: Ints, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages
+) -> Problem:
+    """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason.
+
+    The contacts in the rows `held_back` have no say in that.
+    """
     with on_one_thread():
-        return _Inference(replace(problem, settled_steps=problem.shown_steps), options, pile, styles).run(messages)
+        return _Inference(replace(problem, settled_steps=problem.shown_steps), held_back, options, pile, styles).run(
+            messages
+        )
 
 
 def _dips_of(fit: Fit) -> Floats:
@@ -70,6 +77,7 @@ class _Inference:
     """The steps of inference for one series. `plain` is its problem as the plain method poses it."""
 
     plain: Problem
+    held_back: Ints
     options: FieldOptions
     pile: Pile
     styles: Styles
@@ -159,7 +167,7 @@ class _Inference:
             slope = earlier.slope
             normals = unit_vectors(np.vstack([earlier.gradients, _dips_of(earlier)]))
         return Likelihood(
-            Sampler(replace(self.plain, equations=equations)).take(*size),
+            Sampler(replace(self.plain, equations=equations.without(self.held_back))).take(*size),
             self.styles.candidates(self.plain.covariance, normals),
             gaps,
             gaps_are_lengths=not (np.isnan(gaps).all() or self._own_units),
@@ -178,7 +186,8 @@ class _Inference:
         directions = np.r_[equations.orientation_rows[:, 0], equations.tangent_rows]
         # One trace on a map could be explained as the ground itself, with every dip as noise.
         doubtful = len(directions) > 0 and (several or equations.errors[directions].any())
-        is_faulted = self.plain.shown_steps.any() and equations.rows.order < 2
+        # A first fit is only for the thicknesses, and can do with constant throws.
+        is_faulted = near is not None and self.plain.shown_steps.any() and equations.rows.order < 2
         movable = {"varying_throw": is_faulted, "growth": is_faulted and several and likelihood.ordered}
         movable |= {
             "contact_noise": may_be_noisy,

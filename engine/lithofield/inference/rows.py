@@ -29,7 +29,7 @@ def for_inference(equations: Equations, frame: Frame, gradient_norms: str) -> Eq
 
     Its first rows say that the field is level within the bedding, and its last row gives the slope across it.
     """
-    equations = equations.take(np.setdiff1d(np.arange(len(equations.rows)), equations.facing_rows))
+    equations = equations.without(equations.facing_rows)
     dips = equations.orientation_rows
     normals = equations.normals(dips)
     directions = equations.rows.first.copy()

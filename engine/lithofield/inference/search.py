@@ -74,9 +74,9 @@ class Search:
         if self.best.orientation_noise < _SUSPECT_ORIENTATION_NOISE:
             return self.best
         start = self.likelihood.fit(replace(self.best.choice, orientation_noise=0.0), self.best)
-        others = [name for name in self.settings if name != "orientation_noise"]
+        others = [name for name in self.settings if name in ("contact_noise", "departures")]
         exact = Search(self.likelihood, others, start).run(scans=1)
-        rival = Search(self.likelihood, self.settings, exact).run(scans=0)
+        rival = Search(self.likelihood, [*others, "orientation_noise"], exact).run(scans=0)
         return rival if self.cost(rival) < self.cost(self.best) - _PRICE_OF_A_SETTING else self.best
 
     def with_steady_faults(self) -> Fit:

@@ -41,6 +41,13 @@ class Extent:
         rate = float(np.linalg.norm(self.transform[0]))
         return 1 / rate if rate else np.inf
 
+    @property
+    def tips(self) -> Floats:
+        """The none, one or two points along its strike at which it ends."""
+        if self.half_length == np.inf:
+            return np.empty((0, 3))
+        return self.centre + np.outer([1] if self.one_tip else [1, -1], self.transform[0] * self.half_length**2)
+
     def _mapped(self, vectors: Floats, offsets: Floats) -> Floats:
         """Vectors in the sphere's coordinates, at points that are `offsets` from the centre."""
         mapped = np.einsum("ij,kj->ik", vectors, self.transform)

@@ -37,7 +37,7 @@ class FaultBlocks:
         patterns = np.zeros((len(units), len(self._dividing)), dtype=np.int8)
         for column, index in enumerate(self._dividing):
             cover = [group[0] for group in model.surfaces[model.contact_count + index].below]
-            patterns[:, column] = 2 * model.faults[index].shift(index, sides) * ~np.isin(units, cover)
+            patterns[:, column] = model.faults[index].wall(index, sides) * ~np.isin(units, cover)
         return patterns
 
     @cached_property

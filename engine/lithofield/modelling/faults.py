@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ..potential.data import Contacts
 from ..potential.field import FittedField
+from ..potential.steps import StepReadings
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats
 from .extents import Extent
@@ -33,6 +33,8 @@ class Fault:
     # The hanging wall's slip down the dip, if it is known.
     displacement: float | None
     usual_throw: float = np.inf
+    # A wall that does not move, or 0. Past the tip of a fault that this one stops on, nothing else could part the rock.
+    still_wall: int = 0
 
     @property
     def down_dip(self) -> Floats:
@@ -47,15 +49,20 @@ class Fault:
         """Positive on its positive side, and right to first order."""
         return self.field.contact_misfits(Contacts(points, surface=np.array(self.name)))
 
-    def shift(self, index: int, sides: Bools) -> Floats:
-        """Half a step up on one side, half down on the other, and none beyond a fault that it stops on.
+    def wall(self, index: int, sides: Bools) -> Floats:
+        """1 on its positive side, -1 on the other, and 0 beyond a fault that it stops on.
 
         `sides` has a row for each fault, this one at `index`.
         """
-        step = sides[index] - 0.5
+        wall = 2.0 * sides[index] - 1
         for other, side in self.stops.items():
-            step = step * (sides[other] == side)
-        return step
+            wall = wall * (sides[other] == side)
+        return wall
+
+    def shift(self, index: int, sides: Bools) -> Floats:
+        """Half a step up on one side and half down on the other, unless one of them stays still."""
+        wall = self.wall(index, sides)
+        return (wall - self.still_wall * np.abs(wall)) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +88,13 @@ class FaultSteps:
     def usual_throws(self) -> Floats:
         return np.array([fault.usual_throw for fault in self.faults])
 
-    def read(self, rows: Functionals) -> tuple[Floats, Floats]:
+    def read(self, rows: Functionals) -> StepReadings:
         if not self.moving.any():
-            return (np.zeros((len(rows), len(self.faults))),) * 2
-        found = steps_at(self.faults, rows)
-        return found.reads.T * self.moving, found.sizes.T * self.moving
+            return StepReadings(*np.zeros((3, len(rows), len(self.faults))))
+        return StepReadings(*(part * self.moving for part in steps_at(self.faults, rows)[0]))
+
+    def near(self, points: Floats, width: float) -> Bools:
+        return near_faults(self.faults, points, width)
 
     def nearness(self, fault: int, points: Floats) -> Floats:
         own = self.faults[fault]
@@ -93,16 +102,9 @@ class FaultSteps:
         return weights / weights.sum()
 
 
-class StepsAt(NamedTuple):
-    """As (faults, rows): what rows read from each step, its size at their points, and the side that they are on."""
-
-    reads: Floats
-    sizes: Floats
-    sides: Bools
-
-
-def steps_at(faults: Sequence[Fault], rows: Functionals) -> StepsAt:
-    reads, sizes = np.zeros((2, len(faults), len(rows)))
+def steps_at(faults: Sequence[Fault], rows: Functionals) -> tuple[StepReadings, Bools]:
+    """What the rows read from the faults' steps, and the sides that they are on as (faults, rows)."""
+    reads, sizes, halves = np.zeros((3, len(faults), len(rows)))
     sides = np.zeros(reads.shape, dtype=bool)
     values = Functionals.values(rows.points)
     for index, fault in enumerate(faults):
@@ -110,16 +112,18 @@ def steps_at(faults: Sequence[Fault], rows: Functionals) -> StepsAt:
         moved = np.einsum("i,ij->j", field.solution.throws.of_sheet(0), sizes[:index])
         sides[index] = field.potential(rows.points) + moved >= field.isovalues[0]
         shift = fault.shift(index, sides)
-        sizes[index] = shift * (fault.extent.taper(values) if fault.extent else 1.0)
+        taper = fault.extent.taper(values) if fault.extent else 1.0
         reads[index] = shift * (fault.extent.taper(rows) if fault.extent else rows.value)
-    return StepsAt(reads, sizes, sides)
+        sizes[index] = shift * taper
+        halves[index] = fault.wall(index, sides) * taper / 2
+    return StepReadings(reads.T, sizes.T, halves.T), sides
 
 
 def near_faults(faults: Sequence[Fault], points: Floats, width: float = ZONE) -> Bools:
     """As (faults, points): whether a point is within this share of the model's size of a fault that has not ended."""
     near = np.zeros((len(faults), len(points)), dtype=bool)
     if len(points):
-        for index, sizes in enumerate(steps_at(faults, Functionals.values(points)).sizes):
-            fault, moved = faults[index], sizes != 0
+        for index, halves in enumerate(steps_at(faults, Functionals.values(points))[0].halves.T):
+            fault, moved = faults[index], halves != 0
             near[index, moved] = np.abs(fault.distances(points[moved])) < width * fault.field.frame.diameter
     return near

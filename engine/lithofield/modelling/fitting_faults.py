@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..potential.data import Contacts, Orientations, StructuralData
 from ..potential.field import FittedField
@@ -59,7 +60,7 @@ class _FaultFit:
         data = self.plan.data_of([name], with_unnamed=False)
         data = replace(data, orientations=_describing_one_fault(data.orientations))
         trace = find_trace(data, self.plan.frame, self.topography)
-        sides = steps_at(self.earlier, Functionals.values(data.contacts.points)).sides
+        _, sides = steps_at(self.earlier, Functionals.values(data.contacts.points))
         with self.plan.naming_errors(name):
             field = fit_field(data, self._setting(data, trace, sides))
 
@@ -72,7 +73,16 @@ class _FaultFit:
         if trace is not None and self.entry.length == np.inf and self.options.infers:
             fault = self._with_tips(fault, trace)
         self._check_picks_show(fault, data.contacts)
-        return fault
+        return replace(fault, still_wall=self._still_wall(fault))
+
+    def _still_wall(self, fault: Fault) -> int:
+        """The wall that faces the nearest tip of the faults that it stops on, if they have any."""
+        extents = [self.earlier[other].extent for other in fault.stops]
+        tips = np.vstack([np.empty((0, 3)), *(extent.tips for extent in extents if extent)])
+        if len(tips) == 0:
+            return 0
+        nearest = cKDTree(fault.field.data.contacts.points).query(tips)[0].argmin()
+        return 1 if fault.distances(tips)[nearest] >= 0 else -1
 
     def _setting(self, data: StructuralData, trace: Trace | None, sides: Bools) -> Setting:
         """Faults take only the errors and tolerances of the options. The rest describes the layers."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from .parts import Series
 from .plan import Plan
 from .repeats import fit_layers
 from .shared_throws import with_borrowed_slips
-from .slop import fit_without_slop
 
 
 def fit_all_series(plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> list[Series]:
@@ -50,15 +48,14 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
     if relation == "intrusion":
         # A step in its field would swell or shrink a body, and not move it.
         faults = [replace(fault, displacement=None) for fault in faults]
-    steps = FaultSteps(faults, younger)
-    setting = Setting(plan.frame, options, steps, None, borrowed, plan.pile_of(name))
+    setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name))
     with plan.naming_errors(name):
         if relation == "vein":
             return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages))
         if relation == "intrusion":
             field = fit_intrusion(name, data, plan, setting, messages)
         else:
-            field = fit_without_slop(partial(fit_layers, plan.logs, setting), data, steps, messages)
+            field = fit_layers(data, plan.logs, setting, messages)
 
     if plan.column_given and list(field.surfaces) != listed:
         messages.conflict(

@@ -25,12 +25,13 @@ from ..potential.options import FieldOptions, PotentialOptions
 from ..potential.posing import Setting, pose_field
 from ..potential.problem import Problem
 from ..solver.functionals import Covariance
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.errors import InputError, counted, listing
 from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import in_chunks
 from .plan import require_contacts
+from .slop import rows_beside_faults, without_overshoots
 
 Options = PotentialOptions | ConvolutionOptions
 
@@ -70,39 +71,44 @@ def _fit(
 ) -> FittedField:
     """Pose the problem, infer what can be inferred, and solve."""
     posed = pose_field(data, covariance, setting, messages)
-    problem = _inferred_if_possible(posed.problem, setting, styles, messages)
+    held_back = rows_beside_faults(posed)
+    problem = _inferred_if_possible(posed.problem, held_back, setting, styles, messages)
     options = setting.options
     if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
         messages.note(describe_covariance(problem.covariance))
-    return solve_field(replace(posed, problem=problem, messages=tuple(messages)))
+    return solve_field(without_overshoots(replace(posed, problem=problem, messages=tuple(messages)), held_back))
 
 
-def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, messages: Messages) -> Problem:
+def _inferred_if_possible(
+    problem: Problem, held_back: Ints, setting: Setting, styles: Styles, messages: Messages
+) -> Problem:
+    """The contacts in the rows `held_back` have no say in it."""
     options = setting.options
     if setting.facing or options.inference == "off":
-        return _with_slips(problem, options)
+        return _with_slips(problem, held_back, options)
     if not options.infers:
         messages.note("Nothing is inferred, since the ranges are given. See Inference.")
-        return _with_slips(problem, options)
+        return _with_slips(problem, held_back, options)
     reason = why_not(problem, setting.borrowed_orientations)
     if reason is None:
-        return infer(problem, options, setting.pile, styles, messages)
-    problem = _with_slips(problem, options)
+        return infer(problem, held_back, options, setting.pile, styles, messages)
+    problem = _with_slips(problem, held_back, options)
     if not problem.shown_steps.any():
         messages.note(f"Nothing is inferred, since {reason}.")
         return problem
     messages.note(f"Nothing is inferred but the throws, since {reason}.")
-    return with_varying_throws(problem, _sample_of(problem))
+    return with_varying_throws(problem, _sample_of(problem, held_back))
 
 
-def _with_slips(problem: Problem, options: FieldOptions) -> Problem:
+def _with_slips(problem: Problem, held_back: Ints, options: FieldOptions) -> Problem:
     if not problem.stated_steps.any():
         return problem
-    return with_known_slips(problem, _sample_of(problem), options.gradient_norms == "solved")
+    return with_known_slips(problem, _sample_of(problem, held_back), options.gradient_norms == "solved")
 
 
-def _sample_of(problem: Problem) -> Problem:
-    return Sampler(replace(problem, settled_steps=problem.shown_steps)).take(*_SAMPLE).problem
+def _sample_of(problem: Problem, held_back: Ints) -> Problem:
+    trusted = replace(problem, equations=problem.equations.without(held_back), settled_steps=problem.shown_steps)
+    return Sampler(trusted).take(*_SAMPLE).problem
 
 
 def describe_covariance(covariance: Covariance) -> str:

@@ -18,7 +18,7 @@ from .methods import fit_field
 _MOST_NOISE = 0.1
 
 
-def fit_layers(logs: Logs, setting: Setting, data: StructuralData, messages: Messages) -> FittedField:
+def fit_layers(data: StructuralData, logs: Logs, setting: Setting, messages: Messages) -> FittedField:
     """Inference may take a tight fold for a rough plane. If the logs show that, the plain method is used."""
     field = fit_field(data, setting)
     equations = field.problem.equations

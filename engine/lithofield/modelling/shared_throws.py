@@ -52,8 +52,7 @@ def _slip_shown_by(series: Series, index: int, fault: Fault) -> float | None:
     rise = gradient @ fault.down_dip
     if abs(rise) < _LEAST_SINE * lengths(gradient[None, :])[0]:
         return None
-    # The throw that, times the step, best gives what the fault adds at the picks.
-    steps = problem.stepped_values(picks.points).reads[:, index]
-    added = throws_at(problem, field.solution, picks.points, picks.surface_names)[index]
-    throw = np.sum(weights * steps * added) / max(np.sum(weights * steps**2), 1e-300)
-    return float(-fault.hanging * throw / rise)
+    # A finite fault's displacement is that at its centre.
+    tapers = 2 * np.abs(problem.stepped_values(picks.points).halves[:, index])
+    throws = throws_at(problem, field.solution, picks.points, picks.surface_names)[index]
+    return float(-fault.hanging * (weights @ throws) / max(weights @ tapers, 1e-300) / rise)

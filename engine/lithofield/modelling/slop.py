@@ -1,18 +1,24 @@
-"""Contacts that overshoot a fault. One such pick says that there is no throw, and would outweigh all the others."""
+"""Contacts that overshoot a fault. One such pick says that there is no throw, and would outweigh all the others.
 
-from collections.abc import Callable
+So the picks beside faults are held back from a first fit, which shows the side that each belongs on.
+"""
+
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Contacts, StructuralData
+from ..potential.data import Contacts
 from ..potential.field import FittedField
+from ..potential.fit import solve_field
+from ..potential.merging import SAME_PLACE
+from ..potential.posing import Posed
+from ..potential.problem import Problem
 from ..potential.reading import throws_at
-from ..support.arrays import Bools
+from ..support.arrays import Bools, Ints
 from ..support.errors import InputError
 from ..support.messages import Messages
-from .faults import ZONE, FaultSteps, near_faults
+from .faults import ZONE
 
 # A pick may overshoot by half the picks' spacing, but by at least and at most these shares of the model's size.
 _LEAST_REACH = 0.003
@@ -22,51 +28,67 @@ _NEARER = 2.5
 _DEVIATIONS = 2.0
 
 
-def fit_without_slop(
-    fit: Callable[[StructuralData, Messages], FittedField],
-    data: StructuralData,
-    steps: FaultSteps,
-    messages: Messages,
-) -> FittedField:
-    """The picks beside faults are held back from a first fit, which shows the side that each belongs on."""
-    contacts = data.contacts
-    beside = _beside_faults(contacts, steps)
-    held_back = beside.any(axis=0)
-    # A surface cannot do without all its picks.
-    held_back &= np.isin(contacts.surface, contacts.surface[~held_back]) & (contacts.surface != "")
-    if not held_back.any():
-        return fit(data, messages)
+def rows_beside_faults(posed: Posed) -> Ints:
+    """The contacts to hold back. There are none if the others would not show every surface and every throw."""
+    problem, contacts = posed.problem, posed.merged.contacts
+    if not problem.shown_steps.any():
+        return np.empty(0, dtype=int)
+    beside = _beside_faults(problem, contacts, contacts).any(axis=0) & (contacts.surface_names != "")
+    beside &= np.isin(contacts.surface, contacts.surface[~beside])
+    lost = problem.shown_steps & ~_without(problem, np.flatnonzero(beside)).shown_steps
+    if lost.any():
+        beside &= ~_beside_faults(problem, contacts, contacts)[lost].any(axis=0)
+    return np.flatnonzero(beside)
+
+
+def without_overshoots(posed: Posed, held_back: Ints) -> Posed:
+    if len(held_back) == 0:
+        return posed
     try:
-        first = fit(replace(data, contacts=contacts.take(~held_back)), Messages())
+        first = solve_field(replace(posed, problem=_without(posed.problem, held_back))).without_patches()
     except InputError:
-        return fit(data, messages)
+        return posed
+    contacts = posed.merged.contacts
+    picks = contacts.take(held_back)
+    rows = held_back[_fit_the_other_side(first, picks, _beside_faults(posed.problem, picks, contacts))]
+    if len(rows) == 0:
+        return posed
 
-    overshoots = held_back.copy()
-    overshoots[held_back] = _fit_the_other_side(first, contacts.take(held_back), beside[:, held_back])
-    if overshoots.any():
-        messages.warn(
-            contacts.rows_at(overshoots), ": just across a fault from the rest of their contact, so not used."
-        )
-    return fit(replace(data, contacts=contacts.take(~overshoots)), messages)
+    # With their repeats.
+    given = posed.data.contacts
+    overshoots = cKDTree(contacts.points[rows]).query(given.points)[0] <= 2 * SAME_PLACE * first.frame.diameter
+    messages = Messages(posed.messages)
+    messages.warn(given.rows_at(overshoots), ": just across a fault from the rest of their contact, so not used.")
+    return replace(
+        posed,
+        data=replace(posed.data, contacts=given.take(~overshoots)),
+        merged=replace(posed.merged, contacts=contacts.take(np.delete(np.arange(len(contacts)), rows))),
+        problem=_without(posed.problem, rows),
+        messages=tuple(messages),
+    )
 
 
-def _beside_faults(contacts: Contacts, steps: FaultSteps) -> Bools:
-    """As (faults, contacts)."""
-    places = np.unique(contacts.points, axis=0)
-    if not steps.moving.any() or len(places) < 2:
-        return np.zeros((len(steps.faults), len(contacts)), dtype=bool)
-    spacing = np.median(cKDTree(places).query(places, k=2)[0][:, 1]) / steps.faults[0].field.frame.diameter
+def _without(problem: Problem, rows: Ints) -> Problem:
+    return replace(problem, equations=problem.equations.without(rows))
+
+
+def _beside_faults(problem: Problem, picks: Contacts, every: Contacts) -> Bools:
+    """As (faults, picks)."""
+    assert problem.steps is not None
+    spacing = np.median(cKDTree(every.points).query(every.points, k=2)[0][:, 1]) / problem.frame.diameter
     width = float(np.clip(spacing / 2, _LEAST_REACH, _MOST_REACH))
-    return near_faults(steps.faults, contacts.points, width) & steps.moving[:, None]
+    return problem.steps.near(picks.points, width) & problem.shown_steps[:, None]
 
 
 def _fit_the_other_side(field: FittedField, picks: Contacts, beside: Bools) -> Bools:
-    smooth = field.without_patches()
-    misfits = smooth.contact_misfits(picks)
-    added = throws_at(field.problem, field.solution, picks.points, picks.surface)
-    # Across a fault, what its step adds changes sign.
-    per_potential = smooth.as_lengths(np.ones(len(picks)), picks.points, picks.surface)
-    across = np.where(beside, np.abs(misfits - 2 * added * per_potential), np.inf).min(axis=0)
+    names = picks.surface_names
+    misfits = field.contact_misfits(picks)
+    # Crossing a fault takes away this wall's half of the throw, and adds the other's.
+    jumps = -np.sign(field.problem.stepped_values(picks.points).halves.T) * throws_at(
+        field.problem, field.solution, picks.points, names
+    )
+    per_potential = field.as_lengths(np.ones(len(picks)), picks.points, names)
+    across = np.where(beside, np.abs(misfits + jumps * per_potential), np.inf).min(axis=0)
     equations = field.problem.equations
     noise = np.median(np.maximum(equations.scatter, equations.errors)[equations.contact_rows])
     return np.abs(misfits) > np.maximum(_NEARER * across, max(_DEVIATIONS * noise, field.frame.slack))

@@ -96,7 +96,7 @@ def measure_throws(model: FittedModel) -> tuple[Throw, ...]:
 
     found = []
     for index, (fault, (stations, places)) in enumerate(zip(model.faults, grids)):
-        exists = fault.shift(index, whole.sides[:, owners == index]).reshape(places.shape[:2]) != 0
+        exists = fault.wall(index, whole.sides[:, owners == index]).reshape(places.shape[:2]) != 0
         if fault.extent:
             exists &= whole.within_tip(index)[owners == index].reshape(places.shape[:2]) > 0
         is_moved = np.array([index in model.faults_moving(surface) for surface in layers], dtype=bool)

@@ -22,8 +22,8 @@ _PICKS_ON_EACH_SIDE = 4
 # It is broken if its offset there is this many standard errors, and this share of its spacing.
 _SIGNIFICANT = 4.0
 _LEAST_OFFSET = 0.1
-# The crossings that are nearest to an end decide.
-_CROSSINGS_ASKED = 3
+# So many crossings nearest to an end decide. A fault that went on would break more than half.
+_CROSSINGS_ASKED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Tips:
         for past in (first - along, along - last):
             beyond = np.flatnonzero(past > 0)
             asked = is_broken[beyond[np.argsort(past[beyond])[:_CROSSINGS_ASKED]]]
-            found.append(len(asked) > 0 and asked.mean() < 0.5)
+            found.append(len(asked) > 0 and asked.mean() <= 0.5)
         return np.array(found)
 
     @cached_property

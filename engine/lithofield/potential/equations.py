@@ -71,6 +71,9 @@ class Equations:
             kept[name] = rows[(rows if rows.ndim == 1 else rows[:, 0]) >= 0]
         return replace(self, **kept)
 
+    def without(self, rows: Ints) -> "Equations":
+        return self.take(np.delete(np.arange(len(self.rows)), rows))
+
     def with_levels(self, rows: Functionals, surfaces: Texts, levels: Floats) -> "Equations":
         """Add values that lie `levels` above their surfaces."""
         numbers = self.numbers_of(surfaces)

@@ -88,7 +88,7 @@ def _facing(data: StructuralData, setting: Setting, messages: Messages) -> Funct
         return Functionals.values(np.empty((0, 3)))
     blocks = np.zeros(len(data.contacts), dtype=int)
     if setting.steps and setting.steps.moving.any():
-        sides = np.sign(Stepped(Functionals.values(data.contacts.points), setting.steps).reads)
+        sides = np.sign(Stepped(Functionals.values(data.contacts.points), setting.steps).halves)
         blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
     # Inference takes the younger side from the column's order, and not from this guess.
     ordered = setting.options.infers and len(setting.pile.order) > 1

@@ -118,7 +118,7 @@ class Problem:
 
     def fault_sides(self, points: Floats) -> Floats:
         """The sign of each fault's step at each point. Points of one fault block have the same signs."""
-        return np.sign(self.stepped_values(points).reads)
+        return np.sign(self.stepped_values(points).halves)
 
     @cached_property
     def stated_steps(self) -> Bools:
@@ -134,8 +134,8 @@ class Problem:
         scale = np.where(rows.value != 0, 1.0, self.frame.diameter)[:, None]
         columns = self._smooth_columns(rows, self.equations.row_surfaces) * scale
         shown = []
-        for step, is_stated in zip((self.stepped_data.reads * scale).T, self.stated_steps):
-            at_contacts = step[self.equations.contact_rows]
+        sides = self.stepped_data.halves[self.equations.contact_rows].T
+        for step, at_contacts, is_stated in zip((self.stepped_data.reads * scale).T, sides, self.stated_steps):
             # A step that the data barely see would get a wild throw.
             unexplained = step - columns @ np.linalg.lstsq(columns, step, rcond=1e-10)[0]
             shown.append(bool(np.abs(unexplained).max() > _LEAST_STEP and at_contacts.min() < 0 < at_contacts.max()))

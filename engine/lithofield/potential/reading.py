@@ -61,13 +61,13 @@ def read_steps(problem: Problem, solution: Solution, rows: Functionals) -> Float
 
 
 def throws_at(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
-    """What each fault adds to the named sheet at each point, as (faults, points)."""
+    """The step across each fault that the named sheet has at each point, as (faults, points)."""
     stepped = problem.stepped_values(points)
     throws = solution.throws
     sizes = throws.constants[np.minimum(problem.equations.numbers_of(surfaces), len(throws.constants) - 1)].T
     for fault, field in throws.fields.items():
         sizes[fault] += field.values(stepped.rows.points)
-    return sizes * stepped.reads.T
+    return sizes * 2 * np.abs(stepped.halves.T)
 
 
 def read_sheets(problem: Problem, solution: Solution, points: Floats | Lattice, with_steps: bool = False) -> Floats:

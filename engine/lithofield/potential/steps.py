@@ -7,7 +7,7 @@ t is its throw. g is that sheet's own part, as on a growth fault, and T is a fie
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,6 +18,16 @@ from .departures import Departures
 
 # The rows of a matrix that are added to at a time, so that no second matrix is held.
 _ROWS_AT_A_TIME = 1024
+
+
+class StepReadings(NamedTuple):
+    """Each is (rows, faults)."""
+
+    # What the rows read from each s, and the values of s at their points.
+    reads: Floats
+    sizes: Floats
+    # Half of the step across the fault, with the sign of the side that each point is on.
+    halves: Floats
 
 
 class Steps(Protocol):
@@ -37,8 +47,10 @@ class Steps(Protocol):
     def usual_throws(self) -> Floats:
         """The standard deviation that each throw has before any data, as a length. Most are infinite."""
 
-    def read(self, rows: Functionals) -> tuple[Floats, Floats]:
-        """What the rows read from each s, and the values of s at their points. Both are (rows, faults)."""
+    def read(self, rows: Functionals) -> StepReadings: ...
+
+    def near(self, points: Floats, width: float) -> Bools:
+        """As (faults, points): whether a point is within this share of the model's size of a fault."""
 
     def nearness(self, fault: int, points: Floats) -> Floats:
         """Weights that sum to 1, and are greatest beside a fault."""
@@ -52,16 +64,20 @@ class Stepped:
     steps: Steps | None
 
     @cached_property
-    def _read(self) -> tuple[Floats, Floats]:
-        return self.steps.read(self.rows) if self.steps else (np.empty((len(self.rows), 0)),) * 2
+    def _read(self) -> StepReadings:
+        return self.steps.read(self.rows) if self.steps else StepReadings(*np.empty((3, len(self.rows), 0)))
 
     @property
     def reads(self) -> Floats:
-        return self._read[0]
+        return self._read.reads
+
+    @property
+    def halves(self) -> Floats:
+        return self._read.halves
 
     def through(self, fault: int) -> tuple[Ints, Functionals]:
         """The rows that a fault moves, and what each of them reads from its T, by the product rule."""
-        reads, sizes = (part[:, fault] for part in self._read)
+        reads, sizes = self._read.reads[:, fault], self._read.sizes[:, fault]
         moved = np.flatnonzero(sizes)
         rows = self.rows[moved]
         return moved, Functionals(rows.points, reads[moved], sizes[moved, None] * rows.first, 0 * rows.second)
