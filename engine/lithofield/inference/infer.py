@@ -10,7 +10,7 @@ from ..potential.options import FieldOptions
 from ..potential.pile import Pile
 from ..potential.problem import Inferred, Problem
 from ..solver.system import free_combinations
-from ..support.arrays import Floats, Ints, unit_vectors
+from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
 from ..support.work import on_one_thread
 from .likelihood import EXACTLY, Fit, Likelihood
@@ -55,17 +55,10 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
     return None
 
 
-def infer(
-    problem: Problem, held_back: Ints, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages
-) -> Problem:
-    """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason.
-
-    The contacts in the rows `held_back` have no say in that.
-    """
+def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
+    """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
     with on_one_thread():
-        return _Inference(replace(problem, settled_steps=problem.shown_steps), held_back, options, pile, styles).run(
-            messages
-        )
+        return _Inference(replace(problem, settled_steps=problem.shown_steps), options, pile, styles).run(messages)
 
 
 def _dips_of(fit: Fit) -> Floats:
@@ -77,7 +70,6 @@ class _Inference:
     """The steps of inference for one series. `plain` is its problem as the plain method poses it."""
 
     plain: Problem
-    held_back: Ints
     options: FieldOptions
     pile: Pile
     styles: Styles
@@ -85,8 +77,7 @@ class _Inference:
     def run(self, messages: Messages) -> Problem:
         equations, draft = self._draft()
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
-        best = self._search(likelihood, draft.choice, scans=0, near=draft)
-        best = Search(likelihood, [], best).with_steady_faults()
+        best = self._likeliest(likelihood, draft)
         self._check_order(likelihood, best, messages)
         best = self._searched_upright(likelihood, best)
 
@@ -103,8 +94,18 @@ class _Inference:
         order, searched = self._order(unordered)
         equations = in_order(unordered, order)
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE)
+        if self.styles.earlier:
+            searched = replace(self.styles.earlier.choice, covariance=0)
         draft = likelihood.fit(searched) if searched else self._search(likelihood, Choice(), scans=2)
         return self._placed(equations, draft), draft
+
+    def _likeliest(self, likelihood: Likelihood, draft: Fit) -> Fit:
+        earlier = self.styles.earlier
+        if earlier is None or earlier.choice.covariance >= len(likelihood.candidates):
+            best = self._search(likelihood, draft.choice, scans=0, near=draft)
+            return Search(likelihood, [], best).with_steady_faults()
+        # Stray picks have been taken out, and with them perhaps the need for some of what was chosen.
+        return Search(likelihood, [], likelihood.fit(earlier.choice, draft)).lessened()
 
     def _check_order(self, likelihood: Likelihood, fit: Fit, messages: Messages) -> None:
         if len(self.pile.order) > 1 and not self._has_potentials:
@@ -167,7 +168,7 @@ class _Inference:
             slope = earlier.slope
             normals = unit_vectors(np.vstack([earlier.gradients, _dips_of(earlier)]))
         return Likelihood(
-            Sampler(replace(self.plain, equations=equations.without(self.held_back))).take(*size),
+            Sampler(replace(self.plain, equations=equations)).take(*size),
             self.styles.candidates(self.plain.covariance, normals),
             gaps,
             gaps_are_lengths=not (np.isnan(gaps).all() or self._own_units),
@@ -219,7 +220,7 @@ class _Inference:
         equations = replace(equations, given=isovalues, anchored=True, values=values, scatter=scatter)
 
         trend = fit.solution.expansion.coefficients / unit
-        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures)
+        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures, fit.choice)
         dips = equations.orientation_rows[:, 0]
         # Each contact that the fit has not seen is one more reason for the field to go flat.
         is_outweighed = len(contacts) > _OUTWEIGHING * _LARGE_SAMPLE[0]

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.linalg.blas import daxpy
 
 from ..potential.departures import Departures
 from ..potential.known_slips import slip_weights
@@ -18,7 +19,7 @@ from .objective import Objective
 from .probes import Probes
 from .rows import noise_of_rows
 from .sample import Sample
-from .structures import Choice, Structure, Structures
+from .structures import Choice, Structures
 from .styles import Candidate
 from .unknowns import Unknowns
 
@@ -134,12 +135,16 @@ class Likelihood:
         noise = self._noise(choice)
         no_drift = np.empty((len(noise), 0))
         structures = self._structures.of(choice)
-        system = System(lambda: _sum(structures), no_drift, noise, _STABILISER)
+        among_data = [(variance, part.data) for variance, part in structures]
+        system = System(lambda: _sum(among_data), no_drift, noise, _STABILISER)
 
         # Everything below has a column for each free unknown.
         remainders = unknowns.remainders @ unknowns.basis
         weights = system.solve(remainders)[0]
-        probes = self._smooth_probes + sum(variance * (part.probes @ weights) for variance, part in structures)
+        with_data = structures[0][1].probes
+        if len(structures) > 1:
+            with_data = _sum([(variance, part.probes) for variance, part in structures])
+        probes = self._smooth_probes + with_data @ weights
         root = self._energy_root(system.whiten(remainders), probes)
         from_round = solve_triangular(root, np.eye(len(root)), check_finite=False)
         objective = self._objective(probes @ from_round, unknowns.basis @ from_round)
@@ -209,9 +214,9 @@ class Likelihood:
         return Fit(choice, deviance, found, problem, solution, departures, at_contacts, rises)
 
 
-def _sum(structures: list[tuple[float, Structure]]) -> Floats:
-    (_, shared), *others = structures
-    matrix = shared.data.copy()
-    for variance, part in others:
-        matrix += variance * part.data
-    return matrix
+def _sum(terms: list[tuple[float, Floats]]) -> Floats:
+    """A new matrix: the first, plus each of the others times its factor."""
+    total = terms[0][1].flatten()
+    for factor, matrix in terms[1:]:
+        total = daxpy(matrix.ravel(), total, a=factor)
+    return total.reshape(terms[0][1].shape)

@@ -1,17 +1,42 @@
-"""Whether throws vary, in a series that has too little else to infer from. Restricted likelihood decides."""
+"""What can be done for a series that has too little for full inference, such as one surface with no dips."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from ..covariance.ellipsoid import ellipsoid_from_axes
+from ..covariance.stationary import Stationary
+from ..potential.frame import perpendiculars
 from ..potential.problem import Problem
 from ..potential.steps import Variation
 from ..support.work import on_one_thread
 from .search import LADDERS, PRICES
 
+# Picks are heights above a plane if there are this many, and they are at most this share as thick as wide.
+_LEAST_PICKS = 10
+_THIN = 0.3
+# On redrawn samples of real horizons, this took 6% off the error over reefs, and added up to 2% on smooth ones.
+_STRETCH = 2.0
+
+
+def as_heights(problem: Problem) -> Problem:
+    """With a longer range across a surface that does not turn over, steep flanks overshoot their picks less."""
+    points = problem.equations.rows.points[problem.equations.contact_rows]
+    covariance = problem.covariance
+    if len(points) < _LEAST_PICKS or not isinstance(covariance, Stationary):
+        return problem
+    offsets = (points - points.mean(axis=0)) @ problem.frame.axes.T
+    variances, directions = np.linalg.eigh(offsets.T @ offsets)
+    if not variances[0] < _THIN**2 * variances[1]:
+        return problem
+    pole = directions[:, :1].T @ problem.frame.axes
+    ranges = covariance.ellipsoid.ranges[0] * np.array([_STRETCH, 1, 1])
+    ellipsoid = ellipsoid_from_axes(ranges, np.vstack([pole, perpendiculars(pole)]))
+    return replace(problem, covariance=replace(covariance, ellipsoid=ellipsoid))
+
 
 def with_varying_throws(problem: Problem, sample: Problem) -> Problem:
-    """`sample` is the problem on fewer rows."""
+    """Restricted likelihood decides whether they vary. `sample` is the problem on fewer rows."""
     equations = sample.equations
     values = equations.values - sample.known_steps
     values[equations.facing_rows] = 1.0

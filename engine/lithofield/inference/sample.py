@@ -14,6 +14,8 @@ from ..support.records import spread_subset
 _CHORDS = 3
 # Spreading a subset over more points than this would take longer than inferring from it.
 _MOST_CANDIDATES = 5000
+# Contacts, and orientations.
+_ENOUGH_FOR_THROWS = (700, 100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +105,10 @@ class Sampler:
         for side in sides.T:
             groups = np.unique(3 * groups + side, return_inverse=True)[1]
         members = [rows[groups == group] for group in np.unique(groups)]
-        seeds = np.concatenate([self.spread(own, max(2, round(most / 3 * len(own) / len(rows)))) for own in members])
+        # Many faults make more groups than there is room for two of each.
+        least = 2 if 6 * len(members) <= most else 1
+        counts = [max(least, round(most / 3 * len(own) / len(rows))) for own in members]
+        seeds = np.concatenate([self.spread(own, count) for own, count in zip(members, counts)])
         neighbours = [self._nearest(seeds, 2, own_surface=True), self._nearest(seeds, 1, own_surface=False)]
         return np.unique(np.concatenate([seeds, *(found[np.isfinite(apart)] for apart, found in neighbours)]))
 
@@ -129,3 +134,8 @@ class Sampler:
         importance = distances**-2.0
         importance /= importance.sum(axis=1, keepdims=True)
         return Chords(points[found], self._surfaces[found], np.sqrt(importance) / distances)
+
+
+def sample_of(problem: Problem) -> Problem:
+    """Enough of it to find its throws from."""
+    return Sampler(replace(problem, settled_steps=problem.shown_steps)).take(*_ENOUGH_FOR_THROWS).problem

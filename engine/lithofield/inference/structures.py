@@ -99,21 +99,15 @@ class Structures:
         return self._of_departures[number]
 
     def _throws(self, number: int, steady: frozenset[int]) -> Structure:
-        if (number, steady) in self._of_throws:
-            return self._of_throws[number, steady]
-        # Faults are made steady one at a time, so it is quickest to take the last away from the others.
-        others = steady - {max(steady, default=0)}
-        known = self._of_throws.get((number, others))
-        change = Variation(self._varying(steady) - (self._varying(others) if known else 0), np.empty(0))
-        covariance = self.candidates[number].covariance
+        variation = Variation(self._varying(steady), np.empty(0))
 
         def read(stepped: Stepped) -> Floats:
             nothing = np.zeros((len(stepped.rows), len(self._data.rows)))
-            return change.add_along(nothing, covariance, stepped, self._data)
+            return variation.add_along(nothing, self.candidates[number].covariance, stepped, self._data)
 
-        data, probes = read(self._data), self.probes.read(read)
-        found = Structure(data + known.data, probes + known.probes) if known else Structure(data, probes)
-        return self._of_throws.setdefault((number, steady), found)
+        if (number, steady) not in self._of_throws:
+            self._of_throws[number, steady] = Structure(read(self._data), self.probes.read(read))
+        return self._of_throws[number, steady]
 
     def _growth(self, steady: frozenset[int]) -> Structure:
         if steady not in self._of_growth:

@@ -12,8 +12,8 @@ from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..covariance.tensors import TensorField
 from ..inference.infer import infer, why_not
-from ..inference.lone_surfaces import with_varying_throws
-from ..inference.sample import Sampler
+from ..inference.lone_surfaces import as_heights, with_varying_throws
+from ..inference.sample import sample_of
 from ..inference.styles import Styles
 from ..potential.data import FoldAxes, StructuralData
 from ..potential.field import FittedField
@@ -22,24 +22,22 @@ from ..potential.folds import with_fold_axes
 from ..potential.frame import Frame, find_frame
 from ..potential.known_slips import with_known_slips
 from ..potential.options import FieldOptions, PotentialOptions
-from ..potential.posing import Setting, pose_field
+from ..potential.posing import Posed, Setting, pose_field
 from ..potential.problem import Problem
 from ..solver.functionals import Covariance
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats
 from ..support.errors import InputError, counted, listing
 from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import in_chunks
 from .plan import require_contacts
-from .slop import rows_beside_faults, without_overshoots
+from .slop import overshooting
 
 Options = PotentialOptions | ConvolutionOptions
 
 # In diameters of the data. Anything from 1.6 to 5 does about as well.
 _HINGE_RANGE = 3.0
 _AS_GIVEN = Styles()
-# The most contacts and orientations that throws are found from, where nothing else is inferred.
-_SAMPLE = (500, 100)
 
 
 def fit_lone_field(data: StructuralData, options: Options) -> FittedField:
@@ -69,46 +67,56 @@ def fit_field(data: StructuralData, setting: Setting) -> FittedField:
 def _fit(
     setting: Setting, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles = _AS_GIVEN
 ) -> FittedField:
-    """Pose the problem, infer what can be inferred, and solve."""
+    """Pose the problem, infer what can be inferred, and solve. Picks that overshoot a fault mean starting again."""
+    posed = _posed_and_inferred(setting, data, covariance, Messages(messages), styles)
+    overshoots = overshooting(posed)
+    if overshoots.any():
+        messages.warn(
+            data.contacts.rows_at(overshoots), ": just across a fault from the rest of their contact, so not used."
+        )
+        data = replace(data, contacts=data.contacts.take(~overshoots))
+        posed = _posed_and_inferred(
+            setting, data, covariance, messages, replace(styles, earlier=posed.problem.inferred)
+        )
+    return solve_field(posed)
+
+
+def _posed_and_inferred(
+    setting: Setting, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles
+) -> Posed:
     posed = pose_field(data, covariance, setting, messages)
-    held_back = rows_beside_faults(posed)
-    problem = _inferred_if_possible(posed.problem, held_back, setting, styles, messages)
+    problem = _inferred_if_possible(posed.problem, setting, styles, messages)
     options = setting.options
     if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
         messages.note(describe_covariance(problem.covariance))
-    return solve_field(without_overshoots(replace(posed, problem=problem, messages=tuple(messages)), held_back))
+    return replace(posed, problem=problem, messages=tuple(messages))
 
 
-def _inferred_if_possible(
-    problem: Problem, held_back: Ints, setting: Setting, styles: Styles, messages: Messages
-) -> Problem:
-    """The contacts in the rows `held_back` have no say in it."""
+def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, messages: Messages) -> Problem:
     options = setting.options
     if setting.facing or options.inference == "off":
-        return _with_slips(problem, held_back, options)
+        return _with_slips(problem, options)
     if not options.infers:
         messages.note("Nothing is inferred, since the ranges are given. See Inference.")
-        return _with_slips(problem, held_back, options)
+        return _with_slips(problem, options)
     reason = why_not(problem, setting.borrowed_orientations)
     if reason is None:
-        return infer(problem, held_back, options, setting.pile, styles, messages)
-    problem = _with_slips(problem, held_back, options)
+        return infer(problem, options, setting.pile, styles, messages)
+    has_own_dips = len(problem.equations.orientation_rows) and not setting.borrowed_orientations
+    if styles.stretched and len(problem.equations.surfaces) == 1 and not has_own_dips:
+        problem = as_heights(problem)
+    problem = _with_slips(problem, options)
     if not problem.shown_steps.any():
         messages.note(f"Nothing is inferred, since {reason}.")
         return problem
     messages.note(f"Nothing is inferred but the throws, since {reason}.")
-    return with_varying_throws(problem, _sample_of(problem, held_back))
+    return with_varying_throws(problem, sample_of(problem))
 
 
-def _with_slips(problem: Problem, held_back: Ints, options: FieldOptions) -> Problem:
+def _with_slips(problem: Problem, options: FieldOptions) -> Problem:
     if not problem.stated_steps.any():
         return problem
-    return with_known_slips(problem, _sample_of(problem, held_back), options.gradient_norms == "solved")
-
-
-def _sample_of(problem: Problem, held_back: Ints) -> Problem:
-    trusted = replace(problem, equations=problem.equations.without(held_back), settled_steps=problem.shown_steps)
-    return Sampler(trusted).take(*_SAMPLE).problem
+    return with_known_slips(problem, sample_of(problem), options.gradient_norms == "solved")
 
 
 def describe_covariance(covariance: Covariance) -> str:

@@ -1,6 +1,6 @@
 """Contacts that overshoot a fault. One such pick says that there is no throw, and would outweigh all the others.
 
-So the picks beside faults are held back from a first fit, which shows the side that each belongs on.
+So the picks beside faults are held back from a trial fit, which shows the side that each belongs on.
 """
 
 from dataclasses import replace
@@ -17,7 +17,6 @@ from ..potential.problem import Problem
 from ..potential.reading import throws_at
 from ..support.arrays import Bools, Ints
 from ..support.errors import InputError
-from ..support.messages import Messages
 from .faults import ZONE
 
 # A pick may overshoot by half the picks' spacing, but by at least and at most these shares of the model's size.
@@ -28,54 +27,47 @@ _NEARER = 2.5
 _DEVIATIONS = 2.0
 
 
-def rows_beside_faults(posed: Posed) -> Ints:
-    """The contacts to hold back. There are none if the others would not show every surface and every throw."""
-    problem, contacts = posed.problem, posed.merged.contacts
-    if not problem.shown_steps.any():
-        return np.empty(0, dtype=int)
-    beside = _beside_faults(problem, contacts, contacts).any(axis=0) & (contacts.surface_names != "")
-    beside &= np.isin(contacts.surface, contacts.surface[~beside])
-    lost = problem.shown_steps & ~_without(problem, np.flatnonzero(beside)).shown_steps
-    if lost.any():
-        beside &= ~_beside_faults(problem, contacts, contacts)[lost].any(axis=0)
-    return np.flatnonzero(beside)
-
-
-def without_overshoots(posed: Posed, held_back: Ints) -> Posed:
-    if len(held_back) == 0:
-        return posed
-    try:
-        first = solve_field(replace(posed, problem=_without(posed.problem, held_back))).without_patches()
-    except InputError:
-        return posed
-    contacts = posed.merged.contacts
-    picks = contacts.take(held_back)
-    rows = held_back[_fit_the_other_side(first, picks, _beside_faults(posed.problem, picks, contacts))]
+def overshooting(posed: Posed) -> Bools:
+    """Which of the given contacts do."""
+    given, contacts = posed.data.contacts, posed.merged.contacts
+    none = np.zeros(len(given), dtype=bool)
+    if not posed.problem.shown_steps.any():
+        return none
+    beside = _beside_faults(posed.problem, contacts)
+    rows = _held_back(posed.problem, contacts, beside)
     if len(rows) == 0:
-        return posed
+        return none
+    # An overshoot may have had its say in the throws already.
+    problem = _without(posed.problem, rows)
+    if problem.known_throws is not None:
+        problem = replace(problem, known_throws=np.where(problem.stated_steps, problem.known_throws, np.nan))
+    try:
+        first = solve_field(replace(posed, problem=problem)).without_patches()
+    except InputError:
+        return none
+    rows = rows[_fit_the_other_side(first, contacts.take(rows), beside[:, rows])]
+    return cKDTree(contacts.points[rows]).query(given.points)[0] <= 2 * SAME_PLACE * problem.frame.diameter
 
-    # With their repeats.
-    given = posed.data.contacts
-    overshoots = cKDTree(contacts.points[rows]).query(given.points)[0] <= 2 * SAME_PLACE * first.frame.diameter
-    messages = Messages(posed.messages)
-    messages.warn(given.rows_at(overshoots), ": just across a fault from the rest of their contact, so not used.")
-    return replace(
-        posed,
-        data=replace(posed.data, contacts=given.take(~overshoots)),
-        merged=replace(posed.merged, contacts=contacts.take(np.delete(np.arange(len(contacts)), rows))),
-        problem=_without(posed.problem, rows),
-        messages=tuple(messages),
-    )
+
+def _held_back(problem: Problem, contacts: Contacts, beside: Bools) -> Ints:
+    """The picks beside faults, as far as the others still show every surface and every throw."""
+    held = beside.any(axis=0) & (contacts.surface_names != "")
+    held &= np.isin(contacts.surface, contacts.surface[~held])
+    if held.any():
+        others = problem.stepped_data.halves[problem.equations.contact_rows[~held]]
+        one_sided = (others.min(axis=0) >= 0) | (others.max(axis=0) <= 0)
+        held &= ~beside[one_sided].any(axis=0)
+    return np.flatnonzero(held)
 
 
 def _without(problem: Problem, rows: Ints) -> Problem:
     return replace(problem, equations=problem.equations.without(rows))
 
 
-def _beside_faults(problem: Problem, picks: Contacts, every: Contacts) -> Bools:
+def _beside_faults(problem: Problem, picks: Contacts) -> Bools:
     """As (faults, picks)."""
     assert problem.steps is not None
-    spacing = np.median(cKDTree(every.points).query(every.points, k=2)[0][:, 1]) / problem.frame.diameter
+    spacing = np.median(cKDTree(picks.points).query(picks.points, k=2)[0][:, 1]) / problem.frame.diameter
     width = float(np.clip(spacing / 2, _LEAST_REACH, _MOST_REACH))
     return problem.steps.near(picks.points, width) & problem.shown_steps[:, None]
 

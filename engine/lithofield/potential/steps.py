@@ -7,6 +7,7 @@ t is its throw. g is that sheet's own part, as on a growth fault, and T is a fie
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -82,6 +83,20 @@ class Stepped:
         rows = self.rows[moved]
         return moved, Functionals(rows.points, reads[moved], sizes[moved, None] * rows.first, 0 * rows.second)
 
+    @cached_property
+    def terms(self) -> list[tuple[Ints, Functionals, Floats]]:
+        """The same for all faults at once: some rows, what they read from T, and its factor for each fault.
+
+        A slope reads s times the slope of T, plus T times the slope of s.
+        """
+        reads, sizes, _ = self._read
+        fading = reads - sizes * self.rows.value[:, None]
+        on_a_slope = np.flatnonzero(fading.any(axis=1))
+        found = [(np.arange(len(self.rows)), self.rows, sizes)]
+        if len(on_a_slope):
+            found.append((on_a_slope, Functionals.values(self.rows.points[on_a_slope]), fading[on_a_slope]))
+        return found
+
 
 @dataclass(frozen=True, eq=False)
 class Variation:
@@ -92,13 +107,15 @@ class Variation:
     pattern: Departures | None = None
 
     def add_along(self, matrix: Floats, covariance: Covariance, first: Stepped, second: Stepped) -> Floats:
-        """Add the covariances that the fields T give, in place."""
-        for fault in np.flatnonzero(self.along).tolist():
-            (left, left_rows), (right, right_rows) = first.through(fault), second.through(fault)
+        """Add the covariances that the fields T give, in place. All the faults share a few matrices of the kernel."""
+        for (left, left_rows, left_sizes), (right, right_rows, right_sizes) in product(first.terms, second.terms):
             against = covariance.against(right_rows)
-            for start in range(0, len(left) if len(right) else 0, _ROWS_AT_A_TIME):
+            for start in range(0, len(left), _ROWS_AT_A_TIME):
                 part = slice(start, start + _ROWS_AT_A_TIME)
-                matrix[np.ix_(left[part], right)] += self.along[fault] * against(left_rows[part])
+                added = against(left_rows[part])
+                added *= (left_sizes[part] * self.along) @ right_sizes.T
+                is_whole = (len(left), len(right)) == matrix.shape
+                matrix[part if is_whole else np.ix_(left[part], right)] += added
         return matrix
 
     def add_to(
@@ -110,7 +127,7 @@ class Variation:
                 part = slice(start, start + _ROWS_AT_A_TIME)
                 steps = (first.reads[part] * self.growth) @ second.reads.T
                 matrix[part] += steps * (self.pattern.coupling(positions[0][part], positions[1]) - 1)
-        return self.add_along(matrix, covariance, first, second)
+        return self.add_along(matrix, covariance, first, second) if self.along.any() else matrix
 
     def variances(self, values: Stepped, surfaces: Ints) -> Floats:
         """What it adds to the variances of the sheets' values."""
