@@ -9,6 +9,8 @@ collect_ignore = ["outside"] if IN_PARAVIEW else ["in_paraview"]
 LONG = (
     "test_worlds.py",
     "test_logs.py",
+    "test_bodies.py",
+    "test_faults.py",
     "test_layer_cases.py",
     "test_folds.py",
     "test_the_default_fit_finds_anisotropy",

@@ -5,6 +5,7 @@ import json
 import pytest
 from paraview import simple
 
+from pipeline import array, output, read
 from released.record import HERE, _summary, public_names, results_of, results_of_model
 
 RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
@@ -25,6 +26,11 @@ CHANGED_BY_INFERENCE = {
     },
 }
 
+# Drillholes' Contacts has a row for each logged interval, after the contacts and the ends of holes that it had.
+CHANGED_BY_INTERVALS = {
+    "first/drillholes.pvsm.gz": {"Drillholes 2 inside": [216, 0.62963, 0.48290], "Drillholes 2 at": [216, 0, 0]},
+}
+
 
 def assert_agree(found, expected):
     assert expected
@@ -43,6 +49,7 @@ def test_stored_work_gives_the_same_results(stored):
     release = stored.parent
     found = results_of(release, stored) if stored.suffix == ".gz" else results_of_model(release)
     recorded = json.loads((release / "results.json").read_text())[stored.name]
+    recorded |= CHANGED_BY_INTERVALS.get(f"{release.name}/{stored.name}", {})
     changed = CHANGED_BY_INFERENCE.get(f"{release.name}/{stored.name}", {})
     assert_agree(found, recorded | changed)
     if changed:
@@ -50,3 +57,13 @@ def test_stored_work_gives_the_same_results(stored):
         model.Inference = "Off"
         plain = {f"Model {port} {array}": numbers for port in range(4) for array, numbers in _summary(model, port)}
         assert_agree(found | plain, recorded)
+
+
+def test_the_first_rows_of_drillholes_contacts_are_those_of_the_first_release():
+    tables = {port: HERE / f"first/data/holes_{port.lower()}.csv" for port in ("Collars", "Surveys", "Intervals")}
+    contacts = output(simple.Drillholes(**{port: read(path) for port, path in tables.items()}), "Contacts")
+    recorded = json.loads((HERE / "first/results.json").read_text())["drillholes.pvsm.gz"]
+    for name in ("inside", "at"):
+        count, *numbers = recorded[f"Drillholes 2 {name}"]
+        values = array(contacts, name)[:count]
+        assert [values.mean(), values.std()] == pytest.approx(numbers)

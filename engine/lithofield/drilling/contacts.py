@@ -16,6 +16,9 @@ from ..support.messages import Messages
 from .logs import Log, Pieces, name_holes, overlay, runs
 from .paths import Paths, Places, holes_of
 
+# A gap is only the rounding of depths if it is at most this share of the usual interval.
+_SMALL_GAP = 0.015
+
 
 def hole_contacts(
     pieces: Pieces, unit: str, column: Sequence[Entry], paths: Paths, holes: Texts, messages: Messages
@@ -24,8 +27,7 @@ def hole_contacts(
     succession = Succession(_unit_runs(pieces, unit), column)
     _describe(succession, holes, messages)
 
-    faults = [run for run in succession.runs if succession.is_fault(run.unit)]
-    picks = [(run.hole, (run.top + run.bottom) / 2, run.unit) for run in faults]
+    picks = [(run.hole, (run.top + run.bottom) / 2, surface) for run, surface in succession.picks_within]
     picks += [(each.lower.hole, each.lower.top, each.surface) for each in succession.changes if each.surface]
     picks.sort(key=lambda pick: pick[0])
 
@@ -53,16 +55,24 @@ def _places(picks: Sequence[tuple[int, float, str]]) -> Places:
 
 
 def _unit_runs(pieces: Pieces, unit: str) -> list[Run]:
-    logged = pieces.take(pieces.columns[unit] != "")
+    logged = _without_small_gaps(pieces.take(pieces.columns[unit] != ""))
     names = logged.columns[unit]
     first, last = runs(logged, names[1:] != names[:-1], logged.tops[1:] != logged.bottoms[:-1])
     tops, bottoms = logged.tops[first].tolist(), logged.bottoms[last].tolist()
     return [Run(int(a.real), a.imag, b.imag, name) for a, b, name in zip(tops, bottoms, names[first].tolist())]
 
 
+def _without_small_gaps(logged: Pieces) -> Pieces:
+    """Logs are often written as 0 to 9.9, then 10 to 19.9. Each such interval is taken to reach the next."""
+    gaps = (logged.tops[1:] - logged.bottoms[:-1]).imag
+    in_one_hole = logged.tops[1:].real == logged.bottoms[:-1].real
+    usual = np.median(logged.sizes) if len(gaps) else 0.0
+    is_small = in_one_hole & (gaps <= _SMALL_GAP * usual)
+    return replace(logged, bottoms=np.r_[np.where(is_small, logged.tops[1:], logged.bottoms[:-1]), logged.bottoms[-1:]])
+
+
 def _describe(succession: Succession, holes: Texts, messages: Messages) -> None:
-    if succession.strays:
-        messages.note(f"{quoted(succession.strays)} have no place in the column, and give no contacts.")
+    succession.check_strays(messages)
     for oddity in Oddity:
         affected = [change.lower.hole for change in succession.changes if change.oddity is oddity]
         if affected:

@@ -72,8 +72,8 @@ def out_of_sequence(logs: Logs, column: Sequence[Entry], faults: Sequence[Fault]
 
 
 def _longest_in_order(ranks: Ints, sizes: Floats) -> Bools:
-    """The runs that make the greatest length in which each is older than the last, or its overturned neighbour."""
-    totals = sizes.copy()
+    """The most runs of which each is older than the last, or its overturned neighbour. Their length settles ties."""
+    totals = 1 + sizes / (2 * sizes.sum())
     before = np.full(len(ranks), -1)
     for run in range(1, len(ranks)):
         may_follow = ranks[:run] <= ranks[run]

@@ -42,7 +42,10 @@ def build_model(
 
     inside = inside_points(plan, model, options)
     series = kept_inside_units(model, Demands(model, plan, inside), messages)
-    model = _assembled(plan, series, faults, topography)
+    if any(new.field is not old.field for new, old in zip(series, model.series)):
+        model = _assembled(plan, series, faults, topography)
+        # A model that was made to agree at the samples need not agree between them.
+        inside = inside_points(plan, model, options, fineness=2)
 
     _gather_field_messages(model, messages)
     model = replace(model, contradicted=check_inside_points(model, inside, messages))

@@ -63,7 +63,10 @@ def check_contacts_show(model: FittedModel, plan: Plan, messages: Messages) -> N
     """Name the contacts that lie below their surface's floor, or in younger rock that has eroded it."""
     if not any(surface.above or surface.below for surface in model.surfaces):
         return
+    # Those that were put inside a body are meant to be hidden.
+    bodies = [entry.surface for entry in plan.column if entry.is_body]
     contacts = plan.data.contacts
+    contacts = contacts.take(~np.isin(plan.logs.units_at(contacts), bodies) | (plan.logs.changes_at(contacts) >= 0))
     rock = model.evaluate(contacts.points)
     levels = np.array([rock.level(index) for index in range(len(model.surfaces))])
     slack = model.frame.slack
@@ -85,11 +88,11 @@ def check_contacts_show(model: FittedModel, plan: Plan, messages: Messages) -> N
 
 def check_column_was_used(model: FittedModel, plan: Plan, messages: Messages) -> None:
     """Say which of its thicknesses had no effect, or not the one meant."""
-    used = []
+    used = list[str]()
     for series in model.series:
         has_potentials = len(series.field.data.contacts.known_potentials) > 1
         if series.relation == "vein":
-            used.append(series.name)
+            used += series.unit_bases
         elif series.field.is_inferred and not has_potentials:
             used += plan.pile_of(series.name).units_between(series.field.surfaces)
     given = [entry.surface for entry in plan.column if entry.thickness is not None]

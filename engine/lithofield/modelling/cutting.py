@@ -45,7 +45,7 @@ def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:
             if each.relation != "vein":
                 surfaces.append(surface)
             elif number == 1:
-                surfaces.append(replace(surface, name=each.name, other_wall=next(hanging_walls)))
+                surfaces.append(replace(surface, name=each.unit_bases[0], other_wall=next(hanging_walls)))
     return surfaces
 
 

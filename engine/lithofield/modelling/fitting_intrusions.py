@@ -21,8 +21,8 @@ from .inward import facing_inward, side_by_other_data, turned
 from .methods import fit_field
 from .plan import Plan
 
-# An outline is level if it is less high than this share of its length.
-_LEVEL = 0.04
+# Below an outline, the range is this many times the other, so that the walls keep their dips and do not close.
+_DOWNWARD = 10.0
 # The margin's shape is read from this many picks at most, and this many of those get a guessed slope.
 _MOST_READ = 2000
 _MOST_SLOPES = 200
@@ -37,8 +37,7 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting,
     drilled = DrilledBody(own[-1], data, plan.logs, plan.is_older(plan.logs.units, own[-1]), margin)
 
     is_drilled = len(drilled.crossings[0]) > 0
-    is_level = np.ptp(picks[:, 2]) < _LEVEL * np.ptp(picks[:, :2], axis=0).max()
-    if margin.is_outline and is_level and not (is_drilled or len(data.orientations)):
+    if margin.is_outline and not (is_drilled or len(data.orientations)):
         messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
         setting = replace(setting, frame=setting.frame.as_map(picks))
         margin = replace(margin, frame=setting.frame)
@@ -79,6 +78,13 @@ def _guessed_slopes(points: Floats, directions: Floats, setting: Setting) -> Fun
     return Functionals.slopes(setting.frame.place(points[some]), setting.frame.flatten(directions[some]))
 
 
+def _carried_down(setting: Setting, data: StructuralData) -> Setting:
+    if not _has_free_shape(setting, data):
+        return setting
+    ranges = setting.frame.diameter * np.array([1, 1, _DOWNWARD])
+    return replace(setting, options=replace(setting.options, ranges=tuple(ranges.tolist())))
+
+
 def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, setting: Setting) -> FittedField:
     """The field is a bowl, which closes it, and a covariance of the body's own proportions."""
     rounding = margin.rounding if _has_free_shape(setting, data) else setting.frame.axes
@@ -91,7 +97,9 @@ def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, sett
         slopes = slopes[: len(slopes) * (margin.traced_normals is not None or len(data.orientations) == 0)]
 
     rates = lengths(rounding)
-    if rates.min() < rates.max() * 0.99 and isinstance(setting.options, PotentialOptions):
+    if margin.is_outline:
+        setting = _carried_down(setting, data)
+    elif rates.min() < rates.max() * 0.99 and isinstance(setting.options, PotentialOptions):
         ellipsoid = ellipsoid_from_axes(setting.frame.diameter * rates.min() / rates, unit_vectors(rounding))
         options = replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles)
         if options.gradient_norms == "unit":
@@ -135,6 +143,8 @@ def _fit_open(
             )
         # A gentle margin is more often a roof than a floor.
         inward = inward * (side or (-1 if inward[:, 2].mean() > OPEN else 1))
+    if margin.is_outline:
+        setting = _carried_down(setting, data)
     has_own_slopes = margin.traced_normals is not None or len(dips) == 0
     slopes = _guessed_slopes(points, inward, setting)
     facing = Facing(slopes if has_own_slopes else slopes[:0])

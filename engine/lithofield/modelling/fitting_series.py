@@ -13,7 +13,7 @@ from ..support.messages import Messages
 from .column import BODIES
 from .faults import Fault, FaultSteps
 from .fitting_intrusions import fit_intrusion
-from .fitting_veins import fit_vein
+from .fitting_veins import fit_vein, is_curved_sheet
 from .methods import Options
 from .parts import Series
 from .plan import Plan
@@ -50,8 +50,11 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
         faults = [replace(fault, displacement=None) for fault in faults]
     setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name))
     with plan.naming_errors(name):
+        if relation == "intrusion" and len(listed) == 1 and options.infers and is_curved_sheet(listed[0], plan.logs):
+            messages.note(f"The holes show '{listed[0]}' as a thin, curved sheet, so it is modelled as a vein.")
+            relation = "vein"
         if relation == "vein":
-            return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages))
+            return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages), (listed[0],))
         if relation == "intrusion":
             field = fit_intrusion(name, data, plan, setting, messages)
         else:
@@ -62,7 +65,7 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
             f"the data order '{name}' as {quoted(field.surfaces)}, youngest first, and not as the column "
             "does. The data's order is used. Check the column, and the polarity of the orientations."
         )
-    return Series(name, relation, field)
+    return Series(name, relation, field, field.surfaces)
 
 
 def _data_of_series(name: str, plan: Plan, with_unnamed: bool) -> tuple[StructuralData, bool]:

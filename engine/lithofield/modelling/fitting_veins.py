@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..potential.data import Contacts, Orientations, StructuralData
 from ..potential.field import FittedField
@@ -24,10 +25,17 @@ from .walls import Walls, tell_walls_apart
 _TRACE = 0.04
 # Walls that are less than this share of a given thickness apart are only the scatter of one line.
 _LEAST_SHARE = 0.3
+# An intrusion may be a sheet if this many holes find it, and it is at most this share as thick as they are apart.
+_LEAST_INTERCEPTS = 8
+_THIN = 0.3
+# A share of the holes.
+_SELDOM = 0.2
 
 
 def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, messages: Messages) -> FittedField:
     name = entry.surface
+    if _share_crossing_again(name, logs) > _SELDOM:
+        messages.warn(f"many holes cross '{name}' more than once. If there are several veins, give each its own name.")
     contacts = _distinct(data.contacts, setting.frame)
     pairs = _intercepts(contacts, logs, name, setting.frame)
     data = replace(data, contacts=contacts, orientations=_facing_one_way(data.orientations))
@@ -44,6 +52,28 @@ def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, m
     data = replace(data, contacts=replace(contacts, surface=np.where(is_hanging, hanging_wall, name)))
     pile = Pile((hanging_wall, name), {} if entry.thickness is None else {name: entry.thickness})
     return fit_field(data, replace(setting, pile=pile))
+
+
+def is_curved_sheet(name: str, logs: Logs) -> bool:
+    """Whether holes pass once through a body that is thin beside their spacing, and that bends by more than that."""
+    runs = np.flatnonzero(logs.units == name)
+    if len(runs) < _LEAST_INTERCEPTS or _share_crossing_again(name, logs) > _SELDOM:
+        return False
+    passes_through = logs.touches_next[runs] & logs.touches_next[runs - 1]
+    middles = (logs.tops[runs] + logs.bottoms[runs]) / 2
+    offsets = middles - middles.mean(axis=0)
+    pole = np.linalg.svd(offsets, full_matrices=False)[2][-1]
+    thickness = np.median(np.abs((logs.bottoms - logs.tops)[runs] @ pole))
+    spacing = np.median(cKDTree(middles).query(middles, k=2)[0][:, 1])
+    return bool(
+        passes_through.mean() >= 1 - _SELDOM and thickness < _THIN * spacing and np.std(offsets @ pole) > thickness / 2
+    )
+
+
+def _share_crossing_again(name: str, logs: Logs) -> float:
+    """Of the holes that find a unit."""
+    counts = np.unique(logs.holes[logs.units == name], return_counts=True)[1]
+    return float((counts > 1).sum() / max(len(counts), 1))
 
 
 def _distinct(contacts: Contacts, frame: Frame) -> Contacts:

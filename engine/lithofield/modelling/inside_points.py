@@ -39,12 +39,13 @@ class InsidePoints:
         return np.r_[touches & (self.holes[1:] == self.holes[:-1]), False][: len(self.rows)]
 
 
-def inside_points(plan: Plan, model: FittedModel, options: FieldOptions) -> InsidePoints:
-    single = plan.inside
+def inside_points(plan: Plan, model: FittedModel, options: FieldOptions, fineness: int = 1) -> InsidePoints:
+    logs = plan.logs
+    # The end of a hole is in its last interval, which may be of any basement.
+    single = plan.inside.take(np.isin(plan.inside.surface, model.unit_names) | (logs.holes_of(plan.inside) < 0))
     unknown = ~np.isin(single.surface, model.unit_names)
     single.refuse(unknown, f"there is no unit {quoted(np.unique(single.surface[unknown]).tolist())} to be inside.")
-    logs = plan.logs
-    samples = logs.samples(plan.frame.diameter)
+    samples = logs.samples(plan.frame.diameter, fineness)
     points = InsidePoints(
         Contacts.join([samples.rows, single]),
         np.r_[logs.holes[samples.runs], np.full(len(single), -1)],

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..potential.data import Contacts
-from ..support.errors import quoted
+from ..support.arrays import Floats, Ints, Texts
 from ..support.messages import Messages
 from .logs import Logs
 from .succession import Succession
@@ -14,8 +14,7 @@ from .succession import Succession
 def read_by_column(contacts: Contacts, logs: Logs, succession: Succession, messages: Messages) -> tuple[Contacts, Logs]:
     """The contacts with each logged change on its right surface, and the logs that have a place in the column."""
     succession.check_basement(logs.hole_names, messages)
-    if succession.strays:
-        messages.note(f"{quoted(succession.strays)} have no place in the column, so their intervals are not used.")
+    succession.check_strays(messages)
 
     # For the bottom of each run: the surface that is there, if any.
     number = {run: index for index, run in enumerate(logs.runs)}
@@ -30,13 +29,19 @@ def read_by_column(contacts: Contacts, logs: Logs, succession: Succession, messa
     kept = renamed.take(~(is_logged & (renamed.surface == "")))
 
     missing = np.setdiff1d(np.flatnonzero(at_bottom != ""), run_above)
-    runs = logs.rows.take(missing)
-    added = Contacts(
-        logs.bottoms[missing],
-        surface=at_bottom[missing],
-        hole=runs.hole,
-        depth=runs.to_depth,
-        source=runs.source,
-        row=runs.row,
-    )
-    return Contacts.join([kept, added]), logs.without(succession.strays)
+    at_changes = _picks(logs, missing, logs.rows.to_depth[missing], at_bottom[missing])
+    within = np.array([number[run] for run, _ in succession.picks_within], dtype=int)
+    middles = (logs.rows.from_depth + logs.rows.to_depth)[within] / 2
+    in_runs = _picks(logs, within, middles, np.array([surface for _, surface in succession.picks_within], dtype=str))
+    # Drillholes has made those already, if it had the column.
+    made_already = contacts.surface[(logs.units_at(contacts) != "") & ~is_logged]
+    in_runs = in_runs.take(~np.isin(in_runs.surface, made_already))
+
+    faults = [entry.surface for entry in succession.given_column if entry.is_fault]
+    return Contacts.join([kept, at_changes, in_runs]), logs.without([*succession.strays, *faults])
+
+
+def _picks(logs: Logs, runs: Ints, depths: Floats, surfaces: Texts) -> Contacts:
+    rows = logs.rows.take(runs)
+    points = logs.at(logs.holes[runs], depths)
+    return Contacts(points, surface=surfaces, hole=rows.hole, depth=depths, source=rows.source, row=rows.row)

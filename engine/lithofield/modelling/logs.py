@@ -12,8 +12,8 @@ from .succession import Run
 # Depths that differ by this share are one depth: a table may have been saved with fewer digits.
 _SAME_DEPTH = 1e-6
 # A run is looked at in three places at least, and about this often, as a share of the model's size.
-_SPACING = 0.004
-_MOST_SAMPLES = 60_000
+_SPACING = 0.002
+_MOST_SAMPLES = 40_000
 # The first and last of those places are this share of the run, or of the spacing, from its ends.
 _INSET = 0.05
 # Fewer repeats of a surface than this may be slips of the logger.
@@ -124,6 +124,13 @@ class Logs:
         is_there = (changes[found].real == holes) & (np.abs(changes[found].imag - depths) <= _SAME_DEPTH * depths)
         return np.where(is_there, upper[found], -1)
 
+    def units_at(self, rows: Contacts) -> Texts:
+        """What was logged at each row's depth, or nothing."""
+        holes, depths = self.holes_of(rows), np.nan_to_num(rows.depth)
+        runs = np.searchsorted(self.holes + 1j * self.rows.from_depth, holes + 1j * depths) - 1
+        within = (np.r_[self.holes, -2][runs] == holes) & (depths < np.r_[self.rows.to_depth, 0.0][runs])
+        return np.where(within, np.r_[self.units, [""]][runs], "")
+
     def repeat_distance(self, contacts: Contacts) -> float:
         """The usual distance down a hole from a contact to the next, where that is on the same surface again."""
         upper = self.changes_at(contacts)
@@ -151,11 +158,11 @@ class Logs:
         share = (depths - places[above].imag) / (places[above + 1] - places[above]).imag
         return points[above] + share[:, None] * (points[above + 1] - points[above])
 
-    def samples(self, diameter: float) -> Samples:
-        """`diameter` is the size of the model."""
+    def samples(self, diameter: float, fineness: int = 1) -> Samples:
+        """`diameter` is the size of the model. A `fineness` of 2 adds a sample between every two."""
         sizes = self.rows.to_depth - self.rows.from_depth
         spacing = max(_SPACING * diameter, sizes.sum() / _MOST_SAMPLES)
-        counts = np.maximum(np.ceil(sizes / spacing - 1e-6).astype(int) + 1, 3)
+        counts = np.maximum(np.ceil(sizes / spacing - 1e-6).astype(int), 2) * fineness + 1
         runs = np.repeat(np.arange(len(sizes)), counts)
         size = sizes[runs]
         step = size / (counts[runs] - 1)

@@ -14,15 +14,12 @@ class Series:
     name: str
     relation: str
     field: FittedField
+    # The surfaces that each bound a unit from below. A vein's field has two walls, and is one unit.
+    unit_bases: tuple[str, ...]
 
     @property
     def is_body(self) -> bool:
         return self.relation in BODIES
-
-    @property
-    def unit_bases(self) -> tuple[str, ...]:
-        """The surfaces that each bound a unit from below. A vein has two walls, and is one unit."""
-        return (self.name,) if self.relation == "vein" else self.field.surfaces
 
 
 @dataclass(frozen=True, eq=False)

@@ -126,10 +126,16 @@ def make_plan(
     if given and len(logs):
         succession = Succession(logs.runs, given, abutting)
         contacts, logs = read_by_column(contacts, logs, succession, messages)
-        inside = inside.take(~np.isin(inside.surface, succession.strays))
+        inside = inside.take(
+            ~np.isin(inside.surface, [*succession.strays, *filter(succession.is_fault, inside.surface)])
+        )
         column = succession.column
     if given and contacts_are == "tops":
         column = with_erosion_surfaces(given, contacts)
+    if len(logs) and len(contacts) == 0:
+        raise InputError(
+            "There are no contacts, since no two units touch in the logs. Log the host rock too, with no gaps."
+        )
     require_contacts(contacts)
     frame = find_frame(replace(data, contacts=Contacts.join([contacts, inside])), dimensions)
     unconformities = split_off(given, column)
@@ -143,6 +149,9 @@ def make_plan(
     # A cover is known from the unconformity below it, so its own top need not be picked.
     if contacts_are == "tops" and unconformities and column[0].surface not in surfaces:
         end_unit = column[0].surface
+    merged = sorted(set(logs.units.tolist()) - {*surfaces, end_unit, *(entry.surface for entry in column)})
+    if merged:
+        messages.note(f"{quoted(merged)} have no base, and are all taken as '{end_unit}'.")
     end_row = -1 if contacts_are == "bases" else 0
     if column and column[end_row].surface == end_unit and end_unit not in surfaces:
         column = [entry for entry in column if entry.surface != end_unit]

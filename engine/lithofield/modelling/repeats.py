@@ -25,7 +25,8 @@ def fit_layers(data: StructuralData, logs: Logs, setting: Setting, messages: Mes
     if np.median(equations.scatter[equations.contact_rows]) <= _MOST_NOISE * logs.repeat_distance(data.contacts):
         return field
     messages.warn(
-        "holes cross the same surfaces more than once, which is modelled as a tight fold. Is a fault missing?"
+        "holes cross the same surfaces more than once, which is modelled as a tight fold. "
+        "For a thrust, add a fault to the column. For a lens within one unit, make it a vein or an intrusion."
     )
     options = replace(setting.options, inference="off")
     plain = fit_field(data, replace(setting, options=options))

@@ -15,6 +15,7 @@ from ..potential.merging import SAME_PLACE
 from ..potential.posing import Posed
 from ..potential.problem import Problem
 from ..potential.reading import throws_at
+from ..potential.validation import Validation
 from ..support.arrays import Bools, Ints
 from ..support.errors import InputError
 from .faults import ZONE
@@ -22,9 +23,10 @@ from .faults import ZONE
 # A pick may overshoot by half the picks' spacing, but by at least and at most these shares of the model's size.
 _LEAST_REACH = 0.003
 _MOST_REACH = ZONE
-# It has overshot if it is this many times nearer to its surface on the other side, and that is not just noise.
+# It has overshot if it is this many times nearer to its surface on the other side, and
+# further from it on this side than noise, or the distance from other picks, can explain.
 _NEARER = 2.5
-_DEVIATIONS = 2.0
+_DEVIATIONS = 3.0
 
 
 def overshooting(posed: Posed) -> Bools:
@@ -83,4 +85,8 @@ def _fit_the_other_side(field: FittedField, picks: Contacts, beside: Bools) -> B
     across = np.where(beside, np.abs(misfits + jumps * per_potential), np.inf).min(axis=0)
     equations = field.problem.equations
     noise = np.median(np.maximum(equations.scatter, equations.errors)[equations.contact_rows])
-    return np.abs(misfits) > np.maximum(_NEARER * across, max(_DEVIATIONS * noise, field.frame.slack))
+    overshoots = np.abs(misfits) > np.maximum(_NEARER * across, max(_DEVIATIONS * noise, field.frame.slack))
+    if overshoots.any():
+        deviations = Validation(field).uncertainty(picks.points[overshoots], names[overshoots])
+        overshoots[overshoots] = np.abs(misfits[overshoots]) > _DEVIATIONS * deviations
+    return overshoots

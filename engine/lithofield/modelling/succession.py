@@ -12,6 +12,9 @@ from ..support.errors import listing, quoted
 from ..support.messages import Messages
 from .column import Entry, named_as_fault
 
+# Leaving out more than this share of the logs is worth a warning.
+_MUCH_CORE = 0.1
+
 
 class Run(NamedTuple):
     """An unbroken stretch of one unit in one hole, between two depths along it."""
@@ -166,6 +169,34 @@ class Succession:
         if step < 0:
             return ("", Oddity.FAULTED) if step < -1 else (surface, Oddity.REVERSED)
         return surface, Oddity.SKIPPED if self._rank(lower) - self._rank(surface) > 1 else None
+
+    @cached_property
+    def picks_within(self) -> list[tuple[Run, str]]:
+        """Runs whose middle is on a surface: those of faults, and of bodies that have taken a contact's place."""
+        found = [(run, run.unit) for run in self.runs if self.is_fault(run.unit)]
+        hidden = []
+        for above, below in pairwise(self.changes):
+            hosts = above.upper.unit, below.lower.unit
+            is_between = (
+                above.lower == below.upper and above.surface and below.surface and self._is_body(above.lower.unit)
+            )
+            if (
+                is_between
+                and not any(map(self._is_body, hosts))
+                and abs(self._rank(hosts[0]) - self._rank(hosts[1])) == 1
+            ):
+                hidden.append((above.lower, surface_between(self.column, *hosts)))
+        # A body that only happens to cut a contact does not say where that was.
+        times_seen = Counter(change.surface for change in self.changes)
+        times_hidden = Counter(surface for _, surface in hidden)
+        return found + [(run, surface) for run, surface in hidden if times_hidden[surface] > times_seen[surface]]
+
+    def check_strays(self, messages: Messages) -> None:
+        length = sum(run.bottom - run.top for run in self.logged if run.unit in self.strays)
+        share = length / (sum(run.bottom - run.top for run in self.logged) or 1.0)
+        if self.strays:
+            tell = messages.warn if share > _MUCH_CORE else messages.note
+            tell(f"{quoted(self.strays)} have no place in the column, so {length:.4g} of the logs' length is not used.")
 
     def check_basement(self, holes: Sequence[str], messages: Messages) -> None:
         """Basement on a layer means a fault that the column lacks, unless some hole shows an overturned limb."""

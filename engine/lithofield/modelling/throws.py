@@ -54,6 +54,7 @@ class Throw:
     def describe(self, messages: Messages) -> None:
         throws = self.throws[np.isfinite(self.throws)]
         if len(throws) == 0:
+            messages.note(f"No layer shows a throw across '{self.fault.name}'.")
             return
         usual = float(np.median(throws))
         sign = 1 if (usual or throws.sum()) >= 0 else -1

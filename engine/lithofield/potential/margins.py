@@ -30,8 +30,8 @@ _ROUGHLY_ROUND = 0.3
 _ROUGH = 0.6
 # A margin is open if the mean of its unit normals is longer than this. A half circle has 0.64.
 OPEN = 0.5
-# Picks may be a trace on the ground if they are at most this share as high as they are long.
-_LOW = 0.15
+# A ring of few picks may be a trace on the ground if it is at most this share as high as it is long.
+_LOW = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,16 +60,17 @@ class Margin:
 
     @cached_property
     def is_outline(self) -> bool:
-        """Whether the picks run along lines on the map. Those of a flat body are spread over an area."""
+        """Whether the picks run along lines on the map that plunge under 45 degrees. A flat body's fill an area."""
         if self.frame.across is not None or len(self.points) < 3:
+            return False
+        apart, nearest = cKDTree(self.points[:, :2]).query(self.points[:, :2], k=[2, 3])
+        if np.median(np.abs(self.points[nearest, 2] - self.points[:, 2:]) - apart) >= 0:
             return False
         on_map = self._from_centres[:, :2]
         variances, directions = np.linalg.eigh(on_map.T @ on_map / len(on_map))
-        if self.spread[2, 2] > _LOW**2 * variances[1]:
-            return False
         radii = lengths(on_map @ directions / np.sqrt(variances.clip(min=1e-12 * variances[1])))
-        places = np.unique(self.points[:, :2], axis=0)
-        return bool(radii.std() < _ROUND * radii.mean()) or _local_normals(places) is not None
+        is_ring = radii.std() < _ROUND * radii.mean() and self.spread[2, 2] < _LOW**2 * variances[1]
+        return bool(is_ring) or _local_normals(self.points[:, :2]) is not None
 
     @cached_property
     def _seen_axes(self) -> Floats:
@@ -84,15 +85,15 @@ class Margin:
         ratios = np.sqrt(variances.clip(min=variances[-1] / _MOST_ELONGATION**2 + 1e-300))
         ratios /= ratios[0]
         if len(self.points) < _PICKS_FOR_AN_AXIS * len(axes) or ratios[-1] < _LEAST_ELONGATION:
-            return np.ones(len(self.frame.axes)), self.frame.axes
-        if self.is_outline:
-            # Nothing shows how deep it goes.
-            return np.r_[ratios, ratios[-1] ** 0.5], np.vstack([directions.T @ axes, [0.0, 0.0, 1.0]])
+            return np.ones(len(axes)), axes
         return ratios, directions.T @ axes
 
     @property
     def rounding(self) -> Floats:
-        """Rows that give the coordinates in which the body is about round. Lengths across it stay the same."""
+        """Rows that give the coordinates in which the body is about round. Lengths across it stay the same.
+
+        An outline has two, since nothing shows how deep it goes.
+        """
         ratios, axes = self._elongation
         return axes / ratios[:, None]
 
@@ -103,9 +104,8 @@ class Margin:
     @cached_property
     def traced_normals(self) -> Floats | None:
         """Unit normals that each pick's neighbours give, toward the concave side. None if the picks are too sparse."""
-        rounded = self.rounding[: len(self._seen_axes)]
         # An open margin is flat too, and making it round would only crumple it.
-        for axes in [rounded] if self._is_hollow else [self._seen_axes, rounded]:
+        for axes in [self.rounding] if self._is_hollow else [self._seen_axes, self.rounding]:
             local = _local_normals(self.points @ axes.T)
             if local is not None:
                 return unit_vectors(self._facing_in(local, axes) @ axes)

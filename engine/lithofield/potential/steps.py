@@ -92,7 +92,7 @@ class Stepped:
         reads, sizes, _ = self._read
         fading = reads - sizes * self.rows.value[:, None]
         on_a_slope = np.flatnonzero(fading.any(axis=1))
-        found = [(np.arange(len(self.rows)), self.rows, sizes)]
+        found: list[tuple[Ints, Functionals, Floats]] = [(np.arange(len(self.rows)), self.rows, sizes)]
         if len(on_a_slope):
             found.append((on_a_slope, Functionals.values(self.rows.points[on_a_slope]), fading[on_a_slope]))
         return found

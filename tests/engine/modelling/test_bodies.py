@@ -182,3 +182,38 @@ def test_the_roof_of_a_pluton_from_holes_that_never_leave_it():
     assert overlap(world, model, "Granite") > 0.97
     assert length_contradicted(world, model) == 0
     assert names_at(model, [[500, 450, -1200]]) == "Granite"
+
+
+@pytest.mark.parametrize("dip", [90, 70])
+def test_an_outline_over_hills_has_walls_that_go_on_down(dip):
+    angles = np.arange(40) * np.pi / 20
+    outward = np.c_[np.cos(angles), np.sin(angles)]
+    z = 55 * np.sin(2 * angles + 1) + 30 * np.cos(angles)
+    flare = 1 / np.tan(np.radians(dip))
+    picks = np.c_[500 + outward * (250 - flare * z)[:, None], z]
+    normals = np.c_[outward, np.full(40, flare)][::5] if dip < 90 else None
+    model = build("Granite, , intrusion", picks, normals, picks[::5])
+    assert shared_share(model, np.hypot(X - 500, Y - 500) < 250 - flare * Z / 2, PROBES * [1, 1, 0.5]) > 0.85
+    assert model.units([[500, 500, -2000]]) == 0
+
+
+def test_a_saucer_shaped_intrusion_is_a_sheet():
+    def units(points):
+        squares = ((points[:, :2] - 500) ** 2).sum(axis=1) / 420**2
+        return np.where(np.abs(points[:, 2] + 300 - 150 * squares) < 12 * (1 - squares), "Sill", "Host")
+
+    world = LoggedWorld(units, "Sill, , intrusion", logged_worlds.channel(0).collars)
+    model = world.model()
+    assert overlap(world, model, "Sill") > 0.85
+    assert length_contradicted(world, model) == 0
+
+
+def test_a_lode_on_a_contact():
+    def units(points):
+        across = points[:, 0] - 400 + 0.4 * points[:, 2]
+        return np.select([np.abs(across) < 4, across > 0], ["Lode", "Basalt"], "Schist")
+
+    world = replace(logged_worlds.curved_vein(0), units=units, column_text="Lode, , lode\nBasalt\nSchist")
+    model = world.model()
+    assert logged_worlds.share_wrong(world, model) < 0.001
+    assert warnings_of(model) == []

@@ -200,3 +200,27 @@ def test_real_logs_in_no_order_give_a_model_and_say_where_it_fails():
     )
     model = fit_model(StructuralData(logged_contacts(collars, intervals, [], surveys)))
     assert any("the model contradicts the logs" in text for text in warnings_of(model))
+
+
+def test_one_mistyped_interval_is_blamed_and_spoils_nothing():
+    def units(points):
+        return np.select([points[:, 2] > base for base in (-100, -160, -163, -300)], list("ABCD"), "E")
+
+    def as_typed(points):
+        return np.where((units(points) == "D") & (points[:, :2] == 500).all(axis=1), "A", units(points))
+
+    model = LoggedWorld(as_typed, "A\nB\nC\nD", GRID).model()
+    assert (names_at(model, PROBES) == units(PROBES)).all()
+    assert ["300 ('A'). Residuals" in text for text in warnings_of(model)] == [True]
+
+
+def test_a_logged_fault_needs_the_column_only_in_the_model():
+    def units(points):
+        x, _, z = points.T
+        above = z + 450 - 0.45 * x
+        return np.select([np.abs(above) < 1, z - 80 * (above > 0) > -250], ["F", "A"], "B")
+
+    world = LoggedWorld(units, "", logged_worlds.channel(0).collars)
+    model = fit_model(StructuralData(world.contacts()), column=read_column(column_table("F, , fault\nA")))
+    assert np.mean(names_at(model, PROBES) != units(PROBES)) < 0.006
+    assert any("median 80" in text and "reverse" in text for text in model.messages)

@@ -59,6 +59,14 @@ def test_surfaces_end_cleanly_at_the_fault_the_unconformity_and_the_ground(make)
         assert np.abs(sides).min() < 0.1
         assert not ((sides.min(axis=1) < -0.1) & (sides.max(axis=1) > 0.1)).any()
     assert np.mean(array(output(model), "Unit") == block.true_units(points_of(output(model)))) > 0.985
+    throws = array(surfaces, "Throw")[vtk_to_numpy(surfaces.GetPolys().GetConnectivityArray())]
+    assert np.isnan(throws[owner < 4]).all()
+    assert 90 < np.median(throws[owner == 4]) < 170
+    assert "normal, down to the east" in messages(model)
+    grid_cover, grid_east, _ = block._levels(points_of(output(model)))
+    is_clear = (np.abs(grid_cover) > 1) & (np.abs(grid_east) > 1)
+    true_blocks = np.where(grid_cover > 0, 0, np.sign(grid_east))
+    assert len(set(zip(array(output(model), "FaultBlock")[is_clear], true_blocks[is_clear]))) == 3
     assert all(output(model).GetPointData().HasArray(f"Potential {name}") for name in ("Old", "Fault"))
 
 
