@@ -6,11 +6,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, geology, logs, regional, samples, surfaces
+from cases import estimates, faults, geology, logs, regional, samples, surfaces
 
 CASES = {
     "geology": geology.geology,
     "logs": logs.logs,
+    "faults": faults.faults,
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
     "perth": surfaces.perth,

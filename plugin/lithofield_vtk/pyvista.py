@@ -112,6 +112,7 @@ def potential_field(
     build_solids: bool = False,
     compute_uncertainty: bool = False,
     compute_gradient: bool = False,
+    split_solids_at_faults: bool = False,
     column_text: str = "",
     contacts_are: Literal["Bases", "Tops"] = "Bases",
     elevation_array: str = "Automatic",
@@ -172,7 +173,8 @@ def potential_field(
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `stops_on`, `length`, `height`.
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, and for faults `stops_on`,
+        `length`, `height` and `displacement`.
     topography: The ground: a raster, a surface mesh or scattered points.
     model: Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
@@ -186,6 +188,7 @@ def potential_field(
     compute_uncertainty: Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
+    split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
         relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
         first line of headers, such as 'surface, thickness', gives the cells another order.
@@ -287,6 +290,7 @@ def convolution_anisotropy(
     build_solids: bool = False,
     compute_uncertainty: bool = False,
     compute_gradient: bool = False,
+    split_solids_at_faults: bool = False,
     column_text: str = "",
     contacts_are: Literal["Bases", "Tops"] = "Bases",
     elevation_array: str = "Automatic",
@@ -350,7 +354,8 @@ def convolution_anisotropy(
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `stops_on`, `length`, `height`.
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, and for faults `stops_on`,
+        `length`, `height` and `displacement`.
     topography: The ground: a raster, a surface mesh or scattered points.
     anisotropy_grid: A regular grid of squared ellipsoids or of directions.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
@@ -364,6 +369,7 @@ def convolution_anisotropy(
     compute_uncertainty: Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
+    split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
         relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
         first line of headers, such as 'surface, thickness', gives the cells another order.

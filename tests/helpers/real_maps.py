@@ -49,10 +49,10 @@ def turner_with_faults():
     return data, [*(Entry(name, "", "fault", stops.get(name, ())) for name in dips["formation"].tolist()), *column]
 
 
-def block_folds(points, side=3000, count=5):
+def block_folds(points, dealing=0, side=3000, count=5):
     """The fold of each point: square blocks of the map are dealt out at random."""
     block = np.unique(points[:, :2] // side, axis=0, return_inverse=True)[1].ravel()
-    return np.random.default_rng(0).permutation(block.max() + 1)[block] % count
+    return np.random.default_rng(dealing).permutation(block.max() + 1)[block] % count
 
 
 def _layers(column):
@@ -65,7 +65,7 @@ def units_by(data, column, points, options=None):
     return np.array([order.index(name) for name in model.unit_names])[model.units(points)]
 
 
-def share_astray(data, column, units_at):
+def share_astray(data, column, units_at, dealing=0):
     """The share of hidden contacts that lie in neither unit beside their surface.
 
     `units_at(data, column, points)` fits a model, and counts the column's surfaces above each point.
@@ -73,7 +73,7 @@ def share_astray(data, column, units_at):
     contacts, order, astray = data.contacts, _layers(column), []
     is_layer = np.isin(contacts.surface, order)
     folds = np.full(len(contacts), -1)
-    folds[is_layer] = block_folds(contacts.points[is_layer])
+    folds[is_layer] = block_folds(contacts.points[is_layer], dealing)
     for fold in np.unique(folds[is_layer]):
         shown, hidden = contacts.take(folds != fold), contacts.take(folds == fold)
         known = [entry for entry in column if entry.surface in shown.surface]
@@ -138,6 +138,26 @@ def claudius():
         Orientations(stacked(dips, "X Y Z"), stacked(dips, "gx gy gz")),
     )
     return data, Contacts(stacked(test, "X Y Z"), surface=test["horizon"])
+
+
+def claudius_with_fault():
+    """All four horizons with the fault that cuts D, the column, and the hidden picks."""
+    train, test = (columns(f"data/claudius/holdout/{name}_contacts.csv") for name in ("train", "test"))
+    fault = Contacts(stacked(columns("data/claudius/Fault.csv", ";"), "X Y Z"), surface="fault")
+    contacts = Contacts.join([Contacts(stacked(train, "X Y Z"), surface=train["horizon"]), fault])
+    column = [*(Entry(name, "pile") for name in "ABC"), Entry("fault", relation="fault"), Entry("D", "pile")]
+    return replace(claudius()[0], contacts=contacts), column, Contacts(stacked(test, "X Y Z"), surface=test["horizon"])
+
+
+def vertical_error(model, picks, reach=900):
+    """The root mean square of how far picks of one surface are above or below it."""
+    unit = model.unit_names.index(picks.surface[0])
+    low, high = picks.points[:, 2] - reach, picks.points[:, 2] + reach
+    for _ in range(16):
+        middle = (low + high) / 2
+        is_above = model.units(np.c_[picks.points[:, :2], middle]) <= unit
+        low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
+    return float(np.sqrt(np.mean((middle - picks.points[:, 2]) ** 2)))
 
 
 def vertical_errors(points, misfit, gradient):

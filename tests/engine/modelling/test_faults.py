@@ -99,10 +99,10 @@ def test_a_varying_throw_is_measured_and_meshed():
             assert np.ptp(part.points[part.cells, 0]) == pytest.approx(500)
 
 
-@pytest.mark.parametrize("options", [PotentialOptions(), ConvolutionOptions()])
-def test_the_gradient_of_a_varying_throw_that_fades(options):
+@pytest.mark.parametrize(("options", "dip_count"), [(PotentialOptions(), 6), (ConvolutionOptions(), 0)])
+def test_the_gradient_of_a_varying_throw_that_fades(options, dip_count):
     data = Wells(MOVEMENTS["scissor"], seed=2).data()
-    dips = Orientations(PROBES[:6], [[0, 0, 1]] * 6, error=np.array(20.0))
+    dips = Orientations(PROBES[:6], [[0, 0, 1]] * 6, error=np.array(20.0)).take(slice(dip_count))
     model = fit_model(replace(data, orientations=dips), options, [replace(COLUMN[0], length=2500), *COLUMN[1:]])
     field = model._fitted.fields[0]
     assert field.solution.throws.fields

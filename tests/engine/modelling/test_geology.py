@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import block
+import real_maps
 from lithofield import (
     Contacts,
     ConvolutionOptions,
@@ -21,7 +22,7 @@ from lithofield.potential.validation import Validation
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Level, Messages
 from lithofield.tables.columns import column_table, read_column
-from shared_data import columns, stacked
+from shared_data import stacked
 from shells import assert_watertight
 
 PROBES = np.random.default_rng(0).uniform(0, 100, (4000, 3))
@@ -182,12 +183,8 @@ def test_leave_one_out_equals_refitting_and_finds_mistakes():
 
 
 def claudius_with_its_fault():
-    train, test = (columns(f"data/claudius/holdout/{name}_contacts.csv") for name in ("train", "test"))
-    dips, fault = columns("data/claudius/holdout/train_gradients.csv"), columns("data/claudius/Fault.csv", ";")
-    contacts = Contacts(stacked(train, "X Y Z"), surface=train["horizon"])
-    data = StructuralData(contacts, Orientations(stacked(dips, "X Y Z"), stacked(dips, "gx gy gz")))
-    faulted = replace(data, contacts=Contacts.join([contacts, Contacts(stacked(fault, "X Y Z"), surface="fault")]))
-    return data, faulted, Contacts(stacked(test, "X Y Z"), surface=test["horizon"])
+    faulted, _, picks = real_maps.claudius_with_fault()
+    return replace(faulted, contacts=faulted.contacts.take(faulted.contacts.surface != "fault")), faulted, picks
 
 
 def test_claudius_uncertainty_and_fault():
@@ -204,6 +201,7 @@ def test_claudius_uncertainty_and_fault():
         errors_of_d.append(np.abs(model._fitted.series[-1].field.contact_misfits(picks.take(~upper))).mean())
     plain, inferred, with_fault = errors_of_d
     assert with_fault < inferred < 0.8 * plain
+    assert real_maps.vertical_error(model, picks.take(~upper)) < 90
 
 
 def test_a_surface_of_odd_shape_does_not_turn_the_pile_over():

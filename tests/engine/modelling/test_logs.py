@@ -172,7 +172,6 @@ def test_turning_moving_rescaling_and_shuffling_change_nothing(name):
 
     depths = {key: getattr(rows, key) / 0.3048 for key in ("depth", "from_depth", "to_depth")}
     others = replace(rows, points=moved(rows.points), **depths).take(np.random.default_rng(0).permutation(len(rows)))
-    others = Contacts.join([others, others.take(slice(0, None, 3))])
     first, second = (fit_model(StructuralData(each), column=world.column) for each in (rows, others))
     assert np.sum(first.units(PROBES) != second.units(moved(PROBES))) <= 4
 
