@@ -28,15 +28,18 @@ CHANGED_BY_INFERENCE = {
 
 # Drillholes' Contacts has a row for each logged interval, after the contacts and the ends of holes that it had.
 CHANGED_BY_INTERVALS = {
-    "first/drillholes.pvsm.gz": {"Drillholes 2 inside": [216, 0.62963, 0.48290], "Drillholes 2 at": [216, 0, 0]},
+    "first/drillholes.pvsm.gz": {
+        "Drillholes 2 inside": [216, 0.62963, 0.48290],
+        "Drillholes 2 at": [216, 523.03, 229.31],
+    },
 }
 
 
 def assert_agree(found, expected):
     assert expected
-    for array, numbers in expected.items():
+    for name, numbers in expected.items():
         # Misfits are rounding errors, and fits stop a little apart on different processors.
-        assert found[array] == pytest.approx(numbers, rel=1e-2, abs=1e-4), array
+        assert found[name] == pytest.approx(numbers, rel=1e-2, abs=1e-4), name
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -55,7 +58,7 @@ def test_stored_work_gives_the_same_results(stored):
     if changed:
         model = simple.FindSource("Model")
         model.Inference = "Off"
-        plain = {f"Model {port} {array}": numbers for port in range(4) for array, numbers in _summary(model, port)}
+        plain = {f"Model {port} {name}": numbers for port in range(4) for name, numbers in _summary(model, port)}
         assert_agree(found | plain, recorded)
 
 

@@ -189,7 +189,9 @@ class _Inference:
         doubtful = len(directions) > 0 and (several or equations.errors[directions].any())
         # A first fit is only for the thicknesses, and can do with constant throws.
         is_faulted = near is not None and self.plain.shown_steps.any() and equations.rows.order < 2
-        movable = {"varying_throw": is_faulted, "growth": is_faulted and several and likelihood.ordered}
+        # On a map, growth would only let the pile collapse in one block.
+        may_grow = is_faulted and likelihood.ordered and likelihood.sample.shows_thickness
+        movable = {"varying_throw": is_faulted, "growth": may_grow}
         movable |= {
             "contact_noise": may_be_noisy,
             "departures": several,

@@ -7,11 +7,13 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..potential.problem import Problem
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, unit_vectors
 from ..support.records import spread_subset
 
 # One chord can run along the bedding by chance. Three seldom do.
 _CHORDS = 3
+# The sine of a plunge that the ground seldom has.
+_STEEP = 0.4
 # Spreading a subset over more points than this would take longer than inferring from it.
 _MOST_CANDIDATES = 5000
 # Contacts, and orientations.
@@ -38,6 +40,15 @@ class Sample:
     problem: Problem
     # None if there is one surface.
     chords: Chords | None
+
+    @property
+    def shows_thickness(self) -> bool:
+        """Whether most contacts have another surface's above or below them, as in holes, but not on maps."""
+        if self.chords is None:
+            return False
+        equations = self.problem.equations
+        nearest = unit_vectors(self.chords.ends[:, 0] - equations.rows.points[equations.contact_rows])
+        return bool(np.median(np.abs(nearest[:, 2])) > _STEEP)
 
     @property
     def signs_to_younger(self) -> Floats:

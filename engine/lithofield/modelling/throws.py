@@ -11,10 +11,11 @@ from ..support.arrays import Bools, Floats, unit_vectors
 from ..support.errors import rounded
 from ..support.messages import Messages
 from .extents import strike_of
-from .faults import Fault
+from .faults import ZONE, Fault
 from .model import FittedModel
 
-_STATIONS = 25
+# Along the fault's own picks, and as many again along all the data.
+_STATIONS = 14
 _POINTS_DOWN_DIP = 48
 # Cut-offs are looked for this share of the model's size beyond the data.
 _FURTHER = 0.15
@@ -38,7 +39,8 @@ class Throw:
 
     def at(self, points: Floats) -> Floats:
         """At points of the fault. Above and below the layers, it is that of the nearest."""
-        measured = np.flatnonzero(np.isfinite(self.throws).any(axis=0))
+        distinct = np.diff(self.stations, prepend=-np.inf) > 0
+        measured = np.flatnonzero(distinct & np.isfinite(self.throws).any(axis=0))
         if len(measured) == 0:
             return np.full(len(points), np.nan)
         found = np.zeros(len(points))
@@ -52,7 +54,12 @@ class Throw:
         return found
 
     def describe(self, messages: Messages) -> None:
-        throws = self.throws[np.isfinite(self.throws)]
+        """Along the stretch that was picked, unless nothing is measured there."""
+        picked = self.fault.field.data.contacts.points @ strike_of(self.fault.pole)
+        measured = np.isfinite(self.throws)
+        on_picks = measured & (self.stations >= picked.min()) & (self.stations <= picked.max())
+        is_stretch = np.ptp(picked) > ZONE * self.fault.field.frame.diameter
+        throws = self.throws[on_picks if is_stretch and on_picks.any() else measured]
         if len(throws) == 0:
             messages.note(f"No layer shows a throw across '{self.fault.name}'.")
             return
@@ -120,7 +127,7 @@ def _grid_on(fault: Fault, model: FittedModel) -> tuple[Floats, Floats]:
     if fault.extent and not fault.extent.one_tip:
         centre, reach = fault.extent.centre @ strike, fault.extent.half_length
         along = along.clip(centre - reach, centre + reach)
-    stations = np.linspace(along.min(), along.max(), _STATIONS)
+    stations = np.sort([np.linspace(each.min(), each.max(), _STATIONS) for each in (along, picks @ strike)], axis=None)
 
     heights = model.data_points[:, 2]
     depths = (model.data_points - middle) @ down
@@ -130,7 +137,7 @@ def _grid_on(fault: Fault, model: FittedModel) -> tuple[Floats, Floats]:
     points = (middle + np.outer(stations - middle @ strike, strike)[:, None] + np.outer(steps, down)).reshape(-1, 3)
     for _ in range(_NEWTON_STEPS):
         points -= np.outer(fault.distances(points).clip(-further, further), fault.pole)
-    return stations, points.reshape(_STATIONS, _POINTS_DOWN_DIP, 3)
+    return stations, points.reshape(len(stations), _POINTS_DOWN_DIP, 3)
 
 
 def _cut_offs(levels: Floats, heights: Floats, exists: Bools, usual_height: float) -> Floats:

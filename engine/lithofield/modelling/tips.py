@@ -16,6 +16,9 @@ from .traces import Trace
 
 # With no topography, picks are on the ground if the slope from the trace to the nearest of them is usually below this.
 _STEEPEST_GROUND = 0.4
+# Away from the trace, the ground falls below it by at most this slope, and this share of the model's size.
+_FALL = 0.1
+_DEEPEST = 0.01
 # A contact crosses the fault's line between two picks that are at most this many of its spacings apart.
 _LONGEST_STEP = 3.0
 _PICKS_ON_EACH_SIDE = 4
@@ -72,7 +75,12 @@ class Tips:
         apart, nearest = cKDTree(contacts.points[:, :2]).query(vertices[:, :2])
         is_gentle = np.median(np.abs(contacts.points[nearest, 2] - vertices[:, 2]) - _STEEPEST_GROUND * apart) <= 0
         is_buried = contacts.points[:, 2].max() < vertices[:, 2].min() - self.frame.slack
-        return contacts.take(slice(None if is_gentle and not is_buried else 0))
+        # Among mapped picks there may be some from sections.
+        valleys = np.minimum(
+            _FALL * cKDTree(vertices[:, :2]).query(contacts.points[:, :2])[0], _DEEPEST * self.frame.diameter
+        )
+        is_shallow = contacts.points[:, 2] >= vertices[:, 2].min() - valleys - self.frame.slack
+        return contacts.take(is_shallow & is_gentle & (not is_buried))
 
     def _crossings(self, surface: str) -> list[tuple[float, bool]]:
         """Where one contact crosses the fault's line: how far along the strike, and whether it is broken there."""
