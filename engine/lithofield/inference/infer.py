@@ -77,7 +77,11 @@ class _Inference:
     def run(self, messages: Messages) -> Problem:
         equations, draft = self._draft()
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
-        best = self._likeliest(likelihood, draft)
+        best = self._search(likelihood, draft.choice, scans=0, near=draft)
+        if self.styles.quick:
+            steady = self._steadied(likelihood, best)
+            return self._settled(equations, steady.fit, steady.slopes)
+        best = Search(likelihood, [], best).with_steady_faults()
         self._check_order(likelihood, best, messages)
         best = self._searched_upright(likelihood, best)
 
@@ -94,18 +98,8 @@ class _Inference:
         order, searched = self._order(unordered)
         equations = in_order(unordered, order)
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE)
-        if self.styles.earlier:
-            searched = replace(self.styles.earlier.choice, covariance=0)
         draft = likelihood.fit(searched) if searched else self._search(likelihood, Choice(), scans=2)
         return self._placed(equations, draft), draft
-
-    def _likeliest(self, likelihood: Likelihood, draft: Fit) -> Fit:
-        earlier = self.styles.earlier
-        if earlier is None or earlier.choice.covariance >= len(likelihood.candidates):
-            best = self._search(likelihood, draft.choice, scans=0, near=draft)
-            return Search(likelihood, [], best).with_steady_faults()
-        # Stray picks have been taken out, and with them perhaps the need for some of what was chosen.
-        return Search(likelihood, [], likelihood.fit(earlier.choice, draft)).lessened()
 
     def _check_order(self, likelihood: Likelihood, fit: Fit, messages: Messages) -> None:
         if len(self.pile.order) > 1 and not self._has_potentials:
@@ -199,7 +193,7 @@ class _Inference:
         }
         search = Search(likelihood, [name for name in movable if movable[name]], fit)
         search.run(scans)
-        return search.best if near is None else search.or_trusting_the_dips()
+        return search.best if near is None or self.styles.quick else search.or_trusting_the_dips()
 
     def _placed(self, equations: Equations, fit: Fit) -> Equations:
         """With each datum that is not a contact at its place in the pile."""
@@ -222,7 +216,7 @@ class _Inference:
         equations = replace(equations, given=isovalues, anchored=True, values=values, scatter=scatter)
 
         trend = fit.solution.expansion.coefficients / unit
-        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures, fit.choice)
+        inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures)
         dips = equations.orientation_rows[:, 0]
         # Each contact that the fit has not seen is one more reason for the field to go flat.
         is_outweighed = len(contacts) > _OUTWEIGHING * _LARGE_SAMPLE[0]

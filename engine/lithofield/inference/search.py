@@ -79,15 +79,6 @@ class Search:
         rival = Search(self.likelihood, [*others, "orientation_noise"], exact).run(scans=0)
         return rival if self.cost(rival) < self.cost(self.best) - _PRICE_OF_A_SETTING else self.best
 
-    def lessened(self) -> Fit:
-        """The best fit, after lowering each setting for as long as that helps."""
-        for name, ladder in LADDERS.items():
-            for stride in (len(ladder), 4, 1):
-                while rung := ladder.index(getattr(self.best.choice, name)):
-                    if self._try(**{name: ladder[max(rung - stride, 0)]}) >= -_LEAST_GAIN:
-                        break
-        return self.best
-
     def with_steady_faults(self) -> Fit:
         """The best fit, after asking of each fault in turn whether its own throw need vary."""
         faults = np.flatnonzero(self.likelihood.sample.problem.shown_steps).tolist()

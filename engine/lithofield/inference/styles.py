@@ -7,7 +7,6 @@ import numpy as np
 from ..covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
 from ..covariance.stationary import Stationary
 from ..potential.frame import perpendiculars
-from ..potential.problem import Inferred
 from ..solver.functionals import Covariance
 from ..support.arrays import Floats, unit_vectors
 
@@ -41,8 +40,8 @@ class Styles:
 
     smoother: bool = False
     stretched: bool = False
-    # What was inferred from nearly the same data, if anything.
-    earlier: Inferred | None = None
+    # For a trial fit, which can do without the second thoughts of a final one.
+    quick: bool = False
 
     def candidates(self, plain: Covariance, normals: Floats | None) -> tuple[Candidate, ...]:
         """The plain covariance and its rivals. Those that need no unit `normals` of the bedding come first."""

@@ -51,7 +51,7 @@ def build_model(
     model = replace(model, contradicted=check_inside_points(model, inside, messages))
     model = replace(model, throws=measure_throws(model))
     for throw in model.throws:
-        throw.describe(messages)
+        throw.describe(max((each.field.contact_noise for each in series), default=0.0), messages)
     check_contacts_show(model, plan, messages)
     check_column_was_used(model, plan, messages)
     check_model(model, messages)

@@ -42,12 +42,14 @@ class FaultBlocks:
 
     @cached_property
     def _known(self) -> Ints:
-        """The patterns that occur among the data and around them."""
+        """The patterns that occur among the data and around them. Those with the most contacts come first."""
         model = self.model
         around = Surroundings.of(model.data_points, model.frame).points(_POINTS_ALONG_AN_AXIS)
         contacts = [series.field.data.contacts.thinned(len(around)).points for series in model.series]
         rock = model.evaluate(np.vstack([around, *contacts]))
-        return np.unique(self._patterns(rock.sides, rock.uneroded_units), axis=0)
+        patterns, which = np.unique(self._patterns(rock.sides, rock.uneroded_units), axis=0, return_inverse=True)
+        contact_counts = np.bincount(which.ravel()[len(around) :], minlength=len(patterns))
+        return patterns[np.argsort(-contact_counts, kind="stable")]
 
     def numbers(self, sides: Bools, units: Ints) -> Ints:
         """`sides` is (faults, points). A sliver far from the data takes the number of the block most like it."""

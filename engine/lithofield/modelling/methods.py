@@ -67,29 +67,27 @@ def fit_field(data: StructuralData, setting: Setting) -> FittedField:
 def _fit(
     setting: Setting, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles = _AS_GIVEN
 ) -> FittedField:
-    """Pose the problem, infer what can be inferred, and solve. Picks that overshoot a fault mean starting again."""
-    posed = _posed_and_inferred(setting, data, covariance, Messages(messages), styles)
-    overshoots = overshooting(posed)
+    """Pose the problem, infer what can be inferred, and solve."""
+
+    def trial(fewer: StructuralData) -> FittedField:
+        return _solved(pose_field(fewer, covariance, setting, Messages()), setting, Styles(quick=True))
+
+    posed = pose_field(data, covariance, setting, Messages(messages))
+    overshoots = overshooting(posed, trial)
     if overshoots.any():
-        messages.warn(
-            data.contacts.rows_at(overshoots), ": just across a fault from the rest of their contact, so not used."
-        )
-        data = replace(data, contacts=data.contacts.take(~overshoots))
-        posed = _posed_and_inferred(
-            setting, data, covariance, messages, replace(styles, earlier=posed.problem.inferred)
-        )
-    return solve_field(posed)
+        rows = data.contacts.rows_at(overshoots)
+        messages.warn(rows, ": just across a fault from the rest of their contact, so not used.")
+        posed = pose_field(replace(data, contacts=data.contacts.take(~overshoots)), covariance, setting, messages)
+    return _solved(posed, setting, styles)
 
 
-def _posed_and_inferred(
-    setting: Setting, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles
-) -> Posed:
-    posed = pose_field(data, covariance, setting, messages)
+def _solved(posed: Posed, setting: Setting, styles: Styles) -> FittedField:
+    messages = Messages(posed.messages)
     problem = _inferred_if_possible(posed.problem, setting, styles, messages)
     options = setting.options
     if isinstance(options, PotentialOptions) and (options.covariance == "automatic" or 0 in options.ranges):
         messages.note(describe_covariance(problem.covariance))
-    return replace(posed, problem=problem, messages=tuple(messages))
+    return solve_field(replace(posed, problem=problem, messages=tuple(messages)))
 
 
 def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, messages: Messages) -> Problem:

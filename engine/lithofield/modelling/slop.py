@@ -3,14 +3,14 @@
 So the picks beside faults are held back from a trial fit, which shows the side that each belongs on.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Contacts
+from ..potential.data import Contacts, StructuralData
 from ..potential.field import FittedField
-from ..potential.fit import solve_field
 from ..potential.merging import SAME_PLACE
 from ..potential.posing import Posed
 from ..potential.problem import Problem
@@ -25,12 +25,12 @@ _LEAST_REACH = 0.003
 _MOST_REACH = ZONE
 # It has overshot if it is this many times nearer to its surface on the other side, and
 # further from it on this side than noise, or the distance from other picks, can explain.
-_NEARER = 2.5
+_NEARER = 2.0
 _DEVIATIONS = 3.0
 
 
-def overshooting(posed: Posed) -> Bools:
-    """Which of the given contacts do."""
+def overshooting(posed: Posed, trial: Callable[[StructuralData], FittedField]) -> Bools:
+    """Which of the given contacts do. `trial` fits a field to other data."""
     given, contacts = posed.data.contacts, posed.merged.contacts
     none = np.zeros(len(given), dtype=bool)
     if not posed.problem.shown_steps.any():
@@ -39,16 +39,13 @@ def overshooting(posed: Posed) -> Bools:
     rows = _held_back(posed.problem, contacts, beside)
     if len(rows) == 0:
         return none
-    # An overshoot may have had its say in the throws already.
-    problem = _without(posed.problem, rows)
-    if problem.known_throws is not None:
-        problem = replace(problem, known_throws=np.where(problem.stated_steps, problem.known_throws, np.nan))
+    others = contacts.take(np.delete(np.arange(len(contacts)), rows))
     try:
-        first = solve_field(replace(posed, problem=problem)).without_patches()
+        first = trial(replace(posed.merged, contacts=others)).without_patches()
     except InputError:
         return none
     rows = rows[_fit_the_other_side(first, contacts.take(rows), beside[:, rows])]
-    return cKDTree(contacts.points[rows]).query(given.points)[0] <= 2 * SAME_PLACE * problem.frame.diameter
+    return cKDTree(contacts.points[rows]).query(given.points)[0] <= 2 * SAME_PLACE * first.frame.diameter
 
 
 def _held_back(problem: Problem, contacts: Contacts, beside: Bools) -> Ints:
@@ -60,10 +57,6 @@ def _held_back(problem: Problem, contacts: Contacts, beside: Bools) -> Ints:
         one_sided = (others.min(axis=0) >= 0) | (others.max(axis=0) <= 0)
         held &= ~beside[one_sided].any(axis=0)
     return np.flatnonzero(held)
-
-
-def _without(problem: Problem, rows: Ints) -> Problem:
-    return replace(problem, equations=problem.equations.without(rows))
 
 
 def _beside_faults(problem: Problem, picks: Contacts) -> Bools:
@@ -83,9 +76,9 @@ def _fit_the_other_side(field: FittedField, picks: Contacts, beside: Bools) -> B
     )
     per_potential = field.as_lengths(np.ones(len(picks)), picks.points, names)
     across = np.where(beside, np.abs(misfits + jumps * per_potential), np.inf).min(axis=0)
-    equations = field.problem.equations
-    noise = np.median(np.maximum(equations.scatter, equations.errors)[equations.contact_rows])
-    overshoots = np.abs(misfits) > np.maximum(_NEARER * across, max(_DEVIATIONS * noise, field.frame.slack))
+    overshoots = np.abs(misfits) > np.maximum(
+        _NEARER * across, max(_DEVIATIONS * field.contact_noise, field.frame.slack)
+    )
     if overshoots.any():
         deviations = Validation(field).uncertainty(picks.points[overshoots], names[overshoots])
         overshoots[overshoots] = np.abs(misfits[overshoots]) > _DEVIATIONS * deviations

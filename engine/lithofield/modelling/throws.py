@@ -1,9 +1,10 @@
 """How far each fault has moved the layers, measured as on a section: between a surface's cut-offs in the two walls.
 
-A throw is the difference in height. It is positive where the hanging wall is down.
+A throw is the difference in height. As measured, it is positive where the hanging wall is down.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -37,8 +38,23 @@ class Throw:
     heights: Floats
     throws: Floats
 
+    @cached_property
+    def _reported(self) -> Bools:
+        """The measures along the stretch that was picked, or all of them if there are none there."""
+        picked = self.fault.field.data.contacts.points @ strike_of(self.fault.pole)
+        measured = np.isfinite(self.throws)
+        on_picks = measured & (self.stations >= picked.min()) & (self.stations <= picked.max())
+        is_stretch = np.ptp(picked) > ZONE * self.fault.field.frame.diameter
+        return on_picks if is_stretch and on_picks.any() else measured
+
+    @cached_property
+    def _sign(self) -> int:
+        """Of the throw along most of the fault."""
+        throws = self.throws[self._reported]
+        return 1 if (np.median(throws) or throws.sum()) >= 0 else -1
+
     def at(self, points: Floats) -> Floats:
-        """At points of the fault. Above and below the layers, it is that of the nearest."""
+        """At points of the fault, positive in its usual sense. Above and below the layers, it is the nearest one's."""
         distinct = np.diff(self.stations, prepend=-np.inf) > 0
         measured = np.flatnonzero(distinct & np.isfinite(self.throws).any(axis=0))
         if len(measured) == 0:
@@ -51,33 +67,35 @@ class Throw:
             order = np.argsort(heights)
             share = np.interp(along, self.stations[measured], measured == station)
             found += share * np.interp(points[:, 2], heights[order], throws[order])
-        return found
+        return self._sign * found
 
-    def describe(self, messages: Messages) -> None:
-        """Along the stretch that was picked, unless nothing is measured there."""
-        picked = self.fault.field.data.contacts.points @ strike_of(self.fault.pole)
-        measured = np.isfinite(self.throws)
-        on_picks = measured & (self.stations >= picked.min()) & (self.stations <= picked.max())
-        is_stretch = np.ptp(picked) > ZONE * self.fault.field.frame.diameter
-        throws = self.throws[on_picks if is_stretch and on_picks.any() else measured]
+    def describe(self, noise: float, messages: Messages) -> None:
+        """`noise` is that of the layers' contacts."""
+        name, throws = self.fault.name, self.throws[self._reported]
         if len(throws) == 0:
-            messages.note(f"No layer shows a throw across '{self.fault.name}'.")
+            messages.note(f"No layer shows a throw across '{name}'.")
             return
-        usual = float(np.median(throws))
-        sign = 1 if (usual or throws.sum()) >= 0 else -1
-        least, median, greatest = np.percentile(sign * throws, [0, 50, 100])
-        if greatest < self.fault.field.frame.slack / 100:
-            messages.note(f"'{self.fault.name}' has no throw.")
-            return
-        sense = self._sense(sign) + (", but not everywhere" if least < -_REVERSAL * greatest else "")
-        sizes = (rounded(size, like=greatest) for size in (least, median, greatest))
-        messages.note("Throw of '{}': least {}, median {}, greatest {}; {}.".format(self.fault.name, *sizes, sense))
+        least, median, greatest = np.percentile(self._sign * throws, [0, 50, 100])
+        size = max(greatest, -least, self.fault.field.frame.slack / 10)
+        if size <= max(2 * noise, self.fault.field.frame.slack / 10):
+            sense = "too small to have a sense"
+        else:
+            sense = self._sense() + (self._where_reversed() if least < -_REVERSAL * greatest else "")
+        least, median, greatest = (rounded(each, like=size) for each in (least, median, greatest))
+        messages.note(f"Throw of '{name}': least {least}, median {median}, greatest {greatest}; {sense}.")
         self._compare_with_column(throws, messages)
 
-    def _sense(self, sign: int) -> str:
-        east, north, up = sign * self.fault.hanging * self.fault.pole
-        side = f"down to the {_COMPASS[round(np.degrees(np.arctan2(east, north)) / 45) % 8]}"
-        return side if abs(up) < _DIPPING else f"{'normal' if sign > 0 else 'reverse'}, {side}"
+    def _sense(self) -> str:
+        down_side = self._sign * self.fault.hanging * self.fault.pole
+        side = f"down to the {_compass(down_side)}"
+        return side if abs(down_side[2]) < _DIPPING else f"{'normal' if self._sign > 0 else 'reverse'}, {side}"
+
+    def _where_reversed(self) -> str:
+        along = np.broadcast_to(self.stations, self.throws.shape)[self._reported]
+        offset = np.mean(along[self._sign * self.throws[self._reported] < 0]) - np.mean(along)
+        if abs(offset) < np.ptp(along) / 8:
+            return ", but the opposite in places"
+        return f", but the opposite toward the {_compass(offset * strike_of(self.fault.pole))}"
 
     def _compare_with_column(self, throws: Floats, messages: Messages) -> None:
         if self.fault.displacement is None or self.fault.extent is not None:
@@ -86,6 +104,10 @@ class Throw:
         leeway = _LEEWAY_OF_STATED * abs(stated) + self.fault.field.frame.slack
         if not throws.min() - leeway <= stated <= throws.max() + leeway:
             messages.warn(f"the contacts show another displacement for '{self.fault.name}' than the column gives.")
+
+
+def _compass(direction: Floats) -> str:
+    return _COMPASS[round(np.degrees(np.arctan2(direction[0], direction[1])) / 45) % 8]
 
 
 def measure_throws(model: FittedModel) -> tuple[Throw, ...]:

@@ -44,6 +44,12 @@ class FittedField:
     def is_inferred(self) -> bool:
         return self.problem.inferred is not None
 
+    @property
+    def contact_noise(self) -> float:
+        """The usual standard deviation of a contact, stated or inferred."""
+        equations = self.problem.equations
+        return float(np.median(np.maximum(equations.scatter, equations.errors)[equations.contact_rows]))
+
     def without_patches(self) -> "FittedField":
         """The field before it was made to pass through each noisy datum."""
         return replace(self, solution=replace(self.solution, patches=None))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -30,8 +29,6 @@ class Inferred:
     # The coefficients of the drifts. Solved for again, they would let the field go flat.
     trend: Floats
     departures: Departures | None
-    # Inference's own record of what it chose, for a search on nearly the same data to start from.
-    choice: Any
 
 
 @dataclass(frozen=True, eq=False)

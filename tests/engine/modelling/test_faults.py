@@ -13,6 +13,9 @@ from layer_cases import warnings_of
 from lithofield import Contacts, ConvolutionOptions, Entry, Orientations, PotentialOptions, StructuralData, fit_model
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.fault_blocks import FaultBlocks
+from lithofield.potential.blending import blended_potential
+from lithofield.potential.fit import solve_field
+from lithofield.potential.steps import Variation
 from lithofield.potential.validation import Validation
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
@@ -68,6 +71,22 @@ def test_one_vertex_across_a_fault_does_not_decide_the_throw(name, options):
     assert ["overshoot.csv row 12:" in text for text in warnings_of(model)] == [True] * (name == "overshoot")
 
 
+@pytest.mark.parametrize(("overshoot", "seed"), [(0, 1), (15, 2), (15, 3), (30, 4)])
+def test_every_contact_may_overshoot(overshoot, seed):
+    random = np.random.default_rng(seed)
+    slope = np.tan(np.radians(20))
+    picks = []
+    for name, y in zip("ABC", (900, 0, -900)):
+        for side in (-1, 1):
+            x = side * np.r_[-overshoot, np.arange(100, 2000, 100)]
+            places = np.c_[x, np.full(20, y - 50 * side / slope)] + random.normal(0, 3, (20, 2))
+            picks.append(Contacts(places, surface=name))
+    fault = Contacts([[0, -2000], [0, 0], [0, 2000]], surface="fault")
+    dips = Orientations(random.uniform(-1800, 1800, (6, 2)), random.normal((0, slope, 1), 0.03, (6, 3)))
+    model = fit_model(StructuralData(Contacts.join([*picks, fault]), dips))
+    assert stated_throw(model) == (pytest.approx([100] * 3, rel=0.15), "down to the east")
+
+
 def test_points_that_a_stop_cuts_off_are_a_conflict():
     model = case_model("faults/stops_on_hides_trace", "F1, , fault\nF2, , fault, F1\nA")
     assert [text[:41] for text in warnings_of(model)] == ["Conflict: contacts.csv rows 12, 13, 14 pu"]
@@ -99,16 +118,19 @@ def test_a_varying_throw_is_measured_and_meshed():
             assert np.ptp(part.points[part.cells, 0]) == pytest.approx(500)
 
 
-@pytest.mark.parametrize(("options", "dip_count"), [(PotentialOptions(), 6), (ConvolutionOptions(), 0)])
-def test_the_gradient_of_a_varying_throw_that_fades(options, dip_count):
+@pytest.mark.parametrize("options", [PotentialOptions(), ConvolutionOptions()])
+def test_the_gradient_of_a_varying_throw_that_fades(options):
     data = Wells(MOVEMENTS["scissor"], seed=2).data()
-    dips = Orientations(PROBES[:6], [[0, 0, 1]] * 6, error=np.array(20.0)).take(slice(dip_count))
+    dips = Orientations(PROBES[:6], [[0, 0, 1]] * 6, error=np.array(20.0))
     model = fit_model(replace(data, orientations=dips), options, [replace(COLUMN[0], length=2500), *COLUMN[1:]])
-    field = model._fitted.fields[0]
-    assert field.solution.throws.fields
+    posed = model._fitted.fields[0].posed
+    varying = replace(posed.problem, variation=Variation(np.ones(1), np.zeros(1)))
+    field = solve_field(replace(posed, problem=varying))
     points = PROBES[np.abs(X - 500) > 5][:40]
     ahead, behind = (
-        np.transpose([model._fitted.evaluate(points + sign * step).potential(0) for step in np.eye(3) / 100])
+        np.transpose(
+            [blended_potential(field.sheets(points + sign * step, True), field.isovalues) for step in np.eye(3) / 100]
+        )
         for sign in (1, -1)
     )
     assert field.gradient(points, with_steps=True) == pytest.approx((ahead - behind) * 50, abs=1e-3)
