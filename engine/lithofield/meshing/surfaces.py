@@ -72,8 +72,12 @@ class Mesher:
         if faults not in self._known_blocks:
             self._known_blocks[faults] = blocks_of(self.rock.sides, faults, self.lattice.shape)
         blocks = [block for block in self._known_blocks[faults] if self._reaches(surface, block)]
-        pieces = [self._pinched_out(self._in_block(surface, block), surface, block) for block in blocks]
-        return [self._trimmed(piece, surface, faults, block) for piece, block in zip(pieces, blocks)]
+        pieces = []
+        for block in blocks:
+            rock = self._filling(block)
+            piece = self._pinched_out(self._in_block(surface, block, rock), surface, block, rock)
+            pieces.append(self._trimmed(piece, surface, faults, block))
+        return pieces
 
     def _nothing(self) -> Mesh:
         corners = 2 if min(self.lattice.counts) == 1 else 3
@@ -90,11 +94,11 @@ class Mesher:
         readings = self.rock.readings.reshape(len(self.rock.readings), *self.lattice.shape)
         return Rock(self.model, readings[(slice(None), *block.box)], block=block.sides)
 
-    def _in_block(self, surface: int, block: Block) -> Mesh:
+    def _in_block(self, surface: int, block: Block, filling: Rock) -> Mesh:
         """In indices of the lattice, one surface as it would be if a block filled its box."""
         own = self.model.surfaces[surface]
         corner = block.corner
-        coarse = self._filling(block).level(surface)
+        coarse = filling.level(surface)
 
         def level(indices: Floats) -> Floats:
             rock = self.model.evaluate(self.lattice.locate(indices + corner), only_field=own.field)
@@ -119,9 +123,9 @@ class Mesher:
         indices, cells = self.contour(level(nodes).reshape(shape))
         return indices / factor, cells
 
-    def _pinched_out(self, mesh: Mesh, surface: int, block: Block) -> Mesh:
+    def _pinched_out(self, mesh: Mesh, surface: int, block: Block, filling: Rock) -> Mesh:
         """Without the parts where the unit that the surface bounds has no thickness."""
-        in_box = self._filling(block).thickness_above(surface)
+        in_box = filling.thickness_above(surface) if len(mesh.cells) else None
         if in_box is None or (in_box >= 0).all():
             return mesh
         if not self.halvings:

@@ -33,7 +33,7 @@ _POINTS_IN_A_CHUNK = 65536
 
 @dataclass(frozen=True, eq=False)
 class Combination:
-    """A surface's level: `constant` plus each reading times its factor.
+    """`constant` plus each reading times its factor.
 
     Each is one number within a fault block, or else an array with a value for each point.
     """
@@ -172,12 +172,20 @@ class FittedModel:
         return min(sheets.start + self.surfaces[surface].number, sheets.stop - 1)
 
     def combination(self, surface: int, sides: Bools) -> Combination:
-        """`sides` gives, for each fault, one side or a side for each point."""
+        """A surface's level. `sides` gives, for each fault, one side or a side for each point."""
         own = self.surfaces[surface]
-        factors: dict[int, Floats | float] = {self.reading_of(surface): own.facing}
-        constant: Floats | float = -own.facing * own.isovalue
+        steps = self.steps(surface, sides)
+        factors = {self.reading_of(surface): 1.0, **steps.factors}
+        facing = {reading: own.facing * factor for reading, factor in factors.items()}
+        return Combination(facing, own.facing * (steps.constant - own.isovalue))
+
+    def steps(self, surface: int, sides: Bools) -> Combination:
+        """What faults add to its sheet."""
+        own = self.surfaces[surface]
+        factors: dict[int, Floats | float] = {}
+        constant: Floats | float = 0.0
         for fault in self.faults_moving(surface):
-            shift = own.facing * self.faults[fault].shift(fault, sides)
+            shift = self.faults[fault].shift(fault, sides)
             if fault in self.tip_readings:
                 factors[self.tip_readings[fault] + 1] = own.throws[fault] * shift
             else:

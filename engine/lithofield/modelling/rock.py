@@ -1,6 +1,6 @@
 """A model at some points: which unit they are in, which side of each surface they are on, and how far from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.lattice import Lattice
 
 if TYPE_CHECKING:
-    from .model import FittedModel
+    from .model import Combination, FittedModel
 
 # Points of the ground itself belong to the rock, even if rounding has lifted them by this share of the model's size.
 _GROUND_ROUNDING = 1e-6
@@ -29,6 +29,7 @@ class Rock:
     points: Floats | Lattice | None = None
     # If given, a side of each fault that all the points are taken to be on.
     block: Bools | None = None
+    _known_steps: dict[tuple[int, bytes], Floats | float] = field(default_factory=dict, init=False)
 
     def in_block(self, sides: Bools) -> "Rock":
         """The rock as it would be if one fault block filled all space."""
@@ -42,21 +43,26 @@ class Rock:
         sides = np.zeros((len(self.model.faults), self.readings.shape[1]), dtype=bool)
         # A fault is moved only by those before it, whose sides are known by then.
         for fault in range(len(sides)):
-            sides[fault] = self._level(self.model.contact_count + fault, sides) >= 0
+            sides[fault] = self._sum(self.model.combination(self.model.contact_count + fault, sides)) >= 0
         return sides
 
     def level(self, surface: int) -> Floats:
         """The potential by which each point is on a surface's younger side. It is nearly a length."""
-        return self._level(surface, self.sides)
+        own = self.model.surfaces[surface]
+        level = self.readings[self.model.reading_of(surface)] + (self._steps(surface) - own.isovalue)
+        return level if own.facing > 0 else -level
 
-    def _level(self, surface: int, sides: Bools) -> Floats:
-        combination = self.model.combination(surface, sides)
-        own, *others = combination.factors
-        level = combination.factors[own] * self.readings[own]
-        level += combination.constant
-        for reading in others:
-            level += combination.factors[reading] * self.readings[reading]
-        return level
+    def _steps(self, surface: int) -> Floats | float:
+        """What faults add to a surface's sheet. The surfaces of a series usually share that."""
+        own = self.model.surfaces[surface]
+        key = (own.field, own.throws.tobytes())
+        if key not in self._known_steps:
+            self._known_steps[key] = self._sum(self.model.steps(surface, self.sides))
+        return self._known_steps[key]
+
+    def _sum(self, combination: "Combination") -> Floats | float:
+        terms = (factor * self.readings[reading] for reading, factor in combination.factors.items())
+        return sum(terms, combination.constant)
 
     def distance_above(self, surface: int) -> Floats:
         """The level as a length, to first order."""
@@ -100,13 +106,13 @@ class Rock:
     def unit_names(self) -> Texts:
         return np.array(self.model.unit_names)[self.units]
 
-    def potential(self, field: int) -> Floats:
+    def potential(self, number: int) -> Floats:
         """One of the model's fields, with the steps of its faults."""
         model = self.model
-        isovalues = model.fields[field].isovalues
-        sheets = self.readings[model.readings_of_field(field)].copy()
+        isovalues = model.fields[number].isovalues
+        sheets = self.readings[model.readings_of_field(number)].copy()
         for index, surface in enumerate(model.surfaces):
-            if surface.field == field and surface.number < len(sheets) and model.faults_moving(index):
-                sheets[surface.number] = surface.facing * self.level(index) + surface.isovalue
+            if surface.field == number and surface.number < len(sheets) and model.faults_moving(index):
+                sheets[surface.number] += self._steps(index)
         uncross(sheets, isovalues)
         return blended_potential(sheets, isovalues)

@@ -70,7 +70,7 @@ def _thicknesses(table: Table, headers: dict[str, str], messages: Messages) -> l
 def _displacements(
     table: Table, headers: dict[str, str], relations: list[str], messages: Messages
 ) -> list[float | None]:
-    is_fault = np.array(relations) == "fault"
+    is_fault = np.array([relation == "fault" for relation in relations], dtype=bool)
     problem = "is not a number, or the row is not a fault"
     return _optional_numbers(table, headers.get("displacement"), lambda _: is_fault, problem, messages)
 
