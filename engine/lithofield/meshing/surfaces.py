@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import map_coordinates
@@ -26,6 +27,7 @@ Limit = Callable[[Rock], Floats]
 
 # Points this share of a cell apart are one point.
 _WELD = 1e-4
+_CELLS_OF_LEEWAY = 2.0
 _BYTES_OF_A_REFINED_POINT = 200.0
 
 
@@ -76,8 +78,16 @@ class Mesher:
         for block in blocks:
             rock = self._filling(block)
             piece = self._pinched_out(self._in_block(surface, block, rock), surface, block, rock)
-            pieces.append(self._trimmed(piece, surface, faults, block))
-        return pieces
+            pieces.append(self._near_block(piece, _walls(self.model, surface, faults), block))
+
+        limits = [_limits(self.model, surface, faults, block.sides) for block in blocks]
+        if not any(limits):
+            return pieces
+        # The readings ride along as further coordinates, so each cut interpolates them.
+        readings = self.model.evaluate(self.lattice.locate(joined(pieces).points)).readings.T
+        by_piece = np.split(readings, np.cumsum([len(piece.points) for piece in pieces[:-1]], dtype=int))
+        carrying = [Mesh(np.hstack([piece.points, own]), piece.cells) for piece, own in zip(pieces, by_piece)]
+        return [self._trimmed(*each) for each in zip(carrying, limits, blocks)]
 
     def _nothing(self) -> Mesh:
         corners = 2 if min(self.lattice.counts) == 1 else 3
@@ -133,18 +143,38 @@ class Mesher:
         rock = self.model.evaluate(self.lattice.locate(mesh.points), only_field=self.model.surfaces[surface].field)
         return clipped(mesh, np.asarray(rock.in_block(block.sides).thickness_above(surface)))
 
-    def _trimmed(self, mesh: Mesh, surface: int, faults: tuple[int, ...], block: Block) -> Mesh:
-        limits = _limits(self.model, surface, faults, block.sides)
-        if len(mesh.cells) == 0 or not limits:
+    def _near_block(self, mesh: Mesh, walls: list[int], block: Block) -> Mesh:
+        """Without the cells that the lattice shows to be far outside a block. That spares reading the model at them."""
+        if not walls:
             return mesh
-        # The readings ride along as further coordinates, so each cut interpolates them.
-        readings = self.model.evaluate(self.lattice.locate(mesh.points)).readings
-        mesh = Mesh(np.hstack([mesh.points, readings.T]), mesh.cells)
+        nodes = np.ravel_multi_index(
+            mesh.points[mesh.cells[:, 0]].round().astype(int).T[::-1], self.lattice.shape, "clip"
+        )
+        kept = np.arange(len(nodes))
+        for fault in walls:
+            wall = self.model.combination(self.model.contact_count + fault, block.sides)
+            terms = (factor * self.rock.readings[reading, nodes[kept]] for reading, factor in wall.factors.items())
+            inward = sum(terms, wall.constant) * (1 if block.sides[fault] else -1)
+            kept = kept[inward > -self._leeways[fault]]
+        return compacted(mesh.points, mesh.cells[kept])
+
+    @cached_property
+    def _leeways(self) -> list[float]:
+        """For each fault, more than its level can change between a node and any cell beside it."""
+        found = []
+        for fault in range(len(self.model.faults)):
+            sheet = self.rock.readings[self.model.reading_of(self.model.contact_count + fault)]
+            sheet = sheet.reshape(self.lattice.shape)
+            found.append(_CELLS_OF_LEEWAY * sum(np.abs(np.diff(sheet, axis=axis)).max(initial=0) for axis in range(3)))
+        return found
+
+    def _trimmed(self, mesh: Mesh, limits: list[list[Limit]], block: Block) -> Mesh:
+        """The points of the mesh have the model's readings as further coordinates, which the result has not."""
 
         def cut(whole: Mesh, limit: Limit, sign: float) -> Mesh:
             return clipped(whole, sign * limit(Rock(self.model, whole.points[:, 3:].T, block=block.sides)))
 
-        for *others, last in limits:
+        for *others, last in limits if len(mesh.cells) else []:
             # Each cut is by one smooth level, so that even a vein thinner than a cell leaves its gap.
             kept = []
             for limit in others:
@@ -152,13 +182,17 @@ class Mesher:
                 mesh = cut(mesh, limit, -1)
             mesh = joined([*kept, cut(mesh, last, 1)])
         mesh = Mesh(mesh.points[:, :3], mesh.cells)
-        return self._welded(mesh) if max(map(len, limits)) > 1 else mesh
+        return self._welded(mesh) if len(mesh.cells) and max(map(len, limits)) > 1 else mesh
 
     def _welded(self, mesh: Mesh) -> Mesh:
         """Pieces meet again where a fault or a vein has died out."""
         cells = first_at_same_place(mesh.points, _WELD / 2**self.halvings)[mesh.cells]
         has_area = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
         return compacted(mesh.points, cells[has_area])
+
+
+def _walls(model: FittedModel, surface: int, faults: tuple[int, ...]) -> list[int]:
+    return [fault for fault in faults if fault != model.fault_of(surface)]
 
 
 def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bools) -> list[list[Limit]]:
@@ -172,7 +206,7 @@ def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bo
     def side_of(other: int, sign: float) -> Limit:
         return lambda rock: sign * rock.level(other)
 
-    walls = [fault for fault in faults if fault != own_fault]
+    walls = _walls(model, surface, faults)
     limits = [[side_of(model.contact_count + fault, 1 if sides[fault] else -1)] for fault in walls]
     limits += [[side_of(floor, 1)] for floor in own.above]
     limits += [[side_of(other, -1) for other in group] for group in own.below]

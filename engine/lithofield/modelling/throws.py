@@ -93,7 +93,7 @@ class Throw:
     def _where_reversed(self) -> str:
         along = np.broadcast_to(self.stations, self.throws.shape)[self._reported]
         offset = np.mean(along[self._sign * self.throws[self._reported] < 0]) - np.mean(along)
-        if abs(offset) < np.ptp(along) / 8:
+        if abs(offset) < np.ptp(along) / 8 + self.fault.field.frame.slack:
             return ", but the opposite in places"
         return f", but the opposite toward the {_compass(offset * strike_of(self.fault.pole))}"
 
