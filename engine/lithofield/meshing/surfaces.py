@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from ..modelling.model import FittedModel
+from ..modelling.model import GROUND, FittedModel
 from ..modelling.rock import Rock
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
@@ -84,7 +85,8 @@ class Mesher:
         if not any(limits):
             return pieces
         # The readings ride along as further coordinates, so each cut interpolates them.
-        readings = self.model.evaluate(self.lattice.locate(joined(pieces).points)).readings.T
+        points = self.lattice.locate(joined(pieces).points)
+        readings = self.model.evaluate(points, only=_limiting_fields(self.model, surface, faults)).readings.T
         by_piece = np.split(readings, np.cumsum([len(piece.points) for piece in pieces[:-1]], dtype=int))
         carrying = [Mesh(np.hstack([piece.points, own]), piece.cells) for piece, own in zip(pieces, by_piece)]
         return [self._trimmed(*each) for each in zip(carrying, limits, blocks)]
@@ -111,7 +113,7 @@ class Mesher:
         coarse = filling.level(surface)
 
         def level(indices: Floats) -> Floats:
-            rock = self.model.evaluate(self.lattice.locate(indices + corner), only_field=own.field)
+            rock = self.model.evaluate(self.lattice.locate(indices + corner), only=[own.field])
             return rock.in_block(block.sides).level(surface)
 
         if not self.halvings:
@@ -140,7 +142,7 @@ class Mesher:
             return mesh
         if not self.halvings:
             return clipped(mesh, map_coordinates(in_box, (mesh.points - block.corner).T[::-1], order=1, mode="nearest"))
-        rock = self.model.evaluate(self.lattice.locate(mesh.points), only_field=self.model.surfaces[surface].field)
+        rock = self.model.evaluate(self.lattice.locate(mesh.points), only=[self.model.surfaces[surface].field])
         return clipped(mesh, np.asarray(rock.in_block(block.sides).thickness_above(surface)))
 
     def _near_block(self, mesh: Mesh, walls: list[int], block: Block) -> Mesh:
@@ -193,6 +195,12 @@ class Mesher:
 
 def _walls(model: FittedModel, surface: int, faults: tuple[int, ...]) -> list[int]:
     return [fault for fault in faults if fault != model.fault_of(surface)]
+
+
+def _limiting_fields(model: FittedModel, surface: int, faults: tuple[int, ...]) -> set[int]:
+    own = model.surfaces[surface]
+    walls = [model.contact_count + fault for fault in _walls(model, surface, faults)]
+    return {GROUND, *(model.surfaces[other].field for other in chain(walls, own.above, *own.below))}
 
 
 def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bools) -> list[list[Limit]]:

@@ -4,7 +4,7 @@ Every field is smooth, and faults only add steps. So a model is evaluated as a f
 Within one fault block each surface is the zero of a fixed linear combination of them, so it can be meshed exactly.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from .throws import Throw
 
 AIR = "air"
+# In place of the index of a field.
+GROUND = -1
 # Enough to keep a thread busy, and few enough to stay in its cache.
 _POINTS_IN_A_CHUNK = 65536
 
@@ -64,11 +66,11 @@ class FittedModel:
     # For each fault, once they have been measured.
     throws: tuple["Throw", ...] = ()
 
-    def evaluate(self, points: Floats | Lattice, only_field: int | None = None) -> Rock:
-        """The rock at (n, 3) points. With `only_field`, it can answer for that field's surfaces alone."""
-        readings = np.empty((self.reading_count, len(points)))
+    def evaluate(self, points: Floats | Lattice, only: Collection[int] | None = None) -> Rock:
+        """The rock at (n, 3) points. Given `only` some fields, or GROUND, it can answer for those alone."""
+        readings = np.zeros((self.reading_count, len(points)))
         for index, field in enumerate(self.fields):
-            if only_field in (None, index):
+            if only is None or index in only:
                 readings[self.readings_of_field(index)] = field.crossing_sheets(points)
 
         def fill_the_others(part: slice) -> None:
@@ -78,13 +80,13 @@ class FittedModel:
                 assert extent is not None
                 readings[reading, part] = extent.depth(self.frame.place(chunk))
                 readings[reading + 1, part] = readings[reading, part].clip(min=0) ** 2
-            if self.topography is not None and only_field is None:
+            if self.topography is not None and (only is None or GROUND in only):
                 readings[-1, part] = self.topography(chunk) - chunk[:, 2]
 
         if self.reading_count > self._first_readings[-1]:
             in_chunks("Evaluating", len(points), _POINTS_IN_A_CHUNK, fill_the_others)
         for (index, fault), reading in self.throw_readings.items():
-            if only_field in (None, index):
+            if only is None or index in only:
                 readings[reading] = self._varying_throw(self.fields[index], fault, points, readings)
         return Rock(self, readings, points)
 
