@@ -11,8 +11,10 @@ from .logs import Logs
 from .succession import Succession
 
 
-def read_by_column(contacts: Contacts, logs: Logs, succession: Succession, messages: Messages) -> tuple[Contacts, Logs]:
-    """The contacts with each logged change on its right surface, and the logs that have a place in the column."""
+def read_by_column(
+    contacts: Contacts, inside: Contacts, logs: Logs, succession: Succession, messages: Messages
+) -> tuple[Contacts, Contacts, Logs]:
+    """The contacts with each logged change on its right surface, and the points and logs that are in units."""
     succession.check_basement(logs.hole_names, messages)
     succession.check_strays(messages)
 
@@ -38,7 +40,9 @@ def read_by_column(contacts: Contacts, logs: Logs, succession: Succession, messa
     in_runs = in_runs.take(~np.isin(in_runs.surface, made_already))
 
     faults = [entry.surface for entry in succession.given_column if entry.is_fault]
-    return Contacts.join([kept, at_changes, in_runs]), logs.without([*succession.strays, *faults])
+    no_units = [*succession.strays, *faults]
+    inside = inside.take(~np.isin(inside.surface, no_units))
+    return Contacts.join([kept, at_changes, in_runs]), inside, logs.without(no_units)
 
 
 def _picks(logs: Logs, runs: Ints, depths: Floats, surfaces: Texts) -> Contacts:

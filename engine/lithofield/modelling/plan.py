@@ -125,36 +125,21 @@ def make_plan(
     column = given
     if given and len(logs):
         succession = Succession(logs.runs, given, abutting)
-        contacts, logs = read_by_column(contacts, logs, succession, messages)
-        inside = inside.take(
-            ~np.isin(inside.surface, [*succession.strays, *filter(succession.is_fault, inside.surface)])
-        )
+        contacts, inside, logs = read_by_column(contacts, inside, logs, succession, messages)
         column = succession.column
     if given and contacts_are == "tops":
         column = with_erosion_surfaces(given, contacts)
-    if len(logs) and len(contacts) == 0:
-        raise InputError(
-            "There are no contacts, since no two units touch in the logs. Log the host rock too, with no gaps."
-        )
-    require_contacts(contacts)
+    require_contacts(contacts, has_logs=len(logs) > 0)
     frame = find_frame(replace(data, contacts=Contacts.join([contacts, inside])), dimensions)
     unconformities = split_off(given, column)
     data = with_dips_in_bedding(replace(data, contacts=contacts), unconformities)
 
     surfaces = [name for name in dict.fromkeys(contacts.surface_names.tolist()) if name]
-    seen_inside = [*inside.surface.tolist(), *logs.units.tolist()]
+    seen_inside = {*inside.surface.tolist(), *logs.units.tolist()}
     if contacts_are == "bases":
-        column = _without_unseen_fillings(column, unconformities, {*surfaces, *seen_inside})
-    end_unit = _end_unit(seen_inside, surfaces, contacts_are)
-    # A cover is known from the unconformity below it, so its own top need not be picked.
-    if contacts_are == "tops" and unconformities and column[0].surface not in surfaces:
-        end_unit = column[0].surface
-    merged = sorted(set(logs.units.tolist()) - {*surfaces, end_unit, *(entry.surface for entry in column)})
-    if merged:
-        messages.note(f"{quoted(merged)} have no base, and are all taken as '{end_unit}'.")
-    end_row = -1 if contacts_are == "bases" else 0
-    if column and column[end_row].surface == end_unit and end_unit not in surfaces:
-        column = [entry for entry in column if entry.surface != end_unit]
+        column, end_unit = _without_basement(column, surfaces, seen_inside, unconformities, messages)
+    else:
+        column, end_unit = _without_cover(column, surfaces, seen_inside, unconformities)
     if given:
         check_column(column, surfaces)
     parts, wholes = split_at_faults(column or default_column(surfaces, messages))
@@ -175,23 +160,39 @@ def _by_kind(rows: Contacts, contacts_are: str, messages: Messages) -> tuple[Con
     return rows.take(~rows.inside), rows.take(rows.inside & ~in_logs), logs
 
 
-def _without_unseen_fillings(column: Sequence[Entry], unconformities: dict[str, str], seen: set[str]) -> list[Entry]:
-    """The row below an onlapping series may only stand for the surface that it abuts, which now has another name."""
-    unseen = [lower for upper, lower in pairwise(column) if upper.surface in unconformities and not lower.is_fault]
-    return [entry for entry in column if entry.surface in seen or entry not in unseen]
-
-
-def require_contacts(contacts: Contacts) -> None:
+def require_contacts(contacts: Contacts, has_logs: bool = False) -> None:
+    if len(contacts) == 0 and has_logs:
+        raise InputError("There are no contacts, since no two units touch in the logs. Log the host rock too.")
     if len(contacts) == 0:
         raise InputError("There are no contacts. Give at least one point on a surface.")
 
 
-def _end_unit(seen_inside: Sequence[str], surfaces: Sequence[str], contacts_are: str) -> str:
-    """The oldest unit has no base, so its name is known only from what lies inside it."""
-    baseless = set(seen_inside) - set(surfaces)
-    if len(baseless) == 1:
-        return baseless.pop()
-    return "basement" if contacts_are == "bases" else "cover"
+def _without_basement(
+    column: list[Entry], surfaces: list[str], seen_inside: set[str], unconformities: dict[str, str], messages: Messages
+) -> tuple[list[Entry], str]:
+    """The rows that have a base, and the name of the oldest unit. That is known only from what lies inside it."""
+    # The row below an onlapping series may only stand for the surface that it abuts, which now has another name.
+    below = [lower for upper, lower in pairwise(column) if upper.surface in unconformities and not lower.is_fault]
+    column = [entry for entry in column if entry.surface in {*surfaces, *seen_inside} or entry not in below]
+
+    baseless = sorted(seen_inside - set(surfaces))
+    basement = baseless[0] if len(baseless) == 1 else "basement"
+    if len(baseless) > 1:
+        messages.note(f"{quoted(baseless)} have no base, and are all taken as '{basement}'.")
+    has_its_row = column and column[-1].surface == basement and basement not in surfaces
+    return column[:-1] if has_its_row else column, basement
+
+
+def _without_cover(
+    column: list[Entry], surfaces: list[str], seen_inside: set[str], unconformities: dict[str, str]
+) -> tuple[list[Entry], str]:
+    """The rows that have a top, and the name of the youngest unit."""
+    topless = sorted(seen_inside - set(surfaces))
+    cover = topless[0] if len(topless) == 1 else "cover"
+    # A cover is known from the unconformity below it, so its own top need not be picked.
+    if column and column[0].surface not in surfaces and (unconformities or column[0].surface == cover):
+        return column[1:], column[0].surface
+    return column, cover
 
 
 def _refuse_strays(plan: Plan) -> None:

@@ -50,11 +50,10 @@ def _optional_numbers(
     if header is None:
         return [None] * len(table)
     numbers, is_text = parse_numbers(table.texts(header).tolist())
-    numbers[missing_codes_in(numbers)] = np.nan
     unusable = is_text | (~np.isnan(numbers) & ~is_usable(numbers))
     if unusable.any():
         messages.warn(table.rows_at(unusable), f": '{header}' {problem}, so it is not used.")
-    numbers[unusable] = np.nan
+    numbers[unusable | missing_codes_in(numbers)] = np.nan
     return [None if np.isnan(number) else number for number in numbers.tolist()]
 
 
@@ -71,8 +70,12 @@ def _displacements(
     table: Table, headers: dict[str, str], relations: list[str], messages: Messages
 ) -> list[float | None]:
     is_fault = np.array([relation == "fault" for relation in relations], dtype=bool)
-    problem = "is not a number, or the row is not a fault"
-    return _optional_numbers(table, headers.get("displacement"), lambda _: is_fault, problem, messages)
+
+    def is_usable(numbers: Floats) -> Bools:
+        return is_fault & ~missing_codes_in(numbers)
+
+    problem = "is not a number, is a code for no value, or is not on a fault's row"
+    return _optional_numbers(table, headers.get("displacement"), is_usable, problem, messages)
 
 
 def _name_unused(table: Table, headers: dict[str, str], surface: str, messages: Messages) -> None:
