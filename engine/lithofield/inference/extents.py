@@ -66,8 +66,8 @@ class Extent:
         matrix.flat[:: len(matrix) + 1] *= 1 + self.noise
         return matrix
 
-    def given(self, evidence: Evidence, near: Posterior | None = None) -> Posterior:
-        return posterior(evidence, self.covariances(evidence), self.mean * evidence.rows.value, near)
+    def given(self, evidence: Evidence) -> Posterior:
+        return posterior(evidence, self.covariances(evidence), self.mean * evidence.rows.value)
 
     def estimate(self, evidence: Evidence) -> Expansion:
         """The field's mean, given the evidence."""
@@ -122,11 +122,11 @@ class _Search:
     def cost(self, settings: Floats) -> tuple[float, Floats]:
         """The deviance with the prior's, and its gradient. Settled stand-ins can be held still for that."""
         extent = self.extent(settings)
-        found = extent.given(self.evidence, *self._last)
-        self._last[:] = [found]
-
         correlations = extent.covariance.matrix(self.evidence.rows, self.evidence.rows)
         covariances = extent.covariances(self.evidence, correlations)
+        found = posterior(self.evidence, covariances, extent.mean * self.evidence.rows.value, *self._last)
+        self._last[:] = [found]
+
         sensitivity = found.precision - np.outer(found.weights, found.weights)
         price = self._price_of_unbroken(extent)
         gradient = 2 * settings

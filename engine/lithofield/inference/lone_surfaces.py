@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..covariance.ellipsoid import ellipsoid_from_axes
 from ..covariance.stationary import Stationary
-from ..potential.frame import perpendiculars
 from ..potential.problem import Problem
 from ..potential.steps import Variation
 from ..support.work import on_one_thread
 from .search import LADDERS, PRICES
+from .styles import stretched
 
 # Picks are heights above a plane if there are this many, and they are at most this share as thick as wide.
 _LEAST_PICKS = 10
@@ -30,8 +29,7 @@ def as_heights(problem: Problem) -> Problem:
     if not variances[0] < _THIN**2 * variances[1]:
         return problem
     pole = directions[:, :1].T @ problem.frame.axes
-    ranges = covariance.ellipsoid.ranges[0] * np.array([_STRETCH, 1, 1])
-    ellipsoid = ellipsoid_from_axes(ranges, np.vstack([pole, perpendiculars(pole)]))
+    ellipsoid = stretched(covariance.ellipsoid.ranges[0], pole, _STRETCH)
     return replace(problem, covariance=replace(covariance, ellipsoid=ellipsoid))
 
 

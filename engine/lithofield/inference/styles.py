@@ -67,13 +67,13 @@ def _stretched_ellipsoids(reach: float, normals: Floats) -> list[Ellipsoid]:
     fold_axis = _fold_axis(normals)
     if fold_axis is not None:
         long_axes += [fold_axis, *(np.linalg.qr(np.vstack([fold_axis, across]).T)[0].T for across in long_axes)]
-    return [_stretched(reach, axes) for axes in long_axes]
+    return [stretched(reach, axes) for axes in long_axes]
 
 
 def fold_ellipsoid(reach: float, normals: Floats) -> Ellipsoid | None:
     """The one for cylindrical folds, if the unit normals show an axis."""
     fold_axis = _fold_axis(normals)
-    return None if fold_axis is None else _stretched(reach, fold_axis)
+    return None if fold_axis is None else stretched(reach, fold_axis)
 
 
 def _fold_axis(normals: Floats) -> Floats | None:
@@ -81,6 +81,7 @@ def _fold_axis(normals: Floats) -> Floats | None:
     return directions[:, :1].T if spreads[1] > _LEAST_GIRDLE * spreads[0] + 1e-9 * spreads[2] else None
 
 
-def _stretched(reach: float, long_axes: Floats) -> Ellipsoid:
-    ranges = reach * np.where(np.arange(3) < len(long_axes), _STRETCH, 1.0)
+def stretched(reach: float, long_axes: Floats, stretch: float = _STRETCH) -> Ellipsoid:
+    """The range is `stretch` times `reach` along these orthonormal rows, and `reach` across them."""
+    ranges = reach * np.where(np.arange(3) < len(long_axes), stretch, 1.0)
     return ellipsoid_from_axes(ranges, np.vstack([long_axes, perpendiculars(long_axes)]))

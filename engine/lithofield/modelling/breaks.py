@@ -54,7 +54,7 @@ def _at_faults(plan: Plan, faults: Sequence[Fault], upper_runs: Ints) -> Bools:
 
 def out_of_sequence(logs: Logs, column: Sequence[Entry], faults: Sequence[Fault]) -> Bools:
     """The runs that must be set aside so that no log jumps to a much younger unit. No fold could follow such a jump."""
-    layers = [entry.surface for entry in column if not (entry.is_fault or entry.is_body)]
+    layers = [entry.surface for entry in column if entry.is_layer]
     ranks = np.array([layers.index(unit) if unit in layers else len(layers) for unit in logs.units.tolist()])
     is_layer = ~np.isin(logs.units, [entry.surface for entry in column if entry.is_body])
     jumps = np.flatnonzero(logs.touches_next[:-1] & (np.diff(ranks) < -1) & is_layer[1:] & is_layer[:-1])

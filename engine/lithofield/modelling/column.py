@@ -57,6 +57,10 @@ class Entry:
         return self.relation in BODIES
 
     @property
+    def is_layer(self) -> bool:
+        return not (self.is_fault or self.is_body)
+
+    @property
     def is_finite(self) -> bool:
         return min(self.length, self.height) < np.inf
 

@@ -34,7 +34,7 @@ def with_eroded_tops(plan: Plan, messages: Messages) -> Plan:
 
 def _eroded(plan: Plan, unconformity: str) -> Bools:
     contacts = plan.data.contacts
-    layers = [entry.surface for entry in plan.column if not (entry.is_fault or entry.is_body)]
+    layers = [entry.surface for entry in plan.column if entry.is_layer]
     own_rank = layers.index(unconformity)
     ranks = np.array([layers.index(name) if name in layers else -1 for name in contacts.surface.tolist()])
     holes = contacts.hole_numbers(SAME_PLACE * plan.frame.diameter)

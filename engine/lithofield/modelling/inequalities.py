@@ -28,9 +28,9 @@ def kept_inside_units(model: FittedModel, demands: Demands, messages: Messages) 
     kept = []
     for index, series in enumerate(model.series):
         field = series.field
-        if field.problem.equations.surfaces and _count_broken(field, demands.bounds(index, field)):
+        if field.problem.equations.surfaces and _count_broken(field, bounds := demands.bounds(index, field)):
             absences = demands.absences(index, field)
-            field = _mended(field, index, absences, demands)
+            field = _mended(field, index, bounds, absences, demands)
             if absences:
                 names = [model.unit_names[absence.unit] for absence in absences]
                 messages.note(f"Pinching out before the holes that lack them: {', '.join(map(repr, names))}.")
@@ -38,9 +38,11 @@ def kept_inside_units(model: FittedModel, demands: Demands, messages: Messages) 
     return kept
 
 
-def _mended(field: FittedField, index: int, absences: Sequence[Absence], demands: Demands) -> FittedField:
+def _mended(
+    field: FittedField, index: int, bounds: Bounds, absences: Sequence[Absence], demands: Demands
+) -> FittedField:
     """From the largest change to the smallest: the whole series moves, units pinch out, and patches do the rest."""
-    bounds = _for_the_smooth_field(field, demands.bounds(index, field), absences)
+    bounds = _for_the_smooth_field(field, bounds, absences)
     if len(field.problem.equations.rows) <= _MOST_SOLVED_AGAIN:
         field = _moved(field, bounds)
     if (field.data.contacts.surface_names == "").any():

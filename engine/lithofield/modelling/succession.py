@@ -63,7 +63,7 @@ class Succession:
 
     @cached_property
     def _layers(self) -> list[str]:
-        return [entry.surface for entry in self.given_column if not (entry.is_fault or entry.is_body)]
+        return [entry.surface for entry in self.given_column if entry.is_layer]
 
     @cached_property
     def strays(self) -> list[str]:

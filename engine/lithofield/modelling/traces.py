@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 from scipy.spatial.distance import cdist
 
-from ..covariance.ellipsoid import ellipsoid_from_axes
+from ..inference.styles import stretched
 from ..potential.data import Contacts, Orientations, StructuralData
-from ..potential.frame import Frame, perpendiculars
+from ..potential.frame import Frame
 from ..potential.options import PotentialOptions
 from ..potential.posing import Facing, Setting
 from ..solver.functionals import Functionals
@@ -120,8 +120,7 @@ def carried_down(trace: Trace, dips: Orientations, setting: Setting) -> Setting:
     if frame.is_map or np.abs(unit_vectors(dips.vectors) @ down).max(initial=0) < 1e-9:
         frame = frame.along(down, trace.vertices)
     elif isinstance(setting.options, PotentialOptions):
-        axes = np.vstack([down, perpendiculars(down[None, :])])
-        ellipsoid = ellipsoid_from_axes(frame.diameter * np.array([_STRETCH, 1, 1]), axes)
+        ellipsoid = stretched(frame.diameter, down[None, :], _STRETCH)
         setting = replace(setting, options=replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles))
     return replace(setting, frame=frame, facing=Facing(Functionals.slopes(frame.place(trace.vertices), across)))
 

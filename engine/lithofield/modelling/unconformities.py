@@ -17,7 +17,7 @@ def with_erosion_surfaces(column: Sequence[Entry], contacts: Contacts) -> list[E
     entries = list[Entry]()
     layer_above = None
     for entry in column:
-        if entry.is_fault or entry.is_body:
+        if not entry.is_layer:
             entries.append(entry)
             continue
         is_eroded = layer_above and layer_above.relation == "erode" and layer_above.field_name != entry.field_name
