@@ -1,5 +1,6 @@
 """Rebuilds the sample data and states: ./run pvbatch sample_states/build_states.py [NAME ...]"""
 
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ import synthetic  # noqa: E402
 from block import BOUNDS  # noqa: E402
 
 INK = [0.1, 0.1, 0.1]
+# ParaView 6.1 warns of formats in the style of printf. Without them, each version uses its own defaults.
+PRINTF_FORMAT = re.compile(r' *<Property name="\w+Format"[^>]*>\s*<Element index="0" value="%[^>]*>\s*</Property>\n')
 
 
 def table(name: str) -> Any:
@@ -224,4 +227,5 @@ for name in sys.argv[1:] or STATES:
     STATES[name]()
     state = HERE / f"{name}.pvsm"
     pv.SaveState(str(state))
-    state.write_text(state.read_text().replace(str(HERE), f"${SAMPLES}"))
+    text = state.read_text().replace(str(HERE), f"${SAMPLES}")
+    state.write_text(PRINTF_FORMAT.sub("", text))

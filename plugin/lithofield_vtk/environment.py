@@ -10,3 +10,7 @@ LAUNCHED = "LITHOFIELD_LAUNCHED"
 SAMPLES = "LITHOFIELD_SAMPLES"
 # Filters append their errors to this file, since ParaView's exit code ignores them.
 ERROR_FILE = "LITHOFIELD_ERROR_FILE"
+
+# The module through which the plugin's XML reaches the filters: a copy of `paraview/gateway.py`. If even that cannot
+# be imported, ParaView's error quotes its name, which is then the only advice that the user gets.
+GATEWAY = "Lithofield (if this fails, run lithofield doctor)"

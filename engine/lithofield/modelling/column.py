@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
@@ -111,16 +110,22 @@ def faults_in_order(column: Sequence[Entry]) -> list[Entry]:
         unknown = [name for name in entry.stops_on if name not in faults]
         if unknown:
             raise InputError(f"'{entry.surface}' stops on {quoted(unknown)}, which is not a fault of the column.")
-    try:
-        TopologicalSorter({name: entry.stops_on for name, entry in faults.items()}).prepare()
-    except CycleError as cycle:
-        chain = " stops on ".join(f"'{name}'" for name in reversed(cycle.args[1]))
-        raise InputError(f"The faults form a cycle: {chain}. Remove one of these from stops_on.") from None
     ordered: dict[str, Entry] = {}
-    while len(ordered) < len(faults):
-        ready = next(e for name, e in faults.items() if name not in ordered and set(e.stops_on) <= set(ordered))
+    while waiting := {name: entry for name, entry in faults.items() if name not in ordered}:
+        ready = next((entry for entry in waiting.values() if set(entry.stops_on) <= set(ordered)), None)
+        if ready is None:
+            chain = " stops on ".join(f"'{name}'" for name in _cycle_among(waiting))
+            raise InputError(f"The faults form a cycle: {chain}. Remove one of these from stops_on.")
         ordered[ready.surface] = ready
     return list(ordered.values())
+
+
+def _cycle_among(faults: dict[str, Entry]) -> list[str]:
+    """Each of these faults stops on another of them, so following that must come back to one already passed."""
+    path = [next(iter(faults))]
+    while path[-1] not in path[:-1]:
+        path.append(next(name for name in faults[path[-1]].stops_on if name in faults))
+    return path[path.index(path[-1]) :]
 
 
 def split_at_faults(column: Sequence[Entry]) -> tuple[list[Entry], dict[str, str]]:

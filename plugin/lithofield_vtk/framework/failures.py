@@ -37,6 +37,8 @@ def explain(error: Exception, label: str) -> str:
         problem = " ".join(str(error).splitlines())
     elif isinstance(error, MemoryError):
         problem = "memory ran out. Lower Resolution, or use fewer data."
+    elif isinstance(error, ImportError):
+        problem = f"a package cannot be loaded ({error}). To find out why, run: lithofield doctor"
     else:
         problem = f"a fault in Lithofield itself; please report it.\n{''.join(traceback.format_exception(error))}"
     return f"{label}: {problem}"

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from ..environment import PARAVIEW
 from .doctor import doctor
-from .finding import SetupError
+from .finding import SetupError, samples_folder, script_for_paraview
 from .installing import install, uninstall
-from .launch import ready_runtime, run_batch, run_gui
-from .runtime import Runtime, samples_folder, script_for_paraview
+from .launch import found_runtime, run_batch, run_gui
+from .runtime import Runtime
 from .states import relocate
 
 
@@ -47,11 +47,12 @@ def _parser() -> argparse.ArgumentParser:
         added.add_argument("--paraview", metavar="PATH", help="ParaView's folder or program, if it is not found")
         return added
 
-    command("install", "make an ordinary start of ParaView load the plugin").add_argument(
-        "path", nargs="?", metavar="PATH", help="the same as --paraview"
-    )
-    command("uninstall", "undo install")
-    command("doctor", "check the installation, and say how to mend it")
+    for name, help in [
+        ("install", "make an ordinary start of ParaView load the plugin"),
+        ("uninstall", "undo install, for one ParaView if its path is given and else for all"),
+        ("doctor", "check the installation, and say how to mend it"),
+    ]:
+        command(name, help).add_argument("path", nargs="?", metavar="PATH", help="the same as --paraview")
     command("paraview", "open ParaView with the plugin; further arguments go to it")
     batch = command("pvbatch", "run a script with the filters in paraview.simple")
     batch.add_argument("--ranks", type=int, default=1, metavar="N", help="the number of MPI processes")
@@ -69,9 +70,10 @@ def _parser() -> argparse.ArgumentParser:
 def _run(options: argparse.Namespace, others: list[str]) -> int:
     match options.command:
         case "install":
-            install(ready_runtime())
+            install(found_runtime())
         case "uninstall":
-            uninstall()
+            chosen = os.environ.get(PARAVIEW)
+            uninstall(Path(chosen).expanduser() if chosen else None)
         case "doctor":
             return doctor()
         case "demo":

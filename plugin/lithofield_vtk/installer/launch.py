@@ -1,28 +1,28 @@
 """Starting ParaView's programs with the plugin loaded."""
 
-import os
 import shutil
 import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..environment import ERROR_FILE
-from .finding import SetupError, program_in
-from .runtime import Runtime, script_for_paraview
+from ..environment import ERROR_FILE, GATEWAY
+from .finding import SetupError, program_in, script_for_paraview
+from .runtime import Runtime
+from .screens import has_screen, with_screen
 
 
-def ready_runtime() -> Runtime:
+def found_runtime() -> Runtime:
     runtime = Runtime.find()
     if runtime is None:
         raise SetupError("ParaView was not found. Install it, or give its folder as --paraview PATH.")
-    runtime.make_ready()
     return runtime
 
 
-def has_screen() -> bool:
-    return sys.platform != "linux" or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+def ready_runtime() -> Runtime:
+    runtime = found_runtime()
+    runtime.make_ready()
+    return runtime
 
 
 def run_gui(arguments: Sequence[str]) -> int:
@@ -30,14 +30,6 @@ def run_gui(arguments: Sequence[str]) -> int:
     if not has_screen():
         raise SetupError("There is no screen to open ParaView on. Use the pvbatch command to run without one.")
     return subprocess.call([runtime.program("paraview"), *arguments], env=runtime.environment())
-
-
-def _with_screen(command: list[str]) -> list[str]:
-    if has_screen() or not shutil.which("xvfb-run"):
-        return command
-    screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1200x24 -noreset"]
-    # xvfb-run would merge the two output streams, so the real one is passed round it.
-    return ["sh", "-c", 'exec "$@" 4>&2', "sh", *screen, "sh", "-c", 'exec "$@" 2>&4 4>&-', "sh", *command]
 
 
 def on_ranks(ranks: int, runtime: Runtime) -> list[str]:
@@ -57,7 +49,7 @@ def run_batch(arguments: Sequence[str], ranks: int = 1) -> int:
     runtime = ready_runtime()
     with tempfile.TemporaryDirectory() as folder:
         errors, code_file = Path(folder) / "errors", Path(folder) / "code"
-        entry = [str(script_for_paraview("batch_entry.py")), str(code_file)]
-        command = _with_screen([*on_ranks(ranks, runtime), runtime.program("pvbatch"), "--", *entry, *arguments])
+        entry = [str(script_for_paraview("batch_entry.py")), GATEWAY, str(code_file)]
+        command = with_screen([*on_ranks(ranks, runtime), runtime.program("pvbatch"), "--", *entry, *arguments])
         code = subprocess.call(command, env={**runtime.environment(), ERROR_FILE: str(errors)})
         return int(code_file.read_text()) if code_file.exists() else code or int(errors.exists())

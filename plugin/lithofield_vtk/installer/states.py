@@ -6,8 +6,7 @@ from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
 from ..environment import SAMPLES
-from .finding import SetupError
-from .runtime import samples_folder
+from .finding import SetupError, samples_folder
 
 
 def relocate(state: Path, target: Path, data: Path | None, replacements: Mapping[str, str]) -> None:

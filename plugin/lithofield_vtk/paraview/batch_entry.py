@@ -6,6 +6,7 @@ ParaView 5.11 dies of an X error, with the code 1, if a script that has rendered
 import runpy
 import sys
 import traceback
+from importlib import import_module
 from pathlib import Path
 
 
@@ -28,7 +29,9 @@ def _run(script: str) -> int:
 
 
 if __name__ == "__main__":
-    _, code_file, *sys.argv = sys.argv
+    _, gateway, code_file, *sys.argv = sys.argv
+    # A static build of ParaView ignores PV_PLUGIN_PATH.
+    import_module(gateway).load_with_simple()
     code = _run(sys.argv[0])
     if code:
         Path(code_file).write_text(str(code))

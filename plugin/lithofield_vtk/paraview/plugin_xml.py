@@ -7,6 +7,7 @@ import inspect
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostring
 
+from ..environment import GATEWAY
 from ..filters import FILTERS, WRITERS
 from ..filters.writers import Writer
 from ..framework.declaration import Input, Property, label_of
@@ -49,7 +50,7 @@ def _add_proxy(group: Element, cls: type[Filter]) -> None:
         "WriterProxy" if issubclass(cls, Writer) else "SourceProxy",
         name=name,
         label=label_of(name),
-        class_=f"{cls.__module__}.{name}",
+        class_=f"{GATEWAY}.{name}",
         si_class="vtkSIPythonSourceProxy",
     )
     text = inspect.cleandoc(cls.__doc__ or "")

@@ -1,51 +1,57 @@
-"""Run as ParaView's Python starts, once Lithofield is installed. It loads the plugin with `paraview.simple`.
+"""Run as ParaView starts, once Lithofield is installed. The installer copies it to the site folder of its Python.
 
-It imports nothing of Lithofield, so that a start which does not use it costs nothing.
+It imports nothing of Lithofield, so that a start which does not use it costs nothing, and a lost folder can be named.
 """
 
 import os
 import sys
-from importlib import util
-from importlib.machinery import ModuleSpec
-from types import ModuleType
-from typing import Any
+from importlib import import_module
+from types import SimpleNamespace
 
 
-class _WithPlugin:
-    """An import hook that acts once, to load the plugin just after `paraview.simple`."""
+def running_program() -> str:
+    """The file that this process runs. `sys.executable` names one that does not exist, and that ParaViews may share."""
+    if sys.platform == "win32":
+        import _winapi
 
-    def __init__(self, plugin: str) -> None:
-        self.plugin = plugin
+        return _winapi.GetModuleFileName(0)
+    if sys.platform == "darwin":
+        import ctypes
 
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if name != "paraview.simple":
-            return None
-        sys.meta_path.remove(self)
-        spec: Any = util.find_spec(name)
-        if spec is None:
-            return None
-        execute = spec.loader.exec_module
-
-        def execute_and_load(module: ModuleType) -> None:
-            execute(module)
-            if (
-                module.__name__ == name
-                and module.servermanager.ActiveConnection
-                and not hasattr(module, "PotentialField")
-            ):
-                module.LoadPlugin(self.plugin, remote=False, ns=vars(module))
-
-        spec.loader.exec_module = execute_and_load
-        return spec
+        path = ctypes.create_string_buffer(4096)
+        ctypes.CDLL(None)._NSGetExecutablePath(path, ctypes.byref(ctypes.c_uint32(len(path))))  # noqa: SLF001
+        return os.path.realpath(os.fsdecode(path.value))
+    return os.path.realpath("/proc/self/exe")
 
 
-def start(folder: str, executable: str, samples: str) -> None:
-    """Another Python may read the same site folder, and must be left alone."""
-    place, name = os.path.split(sys.executable)
-    ours = sys.executable == executable or (
-        place == os.path.dirname(executable) and name.lower().startswith(("pv", "paraview"))
-    )
-    if ours and not os.environ.get("LITHOFIELD_LAUNCHED"):
-        sys.path[:0] = [os.path.join(folder, part) for part in ("packages", "dependencies")]
-        os.environ.setdefault("LITHOFIELD_SAMPLES", samples)
-        sys.meta_path.insert(0, _WithPlugin(os.path.join(folder, "plugin", "Lithofield.xml")))
+def in_python(programs: list[str], folder: str, gateway: str, samples: str) -> None:
+    """Called from a `.pth` file, which every Python of this version reads. `programs` are the folders of ours."""
+    place, name = os.path.split(os.path.normcase(running_program()))
+    is_ours = place in map(os.path.normcase, programs) and name.startswith(("pv", "paraview"))
+    if is_ours and _find(folder, gateway, samples):
+        import_module(gateway).load_with_simple()
+
+
+def in_gui(folder: str, gateway: str, samples: str) -> SimpleNamespace:
+    """Called from the plugin that the GUI lists. The filters join the menus only if the gateway can answer for them."""
+    xml = "<ServerManagerConfiguration/>"
+    if _find(folder, gateway, samples):
+        import_module(gateway).use_our_packages()
+        with open(os.path.join(folder, "plugin", "Lithofield.xml"), encoding="utf-8") as file:
+            xml = file.read()
+    # ParaView takes a plugin's XML from any of its objects with this attribute, which its own decorators set.
+    return SimpleNamespace(_pvsm_proxy_xml=xml)
+
+
+def _find(folder: str, gateway: str, samples: str) -> bool:
+    """Make the gateway importable, unless the launcher has brought a copy of its own."""
+    if os.environ.get("LITHOFIELD_LAUNCHED"):
+        return False
+    plugin = os.path.join(folder, "plugin")
+    needed = [os.path.join(plugin, "Lithofield.xml"), os.path.join(plugin, "python", f"{gateway}.py")]
+    if not all(map(os.path.isfile, needed)):
+        print(f"Lithofield's files are gone from {folder}. Run: lithofield doctor", file=sys.stderr)
+        return False
+    sys.path.append(os.path.join(plugin, "python"))
+    os.environ.setdefault("LITHOFIELD_SAMPLES", samples)
+    return True
