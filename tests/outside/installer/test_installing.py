@@ -38,7 +38,7 @@ class User:
 
     def __init__(self, folder):
         self.folder, self.home = folder, folder / "a home é"
-        self.variables = {"HOME": str(self.home), "LITHOFIELD_HOME": "", "XDG_CONFIG_HOME": ""}
+        self.variables = {"HOME": str(self.home), "LITHOFIELD_HOME": "", "XDG_CONFIG_HOME": str(self.home / ".config")}
 
     def copy_for(self, runtime):
         copy = self.home / ".lithofield" / runtime.folder.name
