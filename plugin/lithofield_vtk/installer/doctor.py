@@ -11,7 +11,6 @@ from .screens import can_have_screen
 from .starters import gui_plugin, gui_programs, start_file
 from .trials import Trial, try_gui, try_pvpython
 
-_INSTALL = "Run: lithofield install"
 
 
 class Check(NamedTuple):
@@ -23,6 +22,11 @@ class Check(NamedTuple):
     vital: bool = True
 
 
+def _install(runtime: Runtime) -> str:
+    """With its path, since the bare command means the ParaView that was installed for last."""
+    return f'Run: lithofield install "{runtime.pvpython}"'
+
+
 def _checks(runtime: Runtime | None) -> Iterator[Check]:
     yield Check(runtime is not None, "ParaView is found", "Install it, or run: lithofield install --paraview PATH")
     if runtime is None:
@@ -32,7 +36,7 @@ def _checks(runtime: Runtime | None) -> Iterator[Check]:
     versions = ", ".join(f"{name} {has[name]}" for name in ("paraview", "python", "numpy", "scipy") if name in has)
     yield Check(not too_old(probed), f"{runtime.pvpython} has {versions}", too_old(probed))
     is_current = not runtime.outdated()
-    yield Check(is_current, f"The plugin and its dependencies in {runtime.folder} are up to date", _INSTALL)
+    yield Check(is_current, f"The plugin and its dependencies in {runtime.folder} are up to date", _install(runtime))
     yield from _python_checks(runtime, is_current)
     yield from _gui_checks(runtime)
     remedy = "Without one, ParaView before 6.0 cannot draw and the GUI cannot be tried. Install xvfb."
@@ -44,12 +48,12 @@ def _python_checks(runtime: Runtime, is_current: bool) -> Iterator[Check]:
     plain = try_pvpython(runtime, runtime.plain_environment()) if is_installed else Trial("It is not installed.", "")
     trial = try_pvpython(runtime, runtime.environment()) if plain.failure and is_current else plain
     if is_current:
-        yield Check(not trial.failure, "A filter runs", f"{trial.failure} {_INSTALL}")
+        yield Check(not trial.failure, "A filter runs", f"{trial.failure.rstrip('.')}. {_install(runtime)}")
     if not trial.failure:
-        link = f"The BLAS is optimised: a Cholesky runs at {trial.cholesky / 1e9:.1f} GFlop/s on one core"
-        remedy = f"It is slow, and large models will take up to ten times as long. {_INSTALL}"
+        link = f"A Cholesky runs at {trial.cholesky / 1e9:.1f} GFlop/s on one core"
+        remedy = f"The BLAS is slow, so large models will take up to ten times as long. {_install(runtime)}"
         yield Check(not trial.blas_is_slow, link, remedy, vital=False)
-    remedy = f"{plain.failure} {_INSTALL}, and leave PYTHONNOUSERSITE unset"
+    remedy = f"{plain.failure} Leave PYTHONNOUSERSITE unset. {_install(runtime)}"
     yield Check(not plain.failure, "A plain pvpython or pvbatch has the filters", remedy)
 
 
@@ -59,10 +63,10 @@ def _gui_checks(runtime: Runtime) -> Iterator[Check]:
         return
     settings = settings_file(runtime.probed.paraview)
     listed = any(lists_plugin(read_settings(settings), each.as_posix(), gui_plugin(runtime)) for each in programs)
-    yield Check(listed, f"{settings} lists the plugin for the GUI", f"Close ParaView. {_INSTALL}")
+    yield Check(listed, f"{settings} lists the plugin for the GUI", f"Close ParaView. {_install(runtime)}")
     if listed and can_have_screen():
         trial = try_gui(runtime)
-        yield Check(not trial.failure, "A plain start of the GUI runs a filter", f"{trial.failure} {_INSTALL}")
+        yield Check(not trial.failure, "A plain start of the GUI runs a filter", f"{trial.failure} {_install(runtime)}")
         remedy = "Install Qt's SVG plugin. Debian calls it qt6-svg-plugins, or libqt5svg5 for Qt 5."
         yield Check("null pixmap" not in trial.log, "The GUI has its icons", remedy, vital=False)
 
