@@ -15,6 +15,7 @@ CASES = {
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
     "perth": surfaces.perth,
+    "section": surfaces.section,
     "folds": surfaces.folds,
     "regional": regional.regional,
     "dense": regional.dense,

@@ -11,6 +11,14 @@ from lithofield_vtk.framework.declaration import Property, keyword_of
 from lithofield_vtk.framework.filter import Filter
 
 MODULE = Path(__file__).parents[1] / "plugin" / "lithofield_vtk" / "pyvista.py"
+PLOTS = {
+    "PotentialField": "Model",
+    "ConvolutionAnisotropy": "Model",
+    "CrossSection": "Section",
+    "Variogram": "Variogram",
+    "Kriging": "Estimate",
+    "Drillholes": "Holes",
+}
 HEAD = '''"""The filters as functions on pyvista meshes, with no need for ParaView.
 
 Keywords are the filters' inputs and properties in snake case. Bad input raises `lithofield.InputError`.
@@ -21,8 +29,9 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import pyvista
+from numpy.typing import ArrayLike
 
-from . import filters
+from . import filters, plotting
 from .framework.standalone import Data, FilePath, run
 '''
 
@@ -33,6 +42,8 @@ def _parameter(declared: Property, cls: type[Filter]) -> str:
     default = declared.default
     if declared.file_extensions:
         return f"{name}: FilePath"
+    if len(declared.columns) == 3:
+        return f"{name}: ArrayLike = {default!r}"
     if declared.choices:
         return f"{name}: Literal{list(declared.choices)} = {default!r}"
     if any(other.name == f"Automatic{declared.name}" for other in cls.properties()):
@@ -45,17 +56,31 @@ def _output_type(cls: type[Filter], port: int) -> str:
     return "pyvista.DataSet" if varies else "pyvista." + cls.outputs[port].type.removeprefix("vtk")
 
 
+def _result_class(cls: type[Filter]) -> str:
+    """A named tuple of the outputs, with any later ones as attributes, and with `plot`."""
+    name = cls.__name__
+    lines = {each: f"    {keyword_of(each.name)}: {_output_type(cls, port)}\n" for port, each in enumerate(cls.outputs)}
+    fields = "".join(line for output, line in lines.items() if output.in_tuple)
+    later = "".join(line for output, line in lines.items() if not output.in_tuple)
+    return (
+        f"class _{name}Tuple(NamedTuple):\n{fields}\n"
+        f"class {name}Outputs(_{name}Tuple, plotting.{PLOTS.get(name, 'Result')}):\n"
+        f"    _filter = filters.{name}\n{later}\n"
+    )
+
+
 def _function(cls: type[Filter]) -> str:
     name = cls.__name__
-    files = [each for each in cls.properties() if each.file_extensions]
+    properties = [each for each in cls.properties() if not (each.for_panel or each.for_views)]
+    files = [each for each in properties if each.file_extensions]
     kinds = ["Data | Sequence[Data]" if source.many else "Data" for source in cls.inputs]
     inputs = [
         f"{keyword_of(s.name)}: {kind}" + " | None = None" * (port > 0)
         for port, (s, kind) in enumerate(zip(cls.inputs, kinds))
     ]
-    keywords = [_parameter(each, cls) for each in cls.properties() if each not in files]
+    keywords = [_parameter(each, cls) for each in properties if each not in files]
     parameters = [*inputs, *(_parameter(each, cls) for each in files), "*", *keywords, "progress_bar: bool = True"]
-    helps = [f"{keyword_of(each.name)}: {each.help}" for each in (*cls.inputs, *cls.properties())]
+    helps = [f"{keyword_of(each.name)}: {each.help}" for each in (*cls.inputs, *properties)]
     lines = [
         *inspect.cleandoc(cls.__doc__).splitlines(),
         "",
@@ -66,11 +91,8 @@ def _function(cls: type[Filter]) -> str:
     result = ("None", call) if not cls.outputs else (_output_type(cls, 0), f"return {call}[0]")
     before = ""
     if len(cls.outputs) > 1:
-        fields = "".join(
-            f"    {keyword_of(each.name)}: {_output_type(cls, port)}\n" for port, each in enumerate(cls.outputs)
-        )
-        result = (f"{name}Outputs", f"return {name}Outputs(*{call})")
-        before = f"class {name}Outputs(NamedTuple):\n{fields}\n"
+        result = (f"{name}Outputs", f"return {name}Outputs.of({call})")
+        before = _result_class(cls)
     signature = f"def {keyword_of(name)}({', '.join(parameters)}) -> {result[0]}:"
     return f'{before}{signature}\n    """{doc}\n    """\n    {result[1]}\n'
 

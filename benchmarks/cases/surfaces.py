@@ -1,14 +1,17 @@
 """Benchmarks of the filters that model surfaces."""
 
+import json
 import runpy
+import sys
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.linalg import cho_factor
 
 import lithofield as lf
-from harness import HERE, lithofield, peer, show, write_table
+from harness import HERE, lithofield, peer, run, show, write_table
 from lithofield.support.lattice import Lattice
 
 BOX = {"AutomaticBounds": 0, "Bounds": [0, 10_000, 0, 10_000, -4000, 1000], "Resolution": [100, 100, 100]}
@@ -88,21 +91,35 @@ def folds(folder: Path) -> None:
         print(f"  {name:<12}", *(f"{method} {error:.3f}" for method, error in errors.items()), sep="  ", flush=True)
 
 
-def perth(folder: Path) -> None:
-    """the Perth basin, 8 units and 8 faults, on 100^3 points"""
-    *files, bounds, column = runpy.run_path(str(HERE.parent / "tests" / "helpers" / "real_models.py"))["REAL_MODELS"][
-        "perth"
-    ]
+def _perth() -> tuple[dict[str, Path], dict[str, Any]]:
+    """Its inputs, or none if the data are absent, and its settings."""
+    models = runpy.run_path(str(HERE.parent / "tests" / "helpers" / "real_models.py"))["REAL_MODELS"]
+    *files, bounds, column = models["perth"]
     paths = [HERE.parents[1] / "shared" / "data" / name for name in files]
     if not paths[0].exists():
         print("  Skipped: it needs ../shared/data/gempy_perth.")
+        paths = []
+    return dict(zip(("Contacts", "Orientations"), paths)), {**BOX, "Bounds": bounds, "ColumnText": column}
+
+
+def section(folder: Path) -> None:
+    """a section with a bend, faults and contacts through Perth on 100^3 points, moved and drawn again"""
+    inputs, settings = _perth()
+    if inputs:
+        job = json.dumps({"inputs": inputs, "properties": settings}, default=str)
+        result = run(sys.executable, "-m", "lithofield_vtk", "pvbatch", HERE / "redraw_section.py", job)
+        ours = {"seconds": result["section"]}
+        show("Cross Section", ours)
+        show("ParaView's Slice: one plane, and outlines alone", {"seconds": result["slice"]}, ours)
+
+
+def perth(folder: Path) -> None:
+    """the Perth basin, 8 units and 8 faults, on 100^3 points"""
+    inputs, settings = _perth()
+    if not inputs:
         return
-    settings = {**BOX, "Bounds": bounds, "ColumnText": column}
-    ours = lithofield("PotentialField", dict(zip(("Contacts", "Orientations"), paths)), **settings)
+    ours = lithofield("PotentialField", inputs, **settings)
     show("Lithofield, with surfaces", ours)
-    show(
-        "Lithofield, with solids too",
-        lithofield("PotentialField", dict(zip(("Contacts", "Orientations"), paths)), 1, BuildSolids=1, **settings),
-    )
-    result = peer("gempy_perth.py", "gempy pandas", *paths, column, *bounds)
+    show("Lithofield, with solids too", lithofield("PotentialField", inputs, 1, BuildSolids=1, **settings))
+    result = peer("gempy_perth.py", "gempy pandas", *inputs.values(), settings["ColumnText"], *settings["Bounds"])
     show(f"GemPy {result['version']}, no surfaces, scaled from two small grids", result, ours)

@@ -1,4 +1,9 @@
-"""The environment variables that Lithofield reads."""
+"""The environment variables that Lithofield reads, and the kind of program that it runs in."""
+
+from functools import cache
+from pathlib import Path
+
+from .paraview.startup import running_program
 
 # The folder that holds what ParaView needs to run the plugin.
 HOME = "LITHOFIELD_HOME"
@@ -14,3 +19,9 @@ ERROR_FILE = "LITHOFIELD_ERROR_FILE"
 # The module through which the plugin's XML reaches the filters: a copy of `paraview/gateway.py`. If even that cannot
 # be imported, ParaView's error quotes its name, which is then the only advice that the user gets.
 GATEWAY = "Lithofield (if this fails, run lithofield doctor)"
+
+
+@cache
+def in_gui() -> bool:
+    """ParaView's own word for the process is the same in the GUI and in pvpython."""
+    return Path(running_program()).name.lower().startswith("paraview")

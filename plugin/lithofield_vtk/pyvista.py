@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import pyvista
+from numpy.typing import ArrayLike
 
-from . import filters
+from . import filters, plotting
 from .framework.standalone import Data, FilePath, run
 
 __all__ = [
     "convolution_anisotropy",
+    "cross_section",
     "drillholes",
     "fold_axes",
     "geo_eas_writer",
@@ -22,6 +24,7 @@ __all__ = [
     "kriging",
     "potential_field",
     "random_field",
+    "section_figure_writer",
     "simulation",
     "variogram",
 ]
@@ -87,11 +90,16 @@ def geology_table_reader(
     return run(filters.GeologyTableReader, locals())[0]
 
 
-class PotentialFieldOutputs(NamedTuple):
+class _PotentialFieldTuple(NamedTuple):
     grid: pyvista.DataSet
     surfaces: pyvista.PolyData
     residuals: pyvista.PolyData
     solids: pyvista.PolyData
+
+
+class PotentialFieldOutputs(_PotentialFieldTuple, plotting.Model):
+    _filter = filters.PotentialField
+    map: pyvista.PolyData
 
 
 def potential_field(
@@ -104,18 +112,28 @@ def potential_field(
     locations: Data | None = None,
     drift_grid: Data | None = None,
     *,
+    build_solids: bool = False,
+    surface_refinement: int = 0,
+    compute_uncertainty: bool = False,
+    compute_gradient: bool = False,
+    split_solids_at_faults: bool = False,
     resolution: int | Sequence[int] = (64, 64, 64),
     automatic_bounds: bool = True,
     bounds: Sequence[float] | None = None,
     grid_rotation: float = 0.0,
-    surface_refinement: int = 0,
-    build_solids: bool = False,
-    compute_uncertainty: bool = False,
-    compute_gradient: bool = False,
-    split_solids_at_faults: bool = False,
-    column_text: str = "",
     contacts_are: Literal["Bases", "Tops"] = "Bases",
+    column_text: str = "",
+    inference: Literal["Automatic", "On", "Off"] = "Automatic",
+    contact_error: float = 0.0,
+    orientation_error: float = 0.0,
+    tolerance: float = 0.0,
+    orientation_tolerance: float = 0.0,
+    flip_orientations: bool = False,
+    drift: Literal["Linear", "Constant", "Quadratic", "Vertical"] = "Linear",
+    drift_array: str = "Automatic",
     elevation_array: str = "Automatic",
+    gradient_norms: Literal["Unit", "As Given", "Solved"] = "Unit",
+    dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
     covariance: Literal["Automatic", "Cubic", "P8", "Matern", "Gaussian"] = "Automatic",
     ranges: float | Sequence[float] = (0.0, 0.0, 0.0),
     angles: float | Sequence[float] = (0.0, 0.0, 0.0),
@@ -125,16 +143,6 @@ def potential_field(
     axial_plane: float | Sequence[float] = (90.0, 0.0),
     tangent_across_hinge: bool = False,
     hinge_stretch: float = 10.0,
-    inference: Literal["Automatic", "On", "Off"] = "Automatic",
-    contact_error: float = 0.0,
-    orientation_error: float = 0.0,
-    tolerance: float = 0.0,
-    orientation_tolerance: float = 0.0,
-    flip_orientations: bool = False,
-    drift: Literal["Linear", "Constant", "Quadratic", "Vertical"] = "Linear",
-    drift_array: str = "Automatic",
-    gradient_norms: Literal["Unit", "As Given", "Solved"] = "Unit",
-    dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
     surface_array: str = "Automatic",
     potential_array: str = "Automatic",
     contact_error_array: str = "Automatic",
@@ -173,40 +181,26 @@ def potential_field(
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, and for faults `stops_on`,
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`,
         `length`, `height` and `displacement`.
     topography: The ground: a raster, a surface mesh or scattered points.
     model: Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
     drift_grid: A regular grid with an array that the field follows, such as seismic age.
-    resolution: Grid points along x, y and z. Flat data get a single layer.
-    automatic_bounds: Fit the grid's box around the data.
-    bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
-    grid_rotation: Degrees by which the box is turned clockwise about its centre.
+    build_solids: Build a closed shell for each unit, with its volume. Sections need them.
     surface_refinement: How many times the grid's cells are halved for Surfaces, near them alone.
-    build_solids: Build a closed shell for each unit, with its volume.
     compute_uncertainty: Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
+    resolution: Grid points along x, y and z. Flat data get a single layer.
+    automatic_bounds: Fit the grid's box around the data.
+    bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
+    grid_rotation: Degrees by which the box is turned clockwise about its centre.
+    contacts_are: Whether a contact is the base or the top of the unit that it names.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
         relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
-        first line of headers, such as 'surface, thickness', gives the cells another order.
-    contacts_are: Whether a contact is the base or the top of the unit that it names.
-    elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
-        z.
-    covariance: How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference finds it
-        far likelier, and Matern along hinge lines.
-    ranges: How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic:
-        the diameter of the data, or three times that along hinge lines.
-    angles: The ellipsoid's attitude in degrees: the main axis's azimuth, its dip (positive up), and the roll about
-        it.
-    fold_axis_use: What fold axes say: that they lie in the layering (tangents), that the layering is straight along
-        them (second derivatives), or that the fold keeps its profile along them. Automatic follows hinge lines, and
-        takes other axes as tangents.
-    axial_plane: The dip and dip direction of the axial plane, in degrees.
-    tangent_across_hinge: Also make the layering square to the axial plane at each fold axis.
-    hinge_stretch: How many times further the fold's shape carries along hinge lines than across them.
+        first line of headers, such as 'surface, thickness, color', gives the cells another order.
     inference: On finds the layers' thicknesses, how they vary and the data's noise from the data, and keeps the
         column's order. Off is the plain method. Automatic is On unless Ranges or a Model is given.
     contact_error: The standard deviation of contacts across their surface, as a length. 0 honours them exactly. An
@@ -220,9 +214,23 @@ def potential_field(
     flip_orientations: Reverse every orientation: for normals that point to the older side.
     drift: The trend that the field returns to away from the data.
     drift_array: The array of Drift Grid to add to the drift.
+    elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
+        z.
     gradient_norms: The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses
         the vectors' lengths, and Solved lets thickness vary.
     dimensions: Automatic models data in one plane in 2D, as a map or section.
+    covariance: How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference finds it
+        far likelier, and Matern along hinge lines.
+    ranges: How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic:
+        the diameter of the data, or three times that along hinge lines.
+    angles: The ellipsoid's attitude in degrees: the main axis's azimuth, its dip (positive up), and the roll about
+        it.
+    fold_axis_use: What fold axes say: that they lie in the layering (tangents), that the layering is straight along
+        them (second derivatives), or that the fold keeps its profile along them. Automatic follows hinge lines, and
+        takes other axes as tangents.
+    axial_plane: The dip and dip direction of the axial plane, in degrees.
+    tangent_across_hinge: Also make the layering square to the axial plane at each fold axis.
+    hinge_stretch: How many times further the fold's shape carries along hinge lines than across them.
     surface_array: The array or column that holds the name of each contact's surface. Automatic finds it by its usual
         names.
     potential_array: The array or column that holds known values of the potential. Automatic finds it by its usual
@@ -261,15 +269,20 @@ def potential_field(
     axis_y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     axis_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
-    return PotentialFieldOutputs(*run(filters.PotentialField, locals()))
+    return PotentialFieldOutputs.of(run(filters.PotentialField, locals()))
 
 
-class ConvolutionAnisotropyOutputs(NamedTuple):
+class _ConvolutionAnisotropyTuple(NamedTuple):
     grid: pyvista.DataSet
     surfaces: pyvista.PolyData
     residuals: pyvista.PolyData
     solids: pyvista.PolyData
     ellipsoids: pyvista.PolyData
+
+
+class ConvolutionAnisotropyOutputs(_ConvolutionAnisotropyTuple, plotting.Model):
+    _filter = filters.ConvolutionAnisotropy
+    map: pyvista.PolyData
 
 
 def convolution_anisotropy(
@@ -282,18 +295,17 @@ def convolution_anisotropy(
     locations: Data | None = None,
     drift_grid: Data | None = None,
     *,
+    build_solids: bool = False,
+    surface_refinement: int = 0,
+    compute_uncertainty: bool = False,
+    compute_gradient: bool = False,
+    split_solids_at_faults: bool = False,
     resolution: int | Sequence[int] = (64, 64, 64),
     automatic_bounds: bool = True,
     bounds: Sequence[float] | None = None,
     grid_rotation: float = 0.0,
-    surface_refinement: int = 0,
-    build_solids: bool = False,
-    compute_uncertainty: bool = False,
-    compute_gradient: bool = False,
-    split_solids_at_faults: bool = False,
-    column_text: str = "",
     contacts_are: Literal["Bases", "Tops"] = "Bases",
-    elevation_array: str = "Automatic",
+    column_text: str = "",
     anisotropy_source: Literal["Automatic", "Fold Axes", "First Pass", "Circular", "Elliptical", "Grid"] = "Automatic",
     kernel: Literal["Matern", "Gaussian", "Cauchy"] = "Matern",
     ranges: float | Sequence[float] = (0.0, 0.0, 0.0),
@@ -314,6 +326,7 @@ def convolution_anisotropy(
     flip_orientations: bool = False,
     drift: Literal["Linear", "Constant", "Quadratic", "Vertical"] = "Linear",
     drift_array: str = "Automatic",
+    elevation_array: str = "Automatic",
     gradient_norms: Literal["Unit", "As Given", "Solved"] = "Unit",
     dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
     surface_array: str = "Automatic",
@@ -354,28 +367,26 @@ def convolution_anisotropy(
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, and for faults `stops_on`,
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`,
         `length`, `height` and `displacement`.
     topography: The ground: a raster, a surface mesh or scattered points.
     anisotropy_grid: A regular grid of squared ellipsoids or of directions.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
     drift_grid: A regular grid with an array that the field follows, such as seismic age.
-    resolution: Grid points along x, y and z. Flat data get a single layer.
-    automatic_bounds: Fit the grid's box around the data.
-    bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
-    grid_rotation: Degrees by which the box is turned clockwise about its centre.
+    build_solids: Build a closed shell for each unit, with its volume. Sections need them.
     surface_refinement: How many times the grid's cells are halved for Surfaces, near them alone.
-    build_solids: Build a closed shell for each unit, with its volume.
     compute_uncertainty: Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out
         errors to Residuals.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
+    resolution: Grid points along x, y and z. Flat data get a single layer.
+    automatic_bounds: Fit the grid's box around the data.
+    bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
+    grid_rotation: Degrees by which the box is turned clockwise about its centre.
+    contacts_are: Whether a contact is the base or the top of the unit that it names.
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
         relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
-        first line of headers, such as 'surface, thickness', gives the cells another order.
-    contacts_are: Whether a contact is the base or the top of the unit that it names.
-    elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
-        z.
+        first line of headers, such as 'surface, thickness, color', gives the cells another order.
     anisotropy_source: Where the ellipsoids' directions come from. Automatic takes the grid, or else the fold axes, or
         else a first pass.
     kernel: The covariance's shape. Matern is the most forgiving.
@@ -403,6 +414,8 @@ def convolution_anisotropy(
     flip_orientations: Reverse every orientation: for normals that point to the older side.
     drift: The trend that the field returns to away from the data.
     drift_array: The array of Drift Grid to add to the drift.
+    elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
+        z.
     gradient_norms: The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses
         the vectors' lengths, and Solved lets thickness vary.
     dimensions: Automatic models data in one plane in 2D, as a map or section.
@@ -444,7 +457,49 @@ def convolution_anisotropy(
     axis_y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     axis_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
-    return ConvolutionAnisotropyOutputs(*run(filters.ConvolutionAnisotropy, locals()))
+    return ConvolutionAnisotropyOutputs.of(run(filters.ConvolutionAnisotropy, locals()))
+
+
+class _CrossSectionTuple(NamedTuple):
+    section: pyvista.PolyData
+    flat: pyvista.PolyData
+
+
+class CrossSectionOutputs(_CrossSectionTuple, plotting.Section):
+    _filter = filters.CrossSection
+
+
+def cross_section(
+    input: Data,
+    surfaces: Data | None = None,
+    holes: Data | None = None,
+    contacts: Data | Sequence[Data] | None = None,
+    *,
+    points: ArrayLike = (),
+    projection_distance: float = 0.0,
+    surface_array: str = "Automatic",
+    contact_x_array: str = "Automatic",
+    contact_y_array: str = "Automatic",
+    contact_z_array: str = "Automatic",
+    progress_bar: bool = True,
+) -> CrossSectionOutputs:
+    """Cuts a model's Solids along a line with bends, and fills the cut with its units.
+
+    Faults, and nearby holes and contacts, can be drawn on it. File > Save Data writes it as a figure.
+
+    input: The Solids of a model.
+    surfaces: The Surfaces of the same model, for its faults.
+    holes: The Traces of Drillholes, to project.
+    contacts: Points on surfaces, to project.
+    points: x, y and z of each end and bend. z is not used. Empty runs through the middle of the model.
+    projection_distance: Holes and contacts within this distance are drawn. 0 is a twentieth of the line's length.
+    surface_array: The array or column that holds the name of each contact's surface. Automatic finds it by its usual
+        names.
+    contact_x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
+    contact_y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
+    contact_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
+    """
+    return CrossSectionOutputs.of(run(filters.CrossSection, locals()))
 
 
 def fold_axes(
@@ -497,11 +552,15 @@ def fold_axes(
     return run(filters.FoldAxes, locals())[0]
 
 
-class VariogramOutputs(NamedTuple):
+class _VariogramTuple(NamedTuple):
     chart: pyvista.Table
     bins: pyvista.Table
     model: pyvista.Table
     map: pyvista.StructuredGrid
+
+
+class VariogramOutputs(_VariogramTuple, plotting.Variogram):
+    _filter = filters.Variogram
 
 
 def variogram(
@@ -564,12 +623,16 @@ def variogram(
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
-    return VariogramOutputs(*run(filters.Variogram, locals()))
+    return VariogramOutputs.of(run(filters.Variogram, locals()))
 
 
-class KrigingOutputs(NamedTuple):
+class _KrigingTuple(NamedTuple):
     grid: pyvista.DataSet
     validation: pyvista.PolyData
+
+
+class KrigingOutputs(_KrigingTuple, plotting.Estimate):
+    _filter = filters.Kriging
 
 
 def kriging(
@@ -656,7 +719,7 @@ def kriging(
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
-    return KrigingOutputs(*run(filters.Kriging, locals()))
+    return KrigingOutputs.of(run(filters.Kriging, locals()))
 
 
 def simulation(
@@ -787,10 +850,14 @@ def random_field(
     return run(filters.RandomField, locals())[0]
 
 
-class DrillholesOutputs(NamedTuple):
+class _DrillholesTuple(NamedTuple):
     traces: pyvista.PolyData
     samples: pyvista.PolyData
     contacts: pyvista.PolyData
+
+
+class DrillholesOutputs(_DrillholesTuple, plotting.Holes):
+    _filter = filters.Drillholes
 
 
 def drillholes(
@@ -842,7 +909,7 @@ def drillholes(
     from_array: The array or column that holds the top of each interval. Automatic finds it by its usual names.
     to_array: The array or column that holds its bottom. Automatic finds it by its usual names.
     """
-    return DrillholesOutputs(*run(filters.Drillholes, locals()))
+    return DrillholesOutputs.of(run(filters.Drillholes, locals()))
 
 
 def gocad_writer(input: Data, file_name: FilePath, *, progress_bar: bool = True) -> None:
@@ -864,3 +931,16 @@ def geo_eas_writer(
     write_coordinates: Start each row with x, y and z. The title gives a grid's layout too.
     """
     run(filters.GeoEasWriter, locals())
+
+
+def section_figure_writer(
+    input: Data, file_name: FilePath, *, title: str = "", exaggeration: float = 0.0, progress_bar: bool = True
+) -> None:
+    """Saves a Cross Section as a figure, with a legend and scales.
+
+    input: Either output of Cross Section.
+    file_name: The file to write. Its extension gives its format.
+    title: The words above the figure.
+    exaggeration: Of heights. 0 is none, unless the section is too thin to read.
+    """
+    run(filters.SectionFigureWriter, locals())

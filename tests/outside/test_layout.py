@@ -18,6 +18,7 @@ LAYERS = [
     "anisotropy",
     "modelling",
     "meshing",
+    "sections",
     "variogram",
     "kriging",
     "simulation",

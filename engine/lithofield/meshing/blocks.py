@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import find_objects
 
 from ..modelling.model import FittedModel
-from ..support.arrays import Bools, Ints
+from ..support.arrays import Bools, Floats, Ints
 from .meshes import renumbered
 
 # A block can reach this many cells past its last node, where it thins to a wedge.
@@ -60,6 +60,16 @@ def split_blocks(numbers: Ints, patterns: Bools, column: int, positive: Bools) -
     patterns = patterns[present // 2]
     patterns[:, column] = present % 2
     return numbers, patterns
+
+
+def level_factors(model: FittedModel, surface: int, patterns: Bools) -> Floats:
+    """A surface's level in each block, as factors of a vertex's three coordinates and its readings, then a constant."""
+    combination = model.combination(surface, patterns.T)
+    factors = np.zeros((len(patterns), 3 + model.reading_count + 1))
+    for reading, factor in combination.factors.items():
+        factors[:, 3 + reading] = factor
+    factors[:, -1] = combination.constant
+    return factors
 
 
 def _widened(nodes: slice) -> slice:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Bools, Floats, Ints
+from ..support.records import first_at_same_place
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,13 @@ def compacted(points: Floats, cells: Ints) -> Mesh:
     """Without the points that no cell uses."""
     used, cells = renumbered(cells)
     return Mesh(points[used], cells)
+
+
+def welded(mesh: Mesh, tolerance: float) -> tuple[Mesh, Bools]:
+    """With points that are this close made one, and which of the cells are left."""
+    cells = first_at_same_place(mesh.points, tolerance)[mesh.cells]
+    has_area = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
+    return compacted(mesh.points, cells[has_area]), has_area
 
 
 def clipped(mesh: Mesh, values: Floats) -> Mesh:

@@ -17,7 +17,7 @@ from ..support.arrays import Bools, Floats, Ints
 from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import report, require_memory
-from .blocks import split_blocks
+from .blocks import level_factors, split_blocks
 from .meshes import Mesh, compacted, joined
 from .tetrahedra import FACES, Tetrahedra
 
@@ -72,16 +72,6 @@ def _cells_to_cut(levels: list[Floats], tolerances: list[float], shape: tuple[in
     return cells
 
 
-def _factors(model: FittedModel, surface: int, patterns: Bools) -> Floats:
-    """A surface's level in each block, as factors of a vertex's (i, j, k) and readings, then a constant."""
-    combination = model.combination(surface, patterns.T)
-    factors = np.zeros((len(patterns), 3 + model.reading_count + 1))
-    for reading, factor in combination.factors.items():
-        factors[:, 3 + reading] = factor
-    factors[:, -1] = combination.constant
-    return factors
-
-
 def _ground_factors(model: FittedModel, blocks: int) -> Floats:
     factors = np.zeros((blocks, 3 + model.reading_count + 1))
     factors[:, -2] = 1.0
@@ -91,8 +81,7 @@ def _ground_factors(model: FittedModel, blocks: int) -> Floats:
 def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints, Ints]:
     """Tetrahedra that nothing passes through, and the unit and the fault block of each."""
     model = rock.model
-    faults = list(range(model.contact_count, len(model.named_surfaces)))
-    contacts = [surface for surface in range(len(model.surfaces)) if surface not in faults]
+    faults = model.fault_surfaces
     ground = [] if model.topography is None else [len(model.surfaces)]
     levels = [rock.level(surface) for surface in range(len(model.surfaces))] + [rock.depth for _ in ground]
     tolerances = [_SNAP * float(np.ptp(level)) / max(lattice.counts) for level in levels]
@@ -100,11 +89,12 @@ def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints, In
     require_memory(_BYTES_OF_A_CUT_CELL * cells.sum(), "Building solids on this grid", "Lower Resolution.")
 
     pieces = Tetrahedra.of_cells(cells, rock.readings)
-    # A row for each block of pieces, with the side of each level that it lies on. Faults cut first, and move the rest.
+    # A row for each block of pieces, with the side of each level that it lies on.
     sides = np.zeros((1, len(levels)), dtype=bool)
-    for done, level in enumerate(faults + contacts + ground):
+    for done, level in enumerate(model.cutting_order + ground):
         report("Building solids", done / len(levels))
-        factors = _ground_factors(model, len(sides)) if level in ground else _factors(model, level, sides[:, faults])
+        is_ground = level in ground
+        factors = _ground_factors(model, len(sides)) if is_ground else level_factors(model, level, sides[:, faults])
         positive = pieces.cut(factors, tolerances[level])
         pieces.block, sides = split_blocks(pieces.block, sides, level, positive)
 

@@ -15,10 +15,9 @@ from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
 from ..support.lattice import Lattice
 from ..support.messages import Messages
-from ..support.records import first_at_same_place
 from ..support.work import report, require_memory
 from .blocks import Block, blocks_of, faults_that_matter
-from .meshes import Mesh, clipped, compacted, joined
+from .meshes import Mesh, clipped, compacted, joined, welded
 from .refinement import refined_zero
 
 # Takes a C-ordered array and gives its zero level: (i, j, k) indices, and triangles or line segments.
@@ -188,9 +187,7 @@ class Mesher:
 
     def _welded(self, mesh: Mesh) -> Mesh:
         """Pieces meet again where a fault or a vein has died out."""
-        cells = first_at_same_place(mesh.points, _WELD / 2**self.halvings)[mesh.cells]
-        has_area = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
-        return compacted(mesh.points, cells[has_area])
+        return welded(mesh, _WELD / 2**self.halvings)[0]
 
 
 def _walls(model: FittedModel, surface: int, faults: tuple[int, ...]) -> list[int]:

@@ -21,6 +21,7 @@ class Entry:
     or a `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
     `thickness` is the usual true thickness of the unit that the row names. With None it is inferred.
     So is `displacement`, a fault's slip down its dip, which is negative if reverse.
+    `color` is how the unit is drawn, as `#rrggbb`. It has no effect on the model.
     """
 
     surface: str
@@ -32,6 +33,7 @@ class Entry:
     center: tuple[float, ...] | None = None
     thickness: float | None = None
     displacement: float | None = None
+    color: str = ""
 
     def __post_init__(self) -> None:
         require_choice(self.relation, RELATIONS, f"The relation of '{self.surface}'")

@@ -119,6 +119,16 @@ class FittedModel:
         """The contacts and the faults."""
         return self.surfaces[: self.contact_count + len(self.faults)]
 
+    @property
+    def fault_surfaces(self) -> list[int]:
+        return list(range(self.contact_count, len(self.named_surfaces)))
+
+    @property
+    def cutting_order(self) -> list[int]:
+        """All the surfaces. Faults come first, since they move the rest."""
+        faults = self.fault_surfaces
+        return faults + [surface for surface in range(len(self.surfaces)) if surface not in faults]
+
     def fault_of(self, surface: int) -> int | None:
         """The index among the faults of a surface that is one."""
         fault = surface - self.contact_count

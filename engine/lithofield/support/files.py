@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from .errors import InputError
+
 
 @contextmanager
 def draft_of(path: str | Path) -> Iterator[Path]:
@@ -23,3 +25,15 @@ def draft_of(path: str | Path) -> Iterator[Path]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def user_file(path: str | Path) -> Iterator[Path]:
+    """The same for a path that the user chose, who is told why if it cannot be written."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise InputError(f"'{path}' is not an ordinary file. Choose another name.")
+        with draft_of(path) as draft:
+            yield draft
+    except OSError as error:
+        raise InputError(f"'{path}' cannot be written: {error.strerror}.") from None

@@ -89,6 +89,16 @@ class Messages:
         self._messages[:0] = others
 
 
+def by_gravity(messages: Iterable[Message]) -> list[Message]:
+    """Conflicts, then warnings, then notes."""
+    return sorted(messages, key=lambda message: -message.level)
+
+
+def doubts(messages: Iterable[Message]) -> list[Message]:
+    """The conflicts and the warnings."""
+    return [message for message in by_gravity(messages) if message.level > Level.NOTE]
+
+
 def as_texts(messages: Iterable[Message]) -> tuple[str, ...]:
     """The lines that the user reads, each once."""
     return tuple(dict.fromkeys(map(str, messages)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..modelling.column import RELATIONS, Entry, named_as_fault
 from ..support.arrays import Bools, Floats
+from ..support.colours import read_colour
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .cells import missing_codes_in, parse_numbers
@@ -16,9 +17,13 @@ from .meanings import Meanings, simplified
 from .table import Table
 
 _CENTRE = ["center_x", "center_y", "center_z"]
-_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, "thickness", "displacement"]
+_OPTIONAL = ["thickness", "displacement", "color"]
+_TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, *_OPTIONAL]
+_COLOUR_HEADERS = ("color", "colour", "couleur")
 _THICKNESS_HEADERS = ("thickness", "truethickness", "epaisseur")
 _RELATIONS = {"erosion": "erode", "erodes": "erode", "erosive": "erode", "onlaps": "onlap", "intrusive": "intrusion"}
+# The same as a blank, but for a name such as "Fault Hill Shale".
+CONFORMABLE = "conformable"
 _VEINS = ("vein", "dyke", "dike", "lode", "sill")
 
 
@@ -39,7 +44,8 @@ def column_table(text: str) -> Table:
 def _is_header(cells: list[str]) -> bool:
     names_surfaces = cells[0].lower() in ("surface", "formation", "unit", "name")
     return names_surfaces and any(
-        simplified(cell) in ("series", "relation", "displacement", *_THICKNESS_HEADERS) for cell in cells
+        simplified(cell) in ("series", "relation", "displacement", *_THICKNESS_HEADERS, *_COLOUR_HEADERS)
+        for cell in cells
     )
 
 
@@ -78,6 +84,17 @@ def _displacements(
     return _optional_numbers(table, headers.get("displacement"), is_usable, problem, messages)
 
 
+def _colours(table: Table, headers: dict[str, str], messages: Messages) -> list[str]:
+    if "color" not in headers:
+        return [""] * len(table)
+    colours = [read_colour(text) if text else "" for text in table.texts(headers["color"]).tolist()]
+    unknown = np.array([colour is None for colour in colours], dtype=bool)
+    if unknown.any():
+        problem = "is neither a colour's name, such as tan, nor #rrggbb, so it is not used."
+        messages.warn(table.rows_at(unknown), f": '{headers['color']}' {problem}")
+    return [colour or "" for colour in colours]
+
+
 def _name_unused(table: Table, headers: dict[str, str], surface: str, messages: Messages) -> None:
     known = [simplified(name) for name in _TYPED_ORDER if name not in ("surface", "thickness")]
     used = {surface, _thickness_header(headers), *(headers.get(name) for name in known)}
@@ -113,6 +130,7 @@ def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
     messages = messages or Messages()
     thicknesses = _thicknesses(table, headers, messages)
     displacements = _displacements(table, headers, relations, messages)
+    colours = _colours(table, headers, messages)
     _name_unused(table, headers, surface, messages)
 
     entries = []
@@ -132,6 +150,7 @@ def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
                     centre,
                     thicknesses[row],
                     displacements[row],
+                    colours[row],
                 )
             )
         except InputError as error:
@@ -142,6 +161,9 @@ def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
 def _headers(table: Table, surface: str) -> dict[str, str]:
     """The table's own header for each simplified one."""
     headers = {simplified(name).replace("centre", "center"): name for name in table.columns}
+    for spelling in _COLOUR_HEADERS:
+        if spelling in headers:
+            headers.setdefault("color", headers[spelling])
     for name, values in table.columns.items():
         # Whatever its header, a column that holds only relations gives them.
         filled = [value for value in values if value] if values.dtype.kind == "U" else []
@@ -160,6 +182,9 @@ def _series_and_relations(names: list[str], series: list[str], typed: list[str])
             # The relation was typed one cell early.
             series[row], typed[row] = "", series[row]
         word = typed[row].lower()
+        if word == CONFORMABLE:
+            relations.append("")
+            continue
         relation = "vein" if word in _VEINS else _RELATIONS.get(word, word)
         relations.append(relation or ("fault" if named_as_fault(name) else ""))
 

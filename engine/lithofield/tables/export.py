@@ -1,6 +1,5 @@
 """Writing GOCAD TSurf and Geo-EAS files."""
 
-import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,8 +10,7 @@ import numpy as np
 
 from ..meshing.meshes import Mesh
 from ..support.arrays import Floats
-from ..support.errors import InputError
-from ..support.files import draft_of
+from ..support.files import user_file
 
 # Geo-EAS has no blank, so this stands for a missing value.
 _MISSING = -99999.0
@@ -21,13 +19,8 @@ _MISSING = -99999.0
 @contextmanager
 def replacing(path: str | Path) -> Iterator[TextIO]:
     """A file that takes the place of `path` only once it is whole."""
-    try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            raise InputError(f"'{path}' is not an ordinary file. Choose another name.")
-        with draft_of(path) as draft, draft.open("x", encoding="utf-8", newline="\n") as file:
-            yield file
-    except OSError as error:
-        raise InputError(f"'{path}' cannot be written: {error.strerror}.") from None
+    with user_file(path) as draft, draft.open("x", encoding="utf-8", newline="\n") as file:
+        yield file
 
 
 def _one_line(name: str) -> str:

@@ -10,6 +10,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
 
+from lithofield.meshing.meshes import Mesh
 from lithofield.support.arrays import Floats, Ints
 
 Arrays = Mapping[str, NDArray | Sequence[str]]
@@ -44,14 +45,29 @@ def make_points(coordinates: Floats) -> vtkPoints:
 def make_mesh(points: Floats, cells: Ints) -> vtkPolyData:
     """Vertices, line segments or triangles, by the number of columns in `cells`."""
     mesh = vtkPolyData()
-    size = cells.shape[1]
     mesh.SetPoints(make_points(points))
+    _set_cells(mesh, cells)
+    return mesh
+
+
+def make_mixed_mesh(parts: Sequence[Mesh]) -> vtkPolyData:
+    """VTK numbers vertices first, then lines, then triangles. Give the parts in that order."""
+    mesh = vtkPolyData()
+    mesh.SetPoints(make_points(np.concatenate([part.points for part in parts])))
+    starts = np.cumsum([0, *(len(part.points) for part in parts)])
+    cells = [part.cells + start for part, start in zip(parts, starts)]
+    for size in {each.shape[1] for each in cells}:
+        _set_cells(mesh, np.concatenate([each for each in cells if each.shape[1] == size]))
+    return mesh
+
+
+def _set_cells(mesh: vtkPolyData, cells: Ints) -> None:
+    size = cells.shape[1]
     array = vtkCellArray()
     offsets = np.arange(len(cells) + 1) * size
     corners = cells.ravel()
     array.SetData(*(numpy_to_vtkIdTypeArray(part.astype(np.int64), deep=True) for part in (offsets, corners)))
     (mesh.SetVerts, mesh.SetLines, mesh.SetPolys)[size - 1](array)
-    return mesh
 
 
 def make_cloud(points: Floats, arrays: Arrays, active: str | None = None) -> vtkPolyData:

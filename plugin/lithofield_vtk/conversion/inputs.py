@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkFiltersCore import vtkTriangleFilter
+from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
 from lithofield.support.arrays import Floats, Ints
 from lithofield.support.errors import InputError, listing
@@ -17,6 +19,8 @@ from lithofield.tables.table import Table
 # The reader leaves these on its output, so that later messages can name the file and its rows.
 SOURCE = "Source"
 SOURCE_ROW = "SourceRow"
+# It adds this for views to draw dips by. It is not data: a filter reads the angles by its own settings.
+YOUNGER_SIDE = "YoungerSide"
 
 
 def leaves(data: Any) -> Iterator[Any]:
@@ -59,6 +63,28 @@ def points_of(dataset: Any) -> Floats:
     return np.asarray(vtk_to_numpy(points.GetData()), dtype=np.float64)
 
 
+def as_triangles(dataset: Any) -> Any:
+    """The faces of any dataset, with their cell arrays. Its lines and vertices are left out."""
+    if not dataset.IsA("vtkPolyData"):
+        faces = vtkDataSetSurfaceFilter()
+        faces.SetInputData(dataset)
+        faces.Update()
+        dataset = faces.GetOutput()
+    if dataset.GetNumberOfCells() == dataset.GetNumberOfPolys() and dataset.GetPolys().IsHomogeneous() == 3:
+        return dataset
+    triangulate = vtkTriangleFilter()
+    triangulate.SetInputData(dataset)
+    triangulate.PassVertsOff()
+    triangulate.PassLinesOff()
+    triangulate.Update()
+    return triangulate.GetOutput()
+
+
+def corners_of(cells: Any, size: int) -> Ints:
+    """Of a cell array whose cells all have this many."""
+    return np.asarray(vtk_to_numpy(cells.GetConnectivityArray()), dtype=np.int64).reshape(-1, size)
+
+
 def _named_arrays(data: Any, attributes: Any = None) -> dict[str, Any]:
     if attributes is None:
         attributes = data.GetRowData() if data.IsA("vtkTable") else data.GetPointData()
@@ -67,7 +93,7 @@ def _named_arrays(data: Any, attributes: Any = None) -> dict[str, Any]:
     return {
         (name.decode("cp1252", "replace") if isinstance(name, bytes) else name): array
         for name, array in named.items()
-        if name[:3] != "vtk"
+        if name[:3] != "vtk" and name != YOUNGER_SIDE
     }
 
 

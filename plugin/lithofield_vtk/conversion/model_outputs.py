@@ -1,13 +1,15 @@
-"""A model's surfaces, solids and residuals as VTK datasets."""
+"""A model's surfaces, solids, map and residuals as VTK datasets."""
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
+from lithofield.meshing.maps import GeologicalMap
 from lithofield.meshing.meshes import Mesh, joined
 from lithofield.meshing.solids import Solids
+from lithofield.modelling.model import FittedModel
 from lithofield.modelling.results import DATUM_KINDS, Residuals, Results
 
-from .datasets import add_arrays, make_cloud, make_mesh
+from .datasets import add_arrays, make_cloud, make_mesh, make_mixed_mesh
 
 
 def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
@@ -43,6 +45,23 @@ def solid_mesh(solids: Solids | None) -> vtkPolyData | None:
     dataset = _labelled(solids.shells, "Unit")
     add_arrays(dataset.GetCellData(), {"FaultBlock": np.concatenate(solids.blocks)})
     add_arrays(dataset.GetFieldData(), {"UnitNames": solids.names, "Volumes": solids.volumes})
+    return dataset
+
+
+def map_mesh(found: GeologicalMap | None, model: FittedModel) -> vtkPolyData | None:
+    """The traces of faults are lines, with a `Unit` of -1. The outcrops have a `SurfaceId` of -1."""
+    if found is None:
+        return None
+    dataset = make_mixed_mesh([*found.traces, found.outcrops])
+    faults = np.repeat(np.array(model.fault_surfaces, dtype=np.int32), [len(trace.cells) for trace in found.traces])
+    units = np.concatenate([np.full_like(faults, -1), found.units])
+    surfaces = np.concatenate([faults, np.full_like(found.units, -1)])
+    add_arrays(dataset.GetCellData(), {"Unit": units, "SurfaceId": surfaces}, active="Unit")
+    names = {
+        "UnitNames": model.unit_names[: model.contact_count + 1],
+        "SurfaceNames": [surface.name for surface in model.named_surfaces],
+    }
+    add_arrays(dataset.GetFieldData(), names)
     return dataset
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes, vtkStructuredGrid, vtkTable
 
+from lithofield.support.arrays import Floats
 from lithofield.variogram.analysis import Analysis
 from lithofield.variogram.experimental import OMNI, Curve, LagMap
 
@@ -11,6 +12,10 @@ from .datasets import add_arrays, make_points, make_table
 # ParaView puts a column of this name on a chart's x axis.
 DISTANCE = "bin_extents"
 MODEL_SUFFIX = " model"
+# ParaView hides a column whose name starts so, until it is given an axis of its own.
+PAIRS_PREFIX = "N pairs, "
+# The counts of pairs keep to this share of a chart's height, at its foot.
+HEIGHT_OF_PAIRS = 0.25
 _MODEL_POINTS = 200
 
 
@@ -19,10 +24,17 @@ def _label(curve: Curve) -> str:
     return names + " covariance" * curve.is_covariance + ("" if curve.direction == OMNI else f", {curve.direction}")
 
 
+def points_of_series(name: str) -> str:
+    """The column of experimental points that a column of the chart goes with."""
+    return name.removeprefix(PAIRS_PREFIX) if name.startswith(PAIRS_PREFIX) else name.removesuffix(MODEL_SUFFIX)
+
+
 def chart_table(variogram: Analysis) -> vtkTable:
-    """Each series has a run of rows to itself, and NaN in the others."""
-    series = []
+    """Each series has a run of rows to itself, and NaN in the others. Its counts of pairs share those rows."""
+    series: list[tuple[str, Floats, Floats]] = []
+    pairs = {}
     for curve in (curve for curve in variogram.curves if len(curve.pairs)):
+        pairs[len(series)] = curve.pairs
         series.append((_label(curve), curve.distance, curve.values))
         if variogram.model is not None:
             distances = np.r_[0, np.linspace(1e-6, 1.02, _MODEL_POINTS)] * curve.distance[-1]
@@ -30,6 +42,9 @@ def chart_table(variogram: Analysis) -> vtkTable:
     owner = np.repeat(np.arange(len(series)), [len(distances) for _, distances, _ in series])
     values = np.concatenate([values for _, _, values in series])
     columns = {name: np.where(owner == index, values, np.nan) for index, (name, _, _) in enumerate(series)}
+    for index, counts in pairs.items():
+        column = columns[PAIRS_PREFIX + series[index][0]] = np.full(len(owner), np.nan)
+        column[owner == index] = counts
     return make_table({DISTANCE: np.concatenate([distances for _, distances, _ in series]), **columns})
 
 

@@ -7,13 +7,14 @@ from .writers import Writer
 from .table_reader import GeologyTableReader
 from .potential_field import PotentialField
 from .convolution_anisotropy import ConvolutionAnisotropy
+from .cross_section import CrossSection
 from .fold_axes import FoldAxes
 from .variogram import Variogram
 from .kriging import Kriging
 from .simulation import Simulation
 from .random_field import RandomField
 from .drillholes import Drillholes
-from .writers import GocadWriter, GeoEasWriter
+from .writers import GocadWriter, GeoEasWriter, SectionFigureWriter
 
 _IMPORTED = [value for value in dict(globals()).values() if isinstance(value, type) and issubclass(value, Filter)]
 _CLASSES = [cls for cls in _IMPORTED if cls not in (Filter, Writer)]

@@ -12,16 +12,16 @@ from lithofield.tables.meanings import AUTOMATIC
 
 from ..conversion.datasets import Arrays
 from ..conversion.glyphs import ellipsoid_mesh, glyph_sites
-from ..framework.declaration import Group, Input, Output, Property, choice
+from ..framework.declaration import NOT_SHOWN, Group, Input, Output, Property, choice
+from .column_panel import COLUMN, COLUMN_GROUPS
 from .gridded import GRID_GROUP, LOCATIONS
 from .structural import StructuralFilter
 from .structural_panel import (
     ARRAY_GROUPS,
-    COLUMN,
-    COLUMN_GROUP,
     DATA_INPUTS,
     DRIFT_GRID,
     FIT_GROUP,
+    MAP,
     MODEL_OUTPUTS,
     OUTPUT_GROUP,
     TOPOGRAPHY,
@@ -47,12 +47,15 @@ class ConvolutionAnisotropy(StructuralFilter):
         LOCATIONS,
         DRIFT_GRID,
     )
-    outputs = (*MODEL_OUTPUTS, Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`."))
-    hints = '<View type="None" port="4"/>'
+    outputs = (
+        *MODEL_OUTPUTS,
+        Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`.", view=NOT_SHOWN),
+        MAP,
+    )
     groups = (
-        GRID_GROUP,
         OUTPUT_GROUP,
-        COLUMN_GROUP,
+        GRID_GROUP,
+        *COLUMN_GROUPS,
         Group(
             "Anisotropy",
             (
@@ -62,14 +65,16 @@ class ConvolutionAnisotropy(StructuralFilter):
                     "Where the ellipsoids' directions come from. Automatic takes the grid, or else the fold axes, "
                     "or else a first pass.",
                 ),
-                choice("Kernel", KERNELS, "The covariance's shape. Matern is the most forgiving."),
+                choice("Kernel", KERNELS, "The covariance's shape. Matern is the most forgiving.", advanced=True),
                 Property(
                     "Ranges",
                     (0.0, 0.0, 0.0),
                     "How far a datum's influence reaches along the structure, across it, and on the third axis, "
                     "which is upright for fold axes. 0 is automatic.",
                 ),
-                Property("Smoothing", 0.0, "The distance over which directions are averaged. 0 is automatic."),
+                Property(
+                    "Smoothing", 0.0, "The distance over which directions are averaged. 0 is automatic.", advanced=True
+                ),
                 Property("AxesAsTangents", True, "Also make the layering contain each fold axis.", advanced=True),
                 Property(
                     "Passes",
@@ -103,12 +108,14 @@ class ConvolutionAnisotropy(StructuralFilter):
                     "The tensors or vectors of Anisotropy Grid.",
                     arrays_of="AnisotropyGrid",
                     shown_when=_for("Automatic", "Grid"),
+                    advanced=True,
                 ),
                 choice(
                     "GridVectors",
                     GRID_VECTORS,
                     "Whether a grid's vectors are the long axes, or normals to the layering.",
                     shown_when=_for("Automatic", "Grid"),
+                    advanced=True,
                 ),
             ),
         ),

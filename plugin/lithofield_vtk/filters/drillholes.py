@@ -21,7 +21,18 @@ from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars,
 from lithofield.tables.meanings import Meanings
 
 from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_mesh
-from ..framework.declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
+from ..conversion.looks import add_colours
+from ..framework.declaration import (
+    NOT_SHOWN,
+    RENDER_VIEW,
+    Group,
+    Input,
+    Output,
+    Property,
+    array,
+    choice,
+    coordinate_arrays,
+)
 from ..framework.filter import Filter
 
 
@@ -42,10 +53,16 @@ class Drillholes(Filter):
         Input("Column", "The stratigraphic column, which says which unit is the younger at each contact."),
     )
     outputs = (
-        Output("Traces", "Line segments with the intervals' values, and `Unit`, an index into `UnitNames`."),
-        Output("Samples", "A point for each composite, for Variogram, Kriging and Simulation."),
         Output(
-            "Contacts", "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`."
+            "Traces",
+            "Line segments with the intervals' values, and `Unit`, an index into `UnitNames`.",
+            view=RENDER_VIEW,
+        ),
+        Output("Samples", "A point for each composite, for Variogram, Kriging and Simulation.", view=NOT_SHOWN),
+        Output(
+            "Contacts",
+            "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`.",
+            view=NOT_SHOWN,
         ),
     )
     groups = (
@@ -80,9 +97,6 @@ class Drillholes(Filter):
                 array("ToArray", "Intervals", "to", "its bottom"),
             ),
         ),
-    )
-    hints = '<View type="RenderView" port="0"/><PipelineIcon name="GEOMETRY" port="0"/>' + "".join(
-        f'<View type="None" port="{port}"/>' for port in (1, 2)
     )
 
     def compute(self, messages: Messages) -> list[Any]:
@@ -155,5 +169,6 @@ def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, c
         arrays["Unit"] = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32)
         active = "Unit"
         add_arrays(mesh.GetFieldData(), {"UnitNames": names})
+        add_colours(mesh, column)
     add_arrays(mesh.GetCellData(), arrays, active)
     return mesh

@@ -26,6 +26,13 @@ from ..framework.ranks import Piece
 
 LOCATIONS = Input("Locations", "Any dataset, or a table of points. Grid is then this dataset with the results added.")
 
+EXAGGERATION = Property(
+    "VerticalExaggeration",
+    1.0,
+    "Stretches the heights of everything in the GUI's views of this filter. The data do not change.",
+    for_views=True,
+)
+
 GRID_GROUP = Group(
     "Grid",
     (
@@ -38,6 +45,7 @@ GRID_GROUP = Group(
             shown_when=("AutomaticBounds", (False,)),
         ),
         Property("GridRotation", 0.0, "Degrees by which the box is turned clockwise about its centre.", advanced=True),
+        EXAGGERATION,
     ),
 )
 

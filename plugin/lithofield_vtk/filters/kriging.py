@@ -19,7 +19,7 @@ from lithofield.variogram.transforms import TRANSFORMS
 
 from ..conversion.datasets import Arrays, add_arrays, make_cloud
 from ..conversion.inputs import field_texts, read_tables
-from ..framework.declaration import Group, Output, Property, choice
+from ..framework.declaration import NOT_SHOWN, RENDER_VIEW, Group, Output, Property, choice
 from ..framework.ranks import world
 from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .gridded import GRID_GROUP, SHOW_GRID
@@ -43,13 +43,14 @@ class Kriging(EstimatingFilter):
     With secondary variables it co-kriges. With no model it fits one, and says which in Messages.
     """
 
-    hints = SHOW_GRID + '<View type="None" port="1"/>'
+    hints = SHOW_GRID
     inputs = ESTIMATING_INPUTS
     outputs = (
-        Output("Grid", "`Estimate` and `Variance` and, after a transform, `BackTransformed`."),
+        Output("Grid", "`Estimate` and `Variance` and, after a transform, `BackTransformed`.", view=RENDER_VIEW),
         Output(
             "Validation",
             "Each sample left out in turn: `Observed`, `Estimate`, `Variance`, `Error`, `StandardizedError`.",
+            view=NOT_SHOWN,
         ),
     )
     groups = (

@@ -4,19 +4,64 @@ from lithofield.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialO
 from lithofield.support.messages import Messages
 from lithofield.tables.models import read_model
 
-from ..framework.declaration import Group, Input, Property, choice
+from ..framework.declaration import Group, Input, Property, advanced, choice
+from .column_panel import COLUMN, COLUMN_GROUPS
 from .gridded import GRID_GROUP, LOCATIONS
 from .structural import StructuralFilter
 from .structural_panel import (
     ARRAY_GROUPS,
-    COLUMN,
-    COLUMN_GROUP,
     DATA_INPUTS,
     DRIFT_GRID,
     FIT_GROUP,
+    MAP,
     MODEL_OUTPUTS,
     OUTPUT_GROUP,
     TOPOGRAPHY,
+)
+
+_COVARIANCE_GROUP = Group(
+    "Covariance",
+    (
+        choice(
+            "Covariance",
+            COVARIANCES,
+            "How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference "
+            "finds it far likelier, and Matern along hinge lines.",
+        ),
+        Property(
+            "Ranges",
+            (0.0, 0.0, 0.0),
+            "How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. "
+            "0 is automatic: the diameter of the data, or three times that along hinge lines.",
+        ),
+        Property(
+            "Angles",
+            (0.0, 0.0, 0.0),
+            "The ellipsoid's attitude in degrees: the main axis's azimuth, its dip (positive up), and "
+            "the roll about it.",
+            advanced=True,
+        ),
+    ),
+)
+_FOLDS_GROUP = Group(
+    "Folds",
+    (
+        choice(
+            "FoldAxisUse",
+            FOLD_AXIS_USES,
+            "What fold axes say: that they lie in the layering (tangents), that the layering is straight "
+            "along them (second derivatives), or that the fold keeps its profile along them. Automatic "
+            "follows hinge lines, and takes other axes as tangents.",
+        ),
+        Property("AxialPlane", (90.0, 0.0), "The dip and dip direction of the axial plane, in degrees."),
+        Property("TangentAcrossHinge", False, "Also make the layering square to the axial plane at each fold axis."),
+        Property(
+            "HingeStretch",
+            10.0,
+            "How many times further the fold's shape carries along hinge lines than across them.",
+            advanced=True,
+        ),
+    ),
 )
 
 
@@ -35,58 +80,14 @@ class PotentialField(StructuralFilter):
         LOCATIONS,
         DRIFT_GRID,
     )
-    outputs = MODEL_OUTPUTS
+    outputs = (*MODEL_OUTPUTS, MAP)
     groups = (
-        GRID_GROUP,
         OUTPUT_GROUP,
-        COLUMN_GROUP,
-        Group(
-            "Covariance",
-            (
-                choice(
-                    "Covariance",
-                    COVARIANCES,
-                    "How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference "
-                    "finds it far likelier, and Matern along hinge lines.",
-                ),
-                Property(
-                    "Ranges",
-                    (0.0, 0.0, 0.0),
-                    "How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. "
-                    "0 is automatic: the diameter of the data, or three times that along hinge lines.",
-                ),
-                Property(
-                    "Angles",
-                    (0.0, 0.0, 0.0),
-                    "The ellipsoid's attitude in degrees: the main axis's azimuth, its dip (positive up), and "
-                    "the roll about it.",
-                    advanced=True,
-                ),
-            ),
-        ),
-        Group(
-            "Folds",
-            (
-                choice(
-                    "FoldAxisUse",
-                    FOLD_AXIS_USES,
-                    "What fold axes say: that they lie in the layering (tangents), that the layering is straight "
-                    "along them (second derivatives), or that the fold keeps its profile along them. Automatic "
-                    "follows hinge lines, and takes other axes as tangents.",
-                ),
-                Property("AxialPlane", (90.0, 0.0), "The dip and dip direction of the axial plane, in degrees."),
-                Property(
-                    "TangentAcrossHinge", False, "Also make the layering square to the axial plane at each fold axis."
-                ),
-                Property(
-                    "HingeStretch",
-                    10.0,
-                    "How many times further the fold's shape carries along hinge lines than across them.",
-                    advanced=True,
-                ),
-            ),
-        ),
+        GRID_GROUP,
+        *COLUMN_GROUPS,
         FIT_GROUP,
+        advanced(_COVARIANCE_GROUP),
+        advanced(_FOLDS_GROUP),
         *ARRAY_GROUPS,
     )
 

@@ -13,7 +13,7 @@ from ..framework.declaration import Group, Property
 from .gridded import GRID_GROUP
 from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter
 
-_RESOLUTION, _, _, _ROTATION = GRID_GROUP.properties
+_RESOLUTION, _, _, _ROTATION, _EXAGGERATION = GRID_GROUP.properties
 
 
 class RandomField(RealizingFilter):
@@ -28,6 +28,7 @@ class RandomField(RealizingFilter):
                 Property("Bounds", (0.0, 100.0) * 3, "The grid's box: xmin, xmax, ymin, ymax, zmin, zmax."),
                 _RESOLUTION,
                 _ROTATION,
+                _EXAGGERATION,
                 Property("Neighbors", 32, "How many earlier nodes the sequential method uses.", advanced=True),
             ),
         ),

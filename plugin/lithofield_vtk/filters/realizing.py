@@ -20,13 +20,15 @@ from lithofield.support.messages import Messages
 from lithofield.variogram.transforms import Transform
 
 from ..conversion.datasets import Arrays, add_arrays
-from ..framework.declaration import Group, Output, Property, choice
+from ..framework.declaration import RENDER_VIEW, Group, Output, Property, choice
 from .gridded import SHOW_GRID, GriddedFilter
 
 # As measured, for the hungriest method.
 _BYTES_PER_TARGET = 200
 
-REALIZATION = Output("Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.")
+REALIZATION = Output(
+    "Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.", view=RENDER_VIEW
+)
 METHOD_GROUP = Group(
     "Method",
     (

@@ -12,7 +12,7 @@ from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.samples import read_samples
 from lithofield.variogram.transforms import TRANSFORMS
 
-from ..framework.declaration import Group, Property
+from ..framework.declaration import Group, Property, advanced
 from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .gridded import GRID_GROUP
 from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter
@@ -39,7 +39,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
         MODEL_GROUP,
         METHOD_GROUP,
         FACIES_GROUP,
-        Group("Neighborhood", NEIGHBORHOOD),
+        advanced(Group("Neighborhood", NEIGHBORHOOD)),
         SAMPLE_ARRAYS,
     )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from lithofield.meshing.maps import geological_map
 from lithofield.meshing.sharing import share_of_meshing
 from lithofield.meshing.solids import unit_solids
 from lithofield.meshing.surfaces import Mesher
@@ -22,13 +23,14 @@ from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
-from lithofield.tables.columns import column_table, read_column
 from lithofield.tables.structural_data import read_structural_data
 
 from ..conversion.contouring import zero_level
 from ..conversion.datasets import Arrays, add_arrays
-from ..conversion.model_outputs import residual_cloud, solid_mesh, surface_mesh
+from ..conversion.looks import add_colours
+from ..conversion.model_outputs import map_mesh, residual_cloud, solid_mesh, surface_mesh
 from ..conversion.topography import read_topography
+from .column_panel import given_column
 from .gridded import GRID_GROUP, GriddedFilter, extent_of
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP
 
@@ -38,6 +40,8 @@ RockOn = Callable[[Lattice], Rock]
 
 class StructuralFilter(GriddedFilter):
     """A subclass gives the options of its method, and any results of its own."""
+
+    _last_order: tuple[str, ...] = ()
 
     def options(self, messages: Messages) -> Options:
         raise NotImplementedError
@@ -65,14 +69,25 @@ class StructuralFilter(GriddedFilter):
         grid = self._grid(results, lattice, rock_on, messages)
         surfaces = self._surfaces(results, lattice, rock_on, messages)
         if self.piece.index > 0:
-            return [grid, surfaces]
+            return self._coloured([grid, surfaces], model)
         residuals = self.cache.get(
             "residuals", (key, is_uncertain), messages, lambda _: residual_cloud(results.residuals())
         )
         solids = None
         if self.settings["BuildSolids"]:
             solids = unit_solids(rock_on(lattice), lattice, messages, self.settings["SplitSolidsAtFaults"])
-        return [grid, surfaces, residuals, solid_mesh(solids), *self.more_outputs(model, lattice)]
+        outcrops = map_mesh(geological_map(model, lattice), model)
+        others = self.more_outputs(model, lattice)
+        return self._coloured([grid, surfaces, residuals, solid_mesh(solids), *others, outcrops], model)
+
+    def ListSurfaces(self) -> list[str]:
+        """For the panel's rows of the column: the surfaces of the contacts, in the last model's order."""
+        try:
+            found = dict.fromkeys(self._data(Messages()).contacts.surface_names.tolist())
+        except InputError:
+            return []
+        in_order = [name for name in self._last_order if name in found]
+        return [name for name in dict.fromkeys([*in_order, *found]) if name]
 
     def footprint(self) -> tuple[Floats, Floats]:
         return model_footprint(self._data(Messages()), self.choice("Dimensions"), self._topography())
@@ -105,11 +120,7 @@ class StructuralFilter(GriddedFilter):
         return self.cache.get("data", (stamps, flip, self.settings["ElevationArray"]), messages, read)
 
     def _column(self, messages: Messages) -> list[Entry]:
-        tables = [each.table for each in self.tables("Column")]
-        text = self.settings["ColumnText"]
-        if tables and text.strip():
-            raise InputError("there is both a Column input and a Column Text. Clear one.")
-        return [entry for table in tables or [column_table(text)] for entry in read_column(table, messages)]
+        return given_column([each.table for each in self.tables("Column")], self.settings, messages)
 
     def _ground(self, messages: Messages) -> Ground | None:
         def read(own: Messages) -> Ground | None:
@@ -133,9 +144,16 @@ class StructuralFilter(GriddedFilter):
             ground.require_near(data.points)
         model = build_model(data, options, self._column(messages), self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
+        self._last_order = tuple(model.surfaces[surface].name for surface in model.cutting_order)
         return model
 
     # To the outputs.
+
+    def _coloured(self, outputs: list[Any], model: FittedModel) -> list[Any]:
+        column = self._column(Messages())
+        for output in filter(None, outputs):
+            add_colours(output, column, [fault.name for fault in model.faults])
+        return outputs
 
     def _grid(self, results: Results, lattice: Lattice, rock_on: RockOn, messages: Messages) -> Any:
         model = results.model

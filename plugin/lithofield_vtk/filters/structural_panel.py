@@ -1,10 +1,9 @@
 """The ports and properties that the filters that model surfaces have in common."""
 
-from lithofield.modelling.plan import CONTACTS_ARE
 from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
 from lithofield.tables.meanings import AUTOMATIC
 
-from ..framework.declaration import Group, Input, Output, Property, array, choice, coordinate_arrays
+from ..framework.declaration import NOT_SHOWN, Group, Input, Output, Property, array, choice, coordinate_arrays
 
 DATA_INPUTS = (
     Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),
@@ -12,11 +11,6 @@ DATA_INPUTS = (
     Input("FoldAxes", "Trends with plunges, vectors, or hinge lines."),
 )
 
-COLUMN = Input(
-    "Column",
-    "A table, youngest first: `surface`, `series`, `relation`, `thickness`, and for faults `stops_on`, "
-    "`length`, `height` and `displacement`.",
-)
 TOPOGRAPHY = Input("Topography", "The ground: a raster, a surface mesh or scattered points.")
 DRIFT_GRID = Input(
     "DriftGrid", "A regular grid with an array that the field follows, such as seismic age.", types=("vtkDataSet",)
@@ -31,6 +25,7 @@ MODEL_OUTPUTS = (
     Output(
         "Residuals",
         "A point for each datum, and each contradicted stretch of log, with `Misfit`, `AngleMisfit` and `SourceRow`.",
+        view=NOT_SHOWN,
     ),
     Output(
         "Solids",
@@ -38,34 +33,23 @@ MODEL_OUTPUTS = (
     ),
 )
 
-COLUMN_GROUP = Group(
-    "Column",
-    (
-        Property(
-            "ColumnText",
-            "",
-            "The column, youngest first, if there is no Column input. One line for each surface: its name, series, "
-            "relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and "
-            "height. "
-            "A first line of headers, such as 'surface, thickness', gives the cells another order.",
-            multi_line=True,
-        ),
-        choice("ContactsAre", CONTACTS_ARE, "Whether a contact is the base or the top of the unit that it names."),
-        Property(
-            "ElevationArray",
-            AUTOMATIC,
-            "The elevations of Topography. Automatic takes a raster's first array, and otherwise the points' z.",
-            arrays_of="Topography",
-            advanced=True,
-        ),
-    ),
+MAP = Output(
+    "Map",
+    "Polygons of each `Unit` on the ground, or else on top of the grid's box. Faults are lines, with a `SurfaceId`.",
+    view=NOT_SHOWN,
+    in_tuple=False,
 )
 
 OUTPUT_GROUP = Group(
     "Outputs",
     (
-        Property("SurfaceRefinement", 0, "How many times the grid's cells are halved for Surfaces, near them alone."),
-        Property("BuildSolids", False, "Build a closed shell for each unit, with its volume."),
+        Property("BuildSolids", False, "Build a closed shell for each unit, with its volume. Sections need them."),
+        Property(
+            "SurfaceRefinement",
+            0,
+            "How many times the grid's cells are halved for Surfaces, near them alone.",
+            advanced=True,
+        ),
         Property(
             "ComputeUncertainty",
             False,
@@ -90,6 +74,7 @@ FIT_GROUP = Group(
             INFERENCES,
             "On finds the layers' thicknesses, how they vary and the data's noise from the data, and keeps the "
             "column's order. Off is the plain method. Automatic is On unless Ranges or a Model is given.",
+            advanced=True,
         ),
         Property(
             "ContactError",
@@ -101,12 +86,14 @@ FIT_GROUP = Group(
             "OrientationError",
             0.0,
             "The standard deviation of orientations and fold axes, in degrees. An `error` column overrides it.",
+            advanced=True,
         ),
         Property(
             "Tolerance",
             0.0,
             "For dense picks: fit a subset that keeps every contact within this length. "
             "0 uses them all, unless they are too many.",
+            advanced=True,
         ),
         Property(
             "OrientationTolerance",
@@ -116,12 +103,19 @@ FIT_GROUP = Group(
             advanced=True,
         ),
         Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
-        choice("Drift", DRIFTS, "The trend that the field returns to away from the data."),
+        choice("Drift", DRIFTS, "The trend that the field returns to away from the data.", advanced=True),
         Property(
             "DriftArray",
             AUTOMATIC,
             "The array of Drift Grid to add to the drift.",
             arrays_of="DriftGrid",
+            advanced=True,
+        ),
+        Property(
+            "ElevationArray",
+            AUTOMATIC,
+            "The elevations of Topography. Automatic takes a raster's first array, and otherwise the points' z.",
+            arrays_of="Topography",
             advanced=True,
         ),
         choice(

@@ -22,6 +22,7 @@ from lithofield.tables.table import Table
 
 from ..conversion.datasets import add_arrays, make_cloud, make_table
 from ..conversion.inputs import SOURCE, SOURCE_ROW
+from ..conversion.looks import suggest_look
 from ..framework.declaration import Group, Output, Property, choice, coordinate_arrays
 from ..framework.filter import Filter
 
@@ -88,6 +89,8 @@ class GeologyTableReader(Filter):
             columns[SOURCE_ROW] = table.rows
         output = make_table(columns) if points is None else make_cloud(points, columns)
         add_arrays(output.GetFieldData(), {SOURCE: [table.source]})
+        if points is not None:
+            suggest_look(output, Meanings(table, self.chosen_arrays("")))
         return [output]
 
     def _options(self) -> ReadOptions:

@@ -22,7 +22,7 @@ from lithofield.variogram.transforms import TRANSFORMS, TRENDS
 
 from ..conversion.datasets import add_arrays, make_table
 from ..conversion.variogram_outputs import bins_table, chart_table, map_grid
-from ..framework.declaration import Group, Output, Property, choice
+from ..framework.declaration import CHART_VIEW, NOT_SHOWN, Group, Output, Property, choice
 from .sampled import SAMPLE_ARRAYS, SAMPLES, SampledFilter, variable_group
 
 _ORIENTATIONS = "Orientations"
@@ -38,11 +38,29 @@ class Variogram(SampledFilter):
     parallel = "team"
     inputs = (SAMPLES,)
     outputs = (
-        Output("Chart", "The experimental points and the model's curves, to plot against `bin_extents`.", "vtkTable"),
-        Output("Bins", "A row for each lag that has pairs: `direction`, `pairs`, `distance`, `gamma`.", "vtkTable"),
-        Output("Model", "A row for each structure. It feeds other filters, also when saved as CSV.", "vtkTable"),
         Output(
-            "Map", "`gamma` and `pairs` of the first variable over lags, centred on the origin.", "vtkStructuredGrid"
+            "Chart",
+            "The experimental points, the model's curves and the counts of pairs, to plot against `bin_extents`.",
+            "vtkTable",
+            view=CHART_VIEW,
+        ),
+        Output(
+            "Bins",
+            "A row for each lag that has pairs: `direction`, `pairs`, `distance`, `gamma`.",
+            "vtkTable",
+            view=NOT_SHOWN,
+        ),
+        Output(
+            "Model",
+            "A row for each structure. It feeds other filters, also when saved as CSV.",
+            "vtkTable",
+            view=NOT_SHOWN,
+        ),
+        Output(
+            "Map",
+            "`gamma` and `pairs` of the first variable over lags, centred on the origin.",
+            "vtkStructuredGrid",
+            view=NOT_SHOWN,
         ),
     )
     groups = (
@@ -99,9 +117,6 @@ class Variogram(SampledFilter):
             ),
         ),
         SAMPLE_ARRAYS,
-    )
-    hints = '<View type="XYChartView" port="0"/><ReplaceInput value="0"/>' + "".join(
-        f'<View type="None" port="{port}"/>' for port in (1, 2, 3)
     )
 
     def describe_outputs(self, outputs: list[Any]) -> None:

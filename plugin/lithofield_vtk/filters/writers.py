@@ -4,15 +4,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 
 from lithofield.meshing.meshes import compacted
+from lithofield.sections.figure import save_figure
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.export import write_geo_eas, write_tsurf
 from lithofield.tables.meanings import holds_names
 
-from ..conversion.inputs import field_texts, points_of, read_tables
+from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, read_tables
+from ..conversion.sections import read_section
 from ..framework.declaration import Group, Input, Property
 from ..framework.filter import Filter
 
@@ -45,16 +46,11 @@ class GocadWriter(Writer):
     groups = (Group("File", (Property("FileName", "", "The file to write.", file_extensions=extensions),)),)
 
     def write(self, data: Any, path: str) -> None:
-        triangulate = vtkTriangleFilter()
-        triangulate.SetInputData(data)
-        triangulate.PassVertsOff()
-        triangulate.PassLinesOff()
-        triangulate.Update()
-        mesh = triangulate.GetOutput()
+        mesh = as_triangles(data)
         if mesh.GetNumberOfPolys() == 0:
             raise InputError("there are no triangles to write. Select Surfaces or Solids of a 3D model.")
         points = points_of(mesh)
-        cells = vtk_to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+        cells = corners_of(mesh.GetPolys(), 3)
         labels = np.zeros(len(cells), dtype=int)
         names = ["surface"]
         for array, named in [("Unit", "UnitNames"), ("SurfaceId", "SurfaceNames")]:
@@ -105,3 +101,25 @@ class GeoEasWriter(Writer):
             layout = zip("xyz", data.GetDimensions(), data.GetPoint(0), data.GetSpacing())
             title = ", ".join(f"n{a} = {count} {a}mn = {first!r} {a}siz = {step!r}" for a, count, first, step in layout)
         write_geo_eas(path, title, columns)
+
+
+class SectionFigureWriter(Writer):
+    """Saves a Cross Section as a figure, with a legend and scales."""
+
+    extensions, description = "pdf svg png", "Section Figure"
+    inputs = (Input("Input", "Either output of Cross Section.", types=("vtkPolyData",)),)
+    groups = (
+        Group(
+            "File",
+            (
+                Property(
+                    "FileName", "", "The file to write. Its extension gives its format.", file_extensions=extensions
+                ),
+                Property("Title", "", "The words above the figure."),
+                Property("Exaggeration", 0.0, "Of heights. 0 is none, unless the section is too thin to read."),
+            ),
+        ),
+    )
+
+    def write(self, data: Any, path: str) -> None:
+        save_figure(read_section(data), path, self.settings["Title"], self.settings["Exaggeration"])

@@ -6,12 +6,16 @@ Names, defaults, and the order of choices and of outputs are stored in users' st
 
 import re
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from lithofield.tables.meanings import AUTOMATIC
 
 POINTS_OR_TABLE = ("vtkDataSet", "vtkTable", "vtkCompositeDataSet")
+NOT_SHOWN = "None"
+RENDER_VIEW = "RenderView"
+CHART_VIEW = "XYChartView"
+SECTION_VIEW = "SectionView"
 
 
 def label_of(name: str) -> str:
@@ -40,6 +44,11 @@ class Output:
     name: str
     help: str
     type: str = "vtkPolyData"
+    _: KW_ONLY
+    # The kind of view that the first Apply shows it in: "" for the active one, or NOT_SHOWN.
+    view: str = ""
+    # A released tuple keeps its length, so in pyvista an output that came later is only an attribute.
+    in_tuple: bool = True
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,9 @@ class Property:
     advanced: bool = False
     # Shown only while another property has one of these values.
     shown_when: tuple[str, tuple[Any, ...]] | None = None
+    # The pyvista function leaves it out. One that is `for_views` does not even reach the filter.
+    for_panel: bool = False
+    for_views: bool = False
 
     @property
     def item_type(self) -> type:
@@ -75,6 +87,15 @@ class Group:
 
     label: str
     properties: tuple[Property, ...]
+    # The one property is the points of a line, which can be dragged in the view.
+    is_line: bool = False
+    # The properties are lists of text, edited side by side as rows. These are the cells of a row, in the same order.
+    cells: tuple[Property, ...] = ()
+
+
+def advanced(group: Group) -> Group:
+    """The group, wholly under the panel's cogwheel."""
+    return replace(group, properties=tuple(replace(each, advanced=True) for each in group.properties))
 
 
 def choice(name: str, engine_choices: Iterable[str], help: str, **more: Any) -> Property:

@@ -22,7 +22,8 @@ class Declared(VTKPythonAlgorithmBase):
 
     def __init_subclass__(cls) -> None:
         for declared in cls.properties():
-            add_accessors(cls, declared)
+            if not declared.for_views:
+                add_accessors(cls, declared)
         for port, source in enumerate(cls.inputs):
             setattr(cls, f"Clear{source.name}", lambda self, port=port: self.RemoveAllInputConnections(port))
 

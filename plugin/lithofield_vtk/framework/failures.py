@@ -1,16 +1,12 @@
-"""Turning an exception into one red line, shown once."""
+"""Turning an exception into one red line."""
 
-import os
 import traceback
 from typing import Any
-
-from vtkmodules.vtkCommonCore import vtkOutputWindow
 
 from lithofield.support.errors import InputError
 
 from ..conversion.datasets import add_arrays
 from ..conversion.inputs import field_texts
-from ..environment import ERROR_FILE
 
 # Marks the empty outputs of a failed filter, so that those after it do not add errors of their own.
 _FAILED = "Failed"
@@ -42,20 +38,3 @@ def explain(error: Exception, label: str) -> str:
     else:
         problem = f"a fault in Lithofield itself; please report it.\n{''.join(traceback.format_exception(error))}"
     return f"{label}: {problem}"
-
-
-class ErrorWindow:
-    """Each output port may ask for data in turn, and one Apply should give one line."""
-
-    def __init__(self) -> None:
-        self._last: Any = None
-
-    def show(self, text: str, occasion: Any) -> None:
-        """`occasion` changes with the filter's settings and inputs."""
-        if (text, occasion) == self._last:
-            return
-        self._last = (text, occasion)
-        vtkOutputWindow.GetInstance().DisplayErrorText(text + "\n")
-        if os.environ.get(ERROR_FILE):
-            with open(os.environ[ERROR_FILE], "a", encoding="utf-8") as log:
-                print(text, file=log)

@@ -5,16 +5,17 @@ from typing import Any, ClassVar
 
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 
-from lithofield.support.messages import Messages, as_texts
+from lithofield.support.messages import Messages, as_texts, by_gravity, doubts
 from lithofield.support.team import Team, together
 
 from ..conversion.datasets import add_arrays
 from .cache import Cache
 from .declaration import label_of
-from .failures import ErrorWindow, UpstreamError, explain, mark_failed, require_not_failed
+from .failures import UpstreamError, explain, mark_failed, require_not_failed
 from .progress import showing_progress
 from .ranks import Piece, fair_share_of_cores, world
 from .reading import Reading
+from .reporting import OutputWindow, for_panel
 
 MESSAGES = "Messages"
 
@@ -31,12 +32,22 @@ class Filter(Reading):
         self.piece = Piece()
         # What stopped the last Apply. Outside ParaView it is raised, and there is no window.
         self.error: Exception | None = None
-        self.error_window: ErrorWindow | None = ErrorWindow()
+        self.window: OutputWindow | None = OutputWindow()
+        self._report = ""
         self._last_piece = Piece()
 
     def compute(self, messages: Messages) -> list[Any]:
         """A dataset for each output, or None to leave it empty. Add what was assumed to `messages`."""
         raise NotImplementedError
+
+    def GetMessages(self) -> str:
+        """What the last Apply had to say, for the Properties panel."""
+        return self._report
+
+    def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
+        # The client of a remote server asks for the messages only now, and must not be given the last Apply's.
+        self._report = ""
+        return super().RequestInformation(request, inputs, outputs)
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
         targets = [vtkDataObject.GetData(outputs, port) for port in range(len(self.outputs))]
@@ -56,6 +67,9 @@ class Filter(Reading):
             texts = self._fail(error, targets)
         else:
             texts = as_texts(messages)
+            self._report = for_panel(as_texts(by_gravity(messages)))
+            if self.window and is_first:
+                self.window.warn(label_of(type(self).__name__), as_texts(doubts(messages)))
             if is_first or self.parallel == "pieces":
                 _fill(targets, results)
         if targets:
@@ -97,8 +111,9 @@ class Filter(Reading):
         """Leave the outputs empty and marked. Gives the one line that is then their messages."""
         self.error = error
         text = explain(error, label_of(type(self).__name__))
-        if self.error_window and not isinstance(error, UpstreamError):
-            self.error_window.show(text, occasion=(self.revision, self.stamp_of_all()))
+        self._report = for_panel([text])
+        if self.window and not isinstance(error, UpstreamError):
+            self.window.error(text, occasion=(self.revision, self.stamp_of_all()))
         for target in targets:
             mark_failed(target, text)
         return (text,)

@@ -52,6 +52,8 @@ def _set(algorithm: Filter, declared: Property, value: Any) -> None:
         value = spelled.get(str(value).lower().replace("_", " "), value)
     values = [os.fspath(value) if isinstance(value, os.PathLike) else value]
     if isinstance(declared.default, tuple):
+        if len(declared.columns) > 1 and np.ndim(value) == 2 and np.shape(value)[1] != len(declared.columns):
+            raise InputError(f"Each row of {keyword_of(declared.name)} needs {', '.join(declared.columns)}.")
         values = np.ravel(value).tolist()
         if not declared.list_of and len(values) == 1:
             values *= len(declared.default)
@@ -63,11 +65,17 @@ def _set(algorithm: Filter, declared: Property, value: Any) -> None:
         raise InputError(f"{keyword_of(declared.name)} cannot be {value!r}.") from None
 
 
-def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> list[Any]:
+class Outputs(list[Any]):
+    """A filter's outputs in order. `inputs` has the datasets that it was given, by the name of their port."""
+
+    inputs: dict[str, list[Any]]
+
+
+def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> Outputs:
     """The outputs, from inputs and properties in snake case. None stands for a default."""
     arguments = {name: value for name, value in given_arguments.items() if value is not None}
     algorithm = cls()
-    algorithm.error_window = None
+    algorithm.window = None
     for manual in {"bounds", "center"} & set(arguments):
         arguments[f"automatic_{manual}"] = False
     for declared in cls.properties():
@@ -94,4 +102,6 @@ def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> list[Any]:
         algorithm.Update()
     if algorithm.error is not None:
         raise algorithm.error
-    return [pyvista.wrap(algorithm.GetOutputDataObject(port)) for port in range(len(cls.outputs))]
+    outputs = Outputs(pyvista.wrap(algorithm.GetOutputDataObject(port)) for port in range(len(cls.outputs)))
+    outputs.inputs = {source.name: list(map(pyvista.wrap, algorithm.connected(source.name))) for source in cls.inputs}
+    return outputs

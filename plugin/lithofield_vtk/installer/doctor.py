@@ -12,7 +12,6 @@ from .starters import gui_plugin, gui_programs, start_file
 from .trials import Trial, try_gui, try_pvpython
 
 
-
 class Check(NamedTuple):
     """Lithofield works without a link that is not `vital`, though less well."""
 

@@ -69,6 +69,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(name)
     use_our_packages()
     try:
+        import_module("lithofield_vtk.paraview.gui").start_if_in_gui()
         return getattr(import_module("lithofield_vtk.filters"), name)
     except Exception as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())
@@ -78,6 +79,7 @@ def __getattr__(name: str) -> Any:
 
 def _stand_in(name: str, problem: str) -> Any:
     """An algorithm with the filter's ports, which takes any setting and gives empty outputs."""
+    import textwrap
     from xml.etree import ElementTree
 
     from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
@@ -88,6 +90,9 @@ def _stand_in(name: str, problem: str) -> Any:
                 raise AttributeError(method)
             answer = {"List": [], "CanR": 1}.get(method[:4])
             return lambda *values: answer
+
+        def GetMessages(self) -> str:
+            return textwrap.fill(problem, 34)
 
         def FillInputPortInformation(self, port: int, info: Any) -> int:
             info.Set(self.INPUT_IS_OPTIONAL(), 1)

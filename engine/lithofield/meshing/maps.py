@@ -1,0 +1,85 @@
+"""The geological map of a model: its units on the ground, and the traces of its faults.
+
+The ground becomes triangles, which are cut by each fault and then each surface, as the tetrahedra of solids are.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..modelling.model import FittedModel
+from ..support.arrays import Bools, Ints
+from ..support.lattice import Lattice
+from .blocks import level_factors, split_blocks
+from .meshes import Mesh, clipped, compacted, welded
+from .triangles import Triangles
+
+# The map has twice the grid's resolution, until it has this many nodes along a side.
+_FINE_ENOUGH = 400
+# Points this share of a cell apart are one point.
+_WELD = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class GeologicalMap:
+    """Triangles that each lie in one unit, and line segments for each fault."""
+
+    outcrops: Mesh
+    units: Ints
+    traces: list[Mesh]
+
+
+def geological_map(model: FittedModel, lattice: Lattice) -> GeologicalMap | None:
+    """With no topography, it is of the top of the lattice's box. None if the lattice is a vertical section."""
+    if min(lattice.counts[:2]) < 2:
+        return None
+    columns, rows = (max(count, min(2 * count - 1, _FINE_ENOUGH)) for count in lattice.counts[:2])
+    plan = replace(lattice, counts=(columns, rows, 1))
+    ground = plan[:]
+    if model.topography is not None:
+        ground[:, 2] = model.topography(ground)
+    elif lattice.counts[2] > 1:
+        ground[:, 2] = lattice.high[2]
+    readings = model.evaluate(ground).readings
+    pieces = Triangles.of_grid(np.column_stack([ground - plan.centre, readings.T]), (rows, columns))
+
+    sides = _cut_by_surfaces(pieces, model)
+    units = model.units_given(lambda surface: sides[:, surface], len(sides))[pieces.block]
+    tolerance = _WELD * plan.spacing[:2].min()
+    outcrops, is_kept = welded(Mesh(pieces.vertices[:, :3] + plan.centre, pieces.corners), tolerance)
+    traces = [_trace(pieces, sides, model, fault, tolerance) for fault in range(len(model.faults))]
+    traces = [welded(Mesh(trace.points[:, :3] + plan.centre, trace.cells), tolerance)[0] for trace in traces]
+    return GeologicalMap(outcrops, units[is_kept], traces)
+
+
+def _cut_by_surfaces(pieces: Triangles, model: FittedModel) -> Bools:
+    """Gives a row for each block of pieces, with the side of each surface that it lies on."""
+    sides = np.zeros((1, len(model.surfaces)), dtype=bool)
+    for surface in model.cutting_order:
+        positive = pieces.cut(level_factors(model, surface, sides[:, model.fault_surfaces]))
+        pieces.block, sides = split_blocks(pieces.block, sides, surface, positive)
+    return sides
+
+
+def _trace(pieces: Triangles, sides: Bools, model: FittedModel, fault: int, tolerance: float) -> Mesh:
+    """The edges that lie on a fault, taken from the pieces on its negative side. Its level is nearly a length."""
+    surface = model.contact_count + fault
+    beside = (_reaches_ground(sides, model, fault) & ~sides[:, surface])[pieces.block]
+    levels = pieces.values(level_factors(model, surface, sides[:, model.fault_surfaces]))
+    is_on_it = (np.abs(levels) < tolerance) & beside[:, None]
+    has_edge = is_on_it.sum(axis=1) == 2
+    trace = compacted(pieces.vertices, pieces.corners[has_edge][is_on_it[has_edge]].reshape(-1, 2))
+    if fault in model.tip_readings:
+        trace = clipped(trace, trace.points[:, 3 + model.tip_readings[fault]])
+    return trace
+
+
+def _reaches_ground(sides: Bools, model: FittedModel, fault: int) -> Bools:
+    """The blocks in which a fault has not stopped on another, and is not buried by younger rock."""
+    own = model.surfaces[model.contact_count + fault]
+    reaches = sides[:, list(own.above)].all(axis=1)
+    for group in own.below:
+        reaches &= ~sides[:, list(group)].all(axis=1)
+    for other, side in model.faults[fault].stops.items():
+        reaches &= sides[:, model.contact_count + other] == side
+    return reaches

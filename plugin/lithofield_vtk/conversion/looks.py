@@ -1,0 +1,98 @@
+"""The arrays through which a dataset tells views, figures and plots how it should look."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from lithofield.modelling.column import Entry, named_as_fault
+from lithofield.modelling.names import name_key
+from lithofield.support.arrays import unit_vectors
+from lithofield.support.colours import as_fault, colours_for
+from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
+from lithofield.tables.geometry import find_normals
+from lithofield.tables.meanings import Meanings, means
+from lithofield.tables.samples import first_variable
+
+from .datasets import add_arrays
+from .inputs import YOUNGER_SIDE
+
+# Field arrays. The first two are a model's: "NAME=#rrggbb" for each colour that its column gives, and its faults.
+COLUMN_COLORS = "ColumnColors"
+FAULT_NAMES = "FaultNames"
+# The reader's: the array to colour by and, if that holds names, each of them once.
+COLOR_BY = "ColorBy"
+LEGEND_NAMES = "LegendNames"
+# Each of these arrays holds indices into a field array of names. They are in the order of preference for colouring.
+NAMES_OF = {"Unit": "UnitNames", "SurfaceId": "SurfaceNames", "Facies": "FaciesNames"}
+
+# Of faults on maps and sections, and of stretches of hole that were not logged.
+NO_UNIT_COLOUR = "#1f1f1f"
+DIP_COLOUR = "#f2f2e6"
+# The first view is from the south-south-east, and 30 degrees up.
+OBLIQUE = (0.35, -0.79, 0.5)
+
+_LONGEST_LEGEND = 100
+
+# Gives the texts of one of a dataset's field arrays, or none if it is absent.
+FieldTexts = Callable[[str], list[str]]
+
+
+def add_colours(dataset: Any, column: Sequence[Entry], faults: Sequence[str] = ()) -> None:
+    arrays = {COLUMN_COLORS: [f"{each.surface}={each.color}" for each in column if each.color], FAULT_NAMES: faults}
+    add_arrays(dataset.GetFieldData(), {name: texts for name, texts in arrays.items() if texts})
+
+
+def column_colours(texts: FieldTexts) -> dict[str, str]:
+    """By the key of each name."""
+    pairs = (text.rpartition("=") for text in texts(COLUMN_COLORS))
+    return {name_key(name): colour for name, _, colour in pairs}
+
+
+def colours_of(names: Sequence[str], texts: FieldTexts) -> list[str]:
+    """A colour for each name in a dataset's legend. The model's faults are among the names, if only unseen."""
+    keys = [name_key(name) for name in names]
+    faults = {name_key(name) for name in texts(FAULT_NAMES)}
+    given = column_colours(texts)
+    colours = colours_for({*keys, *faults}, given)
+    return [as_fault(colours[key]) if key in faults and key not in given else colours[key] for key in keys]
+
+
+def as_plain_text(name: str) -> str:
+    """VTK would draw what lies between two dollar signs as a formula."""
+    return name.replace("$", r"\$")
+
+
+def disc_radius(bounds: Sequence[float], count: int) -> float:
+    """Of the discs that show some dips in a box: a fiftieth of its diagonal, or less in a crowd."""
+    diagonal = float(np.linalg.norm(np.ptp(np.reshape(bounds, (3, 2)), axis=1)))
+    return 0.02 * min(1.0, (100 / count) ** 0.25) * diagonal or 1.0
+
+
+def suggest_look(cloud: Any, meanings: Meanings) -> None:
+    """For the points of a table. What cannot be made out is left plain, and any fault is for a filter to report."""
+    with suppress(InputError):
+        normals = None if meanings.find("hole") else find_normals(meanings, Messages())
+        # Discs would hide the rows that have no dip.
+        if normals is not None and (np.linalg.norm(normals, axis=1) > 0).all():
+            add_arrays(cloud.GetPointData(), {YOUNGER_SIDE: unit_vectors(normals)})
+            return
+    with suppress(InputError):
+        add_arrays(cloud.GetFieldData(), _colouring(meanings))
+
+
+def _colouring(meanings: Meanings) -> dict[str, list[str]]:
+    table = meanings.table
+    label = meanings.find("surface") or meanings.find("facies")
+    if label:
+        is_text = table.columns[label].dtype.kind == "U"
+        if is_text or len(np.unique(table.columns[label])) <= _LONGEST_LEGEND:
+            names = [name for name in dict.fromkeys(table.texts(label).tolist()) if name]
+            if 0 < len(names) <= _LONGEST_LEGEND:
+                faults = [name for name in names if named_as_fault(name)]
+                return {COLOR_BY: [label], LEGEND_NAMES: names, **({FAULT_NAMES: faults} if faults else {})}
+    variable = first_variable(meanings)
+    is_value = table.columns[variable].dtype.kind != "U" and not means(variable, "bookkeeping", "hole", "line")
+    return {COLOR_BY: [variable]} if is_value else {}

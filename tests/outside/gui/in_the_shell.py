@@ -1,0 +1,110 @@
+"""Run by the GUI's own Python. It prints "passed" and the name of each check, or else the fault."""
+
+import os
+import sys
+import traceback
+
+import numpy as np
+from paraview import simple
+
+DATA = os.environ["LITHOFIELD_SAMPLES"] + "/data"
+COARSE = {"Resolution": [16, 16, 16]}
+
+
+def table(name):
+    return simple.GeologyTableReader(FileName=f"{DATA}/{name}.csv")
+
+
+def show(source, port=0):
+    display = simple.Show(simple.OutputPort(source, port), simple.GetActiveViewOrCreate("RenderView"))
+    simple.Render()
+    return display
+
+
+def colours(display):
+    parts = np.reshape(display.LookupTable.IndexedColors, (-1, 3)).round(2).tolist()
+    return dict(zip(list(display.LookupTable.Annotations)[1::2], parts))
+
+
+def holes_and_model(**settings):
+    holes = simple.Drillholes(**{port: table(f"holes_{port.lower()}") for port in ("Collars", "Surveys", "Intervals")})
+    return holes, simple.PotentialField(Contacts=simple.OutputPort(holes, "Contacts"), **COARSE, **settings)
+
+
+def check_holes_solids_and_slices_agree():
+    holes, model = holes_and_model(BuildSolids=1)
+    tubes, solids, cut = show(holes), show(model, "Solids"), show(simple.Slice(Input=model))
+    assert tubes.RenderLinesAsTubes and tubes.LineWidth > 3
+    assert colours(tubes) == colours(solids) == colours(cut)
+    assert len({tuple(colour) for colour in colours(cut).values()}) == 4
+
+
+def check_a_users_colour_spreads_and_lasts():
+    holes, model = holes_and_model()
+    tubes, surfaces = show(holes), show(model, "Surfaces")
+    tubes.LookupTable.IndexedColors = [1, 0, 1, *list(tubes.LookupTable.IndexedColors)[3:]]
+    simple.Render()
+    model.BuildSolids = 1
+    assert colours(surfaces)["Sandstone"] == colours(show(model, "Solids"))["Sandstone"] == [1, 0, 1]
+
+
+def check_colours_follow_the_column_and_are_steady():
+    model = simple.PotentialField(Contacts=table("folds_contacts"), **COARSE)
+    surfaces = show(model, "Surfaces")
+    before = colours(surfaces)
+    model.ColumnText = "surface, color\nSandstone\nShale, #ff0000\nLimestone"
+    simple.Render()
+    assert colours(surfaces) == {**before, "Shale": [1, 0, 0]}
+    model.ColumnText = ""
+    simple.Render()
+    assert colours(surfaces) == before
+
+
+def check_a_scripts_choices_are_left_alone():
+    model = simple.PotentialField(Contacts=table("folds_contacts"), **COARSE)
+    view = simple.GetActiveViewOrCreate("RenderView")
+    grid = simple.Show(model, view, Representation="Wireframe")
+    simple.ColorBy(grid, ("POINTS", "Potential"))
+    view.CameraPosition, view.CameraFocalPoint, view.CameraViewUp = [1, 0, 0], [0, 0, 0], [0, 0, 1]
+    surfaces = show(model, "Surfaces")
+    surfaces.SetScalarBarVisibility(view, False)
+    model.Resolution = [12, 12, 12]
+    simple.Render()
+    assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Wireframe", "Potential")
+    assert np.allclose(view.GetActiveCamera().GetDirectionOfProjection(), [-1, 0, 0])
+    assert not simple.GetScalarBar(surfaces.LookupTable, view).Visibility
+    simple.ColorBy(grid, ("POINTS", "Unit"))
+    simple.Render()
+    assert list(colours(grid)) == ["Sandstone", "Shale", "Limestone", "basement"]
+
+
+def check_a_saved_state_is_left_alone():
+    model = simple.PotentialField(Contacts=table("folds_contacts"), **COARSE)
+    surfaces = show(model, "Surfaces")
+    surfaces.ColorArrayName = ["POINTS", ""]
+    surfaces.LineWidth = 1.5
+    simple.SaveState("plain.state")
+    simple.ResetSession()
+    simple.servermanager.LoadState("plain.state")
+    view = simple.GetRenderViews()[-1]
+    simple.Render(view)
+    (loaded,) = [each for each in view.Representations if hasattr(each, "ColorArrayName")]
+    assert not loaded.ColorArrayName[1] and loaded.LineWidth == 1.5
+
+
+def check_a_simulation_is_a_coloured_block():
+    field = show(simple.RandomField(**COARSE))
+    assert (str(field.Representation).strip("'"), field.ColorArrayName[1]) == ("Surface", "Value")
+    facies = show(simple.RandomField(Proportions=[0.4, 0.6], FaciesNames=["sand", "$mud$"], **COARSE))
+    assert list(colours(facies)) == ["sand", r"\$mud\$"]
+
+
+for name, check in list(globals().items()):
+    if name.startswith("check_"):
+        try:
+            simple.ResetSession()
+            check()
+            print("passed", name, file=sys.__stdout__, flush=True)
+        except Exception:
+            print(traceback.format_exc(), file=sys.__stdout__, flush=True)
+os._exit(0)
