@@ -115,7 +115,13 @@ def played(tmp_path_factory):
 
 def keep_pictures(folder, pictures):
     views = (300, 200, 1495, 1212)
-    for name, box in {"surfaces": None, "section": views, "map": views, "estimate": views, "figure": None}.items():
+    for name, box in {
+        "surfaces": None,
+        "section": views,
+        "map": (300, 200, 1495, 965),
+        "estimate": views,
+        "figure": None,
+    }.items():
         picture = Image.open(folder / f"{name}.png").convert("RGB").crop(box)
         picture.thumbnail((1200, 1000), Image.Resampling.LANCZOS)
         picture.quantize(256, dither=Image.Dither.NONE).save(pictures / f"tutorial_{name}.png", optimize=True)

@@ -15,6 +15,7 @@ _2D, _3D = 1, 0
 # The annotation in which a display keeps the exaggeration that it was given here.
 _STRETCH = "lithofield.exaggeration"
 _ROOM = 1.25
+_ROOM_FOR_SCALES = 1.5
 
 
 class Camera:
@@ -22,6 +23,29 @@ class Camera:
 
     def __init__(self, is_loaded: bool) -> None:
         self._direction = None if is_loaded else _FROM_ABOVE
+        # For a flat section: what it was last fitted to, and the camera's place and scale then.
+        self._fitted_to: Any = None
+        self._fitted_as: Any = "as saved" if is_loaded else None
+
+    def follow_section(self, view: Any) -> None:
+        """Keep a flat section filling its view as either changes size, until the user pans or zooms."""
+        shown = [(each, port) for each, port in displays_in(view) if port.name.endswith(".Flat") and not port.is_empty]
+        camera = view.GetActiveCamera()
+        if not shown:
+            return
+        display, port = shown[-1]
+        box = np.reshape(port.data.GetBounds(), (3, 2)) * np.array(values_of(display, "Scale"))[:, None]
+        width, height = values_of(view, "ViewSize")
+        target = (box.tolist(), width, height)
+        is_free = self._fitted_as in (None, (camera.GetFocalPoint(), camera.GetParallelScale()))
+        if is_free and self._fitted_to != target:
+            length, depth, _ = np.ptp(box, axis=1)
+            camera.SetFocalPoint(box.mean(axis=1))
+            camera.SetPosition(box.mean(axis=1) + length * _FROM_ABOVE)
+            camera.SetParallelScale(_ROOM_FOR_SCALES * max(depth, length * height / max(width, 1)) / 2)
+            view.SynchronizeCameraProperties()
+            self._fitted_to = target
+            self._fitted_as = (camera.GetFocalPoint(), camera.GetParallelScale())
 
     def frame(self, view: Any) -> None:
         """Look at all that is shown: obliquely, or square on if it is flat."""
@@ -45,7 +69,7 @@ class Camera:
 
 
 def fit(view: Any) -> None:
-    """With room for a legend and for scales."""
+    """With room for a legend."""
     view.ResetCamera(True)
     camera = view.GetActiveCamera()
     camera.Dolly(1 / _ROOM)
@@ -77,7 +101,8 @@ def exaggerate(view: Any) -> None:
         change(display, Scale=scale)
     if stale and values_of(value_of(view, "AxesGrid"), "DataScale") != list(scale):
         change(value_of(view, "AxesGrid"), DataScale=scale)
-        fit(view)
+        if not is_section:
+            fit(view)
 
 
 def _asked_by(port: Port, in_section: bool) -> float:

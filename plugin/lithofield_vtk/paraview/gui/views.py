@@ -36,13 +36,11 @@ class WatchedView:
     def refresh(self, view: Any, is_rendering: bool) -> None:
         """It is called for every frame, so it first sees whether anything has changed."""
         state = (is_rendering, self._state(view))
-        if state == self._last_state:
-            return
-        if view.IsA("vtkSMRenderViewProxy"):
-            self._refresh_scene(view, is_rendering)
-        else:
-            self._refresh_charts(view, is_rendering)
-        self._last_state = (is_rendering, self._state(view))
+        if state != self._last_state:
+            (self._refresh_scene if view.IsA("vtkSMRenderViewProxy") else self._refresh_charts)(view, is_rendering)
+            self._last_state = (is_rendering, self._state(view))
+        if is_rendering and view.GetXMLName() == SECTION_VIEW:
+            self._camera.follow_section(view)
 
     @staticmethod
     def _state(view: Any) -> list[Any]:
