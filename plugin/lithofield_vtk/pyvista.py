@@ -19,6 +19,7 @@ __all__ = [
     "drillholes",
     "fold_axes",
     "geo_eas_writer",
+    "geology_raster_reader",
     "geology_table_reader",
     "gocad_writer",
     "kriging",
@@ -66,6 +67,8 @@ def geology_table_reader(
     y_array: str = "Automatic",
     z_array: str = "Automatic",
     z_direction: Literal["Automatic", "Up", "Down"] = "Automatic",
+    projection: Literal["None", "UTM"] = "None",
+    epsg_code: int = 0,
     progress_bar: bool = True,
 ) -> pyvista.DataSet:
     """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet or a Geo-EAS file.
@@ -86,8 +89,28 @@ def geology_table_reader(
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     z_direction: Where z grows. Automatic is down for a depth.
+    projection: For longitude and latitude on WGS 84: UTM projects them to the zone of their middle.
+    epsg_code: Project them to this system instead, such as 28350. 0 is none.
     """
     return run(filters.GeologyTableReader, locals())[0]
+
+
+def geology_raster_reader(
+    file_name: FilePath,
+    *,
+    band: int = 1,
+    projection: Literal["None", "UTM"] = "None",
+    epsg_code: int = 0,
+    progress_bar: bool = True,
+) -> pyvista.DataSet:
+    """Reads an elevation grid from a GeoTIFF or an ESRI ASCII file, for Topography or Locations.
+
+    file_name: The grid to read.
+    band: The band that holds the elevations, counted from 1.
+    projection: For longitude and latitude on WGS 84: UTM projects them to the zone of their middle.
+    epsg_code: Project them to this system instead, such as 28350. 0 is none.
+    """
+    return run(filters.GeologyRasterReader, locals())[0]
 
 
 class _PotentialFieldTuple(NamedTuple):

@@ -6,7 +6,7 @@ from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
 DOUBT = re.compile(r"^[A-Z][\w ]+: (.*: )?(Warning|Conflict): ")
 # ParaView 6.1 says this of any state that an earlier version saved.
-OLD_FORMAT = re.compile(r"vtkStringFormatter|printf|std::format")
+OLD_FORMAT = re.compile(r"is a printf format|In vtkContext2DScalarBarActor.cxx")
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ from scipy.spatial import cKDTree
 from ..potential.data import Orientations
 from ..support.arrays import Floats, unit_vectors
 from ..support.errors import InputError
+from ..support.records import untied
 
 
 def girdle_poles(orientations: Orientations, neighbors: int, radius: float = 0.0) -> tuple[Floats, Floats, Floats]:
@@ -14,12 +15,13 @@ def girdle_poles(orientations: Orientations, neighbors: int, radius: float = 0.0
     With eigenvalues a >= b >= c of the mean n n', the quality is (b - c) / (b + c). The normals of any two
     planes lie on a girdle, so it is 0 with fewer than three.
     """
-    if neighbors < 3 or len(orientations) < 3 or not radius >= 0:
+    distinct = orientations.take(orientations.in_standard_order())
+    if neighbors < 3 or len(distinct) < 3 or not radius >= 0:
         raise InputError("A fold axis needs at least 3 orientations and 3 Neighbors, and Radius cannot be negative.")
-    count = min(neighbors, len(orientations))
-    tree = cKDTree(orientations.points)
-    distances, near = tree.query(orientations.points, count, distance_upper_bound=radius or np.inf)
-    normals = np.vstack([unit_vectors(orientations.vectors), np.zeros(3)])[near]
+    count = min(neighbors, len(distinct))
+    tree = cKDTree(untied(distinct.points))
+    distances, near = tree.query(orientations.points, count, distance_upper_bound=(1 + 1e-6) * radius or np.inf)
+    normals = np.vstack([unit_vectors(distinct.vectors), np.zeros(3)])[near]
     found = np.isfinite(distances).sum(axis=1)
     sizes, axes = np.linalg.eigh(normals.transpose(0, 2, 1) @ normals / found[:, None, None])
     least, middle = sizes.clip(min=0).T[:2]

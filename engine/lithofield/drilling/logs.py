@@ -56,7 +56,8 @@ def note_flaws(log: Log, names: Texts, messages: Messages) -> None:
     }
     for kind, found in kinds.items():
         if found.any():
-            messages.note(f"{log.source} has {found.sum():,} {kind}: {name_holes(names, holes_of(tops[found]))}.")
+            tell = messages.warn if "conflict" in kind else messages.note
+            tell(f"{log.source} has {found.sum():,} {kind}: {name_holes(names, holes_of(tops[found]))}.")
 
 
 @dataclass(frozen=True, eq=False)

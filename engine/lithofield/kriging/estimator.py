@@ -11,6 +11,7 @@ from ..covariance.model import VariogramModel
 from ..support.arrays import Floats, as_triples, one_each
 from ..support.errors import InputError
 from ..support.messages import Message, Messages
+from ..support.records import untied
 from ..variogram.transforms import Transformed
 from .blocks import Block, block_support
 from .kernel import POINT
@@ -92,7 +93,7 @@ class Estimator:
         where = as_triples(points, "Points")
         drift = external_drift(external, len(where), self.options)
         if domains is None and len(self.domains) > 1:
-            domains = self.data.domain[cKDTree(self.data.points).query(where)[1]]
+            domains = self.data.domain[cKDTree(untied(self.data.points)).query(where)[1]]
         names = None if domains is None else one_each(domains, len(where), str, "The domains")
         spot = (*POINT[:2], float(self.options.nugget == "variable"))
         support = spot if block is None or not any(block.size) else block_support(block)
@@ -128,7 +129,9 @@ class Estimator:
             own_rows = np.flatnonzero(domain.solver.data.variable == 0)
             errors[rows], variances[rows] = domain.solver.left_out(domain.residuals, own_rows)
         variances[np.isnan(errors)] = np.nan
-        found = LeftOut(self.data.take(main), errors[main], variances[main])
+        as_given = np.lexsort((self.data.row, self.data.source))
+        as_given = as_given[main[as_given]]
+        found = LeftOut(self.data.take(as_given), errors[as_given], variances[as_given])
 
         if not np.isnan(found.errors).all():
             scores = found.standardized_errors.clip(-_LARGEST_SCORE, _LARGEST_SCORE)

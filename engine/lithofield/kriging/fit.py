@@ -41,13 +41,15 @@ def prepare_kriging(
     messages = Messages()
     size = len(given.points)
     names = np.full(size, "") if domains is None else one_each(domains, size, str, "The domains")
+    drift = external_drift(external, size, options)
+    rows = given.standard_rows(messages, names, drift)
+    given, names, drift = given.take(rows), names[rows], drift[rows]
     samples, backs = _transformed(given, transforms, names, messages)
     trend = transforms.get(given.names[0], Transform()).trend
     if trend != "none" and options.method == "ordinary":
         options = replace(options, method="universal", drift=trend)
         messages.note(f"The model is of residuals from a {trend} trend, so the kriging is universal.")
 
-    drift = external_drift(external, size, options)
     data = gather_observations(samples, drift, names, messages)
     data.refuse(~np.isfinite(data.external), "the external drift is missing. Fill it in or remove the row.")
     data.refuse((data.domain == "") & (domains is not None), "the domain is blank. Fill it in or remove the row.")

@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from ..covariance.tensors import to_matrices
 from ..support.arrays import Floats, Ints
+from ..support.records import UNTYING, untied
 from .kernel import Kernel
 from .loops import TENSOR
 
@@ -38,7 +39,7 @@ class Search:
 
     @cached_property
     def _tree(self) -> cKDTree:
-        return cKDTree(self._placed(self.sites), leafsize=24, balanced_tree=False, compact_nodes=False)
+        return cKDTree(untied(self._placed(self.sites)), leafsize=24, balanced_tree=False, compact_nodes=False)
 
     @property
     def spatial_order(self) -> Ints:
@@ -48,7 +49,7 @@ class Search:
     def nearest(self, targets: Floats, count: int, radius: float = 0.0) -> Ints:
         """Indices, the nearest first. Where there are too few, the rest are the number of sites."""
         size = self.sites.shape[1]
-        limit = radius * (1 + 1e-12) or np.inf
+        limit = radius + UNTYING * float((self._tree.maxes - self._tree.mins).max()) if radius else np.inf
         asked = min(size, count * (_CANDIDATES if self.metric is None else 1))
         found = self._tree.query(self._placed(targets), asked, distance_upper_bound=limit)[1].reshape(-1, asked)
         if self.metric is not None:

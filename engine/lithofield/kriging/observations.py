@@ -56,11 +56,13 @@ def declustering_weights(points: Floats, size: float = 0.0) -> Floats:
     With no `size`, the cells are a little larger than the spacing that the points would have if spread evenly.
     """
     offsets = (points - points.mean(axis=0)) @ spanned_axes(points).T
-    offsets = offsets @ np.linalg.eigh(offsets.T @ offsets)[1]
+    spread = offsets.T @ offsets
+    # A square pattern has no axes of its own, and rounding errors should not choose them.
+    offsets = offsets @ np.linalg.eigh((spread / (spread.trace() or 1.0)).round(8) + 0.0)[1]
     size = size or 1.2 * float(np.ptp(offsets, axis=0).prod() / len(points)) ** (1 / offsets.shape[1]) or 1.0
     weights = np.zeros(len(points))
     for shift in np.arange(8)[:, None] * np.array([1, 3, 5])[: offsets.shape[1]] / 8 + 1 / 16:
-        cells = np.floor(offsets / size + shift) @ np.array([1.0, 1e5, 1e10])[: offsets.shape[1]]
+        cells = np.floor(offsets / size + shift + 1e-7) @ np.array([1.0, 1e5, 1e10])[: offsets.shape[1]]
         _, cell, counts = np.unique(cells, return_inverse=True, return_counts=True)
         weights += 1 / counts[cell] / len(counts)
     return weights / weights.mean()

@@ -20,6 +20,7 @@ from .inequalities import kept_inside_units
 from .inside_points import inside_points
 from .methods import Options
 from .model import AIR, FittedModel
+from .names import name_apart
 from .parts import Series
 from .plan import Plan, make_plan
 from .self_check import check_model
@@ -77,7 +78,7 @@ def _assembled(
 ) -> FittedModel:
     unit_names = plan.unit_names([name for each in series for name in each.unit_bases])
     if topography is not None:
-        unit_names.append(AIR)
+        unit_names.append(name_apart(AIR, unit_names, "open"))
     surfaces = arrange_surfaces(plan.column, series, faults)
     none_yet = Contacts.join([])
     return FittedModel(tuple(unit_names), (), plan.frame, tuple(series), tuple(faults), surfaces, topography, none_yet)

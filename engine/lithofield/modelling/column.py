@@ -1,5 +1,6 @@
 """The stratigraphic column: which surfaces share a field, and what cuts what."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,13 @@ from ..support.messages import Messages
 
 RELATIONS = ("erode", "onlap", "fault", "intrusion", "vein")
 BODIES = ("intrusion", "vein")
+MOST_SURFACES = 500
+_ROCK_WORDS = frozenset(
+    "formation fm member mbr group gp bed beds unit sequence series suite seam coal shale sand sands sandstone silt "  # noqa: SIM905
+    "siltstone mudstone clay marl chalk limestone dolomite conglomerate gravel granite basalt gneiss schist slate "
+    "quartzite tuff volcanics".split()
+)
+_FAULT_WORDS = frozenset("left right north south east west main upper lower zone plane surface trace".split())  # noqa: SIM905
 
 
 @dataclass(frozen=True)
@@ -70,8 +78,30 @@ class Entry:
         return self.surface if self.relation in ("fault", "vein") else self.series or self.surface
 
 
+def _words(name: str) -> list[str]:
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)]
+
+
 def named_as_fault(name: str) -> bool:
-    return "fault" in name.casefold().replace("default", "")
+    """Not if a word for a rock follows, as in Fault Creek Shale."""
+    _, fault, after = name.casefold().replace("default", "").rpartition("fault")
+    return bool(fault) and not _ROCK_WORDS & set(re.findall("[a-z]+", after))
+
+
+def is_plainly_a_fault(name: str) -> bool:
+    """Such as Darling Fault, Fault_2 or fault_left, but not Fault Ridge."""
+    words = _words(name)
+    last = max((place for place, word in enumerate(words) if word.endswith("fault")), default=-1)
+    after = words[last + 1 :]
+    return all(len(word) <= 2 or word in _FAULT_WORDS for word in after)
+
+
+def require_few_surfaces(count: int, source: str) -> None:
+    if count > MOST_SURFACES:
+        raise InputError(
+            f"{source} has {count:,} names of surfaces or units, and the limit is {MOST_SURFACES:,}. "
+            "Do they come from the right column? See Surface Array, or Unit Array."
+        )
 
 
 def default_column(surfaces: Sequence[str], messages: Messages) -> list[Entry]:

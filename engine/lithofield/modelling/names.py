@@ -18,6 +18,14 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
+def name_apart(name: str, taken: Sequence[str], side: str) -> str:
+    """For a unit that the model names itself, such as its basement, when one of the user's may be called so."""
+    keys = set(map(name_key, taken))
+    while name_key(name) in keys:
+        name = f"{side} {name}"
+    return name
+
+
 class Spellings:
     """Names that differ only in case or outer spaces take the spelling that is met first."""
 

@@ -9,14 +9,15 @@ import numpy as np
 
 from ..potential.data import Contacts, StructuralData
 from ..potential.frame import Frame, find_frame
+from ..potential.merging import without_exact_repeats
 from ..potential.pile import Pile
 from ..support.arrays import Bools, Texts
 from ..support.errors import InputError, quoted, require_choice
 from ..support.messages import Messages
-from .column import Entry, check_column, default_column, split_at_faults
+from .column import Entry, check_column, default_column, require_few_surfaces, split_at_faults
 from .logged_contacts import read_by_column
 from .logs import Logs
-from .names import with_one_spelling
+from .names import name_apart, with_one_spelling
 from .succession import Succession
 from .unconformities import split_off, with_dips_in_bedding, with_erosion_surfaces
 
@@ -120,7 +121,9 @@ def make_plan(
     The series named in `abutting` onlap their own base, whatever their relation.
     """
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
+    require_few_surfaces(len(set(data.contacts.surface.tolist())), "Contacts")
     data, given = with_one_spelling(data, column, messages)
+    data = without_exact_repeats(data, messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
     column = given
     if given and len(logs):
@@ -176,7 +179,7 @@ def _without_basement(
     column = [entry for entry in column if entry.surface in {*surfaces, *seen_inside} or entry not in below]
 
     baseless = sorted(seen_inside - set(surfaces))
-    basement = baseless[0] if len(baseless) == 1 else "basement"
+    basement = baseless[0] if len(baseless) == 1 else name_apart("basement", surfaces, "below")
     if len(baseless) > 1:
         messages.note(f"{quoted(baseless)} have no base, and are all taken as '{basement}'.")
     has_its_row = column and column[-1].surface == basement and basement not in surfaces
@@ -188,7 +191,7 @@ def _without_cover(
 ) -> tuple[list[Entry], str]:
     """The rows that have a top, and the name of the youngest unit."""
     topless = sorted(seen_inside - set(surfaces))
-    cover = topless[0] if len(topless) == 1 else "cover"
+    cover = topless[0] if len(topless) == 1 else name_apart("cover", surfaces, "above")
     # A cover is known from the unconformity below it, so its own top need not be picked.
     if column and column[0].surface not in surfaces and (unconformities or column[0].surface == cover):
         return column[1:], column[0].surface
@@ -198,5 +201,5 @@ def _without_cover(
 def _refuse_strays(plan: Plan) -> None:
     """A dip or an axis must name something in the column, or nothing."""
     for kind in plan.data.directed:
-        strays = ~np.isin(kind.surface, [*plan.known_names, "", "basement"])
+        strays = ~np.isin(kind.surface, [*plan.known_names, "", "basement", plan.end_unit])
         kind.refuse(strays, f"{quoted(np.unique(kind.surface[strays]).tolist())} has no place in the column.")

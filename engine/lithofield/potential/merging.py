@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..support.arrays import Floats, Ints, lengths, unit_vectors
+from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages
 from ..support.records import first_at_same_place
@@ -39,6 +39,24 @@ def merge_repeats(data: StructuralData, frame: Frame, messages: Messages) -> Str
         # A full set of tangents at one point would force the gradient to zero.
         _independent(tangents, along, size - 1, tolerance, messages),
         _independent(bends, (bend[:, :, None] * bend[:, None, :]).reshape(-1, 9), 6, tolerance, messages),
+    )
+
+
+def without_exact_repeats(data: StructuralData, messages: Messages) -> StructuralData:
+    """Before anything is measured of the data, such as their middle. The vertices of a hinge line may well repeat."""
+
+    def once(kind: D, may_repeat: Bools | bool = False) -> D:
+        is_first = np.zeros(len(kind), dtype=bool) | may_repeat
+        is_first[kind.in_standard_order()] = True
+        if is_first.all():
+            return kind
+        count = counted(int((~is_first).sum()), f"repeated {kind.noun}")
+        messages.note(f"Merged {count} with the first at the same point: ", kind.rows_at(~is_first), ".")
+        return kind.take(is_first)
+
+    axes = once(data.fold_axes, data.fold_axes.line >= 0)
+    return StructuralData(
+        once(data.contacts), once(data.orientations), once(data.tangents), once(data.second_derivatives), axes
     )
 
 

@@ -75,6 +75,7 @@ def prepare_simulation(
     if samples is None:
         kernel, data, restores = _without_samples(model, options, messages)
     else:
+        samples = samples.take(samples.standard_rows(messages))
         kernel, data, restores = _with_samples(samples, model, options, transforms, messages)
     method = choose_method(kernel, options.method, messages)
     data = data.take(slice(None if options.conditional else 0))

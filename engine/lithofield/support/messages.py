@@ -47,6 +47,13 @@ class Message:
     level: Level
     parts: tuple[str | Rows, ...]
     subject: str = ""
+    # Its one part is then the whole text that an earlier piece of work gave.
+    is_passed_on: bool = False
+
+    @classmethod
+    def passed_on(cls, text: str) -> "Message":
+        levels = (level for level in (Level.CONFLICT, Level.WARNING) if _PREFIXES[level] in text)
+        return cls(next(levels, Level.NOTE), (text,), is_passed_on=True)
 
     @property
     def rows(self) -> list[Rows]:
@@ -57,7 +64,7 @@ class Message:
 
     def __str__(self) -> str:
         subject = f"{self.subject}: " if self.subject else ""
-        return subject + _PREFIXES[self.level] + "".join(map(str, self.parts))
+        return subject + ("" if self.is_passed_on else _PREFIXES[self.level]) + "".join(map(str, self.parts))
 
 
 class Messages:

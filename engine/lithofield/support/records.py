@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
@@ -17,6 +18,8 @@ R = TypeVar("R", bound="Records")
 
 # Beyond this, a float64 no longer holds a coordinate to one unit.
 _LARGEST_COORDINATE = 1e15
+# The most that `untied` moves a point, as a share of the size of them all.
+UNTYING = 4e-9
 
 
 def column(fill: float | str) -> Any:
@@ -71,6 +74,14 @@ class Records:
         step = 1 + len(self) // most
         return self.take(np.lexsort(self.points.T)[::step])
 
+    def in_standard_order(self, *more: NDArray) -> Ints:
+        """The indices of the rows that differ in some column, or in `more`, sorted by place and then by those.
+
+        Work on these cannot depend on the order of the rows, or on their being repeated.
+        """
+        own = [getattr(self, item.name) for item in fields(self)[1:] if item.name not in ("source", "row")]
+        return distinct_rows([self.points, *more, *own])
+
     @classmethod
     def join(cls: type[R], parts: Sequence[R]) -> R:
         if not parts:
@@ -89,6 +100,30 @@ class Records:
     def refuse(self, bad: Bools, problem: str) -> None:
         if bad.any():
             raise InputError(f"{self.rows_at(bad)}: {problem}")
+
+
+def distinct_rows(columns: Sequence[NDArray]) -> Ints:
+    """The index of the first of each set of equal rows, in the order of their values. NaN equals NaN."""
+    keys = [key for values in columns for key in np.atleast_2d(values.T)]
+    # Most rows differ in their first few columns, and the others are slow to sort.
+    for count in (3, len(keys)):
+        order = np.lexsort(keys[:count][::-1])
+        is_new = np.arange(len(order)) == 0
+        for key in keys[:count]:
+            after, before = key[order[1:]], key[order[:-1]]
+            is_new[1:] |= (after != before) & ((after == after) | (before == before))
+        if is_new.all():
+            break
+    return order[is_new]
+
+
+def untied(places: Floats) -> Floats:
+    """Points moved by far more than rounding, and far less than matters, so that no two are equally near any other.
+
+    Which is the nearer then depends on their order alone, and not on the origin or the unit of length.
+    """
+    size = float(np.ptp(places, axis=0).max()) if len(places) else 0.0
+    return places + UNTYING * size * np.random.default_rng(0).uniform(-0.5, 0.5, places.shape)
 
 
 def first_at_same_place(points: Floats, tolerance: float) -> Ints:

@@ -7,13 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..modelling.column import RELATIONS, Entry, named_as_fault
+from ..modelling.column import RELATIONS, Entry, is_plainly_a_fault, named_as_fault, require_few_surfaces
 from ..support.arrays import Bools, Floats
 from ..support.colours import read_colour
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .cells import missing_codes_in, parse_numbers
-from .meanings import Meanings, simplified
+from .lengths import Units, conversion, length_unit
+from .loop_tables import is_order_file
+from .meanings import Meanings, simplified, unit_of
 from .table import Table
 
 _CENTRE = ["center_x", "center_y", "center_z"]
@@ -107,9 +109,14 @@ def _is_relation(text: str) -> bool:
     return text.strip().lower() in (*RELATIONS, *_RELATIONS)
 
 
-def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
+def read_column(table: Table, messages: Messages | None = None, units: Units | None = None) -> list[Entry]:
     """A row of the table gives an entry. Blank series and relations are filled in from the rows around them."""
-    surface = Meanings(table).find("surface")
+    messages = messages or Messages()
+    require_few_surfaces(len(table), table.source)
+    table = _in_units(_in_order(table), units or Units(), messages)
+    surface = Meanings(table).find("surface") or next(
+        (name for name in table.columns if simplified(name) == "code"), None
+    )
     if surface is None:
         raise InputError(f"{table.source} is not a column: it needs 'surface', and may have 'series' and 'relation'.")
     headers = _headers(table, surface)
@@ -126,8 +133,7 @@ def read_column(table: Table, messages: Messages | None = None) -> list[Entry]:
     names = table.texts(surface)
     table.refuse(names == "", "the surface is blank.")
     table.refuse(np.isnan(centres).any(axis=1) != np.isnan(centres).all(axis=1), "the centre needs x, y and z.")
-    series, relations = _series_and_relations(names.tolist(), texts("series"), texts("relation"))
-    messages = messages or Messages()
+    series, relations = _series_and_relations(names.tolist(), texts("series"), texts("relation"), messages)
     thicknesses = _thicknesses(table, headers, messages)
     displacements = _displacements(table, headers, relations, messages)
     colours = _colours(table, headers, messages)
@@ -164,7 +170,8 @@ def _headers(table: Table, surface: str) -> dict[str, str]:
     for spelling in _COLOUR_HEADERS:
         if spelling in headers:
             headers.setdefault("color", headers[spelling])
-    for name, values in table.columns.items():
+    # map2loop gives every unit the type erode.
+    for name, values in () if is_order_file(table) else table.columns.items():
         # Whatever its header, a column that holds only relations gives them.
         filled = [value for value in values if value] if values.dtype.kind == "U" else []
         if name not in (surface, headers.get("series")) and filled and all(map(_is_relation, filled)):
@@ -172,7 +179,44 @@ def _headers(table: Table, surface: str) -> dict[str, str]:
     return headers
 
 
-def _series_and_relations(names: list[str], series: list[str], typed: list[str]) -> tuple[list[str], list[str]]:
+def _in_order(table: Table) -> Table:
+    """A column `order` numbers the rows from the youngest."""
+    header = next((name for name in table.columns if simplified(name) == "order"), None)
+    if header is None or table.columns[header].dtype.kind == "U" or not is_order_file(table):
+        return table
+    order = np.argsort(table.scalars(header), kind="stable")
+    return replace(
+        table, columns={name: values[order] for name, values in table.columns.items()}, rows=table.rows[order]
+    )
+
+
+def _in_units(table: Table, units: Units, messages: Messages) -> Table:
+    columns = dict(table.columns)
+    for name in table.columns:
+        own = length_unit(unit_of(name))
+        factor = conversion(f"'{name}'", own, units.height, table.source, messages) if own else 1.0
+        if factor != 1:
+            numbers, is_text = parse_numbers(table.texts(name).tolist())
+            scaled = np.where(missing_codes_in(numbers), numbers, numbers * factor)
+            columns[name] = np.where(is_text, table.texts(name), scaled.astype(str)) if is_text.any() else scaled
+    return replace(table, columns=columns)
+
+
+def _is_fault_by_name(name: str, series: str, typed: list[str], messages: Messages) -> bool:
+    """For a row with no relation. Whatever else the column says comes before the name."""
+    if not named_as_fault(name) or (series and not named_as_fault(series)):
+        return False
+    if is_plainly_a_fault(name) or series:
+        return True
+    if "fault" in map(str.lower, typed):
+        return False
+    messages.warn(f"by its name, '{name}' is taken as a fault. Give it the relation fault, or else {CONFORMABLE}.")
+    return True
+
+
+def _series_and_relations(
+    names: list[str], series: list[str], typed: list[str], messages: Messages
+) -> tuple[list[str], list[str]]:
     """With no series named, the layers between one relation and the next form a series."""
     relations = []
     for row, name in enumerate(names):
@@ -186,7 +230,7 @@ def _series_and_relations(names: list[str], series: list[str], typed: list[str])
             relations.append("")
             continue
         relation = "vein" if word in _VEINS else _RELATIONS.get(word, word)
-        relations.append(relation or ("fault" if named_as_fault(name) else ""))
+        relations.append(relation or ("fault" if _is_fault_by_name(name, series[row], typed, messages) else ""))
 
     current = ""
     for row, relation in enumerate(relations):

@@ -10,11 +10,14 @@ from ..modelling.names import Spellings, name_key
 from ..support.arrays import Floats, Ints, Texts, dot_rows
 from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages
+from ..support.records import Records
 from .angles import axes_from_plunges
 from .bearings import read_angles
-from .coordinates import conversion, coordinate_names, require_points
-from .meanings import NONE, Meanings, holds_names, means, simplified
-from .table import Table
+from .coordinates import coordinate_names, lengths_in, require_points
+from .far_points import warn_of_far_points
+from .lengths import length_unit
+from .meanings import NONE, Meanings, holds_names, means, simplified, unit_of
+from .number_formats import warn_of_codes
 
 DIP_CONVENTIONS = ("automatic", "negative down", "positive down", "from vertical")
 # Some programs close each survey with a station at such a depth.
@@ -28,11 +31,6 @@ class Collars:
     names: Texts
     points: Floats
     depths: Floats
-    # The header of x, which may state the unit of length.
-    x_name: str | None
-
-    def lengths(self, table: Table, name: str, messages: Messages) -> Floats:
-        return table.scalars(name) * conversion(name, self.x_name, table.source, messages)
 
 
 def _required(meanings: Meanings, meaning: str, setting: str) -> str:
@@ -58,13 +56,19 @@ def read_collars(meanings: Meanings, messages: Messages) -> Collars:
         messages.note(f"Repeated collars are used once: {listing(np.delete(names, first).tolist(), 20)}.")
     if length and np.array_equal(points[:, 2], -table.scalars(length)) and points[:, 2].any():
         raise InputError(f"{table.source} has no elevation, so '{length}' was read as one. Set Z Array in its reader.")
-    x_name, _, z_name = coordinate_names(meanings)
+    z_name = coordinate_names(meanings)[2]
     if not (z_name or points[:, 2].any() or meanings.chosen.get("z") == NONE):
         raise InputError(f"{table.source} has no elevation among its columns. Set Z Array, to None if there is none.")
     first.sort()
-    scale = conversion(length, x_name, table.source, messages)
-    depths = table.scalars(length)[first] * scale if length else np.full(len(first), np.nan)
-    return Collars(names[first], points[first], depths, x_name)
+    warn_of_far_points(Records(points, source=np.array(table.source), row=table.rows), messages)
+    depths = lengths_in(meanings, length, messages)[first] if length else np.full(len(first), np.nan)
+    return Collars(names[first], points[first], depths)
+
+
+def _depths(meanings: Meanings, name: str, messages: Messages) -> Floats:
+    """Logs in metres under collars in feet are as common as the reverse, so even a lone "m" is worth a warning."""
+    is_stated = bool(length_unit(unit_of(name)))
+    return lengths_in(meanings, name, messages, metres_go_unsaid=not is_stated)
 
 
 def _holes(meanings: Meanings, collars: Collars, setting: str, messages: Messages) -> Ints:
@@ -82,14 +86,27 @@ def _holes(meanings: Meanings, collars: Collars, setting: str, messages: Message
     return found[label]
 
 
-def _plunges(dips: Floats, name: str, convention: str, messages: Messages) -> Floats:
-    if convention == "automatic":
-        signs = np.nansum(np.sign(dips))
-        convention = "negative down" if signs < 0 else "positive down"
-        if simplified(name).startswith("inc") and not (dips < 0).any() and np.median(dips[~np.isnan(dips)]) < 45:
-            convention = "from vertical"
-        messages.note(f"'{name}' is read as {convention}. See Dip Convention.")
-    return 90 - dips if convention == "from vertical" else -dips if convention == "negative down" else dips
+def _convention_of(dips: Floats, holes: Ints, depths: Floats, what: str, header: str, messages: Messages) -> str:
+    """A hole starts at its collar, going down. So its first station says more than the rest, which may be level."""
+    known = np.flatnonzero(~np.isnan(dips))
+    known = known[np.lexsort((depths[known], holes[known]))]
+    starts = dips[known[np.unique(holes[known], return_index=True)[1]]]
+    if len(starts) == 0:
+        return "positive down"
+    start = float(np.median(starts))
+    is_inclination = header.startswith(("inc", "dev"))
+    # No level hole is drilled from the surface, and then turned steeply down.
+    starts_upright = np.abs(starts).max() < 5 and dips[known].max() > 30
+    if (dips[known] >= 0).all() and ((is_inclination and start < 45) or starts_upright):
+        convention = "from vertical"
+    else:
+        convention = "negative down" if np.sign(dips[known]).sum() < 0 else "positive down"
+    if convention == "from vertical":
+        is_clear = is_inclination and start < 20
+    else:
+        is_clear = start > 65 if is_inclination and start > 0 else abs(start) > 10
+    (messages.note if is_clear else messages.warn)(f"{what} is read as {convention}. See Dip Convention.")
+    return convention
 
 
 def _stations(
@@ -100,8 +117,11 @@ def _stations(
     holes = _holes(surveys, collars, "Survey Hole Array", messages)
     dip = _required(surveys, "hole dip", "Dip Array")
     azimuth = _required(surveys, "hole azimuth", "Azimuth Array")
-    depths = collars.lengths(table, at, messages) if at else np.zeros(len(table))
-    plunges = _plunges(read_angles(table, dip, False)[0], dip, convention, messages)
+    depths = _depths(surveys, at, messages) if at else np.zeros(len(table))
+    dips = read_angles(table, dip, False)[0]
+    if convention == "automatic":
+        convention = _convention_of(dips, holes, depths, f"'{dip}' of {table.source}", simplified(dip), messages)
+    plunges = 90 - dips if convention == "from vertical" else -dips if convention == "negative down" else dips
     table.refuse((np.abs(plunges) > 90) & (holes >= 0), f"'{dip}' is past the vertical. See Dip Convention.")
     table.refuse((depths < 0) & (holes >= 0), "the depth is negative. Depths run down the hole from 0.")
     tangents = axes_from_plunges(np.where(np.abs(plunges) == 90, 0, read_angles(table, azimuth, True)[0]), plunges)
@@ -148,7 +168,7 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: M
     table = meanings.table
     holes = _holes(meanings, collars, "Interval Hole Array", messages)
     ends = _required(meanings, "from", "From Array"), _required(meanings, "to", "To Array")
-    tops, bottoms = (collars.lengths(table, name, messages) for name in ends)
+    tops, bottoms = (_depths(meanings, name, messages) for name in ends)
     usable = (tops >= 0) & (bottoms > tops)
     if not usable.any():
         raise InputError(f"{table.source}: '{ends[1]}' is never below '{ends[0]}'. See From Array and To Array.")
@@ -170,6 +190,8 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: M
             # The mean of codes or of serial numbers means nothing.
             is_label = name == unit or holds_names(name) or means(name, "bookkeeping") or name.lower().endswith("_id")
             columns[name] = (table.texts(name) if is_label else table.as_numbers_if_most_are(name, messages))[keep]
+            if table.has_codes and columns[name].dtype.kind == "f":
+                warn_of_codes(name, columns[name].astype(float), messages)
     log = Log(table.source, places(holes[keep], tops[keep]), places(holes[keep], bottoms[keep]), columns)
     unlogged = np.delete(collars.names, holes[keep])
     if len(unlogged):

@@ -10,14 +10,15 @@ from ..support.messages import Messages
 from .angles import axes_from_plunges, normals_from_dips
 from .bearings import read_angles, split_attitudes
 from .coordinates import find_points
-from .meanings import Meanings
+from .evidence import holds_compass_points
+from .meanings import Meanings, simplified
+from .polarity import polarities
 from .table import Table
-
-_UPRIGHT = ("normal", "upright", "up", "right way up")
-_OVERTURNED = ("overturned", "inverted", "reversed", "down", "inverse", "renversé")
 
 # A strike and a dip direction disagree if the cosine between them is over this: 17 degrees from a right angle.
 _OUT_OF_SQUARE = 0.3
+# Points that are picked on a section may lie this share of its length to either side.
+_THIN_SECTION = 0.15
 
 
 def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None:
@@ -34,10 +35,27 @@ def _vectors(meanings: Meanings, meaning: str, used: list[str]) -> Floats | None
         return None
     points = find_points(meanings, Messages())
     for axis, name in enumerate(names):
-        if name is None and points is not None and np.ptp(points[:, axis]) > 0:
-            raise InputError(f"{table.source} has no column for the {meaning}'s {'xyz'[axis]} component.")
+        if name is None and points is not None and not is_thin(points, axis):
+            raise InputError(
+                f"{table.source} has no column for the {meaning}'s {'xyz'[axis]} component, and is not a section "
+                "that could do without. Add the column."
+            )
     used.extend(filter(None, names))
-    return np.column_stack([table.scalars(name) if name else np.zeros(len(table)) for name in names])
+    given = np.column_stack([table.scalars(name) for name in names if name])
+    nothing = np.where(np.isnan(given).all(axis=1), np.nan, 0.0)
+    return np.column_stack([table.scalars(name) if name else nothing for name in names])
+
+
+def is_thin(points: Floats, axis: int) -> bool:
+    """Whether points may be those of a section across an axis, or of a map."""
+    spans = np.ptp(points, axis=0)
+    return bool(spans[axis] <= (_THIN_SECTION * spans.max() if axis < 2 else 0))
+
+
+def axis_without_component(meanings: Meanings) -> int | None:
+    """0 or 1, if the normals are given in a section across x or y."""
+    has = [meanings.find(f"normal {axis}") is not None for axis in "xyz"]
+    return has.index(False) if has[2] and sum(has) == 2 else None
 
 
 def _with_attitudes_split(meanings: Meanings) -> Meanings:
@@ -61,19 +79,54 @@ def _toward(table: Table, bearings: Floats, sides: Floats, what: str) -> Floats:
     return bearings + 180 * (agreement < 0)
 
 
+def _bearing_columns(meanings: Meanings, dip: str, messages: Messages) -> tuple[str | None, str | None, str | None]:
+    """The dip direction, the strike and the dip's side. A column called Direction may be any of the three."""
+    table = meanings.table
+    direction, strike, side = (meanings.find(meaning) for meaning in ("dip direction", "strike", "dip side"))
+    if meanings.is_chosen("strike") and not meanings.is_chosen("dip direction"):
+        direction = None
+    bare = None if direction else meanings.find("direction")
+    if strike and direction and holds_compass_points(table, direction):
+        return None, strike, direction
+    if strike:
+        return direction or (bare if bare != side and not meanings.is_chosen("strike") else None), strike, side
+    if bare is None or bare == side:
+        return direction or bare, None, None if bare else side
+
+    sides = read_angles(table, side, True)[0] if side else read_angles(table, dip, False)[1]
+    off_the_bearing = np.abs(np.cos(np.radians(read_angles(table, bare, True)[0] - sides)))
+    if not np.isnan(off_the_bearing).all():
+        is_strike = bool(np.nanmean(off_the_bearing) < 0.75)
+    else:
+        # In French, la direction is the strike.
+        is_strike = simplified(dip) == "pendage"
+        if not is_strike:
+            messages.warn(
+                f"'{bare}' of {table.source} is read as the dip direction. If it is the strike, set Strike Array."
+            )
+    return (None, bare, side) if is_strike else (bare, None, side)
+
+
+def are_dips_of_holes(meanings: Meanings) -> bool:
+    """A table of picks often carries its holes' own azimuths and dips, which say nothing of the bedding."""
+    dip, bearing = meanings.find("dip"), meanings.find("dip direction")
+    if not (dip and bearing) or meanings.is_chosen("dip") or _vectors(meanings, "normal", []) is not None:
+        return False
+    points_down = (read_angles(meanings.table, dip, False)[0] < 0).mean() > 0.5
+    is_drilled = bool(meanings.find("hole") or (meanings.find("station") and points_down))
+    return is_drilled and simplified(bearing) in ("azimuth", "azimut")
+
+
 def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages) -> Floats | None:
     """Upward normals as (n, 3), or None if there are no dips. The columns that were read are added to `used`."""
     meanings = _with_attitudes_split(meanings)
     table = meanings.table
-    dip, direction, strike, side = (
-        meanings.find(meaning) for meaning in ("dip", "dip direction", "strike", "dip side")
-    )
-    if meanings.is_chosen("strike") and not meanings.is_chosen("dip direction"):
-        direction = None
-    if strike and direction and all(cell.isalpha() for cell in table.texts(direction).tolist() if cell):
-        direction, side = None, direction
+    dip = meanings.find("dip")
+    if dip is None:
+        return None
+    direction, strike, side = _bearing_columns(meanings, dip, messages)
     bearing = direction or strike
-    if not (dip and bearing):
+    if bearing is None:
         return None
     dips, sides = read_angles(table, dip, False)
     bearings = read_angles(table, bearing, True)[0] + (0 if direction else 90)
@@ -96,6 +149,10 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages
     blank = (dips == 0) & (bearings == (0 if direction else 90))
     if table.has_codes and blank.any():
         messages.warn(table.rows_at(blank), " read as level beds. ParaView's own readers turn blanks into 0.")
+    if np.isin(dips, (99, -99)).any() and (np.abs(dips[np.abs(dips) != 99]) <= 90).all():
+        messages.warn(
+            table.rows_at(np.abs(dips) == 99), f": '{dip}' is 99. If that means none, add it to Missing Values."
+        )
     wrapped = (dips < 0) | (dips > 90)
     if wrapped.any():
         messages.note(
@@ -103,27 +160,7 @@ def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages
         )
     # A level bed has no dip direction.
     normals = normals_from_dips(dips, np.where(dips == 0, 0.0, bearings))
-    return normals * _polarities(meanings, used)[:, None]
-
-
-def _polarities(meanings: Meanings, used: list[str]) -> Floats:
-    table = meanings.table
-    name = meanings.find("polarity")
-    if name is None:
-        name = meanings.find("overturned")
-        if name is None:
-            return np.ones(len(table))
-        used.append(name)
-        return np.where(table.flags(name), -1.0, 1.0)
-    used.append(name)
-    words = np.char.lower(table.texts(name))
-    if np.isin(words, (*_UPRIGHT, *_OVERTURNED, "")).all():
-        return np.where(np.isin(words, _OVERTURNED), -1.0, 1.0)
-    values = table.scalars(name)
-    table.refuse(~np.isin(values, (-1, 0, 1)) & ~np.isnan(values), f"'{name}' must be 1, or -1 or 0 for overturned.")
-    if (values == -1).any():
-        table.refuse(values == 0, f"'{name}' uses both -1 and 0, so 0 is unclear. Make it 1 or -1.")
-    return np.where(values <= 0, -1.0, 1.0)
+    return normals * polarities(meanings, normals, used)[:, None]
 
 
 def find_normals(meanings: Meanings, messages: Messages) -> Floats | None:
@@ -134,7 +171,7 @@ def find_normals(meanings: Meanings, messages: Messages) -> Floats | None:
     normals = None if prefer_angles else _vectors(meanings, "normal", used)
     # Beside angles, a vector is their result, polarity included.
     if normals is not None and _normals_from_angles(meanings, [], Messages()) is None:
-        normals = normals * _polarities(meanings, used)[:, None]
+        normals = normals * polarities(meanings, normals, used)[:, None]
     if normals is None or np.isnan(normals).any():
         from_angles = _normals_from_angles(meanings, used, messages)
         if normals is None:

@@ -8,6 +8,7 @@ from itertools import chain, islice
 from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages, Rows
 from .cells import looks_numeric
+from .formats import refuse_many_columns
 from .meanings import is_known_header
 from .splitting import SAMPLE, SEPARATORS, Record, SplitLines, likeliest_separator, rows_of, split_lines
 
@@ -41,11 +42,14 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
         named = {mark: name for name, mark in SEPARATORS.items()}
         separator = named.get(hint[1], separator) if separator == "automatic" else separator
         lines[0] = ""
+    whole_lines = lines.copy()
     hidden = (
         _hide_comments(lines, header_row) if comments and any(mark in text for mark in ("#", "//", "%", "!")) else {}
     )
     if separator == "automatic":
-        separator = likeliest_separator(list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), SAMPLE)))
+        sample = list(islice(filter(str.strip, lines[max(header_row - 1, 0) :]), SAMPLE))
+        refuse_many_columns(1 + max((line.count(mark) for line in sample[:5] for mark in ",;\t|"), default=0), source)
+        separator = likeliest_separator(sample)
         messages.note(f"Separator: {separator}.")
     mark = SEPARATORS[separator]
     first = next((number for number, line in enumerate(lines) if line.strip()), 0)
@@ -57,6 +61,7 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
             next(split_lines([above], mark, 0, source, False), (0, []))[1]
         ) == len(below):
             lines[last_comment] = hidden.pop(last_comment)
+    _restore_named_rows(lines, hidden, whole_lines, mark, source, messages)
     if hidden:
         messages.note(f"Skipped as comments: line {listing([number + 1 for number in hidden])}. See Skip Comments.")
     return find_cells(split_lines(lines, mark, max(header_row - 1, 0), source), header_row, source, messages)
@@ -76,9 +81,47 @@ def _hide_comments(lines: list[str], header_row: int) -> dict[int, str]:
     return hidden
 
 
+def _restore_named_rows(
+    lines: list[str], hidden: dict[int, str], whole_lines: list[str], mark: str, source: str, messages: Messages
+) -> None:
+    """A row may start with a name such as "#2 Seam". One that was commented out starts as the other rows do."""
+    if not hidden:
+        return
+
+    def cells_of(line: str) -> list[str]:
+        return next(split_lines([line], mark, 0, source, False), (0, [""]))[1]
+
+    shown = list(islice((index for index, line in enumerate(lines) if line.strip()), SAMPLE))
+    rows = [cells_of(lines[index]) for index in shown]
+    if not rows or (len(rows) > 1 and looks_numeric(rows[-1][0])):
+        return
+    names = {cells[0].strip() for cells in rows}
+    doubtful = []
+    for index in [index for index in hidden if index > shown[0]]:
+        cells = cells_of(whole_lines[index])
+        is_a_row = len(cells) == len(rows[-1]) and (
+            len(cells) == 1 or any(map(looks_numeric, cells[1:])) or len(cells) < 4
+        )
+        if not is_a_row or cells_of(hidden[index])[0].strip() in names:
+            continue
+        if re.match(r"\s*#\d", cells[0]):
+            lines[index] = whole_lines[index]
+            del hidden[index]
+        elif any(map(looks_numeric, cells[1:])):
+            doubtful.append(index + 1)
+    if doubtful:
+        messages.warn(
+            f"line {listing(doubtful)} of {source} is skipped as a comment, but looks like a row. See Skip Comments."
+        )
+
+
 def _geo_eas_names(lines: Sequence[str]) -> list[str]:
     """A title, the number of columns, a line for each name, then rows of numbers."""
-    count = re.fullmatch(r"\s*([1-9][0-9]{0,3})(?:\s[-+.0-9eE\s]*)?", lines[1]) if len(lines) > 3 else None
+    count = (
+        re.fullmatch(r"\s*([1-9][0-9]{0,3})(?:\s[-+.0-9eE\s]*)?(?:[#!\\].*|(?<=\s)[a-zA-Z][a-zA-Z ]*)?", lines[1][:200])
+        if len(lines) > 3
+        else None
+    )
     size = int(count[1]) if count else 0
     names = lines[2 : 2 + size]
     first = " ".join(lines[2 + size : 3 + size]).split()
@@ -103,6 +146,7 @@ def find_cells(records: Iterator[Record], header_row: int, source: str, messages
     sample = list(islice(((n, cells) for n, cells in records if n >= header_row and "".join(cells).strip()), SAMPLE))
     if not sample:
         raise InputError(f"{source} is empty{' from Header Row on' * (header_row > 0)}.")
+    refuse_many_columns(max(len(cells) for _, cells in sample), source)
     at = None if header_row == NO_HEADER else 0 if header_row else _header_index(sample)
     width = len(sample[0][1])
     if at is None:

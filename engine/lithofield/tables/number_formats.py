@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 from ..support.arrays import Floats
 from ..support.errors import InputError, counted
 from ..support.messages import Messages, Rows
-from .cells import MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers, plain_numbers
-from .meanings import holds_coordinates, holds_names, is_known_header
+from .cells import MISSING_CODES, MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers, plain_numbers
+from .meanings import holds_coordinates, holds_names, is_known_header, means
+from .null_codes import doubtful_codes, sure_codes
 
 DECIMAL_MARKS = {"automatic": "", "point": ".", "comma": ","}
 # The share of its limit that a value such as <0.01 becomes.
 BELOW_DETECTION = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": np.nan}
+# The meanings for which -1 is an ordinary value.
+_SIGNED = ("polarity", "potential", "hole dip", "bookkeeping", *(f"{v} {a}" for v in ("normal", "axis") for a in "xyz"))
 # Any other name, such as 007 or 1.10, would change as a number.
 _PLAIN_INTEGER = re.compile(r"\s*(?:0|-?[1-9][0-9]{0,14})?\s*")
 _LEADING_ZERO = re.compile(r"\x000[0-9]")
@@ -68,15 +71,29 @@ def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
 
 
 def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
+    """A user who has changed the list of codes has the last word."""
     coded = missing_codes_in(numbers, codes, cautious=holds_coordinates(name))
+    is_label = holds_names(name) or means(name, "bookkeeping")
+    if tuple(codes) == MISSING_CODES and not is_label:
+        coded |= sure_codes(numbers)
     if coded.any():
-        found = ", ".join(f"{code:g}" for code in np.unique(numbers[coded]))
+        found = ", ".join(f"{code:g}" for code in np.unique(numbers[coded])[:8])
         messages.note(f"'{name}': {counted(int(coded.sum()), 'cell')} of {found} read as missing. See Missing Values.")
         numbers[coded] = np.nan
-    odd = numbers == -99
-    if odd.any() and np.nanmin(numbers[~odd], initial=0) >= 0:
-        messages.warn(f"'{name}' has -99 among positive values. If that means none, add it to Missing Values.")
+    warn_of_codes(name, numbers, messages)
     return numbers
+
+
+def warn_of_codes(name: str, numbers: Floats, messages: Messages) -> None:
+    if holds_names(name) or holds_coordinates(name) or means(name, *_SIGNED):
+        return
+    doubtful = doubtful_codes(numbers)
+    if len(doubtful):
+        found = " and ".join(f"{code:g}" for code in doubtful)
+        count = counted(int(np.isin(numbers, doubtful).sum()), "cell")
+        messages.warn(
+            f"'{name}' has {count} of {found}, unlike its other values. If that means none, add it to Missing Values."
+        )
 
 
 def typed_column(

@@ -11,15 +11,18 @@ from ..support.messages import Messages
 from ..support.work import report, require_memory
 from .cells import MISSING_CODES
 from .decoding import ENCODINGS, decode
+from .formats import refuse_long_lines, refuse_other_formats
 from .layout import NO_HEADER, Cells, find_cells, text_cells
 from .number_formats import BELOW_DETECTION, DECIMAL_MARKS, decimal_marks, typed_column
 from .sheets import sheet_records
 from .splitting import SEPARATORS
+from .stray_rows import summary_rows, without_bare_total, without_line_ends
 from .table import Table
 
 # In bytes. A file is read whole, and at the peak takes `_MEMORY_PER_BYTE` times its size.
 LARGEST_FILE = 500e6
 _MEMORY_PER_BYTE = 20
+_WORKBOOK = b"PK\x03\x04"
 
 
 @dataclass(frozen=True)
@@ -44,22 +47,31 @@ class ReadOptions:
             raise InputError("Header Row must be a line number, 0 for automatic, or -1 for none.")
 
 
-def _cells(path: Path, options: ReadOptions, messages: Messages) -> Cells:
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """A whole file, if it is not too large, or else its start."""
     try:
         size = path.stat().st_size
-        if size > LARGEST_FILE:
+        if most < 0 and size > LARGEST_FILE:
             raise InputError(
                 f"{path.name} has {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:.0f}. Split it."
             )
-        require_memory(_MEMORY_PER_BYTE * size, f"Reading {path.name}", "Split it.")
         if not (path.is_file() or path.is_dir()):
             raise InputError(f"'{path}' is not an ordinary file.")
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(most)
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(f"'{path}' cannot be read: {getattr(error, 'strerror', error)}.") from None
-    if content.startswith(b"PK\x03\x04"):
+
+
+def _cells(path: Path, options: ReadOptions, messages: Messages) -> Cells:
+    content = read_bytes(path)
+    refuse_other_formats(content, path.name)
+    if not content.startswith(_WORKBOOK):
+        refuse_long_lines(content, path.name)
+    require_memory(_MEMORY_PER_BYTE * len(content), f"Reading {path.name}", "Split it.")
+    if content.startswith(_WORKBOOK):
         records = sheet_records(content, options.sheet, LARGEST_FILE, path.name, messages)
         return find_cells(iter(records), options.header_row, path.name, messages)
     text = decode(content, options.encoding, path.name, messages)
@@ -74,6 +86,13 @@ def read_table(path: str | Path, messages: Messages, options: ReadOptions | None
     for number, (name, text) in enumerate(zip(found.header, found.columns), 1):
         if (name or text.replace("\0", "").strip()) and texts.setdefault(name or f"column {number}", text) != text:
             raise InputError(f"{source} has two columns named '{name}'. Rename one.")
+    summaries = summary_rows(texts, found.rows, source, messages)
+    rows = np.delete(np.arange(1, found.rows + 1), summaries)
+    if summaries:
+        texts = {
+            name: "\0".join(np.delete(np.array(text.split("\0"), dtype=object), summaries))
+            for name, text in texts.items()
+        }
     marks = decimal_marks(texts, options.decimal_mark, source, messages)
     columns = dict[str, NDArray]()
     for name, own in texts.items():
@@ -81,4 +100,5 @@ def read_table(path: str | Path, messages: Messages, options: ReadOptions | None
         columns[name] = typed_column(
             name, own, marks[name], options.missing_values, options.below_detection, source, messages
         )
-    return Table(source, columns, np.arange(1, found.rows + 1), has_codes=False)
+    table = Table(source, columns, rows, has_codes=False)
+    return without_bare_total(without_line_ends(table, messages), messages)

@@ -1,6 +1,7 @@
 """Samples from tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,8 +10,28 @@ from ..support.errors import InputError, listing
 from ..support.messages import Messages
 from ..variogram.samples import Samples, Sites
 from .cells import parse_numbers
-from .coordinates import coordinate_names, find_points, require_points
-from .meanings import AUTOMATIC, SPELLINGS, Meanings, simplified
+from .coordinates import coordinate_names, find_points, require_points, unused_height
+from .evidence import is_serial_number
+from .far_points import warn_of_far_points
+from .meanings import AUTOMATIC, Meanings, means, words_of
+from .number_formats import warn_of_codes
+
+_WORDS_OF_LABELS = {
+    "id",
+    "no",
+    "nr",
+    "num",
+    "number",
+    "code",
+    "hole",
+    "dh",
+    "bh",
+    "well",
+    "zone",
+    "domain",
+    "year",
+    "station",
+}
 
 
 def read_sites(tables: Sequence[Meanings], messages: Messages) -> Sites:
@@ -31,14 +52,13 @@ def _points(meanings: Meanings, messages: Messages) -> Floats:
         for axis in "xyz":
             name = meanings.find(axis)
             if name:
-                return require_points(Meanings(meanings.table, {**meanings.chosen, "x": name}), messages)
+                return require_points(replace(meanings, chosen={**meanings.chosen, "x": name}), messages)
     return require_points(meanings, messages)
 
 
 def first_variable(meanings: Meanings) -> str:
     """The first column of numbers that vary and are not coordinates, names or bookkeeping."""
     table = meanings.table
-    reserved = {word for key in ("x", "y", "z", "hole", "bookkeeping") for word in SPELLINGS[key].split()}
     coordinates = coordinate_names(meanings)
 
     def is_measured(name: str) -> bool:
@@ -55,7 +75,33 @@ def first_variable(meanings: Meanings) -> str:
             f"{table.source} has no variable among its point arrays ({listing(list(table.columns)) or 'none'}). "
             "For values on cells, apply Cell Centers first."
         )
-    return min(measured, key=lambda name: simplified(name) in reserved)
+    return min(measured, key=lambda name: is_label(meanings, name))
+
+
+def is_label(meanings: Meanings, name: str) -> bool:
+    """Whether a column's numbers name, count or place its rows, and measure nothing."""
+    if means(name, "x", "y", "z", "longitude", "latitude", "hole", "bookkeeping", "line", "hole azimuth", "hole dip"):
+        return True
+    values = meanings.table.columns[name]
+    if values.dtype.kind == "U" or (values[:1000] % 1 > 0).any():
+        return False
+    return (
+        bool(words_of(name) & _WORDS_OF_LABELS)
+        or is_serial_number(meanings.table, name)
+        or _numbers_holes(meanings, name)
+    )
+
+
+def _numbers_holes(meanings: Meanings, name: str) -> bool:
+    """One value for all the samples that lie above one another, and another for each such stack."""
+    points = find_points(meanings, Messages())
+    if points is None:
+        return False
+    places = points[:, 0] + 1j * points[:, 1]
+    stacks, first, stack = np.unique(places, return_index=True, return_inverse=True)
+    values = meanings.table.columns[name]
+    is_stacked = len(np.unique(points, axis=0)) >= 2 * len(stacks) if 2 * len(stacks) <= len(points) else False
+    return is_stacked and bool((values == values[first][stack]).all()) and len(np.unique(values)) == len(stacks)
 
 
 def read_samples(tables: Sequence[Meanings], variable: str, secondary: Sequence[str], messages: Messages) -> Samples:
@@ -73,4 +119,19 @@ def read_samples(tables: Sequence[Meanings], variable: str, secondary: Sequence[
         values[name] = np.concatenate(
             [t.scalars(name) if name in t.columns else np.full(len(t), np.nan) for t in (each.table for each in tables)]
         )
+    for each in tables:
+        _warn_of_doubts(each, list(values), messages)
+    warn_of_far_points(sites, messages)
     return Samples(sites, values)
+
+
+def _warn_of_doubts(meanings: Meanings, variables: list[str], messages: Messages) -> None:
+    table = meanings.table
+    for name in variables if table.has_codes else ():
+        if name in table.columns:
+            warn_of_codes(name, table.scalars(name), messages)
+    height = unused_height(meanings, among_contacts=False)
+    if height and height not in variables and not _points(meanings, Messages())[:, 2].any():
+        messages.warn(
+            f"{table.source} is read as a map, and '{height}' is not used as z. Set Z Array to that, or to None."
+        )

@@ -3,11 +3,16 @@
 import io
 import warnings
 import zipfile
+from itertools import islice
 from typing import Any
 
-from ..support.errors import InputError, listing
+from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages
+from .cells import looks_numeric
+from .meanings import is_known_header
 from .splitting import Record
+
+_ROWS_LOOKED_AT = 60
 
 
 def _text(cell: Any) -> str:
@@ -23,7 +28,7 @@ def _text(cell: Any) -> str:
 
 
 def sheet_records(content: bytes, sheet: str, largest: float, source: str, messages: Messages) -> list[Record]:
-    """`largest` limits the workbook's unpacked size. With no `sheet`, the first that has two rows is read."""
+    """`largest` limits the workbook's unpacked size. With no `sheet`, the first that is most like a table is read."""
     import openpyxl  # It takes a quarter of a second to load.
 
     try:
@@ -37,17 +42,34 @@ def sheet_records(content: bytes, sheet: str, largest: float, source: str, messa
             names = [each.title for each in values.worksheets]
             if sheet and sheet not in names:
                 raise InputError(f"{source} has no sheet '{sheet}'. It has: {listing(names, 20)}.")
-            for name in [sheet] if sheet else names:
-                records = _records(values[name], formulas[name], source)
-                if len(records) > 1:
-                    break
+            tables = [] if sheet else _likeliest_sheets(values)
+            name = sheet or tables[0]
+            records = _records(values[name], formulas[name], source)
     except InputError:
         raise
     except Exception as error:
         raise InputError(f"{source} is not a readable xlsx workbook ({type(error).__name__}). Save it again.") from None
     messages.note(f"Sheet: '{name}', of {listing(names, 20)}. See Sheet.")
+    if len(tables) > 1:
+        messages.warn(f"{source} has tables in {quoted(tables)}, and only the first is read. See Sheet.")
     width = max((len(cells) for _, cells in records), default=0)
     return [(line, cells + [""] * (width - len(cells))) for line, cells in records]
+
+
+def _likeliest_sheets(book: Any) -> list[str]:
+    """Notes have few numbers, and no row of the usual headers."""
+
+    def likeness(sheet: Any) -> int:
+        sheet.reset_dimensions()
+        rows = [[str(cell) for cell in row if cell is not None] for row in islice(sheet.values, _ROWS_LOOKED_AT)]
+        rows = [row for row in rows if row]
+        known = max((sum(map(is_known_header, row)) for row in rows[:-1]), default=0)
+        numeric = sum(sum(map(looks_numeric, row)) > 1 for row in rows)
+        return 0 if len(rows) < 2 else 1 + (known > 0) + 2 * (known > 1) + 2 * (numeric > 0)
+
+    scores = {sheet.title: likeness(sheet) for sheet in book.worksheets}
+    best = [name for name, score in scores.items() if score == max(scores.values())]
+    return best if max(scores.values()) > 1 else best[:1]
 
 
 def _records(values: Any, formulas: Any, source: str) -> list[Record]:

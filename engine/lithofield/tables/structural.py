@@ -1,17 +1,27 @@
 """Contacts, orientations and fold axes from tables."""
 
+import re
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
+from ..modelling.names import name_key
 from ..potential.data import Contacts, FoldAxes, Orientations
 from ..support.arrays import Floats, Ints, dot_rows, unit_vectors
-from ..support.errors import InputError, counted, listing
+from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages
-from .coordinates import coordinate_names, require_points
-from .geometry import find_axes, find_normals
-from .meanings import NONE, Meanings
+from .coordinates import coordinate_names, lengths_in, require_points, unused_height
+from .evidence import distinct_texts, holds_compass_points
+from .geometry import are_dips_of_holes, find_axes, find_normals
+from .meanings import AUTOMATIC, NONE, Meanings, simplified
+from .polarity import warn_of_unread_way_up
+
+_FEWEST_NAMED_POINTS = 3
+_BEDDING = re.compile(r"bed|s0$|strat", re.I)
+_NOT_BEDDING = re.compile(r"cleav|foliat|joint|schistos|fractur|vein|fault|shear|lineat|s[1-4]$", re.I)
 
 
 def _optional_numbers(meanings: Meanings, meaning: str, messages: Messages) -> Floats:
@@ -23,13 +33,24 @@ def _optional_numbers(meanings: Meanings, meaning: str, messages: Messages) -> F
     return table.scalars(name)
 
 
-def _shared_columns(meanings: Meanings, messages: Messages) -> dict[str, Any]:
+def _errors(meanings: Meanings, are_lengths: bool, messages: Messages) -> Floats:
+    name = meanings.find("error")
+    errors = _optional_numbers(meanings, "error", messages)
+    if name and simplified(name) in ("sd", "stddev") and not meanings.is_chosen("error"):
+        messages.warn(
+            f"'{name}' of {meanings.table.source} is taken as each row's error, so the surfaces may miss the data by "
+            "that much. If it is of something else, set the Error Array to None."
+        )
+    return lengths_in(meanings, name, messages) if name and are_lengths else errors
+
+
+def _shared_columns(meanings: Meanings, messages: Messages, errors_are_lengths: bool = False) -> dict[str, Any]:
     """What every kind of datum has: its point, where it came from, its surface and its error."""
     table = meanings.table
     surface = meanings.find("surface")
     points = require_points(meanings, messages)
     if not points[:, 2].any() and coordinate_names(meanings)[2] is None and meanings.chosen.get("z") != NONE:
-        likely = meanings.find("like z")
+        likely = unused_height(meanings, among_contacts=True)
         if likely:
             raise InputError(
                 f"{table.source} has no z, though '{likely}' may be it. Choose it as the Z Array, or None for a map."
@@ -40,15 +61,45 @@ def _shared_columns(meanings: Meanings, messages: Messages) -> dict[str, Any]:
         "source": table.source,
         "row": table.rows,
         "surface": table.texts(surface) if surface else np.full(len(table), ""),
-        "error": _optional_numbers(meanings, "error", messages),
+        "error": _errors(meanings, errors_are_lengths, messages),
     }
+
+
+def with_surface_column(meanings: Meanings, known: Collection[str], messages: Messages) -> Meanings:
+    """Among several columns that could name the surfaces, the one that the values favour.
+
+    `known` are the names in the stratigraphic column, if there is one.
+    """
+    table = meanings.table
+    found = meanings.candidates("surface")
+    if meanings.chosen.get("surface", AUTOMATIC) != AUTOMATIC or len(table) == 0:
+        return meanings
+    keys = set(map(name_key, known))
+    texts = [name for name, values in table.columns.items() if values.dtype.kind == "U"] * bool(keys)
+    listed = (name for name in (*found, *texts) if set(map(name_key, np.unique(table.texts(name)).tolist())) <= keys)
+    best = next(listed, None) if keys else None
+    if best is None and found:
+        counts = {name: len(np.unique(table.texts(name))) for name in found}
+        # A column with another value on every row names the points.
+        grouping = [name for name in found if counts[name] < len(table) or len(table) <= _FEWEST_NAMED_POINTS]
+        best = next(iter(grouping), found[0])
+        rivals = [name for name in grouping[1:] if counts[name] > counts[best]]
+        if rivals and simplified(best) != "surface":
+            messages.warn(
+                f"surfaces are named by '{best}' of {table.source}, but could be by '{rivals[0]}'. See Surface Array."
+            )
+        if not grouping and simplified(best) in ("name", "nom"):
+            messages.warn(
+                f"'{best}' of {table.source} differs on every row, so each point is a surface. See Surface Array."
+            )
+    return replace(meanings, chosen={**meanings.chosen, "surface": best}) if best else meanings
 
 
 def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
     """A table that names no surfaces and gives no potentials is one surface, named after its file."""
     table = meanings.table
     surface = meanings.find("surface")
-    columns = _shared_columns(meanings, messages)
+    columns = _shared_columns(meanings, messages, errors_are_lengths=True)
     potential = _optional_numbers(meanings, "potential", messages)
     if surface or meanings.find("potential"):
         table.refuse(
@@ -71,7 +122,8 @@ def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
         columns["hole"] = table.texts(hole)
     depths = [meanings.find(meaning) for meaning in ("station", "from", "to")] if hole and inside else [None]
     if all(depths):
-        columns.update(zip(("depth", "from_depth", "to_depth"), (table.scalars(str(name)) for name in depths)))
+        along_holes = (lengths_in(meanings, str(name), Messages()) for name in depths)
+        columns.update(zip(("depth", "from_depth", "to_depth"), along_holes))
     return Contacts(**columns, potential=potential)
 
 
@@ -88,8 +140,27 @@ def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
     if not present.all():
         count = counted(int((~present).sum()), "row")
         messages.note(f"{count} with no orientation gave none: ", table.rows_at(~present), ".")
-    columns = _shared_columns(Meanings(table.take(present), meanings.chosen), messages)
+    columns = _shared_columns(replace(meanings, table=table.take(present)), messages)
+    _warn_of_other_readings(meanings, messages)
     return Orientations(**columns, vectors=normals[present])
+
+
+def _warn_of_other_readings(meanings: Meanings, messages: Messages) -> None:
+    """Of what else in a table of dips would change them, if it were read."""
+    table = meanings.table
+    warn_of_unread_way_up(meanings, messages)
+    if are_dips_of_holes(meanings):
+        messages.warn(
+            f"the dips of {table.source} are read as bedding, but may be those of its holes. If not, set Dip Array."
+        )
+    for name in meanings.unused:
+        others = sorted(filter(_NOT_BEDDING.match, distinct_texts(table, name)))
+        if others and any(map(_BEDDING.match, distinct_texts(table, name))):
+            messages.warn(
+                f"'{name}' of {table.source} has {quoted(others)} too, but every row is read as bedding. Remove those."
+            )
+        if holds_compass_points(table, name) and meanings.find("strike") and not meanings.find("dip side"):
+            messages.warn(f"'{name}' of {table.source} is not used. If it is the side of each dip, call it dip_side.")
 
 
 def read_fold_axes(meanings: Meanings, messages: Messages) -> FoldAxes:

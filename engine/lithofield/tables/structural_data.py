@@ -1,15 +1,22 @@
 """All the tables of a model, as its structural data."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from ..modelling.topography import Topography
 from ..potential.data import Contacts, FoldAxes, Orientations, StructuralData
-from ..support.errors import InputError
+from ..support.errors import InputError, quoted
 from ..support.messages import Messages
+from ..support.records import Records
 from .coordinates import draped
-from .geometry import find_normals
+from .far_points import warn_of_far_points
+from .geometry import are_dips_of_holes, axis_without_component, find_normals, is_thin
+from .loop_tables import as_plain_table
 from .meanings import Meanings
-from .structural import read_contacts, read_fold_axes, read_orientations
+from .structural import read_contacts, read_fold_axes, read_orientations, with_surface_column
 
 
 def read_structural_data(
@@ -19,29 +26,71 @@ def read_structural_data(
     topography: Topography | None,
     flip: bool,
     messages: Messages,
+    known_names: Collection[str] = (),
 ) -> StructuralData:
     """Tables with no elevations are draped on the ground. With `flip`, every orientation is reversed.
 
-    If `orientation_tables` is None, any dips among the contacts' columns are used.
+    If `orientation_tables` is None, any bedding among the contacts' columns is used. `known_names` are the column's.
     """
 
-    def on_the_ground(tables: list[Meanings]) -> list[Meanings]:
-        return [draped(table, topography, messages) for table in tables]
+    def prepared(tables: list[Meanings], are_contacts: bool) -> list[Meanings]:
+        plain = [as_plain_table(table, are_contacts, messages) for table in tables]
+        named = [with_surface_column(table, known_names, messages if are_contacts else Messages()) for table in plain]
+        return [draped(table, topography, messages) for table in named]
 
-    contact_tables = on_the_ground(contact_tables)
-    contacts = Contacts.join([read_contacts(table, messages) for table in contact_tables])
+    contacts = Contacts.join([read_contacts(table, messages) for table in prepared(contact_tables, True)])
     if len(contacts) == 0:
         raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
 
     if orientation_tables is None:
-        orientation_tables = [table for table in contact_tables if find_normals(table, Messages()) is not None]
-    else:
-        orientation_tables = on_the_ground(orientation_tables)
-    orientations = Orientations.join([read_orientations(table, messages) for table in orientation_tables])
+        orientation_tables = [table for table in contact_tables if _has_bedding(table, messages)]
+    orientations = Orientations.join(
+        [read_orientations(each, messages) for each in prepared(orientation_tables, False)]
+    )
     if flip:
         orientations = replace(orientations, vectors=-orientations.vectors)
     if len(orientations) and (orientations.vectors[:, 2] < 0).all():
         messages.note("Every orientation faces down. If the beds are not overturned, see Flip Orientations.")
 
-    axes = FoldAxes.join([read_fold_axes(table, messages) for table in on_the_ground(axis_tables)])
-    return StructuralData(contacts, orientations, fold_axes=axes)
+    axes = FoldAxes.join([read_fold_axes(table, messages) for table in prepared(axis_tables, False)])
+    for table in (*contact_tables, *orientation_tables, *axis_tables):
+        if table.unused:
+            messages.note(f"not used here: {quoted(table.unused)}.", subject=table.table.source)
+    located = [Records(kind.points, source=kind.source, row=kind.row) for kind in (contacts, orientations, axes)]
+    warn_of_far_points(Records.join(located), messages)
+    data = StructuralData(contacts, orientations, fold_axes=axes)
+    across = {axis_without_component(table) for table in orientation_tables}
+    return _in_section(data, across.pop(), messages) if len(across) == 1 else data
+
+
+def _in_section(data: StructuralData, axis: int | None, messages: Messages) -> StructuralData:
+    """Normals with two components are of a section, so its picks belong in one plane."""
+    if axis is None or not np.ptp(data.points[:, axis]):
+        return data
+    letter = "xy"[axis]
+    if not is_thin(data.points, axis):
+        messages.warn(f"the normals have no {letter} component, which is taken as 0.")
+        return data
+    middle = (data.points[:, axis].min() + data.points[:, axis].max()) / 2
+    messages.warn(
+        f"the normals have no {letter} component, so the data are read as a section, and moved to {letter} = "
+        f"{middle:.6g}. For a 3D model, give that component."
+    )
+    kinds: list[Any] = [data.contacts, *data.directed]
+    return StructuralData(
+        *(replace(kind, points=np.where(np.arange(3) == axis, middle, kind.points)) for kind in kinds)
+    )
+
+
+def _has_bedding(contacts: Meanings, messages: Messages) -> bool:
+    source = contacts.table.source
+    if are_dips_of_holes(contacts):
+        messages.warn(
+            f"the dips of {source} look like those of its holes, and are not used. "
+            "If they are of bedding, connect it to Orientations too, and set Dip Array."
+        )
+        return False
+    has_normals = find_normals(contacts, Messages()) is not None
+    if not has_normals and contacts.find("dip") and not contacts.find("hole"):
+        messages.warn(f"'{contacts.find('dip')}' of {source} is not used, since it has no dip direction or strike.")
+    return has_normals

@@ -9,6 +9,8 @@ from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.errors import InputError, listing
 from ..support.messages import Messages, Rows
 from .cells import missing_codes_in, parse_numbers
+from .lengths import Units
+from .null_codes import sure_codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,8 @@ class Table:
     lines: tuple[Ints, ...] = field(default=())
     # Whether numbers such as -999 may still stand for missing values.
     has_codes: bool = True
+    # Of `points`, if an earlier filter knew them.
+    units: Units = Units()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -56,7 +60,10 @@ class Table:
             if is_text.any():
                 self.refuse(is_text, f"'{values[is_text][0]}' in the column '{name}' is not a number. Correct it.")
             values = numbers
-        return np.where(missing_codes_in(values), np.nan, values) if self.has_codes else values
+        return self._without_codes(values)
+
+    def _without_codes(self, values: Floats) -> Floats:
+        return np.where(missing_codes_in(values) | sure_codes(values), np.nan, values) if self.has_codes else values
 
     def scalars(self, name: str) -> Floats:
         values = self.numbers(name)
@@ -73,7 +80,7 @@ class Table:
         if is_text.any():
             remarks = listing(np.unique(values[is_text]).tolist(), 4)
             messages.note(self.rows_at(is_text), f": text in '{name}' ({remarks}) is read as missing.")
-        return np.where(missing_codes_in(numbers) & self.has_codes, np.nan, numbers)
+        return self._without_codes(numbers)
 
     def flags(self, name: str) -> Bools:
         """A column of yes and no. A blank is no."""

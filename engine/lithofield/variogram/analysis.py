@@ -65,7 +65,7 @@ class Analysis:
 def analyse_samples(samples: Samples, options: VariogramOptions, transforms: Mapping[str, Transform]) -> Analysis:
     """Pair the samples, and fit a model by weighted least squares. `transforms` is keyed by variable."""
     messages = Messages()
-    samples, applied = prepare_samples(_thinned(samples, options, messages), transforms, messages)
+    samples, applied = prepare_samples(_to_pair(samples, options, messages), transforms, messages)
     evidence = _gather(samples, list(combinations_with_replacement(samples.names, 2)), options, messages)
     model = _given_model(evidence)
     if model is not None and any(model.variables):
@@ -90,7 +90,7 @@ def analyse_orientations(sites: Sites, normals: Floats, options: VariogramOption
     """The variograms of the unit normals' components, and the model of the potential that they imply."""
     messages = Messages()
     samples = Samples(sites, dict(zip(GRADIENT_COMPONENTS, unit_vectors(normals).T)))
-    samples = _thinned(samples, options, messages)
+    samples = _to_pair(samples, options, messages)
     varying = sorted(samples.names, key=lambda name: -samples.values[name].var())
     if len(samples.points) < 4 or samples.values[varying[0]].std() < 1e-9:
         raise InputError("The orientations are too few, or all the same, so they have no variogram.")
@@ -106,7 +106,8 @@ def analyse_orientations(sites: Sites, normals: Floats, options: VariogramOption
     return _conclude(evidence, model, {}, messages)
 
 
-def _thinned(samples: Samples, options: VariogramOptions, messages: Messages) -> Samples:
+def _to_pair(samples: Samples, options: VariogramOptions, messages: Messages) -> Samples:
+    samples = samples.take(samples.standard_rows(messages))
     return thin_samples(samples, options.thinning, messages) if options.thinning else samples
 
 

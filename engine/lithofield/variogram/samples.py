@@ -5,9 +5,11 @@ from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..support.arrays import Bools, Floats, Ints, Texts, lengths
-from ..support.errors import InputError
+from ..support.errors import InputError, counted
+from ..support.messages import Messages
 from ..support.records import Records, column
 
 
@@ -50,6 +52,14 @@ class Samples:
 
     def take(self, which: Ints | Bools) -> "Samples":
         return Samples(self.sites.take(which), {name: values[which] for name, values in self.values.items()})
+
+    def standard_rows(self, messages: Messages, *more: NDArray) -> Ints:
+        """The rows to work with: sorted by place, and without exact repeats. `more` are other columns that count."""
+        rows = self.sites.in_standard_order(*self.values.values(), *more)
+        if len(rows) < len(self.sites):
+            repeats = np.delete(np.arange(len(self.sites)), rows)
+            messages.note(f"Merged {counted(len(repeats), 'repeated row')}: ", self.sites.rows_at(repeats), ".")
+        return rows
 
     def having(self, *names: str) -> "Samples":
         """Just these variables, where all of them are known."""

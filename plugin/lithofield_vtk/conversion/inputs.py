@@ -13,12 +13,15 @@ from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 from lithofield.support.arrays import Floats, Ints
 from lithofield.support.errors import InputError, listing
 from lithofield.support.spline import RegularGrid
+from lithofield.tables.lengths import Units, length_unit
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.table import Table
 
 # The reader leaves these on its output, so that later messages can name the file and its rows.
 SOURCE = "Source"
 SOURCE_ROW = "SourceRow"
+# Every filter leaves this if a header stated a unit: that of x and y, then that of z.
+LENGTH_UNITS = "LengthUnits"
 # It adds this for views to draw dips by. It is not data: a filter reads the angles by its own settings.
 YOUNGER_SIDE = "YoungerSide"
 
@@ -45,6 +48,10 @@ def texts_of(array: Any) -> list[str]:
 def field_texts(data: Any, name: str) -> list[str]:
     array = data.GetFieldData().GetAbstractArray(name)
     return texts_of(array) if array is not None and array.IsA("vtkStringArray") else []
+
+
+def units_of(data: Any) -> Units:
+    return Units(*map(length_unit, field_texts(data, LENGTH_UNITS)[:2]))
 
 
 def points_of(dataset: Any) -> Floats:
@@ -159,7 +166,7 @@ def read_tables(data: Any, name: str) -> list[Table]:
         fallback = name if len(parts) == 1 else f"{name} block {number}"
         source = next(iter(field_texts(part, SOURCE)), fallback)
         points, lines = (None, ()) if is_table else (points_of(part), _polylines(part))
-        tables.append(Table(source, columns, rows, points, lines, has_codes=not field_texts(part, SOURCE)))
+        tables.append(Table(source, columns, rows, points, lines, not field_texts(part, SOURCE), units_of(part)))
     return tables
 
 

@@ -13,8 +13,8 @@ from lithofield.support.colours import as_fault, colours_for
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.geometry import find_normals
-from lithofield.tables.meanings import Meanings, means
-from lithofield.tables.samples import first_variable
+from lithofield.tables.meanings import Meanings
+from lithofield.tables.samples import first_variable, is_label
 
 from .datasets import add_arrays
 from .inputs import YOUNGER_SIDE
@@ -94,5 +94,5 @@ def _colouring(meanings: Meanings) -> dict[str, list[str]]:
                 faults = [name for name in names if named_as_fault(name)]
                 return {COLOR_BY: [label], LEGEND_NAMES: names, **({FAULT_NAMES: faults} if faults else {})}
     variable = first_variable(meanings)
-    is_value = table.columns[variable].dtype.kind != "U" and not means(variable, "bookkeeping", "hole", "line")
+    is_value = table.columns[variable].dtype.kind != "U" and not is_label(meanings, variable)
     return {COLOR_BY: [variable]} if is_value else {}

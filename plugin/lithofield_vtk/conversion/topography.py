@@ -1,6 +1,7 @@
 """The ground, from whatever dataset holds it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,23 +11,28 @@ from lithofield.modelling.topography import Ground, topography_from_points, topo
 from lithofield.support.arrays import Floats
 from lithofield.support.messages import Messages
 from lithofield.support.spline import RegularGrid
-from lithofield.tables.coordinates import require_points
+from lithofield.tables.coordinates import lengths_in, require_points
+from lithofield.tables.lengths import Units, conversion
 from lithofield.tables.meanings import AUTOMATIC, Meanings
 
-from .inputs import column_values, read_regular_grid
+from .inputs import column_values, read_regular_grid, units_of
 
 
-def read_topography(data: Any, tables: Callable[[str], list[Meanings]], array: str, messages: Messages) -> Ground:
+def read_topography(
+    data: Any, tables: Callable[[str], list[Meanings]], array: str, units: Units | None, messages: Messages
+) -> Ground:
     if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
         raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
         messages.note(f"Elevations come from {raster.name}.")
-        return Ground(topography_from_raster(raster, messages), np.reshape(data.GetBounds(), (3, 2)).T)
+        scale = conversion("the raster", units_of(data).plan, (units or Units()).plan, "Topography", messages)
+        raster = replace(raster, origin=scale * raster.origin, steps=scale * raster.steps, values=scale * raster.values)
+        return Ground(topography_from_raster(raster, messages), scale * np.reshape(data.GetBounds(), (3, 2)).T)
     parts: list[Floats] = [np.empty((0, 3))]
     for each in tables("Topography"):
         points = require_points(each, messages).copy()
         if array != AUTOMATIC or not points[:, 2].any():
             name = (each.find("z") or each.find("like z")) if array == AUTOMATIC else array
-            points[:, 2] = each.table.scalars(name) if name else 0.0
+            points[:, 2] = lengths_in(each, name, messages) if name else 0.0
             messages.note(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
         parts.append(points)
     points = np.vstack(parts)

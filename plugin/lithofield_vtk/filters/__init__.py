@@ -5,6 +5,7 @@ from ..framework.filter import Filter
 from .writers import Writer
 
 from .table_reader import GeologyTableReader
+from .raster_reader import GeologyRasterReader
 from .potential_field import PotentialField
 from .convolution_anisotropy import ConvolutionAnisotropy
 from .cross_section import CrossSection

@@ -10,6 +10,7 @@ from lithofield.modelling.plan import CONTACTS_ARE
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.columns import CONFORMABLE, column_table, read_column
+from lithofield.tables.lengths import Units
 from lithofield.tables.table import Table
 
 from ..framework.declaration import Group, Input, Property, choice, keyword_of
@@ -73,7 +74,9 @@ COLUMN_GROUPS = (
 )
 
 
-def given_column(tables: list[Table], settings: Mapping[str, Any], messages: Messages) -> list[Entry]:
+def given_column(
+    tables: list[Table], settings: Mapping[str, Any], units: Units | None, messages: Messages
+) -> list[Entry]:
     """`tables` are those of the Column input."""
     ways = {
         "a Column input": tables,
@@ -83,7 +86,7 @@ def given_column(tables: list[Table], settings: Mapping[str, Any], messages: Mes
     used = [way for way, own in ways.items() if own]
     if len(used) > 1:
         raise InputError(f"there is both {used[0]} and {used[1]}. Clear one.")
-    return [entry for way in used for table in ways[way] for entry in read_column(table, messages)]
+    return [entry for way in used for table in ways[way] for entry in read_column(table, messages, units)]
 
 
 def _rows_table(settings: Mapping[str, Any]) -> Table:

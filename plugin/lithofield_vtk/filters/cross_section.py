@@ -13,10 +13,11 @@ from lithofield.sections.section import Section, cut_solids, with_faults, with_p
 from lithofield.support.arrays import Ints
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
+from lithofield.tables.lengths import Units, ratio
 from lithofield.tables.structural import read_contacts
 
 from ..conversion.datasets import add_arrays
-from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, texts_of
+from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, texts_of, units_of
 from ..conversion.looks import COLUMN_COLORS, FAULT_NAMES
 from ..conversion.sections import section_meshes
 from ..framework.declaration import RENDER_VIEW, SECTION_VIEW, Group, Input, Output, Property, array, coordinate_arrays
@@ -118,7 +119,8 @@ class CrossSection(Filter):
         are_segments = holes.GetNumberOfCells() == holes.GetNumberOfLines() and holes.GetLines().IsHomogeneous() == 2
         if not (are_segments and arrays.HasArray("hole")):
             raise InputError("Holes must be the output Traces of Drillholes.")
-        corners = points_of(holes)[corners_of(holes.GetLines(), 2)]
+        scales = [ratio(*pair) for pair in zip(units_of(holes), self.length_units() or Units())]
+        corners = points_of(holes)[corners_of(holes.GetLines(), 2)] * [scales[0], *scales]
         logged = np.array([*field_texts(holes, "UnitNames"), ""])
         units = logged[vtk_to_numpy(arrays.GetArray("Unit"))] if len(logged) > 1 else np.full(len(corners), "")
         names = np.array(texts_of(arrays.GetAbstractArray("hole")))

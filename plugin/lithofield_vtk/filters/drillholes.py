@@ -10,7 +10,7 @@ from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Log, Pieces, overlay
 from lithofield.drilling.paths import Paths, holes_of
 from lithofield.drilling.traces import trace_pieces
-from lithofield.modelling.column import Entry
+from lithofield.modelling.column import Entry, require_few_surfaces
 from lithofield.modelling.names import Spellings
 from lithofield.potential.data import Contacts
 from lithofield.support.arrays import Texts
@@ -140,6 +140,7 @@ class Drillholes(Filter):
         logs = [read_log(each, collars, unit, messages) for each in tables]
         for index, log in enumerate(logs):
             if unit and unit in log.columns:
+                require_few_surfaces(len(set(log.columns[unit].tolist())), f"'{unit}' of {log.source}")
                 logs[index] = replace(log, columns={**log.columns, unit: spellings.of_all(log.columns[unit])})
         return logs, unit, column
 
@@ -164,7 +165,9 @@ def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, c
     active = next((name for name, values in pieces.columns.items() if values.dtype.kind != "U"), None)
     if unit is not None:
         logged = pieces.columns[unit].tolist()
-        names = [name for name in dict.fromkeys([*(e.surface for e in column if not e.is_fault), *logged]) if name]
+        # Down each hole in the order of their names, so that the order of the collars does not matter.
+        as_met = pieces.columns[unit][np.argsort(arrays["hole"], kind="stable")].tolist()
+        names = [name for name in dict.fromkeys([*(e.surface for e in column if not e.is_fault), *as_met]) if name]
         numbers = {name: number for number, name in enumerate(names)}
         arrays["Unit"] = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32)
         active = "Unit"

@@ -11,6 +11,7 @@ from lithofield.kriging.options import NEIGHBORHOODS, SEARCHES
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
+from lithofield.tables.lengths import Units
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.models import read_model
 from lithofield.tables.samples import read_sites
@@ -79,6 +80,11 @@ class EstimatingFilter(SampledFilter, GriddedFilter):
                 raise InputError("Model is empty. Turn on Variogram's Fit Model, or disconnect it.")
             return None, {}
         model, transforms = read_model(tables[0].table)
+        own, wanted = tables[0].table.units.plan, (self.length_units() or Units()).plan
+        if own and wanted and own != wanted:
+            raise InputError(
+                f"Model's ranges are in {own}, and the samples in {wanted}. Fit it to samples in {wanted}."
+            )
         messages.note(f"Model: {format_model(model)}")
         return model, transforms
 

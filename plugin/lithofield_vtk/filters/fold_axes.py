@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from lithofield.anisotropy.girdles import girdle_poles
 from lithofield.potential.data import Orientations
 from lithofield.support.errors import InputError, counted
@@ -41,6 +43,7 @@ class FoldAxes(Filter):
 
     def compute(self, messages: Messages) -> list[Any]:
         orientations = Orientations.join([read_orientations(table, messages) for table in self.tables("Orientations")])
+        orientations = orientations.take(np.sort(orientations.in_standard_order()))
         axes, quality, spread = girdle_poles(orientations, self.settings["Neighbors"], self.settings["Radius"])
         good = (quality >= self.settings["MinimumQuality"]) & (spread >= self.settings["MinimumSpread"])
         if not good.any():

@@ -16,10 +16,11 @@ from lithofield.support.lattice import Lattice, Window, box_around
 from lithofield.support.messages import Messages
 from lithofield.support.work import require_memory
 from lithofield.tables.coordinates import require_points
+from lithofield.tables.lengths import Units
 from lithofield.tables.meanings import Meanings
 
 from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_points
-from ..conversion.inputs import points_of, read_tables
+from ..conversion.inputs import points_of, read_tables, units_of
 from ..framework.declaration import Group, Input, Property
 from ..framework.filter import Filter
 from ..framework.ranks import Piece
@@ -130,6 +131,7 @@ class GriddedFilter(Filter):
         """This rank's piece of Grid. Unless results are `pointwise`, each rank computes them all and keeps its own."""
         locations = self.locations()
         if locations is not None:
+            locations = _in_units(locations, self.length_units(), messages)
             self._warn_if_not_draped(locations, messages)
             return _at_locations(locations, evaluate, self.piece, pointwise, messages)
         grid = vtkStructuredGrid() if lattice.rotation else vtkImageData()
@@ -167,6 +169,28 @@ def _allow_sub_extents(info: Any) -> None:
     info.Set(vtkAlgorithm.CAN_PRODUCE_SUB_EXTENT(), 1)
 
 
+def _in_units(locations: Any, units: Units | None, messages: Messages) -> Any:
+    """A table becomes points. Those and other points come in the filter's units."""
+    if locations.IsA("vtkTable"):
+        tables = [Meanings(table, units=units) for table in read_tables(locations, LOCATIONS.name)]
+        cloud = make_cloud(require_points(tables[0], messages) if tables else np.empty((0, 3)), {})
+        cloud.GetPointData().ShallowCopy(locations.GetRowData())
+        cloud.GetFieldData().ShallowCopy(locations.GetFieldData())
+        return cloud
+    own = units_of(locations)
+    if not (units and any(own)) or own == units:
+        return locations
+    if not locations.IsA("vtkPointSet"):
+        if own.plan and units.plan and own.plan != units.plan:
+            raise InputError(f"Locations is in {own.plan}, and the data in {units.plan}. Give it in their unit.")
+        return locations
+    points = require_points(Meanings(read_tables(locations, LOCATIONS.name)[0], units=units), messages)
+    converted = locations.NewInstance()
+    converted.ShallowCopy(locations)
+    converted.SetPoints(make_points(points))
+    return converted
+
+
 def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: bool, messages: Messages) -> Any:
     """This rank's piece of a dataset, of the same form, with the results as point arrays. A table becomes points."""
     if locations.IsA("vtkCompositeDataSet"):
@@ -181,12 +205,7 @@ def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: b
             )
             blocks.GoToNextItem()
         return result
-    whole = locations
-    if locations.IsA("vtkTable"):
-        tables = read_tables(locations, LOCATIONS.name)
-        whole = make_cloud(require_points(Meanings(tables[0]), messages) if tables else np.empty((0, 3)), {})
-        whole.GetPointData().ShallowCopy(locations.GetRowData())
-        whole.GetFieldData().ShallowCopy(locations.GetFieldData())
+    whole = _in_units(locations, None, messages) if locations.IsA("vtkTable") else locations
     points = points_of(whole)
     if not np.isfinite(points).all():
         raise InputError(f"Locations: point {np.isfinite(points).all(axis=1).argmin() + 1} has no coordinates.")

@@ -23,6 +23,7 @@ from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
+from lithofield.tables.loop_tables import fitted_to_data, is_order_file
 from lithofield.tables.structural_data import read_structural_data
 
 from ..conversion.contouring import zero_level
@@ -110,25 +111,30 @@ class StructuralFilter(GriddedFilter):
 
     def _data(self, messages: Messages) -> StructuralData:
         flip = self.settings["FlipOrientations"]
+        names = [entry.surface for entry in self._column(Messages())]
 
         def read(own: Messages) -> StructuralData:
             contacts = self.tables("Contacts")
             orientations = self.tables("Orientations") if self.connected("Orientations") else None
-            return read_structural_data(contacts, orientations, self.tables("FoldAxes"), self._topography(), flip, own)
+            axes = self.tables("FoldAxes")
+            return read_structural_data(contacts, orientations, axes, self._topography(), flip, own, names)
 
         stamps = self.stamp("Topography", *(source.name for source in DATA_INPUTS))
-        return self.cache.get("data", (stamps, flip, self.settings["ElevationArray"]), messages, read)
+        return self.cache.get("data", (stamps, flip, names, self.settings["ElevationArray"]), messages, read)
 
     def _column(self, messages: Messages) -> list[Entry]:
-        return given_column([each.table for each in self.tables("Column")], self.settings, messages)
+        return given_column(
+            [each.table for each in self.tables("Column")], self.settings, self.length_units(), messages
+        )
 
     def _ground(self, messages: Messages) -> Ground | None:
         def read(own: Messages) -> Ground | None:
             for data in self.connected("Topography"):
-                return read_topography(data, self.tables, self.settings["ElevationArray"], own)
+                return read_topography(data, self.tables, self.settings["ElevationArray"], self.length_units(), own)
             return None
 
-        return self.cache.get("ground", (self.stamp("Topography"), self.settings["ElevationArray"]), messages, read)
+        key = self.stamp("Topography"), self.settings["ElevationArray"], self.length_units()
+        return self.cache.get("ground", key, messages, read)
 
     def _topography(self) -> Topography | None:
         ground = self._ground(Messages())
@@ -142,7 +148,10 @@ class StructuralFilter(GriddedFilter):
         ground = self._ground(messages)
         if ground:
             ground.require_near(data.points)
-        model = build_model(data, options, self._column(messages), self._topography(), self.choice("ContactsAre"))
+        column = self._column(messages)
+        if any(is_order_file(each.table) for each in self.tables("Column")):
+            column, data = fitted_to_data(column, data, messages)
+        model = build_model(data, options, column, self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
         self._last_order = tuple(model.surfaces[surface].name for surface in model.cutting_order)
         return model

@@ -1,9 +1,7 @@
 """The filter Geology Table Reader."""
 
-import os
 import re
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,10 +10,12 @@ from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError, counted
 from lithofield.support.messages import Messages
 from lithofield.tables.cells import MISSING_CODES, parse_numbers
-from lithofield.tables.coordinates import Z_DIRECTIONS, find_points
+from lithofield.tables.coordinates import Z_DIRECTIONS, coordinate_names, find_points, stated_units
 from lithofield.tables.decoding import ENCODINGS
-from lithofield.tables.meanings import Meanings
+from lithofield.tables.lengths import Units, conversion, length_unit
+from lithofield.tables.meanings import Meanings, unit_of
 from lithofield.tables.number_formats import BELOW_DETECTION, DECIMAL_MARKS
+from lithofield.tables.projection import Projection
 from lithofield.tables.reading import ReadOptions, read_table
 from lithofield.tables.splitting import SEPARATORS
 from lithofield.tables.table import Table
@@ -24,12 +24,12 @@ from ..conversion.datasets import add_arrays, make_cloud, make_table
 from ..conversion.inputs import SOURCE, SOURCE_ROW
 from ..conversion.looks import suggest_look
 from ..framework.declaration import Group, Output, Property, choice, coordinate_arrays
-from ..framework.filter import Filter
+from .file_reader import PROJECTION_PROPERTIES, FileReader
 
-_EXTENSIONS = "csv tsv txt dat xyz xlsx xlsm gslib geoeas out"
+_EXTENSIONS = "csv tsv txt dat xyz poi xlsx xlsm gslib geoeas out"
 
 
-class GeologyTableReader(Filter):
+class GeologyTableReader(FileReader):
     """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet or a Geo-EAS file.
 
     It finds the layout and the coordinate columns, keeps blank cells as missing, and lists its guesses in Messages.
@@ -68,13 +68,11 @@ class GeologyTableReader(Filter):
             (
                 *coordinate_arrays(""),
                 choice("ZDirection", Z_DIRECTIONS, "Where z grows. Automatic is down for a depth."),
+                *PROJECTION_PROPERTIES,
             ),
         ),
     )
     hints = f'<ReaderFactory extensions="{_EXTENSIONS}" file_description="Geology Table"/>'
-
-    def CanReadFile(self, name: str) -> int:
-        return 1
 
     def output_type(self, port: int) -> str:
         with suppress(Exception):
@@ -83,14 +81,17 @@ class GeologyTableReader(Filter):
         return "vtkPolyData"
 
     def compute(self, messages: Messages) -> list[Any]:
-        table, points = self._located(messages)
+        table, points, projection = self._located(messages)
         columns = dict(table.columns)
         if table.rows[-1] != len(table):
             columns[SOURCE_ROW] = table.rows
         output = make_table(columns) if points is None else make_cloud(points, columns)
         add_arrays(output.GetFieldData(), {SOURCE: [table.source]})
         if points is not None:
-            suggest_look(output, Meanings(table, self.chosen_arrays("")))
+            meanings = self._meanings(table)
+            suggest_look(output, meanings)
+            units = Units(projection.unit, projection.unit) if projection else stated_units(meanings)
+            self.mark(output, units, projection)
         return [output]
 
     def _options(self) -> ReadOptions:
@@ -109,29 +110,40 @@ class GeologyTableReader(Filter):
         )
 
     def _table(self, messages: Messages) -> Table:
-        path = self.settings["FileName"]
         options = self._options()
-        if not path:
-            raise InputError("File Name is empty. Choose a file.")
-        version = (os.stat(path).st_mtime_ns, os.stat(path).st_size) if Path(path).exists() else None
-        key = (path, version, options)
+        path = self.settings["FileName"]
+        key = (self.file_version(), options)
         table = self.cache.get("table", key, messages, lambda own: read_table(path, own, options))
         self.known_arrays[""] = list(table.columns)
         return table
 
-    def _located(self, messages: Messages) -> tuple[Table, Floats | None]:
+    def _meanings(self, table: Table) -> Meanings:
+        chosen = {**self.chosen_arrays(""), "z direction": self.choice("ZDirection")}
+        if not self.projects:
+            return Meanings(table, chosen)
+        given = Meanings(table, chosen)
+        degrees = {axis: given.find(name) for axis, name in [("x", "longitude"), ("y", "latitude")]}
+        found = {axis: name for axis, name in degrees.items() if name and not given.is_chosen(axis)}
+        return Meanings(table, {**chosen, **found, "in degrees": "yes"})
+
+    def _located(self, messages: Messages) -> tuple[Table, Floats | None, Projection | None]:
         table = self._table(messages)
-        points = find_points(
-            Meanings(table, {**self.chosen_arrays(""), "z direction": self.choice("ZDirection")}), messages
-        )
+        meanings = self._meanings(table)
+        points = find_points(meanings, messages)
         if points is None:
             messages.note("No coordinate columns were recognised, so this is a plain table. See X Array.")
-            return table, None
+            return table, None, None
+        projection = self.projection(points[:, :2], table.source, messages)
+        if projection:
+            points[:, :2] = projection.forward(points[:, :2])
+            if z_name := coordinate_names(meanings)[2]:
+                own = length_unit(unit_of(z_name))
+                points[:, 2] *= conversion(f"'{z_name}'", own, projection.unit, table.source, messages)
         incomplete = np.isnan(points).any(axis=1)
         if not self.settings["SkipIncompleteRows"] or incomplete.all():
             table.refuse(incomplete, "a coordinate is missing. Fill it in, or turn on Skip Incomplete Rows.")
         elif incomplete.any():
             count = counted(int(incomplete.sum()), "row")
             messages.note(f"Left out {count} with a missing coordinate: ", table.rows_at(incomplete), ".")
-            return table.take(~incomplete), points[~incomplete]
-        return table, points
+            return table.take(~incomplete), points[~incomplete], projection
+        return table, points, projection

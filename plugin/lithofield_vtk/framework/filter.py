@@ -1,6 +1,7 @@
 """The class that every filter extends, and the steps of one Apply."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, ClassVar
 
 from vtkmodules.vtkCommonDataModel import vtkDataObject
@@ -9,6 +10,7 @@ from lithofield.support.messages import Messages, as_texts, by_gravity, doubts
 from lithofield.support.team import Team, together
 
 from ..conversion.datasets import add_arrays
+from ..conversion.provenance import from_origin, pass_on, require_one_system, warnings_on
 from .cache import Cache
 from .declaration import label_of
 from .failures import UpstreamError, explain, mark_failed, require_not_failed
@@ -35,6 +37,8 @@ class Filter(Reading):
         self.window: OutputWindow | None = OutputWindow()
         self._report = ""
         self._last_piece = Piece()
+        # The last Apply's doubts, and those of the filters before it.
+        self.warnings: list[str] = []
 
     def compute(self, messages: Messages) -> list[Any]:
         """A dataset for each output, or None to leave it empty. Add what was assumed to `messages`."""
@@ -66,12 +70,9 @@ class Filter(Reading):
         except Exception as error:
             texts = self._fail(error, targets)
         else:
-            texts = as_texts(messages)
-            self._report = for_panel(as_texts(by_gravity(messages)))
-            if self.window and is_first:
-                self.window.warn(label_of(type(self).__name__), as_texts(doubts(messages)))
             if is_first or self.parallel == "pieces":
                 _fill(targets, results)
+            texts = self._tell(messages, targets, is_first)
         if targets:
             self._finish(targets[0], texts)
         return 1
@@ -81,6 +82,7 @@ class Filter(Reading):
             for data in self.connected(source.name):
                 require_not_failed(data)
         self.check_choices()
+        require_one_system(data for source in self.inputs for data in self.connected(source.name))
         return self.compute(messages)
 
     def _compute_once(self, messages: Messages) -> list[Any]:
@@ -106,6 +108,22 @@ class Filter(Reading):
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
+
+    def _tell(self, messages: Messages, targets: list[Any], is_first: bool) -> tuple[str, ...]:
+        """Show the doubts, and leave them on every output with those of earlier filters. Gives all the messages."""
+        label = label_of(type(self).__name__)
+        if self.window and is_first:
+            self.window.warn(label, as_texts(doubts(messages)))
+        inherited = warnings_on(data for source in self.inputs for data in self.connected(source.name))
+        origin = Path(self.settings.get("FileName", "")).name or label
+        to_pass_on = [*(from_origin(origin, text) for text in as_texts(doubts(messages))), *as_texts(doubts(inherited))]
+        units = self.length_units()
+        for target in targets:
+            pass_on(target, to_pass_on, units)
+        self.warnings = to_pass_on
+        messages.extend(inherited)
+        self._report = for_panel(as_texts(by_gravity(messages)))
+        return as_texts(messages)
 
     def _fail(self, error: Exception, targets: list[Any]) -> tuple[str, ...]:
         """Leave the outputs empty and marked. Gives the one line that is then their messages."""

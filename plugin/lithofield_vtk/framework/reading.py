@@ -4,9 +4,11 @@ from typing import Any
 
 from lithofield.support.messages import Messages
 from lithofield.support.spline import RegularGrid
-from lithofield.tables.meanings import Meanings
+from lithofield.tables.coordinates import stated_units
+from lithofield.tables.lengths import Units
+from lithofield.tables.meanings import AUTOMATIC, Meanings
 
-from ..conversion.inputs import read_regular_grid, read_tables
+from ..conversion.inputs import read_regular_grid, read_tables, units_of
 from .declaration import Group, label_of
 from .pipeline import Piped
 from .ranks import world
@@ -15,14 +17,32 @@ from .ranks import world
 class Reading(Piped):
     """Inputs are given by their declared names."""
 
+    _units: tuple[Any, Units | None] = (None, None)
+
     def tables(self, name: str) -> list[Meanings]:
-        """An input's tables, with the columns that the user chose for it."""
+        """An input's tables, with the columns that the user chose for it, to be read in the filter's units."""
+        return self._tables(name, self.length_units())
+
+    def _tables(self, name: str, units: Units | None) -> list[Meanings]:
         connected = self.connected(name)
-        return [
-            Meanings(table, self.chosen_arrays(name))
+        tables = [
+            table
             for number, data in enumerate(connected, 1)
             for table in read_tables(data, label_of(name) + (f" {number}" if len(connected) > 1 else ""))
         ]
+        return Meanings.of_input(tables, self.chosen_arrays(name), units)
+
+    def length_units(self) -> Units | None:
+        """Those of the first input, in which the filter works. None if it has no such input."""
+        first = self.inputs[0].name if self.inputs else None
+        if first is None or not self.connected(first):
+            return None
+        if self._units[0] != self.stamp(first):
+            data = self.connected(first)[0]
+            has_points = data.IsA("vtkDataSet") and set(self.chosen_arrays(first).values()) <= {AUTOMATIC}
+            tables = [] if has_points else self._tables(first, None)
+            self._units = self.stamp(first), stated_units(tables[0]) if tables else units_of(data)
+        return self._units[1]
 
     def regular_grid(self, name: str, array: str, sizes: tuple[int, ...], messages: Messages) -> RegularGrid | None:
         """The array that the property `array` chooses from an input, if that is connected."""

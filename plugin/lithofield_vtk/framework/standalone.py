@@ -1,7 +1,9 @@
 """Running a filter on pyvista meshes, files or plain arrays."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,13 +16,32 @@ from lithofield.support.errors import InputError
 
 from .. import filters
 from ..conversion.datasets import make_cloud, make_table
+from ..conversion.inputs import field_texts
+from ..conversion.provenance import from_origin, pass_on
 from .declaration import Property, keyword_of
-from .filter import Filter
+from .filter import MESSAGES, Filter
 
 FilePath = str | os.PathLike[str]
 # A mesh, the path of a table or of a mesh, (n, 3) points, or columns by name, as in a dict or a data frame.
 Data = pyvista.DataObject | FilePath | np.ndarray | Sequence[Sequence[float]] | Mapping[str, Any]
 _SECONDS_BEFORE_A_BAR = 2.0
+_READERS: tuple[type[Filter], ...] = (filters.GeologyRasterReader, filters.GeologyTableReader)
+
+
+def _from_file(path: FilePath) -> Any:
+    """By one of Lithofield's readers, unless it is a mesh that pyvista can read."""
+    extension = os.path.splitext(path)[1][1:].lower()
+    is_raster, is_table = (extension in reader.properties()[0].file_extensions.split() for reader in _READERS)
+    if not (is_raster or is_table):
+        with suppress(OSError, ValueError, ImportError):
+            return pyvista.read(path)
+    reader = _READERS[not is_raster]()
+    _apply(reader, {"file_name": path})
+    dataset = reader.GetOutputDataObject(0)
+    # Nobody sees this reader, so even its notes go on to the filter.
+    said = [from_origin(os.path.basename(path), text) for text in field_texts(dataset, MESSAGES)]
+    pass_on(dataset, said, None)
+    return dataset
 
 
 def _as_dataset(given: Any) -> Any:
@@ -29,9 +50,7 @@ def _as_dataset(given: Any) -> Any:
         if not os.path.exists(given):
             hint = " A model's text goes in model_text." if "(" in str(given) or " " in str(given) else ""
             raise InputError(f"There is no file '{given}'.{hint}")
-        extensions = filters.GeologyTableReader.properties()[0].file_extensions.split()
-        is_table = os.path.splitext(given)[1][1:].lower() in extensions
-        return run(filters.GeologyTableReader, {"file_name": given})[0] if is_table else pyvista.read(given)
+        return _from_file(given)
     if isinstance(given, Mapping) or hasattr(given, "columns"):
         columns = {str(name): np.asarray(given[name]) for name in given}
         if len({len(values) for values in columns.values()}) > 1:
@@ -73,8 +92,17 @@ class Outputs(list[Any]):
 
 def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> Outputs:
     """The outputs, from inputs and properties in snake case. None stands for a default."""
-    arguments = {name: value for name, value in given_arguments.items() if value is not None}
     algorithm = cls()
+    _apply(algorithm, {name: value for name, value in given_arguments.items() if value is not None})
+    for text in algorithm.warnings:
+        warnings.warn(text, UserWarning, stacklevel=3)
+    outputs = Outputs(pyvista.wrap(algorithm.GetOutputDataObject(port)) for port in range(len(cls.outputs)))
+    outputs.inputs = {source.name: list(map(pyvista.wrap, algorithm.connected(source.name))) for source in cls.inputs}
+    return outputs
+
+
+def _apply(algorithm: Filter, arguments: dict[str, Any]) -> None:
+    cls = type(algorithm)
     algorithm.window = None
     for manual in {"bounds", "center"} & set(arguments):
         arguments[f"automatic_{manual}"] = False
@@ -102,6 +130,3 @@ def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> Outputs:
         algorithm.Update()
     if algorithm.error is not None:
         raise algorithm.error
-    outputs = Outputs(pyvista.wrap(algorithm.GetOutputDataObject(port)) for port in range(len(cls.outputs)))
-    outputs.inputs = {source.name: list(map(pyvista.wrap, algorithm.connected(source.name))) for source in cls.inputs}
-    return outputs

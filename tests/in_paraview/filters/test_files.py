@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from paraview import simple
 
+from lithofield.support.messages import Messages
 from lithofield.tables.export import replacing
 from lithofield_vtk.conversion.inputs import points_of
+from lithofield_vtk.conversion.topography import read_topography
 from pipeline import array, messages, output, read, write_and_read
 from shared_data import shared
 
@@ -94,3 +96,38 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, model, errors):
         file.write("half")
         raise KeyError
     assert [each.read_text() for each in path.parent.iterdir()] == ["old"]
+
+
+def test_our_raster_reader_agrees_with_gdal():
+    path = str(shared("data/gempy_ales/_cropped_DEM_coarse.tif"))
+    if simple.servermanager.vtkSMProxyManager.GetVersionMajor() >= 6:
+        pytest.skip("ParaView 6's GDAL reader crashes on every raster, with or without the plugin")
+    readers = simple.GeologyRasterReader(FileName=path), simple.GDALRasterReader(FileName=[path])
+    ours, theirs = (read_topography(output(each), None, "Automatic", None, Messages()).height for each in readers)
+    places = np.random.default_rng(0).uniform([730000, 1914000, 0], [751000, 1923000, 0], (50, 3))
+    np.testing.assert_allclose(ours(places), theirs(places), atol=1e-3)
+
+
+def test_the_features_of_one_unit_are_one_surface(tmp_path):
+    lines = [[[0, 0, 10], [50, 40, 14], [100, 10, 12]], [[200, 100, 20], [250, 180, 28], [300, 110, 22]]]
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"UNITNAME": "Shale"},
+            "geometry": {"type": "LineString", "coordinates": line},
+        }
+        for line in lines
+    ]
+    (tmp_path / "trace.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    model = simple.PotentialField(Contacts=simple.GDALVectorReader(FileName=str(tmp_path / "trace.geojson")))
+    assert array(output(model, "Surfaces"), "SurfaceNames") == ["Shale"]
+
+
+def test_a_readers_warning_is_logged_once_and_reaches_every_filter_after_it(tmp_path, errors):
+    x, y = np.mgrid[0:5, 0:5].reshape(2, -1)
+    samples = write_and_read(tmp_path / "au.csv", x=x, y=y, au=np.r_[-99, np.arange(24) * 0.3])
+    fitted = simple.Variogram(Input=simple.Transform(Input=samples))
+    clean = write_and_read(tmp_path / "clean.csv", x=x, y=y, au=x * 0.5)
+    kriging = simple.Kriging(Input=clean, Model=simple.OutputPort(fitted, "Model"), Resolution=[4, 4, 1])
+    assert "au.csv: Warning: 'au' has 1 cell of -99" in messages(kriging)
+    assert len([line for line in errors() if "-99" in line]) == 1

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from paraview import servermanager, simple
+from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 import block
@@ -22,9 +22,7 @@ def test_real_models_build_and_honour_their_contacts(name):
     contacts, orientations, bounds, column = REAL_MODELS[name]
     raster = None
     if name == "ales":
-        if servermanager.vtkSMProxyManager.GetVersionMajor() >= 6:
-            pytest.skip("ParaView 6's GDAL reader crashes on every raster, with or without the plugin")
-        raster = simple.GDALRasterReader(FileName=[str(shared("data/gempy_ales/_cropped_DEM_coarse.tif"))])
+        raster = simple.GeologyRasterReader(FileName=str(shared("data/gempy_ales/_cropped_DEM_coarse.tif")))
     model = simple.PotentialField(
         Contacts=read(shared(f"data/{contacts}")),
         Orientations=read(shared(f"data/{orientations}")),

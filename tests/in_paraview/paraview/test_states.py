@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from paraview import simple
+from paraview import make_name_valid, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOImage import vtkPNGReader
 
@@ -35,5 +35,5 @@ def test_scripts_see_the_declared_names_with_their_tooltips(cls):
     assert hasattr(simple, cls.__name__)
     for declared in (*cls.inputs, *cls.properties()):
         found = proxy.GetProperty(declared.name)
-        assert found.GetXMLLabel().replace(" ", "") == declared.name
+        assert make_name_valid(found.GetXMLLabel()) == declared.name
         assert len(found.GetDocumentation().GetDescription()) > 15

@@ -11,6 +11,12 @@ DATA = os.environ["LITHOFIELD_SAMPLES"] + "/data"
 COARSE = {"Resolution": [16, 16, 16]}
 
 
+def start_afresh():
+    # ParaView 6.1 crashes, with or without the plugin, if a script resets the session while a source is selected.
+    simple.SetActiveSource(None)
+    simple.ResetSession()
+
+
 def table(name):
     return simple.GeologyTableReader(FileName=f"{DATA}/{name}.csv")
 
@@ -84,7 +90,7 @@ def check_a_saved_state_is_left_alone():
     surfaces.ColorArrayName = ["POINTS", ""]
     surfaces.LineWidth = 1.5
     simple.SaveState("plain.state")
-    simple.ResetSession()
+    start_afresh()
     simple.servermanager.LoadState("plain.state")
     view = simple.GetRenderViews()[-1]
     simple.Render(view)
@@ -102,7 +108,7 @@ def check_a_simulation_is_a_coloured_block():
 for name, check in list(globals().items()):
     if name.startswith("check_"):
         try:
-            simple.ResetSession()
+            start_afresh()
             check()
             print("passed", name, file=sys.__stdout__, flush=True)
         except Exception:

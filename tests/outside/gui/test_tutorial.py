@@ -26,6 +26,8 @@ from clicking import (
     tick,
     typed,
 )
+from lithofield_vtk.installer.dependencies import version_of
+from lithofield_vtk.installer.launch import ready_runtime
 
 pytestmark = pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs Xvfb")
 
@@ -44,9 +46,9 @@ def toggle_output_messages():
 
 
 def start_afresh():
-    return menu("menu_Edit", "", "actionDelete_All") + event(
-        f"{MAIN}/1QMessageBox0/qt_msgbox_buttonbox/1QPushButton0", "activate"
-    )
+    asks = version_of(ready_runtime().probed.paraview) < (5, 12)
+    yes = event(f"{MAIN}/1QMessageBox0/qt_msgbox_buttonbox/1QPushButton0", "activate")
+    return menu("menu_Edit", "", "actionDelete_All") + yes * asks
 
 
 def model_and_section(gui):

@@ -30,6 +30,10 @@ def give_first_look(display: Any, port: Port, view: Any) -> None:
     source, _, output = port.name.partition(".")
     if source == "GeologyTableReader":
         _draw_table(display, port)
+    elif source == "GeologyRasterReader":
+        # It lies at z = 0, where it would hide whatever is below.
+        change(display, Representation="Surface", Opacity=0.5)
+        _colour_by_value(display, port, "Elevation")
     elif source in _MODELS and output == "Grid" and not _has_own_locations(port):
         _draw_grid(display, port)
     elif source in ("Kriging", "Simulation", "RandomField") and output == "Grid":

@@ -1,0 +1,52 @@
+"""What the readers share."""
+
+from pathlib import Path
+from typing import Any
+
+from lithofield.support.arrays import Floats
+from lithofield.support.errors import InputError
+from lithofield.support.messages import Messages
+from lithofield.tables.lengths import Units
+from lithofield.tables.projection import Projection
+
+from ..conversion.datasets import add_arrays
+from ..conversion.provenance import PROJECTION, pass_on
+from ..framework.declaration import Property
+from ..framework.filter import Filter
+
+PROJECTION_PROPERTIES = (
+    Property(
+        "Projection",
+        "None",
+        "For longitude and latitude on WGS 84: UTM projects them to the zone of their middle.",
+        choices=("None", "UTM"),
+    ),
+    Property("EPSGCode", 0, "Project them to this system instead, such as 28350. 0 is none."),
+)
+
+
+class FileReader(Filter):
+    """Its panel has `FileName` and the PROJECTION_PROPERTIES."""
+
+    def CanReadFile(self, name: str) -> int:
+        return 1
+
+    def file_version(self) -> tuple[Any, ...]:
+        """It changes when the file does."""
+        if not self.settings["FileName"]:
+            raise InputError("File Name is empty. Choose a file.")
+        path = Path(self.settings["FileName"])
+        return (path, path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else (path,)
+
+    @property
+    def projects(self) -> bool:
+        return bool(self.settings["EPSGCode"]) or self.choice("Projection") == "utm"
+
+    def projection(self, degrees: Floats, source: str, messages: Messages) -> Projection | None:
+        return Projection.chosen(self.settings["EPSGCode"], degrees, source, messages) if self.projects else None
+
+    @staticmethod
+    def mark(output: Any, units: Units, projection: Projection | None) -> None:
+        pass_on(output, (), units)
+        if projection:
+            add_arrays(output.GetFieldData(), {PROJECTION: [f"EPSG {projection.code}"]})
