@@ -20,8 +20,7 @@ def name_key(name: str) -> str:
 
 def name_apart(name: str, taken: Sequence[str], side: str) -> str:
     """For a unit that the model names itself, such as its basement, when one of the user's may be called so."""
-    keys = set(map(name_key, taken))
-    while name_key(name) in keys:
+    while name in taken:
         name = f"{side} {name}"
     return name
 

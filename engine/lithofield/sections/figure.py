@@ -22,6 +22,8 @@ _WIDTH, _HEIGHT = 9.0, 6.0
 # A section that is longer than this, for its height, is exaggerated unasked.
 _LONGEST = 10
 _LEGEND_ROWS = 24
+# Of the coordinates of a bend, as a share of the section's length.
+_LABEL_WIDTH = 0.12
 
 
 @contextmanager
@@ -140,6 +142,12 @@ def _add_scales(axes: Any, section: Section, exaggeration: float) -> None:
     labels = [f"{x:.{decimals}f}, {y:.{decimals}f}" for x, y in line.bends]
     labels[0] = f"{_bearing(line.bends[0] - line.bends[1])}\n{labels[0]}"
     labels[-1] = f"{_bearing(line.bends[-1] - line.bends[-2])}\n{labels[-1]}"
+    labelled = 0.0
+    for bend, distance in enumerate(line.distances[1:-1], 1):
+        if min(distance - labelled, line.length - distance) < _LABEL_WIDTH * line.length:
+            labels[bend] = ""
+        else:
+            labelled = distance
     top = axes.secondary_xaxis("top")
     top.set_xticks(line.distances, labels, fontsize=7)
     top.tick_params(length=16, width=0.5)
@@ -167,11 +175,19 @@ def _add_legend(axes: Any, section: Section) -> None:
         if kind in section.layers and len(section.layers[kind].shapes):
             keys.append(symbol)
             names.append(kind)
-    add_legend(axes, keys, names, loc="upper left", bbox_to_anchor=(1.02, 1), ncols=math.ceil(len(keys) / _LEGEND_ROWS))
+    add_legend(
+        axes,
+        keys,
+        names,
+        frameon=False,
+        loc="upper left",
+        bbox_to_anchor=(1.02, 1),
+        ncols=math.ceil(len(keys) / _LEGEND_ROWS),
+    )
 
 
 def add_legend(axes: Any, keys: list[Any], names: list[str], **placing: Any) -> None:
     """matplotlib would leave out a name that starts with an underscore."""
-    legend = axes.legend(keys, ["name"] * len(keys), frameon=False, **placing)
+    legend = axes.legend(keys, ["name"] * len(keys), **placing)
     for text, name in zip(legend.get_texts(), names):
         text.set_text(name)

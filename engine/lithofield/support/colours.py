@@ -4,6 +4,7 @@ import colorsys
 import re
 import zlib
 from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, count
 
 # Map colours, of which any two can be told apart, each with the rocks that maps usually give it to.
 _PALETTE = {
@@ -83,11 +84,11 @@ def _usual(name: str) -> list[str]:
 def _first_free(name: str, taken: set[str]) -> str:
     listed = list(_PALETTE)
     start = zlib.crc32(name.casefold().encode(errors="replace")) % len(listed)
-    for colour in (*_usual(name), *listed[start:], *listed[:start]):
-        if colour not in taken:
-            return colour
-    # Beyond the palette, hues go round the wheel and never repeat.
-    count = len(taken)
-    return from_fractions(
-        colorsys.hsv_to_rgb(count * _GOLDEN_TURN % 1, 0.3 + 0.25 * (count % 3), 1 - 0.3 * (count % 2))
-    )
+    liked = chain(_usual(name), listed[start:], listed[:start], map(_beyond_the_palette, count()))
+    return next(colour for colour in liked if colour not in taken)
+
+
+def _beyond_the_palette(number: int) -> str:
+    """Hues go round the wheel, and never repeat."""
+    hue = number * _GOLDEN_TURN % 1
+    return from_fractions(colorsys.hsv_to_rgb(hue, 0.3 + 0.2 * (number % 3), 1 - 0.3 * (number % 2)))

@@ -57,6 +57,7 @@ SPELLINGS = {
     "trend": "trend plungedirection plungedir plungeazimuth",
     "plunge": "plunge plongement",
     "line": "line lineid polyline hinge",
+    "variogram": "sill range1 range2 range3",
     "second derivative": "secondderivative",
     "hole": "bhid collarid holeid dhid hole holename holeno drillhole borehole boreholeid well wellid "
     "wellname sondage forage trou",
@@ -205,6 +206,9 @@ class Meanings:
             name for name in self.table.columns if not is_known_header(name) and name not in self.chosen.values()
         ]
         found = [name for name in unknown if words_of(name) & _WORDS[meaning] and not words_of(name) & _NOT_A_PLACE]
+        if self.candidates("surface"):
+            # A stratigraphic column gives the centres of its faults.
+            found = [name for name in found if not words_of(name) & {"center", "centre"}]
         found = [name for name in found if holds_numbers(self.table, name) == (meaning != "surface")]
         return found[0] if len(found) == 1 else None
 

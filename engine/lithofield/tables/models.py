@@ -1,6 +1,7 @@
 """Variogram models as tables, one row a structure."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -43,7 +44,8 @@ class _Columns:
     """A model table's columns, found whatever the case and punctuation of their headers."""
 
     def __init__(self, table: Table) -> None:
-        self.table = table
+        # An endless range may well be written as 99999.
+        self.table = replace(table, has_codes=False)
         self.headers = {simplified(name): name for name in table.columns}
 
     def texts(self, name: str) -> Texts:

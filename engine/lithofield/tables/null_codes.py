@@ -24,14 +24,14 @@ def _nines(value: float) -> int:
 def sure_codes(values: Floats) -> Bools:
     """Runs of nines that lie far beyond the other values, and absurd sizes. Only a column's extremes can be such."""
     coded = np.zeros(values.shape, dtype=bool)
-    known = values[~np.isnan(values)]
+    known = values[np.isfinite(values)]
     while len(known):
         extremes = (float(known.min()), float(known.max()))
         code = next((value for value in extremes if _is_code(value, known)), None)
         if code is None:
             break
-        coded |= np.abs(values) >= _ABSURD if abs(code) >= _ABSURD else values == code
-        known = values[~np.isnan(values) & ~coded]
+        coded |= np.isfinite(values) & (np.abs(values) >= _ABSURD) if abs(code) >= _ABSURD else values == code
+        known = values[np.isfinite(values) & ~coded]
     return coded
 
 

@@ -17,7 +17,14 @@ DECIMAL_MARKS = {"automatic": "", "point": ".", "comma": ","}
 # The share of its limit that a value such as <0.01 becomes.
 BELOW_DETECTION = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": np.nan}
 # The meanings for which -1 is an ordinary value.
-_SIGNED = ("polarity", "potential", "hole dip", "bookkeeping", *(f"{v} {a}" for v in ("normal", "axis") for a in "xyz"))
+_SIGNED = (
+    "polarity",
+    "variogram",
+    "potential",
+    "hole dip",
+    "bookkeeping",
+    *(f"{v} {a}" for v in ("normal", "axis") for a in "xyz"),
+)
 # Any other name, such as 007 or 1.10, would change as a number.
 _PLAIN_INTEGER = re.compile(r"\s*(?:0|-?[1-9][0-9]{0,14})?\s*")
 _LEADING_ZERO = re.compile(r"\x000[0-9]")
@@ -73,7 +80,7 @@ def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
 def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
     """A user who has changed the list of codes has the last word."""
     coded = missing_codes_in(numbers, codes, cautious=holds_coordinates(name))
-    is_label = holds_names(name) or means(name, "bookkeeping")
+    is_label = holds_names(name) or means(name, "bookkeeping", "variogram")
     if tuple(codes) == MISSING_CODES and not is_label:
         coded |= sure_codes(numbers)
     if coded.any():

@@ -132,6 +132,8 @@ def _warn_of_doubts(meanings: Meanings, variables: list[str], messages: Messages
             warn_of_codes(name, table.scalars(name), messages)
     height = unused_height(meanings, among_contacts=False)
     if height and height not in variables and not _points(meanings, Messages())[:, 2].any():
-        messages.warn(
-            f"{table.source} is read as a map, and '{height}' is not used as z. Set Z Array to that, or to None."
-        )
+        # Far from x and y, it is more likely one of the measurements.
+        headers = list(table.columns)
+        is_beside_y = headers[headers.index(height) - 1] == coordinate_names(meanings)[1]
+        tell = messages.warn if is_beside_y else messages.note
+        tell(f"{table.source} is read as a map, and '{height}' is not used as z. Set Z Array to that, or to None.")

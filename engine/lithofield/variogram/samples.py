@@ -58,7 +58,11 @@ class Samples:
         rows = self.sites.in_standard_order(*self.values.values(), *more)
         if len(rows) < len(self.sites):
             repeats = np.delete(np.arange(len(self.sites)), rows)
-            messages.note(f"Merged {counted(len(repeats), 'repeated row')}: ", self.sites.rows_at(repeats), ".")
+            messages.note(
+                f"Merged {counted(len(repeats), 'repeated location')} with the same values: ",
+                self.sites.rows_at(repeats),
+                ".",
+            )
         return rows
 
     def having(self, *names: str) -> "Samples":

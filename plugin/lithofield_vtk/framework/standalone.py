@@ -71,8 +71,8 @@ def _set(algorithm: Filter, declared: Property, value: Any) -> None:
         value = spelled.get(str(value).lower().replace("_", " "), value)
     values = [os.fspath(value) if isinstance(value, os.PathLike) else value]
     if isinstance(declared.default, tuple):
-        if len(declared.columns) > 1 and np.ndim(value) == 2 and np.shape(value)[1] != len(declared.columns):
-            raise InputError(f"Each row of {keyword_of(declared.name)} needs {', '.join(declared.columns)}.")
+        if declared.columns == ("x", "y", "z") and np.ndim(value) == 2:
+            value = as_triples(value, keyword_of(declared.name))
         values = np.ravel(value).tolist()
         if not declared.list_of and len(values) == 1:
             values *= len(declared.default)

@@ -32,3 +32,8 @@ def test_a_column_gives_colours_and_an_unknown_one_is_a_warning():
     assert [entry.color for entry in column] == ["#d2b48c", "", ""]
     assert "Warning: Column Text row 2: 'Colour' is neither" in as_texts(messages)[0]
     assert read_column(column_table("a" + "," * 11 + "red"))[0].color == "#ff0000"
+
+
+def test_the_basement_takes_no_other_units_colour():
+    names = [f"unit {number}" for number in range(30)]
+    assert colours_for(names, {}).items() <= colours_for([*names, "basement", "air"], {}).items()

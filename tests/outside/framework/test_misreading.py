@@ -152,8 +152,8 @@ def test_an_unknown_y_and_an_unused_column_are_named(file, said):
 def test_heights_of_samples(file, said):
     stacked = file("x,y,Elev,au / 0,0,100,1 / 0,0,50,9 / 100,0,100,2 / 100,0,50,8 / 0,90,70,3")
     assert observed(stacked) == [1, 9, 2, 8, 3]
-    on_a_map = file("x,y,au,elev / 0,0,1,7.5 / 50,0,9,8 / 100,40,2,7 / 0,90,3,6")
-    assert observed(on_a_map) == [1, 9, 2, 3]
+    on_a_map = file("x,y,elev,au / 0,0,7.5,1 / 50,0,8,9 / 100,40,7,2 / 0,90,6,3")
+    assert observed(on_a_map, variable="au") == [1, 9, 2, 3]
     assert "'elev' is not used as z" in said()
 
 

@@ -114,7 +114,7 @@ def test_holes_keep_their_logs_and_their_own_units(model):
     ("settings", "cause"),
     [
         ({"points": [0, 0, 0, 1, 1]}, "three numbers"),
-        ({"points": [[0, 0], [1, 1], [2, 3]]}, "needs x, y, z"),
+        ({"points": [[0, 0], [1, 1], [2, 3]]}, "misses the model"),
         ({"points": [[0, 0, 0], [0, 0, 9]]}, "two different places"),
         ({"points": [[0, 0, 0], [9, 0, 0]]}, "misses the model, which lies at x 500000 to 501000"),
         ({"holes": pyvista.Sphere()}, "Traces of Drillholes"),

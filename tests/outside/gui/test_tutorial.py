@@ -51,6 +51,11 @@ def start_afresh():
     return menu("menu_Edit", "", "actionDelete_All") + yes * asks
 
 
+def undo_and_redo():
+    """That makes the new view and its displays over again."""
+    return menu("menu_Edit", "", "actionEditUndo") + menu("menu_Edit", "", "actionEditRedo")
+
+
 def model_and_section(gui):
     events = [*open_table("block_contacts"), *open_table("block_orientations"), *gui.checkpoint("data")]
     events += [*open_table("block_ground"), *select(0), *add_filter("PotentialField", Orientations=1, Topography=2)]
@@ -65,7 +70,7 @@ def model_and_section(gui):
     events += [*typed(row(1, "Color/Color"), "tan"), *APPLY, *gui.checkpoint("surfaces")]
     events += [*tick("BuildSolids"), *APPLY, *gui.checkpoint("solids")]
 
-    events += [*add_filter("CrossSection", Contacts=0), *APPLY]
+    events += [*add_filter("CrossSection", Contacts=0), *APPLY, *undo_and_redo()]
     points = f"{PANEL}/InteractivePolyLine/PointsTable"
     events += event(points, "setCurrent", "0.0") + event(f"{PANEL}/InteractivePolyLine/Add", "activate")
     events += event(points, "edit", "1.1") + event(points, "editAccepted", "1.1,400")
@@ -97,6 +102,7 @@ def geological_map(gui):
 
 def estimate(gui):
     events = [*open_table("soil"), *add_filter("Variogram", dialog=False), *choose("Transform", "Log"), *APPLY]
+    events += undo_and_redo()
     events += [*gui.checkpoint("variogram"), *select(0), *add_filter("Kriging", Model="0/0/2"), *APPLY]
     return events + gui.checkpoint("estimate")
 
@@ -180,6 +186,8 @@ def test_the_section_has_its_bend_its_own_view_and_scales(played):
     assert state.legends(view) == {"Unit": [*LAYERS, "basement"]}
     assert state.values(state.values(view, "AxesGrid")[0], "XTitle") == ["Distance"]
     assert state.numbers(state.views("CrossSection")[0], "Points")[4] == 400
+    # It is about 800 high, and fills its view.
+    assert 400 < state.numbers(view, "CameraParallelScale")[0] < 800
     assert (SECTION, 0) in scene_of(played, "section")[2]
 
 
@@ -195,6 +203,7 @@ def test_the_variogram_has_points_curves_pairs_and_titles(played):
     state, view, shown = scene_of(played, "variogram", "XYChartView")
     titles = [state.values(view, f"{axis}AxisTitle")[0] for axis in ("Bottom", "Left", "Right")]
     assert titles == ["Distance", "Semivariance", "Pairs"]
+    assert state.values(view, "LeftAxisUseCustomRange") == ["1"]
 
     def series(setting, size=1):
         values = state.values(shown["Variogram1", 0], f"Series{setting}")

@@ -41,8 +41,12 @@ sys.meta_path.insert(0, LeftOut)
 from paraview import simple  # noqa: E402
 
 simple.GeologyTableReader(FileName="points.xlsx").UpdatePipeline()
+simple.GeologyRasterReader(FileName="ground.tif", Projection="UTM").UpdatePipeline()
 for name in ("faulted_block", "kriged_map"):
     simple.LoadState(str(Path(sys.argv[1]) / f"{name}.pvsm"))
     for source in simple.GetSources().values():
         source.UpdatePipeline()
+    if name == "faulted_block":
+        section = simple.CrossSection(Input=simple.OutputPort(simple.FindSource("Model"), "Solids"))
+        simple.SaveData("section.pdf", section)
 print("All ran.")

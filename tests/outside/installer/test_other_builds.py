@@ -4,7 +4,9 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
+import tifffile
 
 from commands import lithofield
 from lithofield_vtk.installer.dependencies import Probed, install_dependencies, requirements
@@ -45,7 +47,7 @@ KITWARE = Probed("5.13.3", "3.10", "", "", "linux", "2.31", "x86_64", False, {"n
 def wheels(tmp_path_factory):
     """For each dependency and platform, wheels whose one file says which wheel it came from."""
     folder = tmp_path_factory.mktemp("wheels")
-    for name, version in [*((name, "99.0") for name in requirements()), ("numpy", "1.25.2")]:
+    for name, version in [*((name, "9999.0") for name in requirements()), ("numpy", "1.25.2")]:
         for platform in PLATFORMS:
             with zipfile.ZipFile(folder / f"{name}-{version}-cp310-cp310-{platform}.whl", "w") as wheel:
                 about = f"{name}-{version}.dist-info"
@@ -79,7 +81,7 @@ def test_wheels_are_chosen_for_paraview(differences, platform, numpy, tmp_path, 
     install_dependencies(replace(KITWARE, **differences), tmp_path / "dependencies")
     brought = {path.parent.name: path.read_text() for path in tmp_path.glob("dependencies/*/origin")}
     assert brought.pop("numpy", None) == (f"1.25.2 {platform}" if numpy else None)
-    assert brought == {name: f"99.0 {platform}" for name in requirements() if name != "numpy"}
+    assert brought == {name: f"9999.0 {platform}" for name in requirements() if name != "numpy"}
 
 
 def test_a_failed_download_loses_nothing(tmp_path, pip_set_to_user):
@@ -97,5 +99,7 @@ def test_the_filters_need_no_standard_module_that_kitware_leaves_out(tmp_path):
     for row in [("x", "y", "z"), (1, 2, 3)]:
         book.active.append(row)
     book.save(tmp_path / "points.xlsx")
+    tags = [(33550, "d", 3, (0.01, 0.01, 0)), (33922, "d", 6, (0, 0, 0, 117, -22, 0))]
+    tifffile.imwrite(tmp_path / "ground.tif", np.ones((9, 9)), compression="lzw", extratags=tags)
     done = lithofield("pvbatch", Path(__file__).with_name("as_in_a_bundle.py"), ROOT / "sample_states", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (0, "All ran.\n"), done.stderr

@@ -27,6 +27,10 @@ class Camera:
         self._fitted_to: Any = None
         self._fitted_as: Any = "as saved" if is_loaded else None
 
+    def release(self) -> None:
+        """After Reset Camera, a flat section is fitted again."""
+        self._fitted_to = self._fitted_as = None
+
     def follow_section(self, view: Any) -> None:
         """Keep a flat section filling its view as either changes size, until the user pans or zooms."""
         shown = [(each, port) for each, port in displays_in(view) if port.name.endswith(".Flat") and not port.is_empty]
@@ -101,8 +105,7 @@ def exaggerate(view: Any) -> None:
         change(display, Scale=scale)
     if stale and values_of(value_of(view, "AxesGrid"), "DataScale") != list(scale):
         change(value_of(view, "AxesGrid"), DataScale=scale)
-        if not is_section:
-            fit(view)
+        fit(view)
 
 
 def _asked_by(port: Port, in_section: bool) -> float:

@@ -8,13 +8,15 @@ from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager
 from lithofield.modelling.names import name_key
 
 from .palette import Legend, title_of
-from .proxies import change, colour_array, colouring, displays_in, value_of
+from .proxies import change, colour_array, colouring, displays_in, value_of, values_of
 
 # Shares of the view's height.
 _ROW = 0.04
 _TALLEST = 0.9
-# ParaView's numbers for upper right, upper left and lower left. It puts scales of values at the lower right.
+# ParaView's numbers for upper right, upper left, lower left and upper centre.
+# It puts scales of values at the lower right.
 _CORNERS = (5, 4, 1)
+_CORNERS_IF_TALL = (4, 5, 6)
 _DRAGGED = 0
 
 
@@ -46,7 +48,8 @@ class Legends:
         for display, _ in named:
             if value_of(display, "LookupTable").GetGlobalID() not in needed:
                 colouring.SetScalarBarVisibility(display, view, False)
-        for (display, legend), corner in zip(needed.values(), cycle(_CORNERS)):
+        is_tall = any(_ROW * len(legend.names) > 0.5 for _, legend in needed.values())
+        for (display, legend), corner in zip(needed.values(), cycle(_CORNERS_IF_TALL if is_tall else _CORNERS)):
             self._show(display, legend, view, corner)
 
     @staticmethod
@@ -61,7 +64,7 @@ class Legends:
         if self._sizes.get(bar.GetGlobalID()) != len(legend.names):
             self._sizes[bar.GetGlobalID()] = len(legend.names)
             length = min(_ROW * len(legend.names) + 0.02, _TALLEST)
-            size = max(8, min(14, round(400 / len(legend.names))))
+            size = max(5, min(14, int(0.6 * length * values_of(view, "ViewSize")[1] / len(legend.names))))
             change(bar, ScalarBarLength=length, LabelFontSize=size, TitleFontSize=14, HorizontalTitle=1)
         if value_of(bar, "WindowLocation") != _DRAGGED:
             change(bar, WindowLocation=corner)

@@ -55,7 +55,7 @@ class Palette:
     def __init__(self) -> None:
         self._colours: dict[str, str] = {}
         self._chosen: set[str] = set()
-        self._faults: set[str] = set()
+        self._faults: dict[int, set[str]] = {}
         # What each source's column last gave, so that a colour the user has changed since is not put back.
         self._given: dict[int, dict[str, str]] = {}
 
@@ -118,13 +118,14 @@ class Palette:
             self._colours[key] = colour
             self._chosen.add(key)
         faults = set(map(name_key, port.texts(FAULT_NAMES)))
-        self._faults |= faults
+        self._faults[port.source.GetGlobalID()] = faults
         self._colours |= colours_for({*map(name_key, names), *faults}, self._colours)
 
     def _colour(self, name: str) -> str:
         key = name_key(name)
         colour = self._colours.setdefault(key, colours_for([key], {})[key])
-        return as_fault(colour) if key in self._faults - self._chosen else colour
+        is_fault = any(key in faults for faults in self._faults.values())
+        return as_fault(colour) if is_fault and key not in self._chosen else colour
 
     def _paint(self, colour_map: Any, legend: Legend) -> None:
         """In the order of the map's rows, which the user may have changed."""

@@ -5,10 +5,12 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper
 
 from lithofield.modelling.column import named_as_fault
+from lithofield.sections.figure import readable_exaggeration
 from lithofield.sections.line import line_across
 from lithofield.tables.columns import CONFORMABLE
 
 from ...filters.column_panel import ROWS_GROUP
+from ...filters.gridded import EXAGGERATION
 from ..plugin_xml import ROW_PROXY
 from .proxies import Port, is_ours, store, value_of, values_of
 
@@ -18,6 +20,8 @@ _SURFACES, _RELATIONS, *_OTHER_CELLS = (declared.name for declared in ROWS_GROUP
 def follow(source: Any) -> None:
     """ParaView asks a filter for its messages only before it runs."""
     source.AddObserver("UpdateDataEvent", lambda own, _: own.UpdatePropertyInformation(own.GetProperty("Messages")))
+    if source.GetXMLName() == "CrossSection":
+        source.GetProperty("Points").AddObserver("UncheckedPropertyModifiedEvent", _keep_line_on_top)
     if source.GetProperty("EditColumn"):
         _offer_surfaces(source, values_of(source, _SURFACES))
         source.AddObserver("UpdateDataEvent", lambda own, _: _offer_surfaces(own, _found_surfaces(own)))
@@ -76,8 +80,35 @@ def prepare(source: Any) -> None:
         _connect_model(source, cut.source)
         cut = Port(cut.source, 0)
     if cut and not cut.is_empty:
-        store(source, "Points", line_across(cut.data.GetBounds()))
+        west, east, south, north, bottom, top = cut.data.GetBounds()
+        store(source, "Points", line_across([west, east, south, north, bottom, _top_of(cut)]))
+        length = max(east - west, north - south)
+        readable = readable_exaggeration(length, top - bottom) if top > bottom else 1.0
+        store(source, EXAGGERATION.name, _stretch_of(cut) if _stretch_of(cut) != 1 else readable)
     source.UpdateVTKObjects()
+
+
+def _stretch_of(port: Port) -> float:
+    return float(value_of(port.source, EXAGGERATION.name) or 1.0)
+
+
+def _top_of(port: Port) -> float:
+    """As it is drawn. ParaView does not stretch a line with the model."""
+    return float(port.data.GetBounds()[5]) * _stretch_of(port)
+
+
+def _keep_line_on_top(points: Any, _: str) -> None:
+    """A point that is dragged in an oblique view would sink into the solids, where it cannot be seen."""
+    section = points.GetParent()
+    dragged = [points.GetUncheckedElement(index) for index in range(points.GetNumberOfUncheckedElements())]
+    cut = Port.feeding(section)
+    if dragged == values_of(section, "Points") or cut is None or cut.is_empty:
+        return
+    top = _top_of(Port(cut.source, 0) if is_ours(cut.source) else cut)
+    if any(height != top for height in dragged[2::3]):
+        points.SetUncheckedElements(
+            [top if index % 3 == 2 else each for index, each in enumerate(dragged)], len(dragged)
+        )
 
 
 def _connect_model(section: Any, model: Any) -> None:

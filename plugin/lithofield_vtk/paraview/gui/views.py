@@ -20,7 +20,7 @@ class WatchedView:
 
     def __init__(self, palette: Palette, is_loaded: bool) -> None:
         self._palette = palette
-        self._camera = Camera(is_loaded)
+        self.camera = Camera(is_loaded)
         self._legends = Legends(is_loaded)
         self._styled: set[int] = set()
         # The displays that came with a state or before Lithofield, each with the array that coloured it then.
@@ -40,7 +40,7 @@ class WatchedView:
             (self._refresh_scene if view.IsA("vtkSMRenderViewProxy") else self._refresh_charts)(view, is_rendering)
             self._last_state = (is_rendering, self._state(view))
         if is_rendering and view.GetXMLName() == SECTION_VIEW:
-            self._camera.follow_section(view)
+            self.camera.follow_section(view)
 
     @staticmethod
     def _state(view: Any) -> list[Any]:
@@ -78,7 +78,7 @@ class WatchedView:
             if port.name and colour_array(display) and value_of(display, "Visibility"):
                 colouring.SetScalarBarVisibility(display, view, True)
         if any(port.name for _, port in appeared):
-            self._camera.frame(view)
+            self.camera.frame(view)
         if is_rendering or appeared:
             self._legends.arrange(view)
 
@@ -106,7 +106,8 @@ class WatchedView:
             ):
                 continue
             series = list(charts.series_of(port))
-            if series != self._series.get(number, series if number in self._as_found else None):
+            is_drawn = display.HasAnnotation(_CHART)
+            if not is_drawn or series != self._series.get(number, series):
                 charts.draw_series(display, view, port)
                 display.SetAnnotation(_CHART, "1")
             self._series[number] = series

@@ -1,7 +1,7 @@
 """Noticing the GUI's new views and filters."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
@@ -24,14 +24,24 @@ def watch() -> "Watcher":
     return watcher
 
 
+def _unmarked(proxies: Iterable[Any]) -> list[Any]:
+    """Those that have not been here before. VTK keeps a Python attribute for as long as its object lives."""
+    found = [proxy for proxy in proxies if not vars(proxy).get("watched_by_lithofield")]
+    for proxy in found:
+        proxy.watched_by_lithofield = True
+    return found
+
+
 class Watcher:
-    """It keeps no proxy, since that would keep a deleted one alive."""
+    """It keeps no proxy, since that would keep a deleted one alive.
+
+    Redo makes a proxy anew under its old number, without its observers. So the mark of being watched is on the object.
+    """
 
     def __init__(self) -> None:
         self._session = 0
         self._palette = Palette()
-        self._views: dict[int, WatchedView] = {}
-        self._sources: set[int] = set()
+        self._seen: set[int] = set()
         self._is_busy = False
 
     def look_around(self, *_: Any, is_first: bool = False) -> None:
@@ -43,18 +53,20 @@ class Watcher:
             return
         self._follow_session(manager)
         is_loading = manager.GetInLoadXMLState()
-        for view in list(registered(manager, "views")):
-            if view.GetGlobalID() not in self._views:
-                self._watch_view(view, is_loading, is_first)
-                if is_click and not is_loading:
-                    layout.make_room_for(view)
-        for source in list(registered(manager, "sources")):
-            if source.GetGlobalID() not in self._sources and is_ours(source):
-                self._sources.add(source.GetGlobalID())
-                panels.follow(source)
-                if is_click and not is_loading:
-                    layout.choose_view_for(source)
-                    panels.prepare(source)
+        for view in _unmarked(registered(manager, "views")):
+            self._watch_view(view, is_loading, is_first)
+            if self._is_new(view) and is_click and not is_loading:
+                layout.make_room_for(view)
+        for source in _unmarked(filter(is_ours, registered(manager, "sources"))):
+            panels.follow(source)
+            if self._is_new(source) and is_click and not is_loading:
+                layout.choose_view_for(source)
+                panels.prepare(source)
+
+    def _is_new(self, proxy: Any) -> bool:
+        is_new = proxy.GetGlobalID() not in self._seen
+        self._seen.add(proxy.GetGlobalID())
+        return is_new
 
     def _follow_session(self, manager: Any) -> None:
         """A new session numbers its proxies afresh."""
@@ -62,16 +74,16 @@ class Watcher:
         if session != self._session:
             self._session = session
             self._palette = Palette()
-            self._views = {}
-            self._sources = set()
+            self._seen = set()
 
     def _watch_view(self, view: Any, is_loading: bool, is_first: bool) -> None:
-        watched = self._views[view.GetGlobalID()] = WatchedView(self._palette, is_loading)
+        watched = WatchedView(self._palette, is_loading)
         if is_loading or is_first:
             watched.leave_alone(view)
         # The first comes when something is shown or its data change, and the second before each frame.
         view.AddObserver("UpdateEvent", partial(self._refresh, watched))
         view.AddObserver("StartEvent", partial(self._refresh, watched))
+        view.AddObserver("ResetCameraEvent", lambda *_: watched.camera.release())
 
     def _refresh(self, watched: WatchedView, view: Any, event: str) -> None:
         if view.GetSessionProxyManager().GetInLoadXMLState():
