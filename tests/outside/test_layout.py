@@ -22,6 +22,7 @@ LAYERS = [
     "variogram",
     "kriging",
     "simulation",
+    "resources",
     "drilling",
     "tables",
     "api",

@@ -77,6 +77,11 @@ class Structure:
     def name(self) -> str:
         return " * ".join(factor.type for factor in self.factors)
 
+    @property
+    def is_smooth(self) -> bool:
+        """Whether its fields have slopes."""
+        return all(factor.type in SHAPES and not SHAPES[factor.type].is_rough for factor in self.factors)
+
     def correlation(self, lags: Floats) -> Floats:
         return np.prod([factor.correlation(lags) for factor in self.factors], axis=0)
 

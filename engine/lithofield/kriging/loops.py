@@ -153,7 +153,7 @@ def _repeat(source: Floats, start: int, times: int, out: Floats) -> None:
 def solve_locally(
     model: Packed, data: Floats, neighbours: Ints, drift: Floats, targets: Floats, support: Support, wanted: Floats
 ) -> tuple[Floats, Floats]:
-    """The weights of each target's neighbours, and the covariance of its errors less its prior.
+    """The weights of each target's neighbours and then of its drift, and the covariance of its errors less its prior.
 
     `data` has a row for each site, and `drift` is (targets, neighbours, terms). `wanted` holds the terms of each
     variable that is estimated, counting from the target's own. The symmetric matrix of data, drift and targets
@@ -163,7 +163,7 @@ def solve_locally(
     kinds = len(wanted)
     pivots = count + drift.shape[2]
     size = pivots + kinds
-    weights, changes = np.empty((total, kinds, count)), np.empty((total, kinds, kinds))
+    weights, changes = np.empty((total, kinds, pivots)), np.empty((total, kinds, kinds))
     near = np.empty((data.shape[1], count * LANES))
     site = np.empty((data.shape[1], (count + 1) * LANES))
     centre = np.empty((data.shape[1], LANES))
@@ -228,6 +228,6 @@ def solve_locally(
             for j in range(pivots - 2, -1, -1):
                 subtract_products(row, j, j + 1, lower, (j + 1) * size + j, size, pivots - j - 1)
             for lane in range(LANES):
-                for j in range(count):
+                for j in range(pivots):
                     weights[which[lane], i - pivots, j] = np.nan if free[lane] else row[j * LANES + lane]
     return weights, changes

@@ -1,33 +1,28 @@
-"""The model to krige with: fitted if none is given, steadied if too smooth, and bent by an anisotropy grid."""
+"""The model to krige with: fitted if none is given, and bent by an anisotropy grid."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..anisotropy.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
-from ..covariance.model import Factor, Structure, VariogramModel
+from ..covariance.model import VariogramModel
 from ..covariance.tensors import TensorField, to_matrices
 from ..covariance.text import format_model, parse_model
-from ..support.arrays import Floats, lengths
+from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.messages import Messages
 from ..variogram.analysis import analyse_samples
 from ..variogram.options import VariogramOptions
 from ..variogram.samples import Samples, Sites, diameter, spanned_axes
-from .drift import MeanTerms
 from .kernel import Kernel
 from .likelihood import likeliest
-from .observations import Observations, gather_observations
+from .observations import gather_observations
 from .options import EstimationOptions
-from .solvers import Global
 
 # With more samples the experimental variogram is reliable, and the likelihood would see only some of them.
 _MOST_TUNED = 1000
 # The deviance that each parameter must gain, which is twice Akaike's price.
 _PARAMETER_COST = 4.0
-# Nuggets to try, as shares of the sill, and the number of samples to try them on.
-_PATCH = 300
-_STEADYING_SHARES = (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)
 
 
 def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | None:
@@ -82,30 +77,9 @@ def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) 
     return min(results, key=lambda result: result[0])[1]
 
 
-def steady_kernel(model: VariogramModel, data: Observations, field: TensorField | None, messages: Messages) -> Kernel:
-    """A Gaussian model with no nugget swings wildly between samples that are not as smooth as it is.
-
-    It gets the least nugget that predicts a patch of the samples about as well as any.
-    """
-    kernel = Kernel(model, data.points.mean(axis=0), diameter(data.points) or 1.0, field)
-    smooth = all(factor.type == "gaussian" for s in model.continuous if s.sills.any() for factor in s.factors)
-    if not smooth or (model.nugget.diagonal() >= _STEADYING_SHARES[0] * model.sills.diagonal()).all():
-        return kernel
-
-    def with_nugget(share: float) -> Kernel:
-        added = Structure(share * np.diag(model.sills.diagonal()), (Factor("nugget"),))
-        return replace(kernel, model=replace(model, structures=(added, *model.structures)))
-
-    own = data.take((data.variable == 0) & (data.domain == data.domain[0]))
-    patch = own.take(np.argsort(lengths(own.points - kernel.origin))[:_PATCH])
-    share = _STEADYING_SHARES[0]
-    if len(patch) > 2:
-        errors = [_mean_square_error(with_nugget(each), patch) for each in _STEADYING_SHARES]
-        share = next(each for each, error in zip(_STEADYING_SHARES, errors) if error <= 2 * min(errors))
-    messages.note(f"A Gaussian model with no nugget is unstable, so it was given one of {share:g} of its sill.")
-    return with_nugget(share)
-
-
-def _mean_square_error(kernel: Kernel, data: Observations) -> float:
-    errors: Floats = Global(kernel, data, MeanTerms(1)).left_out(data.value, np.arange(len(data)))[0]
-    return float(np.nanmean(errors**2))
+def with_sills(model: VariogramModel, sills: Floats) -> VariogramModel:
+    """Scaled so that each variable has this total sill."""
+    scale = np.sqrt(sills / model.sills.diagonal())
+    return replace(
+        model, structures=tuple(replace(s, sills=s.sills * np.outer(scale, scale)) for s in model.structures)
+    )

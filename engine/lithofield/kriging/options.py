@@ -2,18 +2,28 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..support.errors import InputError, require_choice
 from ..support.spline import RegularGrid
 
-METHODS = ("ordinary", "simple", "universal", "external drift")
+METHODS = ("ordinary", "simple", "universal", "external drift", "nearest neighbor", "inverse distance")
 DRIFTS = ("linear", "quadratic")
 NEIGHBORHOODS = ("automatic", "all", "nearest")
 SEARCHES = ("ellipsoid", "distance")
 NUGGETS = ("variable", "measurement error")
+LEFT_OUT = ("automatic", "samples", "holes")
 BLOCK_RULES = ("regular", "gauss")
 # With more, one system of all the samples is quicker than one for each target.
 _MOST_NEIGHBOURS = 1000
+
+
+class SearchPass(NamedTuple):
+    """A target is estimated from up to `most` samples within `radius`, if it has `least`. A radius of 0 is no limit."""
+
+    radius: float
+    least: int
+    most: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +52,34 @@ class EstimationOptions:
 
 @dataclass(frozen=True, eq=False)
 class KrigingOptions(EstimationOptions):
-    """`drift` is universal kriging's. A `radius` of 0 is no limit."""
+    """`drift` is universal kriging's, and `power` that of inverse distance. Any limit of 0 is none.
+
+    `search_ranges` and `search_angles` give a search ellipsoid in place of the model's. Each of `search_passes` has a
+    factor for the size of the search, and the least and the most samples. With `non_negative`, estimates stop at 0.
+    """
 
     method: str = "ordinary"
     drift: str = "linear"
     radius: float = 0.0
     min_neighbors: int = 1
     nugget: str = "variable"
+    search_ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
+    search_angles: tuple[float, ...] = (0.0, 0.0, 0.0)
+    search_passes: tuple[tuple[float, ...], ...] = ()
+    max_per_hole: int = 0
+    max_per_octant: int = 0
+    power: float = 2.0
+    non_negative: bool = False
+    leave_out: str = "automatic"
+
+    @property
+    def needs_model(self) -> bool:
+        return self.method not in ("nearest neighbor", "inverse distance")
+
+    @property
+    def limits_search(self) -> bool:
+        limits = self.radius, *self.search_ranges, self.search_passes, self.max_per_hole, self.max_per_octant
+        return any(limits) or self.min_neighbors > 1
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -59,3 +90,26 @@ class KrigingOptions(EstimationOptions):
             raise InputError(f"Radius must be zero or a positive length, not {self.radius:g}.")
         if not 1 <= self.min_neighbors <= self.neighbors:
             raise InputError(f"Minimum Neighbors must be from 1 to Neighbors, not {self.min_neighbors}.")
+        require_choice(self.leave_out, LEFT_OUT, "Leave Out")
+        if min(self.max_per_hole, self.max_per_octant) < 0 or not 0 <= self.power <= 20:
+            raise InputError(
+                "Maximum Per Hole and Maximum Per Octant cannot be negative, and Power must be from 0 to 20."
+            )
+        self._check_search()
+
+    def _check_search(self) -> None:
+        ranges = self.search_ranges
+        if len(ranges) != 3 or not all(0 <= each < math.inf for each in ranges) or (any(ranges) and not ranges[0]):
+            raise InputError(
+                "Search Ranges must be three lengths, the main axis's first. A 0 repeats the one before it."
+            )
+        if any(ranges) and self.radius:
+            raise InputError("there are both Search Ranges and a Radius. Set one to 0.")
+        if not all(map(math.isfinite, self.search_angles)):
+            raise InputError("Search Angles must be numbers of degrees.")
+        for row in self.search_passes:
+            if len(row) != 3 or not (0 < row[0] < math.inf and 1 <= row[1] <= row[2] <= _MOST_NEIGHBOURS):
+                raise InputError(
+                    "each of Search Passes needs a factor for the size of the search, then the least and the most "
+                    f"samples, from 1 to {_MOST_NEIGHBOURS}."
+                )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..solver.system import System, UndeterminedDriftError
 from ..support.arrays import Floats, Ints
@@ -12,10 +13,12 @@ from ..support.messages import Messages
 from ..support.work import in_chunks, require_memory
 from .drift import MeanTerms
 from .kernel import POINT, Kernel
+from .limited_search import NO_HOLE
 from .loops import SCALE, VARIABLE, Support, solve_locally
-from .neighbours import Search, search_metric
+from .neighbours import Search, passes_of, search_metric
 from .observations import Observations
-from .options import KrigingOptions
+from .options import KrigingOptions, SearchPass
+from .predictions import Predictions
 
 # Beyond this, the variance from all the data costs far more than it adds to that from the nearest.
 MOST_AUTOMATIC_GLOBAL = 1500
@@ -55,16 +58,20 @@ class Global(_Solver):
             raise InputError(f"The samples ({data.rows_at()}) are too few or too regular to fix the drift.") from None
 
     def predict(
-        self, values: Floats, points: Floats, external: Floats, support: Support = POINT, errors: bool = True
-    ) -> tuple[Floats, Floats]:
-        """Estimates as (targets, variables) and, if asked, their errors' covariances."""
+        self,
+        values: Floats,
+        points: Floats,
+        external: Floats,
+        support: Support = POINT,
+        errors: bool = True,
+        with_usage: bool = False,
+    ) -> Predictions:
         system = self._system
         kernel = self.kernel
         count = self.kernel.variables
         weights, coefficients = system.solve(values)
         present = self._drift.any(axis=0)
-        estimates = np.empty((len(points), count))
-        covariances = np.empty((len(points) * errors, count, count))
+        found = Predictions.blank(len(points), count, errors, with_usage)
 
         def evaluate(part: slice) -> None:
             targets = kernel.sites(points[part])
@@ -75,28 +82,43 @@ class Global(_Solver):
                 drift = self.terms.over(support, targets[:3].T, external[part] - self.data.external[0], variable)
                 unknown = drift[:, ~present].any(axis=1)
                 drift = drift[:, present]
-                estimates[part, variable] = np.einsum("ij,j->i", cross, weights) + np.einsum(
-                    "ij,j->i", drift, coefficients
-                )
-                estimates[part, variable][unknown] = np.nan
+                estimates = np.einsum("ij,j->i", cross, weights) + np.einsum("ij,j->i", drift, coefficients)
+                found.values[part, variable] = np.where(unknown, np.nan, estimates)
+                if errors and variable == 0:
+                    found.multipliers[part] = system.multipliers(cross, drift)
                 if errors and count == 1:
-                    covariances[part, 0, 0] = -system.explained(cross, drift)
+                    found.covariances[part, 0, 0] = -system.explained(cross, drift)
                 elif errors:
                     roots.append(system.error_roots(cross, drift))
             for i, j in np.ndindex(len(roots), len(roots)):
                 known, unfixed = (np.einsum("ij,ij->j", roots[i][k], roots[j][k]) for k in range(2))
-                covariances[part, i, j] = unfixed - known
+                found.covariances[part, i, j] = unfixed - known
             if errors:
-                covariances[part] += kernel.priors(targets, support)
+                found.covariances[part] += kernel.priors(targets, support)
+            if with_usage:
+                found.usage[part] = self._usage(points[part])
 
         size = max(64, (4_000_000 if errors else 200_000) // (len(self.data) * count))
         in_chunks("Kriging", len(points), size, evaluate, threads=not errors)
-        return estimates, covariances
+        return found
 
-    def left_out(self, values: Floats, rows: Ints) -> tuple[Floats, Floats]:
-        """Some values less their estimates from all the others, and the variances of that."""
-        errors, variances = self._system.left_out(rows[:, None], self._system.solve(values)[0])
-        return errors[:, 0], variances[:, 0]
+    def _usage(self, points: Floats) -> Floats:
+        main = self.data.variable == 0
+        counts = np.tile([1, main.sum(), len(np.unique(self.data.hole_numbers[main]))], (len(points), 1))
+        return np.column_stack([counts, cdist(points, self.data.points[main]).mean(axis=1)])
+
+    def left_out(self, values: Floats, rows: Ints, by_holes: bool = False) -> tuple[Floats, Floats]:
+        """Some values less their estimates from all the others, or from the other holes, and the variances of that."""
+        groups = self.data.hole_numbers if by_holes else np.arange(len(values))
+        in_order = np.flatnonzero(np.isin(groups, groups[rows]))
+        in_order = in_order[np.argsort(groups[in_order], kind="stable")]
+        sizes = np.bincount(groups)[groups[in_order]]
+        weights = self._system.solve(values)[0]
+        errors, variances = np.full((2, len(values)), np.nan)
+        for size in np.unique(sizes):
+            alike = in_order[sizes == size].reshape(-1, size)
+            errors[alike], variances[alike] = self._system.left_out(alike, weights)
+        return errors[rows], variances[rows]
 
 
 def with_absent_site(sites: Floats) -> Floats:
@@ -113,80 +135,163 @@ class Moving(_Solver):
     options: KrigingOptions
 
     @cached_property
+    def _metric(self) -> Floats | None:
+        return search_metric(self.kernel, self.options)
+
+    @cached_property
     def _searches(self) -> list[tuple[Search, Ints]]:
-        metric = search_metric(self.kernel, self.options.search)
         members = [np.flatnonzero(self.data.variable == variable) for variable in np.unique(self.data.variable)]
-        return [(Search(self.sites[:, rows], metric), np.r_[rows, len(self.data)]) for rows in members]
+        searches = (Search(self.sites[:, rows], self._metric, self.data.hole_numbers[rows]) for rows in members)
+        return [(search, np.r_[rows, len(self.data)]) for search, rows in zip(searches, members)]
+
+    @cached_property
+    def _passes(self) -> tuple[SearchPass, ...]:
+        return passes_of(self.options, self.kernel, len(self.data))
 
     @cached_property
     def _rows(self) -> Floats:
         return with_absent_site(self.sites)
 
-    def _solve(
-        self, values: Floats, targets: Floats, external: Floats, support: Support, without: Ints | None = None
-    ) -> tuple[Floats, Floats]:
-        """Estimates as (targets, variables), and their covariances. Each target leaves out its row of `without`."""
-        options = self.options
+    def _neighbours(self, targets: Floats, limits: SearchPass, own: Ints | None, by_holes: bool) -> list[Ints]:
+        """For each variable, rows of the data. A target that is the row in `own` leaves out that, or its hole."""
         absent = len(self.data)
-        count = self.kernel.variables
+        barred = self.data.hole_numbers[own] if by_holes and own is not None else np.full(targets.shape[1], NO_HOLE)
+        options = self.options
         found = list[Ints]()
         for search, rows in self._searches:
-            own = without is not None and not found
-            near = rows[search.nearest(targets, options.neighbors + own, options.radius)]
-            near = np.where(near == without[:, None], absent, near) if own and without is not None else near
+            finds_itself = own is not None and not by_holes and not found
+            count = limits.most + finds_itself
+            if by_holes or options.max_per_hole or options.max_per_octant:
+                most = options.max_per_hole or count, options.max_per_octant or count
+                near = rows[search.nearest_within_limits(targets, count, limits.radius, most, barred)]
+            else:
+                near = rows[search.nearest(targets, count, limits.radius)]
+            near = np.where(near == own[:, None], absent, near) if finds_itself and own is not None else near
             found.append(near[:, : max(1, np.flatnonzero((near < absent).any(axis=0)).max(initial=0) + 1)])
-        near = np.ascontiguousarray(np.hstack(found))
-        present = near < absent
+        return found
+
+    def _search_and_solve(
+        self,
+        values: Floats,
+        targets: Floats,
+        external: Floats,
+        support: Support,
+        with_usage: bool = False,
+        own: Ints | None = None,
+        by_holes: bool = False,
+    ) -> Predictions:
+        """Each target is estimated in the first pass that finds it enough samples."""
+        found = Predictions.blank(targets.shape[1], self.kernel.variables, with_usage=with_usage)
+        waiting = np.arange(targets.shape[1])
+        for number, limits in enumerate(self._passes, 1):
+            near = self._neighbours(targets[:, waiting], limits, None if own is None else own[waiting], by_holes)
+            has_enough = (near[0] < len(self.data)).sum(axis=1) >= limits.least
+            ready, waiting = waiting[has_enough], waiting[~has_enough]
+            if len(ready):
+                sites = np.ascontiguousarray(targets[:, ready])
+                rows = np.ascontiguousarray(np.hstack(near)[has_enough])
+                usage = self._usage(number, sites, near[0][has_enough]) if with_usage else found.usage
+                found.fill(ready, Predictions(*self._solve(values, sites, rows, external[ready], support), usage))
+        return found
+
+    def _solve(
+        self, values: Floats, targets: Floats, near: Ints, external: Floats, support: Support
+    ) -> tuple[Floats, Floats, Floats]:
+        """The estimates, their covariances and their multipliers."""
+        absent = len(self.data)
         clipped = np.minimum(near, absent - 1)
         offsets = self._rows[near, :3] - targets[:3].T[:, None] if self.terms.polynomial else np.empty(0)
         relative = self.data.external[clipped] - external[:, None] if self.terms.external_scale else np.empty(0)
-        drift = self.terms.at(offsets, relative, self.data.variable[clipped]) * present[:, :, None]
-        wanted = np.vstack([self.terms.over(support, np.zeros((1, 3)), np.zeros(1), k) for k in range(count)])
-        weights, changes = solve_locally(self.kernel.packed, self._rows, near, drift, targets, support, wanted)
+        drift = self.terms.at(offsets, relative, self.data.variable[clipped]) * (near < absent)[:, :, None]
+        variables = range(self.kernel.variables)
+        wanted = np.vstack([self.terms.over(support, np.zeros((1, 3)), np.zeros(1), k) for k in variables])
+        solution, changes = solve_locally(self.kernel.packed, self._rows, near, drift, targets, support, wanted)
+        weights, of_drift = np.split(solution, [near.shape[1]], axis=2)
         estimates = np.einsum("ivn,in->iv", weights, values[clipped])
-        estimates[(found[0] < absent).sum(axis=1) < options.min_neighbors] = np.nan
-        return estimates, changes + self.kernel.priors(targets, support)
+        multipliers = -np.einsum("ij,j->i", of_drift[:, 0], wanted[0])
+        return estimates, changes + self.kernel.priors(targets, support), multipliers
+
+    def _usage(self, number: int, targets: Floats, near: Ints) -> Floats:
+        is_present = near < len(self.data)
+        counts = is_present.sum(axis=1)
+        holes = np.sort(np.r_[self.data.hole_numbers, NO_HOLE][near], axis=1)
+        hole_counts = (np.diff(holes, axis=1, prepend=NO_HOLE) > 0).sum(axis=1)
+        squares = sum((self._rows[:, axis][near] - targets[axis][:, None]) ** 2 for axis in range(3))
+        distances = (np.sqrt(squares) * is_present).sum(axis=1) / counts
+        return np.column_stack([np.full(len(near), number), counts, hole_counts, distances])
 
     def _chunk(self) -> int:
-        return max(16, 4096 * 32 // (self.options.neighbors * self.kernel.variables))
+        return max(16, 4096 * 32 // (max(each.most for each in self._passes) * self.kernel.variables))
 
     def predict(
-        self, values: Floats, points: Floats, external: Floats, support: Support = POINT, errors: bool = True
-    ) -> tuple[Floats, Floats]:
-        count = self.kernel.variables
-        estimates = np.empty((len(points), count))
-        covariances = np.empty((len(points), count, count))
+        self,
+        values: Floats,
+        points: Floats,
+        external: Floats,
+        support: Support = POINT,
+        errors: bool = True,
+        with_usage: bool = False,
+    ) -> Predictions:
+        found = Predictions.blank(len(points), self.kernel.variables, errors, with_usage)
 
         def evaluate(part: slice) -> None:
-            estimates[part], covariances[part] = self._solve(
-                values, self.kernel.sites(points[part]), external[part], support
-            )
+            targets = self.kernel.sites(points[part])
+            found.fill(part, self._search_and_solve(values, targets, external[part], support, with_usage))
 
         in_chunks("Kriging", len(points), self._chunk(), evaluate)
-        return estimates, covariances
+        return found
 
-    def left_out(self, values: Floats, rows: Ints) -> tuple[Floats, Floats]:
+    def left_out(self, values: Floats, rows: Ints, by_holes: bool = False) -> tuple[Floats, Floats]:
         errors, variances = np.empty((2, len(rows)))
 
         def evaluate(part: slice) -> None:
             own = rows[part]
-            targets = np.ascontiguousarray(self.sites[:, own])
-            estimates, covariances = self._solve(values, targets, self.data.external[own], POINT, own)
-            errors[part] = values[own] - estimates[:, 0]
-            variances[part] = covariances[:, 0, 0]
+            found = self._search_and_solve(
+                values, self.sites[:, own], self.data.external[own], POINT, False, own, by_holes
+            )
+            errors[part] = values[own] - found.values[:, 0]
+            variances[part] = found.covariances[:, 0, 0]
 
         in_chunks("Leaving out each sample", len(rows), self._chunk(), evaluate)
         return errors, variances
 
 
+@dataclass(frozen=True, eq=False)
+class ByDistance(Moving):
+    """The nearest neighbour, or inverse distance. They need no model, and take a block at its centre."""
+
+    def _solve(
+        self, values: Floats, targets: Floats, near: Ints, external: Floats, support: Support
+    ) -> tuple[Floats, Floats, Floats]:
+        lags = self._rows[near, :3] - targets[:3].T[:, None]
+        distances = np.linalg.norm(lags if self._metric is None else lags @ self._metric.T, axis=2)
+        distances = np.where(near < len(self.data), distances.clip(min=1e-12 * self.kernel.diameter), np.inf)
+        if self.options.method == "nearest neighbor":
+            # The search has put the nearest first, and has settled any tie.
+            weights = np.eye(near.shape[1])[np.isfinite(distances).argmax(axis=1)]
+        else:
+            weights = np.where(
+                np.isfinite(distances), (distances.min(axis=1, keepdims=True) / distances) ** self.options.power, 0.0
+            )
+        estimates = (weights * np.r_[values, 0.0][near]).sum(axis=1) / weights.sum(axis=1)
+        return estimates[:, None], np.full((len(near), 1, 1), np.nan), np.full(len(near), np.nan)
+
+
 def choose_solver(
     kernel: Kernel, data: Observations, terms: MeanTerms, options: KrigingOptions, messages: Messages
 ) -> Global | Moving:
-    limited = options.radius > 0 or options.min_neighbors > 1
-    if options.neighborhood == "all" and limited:
-        raise InputError("Radius and Minimum Neighbors need a moving neighborhood. Set Neighborhood to Nearest.")
+    if options.neighborhood == "all" and options.limits_search:
+        raise InputError(
+            "Radius, Minimum Neighbors and the other limits of the search need a moving neighborhood. "
+            "Set Neighborhood to Nearest."
+        )
+    if options.max_per_hole and not (data.hole != "").any():
+        raise InputError("Maximum Per Hole needs the samples' holes. Set Hole Array.")
+    if not options.needs_model:
+        return ByDistance(kernel, data, terms, options)
     use_all = options.neighborhood == "all"
     if options.neighborhood == "automatic":
-        use_all = len(data) <= MOST_AUTOMATIC_GLOBAL and not limited
-        messages.note(f"Neighborhood: {'all samples' if use_all else f'the nearest {options.neighbors}'}.")
+        use_all = len(data) <= MOST_AUTOMATIC_GLOBAL and not options.limits_search
+        nearest = "by the search passes" if options.search_passes else f"the nearest {options.neighbors}"
+        messages.note(f"Neighborhood: {'all samples' if use_all else nearest}.")
     return Global(kernel, data, terms) if use_all else Moving(kernel, data, terms, options)

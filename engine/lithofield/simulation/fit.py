@@ -10,13 +10,15 @@ from ..covariance.model import VariogramModel
 from ..covariance.text import format_model
 from ..kriging.fit import known_means
 from ..kriging.kernel import Kernel
-from ..kriging.models import anisotropy_field, fitted_model, steady_kernel
-from ..kriging.observations import Observations, declustering_weights, gather_observations
+from ..kriging.models import anisotropy_field, fitted_model, with_sills
+from ..kriging.observations import Observations, gather_observations
+from ..kriging.steadying import steady_kernel
 from ..support.arrays import Floats, Ints, as_triples
-from ..support.errors import InputError
+from ..support.errors import InputError, quoted
 from ..support.lattice import Lattice
 from ..support.messages import Message, Messages
 from ..variogram.samples import Samples, Sites
+from ..variogram.statistics import declustering_weights
 from ..variogram.transforms import Transform, fitted_trend, transform_variable
 from .facies import Gibbs, middle_scores, thresholds
 from .methods import Setting, choose_method
@@ -41,12 +43,21 @@ class Realization:
 
 @dataclass(frozen=True, eq=False)
 class Simulator:
-    """`draw` takes random numbers and gives (targets, variables) values, in the samples' own units."""
+    """`draw` takes random numbers and gives (targets, variables) values, in the samples' own units.
 
-    model: VariogramModel
+    `models` are by domain. With `blocks`, each target is a part of that block, and realizations are of the blocks.
+    """
+
+    models: Mapping[str, VariogramModel]
     messages: tuple[Message, ...]
     draw: Callable[[np.random.Generator], Floats]
     options: SimulationOptions
+    blocks: Ints | None = None
+
+    @property
+    def model(self) -> VariogramModel:
+        """Of the first domain."""
+        return next(iter(self.models.values()))
 
     def realization(self, number: int) -> Realization:
         """It depends only on the number and the seed."""
@@ -55,11 +66,22 @@ class Simulator:
             raise InputError(f"Realizations are numbered from 0, not {number}.")
         values = self.draw(np.random.default_rng([options.seed, number, 1]))
         if not options.proportions:
-            return Realization(values, None)
+            return self._over_blocks(values, None)
         facies = np.searchsorted(thresholds(options.proportions)[1:-1], values[:, 0]).astype(np.int32)
         if options.facies_values:
             values[:, 0] = np.array(options.facies_values)[facies]
-        return Realization(values, facies)
+        return self._over_blocks(values, facies)
+
+    def _over_blocks(self, values: Floats, facies: Ints | None) -> Realization:
+        """The mean value, and the commonest facies."""
+        blocks = self.blocks
+        if blocks is None:
+            return Realization(values, facies)
+        means = np.column_stack([np.bincount(blocks, each) for each in values.T]) / np.bincount(blocks)[:, None]
+        if facies is None:
+            return Realization(means, None)
+        counts = [np.bincount(blocks, facies == kind) for kind in range(len(self.options.proportions))]
+        return Realization(means, np.argmax(counts, axis=0).astype(np.int32))
 
 
 def prepare_simulation(
@@ -74,37 +96,39 @@ def prepare_simulation(
     where = targets if isinstance(targets, Lattice) else as_triples(targets, "Points")
     if samples is None:
         kernel, data, restores = _without_samples(model, options, messages)
+        limits = None
     else:
         samples = samples.take(samples.standard_rows(messages))
-        kernel, data, restores = _with_samples(samples, model, options, transforms, messages)
+        kernel, data, restores, limits = _with_samples(samples, model, options, transforms, messages)
     method = choose_method(kernel, options.method, messages)
     data = data.take(slice(None if options.conditional else 0))
     draw = Setting(kernel, data, where, options).prepare(method, messages)
-    gibbs = _gibbs(kernel, data, options)
+    gibbs = _gibbs(kernel, data, limits, options)
 
     def draw_values(random: np.random.Generator) -> Floats:
         field = draw(data.value if gibbs is None else gibbs.draw(data.value, random), random)
         return np.column_stack([restore(values, where) for restore, values in zip(restores, field.T)])
 
-    return Simulator(kernel.model, tuple(messages), draw_values, options)
+    return Simulator({"": kernel.model}, tuple(messages), draw_values, options)
 
 
-def _gibbs(kernel: Kernel, data: Observations, options: SimulationOptions) -> Gibbs | None:
-    if not (options.proportions and len(data)):
+def _gibbs(kernel: Kernel, data: Observations, limits: Floats | None, options: SimulationOptions) -> Gibbs | None:
+    if len(data) == 0:
         return None
-    cuts = thresholds(options.proportions)
-    facies = np.searchsorted(cuts[1:-1], data.value)
-    limits = np.where(data.variable == 0, [cuts[facies] + _MARGIN, cuts[facies + 1] - _MARGIN], data.value)
+    if options.proportions:
+        cuts = thresholds(options.proportions)
+        facies = np.searchsorted(cuts[1:-1], data.value)
+        others = data.value if limits is None else limits
+        limits = np.where(data.variable == 0, [cuts[facies] + _MARGIN, cuts[facies + 1] - _MARGIN], others)
+    if limits is None:
+        return None
     return Gibbs.of(kernel, kernel.sites(data.points, data.variable), np.ascontiguousarray(limits.T), options)
 
 
 def _rescaled(model: VariogramModel, sills: Floats, messages: Messages) -> VariogramModel:
-    scale = np.sqrt(sills / model.sills.diagonal())
-    if np.allclose(scale, 1) or not model.has_covariance:
+    if np.allclose(sills, model.sills.diagonal(), rtol=2e-5, atol=0) or not model.has_covariance:
         return model
-    model = replace(
-        model, structures=tuple(replace(s, sills=s.sills * np.outer(scale, scale)) for s in model.structures)
-    )
+    model = with_sills(model, sills)
     messages.note(f"The model was scaled to the variance of the normal scores: {format_model(model)}")
     return model
 
@@ -146,10 +170,13 @@ def _with_samples(
     options: SimulationOptions,
     transforms: Mapping[str, Transform],
     messages: Messages,
-) -> tuple[Kernel, Observations, list[Restore]]:
-    """The kernel, the samples as Gaussian values of mean 0, and each variable's way back to its own units."""
+) -> tuple[Kernel, Observations, list[Restore], Floats | None]:
+    """The kernel, the samples as Gaussian values of mean 0, each variable's way back to its own units, and for any
+    tied values, the least and the greatest that each of those Gaussian values could be.
+    """
     values = {}
     backs = []
+    leeways = {}
     trends = []
     scored = []
     size = len(samples.points)
@@ -164,7 +191,9 @@ def _with_samples(
         values[name] = _facies_scores(samples, options.proportions) if is_facies else done.values
         trend = fitted_trend(samples.points, values[name], how.trend) if how.trend != "none" and not is_facies else None
         values[name] = values[name] - (trend(samples.points) if trend else 0.0)
-        backs.append(done.back)
+        backs.append(done.back_from_intervals or done.back)
+        if done.intervals is not None:
+            leeways[name] = done.intervals - done.values[:, None]
         trends.append(trend)
         scored.append(is_facies or how.kind == "normal score")
         if how.kind == "normal score" and not is_facies:
@@ -176,14 +205,40 @@ def _with_samples(
     data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages, bool(options.proportions))
     field = anisotropy_field(options, samples.sites)
     model = (model or fitted_model(gaussian, field, False, messages)).for_variables(samples.names)
-    # Proportions need a sill of exactly 1. Otherwise only a model that is clearly of other units is scaled.
+    # Proportions and ties need a sill of exactly 1.
+    # Otherwise only a model that is clearly of other units is scaled.
     wanted = np.array([np.nanvar(values[name]) if trend else 1.0 for name, trend in zip(values, trends)])
     foreign = np.array(scored) & (np.abs(np.log(model.sills.diagonal() / wanted)) > _FOREIGN_SILL)
     foreign[0] |= bool(options.proportions)
+    foreign |= [name in leeways for name in samples.names]
     model = _rescaled(model, np.where(foreign, wanted, model.sills.diagonal()), messages)
     means = known_means(data, options.means, samples.names, Messages() if all(scored) else messages)
     means[np.array(scored) | [trend is not None for trend in trends]] = 0.0
     if options.means and any(scored):
         messages.note("Mean is not used for normal scores or facies.")
     data = replace(data, value=data.value - means[data.variable])
-    return steady_kernel(model, data, field, messages), data, list(map(_restorer, backs, means, trends))
+    return (
+        steady_kernel(model, data, field, messages),
+        data,
+        list(map(_restorer, backs, means, trends)),
+        _limits(data, gaussian, leeways, messages),
+    )
+
+
+def _limits(data: Observations, samples: Samples, leeways: Mapping[str, Floats], messages: Messages) -> Floats | None:
+    """`leeways` has how far each sample's score may go down and up. At a repeated location, it is their mean."""
+    if not leeways:
+        return None
+    size = len(samples.points)
+    messages.note(
+        f"Many values of {quoted(list(leeways))} are equal, so each of those is drawn within its interval of scores."
+    )
+    sides = []
+    for side in range(2):
+        values = {
+            name: leeways[name][:, side] if name in leeways else 0 * each for name, each in samples.values.items()
+        }
+        sides.append(
+            gather_observations(Samples(samples.sites, values), np.zeros(size), np.full(size, ""), Messages()).value
+        )
+    return data.value + np.array(sides)

@@ -72,7 +72,7 @@ class Setting:
 
         def draw(values: Floats, random: np.random.Generator) -> Floats:
             field, at_data = unconditional(random)
-            return field + solver.predict(values - at_data, points, np.zeros(len(points)), errors=False)[0]
+            return field + solver.predict(values - at_data, points, np.zeros(len(points)), errors=False).values
 
         return draw
 

@@ -32,7 +32,7 @@ class Path:
             known, np.empty((size - known, count), np.int32), np.empty((size - known, count)), np.empty(size - known)
         )
         rows = with_absent_site(sites)
-        metric = search_metric(kernel, options.search)
+        metric = search_metric(kernel, options)
         start = known
         variances = kernel.priors(sites, POINT)[0].diagonal() if size else np.empty(0)
         while start < size:

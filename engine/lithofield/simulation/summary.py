@@ -31,4 +31,5 @@ def summarise(simulator: Simulator, numbers: range, cutoff: float) -> Floats:
     totals /= len(numbers)
     totals[1] = np.sqrt((totals[1] - totals[0] ** 2).clip(min=0) * len(numbers) / max(len(numbers) - 1, 1))
     totals[0] += first
+    totals[2, np.isnan(first)] = np.nan
     return totals

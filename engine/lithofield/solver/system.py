@@ -143,6 +143,17 @@ class System:
             known, unknown = self.error_roots(covariances, drift)
         return np.einsum("ij,ij->j", known, known) - np.einsum("ij,ij->j", unknown, unknown)
 
+    @cached_property
+    def _drift_weights(self) -> Floats:
+        return solve_triangular(self._lower, self._basis, lower=True, trans="T", check_finite=False)
+
+    def multipliers(self, covariances: Floats, drift: Floats) -> Floats:
+        """For each target, the variance of its estimate less the estimate's covariance with the truth."""
+        if not self._basis.size:
+            return np.zeros(len(covariances))
+        wanted = np.einsum("ij,jk->ik", drift, np.linalg.inv(self._triangle))
+        return np.einsum("ik,ik->i", wanted, wanted - np.einsum("ij,kj->ik", covariances, self._drift_weights.T))
+
     def error_covariance(self, covariances: Floats, drift: Floats, prior: Floats) -> Floats:
         """The covariance of the kriging errors at some targets, whose own covariance is `prior`."""
         known, unknown = self.error_roots(covariances, drift)

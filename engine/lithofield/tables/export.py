@@ -1,5 +1,6 @@
-"""Writing GOCAD TSurf and Geo-EAS files."""
+"""Writing GOCAD TSurf, Geo-EAS and CSV files."""
 
+import csv
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import TextIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..meshing.meshes import Mesh
 from ..support.arrays import Floats
@@ -14,6 +16,9 @@ from ..support.files import user_file
 
 # Geo-EAS has no blank, so this stands for a missing value.
 _MISSING = -99999.0
+_ROWS_AT_ONCE = 50_000
+# A spreadsheet runs a cell that starts with one of these as a formula.
+_STARTS_OF_FORMULAS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 @contextmanager
@@ -48,8 +53,31 @@ def write_geo_eas(path: str | Path, title: str, columns: Mapping[str, Floats]) -
         names.append(name)
     with replacing(path) as file:
         file.write("\n".join([f"{_one_line(title)}; missing is {_MISSING:g}", str(len(names)), *names, ""]))
-        for start in range(0, len(next(iter(columns.values()))), 50_000):
-            rows = np.column_stack([values[start : start + 50_000] for values in columns.values()])
+        for start in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
+            rows = np.column_stack([values[start : start + _ROWS_AT_ONCE] for values in columns.values()])
             file.writelines(
                 " ".join(map(repr, row)) + "\n" for row in np.where(np.isfinite(rows), rows, _MISSING).tolist()
             )
+
+
+def write_csv(path: str | Path, columns: Mapping[str, NDArray]) -> None:
+    """Numbers keep all their digits, and a missing one is blank."""
+    with replacing(path) as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_as_text_cell, columns))
+        for start in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
+            writer.writerows(zip(*(_cells(values[start : start + _ROWS_AT_ONCE]) for values in columns.values())))
+
+
+def _as_text_cell(text: str) -> str:
+    is_formula = text.startswith(_STARTS_OF_FORMULAS) or text.lstrip().startswith(_STARTS_OF_FORMULAS)
+    return "'" + text if is_formula else text
+
+
+def _cells(values: NDArray) -> list[str]:
+    distinct, index = np.unique(values, return_inverse=True)
+    if values.dtype.kind == "U":
+        texts = list(map(_as_text_cell, distinct.tolist()))
+    else:
+        texts = ["" if value != value else repr(value).removesuffix(".0") for value in distinct.tolist()]
+    return list(np.array(texts, dtype=object)[index])

@@ -12,6 +12,7 @@ from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.model import Factor, Term, VariogramModel, model_from_terms
 from ..support.arrays import Floats, Texts
 from ..support.errors import InputError
+from ..variogram.domains import Recipe
 from ..variogram.transforms import Transform
 from .meanings import simplified
 from .table import Table
@@ -40,6 +41,16 @@ def model_columns(model: VariogramModel | None, transforms: Mapping[str, Transfo
     return {name: np.array([row[k] for row in rows], dtype=kinds.get(name, float)) for k, name in enumerate(_COLUMNS)}
 
 
+def domain_columns(recipes: Mapping[str, Recipe], array: str) -> dict[str, NDArray]:
+    """Each domain's rows in turn. `array` is the samples' column that names the domains, if any does."""
+    parts = [model_columns(recipe.model, recipe.transforms) for recipe in recipes.values()]
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in _COLUMNS}
+    if not array:
+        return columns
+    domains = np.repeat(list(recipes), [len(part["type"]) for part in parts])
+    return {**columns, "domain": domains, "domain_array": np.full(len(domains), array)}
+
+
 class _Columns:
     """A model table's columns, found whatever the case and punctuation of their headers."""
 
@@ -60,6 +71,16 @@ class _Columns:
         numbers = np.full(len(self.table), np.inf)
         numbers[~endless] = self.table.take(~endless).scalars(header)
         return numbers
+
+
+def read_recipes(table: Table) -> tuple[dict[str, Recipe], str]:
+    """By domain, and the name of the samples' array of domains. Rows with no domain are under ""."""
+    columns = _Columns(table)
+    domains = columns.texts("domain")
+    recipes = {name: Recipe(*read_model(table.take(domains == name))) for name in dict.fromkeys(domains.tolist())}
+    if len({recipe.model.variables for recipe in recipes.values() if recipe.model}) > 1:
+        raise InputError(f"{table.source} has other variables in one domain than in the next. Give all the same.")
+    return recipes, next(filter(None, columns.texts("domain_array").tolist()), "")
 
 
 def read_model(table: Table) -> tuple[VariogramModel, dict[str, Transform]]:

@@ -133,8 +133,7 @@ def _gather(samples: Samples, pairs: list[tuple[str, str]], options: VariogramOp
                 f"{diameter(samples.points):.4g}. Change Lag Width, or set it to 0."
             )
     if drilling is not None:
-        # Just over the spacing, so that each class holds one whole step.
-        step = 1.02 * drilling.sample_spacing
+        step = drilling.lag_width
         messages.note(f"Lag width along holes: {step:.6g}.")
         curves += [hole_curve(samples, a, step, drilling.axis, options) for a, b in pairs if a == b]
     evidence = Evidence(samples, curves, width * options.lags, options)

@@ -7,11 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from ..covariance.model import Factor, Structure, VariogramModel
+from ..covariance.shapes import SHAPES
 from ..support.arrays import Floats, lengths
 from ..support.errors import InputError, counted
 from ..support.messages import Messages
 from .cloud import Cloud, by_ring
-from .experimental import ALONG_HOLES, OMNI, Curve
+from .experimental import ALONG_HOLES, OMNI, Curve, hole_curve
+from .holes import LEAST_HOLES, across_holes, downhole_nugget, likeliest_across_holes
+from .lags import find_drilling
 from .options import VariogramOptions
 from .samples import Samples, spanned_axes
 from .scoring import Trial, clearly_better
@@ -26,7 +29,9 @@ _HEAVY_TAILS = 10.0
 LEAST_RATIO = 1.5
 LEAST_SAMPLES_FOR_ANISOTROPY = 60
 # A smooth model with no nugget at all makes kriging unstable.
-_LEAST_GAUSSIAN_NUGGET = 1e-4
+_LEAST_SMOOTH_NUGGET = 1e-4
+_WEIGHT_OF_NUGGET = 10.0
+_POWERS = (1.0, 0.75, 0.5, 0.25)
 
 
 def _kurtosis(values: Floats) -> float:
@@ -72,6 +77,37 @@ class Evidence:
     @cached_property
     def trials(self) -> list[Trial]:
         return [Trial.of(each.points @ self.axes.T, values) for each, values in zip(self.known, self.tamed)]
+
+    @cached_property
+    def across_holes(self) -> Trial | None:
+        """Of the first variable, if it was drilled in 3D."""
+        known = self.known[0]
+        names, holes = np.unique(known.sites.hole, return_inverse=True)
+        if len(self.axes) < 3 or len(names) < LEAST_HOLES or "" in names or len(holes) < 3 * len(names):
+            return None
+        return across_holes(known.points @ self.axes.T, self.tamed[0], holes)
+
+    @cached_property
+    def downhole_nuggets(self) -> list[float | None]:
+        """Of each variable's tamed values, if it was drilled."""
+        drilling = find_drilling(self.samples.sites)
+        if drilling is None:
+            return [None] * len(self.known)
+        tamed = (Samples(each.sites, {"": values}) for each, values in zip(self.known, self.tamed))
+        return [
+            downhole_nugget(hole_curve(each, "", drilling.lag_width, drilling.axis, self.options)) for each in tamed
+        ]
+
+    def with_nuggets(self, data: list[Classes]) -> list[Classes]:
+        """A class at no distance that outweighs all the others holds the nugget to what the holes show."""
+        held = []
+        for classes, nugget in zip(data, self.downhole_nuggets):
+            if nugget is not None:
+                lags = np.vstack([classes.lags, np.zeros(len(self.axes))])
+                weights = np.r_[classes.weights, _WEIGHT_OF_NUGGET * classes.weights.sum()]
+                classes = Classes(lags, np.r_[classes.values, nugget], weights)
+            held.append(classes)
+        return held
 
     def scores(self, fit: Fit) -> Floats:
         return np.concatenate([trial.scores(fit.terms, sills) for trial, sills in zip(self.trials, fit.sills)])
@@ -175,14 +211,37 @@ def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
     longest = isotropic.terms[-1][0]
     draft = replace(isotropic, terms=_with_types([longest.type], longest.transform, True))
     draft = _refine_anisotropy(draft, evidence, shared=True, rounds=2)
-    found = _choose_structures(draft.terms[1][0].transform, True, evidence.by_both(draft), evidence)
+    found = _choose_structures(
+        draft.terms[1][0].transform, True, evidence.with_nuggets(evidence.by_both(draft)), evidence
+    )
+    found = _shrunk(found, evidence)
     ratio = float(np.linalg.cond(found.terms[-1][0].transform)) if len(found.terms) > 1 else 1.0
     parameters = size * (size + 1) // 2 - 1
     rival = refine(isotropic.terms, evidence.by_direction(isotropic)) if evidence.heavy_tailed else isotropic
-    if ratio >= LEAST_RATIO and clearly_better(evidence.scores(found), evidence.scores(rival), parameters):
-        return found
-    messages.note(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
-    return isotropic
+    is_clear = ratio >= LEAST_RATIO and clearly_better(evidence.scores(found), evidence.scores(rival), parameters)
+    best = found if is_clear else isotropic
+    if evidence.across_holes and len(found.terms) > 1:
+        best = likeliest_across_holes([found, *([] if is_clear else [rival])], evidence.across_holes)
+        best = isotropic if best is rival else best
+    if best is isotropic:
+        messages.note(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
+    return best
+
+
+def _shrunk(fit: Fit, evidence: Evidence) -> Fit:
+    """Least squares makes an ellipsoid too long, since it follows the noise of the directions. Its ratios are raised to
+    whichever power predicts best, and the geometric mean of its ranges is kept.
+    """
+
+    def rounder(piece: Piece, power: float) -> Piece:
+        left, rates, right = np.linalg.svd(piece.transform)
+        middle = np.exp(np.log(rates).mean())
+        return replace(piece, transform=(left * middle * (rates / middle) ** power) @ right)
+
+    candidates = [
+        replace(fit, terms=[tuple(rounder(piece, power) for piece in term) for term in fit.terms]) for power in _POWERS
+    ]
+    return min(candidates, key=lambda each: evidence.scores(each).sum())
 
 
 def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
@@ -207,8 +266,8 @@ def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
 def as_model(fit: Fit, evidence: Evidence, automatic: bool) -> VariogramModel:
     """The fit as a model whose cross sills are still zero."""
     sills = fit.sills.copy()
-    if automatic and any(piece.type == "gaussian" for term in fit.terms for piece in term):
-        sills[:, 0] = np.maximum(sills[:, 0], _LEAST_GAUSSIAN_NUGGET * sills.sum(axis=1))
+    if automatic and not any(SHAPES[piece.type].is_rough for term in fit.terms for piece in term):
+        sills[:, 0] = np.maximum(sills[:, 0], _LEAST_SMOOTH_NUGGET * sills.sum(axis=1))
     structures = [
         Structure(np.diag(column), tuple(piece.factor(evidence.axes) for piece in term) or (Factor("nugget"),))
         for term, column in zip(fit.terms, sills.T)

@@ -18,6 +18,11 @@ class Drilling:
     hole_spacing: float
     axis: Floats
 
+    @property
+    def lag_width(self) -> float:
+        """Just over the spacing, so that each class along a hole holds one whole step."""
+        return 1.02 * self.sample_spacing
+
 
 def find_drilling(sites: Sites) -> Drilling | None:
     drilled = sites.take(sites.hole != "")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from .search import Terms, gamma_basis
 
 # Enough neighbours, and enough targets, to tell two models apart quickly.
@@ -37,8 +37,12 @@ class Trial:
             tree = cKDTree(points[order[:known]], balanced_tree=False, compact_nodes=False)
             groups.append(np.column_stack([order[tree.query(points[targets], list(range(1, count + 1)))[1]], targets]))
             known = until
-        members = np.vstack(groups)
-        i, j = np.triu_indices(count + 1, 1)
+        return cls.of_groups(points, values, np.vstack(groups))
+
+    @classmethod
+    def of_groups(cls, points: Floats, values: Floats, members: Ints) -> "Trial":
+        """In each row of `members`, the last is predicted from the others."""
+        i, j = np.triu_indices(members.shape[1], 1)
         return cls(points[members[:, i]] - points[members[:, j]], values[members])
 
     def scores(self, terms: Terms, sills: Floats) -> Floats:

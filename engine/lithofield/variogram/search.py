@@ -79,7 +79,7 @@ def solve_sills(terms: Terms, data: Sequence[Classes], basis: Basis = gamma_basi
     return np.array(sills), np.concatenate(residuals)
 
 
-def _stretch(parameters: Floats, size: int) -> Floats:
+def stretch(parameters: Floats, size: int) -> Floats:
     """A symmetric matrix of determinant 1. Its logarithm has no preferred axes, as angles would."""
     upper = np.zeros((size, size))
     upper[np.triu_indices(size)] = np.r_[parameters, 0.0]
@@ -87,18 +87,24 @@ def _stretch(parameters: Floats, size: int) -> Floats:
     return (directions * np.exp((rates - rates.mean()) / 2)) @ directions.T
 
 
+def _distances(data: Sequence[Classes]) -> Floats:
+    """But for any class that stands for the nugget."""
+    distances = np.concatenate([lengths(classes.lags) for classes in data])
+    return distances[distances > 0]
+
+
 def refine(terms: Terms, data: Sequence[Classes], shared: bool = False, basis: Basis = gamma_basis) -> Fit:
     """Improve the terms from where they are. If `shared`, the anisotropic pieces stretch together."""
     pieces = [piece for term in terms for piece in term]
     size = data[0].lags.shape[1]
-    distances = np.concatenate([lengths(classes.lags) for classes in data])
+    distances = _distances(data)
     per_stretch = size * (size + 1) // 2 - 1
     stretched = [index for index, piece in enumerate(pieces) if piece.anisotropic]
     stretch_of = {index: 0 if shared else number for number, index in enumerate(stretched)}
     stretch_count = len(set(stretch_of.values()))
 
     def moved(parameters: Floats) -> Terms:
-        stretches = [_stretch(row, size) for row in parameters[len(pieces) :].reshape(stretch_count, per_stretch)]
+        stretches = [stretch(row, size) for row in parameters[len(pieces) :].reshape(stretch_count, per_stretch)]
         new = []
         for index, piece in enumerate(pieces):
             transform = stretches[stretch_of[index]] @ piece.transform if piece.anisotropic else piece.transform
@@ -144,7 +150,7 @@ def _limits(piece: Piece, distances: Floats) -> tuple[float, float, float]:
 
 def best_scale(terms: Terms, data: Sequence[Classes], basis: Basis = gamma_basis) -> Terms:
     """The terms with all their ranges scaled together to fit best: a start that avoids local minima."""
-    distances = np.concatenate([lengths(classes.lags) for classes in data])
+    distances = _distances(data)
     rates = [np.linalg.norm(piece.transform, 2) for term in terms for piece in term if piece.type != "power"]
     if not rates:
         return terms

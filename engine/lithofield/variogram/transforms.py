@@ -15,6 +15,11 @@ from .samples import Samples, diameter, spanned_axes
 
 TRANSFORMS = ("none", "log", "normal score", "rank", "indicator")
 TRENDS = ("none", "linear", "quadratic")
+# Equal values that make up this share of the samples are a spike, such as a detection limit.
+_SPIKE = 0.02
+# In normal scores: as good as infinite, and enough to keep two intervals apart.
+_FURTHEST_SCORE = 8.0
+_GAP = 1e-6
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,10 @@ class Transformed:
     values: Floats
     transform: Transform
     back: Callable[[Floats], Floats]
+    # For normal scores with many of one value: the least and the greatest score that each sample could have, and the
+    # way back that takes all of such an interval to that value.
+    intervals: Floats | None = None
+    back_from_intervals: Callable[[Floats], Floats] | None = None
 
 
 def transform_variable(
@@ -74,7 +83,18 @@ def transform_variable(
         scores = ndtri(scores)
     scored = np.full(len(values), np.nan)
     scored[known] = scores[level]
-    return Transformed(scored, transform, lambda score: np.interp(score, scores, levels))
+    done = Transformed(scored, transform, lambda score: np.interp(score, scores, levels))
+    is_spike = (np.bincount(level) > 1) & (mass >= _SPIKE * mass.sum())
+    if transform.kind != "normal score" or not is_spike.any():
+        return done
+    shares = np.r_[0.0, np.cumsum(mass)] / mass.sum()
+    edges = ndtri(shares.clip(0, 1)).clip(-_FURTHEST_SCORE, _FURTHEST_SCORE)
+    ends = np.where(is_spike, [edges[:-1] + _GAP, edges[1:] - _GAP], scores).T
+    intervals = np.full((len(values), 2), np.nan)
+    intervals[known] = ends[level]
+    return replace(
+        done, intervals=intervals, back_from_intervals=lambda score: np.interp(score, ends.ravel(), levels.repeat(2))
+    )
 
 
 def trend_terms(points: Floats, trend: str) -> Polynomial:
@@ -96,6 +116,14 @@ def fitted_trend(points: Floats, values: Floats, trend: str) -> Callable[[Floats
 
 def remove_trend(points: Floats, values: Floats, trend: str) -> Floats:
     return values if trend == "none" else values - fitted_trend(points, values, trend)(points)
+
+
+def prepare_without_checks(samples: Samples, transforms: Mapping[str, Transform], messages: Messages) -> Samples:
+    """The transformed values, however few or alike they are."""
+    done = {
+        name: transform_variable(samples, name, transforms.get(name, Transform()), messages) for name in samples.names
+    }
+    return Samples(samples.sites, {name: each.values for name, each in done.items()})
 
 
 def prepare_samples(

@@ -92,7 +92,7 @@ def corners_of(cells: Any, size: int) -> Ints:
     return np.asarray(vtk_to_numpy(cells.GetConnectivityArray()), dtype=np.int64).reshape(-1, size)
 
 
-def _named_arrays(data: Any, attributes: Any = None) -> dict[str, Any]:
+def named_arrays(data: Any, attributes: Any = None) -> dict[str, Any]:
     if attributes is None:
         attributes = data.GetRowData() if data.IsA("vtkTable") else data.GetPointData()
     arrays = map(attributes.GetAbstractArray, range(attributes.GetNumberOfArrays()))
@@ -106,7 +106,7 @@ def _named_arrays(data: Any, attributes: Any = None) -> dict[str, Any]:
 
 def _feature_arrays(data: Any) -> dict[str, Any]:
     """Map features, and meshes of surfaces, hold their attributes on cells."""
-    return _named_arrays(data, data.GetCellData()) if data.IsA("vtkPolyData") else {}
+    return named_arrays(data, data.GetCellData()) if data.IsA("vtkPolyData") else {}
 
 
 def _feature_columns(data: Any) -> dict[str, NDArray]:
@@ -126,8 +126,13 @@ def _feature_columns(data: Any) -> dict[str, NDArray]:
     return {n: np.append(v, "" if v.dtype.kind == "U" else np.nan)[owners] for n, v in columns.items() if v.ndim == 1}
 
 
-def array_names(data: Any) -> list[str]:
-    return list(dict.fromkeys(name for leaf in leaves(data) for name in (*_named_arrays(leaf), *_feature_arrays(leaf))))
+def array_names(data: Any, with_cells: bool = False) -> list[str]:
+    names: dict[str, Any] = {}
+    for leaf in leaves(data):
+        names |= named_arrays(leaf) | _feature_arrays(leaf)
+        if with_cells and leaf.IsA("vtkDataSet"):
+            names |= named_arrays(leaf, leaf.GetCellData())
+    return list(names)
 
 
 def column_values(array: Any) -> NDArray:
@@ -160,7 +165,7 @@ def read_tables(data: Any, name: str) -> list[Table]:
         size = part.GetNumberOfRows() if is_table else part.GetNumberOfPoints()
         if size == 0:
             continue
-        columns = {label: column_values(array) for label, array in _named_arrays(part).items()}
+        columns = {label: column_values(array) for label, array in named_arrays(part).items()}
         columns = {**_feature_columns(part), **columns}
         rows = columns.pop(SOURCE_ROW).astype(int) if SOURCE_ROW in columns else np.arange(1, size + 1)
         fallback = name if len(parts) == 1 else f"{name} block {number}"
@@ -176,7 +181,7 @@ def read_regular_grid(data: Any, port: str, array: str, sizes: tuple[int, ...]) 
     if not is_structured or data.GetNumberOfPoints() == 0:
         raise InputError(f"{port} must be a regular grid. Pass it through Resample To Image.")
     shape = tuple(np.diff(np.reshape(data.GetExtent(), (3, 2)))[::-1, 0] + 1)
-    points, arrays = points_of(data), _named_arrays(data)
+    points, arrays = points_of(data), named_arrays(data)
     counts = np.array(shape[::-1])
     far_corners = points[np.r_[1, np.cumprod(counts[:2])] * (counts - 1)]
     steps = (far_corners - points[0]) / np.maximum(counts - 1, 1)[:, None]

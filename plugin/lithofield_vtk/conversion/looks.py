@@ -27,6 +27,8 @@ COLOR_BY = "ColorBy"
 LEGEND_NAMES = "LegendNames"
 # Each of these arrays holds indices into a field array of names. They are in the order of preference for colouring.
 NAMES_OF = {"Unit": "UnitNames", "SurfaceId": "SurfaceNames", "Facies": "FaciesNames"}
+# The arrays that hold an estimate in the samples' own unit, in the order of preference.
+GRADES = ("BackTransformed", "Estimate", "Value")
 
 # Of faults on maps and sections, and of stretches of hole that were not logged.
 NO_UNIT_COLOUR = "#1f1f1f"

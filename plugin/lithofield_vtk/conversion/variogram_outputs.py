@@ -1,12 +1,20 @@
 """A variogram as VTK tables and grids."""
 
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes, vtkStructuredGrid, vtkTable
 
+from lithofield.covariance.model import VariogramModel
+from lithofield.covariance.text import format_model
 from lithofield.support.arrays import Floats
 from lithofield.variogram.analysis import Analysis
 from lithofield.variogram.experimental import OMNI, Curve, LagMap
+from lithofield.variogram.statistics import Statistics
 
+from .blocks import VARIABLE
 from .datasets import add_arrays, make_points, make_table
 
 # ParaView puts a column of this name on a chart's x axis.
@@ -29,16 +37,18 @@ def points_of_series(name: str) -> str:
     return name.removeprefix(PAIRS_PREFIX) if name.startswith(PAIRS_PREFIX) else name.removesuffix(MODEL_SUFFIX)
 
 
-def chart_table(variogram: Analysis) -> vtkTable:
+def chart_table(variograms: Mapping[str, Analysis]) -> vtkTable:
     """Each series has a run of rows to itself, and NaN in the others. Its counts of pairs share those rows."""
     series: list[tuple[str, Floats, Floats]] = []
     pairs = {}
-    for curve in (curve for curve in variogram.curves if len(curve.pairs)):
+    drawn = ((domain, each, curve) for domain, each in variograms.items() for curve in each.curves if len(curve.pairs))
+    for domain, variogram, curve in drawn:
+        label = f"{domain}: " * bool(domain) + _label(curve)
         pairs[len(series)] = curve.pairs
-        series.append((_label(curve), curve.distance, curve.values))
+        series.append((label, curve.distance, curve.values))
         if variogram.model is not None:
             distances = np.r_[0, np.linspace(1e-6, 1.02, _MODEL_POINTS)] * curve.distance[-1]
-            series.append((_label(curve) + MODEL_SUFFIX, distances, variogram.model_curve(curve, distances)))
+            series.append((label + MODEL_SUFFIX, distances, variogram.model_curve(curve, distances)))
     owner = np.repeat(np.arange(len(series)), [len(distances) for _, distances, _ in series])
     values = np.concatenate([values for _, _, values in series])
     columns = {name: np.where(owner == index, values, np.nan) for index, (name, _, _) in enumerate(series)}
@@ -48,8 +58,8 @@ def chart_table(variogram: Analysis) -> vtkTable:
     return make_table({DISTANCE: np.concatenate([distances for _, distances, _ in series]), **columns})
 
 
-def bins_table(variogram: Analysis) -> vtkTable:
-    curves = variogram.curves
+def bins_table(variograms: Mapping[str, Analysis]) -> vtkTable:
+    curves = [curve for each in variograms.values() for curve in each.curves]
     sizes = [len(curve.pairs) for curve in curves]
     columns = {
         name: np.repeat([getattr(curve, name) for curve in curves], sizes)
@@ -60,7 +70,26 @@ def bins_table(variogram: Analysis) -> vtkTable:
     is_covariance = np.repeat([curve.is_covariance for curve in curves], sizes)
     columns["gamma"] = np.where(is_covariance, np.nan, values)
     columns["covariance"] = np.where(is_covariance, values, np.nan)
+    if any(variograms):
+        columns["domain"] = np.repeat([domain for domain, each in variograms.items() for _ in each.curves], sizes)
     return make_table(columns)
+
+
+def statistics_table(statistics: Mapping[tuple[str, str], Statistics]) -> vtkTable:
+    """The keys are a domain and a variable."""
+    columns = dict(zip(("domain", "variable"), map(np.array, zip(*statistics))))
+    for field in fields(Statistics):
+        columns[field.name] = np.array([getattr(each, field.name) for each in statistics.values()])
+    return make_table(columns)
+
+
+def model_fields(models: Mapping[str, VariogramModel]) -> dict[str, Any]:
+    """Field arrays: the text of each domain's model, those domains if there are any, and the first variable."""
+    arrays = {"ModelText": [format_model(model, 15) for model in models.values()]}
+    if any(models):
+        arrays["ModelDomains"] = list(models)
+    variable = next(iter(models.values())).variables[0]
+    return {**arrays, VARIABLE: [variable]} if variable else arrays
 
 
 def map_grid(lag_map: LagMap) -> vtkStructuredGrid:

@@ -15,7 +15,9 @@ from .kriging import Kriging
 from .simulation import Simulation
 from .random_field import RandomField
 from .drillholes import Drillholes
-from .writers import GocadWriter, GeoEasWriter, SectionFigureWriter
+from .grade_tonnage import GradeTonnage
+from .swath_plot import SwathPlot
+from .writers import GocadWriter, GeoEasWriter, BlockModelWriter, SectionFigureWriter
 
 _IMPORTED = [value for value in dict(globals()).values() if isinstance(value, type) and issubclass(value, Filter)]
 _CLASSES = [cls for cls in _IMPORTED if cls not in (Filter, Writer)]

@@ -14,7 +14,8 @@ from ..conversion.datasets import Arrays
 from ..conversion.glyphs import ellipsoid_mesh, glyph_sites
 from ..framework.declaration import NOT_SHOWN, Group, Input, Output, Property, choice
 from .column_panel import COLUMN, COLUMN_GROUPS
-from .gridded import GRID_GROUP, LOCATIONS
+from .gridded import GRID_GROUP
+from .locations import LOCATIONS
 from .structural import StructuralFilter
 from .structural_panel import (
     ARRAY_GROUPS,

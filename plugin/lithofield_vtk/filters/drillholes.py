@@ -58,7 +58,11 @@ class Drillholes(Filter):
             "Line segments with the intervals' values, and `Unit`, an index into `UnitNames`.",
             view=RENDER_VIEW,
         ),
-        Output("Samples", "A point for each composite, for Variogram, Kriging and Simulation.", view=NOT_SHOWN),
+        Output(
+            "Samples",
+            "A point for each composite, with its `assayed_length`, for Variogram, Kriging and Simulation.",
+            view=NOT_SHOWN,
+        ),
         Output(
             "Contacts",
             "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`.",
@@ -81,6 +85,9 @@ class Drillholes(Filter):
                 Property("CompositeLength", 0.0, "The length of each sample. 0 takes the intervals' median."),
                 Property("MinimumCoverage", 0.5, "The share of that length which must have a value."),
                 Property("BreakAtUnits", False, "Start composites anew at each change of unit."),
+                Property(
+                    "UnassayedAsZero", False, "Give a grade of 0 to blanks, and to gaps between a hole's intervals."
+                ),
             ),
         ),
         Group(
@@ -113,7 +120,8 @@ class Drillholes(Filter):
         if not logs:
             return [traces]
         length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]
-        samples = composites(logs, length, coverage, unit if self.settings["BreakAtUnits"] else None, messages)
+        breaks = unit if self.settings["BreakAtUnits"] else None
+        samples = composites(logs, length, coverage, breaks, messages, self.settings["UnassayedAsZero"])
         cloud = make_cloud(paths.at((samples.tops + samples.bottoms) / 2), _arrays(samples, collars.names))
         if unit is None:
             messages.note("No column of logged units was recognised, so there are no contacts. See Unit Array.")

@@ -1,5 +1,6 @@
 """What Kriging and Simulation share: their inputs, their model and their neighbourhood."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,18 +9,22 @@ import numpy as np
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model, parse_model
 from lithofield.kriging.options import NEIGHBORHOODS, SEARCHES
-from lithofield.support.arrays import Floats
+from lithofield.support.arrays import Floats, Texts
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.lengths import Units
 from lithofield.tables.meanings import AUTOMATIC
-from lithofield.tables.models import read_model
+from lithofield.tables.models import read_recipes
 from lithofield.tables.samples import read_sites
+from lithofield.variogram.domains import Recipe, about_domain
 from lithofield.variogram.transforms import Transform
 
+from ..conversion.inputs import field_texts, read_tables
 from ..framework.declaration import Group, Input, Property, choice
-from .gridded import LOCATIONS, GriddedFilter
-from .sampled import SAMPLES, SampledFilter
+from .domains import DomainedFilter, domain_group
+from .gridded import GriddedFilter
+from .locations import LOCATIONS
+from .sampled import SAMPLES
 
 ESTIMATING_INPUTS = (
     SAMPLES,
@@ -49,6 +54,15 @@ MODEL_GROUP = Group(
         ),
     ),
 )
+DOMAIN_GROUP = domain_group(
+    Property(
+        "LocationsDomainArray",
+        AUTOMATIC,
+        "The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest sample's.",
+        arrays_of="Locations",
+        advanced=True,
+    )
+)
 NEIGHBORHOOD = (
     choice("Neighborhood", NEIGHBORHOODS, "The samples that each target uses. Automatic takes all of up to 1,500."),
     Property("Neighbors", 32, "How many of the nearest samples of each variable are used."),
@@ -56,7 +70,7 @@ NEIGHBORHOOD = (
 )
 
 
-class EstimatingFilter(SampledFilter, GriddedFilter):
+class EstimatingFilter(DomainedFilter, GriddedFilter):
     """A filter that takes samples and a variogram model, and fills a grid."""
 
     def footprint(self) -> tuple[Floats, Floats]:
@@ -68,38 +82,72 @@ class EstimatingFilter(SampledFilter, GriddedFilter):
         spans = np.ptp(sites.points, axis=0) > 0
         return sites.points, 0.01 * (spans if spans.any() else np.array([1, 1, 0]))
 
-    def given_model(self, messages: Messages) -> tuple[VariogramModel | None, dict[str, Transform]]:
-        """The model, and the transforms that its table states."""
+    def _table_of_models(self) -> tuple[dict[str, Recipe], str]:
+        """The Model input's recipes by domain, and the array of domains that it names."""
         tables = self.tables("Model")
-        if self.settings["ModelText"].strip():
-            if tables:
-                messages.note("Model Text is used, and not the Model input.")
-            return parse_model(self.settings["ModelText"]), {}
+        if self.settings["ModelText"].strip() or not self.connected("Model"):
+            return {}, ""
         if not tables:
-            if self.connected("Model"):
-                raise InputError("Model is empty. Turn on Variogram's Fit Model, or disconnect it.")
-            return None, {}
-        model, transforms = read_model(tables[0].table)
+            raise InputError("Model is empty. Turn on Variogram's Fit Model, or disconnect it.")
         own, wanted = tables[0].table.units.plan, (self.length_units() or Units()).plan
         if own and wanted and own != wanted:
             raise InputError(
                 f"Model's ranges are in {own}, and the samples in {wanted}. Fit it to samples in {wanted}."
             )
-        messages.note(f"Model: {format_model(model)}")
-        return model, transforms
+        return read_recipes(tables[0].table)
 
-    def variables(self, model: VariogramModel | None) -> tuple[str, tuple[str, ...]]:
+    def domain_array(self) -> str:
+        recipes, array = self._table_of_models()
+        name = super().domain_array() or array
+        if any(recipes) and not name:
+            raise InputError("Model has a model for each domain. Set Domain Array.")
+        return name
+
+    def given_recipes(self, messages: Messages) -> dict[str, Recipe]:
+        """The models, with the transforms that their table states. That under "" serves any domain without its own."""
+        recipes = self._table_of_models()[0]
+        for name, recipe in recipes.items():
+            assert recipe.model
+            messages.note(f"Model: {format_model(recipe.model)}", subject=name)
+        if self.settings["ModelText"].strip():
+            if self.tables("Model"):
+                messages.note("Model Text is used, and not the Model input.")
+            recipes[""] = Recipe(parse_model(self.settings["ModelText"]))
+        for name, text in self.by_domain("DomainModels").items():
+            with about_domain(name, messages):
+                recipes[name] = replace(recipes.get(name) or recipes.get("", Recipe()), model=parse_model(text))
+        return recipes
+
+    def given_models(self) -> list[VariogramModel | None]:
+        return [recipe.model for recipe in self.given_recipes(Messages()).values()] or [None]
+
+    def variables(self) -> tuple[str, tuple[str, ...]]:
+        model = self.given_models()[0]
         variable, secondary = self.settings["Variable"], self.settings["SecondaryVariables"]
         if variable == AUTOMATIC and model is not None and model.variables[0]:
             return model.variables[0], secondary or model.variables[1:]
         return variable, secondary
 
-    def merged_transforms(
-        self, names: tuple[str, ...], stated: dict[str, Transform], messages: Messages
+    def recipes(self, names: tuple[str, ...], messages: Messages) -> Callable[[str], Recipe]:
+        """For any domain: its model, and the panel's transforms, completed by those that the model was fitted under."""
+        given = self.given_recipes(messages)
+        common = self.transforms(names, messages)
+        array = self._table_of_models()[1]
+        if array and array != self.domain_array():
+            messages.warn(f"Model's domains are those of '{array}', but Domain Array is '{self.domain_array()}'.")
+
+        def recipe_of(domain: str) -> Recipe:
+            stated = given.get(domain) or given.get("", Recipe())
+            with about_domain(domain, messages) as said:
+                transforms = self._merged(self.in_domain(domain, common, names), stated.transforms, said)
+            return Recipe(stated.model, transforms)
+
+        return recipe_of
+
+    def _merged(
+        self, merged: dict[str, Transform], stated: Mapping[str, Transform], messages: Messages
     ) -> dict[str, Transform]:
-        """The panel's transforms, completed by those that the model was fitted under."""
-        merged = self.transforms(names, messages)
-        for name in set(names) & set(stated):
+        for name in [name for name in merged if name in stated]:
             own, other = merged[name], stated[name]
             if own.kind == "none" and other.kind != "none":
                 messages.note(f"The transform of '{name}', {other.kind}, comes from Model.")
@@ -115,6 +163,23 @@ class EstimatingFilter(SampledFilter, GriddedFilter):
                 other, kind=other.kind if own.kind == "none" else own.kind, cap=cap, threshold=threshold
             )
         return merged
+
+    def target_domains(self, locations: Any, known: set[str], messages: Messages) -> Texts | None:
+        """None if the targets have none of their own. `known` are the samples'."""
+        table = next(iter(read_tables(locations, "Locations")), None) if locations else None
+        chosen = self.settings["LocationsDomainArray"]
+        usual = [name for name in (self.domain_array(), "Unit") if table and name in table.columns]
+        if table is None or (chosen == AUTOMATIC and not usual):
+            messages.note("The targets have no domains of their own, so each takes that of the nearest sample.")
+            return None
+        name = usual[0] if chosen == AUTOMATIC else chosen
+        domains = table.texts(name)
+        labels = np.array(field_texts(locations, f"{name}Names"))
+        if len(labels) and known & set(labels.tolist()):
+            domains = labels[table.scalars(name).astype(int)]
+        if self.piece.count == 1 and not np.isin(domains, list(known)).any():
+            raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
+        return domains
 
     def common_options(self, messages: Messages) -> dict[str, Any]:
         return {

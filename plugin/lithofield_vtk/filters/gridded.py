@@ -1,8 +1,6 @@
 """Filters whose first output is a grid, or the user's own locations, with computed arrays."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,21 +9,18 @@ from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.support.arrays import Floats
+from lithofield.support.blocks import BlockShape, block_centres, tiled
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice, Window, box_around
 from lithofield.support.messages import Messages
 from lithofield.support.work import require_memory
-from lithofield.tables.coordinates import require_points
-from lithofield.tables.lengths import Units
-from lithofield.tables.meanings import Meanings
 
-from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_points
-from ..conversion.inputs import points_of, read_tables, units_of
-from ..framework.declaration import Group, Input, Property
+from ..conversion.blocks import is_block_model, mark_as_blocks, shape_of_cells
+from ..conversion.datasets import add_arrays, make_points
+from ..conversion.inputs import leaves
+from ..framework.declaration import Group, Property
 from ..framework.filter import Filter
-from ..framework.ranks import Piece
-
-LOCATIONS = Input("Locations", "Any dataset, or a table of points. Grid is then this dataset with the results added.")
+from .locations import LOCATIONS, Evaluate, at_locations, in_units
 
 EXAGGERATION = Property(
     "VerticalExaggeration",
@@ -34,21 +29,44 @@ EXAGGERATION = Property(
     for_views=True,
 )
 
-GRID_GROUP = Group(
-    "Grid",
-    (
-        Property("Resolution", (64, 64, 64), "Grid points along x, y and z. Flat data get a single layer."),
-        Property("AutomaticBounds", True, "Fit the grid's box around the data."),
-        Property(
-            "Bounds",
-            (0.0, 1.0, 0.0, 1.0, 0.0, 1.0),
-            "The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.",
-            shown_when=("AutomaticBounds", (False,)),
-        ),
-        Property("GridRotation", 0.0, "Degrees by which the box is turned clockwise about its centre.", advanced=True),
-        EXAGGERATION,
-    ),
+RESOLUTION = Property(
+    "Resolution", (64, 64, 64), "Grid points, or blocks, along x, y and z. Flat data get a single layer."
 )
+ROTATION = Property(
+    "GridRotation", 0.0, "Degrees by which the box is turned clockwise about its centre.", advanced=True
+)
+BLOCK_MODEL = Property("BlockModel", False, "Blocks tile the box, and the results are on them, as cell arrays.")
+WITH_BLOCKS = ("BlockModel", (True,))
+BLOCK_SIZE = Property(
+    "BlockSize",
+    (0.0, 0.0, 0.0),
+    "The blocks' sides, in place of Resolution. The box grows to hold whole ones.",
+    shown_when=WITH_BLOCKS,
+)
+_UNSET_BOUNDS = (0.0, 1.0, 0.0, 1.0, 0.0, 1.0)
+
+
+def grid_group(block_size: Property) -> Group:
+    return Group(
+        "Grid",
+        (
+            RESOLUTION,
+            Property("AutomaticBounds", True, "Fit the grid's box around the data."),
+            Property(
+                "Bounds",
+                _UNSET_BOUNDS,
+                "The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.",
+                shown_when=("AutomaticBounds", (False,)),
+            ),
+            BLOCK_MODEL,
+            block_size,
+            ROTATION,
+            EXAGGERATION,
+        ),
+    )
+
+
+GRID_GROUP = grid_group(BLOCK_SIZE)
 
 # ParaView colours a slice at once, but leaves a volume's surface grey.
 SHOW_GRID = "".join(f'<RepresentationType view="RenderView" type="{kind}" port="0"/>' for kind in ("Slice", "Surface"))
@@ -56,9 +74,6 @@ SHOW_GRID = "".join(f'<RepresentationType view="RenderView" type="{kind}" port="
 # For each point: one array, and the coordinates that a turned grid must hold and work with.
 _BYTES_OF_A_VALUE = 8
 _BYTES_TO_TURN = 72
-
-# Takes points, and the part of Locations that they come from, if any. The first array is the one to colour by.
-Evaluate = Callable[[Floats | Lattice, Any], Arrays]
 
 
 class GriddedFilter(Filter):
@@ -74,7 +89,10 @@ class GriddedFilter(Filter):
         raise NotImplementedError
 
     def lattice(self, messages: Messages, bytes_per_point: int = 0) -> Lattice:
-        """The whole grid that the settings describe. It is refused if this rank's piece would not fit in memory."""
+        """The whole grid that the settings describe: for a block model, the blocks' corners.
+
+        It is refused if this rank's piece would not fit in memory.
+        """
         counts = np.array(self.settings["Resolution"])
         rotation = self.settings["GridRotation"]
         if counts.min() < 1:
@@ -87,15 +105,53 @@ class GriddedFilter(Filter):
         if self.settings.get("AutomaticBounds"):
             low, high = box_around(*self.footprint(), rotation)
             messages.note(f"Bounds: {', '.join(f'{value:.8g}' for pair in zip(low, high) for value in pair)}.")
-            if tuple(bounds) != GRID_GROUP.properties[2].default:
+            if tuple(bounds) != _UNSET_BOUNDS:
                 messages.note("The given Bounds are not used while Automatic Bounds is on.")
         elif not (np.isfinite(bounds).all() and (low <= high).all()):
             raise InputError(f"Bounds must run xmin, xmax, ymin, ymax, zmin, zmax, not {bounds.tolist()}.")
+        if self.settings["BlockModel"]:
+            low, high, counts = self._tiled(low, high, counts, messages)
         counts[low == high] = 1
         size = float(np.prod(counts, dtype=np.float64))
         need = size / self.piece.count * (max(bytes_per_point, _BYTES_OF_A_VALUE) + _BYTES_TO_TURN * bool(rotation))
         require_memory(need, f"A grid of {size:,.0f} points", "Lower Resolution.")
-        return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(counts.tolist()), rotation)
+        return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(map(int, counts)), rotation)
+
+    def _tiled(self, low: Floats, high: Floats, counts: Floats, messages: Messages) -> tuple[Floats, Floats, Floats]:
+        """The box of the blocks, and the counts of their corners."""
+        is_automatic = self.settings.get("AutomaticBounds")
+        anchor = "centre" if self.settings["GridRotation"] else "zero" if is_automatic else "corner"
+        start, end, blocks = tiled(low, high, counts, np.array(self.given_block_size()), anchor)
+        blocks[low == high] = 1
+        sides = " x ".join(f"{side:.6g}" for side in (end - start) / blocks)
+        messages.note(f"{' x '.join(f'{count:,.0f}' for count in blocks)} blocks, each {sides}.")
+        if not np.allclose(end - start, high - low, rtol=1e-6, atol=0):
+            box = ", ".join(f"{value:.8g}" for pair in zip(start, end) for value in pair)
+            messages.note(f"To hold whole blocks, the box grew to {box}.")
+        return start, end, blocks + 1
+
+    def given_block_size(self) -> tuple[float, ...]:
+        size: tuple[float, ...] = self.settings["BlockSize"]
+        if not all(0 <= side < np.inf for side in size):
+            raise InputError(f"Block Size must be three lengths, not {size}.")
+        return size
+
+    def has_blocks(self) -> bool:
+        """Locations that are a block model stay one."""
+        locations = self.locations()
+        return bool(self.settings["BlockModel"]) or (locations is not None and is_block_model(locations))
+
+    def block_shape(self, lattice: Lattice) -> BlockShape:
+        """Of a block model."""
+        locations = self.locations()
+        if locations is None:
+            return BlockShape.between(lattice)
+        own = next(filter(None, map(shape_of_cells, leaves(locations))), None)
+        if any(self.given_block_size()):
+            return BlockShape(self.given_block_size(), (own or lattice).rotation)
+        if own is None:
+            raise InputError("Locations does not say how large its blocks are. Give Block Size.")
+        return own
 
     def locations(self) -> Any:
         has_port = LOCATIONS in self.inputs
@@ -131,9 +187,9 @@ class GriddedFilter(Filter):
         """This rank's piece of Grid. Unless results are `pointwise`, each rank computes them all and keeps its own."""
         locations = self.locations()
         if locations is not None:
-            locations = _in_units(locations, self.length_units(), messages)
+            locations = in_units(locations, self.length_units(), messages)
             self._warn_if_not_draped(locations, messages)
-            return _at_locations(locations, evaluate, self.piece, pointwise, messages)
+            return at_locations(locations, evaluate, self.piece, pointwise, self.has_blocks(), messages)
         grid = vtkStructuredGrid() if lattice.rotation else vtkImageData()
         extent = self.piece.of_extent(extent_of(lattice))
         window = Window.of(lattice, extent)
@@ -145,11 +201,21 @@ class GriddedFilter(Filter):
         else:
             grid.SetOrigin(*lattice.origin)
             grid.SetSpacing(*lattice.spacing)
+        attributes = grid.GetPointData()
+        if self.has_blocks():
+            attributes = grid.GetCellData()
+            mark_as_blocks(grid, BlockShape.between(lattice), block_centres(lattice)[:1][0])
+            # Along each axis there is one block fewer than there are corners.
+            extent = tuple(end - (place % 2 and lattice.counts[place // 2] > 1) for place, end in enumerate(extent))
+            lattice = block_centres(lattice)
+            window = Window.of(lattice, extent)
+            if len(window) == 0:
+                return grid.NewInstance()
         arrays = evaluate(window if pointwise else lattice, None)
         if not pointwise:
             box = tuple(slice(first, last + 1) for first, last in zip(extent[4::-2], extent[::-2]))
             arrays = {name: np.reshape(values, lattice.shape)[box].ravel() for name, values in arrays.items()}
-        add_arrays(grid.GetPointData(), arrays, active=next(iter(arrays)))
+        add_arrays(attributes, arrays, active=next(iter(arrays)))
         return grid
 
     def _warn_if_not_draped(self, locations: Any, messages: Messages) -> None:
@@ -167,53 +233,3 @@ def extent_of(lattice: Lattice) -> tuple[int, ...]:
 def _allow_sub_extents(info: Any) -> None:
     info.Remove(vtkAlgorithm.CAN_HANDLE_PIECE_REQUEST())
     info.Set(vtkAlgorithm.CAN_PRODUCE_SUB_EXTENT(), 1)
-
-
-def _in_units(locations: Any, units: Units | None, messages: Messages) -> Any:
-    """A table becomes points. Those and other points come in the filter's units."""
-    if locations.IsA("vtkTable"):
-        tables = [Meanings(table, units=units) for table in read_tables(locations, LOCATIONS.name)]
-        cloud = make_cloud(require_points(tables[0], messages) if tables else np.empty((0, 3)), {})
-        cloud.GetPointData().ShallowCopy(locations.GetRowData())
-        cloud.GetFieldData().ShallowCopy(locations.GetFieldData())
-        return cloud
-    own = units_of(locations)
-    if not (units and any(own)) or own == units:
-        return locations
-    if not locations.IsA("vtkPointSet"):
-        if own.plan and units.plan and own.plan != units.plan:
-            raise InputError(f"Locations is in {own.plan}, and the data in {units.plan}. Give it in their unit.")
-        return locations
-    points = require_points(Meanings(read_tables(locations, LOCATIONS.name)[0], units=units), messages)
-    converted = locations.NewInstance()
-    converted.ShallowCopy(locations)
-    converted.SetPoints(make_points(points))
-    return converted
-
-
-def _at_locations(locations: Any, evaluate: Evaluate, piece: Piece, pointwise: bool, messages: Messages) -> Any:
-    """This rank's piece of a dataset, of the same form, with the results as point arrays. A table becomes points."""
-    if locations.IsA("vtkCompositeDataSet"):
-        result = locations.NewInstance()
-        blocks = locations.NewIterator()
-        piece = replace(piece, grid_extent=None)
-        result.CopyStructure(locations)
-        blocks.InitTraversal()
-        while not blocks.IsDoneWithTraversal():
-            result.SetDataSet(
-                blocks, _at_locations(blocks.GetCurrentDataObject(), evaluate, piece, pointwise, messages)
-            )
-            blocks.GoToNextItem()
-        return result
-    whole = _in_units(locations, None, messages) if locations.IsA("vtkTable") else locations
-    points = points_of(whole)
-    if not np.isfinite(points).all():
-        raise InputError(f"Locations: point {np.isfinite(points).all(axis=1).argmin() + 1} has no coordinates.")
-    result, kept = piece.of_dataset(whole)
-    arrays = (
-        evaluate(points[kept], result)
-        if pointwise
-        else {n: np.asarray(v)[kept] for n, v in evaluate(points, whole).items()}
-    )
-    add_arrays(result.GetPointData(), arrays, active=next(iter(arrays)))
-    return result

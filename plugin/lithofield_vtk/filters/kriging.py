@@ -1,40 +1,31 @@
 """The filter Kriging."""
 
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
-from lithofield.covariance.text import format_model
 from lithofield.kriging.blocks import Block
 from lithofield.kriging.estimator import Estimates, Estimator, LeftOut
 from lithofield.kriging.fit import prepare_kriging
-from lithofield.kriging.options import BLOCK_RULES, DRIFTS, METHODS, NUGGETS, KrigingOptions
-from lithofield.support.arrays import Floats, Texts
+from lithofield.kriging.options import KrigingOptions
+from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError, counted
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
-from lithofield.tables.meanings import AUTOMATIC, NONE
-from lithofield.tables.table import Table
+from lithofield.tables.meanings import AUTOMATIC
 from lithofield.variogram.transforms import TRANSFORMS
 
+from ..conversion.blocks import VARIABLE
 from ..conversion.datasets import Arrays, add_arrays, make_cloud
-from ..conversion.inputs import field_texts, read_tables
-from ..framework.declaration import NOT_SHOWN, RENDER_VIEW, Group, Output, Property, choice
+from ..conversion.inputs import read_tables
+from ..conversion.variogram_outputs import model_fields
+from ..framework.declaration import NOT_SHOWN, RENDER_VIEW, Output
 from ..framework.ranks import world
-from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
-from .gridded import GRID_GROUP, SHOW_GRID
+from .estimating import DOMAIN_GROUP, ESTIMATING_INPUTS, MODEL_GROUP, EstimatingFilter
+from .gridded import SHOW_GRID
+from .kriging_panel import BLOCK_GROUP, GRID_GROUP, METHOD_GROUP, SEARCH_GROUP
 from .sampled import SAMPLE_ARRAYS, variable_group
-
-_EXTERNAL = ("Method", ("External Drift",))
-_BLOCK_GROUP = Group(
-    "Blocks",
-    (
-        Property("Blocks", False, "Estimate the mean of a block about each target, by default of the grid's spacing."),
-        Property("BlockSize", (0.0, 0.0, 0.0), "The sides of the blocks. Giving any turns them on."),
-        Property("BlockPoints", (4, 4, 4), "The points along each side that stand for a block.", advanced=True),
-        choice("BlockRule", BLOCK_RULES, "Evenly spaced points, or those of Gauss and Legendre.", advanced=True),
-    ),
-)
 
 
 class Kriging(EstimatingFilter):
@@ -46,10 +37,15 @@ class Kriging(EstimatingFilter):
     hints = SHOW_GRID
     inputs = ESTIMATING_INPUTS
     outputs = (
-        Output("Grid", "`Estimate` and `Variance` and, after a transform, `BackTransformed`.", view=RENDER_VIEW),
+        Output(
+            "Grid",
+            "`Estimate` and `Variance` and, after a transform, `BackTransformed`. Blocks also have `Pass`, `Samples`, "
+            "`Holes`, `MeanDistance`, `SlopeOfRegression` and `KrigingEfficiency`.",
+            view=RENDER_VIEW,
+        ),
         Output(
             "Validation",
-            "Each sample left out in turn: `Observed`, `Estimate`, `Variance`, `Error`, `StandardizedError`.",
+            "Each hole or sample left out in turn: `Observed`, `Estimate`, `Variance`, `Error`, `StandardizedError`.",
             view=NOT_SHOWN,
         ),
     )
@@ -57,114 +53,71 @@ class Kriging(EstimatingFilter):
         variable_group(TRANSFORMS),
         GRID_GROUP,
         MODEL_GROUP,
-        Group(
-            "Method",
-            (
-                choice(
-                    "Method",
-                    METHODS,
-                    "The mean is an unknown constant, known, a polynomial, or linear in another array.",
-                ),
-                Property(
-                    "Mean",
-                    (),
-                    "The known mean of each variable, after its transform. Empty takes the declustered means.",
-                    list_of=float,
-                    shown_when=("Method", ("Simple",)),
-                ),
-                choice("Drift", DRIFTS, "The polynomial of universal kriging.", shown_when=("Method", ("Universal",))),
-                Property(
-                    "DriftArray",
-                    AUTOMATIC,
-                    "The external drift, in the samples. Automatic takes the one array shared with Locations.",
-                    arrays_of="Input",
-                    shown_when=_EXTERNAL,
-                ),
-                Property(
-                    "LocationsDriftArray",
-                    AUTOMATIC,
-                    "The external drift in Locations, if it has another name there.",
-                    arrays_of="Locations",
-                    shown_when=_EXTERNAL,
-                ),
-                choice(
-                    "Nugget",
-                    NUGGETS,
-                    "As measurement error, the nugget is filtered out of the estimates.",
-                    advanced=True,
-                ),
-                Property(
-                    "DomainArray",
-                    NONE,
-                    "The samples' unit. Each unit is kriged from its own samples.",
-                    arrays_of="Input",
-                ),
-                Property(
-                    "LocationsDomainArray",
-                    AUTOMATIC,
-                    "The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest sample's.",
-                    arrays_of="Locations",
-                    advanced=True,
-                ),
-            ),
-        ),
-        _BLOCK_GROUP,
-        Group(
-            "Neighborhood",
-            (
-                *NEIGHBORHOOD,
-                Property("Radius", 0.0, "The farthest neighbour, along the ellipsoid's longest axis. 0 is no limit."),
-                Property("MinimumNeighbors", 1, "Targets with fewer samples of the variable get NaN."),
-            ),
-        ),
+        DOMAIN_GROUP,
+        METHOD_GROUP,
+        SEARCH_GROUP,
+        BLOCK_GROUP,
         SAMPLE_ARRAYS,
     )
 
     def compute(self, messages: Messages) -> list[Any]:
-        key = self.key_without(GRID_GROUP, _BLOCK_GROUP), self._drift_array()
+        key = self.key_without(GRID_GROUP, BLOCK_GROUP), self._drift_array()
         estimator, validation = self.cache.get("fit", key, messages, self._fit)
         lattice = self.lattice(messages if self.locations() is None else Messages(), estimator.bytes_per_target)
-        needs_table = bool(self._drift_array()) or set(estimator.domains) != {""}
         block = self._block(lattice, messages)
+        with_diagnostics = self.settings["ComputeDiagnostics"] or self.has_blocks()
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
-            table = next(iter(read_tables(locations, "Locations")), None) if locations and needs_table else None
-            domains = self._target_domains(locations, table, set(estimator.domains), messages)
-            found = estimator.estimate(points[:], self._target_drift(table, len(points)), domains, block)
+            domains = (
+                self.target_domains(locations, set(estimator.domains), messages) if any(estimator.domains) else None
+            )
+            drift = self._target_drift(locations, len(points))
+            found = estimator.estimate(points[:], drift, domains, block, with_diagnostics)
             missing = int(np.isnan(found.values[:, 0]).sum())
             if missing:
                 targets = counted(missing, "target")
                 messages.note(f"{targets} got NaN: too few neighbours, or no drift or domain there.")
+            estimator.warn_of_negatives(found, messages)
             return _arrays_of(found, estimator)
 
         grid = self.fill_grid(lattice, evaluate, messages)
-        add_arrays(grid.GetFieldData(), {"ModelText": [format_model(estimator.model, 15)]})
+        fields = model_fields(estimator.models)
+        add_arrays(grid.GetFieldData(), fields if estimator.options.needs_model else {VARIABLE: fields[VARIABLE]})
         return [grid, validation if self.piece.index == 0 else None]
 
     def _fit(self, messages: Messages) -> tuple[Estimator, Any]:
-        model, stated = self.given_model(messages)
-        samples = self.samples(messages, *self.variables(model))
-        tables = [each.table for each in self.tables("Input")]
-        options = KrigingOptions(
+        samples = self.samples(messages, *self.variables())
+        recipe_of = self.recipes(samples.names, messages)
+        drift = self._drift_array()
+        if drift:
+            messages.note(f"The external drift is '{drift}'.")
+        external = np.concatenate([each.table.scalars(drift) for each in self.tables("Input")]) if drift else None
+        estimator = prepare_kriging(
+            samples, None, self._options(messages), {}, external, self.sample_domains(), recipe_of
+        )
+        messages.lead_with(estimator.messages)
+        if world().rank > 0:
+            return estimator, None
+        return estimator, _validation_cloud(estimator.leave_one_out(messages), self.domain_array())
+
+    def _options(self, messages: Messages) -> KrigingOptions:
+        passes = self.settings["SearchPasses"]
+        return KrigingOptions(
             method=self.choice("Method"),
             drift=self.choice("Drift"),
             radius=self.settings["Radius"],
             min_neighbors=self.settings["MinimumNeighbors"],
             nugget=self.choice("Nugget"),
+            search_ranges=self.settings["SearchRanges"],
+            search_angles=self.settings["SearchAngles"],
+            search_passes=tuple(passes[start : start + 3] for start in range(0, len(passes), 3)),
+            max_per_hole=self.settings["MaximumPerHole"],
+            max_per_octant=self.settings["MaximumPerOctant"],
+            power=self.settings["Power"],
+            non_negative=self.settings["NonNegative"],
+            leave_out=self.choice("LeaveOut"),
             **self.common_options(messages),
         )
-        drift = self._drift_array()
-        domain = self.settings["DomainArray"]
-        if drift:
-            messages.note(f"The external drift is '{drift}'.")
-        external = np.concatenate([table.scalars(drift) for table in tables]) if drift else None
-        domains = np.concatenate([table.texts(domain) for table in tables]) if domain not in (NONE, "") else None
-        transforms = self.merged_transforms(samples.names, stated, messages)
-        estimator = prepare_kriging(samples, model, options, transforms, external, domains)
-        messages.lead_with(estimator.messages)
-        if world().rank > 0:
-            return estimator, None
-        return estimator, _validation_cloud(estimator.leave_one_out(messages))
 
     def _drift_array(self) -> str:
         if self.choice("Method") != "external drift":
@@ -181,36 +134,22 @@ class Kriging(EstimatingFilter):
             raise InputError("choose the external drift in Drift Array.")
         return shared.pop()
 
-    def _target_drift(self, table: Table | None, count: int) -> Floats:
+    def _target_drift(self, locations: Any, count: int) -> Floats:
         name = self._drift_array()
         chosen = self.settings["LocationsDriftArray"]
-        return table.scalars(name if chosen == AUTOMATIC else chosen) if name and table else np.zeros(count)
-
-    def _target_domains(self, locations: Any, table: Table | None, known: set[str], messages: Messages) -> Texts | None:
-        if known == {""}:
-            return None
-        chosen = self.settings["LocationsDomainArray"]
-        usual = [name for name in (self.settings["DomainArray"], "Unit") if table and name in table.columns]
-        if table is None or (chosen == AUTOMATIC and not usual):
-            messages.note("The targets have no domains of their own, so each takes that of the nearest sample.")
-            return None
-        name = usual[0] if chosen == AUTOMATIC else chosen
-        domains = table.texts(name)
-        labels = np.array(field_texts(locations, f"{name}Names"))
-        if len(labels) and known & set(labels.tolist()):
-            domains = labels[table.scalars(name).astype(int)]
-        if self.piece.count == 1 and not np.isin(domains, list(known)).any():
-            raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
-        return domains
+        tables = read_tables(locations, "Locations") if name else []
+        return tables[0].scalars(name if chosen == AUTOMATIC else chosen) if tables else np.zeros(count)
 
     def _block(self, lattice: Lattice, messages: Messages) -> Block | None:
-        size = self.settings["BlockSize"]
-        if self.settings["Blocks"] and not any(size):
+        size, rotation = self.settings["BlockSize"], lattice.rotation
+        if self.has_blocks():
+            size, rotation = astuple(self.block_shape(lattice))
+        elif self.settings["Blocks"] and not any(size):
             if self.locations() is not None:
                 raise InputError("with Locations, Blocks needs a Block Size.")
             size = tuple((lattice.spacing * (np.array(lattice.counts) > 1)).tolist())
             messages.note(f"Blocks: {' x '.join(f'{side:.6g}' for side in size)}.")
-        return Block(size, self.settings["BlockPoints"], self.choice("BlockRule"), lattice.rotation)
+        return Block(size, self.settings["BlockPoints"], self.choice("BlockRule"), rotation)
 
 
 def _arrays_of(found: Estimates, estimator: Estimator) -> Arrays:
@@ -222,12 +161,12 @@ def _arrays_of(found: Estimates, estimator: Estimator) -> Arrays:
         arrays[f"Variance{suffix}"] = found.covariances[:, index, index]
         if index:
             arrays[f"Covariance{suffix}"] = found.covariances[:, 0, index]
-    return arrays
+    return {**arrays, **found.diagnostics}
 
 
-def _validation_cloud(left_out: LeftOut) -> Any:
+def _validation_cloud(left_out: LeftOut, domain_array: str) -> Any:
     samples = left_out.samples
-    arrays = {
+    arrays: dict[str, Any] = {
         "Observed": samples.value,
         "Estimate": samples.value - left_out.errors,
         "Variance": left_out.variances,
@@ -235,4 +174,6 @@ def _validation_cloud(left_out: LeftOut) -> Any:
         "StandardizedError": left_out.standardized_errors,
         "SourceRow": samples.row,
     }
+    if domain_array:
+        arrays["Domain"] = samples.domain
     return make_cloud(samples.points, arrays, active="StandardizedError")

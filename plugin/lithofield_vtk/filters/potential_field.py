@@ -6,7 +6,8 @@ from lithofield.tables.models import read_model
 
 from ..framework.declaration import Group, Input, Property, advanced, choice
 from .column_panel import COLUMN, COLUMN_GROUPS
-from .gridded import GRID_GROUP, LOCATIONS
+from .gridded import GRID_GROUP
+from .locations import LOCATIONS
 from .structural import StructuralFilter
 from .structural_panel import (
     ARRAY_GROUPS,

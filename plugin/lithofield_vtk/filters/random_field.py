@@ -2,18 +2,15 @@
 
 from collections.abc import Sequence
 
+from lithofield.covariance.text import parse_model
 from lithofield.simulation.fit import Simulator, prepare_simulation
 from lithofield.simulation.options import SimulationOptions
-from lithofield.support.arrays import Floats
-from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.tables.facies import facies_names
 
 from ..framework.declaration import Group, Property
-from .gridded import GRID_GROUP
-from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter
-
-_RESOLUTION, _, _, _ROTATION, _EXAGGERATION = GRID_GROUP.properties
+from .gridded import BLOCK_MODEL, BLOCK_SIZE, EXAGGERATION, RESOLUTION, ROTATION
+from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter, Targets
 
 
 class RandomField(RealizingFilter):
@@ -26,9 +23,11 @@ class RandomField(RealizingFilter):
             (
                 Property("ModelText", "1 spherical(30)", "Such as: 0.1 nugget + 0.9 spherical(40, 20, 5, azimuth=30)."),
                 Property("Bounds", (0.0, 100.0) * 3, "The grid's box: xmin, xmax, ymin, ymax, zmin, zmax."),
-                _RESOLUTION,
-                _ROTATION,
-                _EXAGGERATION,
+                RESOLUTION,
+                BLOCK_MODEL,
+                BLOCK_SIZE,
+                ROTATION,
+                EXAGGERATION,
                 Property("Neighbors", 32, "How many earlier nodes the sequential method uses.", advanced=True),
             ),
         ),
@@ -37,10 +36,10 @@ class RandomField(RealizingFilter):
         FACIES_GROUP,
     )
 
-    def prepare(self, targets: Floats | Lattice, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
         options = SimulationOptions(
             means=self.settings["Mean"], neighbors=self.settings["Neighbors"], **self.method_options()
         )
-        simulator = prepare_simulation(targets, None, self.given_model(messages)[0], options, {})
+        simulator = prepare_simulation(targets.points, None, parse_model(self.settings["ModelText"]), options, {})
         messages.extend(simulator.messages)
         return simulator, facies_names([], "", self.settings["FaciesNames"], len(options.proportions))

@@ -1,27 +1,31 @@
 """What Simulation and Random Field share: realizations as time steps, facies, and their summary."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.covariance.model import VariogramModel
-from lithofield.covariance.text import format_model, parse_model
+from lithofield.covariance.text import parse_model
+from lithofield.simulation.composed import points_in_blocks, usual_block_points
 from lithofield.simulation.fit import Simulator
 from lithofield.simulation.methods import automatic_method
 from lithofield.simulation.options import METHODS
 from lithofield.simulation.summary import summarise
-from lithofield.support.arrays import Floats
+from lithofield.support.arrays import Floats, Ints
+from lithofield.support.blocks import BlockShape, block_centres
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
-from lithofield.variogram.transforms import Transform
+from lithofield.support.work import require_memory
 
 from ..conversion.datasets import Arrays, add_arrays
+from ..conversion.variogram_outputs import model_fields
 from ..framework.declaration import RENDER_VIEW, Group, Output, Property, choice
-from .gridded import SHOW_GRID, GriddedFilter
+from .gridded import SHOW_GRID, WITH_BLOCKS, GriddedFilter
 
 # As measured, for the hungriest method.
 _BYTES_PER_TARGET = 200
@@ -34,6 +38,12 @@ METHOD_GROUP = Group(
     (
         choice("Method", METHODS, "Automatic is Turning Bands, or Sequential for products and anisotropy grids."),
         Property("Seed", 0, "With its number, this fixes each realization."),
+        Property(
+            "BlockPoints",
+            (0, 0, 0),
+            "The points along each side whose mean is a block's value. 0 takes 2 to 4.",
+            shown_when=WITH_BLOCKS,
+        ),
         Property("Bands", 1000, "The number of turning bands. Too few leave streaks.", advanced=True),
         Property(
             "Mean",
@@ -76,13 +86,23 @@ REALIZATIONS_GROUP = Group(
 )
 
 
+class Targets(NamedTuple):
+    """The `points` to simulate. In a block model, `blocks` says which of the `centres` each belongs to."""
+
+    points: Floats | Lattice
+    centres: Floats | Lattice
+    blocks: Ints | None
+    # The part of Locations that the centres come from, if any.
+    locations: Any
+
+
 class RealizingFilter(GriddedFilter):
     """A subclass prepares the simulation. This draws the realization that the time step asks for."""
 
     has_time_steps = True
     hints = SHOW_GRID
 
-    def prepare(self, targets: Floats | Lattice, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
         """The simulation at some targets, and the names of its facies."""
         raise NotImplementedError
 
@@ -95,14 +115,44 @@ class RealizingFilter(GriddedFilter):
             "facies_values": self.settings["FaciesValues"],
         }
 
-    def given_model(self, messages: Messages) -> tuple[VariogramModel | None, dict[str, Transform]]:
-        return parse_model(self.settings["ModelText"]), {}
+    def given_models(self) -> list[VariogramModel | None]:
+        return [parse_model(self.settings["ModelText"])]
 
-    def _is_pointwise(self) -> bool:
-        model = self.given_model(Messages())[0]
+    def _method(self) -> str:
+        """If any domain needs the sequential method, that."""
         varying = bool(self.known_arrays.get("AnisotropyGrid"))
         method = self.choice("Method")
-        return (automatic_method(model, varying) if method == "automatic" else method) == "turning bands"
+        return min(automatic_method(each, varying) for each in self.given_models()) if method == "automatic" else method
+
+    def _prepare(
+        self, points: Floats | Lattice, locations: Any, lattice: Lattice, messages: Messages
+    ) -> tuple[Simulator, Sequence[str]]:
+        if not self.has_blocks():
+            return self.prepare(Targets(points, points, None, locations), messages)
+        shape = self.block_shape(lattice)
+        counts = self._block_points(lattice, shape)
+        within, blocks = points_in_blocks(points, lattice, shape, counts)
+        messages.note(f"Each block is the mean of {len(shape.offsets(counts))} simulated points. See Block Points.")
+        simulator, facies = self.prepare(Targets(within, points, blocks, locations), messages)
+        return replace(simulator, blocks=blocks), facies
+
+    def _block_points(self, lattice: Lattice, shape: BlockShape) -> tuple[int, ...]:
+        locations = self.locations()
+        # Of the whole model, so that ranks agree.
+        blocks = (
+            len(block_centres(lattice))
+            if locations is None
+            else max(map(locations.GetNumberOfElements, (locations.CELL, locations.ROW)))
+        )
+        usual = usual_block_points(blocks, shape, self._method())
+        counts = tuple(each or usual for each in self.settings["BlockPoints"])
+        size = blocks * len(shape.offsets(counts))
+        require_memory(
+            size * _BYTES_PER_TARGET / self.piece.count,
+            f"Simulating {size:,} points",
+            "Lower Block Points, or use fewer blocks.",
+        )
+        return counts
 
     def _numbers(self) -> range:
         first, total = self.settings["FirstRealization"], self.settings["Realizations"]
@@ -128,10 +178,10 @@ class RealizingFilter(GriddedFilter):
             block = next(blocks)
             key = (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece)
             simulator, facies = self.cache.get(
-                f"simulator {block}", key, messages, lambda own: self.prepare(points, own)
+                f"simulator {block}", key, messages, lambda own: self._prepare(points, locations, lattice, own)
             )
             realization = simulator.realization(number)
-            fields.update(ModelText=[format_model(simulator.model, 15)], Realization=np.array([number]))
+            fields.update(model_fields(simulator.models), Realization=np.array([number]))
 
             arrays = {}
             if realization.facies is not None:
@@ -143,7 +193,7 @@ class RealizingFilter(GriddedFilter):
                 arrays.update(self._summary(f"summary {block}", key, simulator, facies))
             return arrays
 
-        grid = self.fill_grid(lattice, evaluate, messages, self._is_pointwise())
+        grid = self.fill_grid(lattice, evaluate, messages, self._method() == "turning bands")
         add_arrays(grid.GetFieldData(), fields)
         return [grid]
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
+from lithofield.simulation.composed import domains_at, prepare_by_domain
 from lithofield.simulation.fit import Simulator, prepare_simulation
 from lithofield.simulation.options import SimulationOptions
-from lithofield.support.arrays import Floats
-from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.tables.facies import facies_column, facies_names, with_facies_numbers
 from lithofield.tables.meanings import AUTOMATIC
@@ -13,9 +12,9 @@ from lithofield.tables.samples import read_samples
 from lithofield.variogram.transforms import TRANSFORMS
 
 from ..framework.declaration import Group, Property, advanced
-from .estimating import ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
+from .estimating import DOMAIN_GROUP, ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .gridded import GRID_GROUP
-from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter
+from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter, Targets
 from .sampled import SAMPLE_ARRAYS, variable_group
 
 
@@ -37,13 +36,14 @@ class Simulation(EstimatingFilter, RealizingFilter):
         REALIZATIONS_GROUP,
         GRID_GROUP,
         MODEL_GROUP,
+        DOMAIN_GROUP,
         METHOD_GROUP,
         FACIES_GROUP,
         advanced(Group("Neighborhood", NEIGHBORHOOD)),
         SAMPLE_ARRAYS,
     )
 
-    def prepare(self, targets: Floats | Lattice, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
         options = SimulationOptions(
             conditional=self.settings["Conditional"],
             decluster=self.settings["Decluster"],
@@ -51,20 +51,28 @@ class Simulation(EstimatingFilter, RealizingFilter):
             **self.method_options(),
             **self.common_options(messages),
         )
-        model, stated = self.given_model(messages)
-        variable, secondary = self.variables(model)
+        model = self.given_models()[0]
+        variable, secondary = self.variables()
         tables = self.tables("Input")
         facies: list[str] = []
         if options.proportions and tables:
             variable = facies_column(tables[0]) if variable == AUTOMATIC else variable
             names = variable, self.settings["FaciesNames"], len(options.proportions)
             if not options.conditional and model is not None and not secondary:
-                return prepare_simulation(targets, None, model, options, {}), facies_names([], *names)
+                return prepare_simulation(targets.points, None, model, options, {}), facies_names([], *names)
             facies = facies_names(tables, *names)
             tables = [with_facies_numbers(each, variable, facies) for each in tables]
             messages.note(f"Facies from '{variable}', in the order of Proportions: {', '.join(facies)}.")
         samples = read_samples(tables, variable, secondary, messages)
-        transforms = self.merged_transforms(samples.names, stated, messages)
-        simulator = prepare_simulation(targets, samples, model, options, transforms)
+        recipe_of = self.recipes(samples.names, messages)
+        domains = self.sample_domains()
+        if domains is None:
+            recipe = recipe_of("")
+            simulator = prepare_simulation(targets.points, samples, recipe.model, options, recipe.transforms)
+        else:
+            there = self.target_domains(targets.locations, set(domains.tolist()), messages)
+            there = domains_at(targets.centres, samples, domains) if there is None else there
+            there = there if targets.blocks is None else there[targets.blocks]
+            simulator = prepare_by_domain(targets.points, there, samples, domains, recipe_of, options)
         messages.lead_with(simulator.messages)
         return simulator, facies

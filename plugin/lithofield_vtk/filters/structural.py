@@ -13,6 +13,7 @@ from lithofield.modelling.column import Entry
 from lithofield.modelling.footprint import model_footprint
 from lithofield.modelling.methods import Options
 from lithofield.modelling.model import FittedModel
+from lithofield.modelling.proportions import unit_proportions
 from lithofield.modelling.results import LEAST_BYTES, Results
 from lithofield.modelling.rock import Rock
 from lithofield.modelling.self_check import check_grid
@@ -171,7 +172,12 @@ class StructuralFilter(GriddedFilter):
             if locations and locations.IsA("vtkImageData"):
                 points = results.points_of_raster(points[:], messages)
             rock = rock_on(points) if isinstance(points, Lattice) else model.evaluate(points)
-            return {**results.usual_arrays(rock), **self.more_arrays(model, points), **results.optional_arrays(rock)}
+            arrays = {**results.usual_arrays(rock), **self.more_arrays(model, points), **results.optional_arrays(rock)}
+            if self.settings["BlockProportions"] and self.has_blocks():
+                offsets = self.block_shape(lattice).offsets(self.settings["BlockPoints"])
+                shares = unit_proportions(model, points[:], offsets)
+                arrays |= {f"Proportion {name}": share for name, share in zip(model.unit_names, shares)}
+            return arrays
 
         grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), {"UnitNames": model.unit_names})

@@ -4,6 +4,7 @@ from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INF
 from lithofield.tables.meanings import AUTOMATIC
 
 from ..framework.declaration import NOT_SHOWN, Group, Input, Output, Property, array, choice, coordinate_arrays
+from .gridded import WITH_BLOCKS
 
 DATA_INPUTS = (
     Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),
@@ -55,6 +56,12 @@ OUTPUT_GROUP = Group(
             False,
             "Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out errors "
             "to Residuals.",
+        ),
+        Property(
+            "BlockProportions", False, "Add the share of each block that each unit fills.", shown_when=WITH_BLOCKS
+        ),
+        Property(
+            "BlockPoints", (3, 3, 3), "The points along each side of a block that find those shares.", advanced=True
         ),
         Property("ComputeGradient", False, "Add the first potential's exact `Gradient` to Grid.", advanced=True),
         Property(

@@ -6,29 +6,33 @@ import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.covariance.model import VariogramModel
-from lithofield.covariance.text import format_model
 from lithofield.potential.data import Orientations
+from lithofield.support.arrays import Ints
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.geometry import find_normals
 from lithofield.tables.meanings import AUTOMATIC
-from lithofield.tables.models import model_columns
+from lithofield.tables.models import domain_columns
 from lithofield.tables.structural import read_orientations
 from lithofield.variogram import analysis
+from lithofield.variogram.by_domain import analyse_domains, weigh_domains
+from lithofield.variogram.domains import Recipe, can_be_fitted, rows_by_domain
 from lithofield.variogram.experimental import map_layout
 from lithofield.variogram.options import CROSS_MEASURES, ESTIMATORS, WEIGHTS, VariogramOptions
 from lithofield.variogram.samples import Sites
-from lithofield.variogram.transforms import TRANSFORMS, TRENDS
+from lithofield.variogram.transforms import TRANSFORMS, TRENDS, Transform
 
-from ..conversion.datasets import add_arrays, make_table
-from ..conversion.variogram_outputs import bins_table, chart_table, map_grid
+from ..conversion.datasets import add_arrays, make_cloud, make_table
+from ..conversion.inputs import SOURCE_ROW
+from ..conversion.variogram_outputs import bins_table, chart_table, map_grid, model_fields, statistics_table
 from ..framework.declaration import CHART_VIEW, NOT_SHOWN, Group, Output, Property, choice
-from .sampled import SAMPLE_ARRAYS, SAMPLES, SampledFilter, variable_group
+from .domains import DomainedFilter, domain_group
+from .sampled import SAMPLE_ARRAYS, SAMPLES, variable_group
 
 _ORIENTATIONS = "Orientations"
 
 
-class Variogram(SampledFilter):
+class Variogram(DomainedFilter):
     """Computes experimental variograms and fits an admissible model to them.
 
     On dips or normals (the Variable "Orientations"), it infers the covariance of the potential from
@@ -62,14 +66,31 @@ class Variogram(SampledFilter):
             "vtkStructuredGrid",
             view=NOT_SHOWN,
         ),
+        Output(
+            "Samples",
+            "The samples, with the first variable's declustering `Weight` and `Capped` value.",
+            view=NOT_SHOWN,
+            in_tuple=False,
+        ),
+        Output(
+            "Statistics",
+            "A row for each domain and variable: its mean and spread, before and after its cap.",
+            "vtkTable",
+            view=NOT_SHOWN,
+            in_tuple=False,
+        ),
     )
     groups = (
         variable_group(
             TRANSFORMS,
             choice("Trend", TRENDS, "A polynomial in the coordinates, removed by least squares after the transform."),
             Property("Thinning", 0.0, "Keep one sample in each cell of this size. 0 keeps all.", advanced=True),
+            Property(
+                "DeclusteringCell", 0.0, "The side of the cells that give each `Weight`. 0 is automatic.", advanced=True
+            ),
             also_lists=(_ORIENTATIONS,),
         ),
+        domain_group(),
         Group(
             "Lags",
             (
@@ -123,26 +144,63 @@ class Variogram(SampledFilter):
         outputs[3].Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
         orientations = self._orientations(Messages())
         points = (orientations or self.samples(Messages())).points
+        if orientations is None:
+            points = points[self._rows()[self._mapped_domain()]]
         half = map_layout(points, max(self.settings["Lags"], 1))[1]
         outputs[3].Set(Pipeline.WHOLE_EXTENT(), [end for side in half for end in (0, 2 * int(side))], 6)
 
     def compute(self, messages: Messages) -> list[Any]:
         orientations = self._orientations(messages)
         if orientations is None:
-            samples = self.samples(messages)
-            transforms = self.transforms(samples.names, messages, self.choice("Trend"))
-            variogram = analysis.analyse_samples(samples, self._options(), transforms)
+            variograms, weighed = self._analyse_samples(messages)
+        elif self.domain_array():
+            raise InputError("orientations are analysed all together. Set Domain Array to None.")
         else:
             sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
-            variogram = analysis.analyse_orientations(sites, orientations.vectors, self._options())
-        # The fitted model is what the user most wants to read.
-        messages.lead_with(variogram.messages[:1])
-        messages.extend(variogram.messages)
-        model = make_table(model_columns(variogram.model, variogram.transforms))
-        if variogram.model is not None:
-            add_arrays(model.GetFieldData(), self._statistics(variogram.model, messages))
-        lag_map = variogram.lag_map(messages)
-        return [chart_table(variogram), bins_table(variogram), model, map_grid(lag_map)]
+            variograms, weighed = {"": analysis.analyse_orientations(sites, orientations.vectors, self._options())}, []
+        said = [
+            [message.about(name) if name else message for message in each.messages] for name, each in variograms.items()
+        ]
+        # The fitted models are what the user most wants to read.
+        messages.lead_with(message for own in said for message in own[:1])
+        messages.extend(message for own in said for message in own)
+
+        recipes = {name: Recipe(each.model, each.transforms) for name, each in variograms.items()}
+        table = make_table(domain_columns(recipes, self.domain_array()))
+        models = {name: each.model for name, each in variograms.items() if each.model}
+        if models:
+            add_arrays(table.GetFieldData(), model_fields(models) | self._scales(models, messages))
+        mapped = variograms["" if orientations else self._mapped_domain()]
+        return [chart_table(variograms), bins_table(variograms), table, map_grid(mapped.lag_map(messages)), *weighed]
+
+    def _rows(self) -> dict[str, Ints]:
+        return rows_by_domain(self.samples(Messages()), self.sample_domains())
+
+    def _mapped_domain(self) -> str:
+        """The largest that has a variogram."""
+        samples, rows = self.samples(Messages()), self._rows()
+        return max(rows, key=lambda name: len(rows[name]) * can_be_fitted(samples.take(rows[name])))
+
+    def _analyse_samples(self, messages: Messages) -> tuple[dict[str, analysis.Analysis], list[Any]]:
+        """By domain, and the outputs Samples and Statistics."""
+        samples, rows = self.samples(messages), self._rows()
+        common = self.transforms(samples.names, messages, self.choice("Trend"))
+
+        def transforms_of(domain: str) -> dict[str, Transform]:
+            return self.in_domain(domain, common, samples.names)
+
+        texts = self.by_domain("DomainModels")
+        variograms = analyse_domains(samples, rows, self._options(), transforms_of, texts, messages)
+        domains = self.sample_domains()
+        names = np.full(len(samples.points), "") if domains is None else domains
+        weights, statistics = weigh_domains(samples, names, rows, transforms_of, self.settings["DeclusteringCell"])
+        first = samples.names[0]
+        capped = samples.values[first].copy()
+        for domain, own in rows.items():
+            capped[own] = capped[own].clip(max=np.nan_to_num(statistics[domain, first].cap, nan=np.inf))
+        labels = {} if domains is None else {self.domain_array(): domains}
+        arrays = {**samples.values, **labels, "Capped": capped, "Weight": weights, SOURCE_ROW: samples.sites.row}
+        return variograms, [make_cloud(samples.points, arrays, active="Weight"), statistics_table(statistics)]
 
     def _orientations(self, messages: Messages) -> Orientations | None:
         return self.cache.get(
@@ -180,15 +238,21 @@ class Variogram(SampledFilter):
             weights=self.choice("Weights"),
         )
 
-    def _statistics(self, model: VariogramModel, messages: Messages) -> dict[str, Any]:
-        scales = model.integral_scales()
+    def _scales(self, models: dict[str, VariogramModel], messages: Messages) -> dict[str, Any]:
+        """Field arrays, with the values of each domain in turn."""
         block = self.settings["BlockSize"]
-        messages.note(f"Integral scales along the model's axes: {', '.join(f'{scale:.5g}' for scale in scales)}.")
-        statistics = {"ModelText": [format_model(model, 15)], "IntegralScales": scales}
         if not all(0 <= side < np.inf for side in block):
             raise InputError(f"Block Size must be three lengths, not {block}.")
-        if any(block):
-            variance = model.block_variance(block)
-            statistics["BlockVariance"] = np.array([variance])
-            messages.note(f"Variance of a block of {' x '.join(f'{side:g}' for side in block)}: {variance:.6g}.")
-        return statistics
+        scales, variances = [], []
+        for name, model in models.items():
+            scales.append(model.integral_scales())
+            lengths = ", ".join(f"{scale:.5g}" for scale in scales[-1])
+            messages.note(f"Integral scales along the model's axes: {lengths}.", subject=name)
+            if any(block):
+                variances.append(model.block_variance(block))
+                sides = " x ".join(f"{side:g}" for side in block)
+                messages.note(f"Variance of a block of {sides}: {variances[-1]:.6g}.", subject=name)
+        return {
+            "IntegralScales": np.concatenate(scales),
+            **({"BlockVariance": np.array(variances)} if variances else {}),
+        }

@@ -9,9 +9,10 @@ from lithofield.meshing.meshes import compacted
 from lithofield.sections.figure import save_figure
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
-from lithofield.tables.export import write_geo_eas, write_tsurf
+from lithofield.tables.export import write_csv, write_geo_eas, write_tsurf
 from lithofield.tables.meanings import holds_names
 
+from ..conversion.blocks import LAYOUT_SIZE, as_cloud, is_block_model, read_blocks, with_names
 from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, read_tables
 from ..conversion.sections import read_section
 from ..framework.declaration import Group, Input, Property
@@ -62,7 +63,7 @@ class GocadWriter(Writer):
 
 
 class GeoEasWriter(Writer):
-    """Saves the point arrays of a grid, or of any points, as Geo-EAS. x runs fastest, then y, then z."""
+    """Saves a grid, a block model or any points as Geo-EAS. x runs fastest, then y, then z."""
 
     extensions, description = "gslib geoeas dat", "Geo-EAS"
     inputs = (Input("Input", "A grid, or any dataset with point arrays.", types=("vtkDataSet",)),)
@@ -79,6 +80,8 @@ class GeoEasWriter(Writer):
     )
 
     def write(self, data: Any, path: str) -> None:
+        grid = data
+        data = as_cloud(grid) if is_block_model(grid) else grid
         tables = read_tables(data, "Input")
         columns = {}
         if not tables or not tables[0].columns:
@@ -97,10 +100,40 @@ class GeoEasWriter(Writer):
                 repeats_coordinate = label.lower() in columns and np.array_equal(columns[label.lower()], component)
                 columns |= {} if repeats_coordinate else {label + " array" * (label in columns): component}
         title = f"{data.GetNumberOfPoints()} points"
-        if data.IsA("vtkImageData"):
-            layout = zip("xyz", data.GetDimensions(), data.GetPoint(0), data.GetSpacing())
+        if grid.IsA("vtkImageData"):
+            counts = [count if data is grid else max(count - 1, 1) for count in grid.GetDimensions()]
+            layout = zip("xyz", counts, data.GetPoint(0), grid.GetSpacing())
             title = ", ".join(f"n{a} = {count} {a}mn = {first!r} {a}siz = {step!r}" for a, count, first, step in layout)
         write_geo_eas(path, title, columns)
+
+
+class BlockModelWriter(Writer):
+    """Saves a block model as CSV: a row for each block, with its centre, its sides, and its arrays."""
+
+    extensions, description = "csv", "Block Model"
+    inputs = (
+        Input("Input", "A block model, or a Threshold of one.", types=("vtkDataSet",), field_components=LAYOUT_SIZE),
+    )
+    groups = (Group("File", (Property("FileName", "", "The file to write.", file_extensions=extensions),)),)
+
+    def write(self, data: Any, path: str) -> None:
+        blocks = read_blocks(data, "Input", Messages())
+        if blocks is None or blocks.volumes is None:
+            raise InputError("there are no blocks to write. Turn on Block Model where the grid is made.")
+        if not blocks.are_whole:
+            raise InputError(
+                "the cells are not whole blocks of one size. Cut a model with Threshold, or a crinkled Clip."
+            )
+        count = len(blocks.centres)
+        layout = dict(zip(("dx", "dy", "dz"), blocks.shape.size))
+        layout |= {"rotation": blocks.shape.rotation} if blocks.shape.rotation else {}
+        columns = dict(zip("xyz", blocks.centres.T)) | {name: np.full(count, value) for name, value in layout.items()}
+        for name, values in with_names(blocks, data).items():
+            for index, component in enumerate(values.reshape(count, -1).T):
+                label = name + (f" {index}" if values.ndim > 1 else "")
+                if not np.array_equal(columns.get(label, ()), component):
+                    columns[label + " array" * (label in columns)] = component
+        write_csv(path, columns)
 
 
 class SectionFigureWriter(Writer):

@@ -35,6 +35,8 @@ class Input:
     help: str
     many: bool = False
     types: tuple[str, ...] = POINTS_OR_TABLE
+    # ParaView then offers the filter only for data that have a field array of this many components.
+    field_components: int = 0
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ class Declared(VTKPythonAlgorithmBase):
     # XML to add to the proxy's hints.
     hints: ClassVar[str] = ""
     has_time_steps: ClassVar[bool] = False
+    # Whether its drop-downs list the inputs' cell arrays too.
+    reads_cells: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         for declared in cls.properties():

@@ -56,7 +56,9 @@ class Piped(Declared):
                 connection = self.GetInputConnection(port, index)
                 ask_for_whole(inputs[port].GetInformationObject(index))
                 connection.GetProducer().Update(connection.GetIndex())
-            self.known_arrays[source.name] = [n for data in self.connected(source.name) for n in array_names(data)]
+            with_cells = self.reads_cells or source.name == "Locations"
+            connected = self.connected(source.name)
+            self.known_arrays[source.name] = [name for data in connected for name in array_names(data, with_cells)]
         infos = [outputs.GetInformationObject(port) for port in range(len(self.outputs))]
         for info in infos:
             for key in (Pipeline.WHOLE_EXTENT(), vtkAlgorithm.CAN_PRODUCE_SUB_EXTENT()):

@@ -179,6 +179,14 @@ def _add_input(proxy: Element, port: int, source: Input) -> None:
     for data_type in source.types:
         _child(types, "DataType", value=data_type)
     _child(element, "InputArrayDomain", name="arrays", attribute_type="any", optional=1)
+    if source.field_components:
+        _child(
+            element,
+            "InputArrayDomain",
+            name="field",
+            attribute_type="field",
+            number_of_components=source.field_components,
+        )
     _document(element, "Optional. " * (port > 0) + source.help)
 
 

@@ -34,6 +34,7 @@ def _estimate_samples(points: Floats, lattice: lf.Lattice) -> None:
     analyse_samples(samples, lf.VariogramOptions(fit=False), {}).lag_map(Messages())
     spherical = lf.parse_model("spherical(1)")
     lf.fit_kriging(samples, spherical).estimate(points)
+    lf.fit_kriging(samples, spherical, lf.KrigingOptions(max_per_octant=1)).estimate(points)
     facies = lf.Samples(samples.sites, {"facies": points[:, 0].round()})
     for method in ("turning bands", "sequential"):
         options = lf.SimulationOptions(method=method, bands=2, proportions=(0.5, 0.5))

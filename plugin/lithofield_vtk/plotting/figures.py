@@ -10,6 +10,7 @@ import pyvista
 from lithofield.sections.figure import add_legend, plain_text
 from lithofield.support.colours import SERIES_COLOURS
 
+from ..conversion.resource_outputs import Chart
 from ..conversion.variogram_outputs import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
 from ..framework.standalone import FilePath
 
@@ -47,3 +48,19 @@ def draw_variogram(figure: Any, chart: Any) -> None:
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
     counts.set(ylabel="Pairs (dotted)", ylim=(0, counts.get_ylim()[1] / HEIGHT_OF_PAIRS))
     add_legend(axes, keys, names, loc="center right")
+
+
+def draw_chart(figure: Any, table: Any, chart: Chart) -> None:
+    bottom, left, right = chart.titles
+    axes = figure.add_subplot(xlabel=bottom, ylabel=left)
+    other = axes.twinx() if right else axes
+    other.set_ylabel(right or left)
+    keys = {}
+    for each in chart.series:
+        style = "o" * each.has_markers + (":" if each.is_dotted else "-")
+        drawn = (other if each.is_on_right else axes).plot(
+            table[chart.across], table[each.column], style, color=SERIES_COLOURS[each.colour], markersize=4
+        )
+        keys[each.label] = drawn[0]
+    keys.pop("", None)
+    add_legend(other, list(keys.values()), list(keys), loc="upper center" if right else "best")

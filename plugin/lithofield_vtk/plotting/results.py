@@ -8,11 +8,12 @@ import pyvista
 from lithofield.sections.figure import draw_section
 from lithofield.support.errors import InputError, require_choice
 
+from ..conversion.resource_outputs import chart_of_swaths, chart_of_tonnage
 from ..conversion.sections import read_section
 from ..framework.declaration import keyword_of
 from ..framework.filter import Filter
 from ..framework.standalone import FilePath, Outputs
-from .figures import draw_variogram, showing_figure
+from .figures import draw_chart, draw_variogram, showing_figure
 from .scenes import Scene
 
 R = TypeVar("R", bound="Result")
@@ -88,7 +89,7 @@ class Estimate(Result):
         """Show an array of Grid, by default the estimate, and where the samples are. The options are a model's."""
         scene = Scene(plotter, exaggeration, options)
         array = array or self.grid.active_scalars_name
-        require_choice(array, list(self.grid.point_data), "The array to plot")
+        require_choice(array, [*self.grid.point_data, *self.grid.cell_data], "The array to plot")
         scene.add_values(self.grid, array)
         scene.add_plain(self.validation)
         return scene.show()
@@ -99,6 +100,22 @@ class Variogram(Result):
         """Show the points, the model and the counts of pairs. It gives the matplotlib figure."""
         with showing_figure(screenshot, off_screen) as figure:
             draw_variogram(figure, self.chart)
+        return figure
+
+
+class Swaths(Result):
+    def plot(self: Any, *, screenshot: FilePath | None = None, off_screen: bool | None = None) -> Any:
+        """Show the means of the blocks and of the samples. It gives the matplotlib figure."""
+        with showing_figure(screenshot, off_screen) as figure:
+            draw_chart(figure, self.chart, chart_of_swaths(self.chart.keys()))
+        return figure
+
+
+class TonnageTable(pyvista.Table):
+    def plot(self, *, screenshot: FilePath | None = None, off_screen: bool | None = None) -> Any:
+        """Show the tonnes and their grade against the cut-off. It gives the matplotlib figure."""
+        with showing_figure(screenshot, off_screen) as figure:
+            draw_chart(figure, self, chart_of_tonnage(self.keys()))
         return figure
 
 

@@ -84,6 +84,20 @@ def cross_section(change, scale):
     return np.r_[np.bincount(flat["Unit"], flat.compute_cell_sizes()["Area"]) / scale**2, flat.n_verts]
 
 
+def blocks(change, scale):
+    box = {"bounds": scale * np.array([-25, 425, -25, 425, 0, 0]), "block_model": True, "block_size": 50 * scale}
+    return functions.kriging(change(SAMPLES), model_text=f"spherical({200 * scale})", **box).grid
+
+
+def grade_tonnage(change, scale):
+    return functions.grade_tonnage(blocks(change, scale))["metal"] / scale**2
+
+
+def swath_plot(change, scale):
+    swaths = functions.swath_plot(blocks(change, scale), change(SAMPLES)).swaths
+    return np.r_[swaths["block_mean"], swaths["sample_mean"], swaths["declustered_mean"], swaths["samples"]]
+
+
 NEAREST = {"neighborhood": "Nearest", "neighbors": 8}
 CASES = {
     "PotentialField": model(functions.potential_field),
@@ -106,6 +120,9 @@ CASES = {
         functions.simulation, ROCKS, "Value", "spherical({})", proportions=[0.5, 0.5], bands=50
     ),
     "Drillholes": drillholes,
+    "Kriging by octants": estimate(functions.kriging, SAMPLES, "Estimate", "spherical({})", maximum_per_octant=2),
+    "GradeTonnage": grade_tonnage,
+    "SwathPlot": swath_plot,
 }
 
 

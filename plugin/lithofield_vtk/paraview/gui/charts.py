@@ -1,17 +1,22 @@
-"""The look of Variogram's chart."""
+"""The look of the charts."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from lithofield.support.colours import SERIES_COLOURS, as_fractions
 
 from ...conversion.looks import as_plain_text
+from ...conversion.resource_outputs import Chart, Series, chart_of_swaths, chart_of_tonnage
 from ...conversion.variogram_outputs import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
 from .proxies import Port, change, value_of
 
 _NO_LINE, _SOLID, _DOTTED = 0, 1, 3
 _NO_MARKER, _PLUS, _CIRCLE = 0, 2, 4
 _LEFT_AXIS, _RIGHT_AXIS = 0, 1
-_TOP_LEFT = 0
+_TOP_LEFT, _TOP = 0, 5
+VARIOGRAM = "Variogram.Chart"
+_CHARTS = {"GradeTonnage.Table": chart_of_tonnage, "SwathPlot.Chart": chart_of_swaths}
+CHARTED = (VARIOGRAM, *_CHARTS)
 _MARGIN = 1.08
 _AXES = ("Bottom", "Left")
 # The annotation in which a view keeps the ranges that it was given here.
@@ -26,6 +31,38 @@ def series_of(port: Port) -> dict[str, tuple[float, float]]:
 
 
 def draw_series(display: Any, view: Any, port: Port) -> None:
+    if port.name == VARIOGRAM:
+        _draw_variogram(display, view, port)
+    else:
+        _draw_chart(display, view, port, _CHARTS[port.name](series_of(port)))
+
+
+def _draw_chart(display: Any, view: Any, port: Port, chart: Chart) -> None:
+    def each(values_of: Callable[[Series], Iterable[Any]]) -> list[str]:
+        return [text for line in chart.series for text in (line.column, *map(str, values_of(line)))]
+
+    change(
+        display,
+        UseIndexForXAxis=0,
+        XArrayName=chart.across,
+        SeriesColor=each(lambda line: as_fractions(SERIES_COLOURS[line.colour])),
+        SeriesLabel=each(lambda line: [line.label]),
+        SeriesLineStyle=each(lambda line: [_DOTTED if line.is_dotted else _SOLID]),
+        SeriesLineThickness=each(lambda line: [1 if line.is_dotted else 2]),
+        SeriesMarkerStyle=each(lambda line: [_CIRCLE if line.has_markers else _NO_MARKER]),
+        SeriesMarkerSize=each(lambda _: [6]),
+        SeriesPlotCorner=each(lambda line: [_RIGHT_AXIS if line.is_on_right else _LEFT_AXIS]),
+    )
+    shown = {line.column for line in chart.series}
+    change(display, SeriesVisibility=[text for name in series_of(port) for text in (name, str(int(name in shown)))])
+    change(view, **dict(zip(("BottomAxisTitle", "LeftAxisTitle", "RightAxisTitle"), chart.titles)))
+    change(view, LegendLocation=_TOP if chart.titles[2] else _TOP_LEFT)
+    if view.GetAnnotation(_FITTED) and axes_are_free(view):
+        # A variogram was here before.
+        change(view, BottomAxisUseCustomRange=0, LeftAxisUseCustomRange=0, RightAxisUseCustomRange=0)
+
+
+def _draw_variogram(display: Any, view: Any, port: Port) -> None:
     """Points for the data, a curve of their colour for the model, and a dotted line for the counts of pairs."""
     series = [name for name in series_of(port) if name != DISTANCE]
     points = [name for name in series if points_of_series(name) == name]

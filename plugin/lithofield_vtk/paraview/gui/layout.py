@@ -30,7 +30,7 @@ def _activate_scene(manager: Any) -> None:
 
 def choose_view_for(source: Any) -> None:
     """A table or a chart leaves its own view active, but the next result belongs with the other geology."""
-    if source.GetXMLName() != "Variogram":
+    if source.GetXMLName() not in ("Variogram", "GradeTonnage", "SwathPlot"):
         _activate_scene(source.GetSessionProxyManager())
 
 

@@ -8,12 +8,10 @@ from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionPresets, vtkS
 from lithofield.support.colours import as_fractions
 
 from ...conversion.inputs import YOUNGER_SIDE
-from ...conversion.looks import COLOR_BY, DIP_COLOUR, LEGEND_NAMES, NAMES_OF, disc_radius
+from ...conversion.looks import COLOR_BY, DIP_COLOUR, GRADES, LEGEND_NAMES, NAMES_OF, disc_radius
 from .proxies import Port, change, colour_array, colouring, users_of, value_of, values_of
 
 _MODELS = ("PotentialField", "ConvolutionAnisotropy")
-# What is coloured by value, with the arrays to prefer. Other outputs keep ParaView's own choice.
-_VALUES = ("BackTransformed", "Estimate", "Value")
 _DIP_COLOUR = as_fractions(DIP_COLOUR)
 _PLAIN_COLOUR = (0.2, 0.2, 0.2)
 # Pixels.
@@ -107,7 +105,7 @@ def _draw_estimate(display: Any, port: Port, view: Any) -> None:
     change(display, Representation="Surface", Ambient=0.35, Diffuse=0.75, PointSize=_BEAD, RenderPointsAsSpheres=1)
     if port.place_of("Facies") is not None and _colour_by_name(display, port):
         return
-    array = next(array for array in _VALUES if port.place_of(array) is not None)
+    array = next(array for array in GRADES if port.place_of(array) is not None)
     _colour_by_value(display, port, array)
     samples = Port.feeding(port.source)
     beads = samples.shown_in(view) if samples else None

@@ -99,7 +99,7 @@ class WatchedView:
             number = display.GetGlobalID()
             is_users = number in self._as_found and not display.HasAnnotation(_CHART)
             if (
-                port.name != "Variogram.Chart"
+                port.name not in charts.CHARTED
                 or port.is_empty
                 or is_users
                 or not display.GetProperty("SeriesLineStyle")
@@ -111,5 +111,6 @@ class WatchedView:
                 charts.draw_series(display, view, port)
                 display.SetAnnotation(_CHART, "1")
             self._series[number] = series
-            if is_rendering and value_of(display, "Visibility") and charts.axes_are_free(view):
+            is_variogram = port.name == charts.VARIOGRAM
+            if is_variogram and is_rendering and value_of(display, "Visibility") and charts.axes_are_free(view):
                 charts.fit_axes(view, port)

@@ -1,0 +1,16 @@
+"""How much of each block each unit fills."""
+
+import numpy as np
+
+from ..support.arrays import Floats
+from ..support.work import report
+from .model import FittedModel
+
+
+def unit_proportions(model: FittedModel, centres: Floats, offsets: Floats) -> Floats:
+    """A row for each of the model's units: the share of each block's points that are in it."""
+    counts = np.zeros((len(model.unit_names), len(centres)))
+    for done, offset in enumerate(offsets, 1):
+        counts[model.evaluate(centres + offset).units, np.arange(len(centres))] += 1
+        report("Proportions of units", done / len(offsets))
+    return counts / len(offsets)

@@ -1,0 +1,1 @@
+"""What is asked of a block model once it is estimated."""
