@@ -25,6 +25,7 @@ CASES = {
     "reading": samples.reading,
     "kriging": estimates.kriging,
     "simulation": estimates.simulation,
+    "resource": estimates.resource,
     "accuracy": estimates.accuracy,
 }
 

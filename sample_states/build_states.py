@@ -51,10 +51,11 @@ def look(view: Any, direction: tuple[float, ...], zoom: float = 1.0) -> None:
     pv.Render(view)
 
 
-def show_plain(source: Any, view: Any, colour: list[float] = INK, size: int = 7) -> None:
+def show_plain(source: Any, view: Any, colour: list[float] = INK, size: int = 7) -> Any:
     shown = pv.Show(source, view, PointSize=size, RenderPointsAsSpheres=1, LineWidth=3)
     shown.ColorArrayName = ["POINTS", ""]
     shown.DiffuseColor = shown.AmbientColor = colour
+    return shown
 
 
 def potential_field() -> None:
@@ -66,11 +67,12 @@ def potential_field() -> None:
     look(view, (0.45, -1, 0.5), 1.3)
 
 
-def show_values(source: Any, array: str, view: Any) -> None:
+def show_values(source: Any, array: str, view: Any, place: str = "POINTS") -> Any:
     shown = pv.Show(source, view, Representation="Surface", Ambient=1, Diffuse=0)
-    pv.ColorBy(shown, ("POINTS", array), separate=True)
+    pv.ColorBy(shown, (place, array), separate=True)
     pv.GetColorTransferFunction(array, shown, separate=True).ApplyPreset("Viridis (matplotlib)", True)
     shown.SetScalarBarVisibility(view, True)
+    return shown
 
 
 def variogram() -> None:
@@ -206,6 +208,41 @@ def vein() -> None:
     look(view, (0, -1, 0))
 
 
+def resource() -> None:
+    tables = {port: table(f"deposit_{port.lower()}.csv") for port in ("Collars", "Intervals")}
+    holes = pv.Drillholes(**tables, BreakAtUnits=1, registrationName="Drillholes")
+    samples = pv.OutputPort(holes, "Samples")
+    units = pv.PotentialField(
+        Contacts=pv.OutputPort(holes, "Contacts"), BlockModel=1, BlockSize=[15, 15, 6], registrationName="Units"
+    )
+    analysis = pv.Variogram(Input=samples, DomainArray="unit", DomainCaps=["Ore", "3"], registrationName="Variogram")
+    kriging = pv.Kriging(
+        Input=samples,
+        Model=pv.OutputPort(analysis, "Model"),
+        Locations=units,
+        MaximumPerHole=6,
+        registrationName="Kriging",
+    )
+    ore = pv.Threshold(Input=kriging, Scalars=["CELLS", "Estimate"], registrationName="Above 0.7")
+    ore.LowerThreshold, ore.UpperThreshold = 0.7, 100
+
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.55)
+    layout.SplitVertical(2, 0.5)
+    view = render_view(layout, 1, "Blocks above 0.7% copper")
+    show_values(ore, "Estimate", view, "CELLS").Representation = "Surface With Edges"
+    show_plain(holes, view, [0.4] * 3).LineWidth = 1
+    look(view, (0.35, -1, 0.5), 0.8)
+    charts = (
+        pv.GradeTonnage(Input=kriging, registrationName="Grade Tonnage"),
+        pv.SwathPlot(Input=kriging, Samples=samples, registrationName="Swath Plot"),
+    )
+    for cell, source in enumerate(charts, 5):
+        chart = pv.CreateView("XYChartView")
+        pv.AssignViewToLayout(chart, layout, cell)
+        show_chart(source, chart)
+
+
 STATES = {
     build.__name__: build
     for build in [
@@ -218,6 +255,7 @@ STATES = {
         facies,
         drillholes,
         vein,
+        resource,
     ]
 }
 

@@ -136,6 +136,30 @@ def write_logged_world(folder: Path, prefix: str, world: logged_worlds.LoggedWor
     write_csv(folder / f"{prefix}_column.csv", "surface series relation", column)
 
 
+def deposit(folder: Path) -> None:
+    """Copper in a dipping layer, under barren cover and over a low-grade footwall. Cover was not assayed."""
+    random = np.random.default_rng(8)
+    places = np.mgrid[0:8, 0:6].reshape(2, -1).T * 60 + random.normal(0, 6, (48, 2))
+    tops = np.arange(0.0, 200, 4)
+    hole = np.repeat(np.arange(len(places)), len(tops))
+    depth = np.tile(tops, len(places))
+    x, y = places[hole].T
+    below_cover = depth + 2 - (20 + 0.2 * x + 8 * np.sin(y / 70))
+    unit = np.digitize(below_cover, [0, 60])
+    model = parse_model("0.1 nugget + 0.9 spherical(220, 160, 40, azimuth=90, dip=-11)")
+    field = simulate(np.column_stack([x, y, 298 - depth]), None, model, SimulationOptions(seed=3))(0).values[:, 0]
+    copper = np.where(unit == 1, 0.8, 0.12) * np.exp(0.55 * field)
+    names = np.array([f"DD{number:02}" for number in range(1, len(places) + 1)])
+    write_csv(
+        folder / "deposit_collars.csv", "hole x y z", zip(names, *(places + np.array([EAST, NORTH])).T, [300] * 48)
+    )
+    assays = [grade if number else "" for grade, number in zip(copper, unit)]
+    units = np.array(["Cover", "Ore", "Footwall"])[unit]
+    write_csv(
+        folder / "deposit_intervals.csv", "hole from to unit cu", zip(names[hole], depth, depth + 4, units, assays)
+    )
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -145,4 +169,5 @@ def write_all(folder: Path) -> None:
     facies_wells(folder)
     drillholes(folder)
     geological_map(folder)
+    deposit(folder)
     write_logged_world(folder, "vein", logged_worlds.ore_shoot(0))

@@ -1,11 +1,12 @@
 """Benchmarks of kriging and simulation."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
 
 import lithofield as lf
-from harness import HERE, gstat, lithofield, peer, show, write_table
+from harness import HERE, gstat, lithofield, peer, run, show, write_table
 
 from .samples import scattered
 
@@ -38,6 +39,18 @@ def simulation(folder: Path) -> None:
     show("Lithofield, 100 turning bands, 100^3", ours)
     result = peer("gstlearn_bands.py", "gstlearn")
     show(f"gstlearn {result['version']}", result, ours)
+
+
+def resource(folder: Path) -> None:
+    """from Babbitt's three tables to a million blocks in two domains, their swaths and their tonnes"""
+    tables = HERE.parents[1] / "shared" / "data" / "babbitt"
+    if not tables.exists():
+        print("  It needs ../shared/data/babbitt.")
+        return
+    show(
+        "Lithofield, with the variograms",
+        run(sys.executable, "-m", "lithofield_vtk", "pvbatch", HERE / "babbitt.py", tables),
+    )
 
 
 def _hold_outs() -> dict[str, list[tuple[np.ndarray, np.ndarray]]]:

@@ -34,6 +34,40 @@ CHANGED_BY_INTERVALS = {
     },
 }
 
+# The order of the rows no longer matters, since samples are sorted first. So other pairs are drawn to find the
+# automatic lag width, which moves the lags and the fit to them, and a seed gives another realization.
+_VARIOGRAM_OF_SORTED_ROWS = {
+    "Variogram 0 bin_extents": [648, 559.13, 327.05],
+    "Variogram 0 copper": [15, 0.32573, 0.072431],
+    "Variogram 0 copper model": [201, 0.3215, 0.080216],
+    "Variogram 0 copper, azimuth 63": [15, 0.29159, 0.088284],
+    "Variogram 0 copper, azimuth 63 model": [201, 0.2756, 0.094213],
+    "Variogram 0 copper, azimuth 153": [15, 0.35055, 0.069061],
+    "Variogram 0 copper, azimuth 153 model": [201, 0.34039, 0.073952],
+    "Variogram 1 pairs": [45, 4423.1, 4769.3],
+    "Variogram 1 distance": [45, 570.9, 325.88],
+    "Variogram 1 gamma": [45, 0.32262, 0.080751],
+    "Variogram 2 sill": [2, 0.18732, 0.16969],
+    "Variogram 2 range1": [2, 471.85, 471.85],
+    "Variogram 2 range2": [2, 149.85, 149.85],
+    "Variogram 2 range3": [2, 149.85, 149.85],
+    "Variogram 3 gamma": [961, 0.36847, 0.064694],
+    "Variogram 3 pairs": [961, 387.48, 91.95],
+}
+CHANGED_BY_SORTING = {
+    "first/variogram.pvsm.gz": _VARIOGRAM_OF_SORTED_ROWS,
+    "first/kriged_map.pvsm.gz": _VARIOGRAM_OF_SORTED_ROWS
+    | {
+        "Kriging 0 Variance": [32000, 0.14646, 0.062781],
+        "Kriging 1 Variance": [900, 0.12306, 0.039484],
+        "Kriging 1 StandardizedError": [900, 0.83068, 1.0304],
+    },
+    "first/facies.pvsm.gz": {
+        "Simulation 0 Facies": [320000, 1.0753, 0.87905],
+        "Simulation 0 Value": [320000, 0.88202, 1.0967],
+    },
+}
+
 
 def assert_agree(found, expected):
     assert expected
@@ -53,6 +87,7 @@ def test_stored_work_gives_the_same_results(stored):
     found = results_of(release, stored) if stored.suffix == ".gz" else results_of_model(release)
     recorded = json.loads((release / "results.json").read_text())[stored.name]
     recorded |= CHANGED_BY_INTERVALS.get(f"{release.name}/{stored.name}", {})
+    recorded |= CHANGED_BY_SORTING.get(f"{release.name}/{stored.name}", {})
     changed = CHANGED_BY_INFERENCE.get(f"{release.name}/{stored.name}", {})
     assert_agree(found, recorded | changed)
     if changed:

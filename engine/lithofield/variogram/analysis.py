@@ -74,7 +74,8 @@ def analyse_samples(samples: Samples, options: VariogramOptions, transforms: Map
         _require_enough_lags(evidence)
         fit = fit_automatically(evidence, messages) if model is None else fit_from(model, evidence)
         model = as_model(fit, evidence, automatic=model is None)
-        scored = evidence.heavy_tailed and any(piece.anisotropic for term in fit.terms for piece in term)
+        is_stretched = any(piece.anisotropic for term in fit.terms for piece in term)
+        scored = evidence.heavy_tailed and is_stretched and not fit.is_by_likelihood
         if scored:
             messages.note(
                 "The values are skewed, so ranges were fitted to their normal scores, and only sills to them."

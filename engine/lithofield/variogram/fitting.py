@@ -13,11 +13,11 @@ from ..support.errors import InputError, counted
 from ..support.messages import Messages
 from .cloud import Cloud, by_ring
 from .experimental import ALONG_HOLES, OMNI, Curve, hole_curve
-from .holes import LEAST_HOLES, across_holes, downhole_nugget, likeliest_across_holes
-from .lags import find_drilling
+from .holes import LEAST_HOLES, across_holes, downhole_nugget, fit_to_holes
+from .lags import Drilling, find_drilling
 from .options import VariogramOptions
 from .samples import Samples, spanned_axes
-from .scoring import Trial, clearly_better
+from .scoring import Trial, clearly_better, joint_scores
 from .search import Classes, Fit, Piece, Terms, best_scale, refine
 from .transforms import Transform, transform_variable
 
@@ -31,6 +31,11 @@ LEAST_SAMPLES_FOR_ANISOTROPY = 60
 # A smooth model with no nugget at all makes kriging unstable.
 _LEAST_SMOOTH_NUGGET = 1e-4
 _WEIGHT_OF_NUGGET = 10.0
+_TARGETS_DOWN_HOLES = 500
+# Three for each of its five parameters, as elsewhere.
+_COST_OF_STRETCH = 15.0
+# A smooth shape that is wrong costs far more than a rough one, so it must gain as much as a parameter would.
+_COST_OF_SMOOTHNESS = 3.0
 _POWERS = (1.0, 0.75, 0.5, 0.25)
 
 
@@ -78,19 +83,26 @@ class Evidence:
     def trials(self) -> list[Trial]:
         return [Trial.of(each.points @ self.axes.T, values) for each, values in zip(self.known, self.tamed)]
 
-    @cached_property
-    def across_holes(self) -> Trial | None:
+    def across_holes(self, values: Floats) -> Trial | None:
         """Of the first variable, if it was drilled in 3D."""
         known = self.known[0]
         names, holes = np.unique(known.sites.hole, return_inverse=True)
         if len(self.axes) < 3 or len(names) < LEAST_HOLES or "" in names or len(holes) < 3 * len(names):
             return None
-        return across_holes(known.points @ self.axes.T, self.tamed[0], holes)
+        return (
+            across_holes(known.points @ self.axes.T, values, holes, self.drilling.hole_spacing)
+            if self.drilling
+            else None
+        )
+
+    @cached_property
+    def drilling(self) -> Drilling | None:
+        return find_drilling(self.samples.sites)
 
     @cached_property
     def downhole_nuggets(self) -> list[float | None]:
         """Of each variable's tamed values, if it was drilled."""
-        drilling = find_drilling(self.samples.sites)
+        drilling = self.drilling
         if drilling is None:
             return [None] * len(self.known)
         tamed = (Samples(each.sites, {"": values}) for each, values in zip(self.known, self.tamed))
@@ -168,6 +180,10 @@ def _refine_anisotropy(fit: Fit, evidence: Evidence, shared: bool, rounds: int) 
     return fit
 
 
+def _is_smooth(fit: Fit) -> bool:
+    return not any(SHAPES[piece.type].is_rough for term in fit.terms for piece in term)
+
+
 def _with_types(types: Sequence[str], transform: Floats, anisotropic: bool) -> Terms:
     """A nugget and these structures, each shorter than the next."""
     factors = 5.0 ** np.arange(len(types))[::-1]
@@ -185,7 +201,7 @@ def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes]
         return next(fit for fit in singles if fit.misfit <= 1.2 * closest)
     # Among those that follow the curve, take the one that predicts best.
     plausible = [(fit, evidence.scores(fit)) for fit in singles if fit.misfit <= 4 * closest]
-    best, scores = min(plausible, key=lambda entry: entry[1].sum())
+    best, scores = min(plausible, key=lambda entry: entry[1].sum() + _COST_OF_SMOOTHNESS * _is_smooth(entry[0]))
     if min(len(classes.values) for classes in data) >= 8:
         starts = zip(_NESTED_CANDIDATES, (1.0, 4.0))
         nested = min((fitted(types, longer) for types, longer in starts), key=lambda fit: fit.misfit)
@@ -199,14 +215,25 @@ def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes]
 
 def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
     """Choose the structures and, if the data support one, an anisotropy, and fit them."""
+    fit = _best_for_holes(_fit_to_curves(evidence), evidence)
+    if fit.is_by_likelihood:
+        messages.note("The model is the one that best predicts whole holes. Its nugget is that along the holes.")
+    may_stretch = len(evidence.axes) > 1 and evidence.options.fit_anisotropy
+    if len(fit.terms) == 1:
+        messages.note("No spatial structure shows at these lags, so the model is a pure nugget.")
+    elif may_stretch and len(evidence.known[0].points) < LEAST_SAMPLES_FOR_ANISOTROPY:
+        messages.note(f"With fewer than {LEAST_SAMPLES_FOR_ANISOTROPY} samples, no anisotropy is fitted.")
+    elif may_stretch and not fit.terms[-1][0].anisotropic:
+        messages.note(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
+    return fit
+
+
+def _fit_to_curves(evidence: Evidence) -> Fit:
     size = len(evidence.axes)
     isotropic = _choose_structures(np.eye(size) / evidence.reach, False, evidence.by_distance(), evidence)
-    if len(isotropic.terms) == 1:
-        messages.note("No spatial structure shows at these lags, so the model is a pure nugget.")
     if size == 1 or len(isotropic.terms) == 1 or not evidence.options.fit_anisotropy:
         return isotropic
     if len(evidence.known[0].points) < LEAST_SAMPLES_FOR_ANISOTROPY:
-        messages.note(f"With fewer than {LEAST_SAMPLES_FOR_ANISOTROPY} samples, no anisotropy is fitted.")
         return isotropic
     longest = isotropic.terms[-1][0]
     draft = replace(isotropic, terms=_with_types([longest.type], longest.transform, True))
@@ -219,13 +246,29 @@ def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
     parameters = size * (size + 1) // 2 - 1
     rival = refine(isotropic.terms, evidence.by_direction(isotropic)) if evidence.heavy_tailed else isotropic
     is_clear = ratio >= LEAST_RATIO and clearly_better(evidence.scores(found), evidence.scores(rival), parameters)
-    best = found if is_clear else isotropic
-    if evidence.across_holes and len(found.terms) > 1:
-        best = likeliest_across_holes([found, *([] if is_clear else [rival])], evidence.across_holes)
-        best = isotropic if best is rival else best
-    if best is isotropic:
-        messages.note(f"The data support no anisotropy. A ratio under {LEAST_RATIO:g} is hard to detect.")
-    return best
+    return found if is_clear else isotropic
+
+
+def _best_for_holes(fit: Fit, evidence: Evidence) -> Fit:
+    """The fit to the curves, unless one by likelihood predicts the holes better."""
+    across, drilling, nugget = evidence.across_holes(evidence.tamed[0]), evidence.drilling, evidence.downhole_nuggets[0]
+    if across is None or drilling is None or nugget is None:
+        return fit
+    trials = evidence.trials[0].thinned(_TARGETS_DOWN_HOLES), across
+
+    def scores(each: Fit) -> Floats:
+        return joint_scores(trials, each.terms, each.sills[0])
+
+    plain, stretched = fit_to_holes(trials, drilling, nugget / float(evidence.tamed[0].var()))
+    is_clear = evidence.options.fit_anisotropy and (scores(plain) - scores(stretched)).sum() > _COST_OF_STRETCH
+    rival = stretched if is_clear else plain
+    if scores(rival).sum() >= scores(fit).sum():
+        return fit
+    # The sill is that at which the errors of the values themselves, from hole to hole, are as large as it says.
+    values = [each.values[each.names[0]] for each in evidence.known]
+    untamed = evidence.across_holes(values[0]) or across
+    sill = untamed.errors(rival.terms, rival.sills[0])[0].mean()
+    return replace(rival, sills=np.outer([sill * each.var() / values[0].var() for each in values], rival.sills[0]))
 
 
 def _shrunk(fit: Fit, evidence: Evidence) -> Fit:
@@ -266,7 +309,7 @@ def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
 def as_model(fit: Fit, evidence: Evidence, automatic: bool) -> VariogramModel:
     """The fit as a model whose cross sills are still zero."""
     sills = fit.sills.copy()
-    if automatic and not any(SHAPES[piece.type].is_rough for term in fit.terms for piece in term):
+    if automatic and _is_smooth(fit):
         sills[:, 0] = np.maximum(sills[:, 0], _LEAST_SMOOTH_NUGGET * sills.sum(axis=1))
     structures = [
         Structure(np.diag(column), tuple(piece.factor(evidence.axes) for piece in term) or (Factor("nugget"),))

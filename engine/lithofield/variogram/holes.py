@@ -4,23 +4,33 @@ Pairs down a hole are the only close ones, so they give the nugget. But they say
 hole to the next, which is what an estimate rests on. So the ellipsoid is the one that best predicts whole holes.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
+from scipy.special import expit
 
 from ..support.arrays import Floats, Ints
 from .experimental import Curve
-from .scoring import Trial, clearly_better
-from .search import Fit, Terms, stretch
+from .lags import Drilling
+from .scoring import Trial, joint_scores
+from .search import Fit, Piece, stretch
 
 LEAST_HOLES = 12
 _FIRST_LAGS = 3
 # Each target is predicted from this many other holes, at levels this many apart to either side of the nearest.
-_HOLES = 4
+_HOLES = 3
 _LEVELS = np.array([-0.6, -0.2, 0.0, 0.2, 0.6])
-_MOST_TARGETS = 1200
+_MOST_TARGETS = 900
+# As a share of the holes' spacing.
+_TWINS = 0.2
+# As a natural logarithm of their ratio.
+_SAME_RANGE = 0.1
+_LEAST_NUGGET = 1e-3
+# The search starts from a disc across one of these.
+_POLES = np.array([pole for pole in np.ndindex(3, 3, 3) if pole > (1, 1, 1)]) - 1.0
 
 
 def downhole_nugget(curve: Curve) -> float | None:
@@ -32,14 +42,15 @@ def downhole_nugget(curve: Curve) -> float | None:
     return float(np.clip(intercept, 0.0, first.values.min()))
 
 
-def across_holes(points: Floats, values: Floats, holes: Ints) -> Trial:
+def across_holes(points: Floats, values: Floats, holes: Ints, spacing: float) -> Trial:
     """Samples, each with a spread of samples from the nearest other holes, so that a layer of any dip is among them."""
     count = holes.max() + 1
     by_hole = np.split(np.argsort(holes, kind="stable"), np.cumsum(np.bincount(holes))[:-1])
     trees = [cKDTree(points[rows]) for rows in by_hole]
     targets = np.random.default_rng(1).permutation(len(points))[:_MOST_TARGETS]
     apart, nearest = (np.column_stack(each) for each in zip(*(tree.query(points[targets]) for tree in trees)))
-    apart[np.arange(len(targets)), holes[targets]] = np.inf
+    # A twin, or a wedge off the same collar, would give a target away as its own hole does.
+    apart[apart <= _TWINS * spacing] = apart.max()
     ways = [np.linalg.svd(points[rows] - points[rows].mean(axis=0), full_matrices=False)[2][0] for rows in by_hole]
 
     members = np.empty((len(targets), min(_HOLES, count - 1), len(_LEVELS)), dtype=np.intp)
@@ -53,39 +64,59 @@ def across_holes(points: Floats, values: Floats, holes: Ints) -> Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class _Stretched:
-    """A fit whose structures are all stretched alike, and whose longest may also grow."""
+class _Layered:
+    """A nugget, a short round structure for what each hole has to itself, and a long ellipsoid for what holes share.
 
-    fit: Fit
+    The parameters are logarithms: of the two ranges, of the long one's sill over the other's, and of its stretch.
+    """
 
-    def terms(self, parameters: Floats) -> Terms:
-        matrix = stretch(parameters[1:], 3)
-        last = len(self.fit.terms) - 1
-        return [
-            tuple(
-                replace(
-                    piece,
-                    transform=piece.transform @ matrix * np.exp(-parameters[0] * (place == last)),
-                    anisotropic=True,
-                )
-                for piece in term
-            )
-            for place, term in enumerate(self.fit.terms)
+    # As a share of the sill.
+    nugget: float
+    usual_ranges: tuple[float, float]
+
+    def fit(self, parameters: Floats) -> Fit:
+        short, long = np.array(self.usual_ranges) * np.exp(parameters[:2])
+        share = float(expit(parameters[2]))
+        is_stretched = bool(parameters[3:].any())
+        terms = [
+            (),
+            (Piece("exponential", np.eye(3) / short),),
+            (Piece("exponential", stretch(parameters[3:], 3) / long, anisotropic=is_stretched),),
         ]
+        sills = np.array([[self.nugget, (1 - self.nugget) * (1 - share), (1 - self.nugget) * share]])
+        return Fit(terms, sills, np.inf, is_by_likelihood=True)
 
 
-def likeliest_across_holes(starts: list[Fit], trial: Trial) -> Fit:
-    """The best of some fits, or of the ellipsoids near it if one of those predicts clearly better."""
-    start = min(starts, key=lambda fit: trial.scores(fit.terms, fit.sills[0]).sum())
-    stretched = _Stretched(start)
+def fit_to_holes(trials: Sequence[Trial], drilling: Drilling, nugget: float) -> tuple[Fit, Fit]:
+    """The likeliest fit that is round, and the likeliest of any shape, each with a sill of 1 and this `nugget`."""
+    family = _Layered(min(max(nugget, _LEAST_NUGGET), 0.9), (4 * drilling.sample_spacing, 4 * drilling.hole_spacing))
 
-    def scores(parameters: Floats) -> Floats:
-        return trial.scores(stretched.terms(parameters), start.sills[0])
+    def cost(free: Floats) -> float:
+        fit = family.fit(np.r_[free, np.zeros(8 - len(free))])
+        # The slight pull holds still any stretch that the holes cannot see.
+        return float(joint_scores(trials, fit.terms, fit.sills[0]).sum() + free[3:] @ free[3:])
 
-    unmoved = np.zeros(6)
-    settings = {"maxfun": 140, "ftol": 1e-4, "eps": 1e-3}
-    baseline = scores(unmoved)
-    best = minimize(
-        lambda p: (scores(p) - baseline).sum(), unmoved, method="L-BFGS-B", bounds=[(-2.5, 2.5)] * 6, options=settings
-    )
-    return replace(start, terms=stretched.terms(best.x)) if clearly_better(scores(best.x), baseline, 6) else start
+    def likeliest(start: Floats, steps: int) -> Floats:
+        offset = cost(start)
+        settings = {"maxiter": steps, "ftol": 1e-3, "eps": 1e-3}
+        limits = [(-2.5, 2.5), (-2.0, 2.0), (-4.0, 4.0), *[(-4.0, 4.0)] * (len(start) - 3)]
+        return minimize(lambda p: (cost(p) - offset) / 100, start, method="L-BFGS-B", bounds=limits, options=settings).x
+
+    round_one = likeliest(np.zeros(3), 6)
+    start = min((np.r_[round_one, _flattened(pole)] for pole in _POLES), key=cost)
+    return _merged(family.fit(np.r_[round_one, np.zeros(5)])), family.fit(likeliest(start, 12))
+
+
+def _merged(fit: Fit) -> Fit:
+    """Two round structures of nearly one range are one."""
+    short, long = (term[0].transform[0, 0] for term in fit.terms[1:])
+    if abs(np.log(short / long)) > _SAME_RANGE:
+        return fit
+    return replace(fit, terms=fit.terms[::2], sills=np.array([[fit.sills[0, 0], fit.sills[0, 1:].sum()]]))
+
+
+def _flattened(pole: Floats) -> Floats:
+    """The stretch of a disc that is three times as wide as it is thick."""
+    logarithm = 2 * np.log(3) * np.outer(pole, pole) / (pole @ pole)
+    logarithm -= logarithm[2, 2] * np.eye(3)
+    return (logarithm - np.diag(logarithm.diagonal()) / 2)[np.triu_indices(3)][:5]

@@ -1,5 +1,6 @@
 """How well a model predicts the samples, which tells real structure from the noise of a variogram."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,8 +46,16 @@ class Trial:
         i, j = np.triu_indices(members.shape[1], 1)
         return cls(points[members[:, i]] - points[members[:, j]], values[members])
 
+    def thinned(self, count: int) -> "Trial":
+        """Quicker, with no more than so many targets, spread over all the scales."""
+        step = -(-len(self.values) // count)
+        return Trial(self.lags[::step], self.values[::step])
+
     def scores(self, terms: Terms, sills: Floats) -> Floats:
-        """Minus twice the log density of each sample, the model's overall scale being set to its best."""
+        return joint_scores([self], terms, sills)
+
+    def errors(self, terms: Terms, sills: Floats) -> tuple[Floats, Floats]:
+        """Each target's squared error over its kriging variance, and that variance."""
         targets, size = self.values.shape
         flat = self.lags.reshape(-1, self.lags.shape[-1])
         gamma = np.zeros((targets, size, size))
@@ -59,8 +68,14 @@ class Trial:
         weights = np.linalg.solve(system, right[:, :, None])[:, :, 0]
         variances = np.maximum((weights * right).sum(axis=1), 1e-12 * between.max())
         squares = ((weights[:, :-1] * self.values[:, :-1]).sum(axis=1) - self.values[:, -1]) ** 2 / variances
-        scale = squares.mean() or 1.0
-        return np.log(scale * variances) + squares / scale
+        return squares, variances
+
+
+def joint_scores(trials: Sequence[Trial], terms: Terms, sills: Floats) -> Floats:
+    """Minus twice the log density of each sample, the model's overall scale being set to its best."""
+    squares, variances = np.hstack([trial.errors(terms, sills) for trial in trials])
+    scale = squares.mean() or 1.0
+    return np.log(scale * variances) + squares / scale
 
 
 def clearly_better(scores: Floats, than: Floats, parameters: int) -> bool:

@@ -57,6 +57,8 @@ class Fit:
     terms: Terms
     sills: Floats
     misfit: float
+    # It was then not fitted to the curves, and has no misfit.
+    is_by_likelihood: bool = False
 
 
 def gamma_basis(term: tuple[Piece, ...], lags: Floats) -> Floats:

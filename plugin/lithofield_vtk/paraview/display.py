@@ -13,14 +13,15 @@ from .gui.proxies import CELLS, Port
 
 
 def show_chart(variogram: Any, view: Any = None) -> Any:
-    """Draw a Variogram's Chart with labelled axes, each model curve in the colour of its points."""
+    """Draw the chart of a Variogram, a Grade Tonnage or a Swath Plot, with labelled axes."""
     view = view or simple.CreateView("XYChartView")
-    chart = simple.OutputPort(variogram, "Chart")
+    chart = simple.OutputPort(variogram, 0)
     chart.UpdatePipeline()
     display = simple.Show(chart, view)
     port = Port(chart.SMProxy, chart.Port)
     charts.draw_series(display.SMProxy, view.SMProxy, port)
-    charts.fit_axes(view.SMProxy, port)
+    if port.name == charts.VARIOGRAM:
+        charts.fit_axes(view.SMProxy, port)
     return display
 
 

@@ -4,8 +4,8 @@ import pytest
 from scipy.special import ndtri
 
 from lithofield import InputError, Lattice, Samples, SimulationOptions, Transform, parse_model, simulate
-from lithofield.kriging.observations import declustering_weights
 from lithofield.simulation.summary import summarise
+from lithofield.variogram.statistics import declustering_weights
 from shared_data import shared
 
 METHODS = pytest.mark.parametrize("method", ["turning bands", "spectral", "lu", "sequential"])

@@ -12,7 +12,7 @@ from shared_data import ROOT
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpiexec"), reason="needs mpiexec")
 SPLIT = ["grid", "surfaces", "refined", "contour", "turned", "sphere", "chained", "kriging", "samples", "field"]
-SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential", "mapped"]
+SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential", "mapped", "blocks", "on blocks", "simulated blocks"]
 
 
 def pvbatch(ranks, *arguments):
@@ -45,6 +45,10 @@ def test_two_ranks_give_what_one_does(folders, name):
     assert apart.max() < 2e-3
     for array in [n for n in one.point_data if not n.startswith("vtk") and name not in ("residuals", "contour")]:
         np.testing.assert_allclose(two[array], one[array][nearest], rtol=1e-6, atol=1e-6, err_msg=array)
+    if "blocks" in name:
+        nearest = cKDTree(one.cell_centers().points).query(two.cell_centers().points)[1]
+        for array in [n for n in one.cell_data if not n.startswith("vtk")]:
+            np.testing.assert_allclose(two[array], one[array][nearest], rtol=1e-6, atol=1e-6, err_msg=array)
 
 
 def test_a_saved_file_is_whole(folders):

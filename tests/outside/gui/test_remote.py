@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from clicking import APPLY, Session, State, add_filter, open_table, select, tick
+from lithofield_vtk.installer.launch import ready_runtime
 from shared_data import ROOT
 
 APART = ["unshare", "--net", *["--map-root-user"] * (os.geteuid() != 0)] if sys.platform == "linux" else ["false"]
@@ -18,6 +19,8 @@ APART = ["unshare", "--net", *["--map-root-user"] * (os.geteuid() != 0)] if sys.
 def test_a_model_and_its_section_are_made_on_a_server(tmp_path):
     if subprocess.run([*APART, "true"]).returncode:
         pytest.skip("needs a network namespace")
+    # Nothing can be installed from within the namespace.
+    ready_runtime()
     gui = Session(tmp_path)
     events = [*open_table("folds_contacts"), *add_filter("PotentialField"), *tick("BuildSolids"), *APPLY]
     gui.write([*events, *select("0/0/3"), *add_filter("CrossSection"), *APPLY, *gui.checkpoint("remote")])
