@@ -14,7 +14,7 @@ from .logs import Log, Pieces, cut_evenly, overlay, runs
 
 ASSAYED_LENGTH = "assayed_length"
 # Core that was not measured still has a density.
-_NOT_A_GRADE = re.compile(r"dens|(?<![a-z])(sg|bd|rqd|rec|recovery)(?![a-z])", re.IGNORECASE)
+NOT_A_GRADE = re.compile(r"dens|(?<![a-z])(sg|bd|rqd|rec|recovery)(?![a-z])", re.IGNORECASE)
 
 
 def composites(
@@ -75,7 +75,7 @@ def composites(
 
 
 def _with_zeros(pieces: Pieces, numeric: list[str], messages: Messages) -> Pieces:
-    grades = [name for name in numeric if not _NOT_A_GRADE.search(name)]
+    grades = [name for name in numeric if not NOT_A_GRADE.search(name)]
     for name in grades:
         unassayed = pieces.sizes[np.isnan(pieces.columns[name])].sum()
         messages.note(f"'{name}' is taken as 0 along {unassayed:,.6g} of hole.")

@@ -93,13 +93,18 @@ def _prepare(
     given: Samples, drift: Floats, domain: str, recipe: Recipe, options: KrigingOptions, messages: Messages
 ) -> _Prepared:
     first = given.names[0]
+    asked = recipe.transforms.get(first, Transform())
+    if not options.needs_model and asked.kind not in ("none", "indicator"):
+        # A mean of logs or of scores would come back too low, and be no check on the kriging.
+        recipe = replace(recipe, transforms={first: Transform(cap=asked.cap)})
+        messages.note(f"This method takes the values themselves, and not their {asked.kind}.")
     # A secondary variable may be absent from a whole domain.
     known = [name for name in given.names if name == first or not domain or not np.isnan(given.values[name]).all()]
     done = {name: transform_variable(given, name, recipe.transforms.get(name, Transform()), messages) for name in known}
     samples = Samples(given.sites, {**given.values, **{name: each.values for name, each in done.items()}})
     how = done[first].transform
     if how.kind != "none":
-        back = _BACK_TRANSFORMS[how.kind] if options.needs_model else "the value of that estimate"
+        back = _BACK_TRANSFORMS[how.kind]
         messages.note(f"Estimate and Variance are of the {how.kind} of '{first}'. BackTransformed is {back}.")
     if how.trend != "none" and options.method == "ordinary":
         options = replace(options, method="universal", drift=how.trend)

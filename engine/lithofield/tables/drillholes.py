@@ -16,9 +16,10 @@ from .bearings import read_angles
 from .coordinates import coordinate_names, lengths_in, require_points
 from .far_points import warn_of_far_points
 from .lengths import length_unit
-from .meanings import NONE, Meanings, holds_names, means, simplified, unit_of
+from .meanings import NONE, Meanings, holds_names, means, simplified, unit_of, words_of
 from .number_formats import warn_of_codes
 
+_WORDS_OF_CODES = {"domain", "dom", "zone", "code", "lode", "seam", "type", "class", "flag"}
 DIP_CONVENTIONS = ("automatic", "negative down", "positive down", "from vertical")
 # Some programs close each survey with a station at such a depth.
 _END_MARKER = 90_000.0
@@ -189,6 +190,9 @@ def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: M
         ):
             # The mean of codes or of serial numbers means nothing.
             is_label = name == unit or holds_names(name) or means(name, "bookkeeping") or name.lower().endswith("_id")
+            is_label |= (
+                bool(words_of(name) & _WORDS_OF_CODES) and values.dtype.kind == "f" and not (values % 1 > 0).any()
+            )
             columns[name] = (table.texts(name) if is_label else table.as_numbers_if_most_are(name, messages))[keep]
             if table.has_codes and columns[name].dtype.kind == "f":
                 warn_of_codes(name, columns[name].astype(float), messages)

@@ -100,9 +100,11 @@ def read_model(table: Table) -> tuple[VariogramModel, dict[str, Transform]]:
         pair = variable[row], other[row] or variable[row]
         try:
             factor = _factor(kind[row].lower(), ranges[row], angles[row], exponent[row])
-            if transform[row] and pair[0] == pair[1]:
+            # A reader takes a column of "none" for blanks.
+            is_stated = transform[row] or trend[row].lower() not in ("", "none") or not np.isnan(cap[row])
+            if is_stated and pair[0] == pair[1]:
                 limits = (None if np.isnan(limit[row]) else float(limit[row]) for limit in (cap, threshold))
-                how = transform[row].lower(), next(limits), next(limits), trend[row].lower() or "none"
+                how = transform[row].lower() or "none", next(limits), next(limits), trend[row].lower() or "none"
                 transforms[pair[0]] = Transform(*how)
         except InputError as error:
             raise InputError(f"{table.rows_at(np.array([row]))}: {error}") from None

@@ -61,7 +61,8 @@ def doubtful_codes(values: Floats) -> Floats:
         # Laboratories also write a detection limit as its negative, which then comes again and again.
         is_repeated = len(negatives) >= 3 * len(kinds)
         positives = np.unique(known[known >= 0][:1000])
-        if (is_usual.all() and len(positives) > 2) or (is_repeated and len(positives) > 5 * len(kinds)):
+        has_code = is_usual.all() or any(_nines(value) >= 2 for value in kinds.tolist())
+        if (has_code and len(positives) > 2) or (is_repeated and len(positives) > 5 * len(kinds)):
             found.append(kinds)
     highest = float(known.max())
     if _nines(highest) >= 2 and 0 < _APART * np.abs(known[known != highest]).max(initial=0) < highest:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import nnls
 
 from ..covariance.model import Factor, Structure, VariogramModel
 from ..covariance.shapes import SHAPES
@@ -18,7 +19,7 @@ from .lags import Drilling, find_drilling
 from .options import VariogramOptions
 from .samples import Samples, spanned_axes
 from .scoring import Trial, clearly_better, joint_scores
-from .search import Classes, Fit, Piece, Terms, best_scale, refine
+from .search import Classes, Fit, Piece, Terms, best_scale, gamma_basis, refine
 from .transforms import Transform, transform_variable
 
 _CANDIDATES = ("spherical", "exponential", "matern", "gaussian")
@@ -83,14 +84,15 @@ class Evidence:
     def trials(self) -> list[Trial]:
         return [Trial.of(each.points @ self.axes.T, values) for each, values in zip(self.known, self.tamed)]
 
-    def across_holes(self, values: Floats) -> Trial | None:
+    @cached_property
+    def across_holes(self) -> Trial | None:
         """Of the first variable, if it was drilled in 3D."""
         known = self.known[0]
         names, holes = np.unique(known.sites.hole, return_inverse=True)
         if len(self.axes) < 3 or len(names) < LEAST_HOLES or "" in names or len(holes) < 3 * len(names):
             return None
         return (
-            across_holes(known.points @ self.axes.T, values, holes, self.drilling.hole_spacing)
+            across_holes(known.points @ self.axes.T, self.tamed[0], holes, self.drilling.hole_spacing)
             if self.drilling
             else None
         )
@@ -217,7 +219,7 @@ def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
     """Choose the structures and, if the data support one, an anisotropy, and fit them."""
     fit = _best_for_holes(_fit_to_curves(evidence), evidence)
     if fit.is_by_likelihood:
-        messages.note("The model is the one that best predicts whole holes. Its nugget is that along the holes.")
+        messages.note("The ranges are those that best predict whole holes, and the sills follow the curve along them.")
     may_stretch = len(evidence.axes) > 1 and evidence.options.fit_anisotropy
     if len(fit.terms) == 1:
         messages.note("No spatial structure shows at these lags, so the model is a pure nugget.")
@@ -251,7 +253,7 @@ def _fit_to_curves(evidence: Evidence) -> Fit:
 
 def _best_for_holes(fit: Fit, evidence: Evidence) -> Fit:
     """The fit to the curves, unless one by likelihood predicts the holes better."""
-    across, drilling, nugget = evidence.across_holes(evidence.tamed[0]), evidence.drilling, evidence.downhole_nuggets[0]
+    across, drilling, nugget = evidence.across_holes, evidence.drilling, evidence.downhole_nuggets[0]
     if across is None or drilling is None or nugget is None:
         return fit
     trials = evidence.trials[0].thinned(_TARGETS_DOWN_HOLES), across
@@ -264,16 +266,30 @@ def _best_for_holes(fit: Fit, evidence: Evidence) -> Fit:
     rival = stretched if is_clear else plain
     if scores(rival).sum() >= scores(fit).sum():
         return fit
-    # The sill is that at which the errors of the values themselves, from hole to hole, are as large as it says.
-    values = [each.values[each.names[0]] for each in evidence.known]
-    untamed = evidence.across_holes(values[0]) or across
-    sill = untamed.errors(rival.terms, rival.sills[0])[0].mean()
-    return replace(rival, sills=np.outer([sill * each.var() / values[0].var() for each in values], rival.sills[0]))
+    return replace(
+        rival, sills=np.array([_sills_along_holes(rival, name, evidence) for name in evidence.samples.names])
+    )
+
+
+def _sills_along_holes(fit: Fit, name: str, evidence: Evidence) -> Floats:
+    """The structures keep their proportions, which the curve cannot tell. Their sum and the nugget follow it."""
+    curve = next(each for each in evidence.curves if (each.variable, each.direction) == (name, ALONG_HOLES))
+    shares = fit.sills[0]
+    variance = float(np.nanvar(evidence.samples.values[name]))
+    if len(curve.pairs) < 3 or curve.axis is None:
+        return shares * variance
+    lags = np.outer(curve.distance, evidence.axes @ curve.axis)
+    structured = np.sum([share * gamma_basis(term, lags) for term, share in zip(fit.terms[1:], shares[1:])], axis=0)
+    root = np.sqrt(curve.pairs / curve.distance)
+    # A few extremes can flatten the curve, but the structures have already shown that they predict.
+    least = variance / 2
+    nugget, more = nnls(np.column_stack([root, structured * root]), (curve.values - least * structured) * root)[0]
+    return np.r_[nugget, (least + more) * shares[1:]]
 
 
 def _shrunk(fit: Fit, evidence: Evidence) -> Fit:
     """Least squares makes an ellipsoid too long, since it follows the noise of the directions. Its ratios are raised to
-    whichever power predicts best, and the geometric mean of its ranges is kept.
+    whichever power predicts best, about the geometric mean of its ranges.
     """
 
     def rounder(piece: Piece, power: float) -> Piece:
@@ -284,7 +300,16 @@ def _shrunk(fit: Fit, evidence: Evidence) -> Fit:
     candidates = [
         replace(fit, terms=[tuple(rounder(piece, power) for piece in term) for term in fit.terms]) for power in _POWERS
     ]
-    return min(candidates, key=lambda each: evidence.scores(each).sum())
+    best = min(candidates, key=lambda each: evidence.scores(each).sum())
+    if best is candidates[0]:
+        return fit
+    # With its shape held, its size and sills are fitted to the curves again.
+    resized = refine(_marked(best.terms, False), evidence.with_nuggets(evidence.by_both(best)))
+    return replace(resized, terms=_marked(resized.terms, True))
+
+
+def _marked(terms: Terms, anisotropic: bool) -> Terms:
+    return [tuple(replace(piece, anisotropic=anisotropic) for piece in term) for term in terms]
 
 
 def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:

@@ -9,6 +9,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
+from lithofield.drilling.composites import NOT_A_GRADE
 from lithofield.support.arrays import Floats
 from lithofield.support.blocks import BlockShape
 from lithofield.support.errors import InputError, listing
@@ -54,7 +55,7 @@ class Blocks:
             return chosen
         columns = self.table.columns
         numeric = [name for name, values in columns.items() if values.dtype.kind == "f" and values.ndim == 1]
-        measured = [name for name in numeric if simplified(name) not in _NOT_GRADES]
+        measured = [name for name in numeric if simplified(name) not in _NOT_GRADES and not NOT_A_GRADE.search(name)]
         if not measured:
             raise InputError(f"{self.table.source} has no grades. Its arrays are: {listing(list(columns)) or 'none'}.")
         return next((name for name in GRADES if name in measured), measured[0])

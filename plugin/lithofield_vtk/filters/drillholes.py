@@ -120,6 +120,8 @@ class Drillholes(Filter):
         if not logs:
             return [traces]
         length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]
+        if self.settings["BreakAtUnits"] and unit is None:
+            messages.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
         breaks = unit if self.settings["BreakAtUnits"] else None
         samples = composites(logs, length, coverage, breaks, messages, self.settings["UnassayedAsZero"])
         cloud = make_cloud(paths.at((samples.tops + samples.bottoms) / 2), _arrays(samples, collars.names))

@@ -9,13 +9,15 @@ import numpy as np
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import format_model, parse_model
 from lithofield.kriging.options import NEIGHBORHOODS, SEARCHES
+from lithofield.modelling.names import name_key
 from lithofield.support.arrays import Floats, Texts
-from lithofield.support.errors import InputError
+from lithofield.support.errors import InputError, quoted
 from lithofield.support.messages import Messages
 from lithofield.tables.lengths import Units
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.models import read_recipes
 from lithofield.tables.samples import read_sites
+from lithofield.tables.table import Table
 from lithofield.variogram.domains import Recipe, about_domain
 from lithofield.variogram.transforms import Transform
 
@@ -70,6 +72,11 @@ NEIGHBORHOOD = (
 )
 
 
+def _says_more_than_a_model(table: Table) -> bool:
+    recipes = read_recipes(table)[0]
+    return any(recipes) or any(how != Transform() for each in recipes.values() for how in each.transforms.values())
+
+
 class EstimatingFilter(DomainedFilter, GriddedFilter):
     """A filter that takes samples and a variogram model, and fills a grid."""
 
@@ -110,8 +117,13 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
             assert recipe.model
             messages.note(f"Model: {format_model(recipe.model)}", subject=name)
         if self.settings["ModelText"].strip():
-            if self.tables("Model"):
+            for each in self.tables("Model"):
                 messages.note("Model Text is used, and not the Model input.")
+                if _says_more_than_a_model(each.table):
+                    messages.warn(
+                        "with Model Text, the domains, caps and transforms of Model are not used. Set them here, or "
+                        "clear Model Text and use Domain Models."
+                    )
             recipes[""] = Recipe(parse_model(self.settings["ModelText"]))
         for name, text in self.by_domain("DomainModels").items():
             with about_domain(name, messages):
@@ -175,8 +187,15 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
         name = usual[0] if chosen == AUTOMATIC else chosen
         domains = table.texts(name)
         labels = np.array(field_texts(locations, f"{name}Names"))
-        if len(labels) and known & set(labels.tolist()):
+        if set(map(name_key, known)) & set(map(name_key, labels.tolist())):
             domains = labels[table.scalars(name).astype(int)]
+        found, index = np.unique(domains, return_inverse=True)
+        spellings = {name_key(each): each for each in sorted(known)}
+        matched = [each if each in known else spellings.get(name_key(each), each) for each in found.tolist()]
+        domains = np.array(matched)[index]
+        unmatched = [each for each in matched if each and each not in known]
+        if unmatched:
+            messages.note(f"No sample is in these domains of Locations: {quoted(unmatched)}.")
         if self.piece.count == 1 and not np.isin(domains, list(known)).any():
             raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
         return domains

@@ -12,7 +12,7 @@ from lithofield.support.errors import InputError, counted
 from lithofield.support.messages import Messages
 from lithofield.support.work import report
 from lithofield.tables.lengths import Units, ratio
-from lithofield.tables.meanings import AUTOMATIC, NONE
+from lithofield.tables.meanings import AUTOMATIC, NONE, simplified
 
 from ..conversion.blocks import Blocks, read_blocks
 from ..conversion.datasets import make_table
@@ -20,6 +20,8 @@ from ..conversion.inputs import leaves
 from ..framework.declaration import CHART_VIEW, Group, Input, Output, Property
 from ..framework.failures import require_not_failed
 from ..framework.filter import Filter
+
+_DENSITIES = ("density", "dens", "sg", "bd", "bulkdensity")
 
 
 class GradeTonnage(Filter):
@@ -162,6 +164,8 @@ class GradeTonnage(Filter):
             messages.note(f"Volumes are in cubic {unit}, and were converted to find the tonnes.")
         name = self.settings["DensityArray"]
         if name == NONE:
+            for unused in [each for each in blocks.table.columns if simplified(each) in _DENSITIES]:
+                messages.warn(f"'{unused}' is not used. If it is the blocks' density, set Density Array.")
             messages.note(f"The density is {self.settings['Density']:g} tonnes to a {per}.")
             return float(self.settings["Density"] * cubic_metres)
         densities = blocks.table.scalars(name)

@@ -15,7 +15,7 @@ from lithofield.support.lattice import Lattice, Window, box_around
 from lithofield.support.messages import Messages
 from lithofield.support.work import require_memory
 
-from ..conversion.blocks import is_block_model, mark_as_blocks, shape_of_cells
+from ..conversion.blocks import has_cells, is_block_model, mark_as_blocks, read_blocks, shape_of_cells
 from ..conversion.datasets import add_arrays, make_points
 from ..conversion.inputs import leaves
 from ..framework.declaration import Group, Property
@@ -147,6 +147,9 @@ class GriddedFilter(Filter):
         if locations is None:
             return BlockShape.between(lattice)
         own = next(filter(None, map(shape_of_cells, leaves(locations))), None)
+        if own is None and not any(map(has_cells, leaves(locations))):
+            listed = read_blocks(locations, LOCATIONS.name, Messages())
+            own = listed.shape if listed and listed.are_whole else None
         if any(self.given_block_size()):
             return BlockShape(self.given_block_size(), (own or lattice).rotation)
         if own is None:

@@ -77,10 +77,17 @@ class SwathPlot(Filter):
         if not is_inside.all():
             messages.note(f"Left out {counted(int((~is_inside).sum()), 'sample')} in no block that has a grade.")
         points, values = samples.points[is_inside], samples.values[samples.names[0]][is_inside]
+        of_blocks = float(np.average(grades, weights=volumes))
         messages.headline(
-            f"The mean of '{name}' is {np.average(grades, weights=volumes):.4g} in the blocks, and that of "
+            f"The mean of '{name}' is {of_blocks:.4g} in the blocks, and that of "
             f"'{samples.names[0]}' {values.mean():.4g} in their samples."
         )
+        is_apart = abs(of_blocks - values.mean()) > 0.5 * max(abs(of_blocks), abs(values.mean()), values.std() / 2)
+        if is_apart:
+            messages.warn(
+                f"the blocks' mean, {of_blocks:.3g}, is far from the samples', {values.mean():.3g}. Check that "
+                "Variable and Sample Variable are the same thing, with no transform between them."
+            )
 
         found = swaths(centres, blocks.shape, volumes, grades, points, values, widths)
         axis = self.choice("Axis")
@@ -97,7 +104,7 @@ class SwathPlot(Filter):
             raise InputError("there are no samples. Connect them to Samples.")
         name = self.settings["SampleVariable"]
         if name == AUTOMATIC:
-            likely = [grade, *field_texts(self.connected("Input")[0], VARIABLE)]
+            likely = [grade, grade.partition(" ")[2], *field_texts(self.connected("Input")[0], VARIABLE)]
             name = next((each for each in likely if each in tables[0].table.columns), AUTOMATIC)
         samples = read_samples(tables, name, (), messages)
         return samples.take(samples.standard_rows(messages)).having(samples.names[0])

@@ -230,3 +230,22 @@ def test_any_image_with_cell_arrays_is_a_block_model():
 def test_geo_eas_takes_blocks(tmp_path):
     functions.geo_eas_writer(kriged(), tmp_path / "blocks.dat")
     assert (tmp_path / "blocks.dat").read_text().startswith("nx = 10 xmn = 5.0 xsiz = 10.0, ny = 10")
+
+
+def test_a_saved_block_model_serves_as_locations(tmp_path):
+    blocks = kriged(grid_rotation=30)
+    functions.block_model_writer(blocks, tmp_path / "blocks.csv")
+    again = MAKERS["kriging"](locations=tmp_path / "blocks.csv", block_model=True)
+    np.testing.assert_allclose(again["Variance"], blocks["Variance"], atol=1e-9)
+
+
+def test_a_density_is_not_taken_for_the_grade():
+    table = {"x": [5, 12.5], "y": [5, 2.5], "z": [5, 2.5], **dict.fromkeys(["dx", "dy", "dz"], (10, 5))}
+    with pytest.warns(UserWarning, match="'density' is not used"):
+        found = functions.grade_tonnage({**table, "density": [3, 3], "au": [1, 4]}, cutoffs=[0])
+    assert found["grade"] == pytest.approx([4 / 3])
+
+
+def test_swaths_of_unlike_things_are_warned_of():
+    with pytest.warns(UserWarning, match="far from the samples"):
+        functions.swath_plot(kriged(transform="Log"), SAMPLES, variable="Estimate")

@@ -199,3 +199,40 @@ def test_negative_estimates_are_remarked_and_can_be_avoided():
     raised = functions.kriging(case("negative_estimates"), non_negative=True, **settings).grid
     assert raised["Estimate"].tolist() == plain["Estimate"].clip(min=0).tolist()
     assert "Warning" not in said(raised)
+
+
+def composited(**settings):
+    collars = {"hole": ["A"], "x": [0], "y": [0], "z": [0]}
+    intervals = {"hole": ["A"] * 6, "from": np.arange(6), "to": np.arange(1, 7), **settings.pop("columns")}
+    return functions.drillholes(collars, intervals=intervals, composite_length=3, **settings).samples
+
+
+def test_codes_of_domains_are_not_averaged():
+    with pytest.warns(UserWarning, match="no column of units"):
+        samples = composited(columns={"au": np.arange(6) / 3, "domain": [10, 10, 30, 30, 30, 30]}, break_at_units=True)
+    assert samples["domain"].tolist() == ["10", "30"]
+
+
+def test_a_negative_detection_limit_does_not_hide_a_null_code():
+    with pytest.warns(UserWarning, match="-99 and -0.01"):
+        composited(columns={"au": [1.2, -99, 0.4, -0.01, 2.5, 0.7]})
+
+
+def test_model_text_says_what_it_sets_aside():
+    model = functions.variogram(zoned(), domain_array="zone").model
+    with pytest.warns(UserWarning, match="domains, caps and transforms of Model are not used"):
+        functions.kriging(zoned(), model, model_text="spherical(30)", resolution=3)
+
+
+def test_inverse_distance_is_not_a_geometric_mean():
+    plain, logged = (
+        functions.kriging(zoned(), method="Inverse Distance", transform=kind).grid for kind in ("None", "Log")
+    )
+    assert logged.active_scalars.tolist() == plain["Estimate"].tolist()
+
+
+def test_domains_match_whatever_their_case():
+    targets = {"x": [20, 70, 70], "y": [5, 5, 9], "zone": ["ORE", "Waste", "air"]}
+    grid = functions.kriging(zoned(), locations=targets, domain_array="zone", model_text="spherical(30)").grid
+    assert np.isnan(grid["Estimate"]).tolist() == [False, False, True]
+    assert "domains of Locations: 'air'" in said(grid)

@@ -24,7 +24,8 @@ for output in ("solids", "surfaces", "grid"):
     model.plot(output, exaggeration=2, screenshot=f"{{output}}.png", **shown)
 model.plot("map", screenshot="map.png", **shown)
 cross_section(model.solids).plot(screenshot="section.png", off_screen=True)
-kriging(f"{{D}}/soil.csv", model_text="spherical(900)", resolution=20).plot(screenshot="estimate.png", **shown)
+estimate = kriging(f"{{D}}/soil.csv", model_text="spherical(900)", resolution=20, non_negative=True)
+estimate.plot(screenshot="estimate.png", **shown)
 """
 
 
