@@ -739,6 +739,7 @@ def kriging(
     block_points: int | Sequence[int] = (4, 4, 4),
     block_rule: Literal["Regular", "Gauss"] = "Regular",
     compute_diagnostics: bool = False,
+    compute_variance: bool = True,
     hole_array: str = "Automatic",
     x_array: str = "Automatic",
     y_array: str = "Automatic",
@@ -798,6 +799,7 @@ def kriging(
     block_points: The points along each side that stand for a block.
     block_rule: Evenly spaced points, or those of Gauss and Legendre.
     compute_diagnostics: Add what a block model always has: each target's search, slope and efficiency.
+    compute_variance: Without it, a large grid of points is kriged from all the samples many times faster.
     hole_array: The array or column that holds each sample's drillhole. Automatic finds it by its usual names.
     x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.

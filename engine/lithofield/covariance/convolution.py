@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..solver.functionals import Functionals
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.work import in_chunks
 from . import convolution_loops as loops
+from .mixture import Mixture
 from .shapes import NUMBERS
 from .stationary import rows_per_chunk
 from .tensors import TensorField, determinants, to_matrices
@@ -58,16 +59,39 @@ class Convolution:
         in_chunks("Covariances", len(out), rows_per_chunk(out.shape[1]), fill)
         return out
 
-    def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
+    def summation(self, data: Functionals, weights: Floats, mixing: Floats) -> "ConvolutionSum":
         packed = self.packed(data)
-        groups = [_fold_weights(packed[:, own != 0], own[own != 0]) for own in np.atleast_2d(weights)]
+        groups = [_fold_weights(packed[:, own != 0], own[own != 0]) for own in weights]
+        return ConvolutionSum(self, np.hstack(groups), Mixture.of([group.shape[1] for group in groups], mixing))
 
-        def sums(points: Floats) -> Floats:
-            targets = self.packed(Functionals.values(points))
-            found = [loops.sum_sites(NUMBERS[self.shape], targets, sites) for sites in groups]
-            return np.reshape(found, (*weights.shape[:-1], len(points)))
 
-        return sums
+@dataclass(frozen=True, eq=False)
+class ConvolutionSum:
+    """A `Sum`. Its sites and its targets are packed."""
+
+    covariance: Convolution
+    sites: Floats
+    mixture: Mixture
+
+    @property
+    def field_count(self) -> int:
+        return len(self.mixture.mixing)
+
+    def __len__(self) -> int:
+        return len(self.mixture.groups)
+
+    def targets(self, points: Floats) -> Floats:
+        return self.covariance.packed(Functionals.values(points))
+
+    def sums(self, targets: Floats, sites: Ints) -> Floats:
+        return loops.sum_sites(NUMBERS[self.covariance.shape], targets, self.sites, sites, *self.mixture)
+
+    def distance_space(self, targets: Floats, sites: Ints) -> tuple[Floats, Floats]:
+        """By the targets' mean ellipsoid."""
+        mean = to_matrices(targets[loops.TENSOR : loops.SCALAR].mean(axis=1, keepdims=True))[0]
+        shrink = np.linalg.inv(np.linalg.cholesky(mean))
+        of_sites = self.sites[: loops.TENSOR].take(sites, axis=1)
+        return np.einsum("ij,jn->in", shrink, targets[: loops.TENSOR]), np.einsum("ij,jn->in", shrink, of_sites)
 
 
 def _fold_weights(packed: Floats, weights: Floats) -> Floats:

@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.compiled import inlined, loop
+from .mixture import mix
 from .radial import radial, specialised
 from .shapes import NUMBERS, SHAPES
 
@@ -145,11 +146,12 @@ def fill_matrix(shape: int, rows: Floats, start: int, stop: int, columns: Floats
 
 
 @inlined
-def _sum_block(shape: int, block: Floats, sites: Floats, total: Floats) -> None:
-    """Add to `total` what every site gives at one block of points."""
+def _sum_block(shape: int, block: Floats, sites: Floats, chosen: Ints, groups: Ints, totals: Floats) -> None:
+    """Add to its group's total what each chosen site gives at one block of points."""
     # Two short loops overlap their square roots better than one long one.
     squares, plain, sloped = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
-    for i in range(sites.shape[1]):
+    for i in chosen:
+        total = totals[groups[i]]
         q = vector_at(sites, POINT, i)
         t = tensor_at(sites, TENSOR, i)
         b = sites[SCALAR, i]
@@ -173,15 +175,16 @@ _sum_any_block = specialised(_sum_block, ["matern", "gaussian"])
 
 
 @loop
-def sum_sites(shape: int, targets: Floats, sites: Floats) -> Floats:
-    """The dual-form sum at packed values, from packed sites with their weights folded in."""
-    out = np.empty(targets.shape[1])
+def sum_sites(shape: int, targets: Floats, sites: Floats, chosen: Ints, groups: Ints, mixing: Floats) -> Floats:
+    """Each field's sum at packed values, over some of the packed sites, which have their weights folded in."""
+    out = np.empty((len(mixing), targets.shape[1]))
     block = np.empty((DIRECTION, BLOCK))
-    total = np.empty(BLOCK)
-    for low in range(0, len(out), BLOCK):
+    totals = np.empty((mixing.shape[1], BLOCK))
+    for low in range(0, targets.shape[1], BLOCK):
         count = _load(targets[:DIRECTION], low, block)
-        total[:] = 0.0
-        _sum_any_block(shape, block, sites, total)
-        for j in range(count):
-            out[low + j] = total[j] * block[SCALAR, j]
+        totals[:] = 0.0
+        _sum_any_block(shape, block, sites, chosen, groups, totals)
+        for total in totals:
+            total *= block[SCALAR]
+        mix(mixing, totals, out, low, count)
     return out

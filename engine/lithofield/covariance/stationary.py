@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..solver.functionals import Functionals
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.work import in_chunks
 from .ellipsoid import Ellipsoid
+from .mixture import Mixture
 from .shapes import NUMBERS
 from .stationary_loops import Rows, fill_matrix, sum_sites
 
@@ -60,15 +61,36 @@ class Stationary:
         in_chunks("Covariances", len(out), rows_per_chunk(out.shape[1]), fill)
         return out
 
-    def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
-        groups = [_fold_weights(self.mapped(data[own != 0]), own[own != 0]) for own in np.atleast_2d(weights)]
+    def summation(self, data: Functionals, weights: Floats, mixing: Floats) -> "StationarySum":
+        groups = [_fold_weights(self.mapped(data[own != 0]), own[own != 0]) for own in weights]
+        points, scalars, vectors, directions = (np.concatenate(each, axis=-1) for each in zip(*groups))
+        sizes = [len(group[1]) for group in groups]
+        return StationarySum(self, (points, scalars, vectors, directions), Mixture.of(sizes, mixing))
 
-        def sums(points: Floats) -> Floats:
-            coordinates = self.coordinates(points)
-            found = [sum_sites(NUMBERS[self.shape], coordinates, sites) for sites in groups]
-            return np.reshape(found, (*weights.shape[:-1], len(points)))
 
-        return sums
+@dataclass(frozen=True, eq=False)
+class StationarySum:
+    """A `Sum`. Its targets are the covariance's own coordinates."""
+
+    covariance: Stationary
+    sites: Rows
+    mixture: Mixture
+
+    @property
+    def field_count(self) -> int:
+        return len(self.mixture.mixing)
+
+    def __len__(self) -> int:
+        return len(self.mixture.groups)
+
+    def targets(self, points: Floats) -> Floats:
+        return self.covariance.coordinates(points)
+
+    def sums(self, targets: Floats, sites: Ints) -> Floats:
+        return sum_sites(NUMBERS[self.covariance.shape], targets, self.sites, sites, *self.mixture)
+
+    def distance_space(self, targets: Floats, sites: Ints) -> tuple[Floats, Floats]:
+        return targets, self.sites[0].take(sites, axis=1)
 
 
 def rows_per_chunk(columns: int) -> int:

@@ -6,8 +6,9 @@ loops run along n, so that they vectorise.
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.compiled import inlined, loop
+from .mixture import mix
 from .radial import ORDERS, radial, specialised, tabulate
 from .shapes import SMOOTH_SHAPES
 
@@ -42,6 +43,14 @@ def _second_order_terms(rows: Rows, i: int, columns: Rows, j: int, table: Floats
     return second + third + fourth + d2 * (ss * tt + 2 * st * st)
 
 
+@inlined
+def _differs_from_last(points: Floats, i: int) -> bool:
+    differs = False
+    for d in range(len(points)):
+        differs |= points[d, i] != points[d, i - 1]
+    return differs
+
+
 @loop
 def fill_matrix(
     shape: int, order: int, rows: Rows, start: int, stop: int, columns: Rows, upper: bool, out: Floats
@@ -49,37 +58,36 @@ def fill_matrix(
     """Fill out[start:stop] with covariances between functionals whose highest derivative is `order`."""
     p, a, g, _ = rows
     q, b, k, _ = columns
-    r2, gh, kh, gk = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
+    r2, kh, gh, gk = np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK), np.empty(BLOCK)
     table = np.empty((ORDERS, BLOCK))
     c, d1, d2 = table[0], table[1], table[2]
-    for i in range(start, stop):
-        for low in range(i if upper else 0, len(b), BLOCK):
-            count = min(BLOCK, len(b) - low)
-            for j in range(count):
-                r2[j] = gh[j] = kh[j] = gk[j] = 0.0
-            for d in range(len(p)):
-                pd = p[d, i]
-                gd = g[d, i]
-                qd = q[d, low:]
-                kd = k[d, low:]
-                if order == 0:
+    for low in range(start if upper else 0, len(b), BLOCK):
+        count = min(BLOCK, len(b) - low)
+        bj = b[low:]
+        for i in range(start, min(stop, low + count) if upper else stop):
+            # The rows of a gradient share their point, and so their distances.
+            if i == start or _differs_from_last(p, i):
+                r2[:] = 0.0
+                kh[:] = 0.0
+                for d in range(len(p)):
+                    pd, qd, kd = p[d, i], q[d, low:], k[d, low:]
                     for j in range(count):
                         r2[j] += (pd - qd[j]) * (pd - qd[j])
-                    continue
-                for j in range(count):
-                    h = pd - qd[j]
-                    r2[j] += h * h
-                    gh[j] += gd * h
-                    kh[j] += kd[j] * h
-                    gk[j] += gd * kd[j]
-            tabulate(shape, r2, count, 2 * order + 1, table)
+                        kh[j] += kd[j] * (pd - qd[j])
+                tabulate(shape, r2, count, 2 * order + 1, table)
             line = out[i, low:]
             ai = a[i]
-            bj = b[low:]
             if order == 0:
                 for j in range(count):
                     line[j] = ai * bj[j] * c[j]
                 continue
+            gh[:] = 0.0
+            gk[:] = 0.0
+            for d in range(len(p)):
+                pd, gd, qd, kd = p[d, i], g[d, i], q[d, low:], k[d, low:]
+                for j in range(count if gd else 0):
+                    gh[j] += gd * (pd - qd[j])
+                    gk[j] += gd * kd[j]
             for j in range(count):
                 slopes = d1[j] * (gh[j] * bj[j] - ai * kh[j] - gk[j]) - d2[j] * gh[j] * kh[j]
                 line[j] = ai * bj[j] * c[j] + slopes
@@ -89,13 +97,14 @@ def fill_matrix(
 
 
 @inlined
-def _sum_block(shape: int, block: Floats, sites: Rows, total: Floats) -> None:
+def _sum_block(shape: int, block: Floats, sites: Rows, chosen: Ints, groups: Ints, totals: Floats) -> None:
     """Sum over sites for one block of points. A site has one kind of weight: see `sum_sites`."""
     q, weight, vector, direction = sites
     x, y, z = block[0], block[1], block[2]
     # What coordinates beyond the third add to the squared distance and to the projection.
     more_r2, more_dot = np.zeros(BLOCK), np.zeros(BLOCK)
-    for i in range(len(weight)):
+    for i in chosen:
+        total = totals[groups[i]]
         bend = 0.0
         for d in range(len(q)):
             bend += direction[d, i] ** 2
@@ -137,24 +146,23 @@ _sum_any_block = specialised(_sum_block, SMOOTH_SHAPES)
 
 
 @loop
-def sum_sites(shape: int, points: Floats, sites: Rows) -> Floats:
-    """The dual-form sum at each point, at the cost of one square root a site.
+def sum_sites(shape: int, points: Floats, sites: Rows, chosen: Ints, groups: Ints, mixing: Floats) -> Floats:
+    """Each field's sum over the chosen sites at each point, at the cost of one square root a site.
 
     A site has a scalar weight (a value), or a vector (slopes, their weights folded in), or a scalar
     weight with a direction (a second derivative).
     """
     size = points.shape[1]
-    out = np.empty(size)
+    out = np.empty((len(mixing), size))
     # Blocks are always full, so a point's result does not depend on its place among the others.
     block = np.zeros((len(points), BLOCK))
-    total = np.empty(BLOCK)
+    totals = np.empty((mixing.shape[1], BLOCK))
     for low in range(0, size, BLOCK):
         count = min(BLOCK, size - low)
         for d in range(len(points)):
             for j in range(count):
                 block[d, j] = points[d, low + j]
-        total[:] = 0.0
-        _sum_any_block(shape, block, sites, total)
-        for j in range(count):
-            out[low + j] = total[j]
+        totals[:] = 0.0
+        _sum_any_block(shape, block, sites, chosen, groups, totals)
+        mix(mixing, totals, out, low, count)
     return out

@@ -141,10 +141,7 @@ class Likelihood:
         # Everything below has a column for each free unknown.
         remainders = unknowns.remainders @ unknowns.basis
         weights = system.solve(remainders)[0]
-        with_data = structures[0][1].probes
-        if len(structures) > 1:
-            with_data = _sum([(variance, part.probes) for variance, part in structures])
-        probes = self._smooth_probes + with_data @ weights
+        probes = sum((part.probes @ (variance * weights) for variance, part in structures), self._smooth_probes)
         root = self._energy_root(system.whiten(remainders), probes)
         from_round = solve_triangular(root, np.eye(len(root)), check_finite=False)
         objective = self._objective(probes @ from_round, unknowns.basis @ from_round)

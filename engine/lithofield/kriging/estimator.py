@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ..covariance.model import VariogramModel
 from ..support.arrays import Floats, Texts, as_triples, one_each
 from ..support.errors import InputError
+from ..support.lattice import Lattice
 from ..support.messages import Message, Messages
 from ..support.records import untied
 from ..support.work import thread_count
@@ -162,6 +163,17 @@ class Estimator:
         variances = np.einsum("nii->ni", covariances)
         variances[:] = variances.clip(min=0)
         estimates = Estimates(values, covariances, back, _diagnostics(found, priors) if with_diagnostics else {})
+        return self._raised_to_zero(estimates) if self.options.non_negative else estimates
+
+    def estimate_alone(self, lattice: Lattice) -> Estimates | None:
+        """At points, with NaN for the errors, which is far quicker. None if the estimates themselves need those."""
+        needs_more = self.options.method == "external drift" or self.options.nugget != "variable"
+        if needs_more or self.is_transformed or len(self.domains) > 1:
+            return None
+        (domain,) = self.domains.values()
+        values = domain.solver.estimates(domain.residuals, lattice) + domain.means
+        unknown = np.broadcast_to(np.nan, (*values.shape, values.shape[1]))
+        estimates = Estimates(values, unknown, values[:, 0].copy())
         return self._raised_to_zero(estimates) if self.options.non_negative else estimates
 
     def _raised_to_zero(self, estimates: Estimates) -> Estimates:

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 from ..solver.system import System, UndeterminedDriftError
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
+from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import in_chunks, require_memory
 from .drift import MeanTerms
@@ -17,6 +18,7 @@ from .limited_search import NO_HOLE
 from .loops import SCALE, VARIABLE, Support, solve_locally
 from .neighbours import Search, passes_of, search_metric
 from .observations import Observations
+from .on_lattice import continuous_sums, nearest_points, suits_boxes
 from .options import KrigingOptions, SearchPass
 from .predictions import Predictions
 
@@ -100,6 +102,27 @@ class Global(_Solver):
 
         size = max(64, (4_000_000 if errors else 200_000) // (len(self.data) * count))
         in_chunks("Kriging", len(points), size, evaluate, threads=not errors)
+        return found
+
+    def estimates(self, values: Floats, points: Floats | Lattice) -> Floats:
+        """At points, as (points, variables), with no external drift. On a large lattice they err a little."""
+        if not isinstance(points, Lattice) or not suits_boxes(self.kernel, points):
+            return self.predict(values, points[:], np.zeros(len(points)), errors=False).values
+        weights, coefficients = self._system.solve(values)
+        present = self._drift.any(axis=0)
+        found = continuous_sums(self.kernel, self.data, weights, points)
+
+        def add_means(part: slice) -> None:
+            offsets = points[part] - self.kernel.origin
+            for variable in range(self.kernel.variables):
+                drift = self.terms.over(POINT, offsets, np.zeros(len(offsets)), variable)
+                found[part, variable] += np.einsum("ij,j->i", drift[:, present], coefficients)
+                found[part, variable][drift[:, ~present].any(axis=1)] = np.nan
+
+        in_chunks("Kriging", len(points) * bool(self.terms.variables), 65536, add_means)
+        # Only a point on a sample sees the nugget.
+        beside = nearest_points(points, self.data.points)
+        found[beside] = self.estimates(values, points.at(beside))
         return found
 
     def _usage(self, points: Floats) -> Floats:
@@ -240,6 +263,9 @@ class Moving(_Solver):
 
         in_chunks("Kriging", len(points), self._chunk(), evaluate)
         return found
+
+    def estimates(self, values: Floats, points: Floats | Lattice) -> Floats:
+        return self.predict(values, points[:], np.zeros(len(points)), errors=False).values
 
     def left_out(self, values: Floats, rows: Ints, by_holes: bool = False) -> tuple[Floats, Floats]:
         errors, variances = np.empty((2, len(rows)))

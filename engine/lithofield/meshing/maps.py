@@ -3,7 +3,7 @@
 The ground becomes triangles, which are cut by each fault and then each surface, as the tetrahedra of solids are.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,19 +34,20 @@ def geological_map(model: FittedModel, lattice: Lattice) -> GeologicalMap | None
     if min(lattice.counts[:2]) < 2:
         return None
     columns, rows = (max(count, min(2 * count - 1, _FINE_ENOUGH)) for count in lattice.counts[:2])
-    plan = replace(lattice, counts=(columns, rows, 1))
+    top = lattice.high[2] if lattice.counts[2] > 1 else lattice.centre[2]
+    plan = Lattice((*lattice.low[:2], top), (*lattice.high[:2], top), (columns, rows, 1), lattice.rotation)
     ground = plan[:]
     if model.topography is not None:
         ground[:, 2] = model.topography(ground)
-    elif lattice.counts[2] > 1:
-        ground[:, 2] = lattice.high[2]
-    readings = model.evaluate(ground).readings
+    readings = model.evaluate(plan if model.topography is None else ground).readings
     pieces = Triangles.of_grid(np.column_stack([ground - plan.centre, readings.T]), (rows, columns))
 
     sides = _cut_by_surfaces(pieces, model)
     units = model.units_given(lambda surface: sides[:, surface], len(sides))[pieces.block]
     tolerance = _WELD * plan.spacing[:2].min()
-    outcrops, is_kept = welded(Mesh(pieces.vertices[:, :3] + plan.centre, pieces.corners), tolerance)
+    # The grid's own nodes come first, and only a cut can put two points together.
+    beside_cuts = np.unique(pieces.corners[pieces.corners.max(axis=1) >= len(plan)])
+    outcrops, is_kept = welded(Mesh(pieces.vertices[:, :3] + plan.centre, pieces.corners), tolerance, beside_cuts)
     traces = [_trace(pieces, sides, model, fault, tolerance) for fault in range(len(model.faults))]
     traces = [welded(Mesh(trace.points[:, :3] + plan.centre, trace.cells), tolerance)[0] for trace in traces]
     return GeologicalMap(outcrops, units[is_kept], traces)

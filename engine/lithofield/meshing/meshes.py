@@ -19,7 +19,7 @@ class Mesh:
 def joined(meshes: list[Mesh]) -> Mesh:
     if len(meshes) == 1:
         return meshes[0]
-    starts = np.cumsum([0, *(len(mesh.points) for mesh in meshes)])
+    starts = np.cumsum([0, *(len(mesh.points) for mesh in meshes)]).tolist()
     cells = [mesh.cells + start for mesh, start in zip(meshes, starts)]
     return Mesh(np.concatenate([mesh.points for mesh in meshes]), np.concatenate(cells))
 
@@ -36,9 +36,12 @@ def compacted(points: Floats, cells: Ints) -> Mesh:
     return Mesh(points[used], cells)
 
 
-def welded(mesh: Mesh, tolerance: float) -> tuple[Mesh, Bools]:
-    """With points that are this close made one, and which of the cells are left."""
-    cells = first_at_same_place(mesh.points, tolerance)[mesh.cells]
+def welded(mesh: Mesh, tolerance: float, among: Ints | None = None) -> tuple[Mesh, Bools]:
+    """With points that are this close made one, and which of the cells are left. `among` are the only ones to try."""
+    same = np.arange(len(mesh.points))
+    among = same if among is None else among
+    same[among] = among[first_at_same_place(mesh.points[among], tolerance)]
+    cells = same[mesh.cells]
     has_area = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
     return compacted(mesh.points, cells[has_area]), has_area
 

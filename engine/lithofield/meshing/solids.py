@@ -1,30 +1,23 @@
-"""A closed shell for each unit.
-
-The cells that any surface passes through become tetrahedra, which are cut by each fault, then each
-surface and the ground. Every piece then lies in one unit, and a shell is the faces between unlike
-pieces. So shells are watertight, and neighbours share their faces exactly.
-"""
+"""A closed shell for each unit. Shells are watertight, and neighbours share their faces exactly."""
 
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from ..modelling.fault_blocks import FaultBlocks
-from ..modelling.model import FittedModel
 from ..modelling.rock import Rock
 from ..support.arrays import Bools, Floats, Ints
+from ..support.boxes import Box
+from ..support.compiled import loop
 from ..support.lattice import Lattice
 from ..support.messages import Messages
-from ..support.work import report, require_memory
-from .blocks import level_factors, split_blocks
-from .meshes import Mesh, compacted, joined
-from .tetrahedra import FACES, Tetrahedra
+from ..support.work import in_chunks, require_memory
+from .meshes import Mesh, joined, renumbered
+from .tiles import Faces, TileCutter
 
-# A cut that passes within about this share of a cell from a vertex goes through the vertex.
-_SNAP = 1e-4
-_BYTES_OF_A_CUT_CELL = 4000.0
-_AIR = -1
+# Cells along each side of a tile. Its pieces then stay in the processor's cache.
+TILE = 20
+_BYTES_OF_A_CUT_CELL = 1200.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,85 +36,69 @@ def unit_solids(rock: Rock, lattice: Lattice, messages: Messages, split_at_fault
     if min(lattice.counts) < 2:
         messages.note("A flat grid has no solids. Give Bounds a thickness to extrude the model.")
         return None
-    pieces, units, blocks = _labelled_pieces(rock, lattice)
-    # The air is one body, wherever it is.
-    bodies = np.where(units == _AIR, _AIR, units * (blocks.max() + 1) + blocks) if split_at_faults else units
-    faces, behind = _outer_faces(pieces, bodies, lattice)
+    tiles = _cut_tiles(TileCutter(rock, lattice, split_at_faults))
     names = rock.model.unit_names[: rock.model.contact_count + 1]
-    shells, shell_blocks = [], []
+    shells, blocks, volumes = [], [], np.empty(len(names))
     for unit in range(len(names)):
-        own = np.flatnonzero(units[behind] == unit)
-        parts = [own[bodies[behind[own]] == body] for body in np.unique(bodies[behind[own]])] or [own]
-        shells.append(joined([compacted(pieces.vertices[:, :3], faces[part]) for part in parts]))
-        shell_blocks.append(blocks[behind[np.concatenate(parts)]])
-    # By the divergence theorem, a shell's volume is the sum of the cones from the origin to its triangles.
-    cells = np.array([np.linalg.det(shell.points[shell.cells]).sum() / 6 for shell in shells])
-    volumes = cells * lattice.spacing.prod()
+        shell, behind = _shell(tiles, unit, split_at_faults)
+        volumes[unit] = _volume(shell.points, shell.cells) * lattice.spacing.prod()
+        shells.append(Mesh(lattice.locate(shell.points), shell.cells))
+        blocks.append(behind)
     messages.note(f"Volumes: {', '.join(f'{name} {volume:.6g}' for name, volume in zip(names, volumes))}.")
-    return Solids([Mesh(lattice.locate(shell.points), shell.cells) for shell in shells], names, volumes, shell_blocks)
+    return Solids(shells, names, volumes, blocks)
 
 
-def _cells_to_cut(levels: list[Floats], tolerances: list[float], shape: tuple[int, ...]) -> Bools:
-    """Those that a level passes through, and those on the walls of the box."""
-    cells = np.ones([size - 1 for size in shape], dtype=bool)
-    cells[1:-1, 1:-1, 1:-1] = False
-    for level, tolerance in zip(levels, tolerances):
-        signs = ((level > tolerance).astype(np.int8) - (level < -tolerance)).reshape(shape)
-        for corner in product((slice(-1), slice(1, None)), repeat=3):
-            cells |= signs[corner] != signs[1:, 1:, 1:]
-    return cells
-
-
-def _ground_factors(model: FittedModel, blocks: int) -> Floats:
-    factors = np.zeros((blocks, 3 + model.reading_count + 1))
-    factors[:, -2] = 1.0
-    return factors
-
-
-def _labelled_pieces(rock: Rock, lattice: Lattice) -> tuple[Tetrahedra, Ints, Ints]:
-    """Tetrahedra that nothing passes through, and the unit and the fault block of each."""
-    model = rock.model
-    faults = model.fault_surfaces
-    ground = [] if model.topography is None else [len(model.surfaces)]
-    levels = [rock.level(surface) for surface in range(len(model.surfaces))] + [rock.depth for _ in ground]
-    tolerances = [_SNAP * float(np.ptp(level)) / max(lattice.counts) for level in levels]
-    cells = _cells_to_cut(levels, tolerances, lattice.shape)
+def _cut_tiles(cutter: TileCutter) -> list[Faces]:
+    cells = cutter.cells
     require_memory(_BYTES_OF_A_CUT_CELL * cells.sum(), "Building solids on this grid", "Lower Resolution.")
+    every_cell = Box((0, 0, 0), cells.shape[::-1])
+    boxes = [Box(first, (TILE,) * 3) for first in product(*(range(0, count, TILE) for count in every_cell.counts))]
+    boxes = [box for box in boxes if cells[every_cell.slices_of(box)].any()]
+    found = {}
 
-    pieces = Tetrahedra.of_cells(cells, rock.readings)
-    # A row for each block of pieces, with the side of each level that it lies on.
-    sides = np.zeros((1, len(levels)), dtype=bool)
-    for done, level in enumerate(model.cutting_order + ground):
-        report("Building solids", done / len(levels))
-        is_ground = level in ground
-        factors = _ground_factors(model, len(sides)) if is_ground else level_factors(model, level, sides[:, faults])
-        positive = pieces.cut(factors, tolerances[level])
-        pieces.block, sides = split_blocks(pieces.block, sides, level, positive)
+    def cut(part: slice) -> None:
+        found[part.start] = cutter.faces(boxes[part.start])
 
-    units = model.units_given(lambda surface: sides[:, surface], len(sides))
-    blocks = FaultBlocks(model).numbers(sides[:, faults].T, units)
-    if ground:
-        units[~sides[:, -1]] = _AIR
-    return pieces, units[pieces.block], blocks[pieces.block]
+    in_chunks("Building solids", len(boxes), 1, cut)
+    return [found[number] for number in range(len(boxes))]
 
 
-def _outer_faces(pieces: Tetrahedra, bodies: Ints, lattice: Lattice) -> tuple[Ints, Ints]:
-    """The faces between bodies or on the walls of the box, as (faces, 3) vertices, and the piece behind each."""
-    places = pieces.vertices[:, :3]
-    # A bit for each of the six walls.
-    walls = np.packbits(np.hstack([places == 0, places == np.array(lattice.counts) - 1]), axis=1)[:, 0]
-    # Only a face whose corners all lie on cuts or walls can be part of a shell.
-    piece, side = np.nonzero((pieces.on_cut | (walls > 0))[pieces.corners][:, FACES].all(axis=2))
-    faces = np.take_along_axis(pieces.corners[piece], FACES[side], axis=1)
+def _shell(tiles: list[Faces], unit: int, split_at_faults: bool) -> tuple[Mesh, Ints]:
+    """One unit's faces from every tile, and the fault block behind each."""
+    in_unit = [tile.units == unit for tile in tiles]
+    blocks = np.concatenate([tile.blocks[own] for tile, own in zip(tiles, in_unit)])
+    if not split_at_faults or len(blocks) == 0:
+        return _stitched(tiles, in_unit), blocks
+    bodies = [
+        _stitched(tiles, [own & (tile.blocks == block) for tile, own in zip(tiles, in_unit)])
+        for block in np.unique(blocks)
+    ]
+    return joined(bodies), np.sort(blocks)
 
-    # Sorting brings the two sides of a face together.
-    corners = np.sort(faces, axis=1)
-    order = np.lexsort((corners[:, 2], corners[:, 0] << 32 | corners[:, 1]))
-    faces = faces[order]
-    corners = corners[order]
-    piece = piece[order]
-    body = bodies[piece]
-    between = (corners[1:] == corners[:-1]).all(axis=1) & (body[1:] != body[:-1])
-    on_a_wall = np.bitwise_and.reduce(walls[faces], axis=1) > 0
-    outer = np.r_[between, False] | np.r_[False, between] | on_a_wall
-    return faces[outer], piece[outer]
+
+def _stitched(tiles: list[Faces], chosen: list[Bools]) -> Mesh:
+    """Some faces of each tile as one mesh. Two tiles give a point that they share the very same coordinates."""
+    parts = []
+    for tile, own in zip(tiles, chosen):
+        used, triangles = renumbered(tile.triangles[own])
+        parts.append(Mesh(tile.points[used], triangles))
+    whole = joined(parts)
+    same = np.arange(len(whole.points))
+    on_a_seam = np.flatnonzero((whole.points % TILE == 0).any(axis=1))
+    # As bytes, whole rows sort quickly.
+    places = whole.points[on_a_seam].view("V24").ravel()
+    _, first, which = np.unique(places, return_index=True, return_inverse=True)
+    same[on_a_seam] = on_a_seam[first[which]]
+    used, numbers = renumbered(same)
+    return Mesh(whole.points[used], numbers.astype(np.int32)[whole.cells])
+
+
+@loop
+def _volume(points: Floats, triangles: Ints) -> float:
+    """By the divergence theorem, it is the sum of the cones from the origin to the triangles."""
+    total = 0.0
+    for t in range(len(triangles)):
+        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+        for x, y, z in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+            total += points[a, x] * (points[b, y] * points[c, z] - points[b, z] * points[c, y])
+    return total / 6

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..potential.validation import Validation
 from ..support.arrays import Floats, Ints
+from ..support.lattice import Lattice
 from .model import FittedModel
 from .rock import Rock
 
@@ -21,22 +22,26 @@ class ModelValidation:
     def fields(self) -> list[Validation]:
         return [Validation(field) for field in self.model.fields]
 
-    def of_surfaces(self, points: Floats, surfaces: Ints) -> Floats:
-        """For each of (n, 3) points, the standard deviation of its surface's position there, as a length."""
+    def of_surfaces(self, points: Floats, surfaces: Ints, lattice: Lattice | None = None) -> Floats:
+        """For each of (n, 3) points, the standard deviation of its surface's position there, as a length.
+
+        It is far quicker if they lie in a `lattice`.
+        """
         names = np.array([surface.picked_as for surface in self.model.surfaces])[surfaces]
         fields = np.array([surface.field for surface in self.model.surfaces])[surfaces]
         deviations = np.empty(len(points))
         for field in np.unique(fields):
             own = fields == field
-            deviations[own] = self.fields[field].uncertainty(points[own], names[own])
+            deviations[own] = self.fields[field].uncertainty(points[own], names[own], lattice)
         return deviations
 
     def of_rock(self, rock: Rock) -> Floats:
         """The same for the nearest of the surfaces that bound the unit at each point, or for a bare potential."""
         assert rock.points is not None
         points = rock.points[:]
+        lattice = rock.points.entire if isinstance(rock.points, Lattice) else None
         if not self.model.surfaces:
-            return self.fields[0].uncertainty(points, np.full(len(points), ""))
+            return self.fields[0].uncertainty(points, np.full(len(points), ""), lattice)
         nearest = np.zeros(len(points), dtype=int)
         least = np.full(len(points), np.inf)
         for unit in range(self.model.contact_count or len(self.model.surfaces)):
@@ -46,4 +51,4 @@ class ModelValidation:
                 distance = np.where(unit <= rock.uneroded_units, np.abs(rock.level(surface)), np.inf)
                 nearest[distance < least] = surface
                 least = np.minimum(least, distance)
-        return self.of_surfaces(points, nearest)
+        return self.of_surfaces(points, nearest, lattice)

@@ -9,7 +9,7 @@ import numpy as np
 from ..solver.expansion import drift_matrix
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.system import System
-from ..support.arrays import Bools, Floats, Texts
+from ..support.arrays import Bools, Floats, Ints, Texts
 from .departures import Departures
 from .equations import Equations
 from .frame import Frame
@@ -84,6 +84,23 @@ class Problem:
         """The covariances of rows, which read the fields of the named surfaces, with the data."""
         positions = self._positions(surfaces), self.equations.positions
         return self._coupled(self._against_rows(rows), self.stepped(rows), self.stepped_data, positions)
+
+    def against_some(self, some: Ints) -> Callable[[Functionals, Texts], Floats]:
+        """`against_data`, for some rows of the data."""
+        own = self.stepped(self.equations.rows[some])
+        against = self.covariance.against(own.rows)
+
+        def covariances(rows: Functionals, surfaces: Texts) -> Floats:
+            positions = self._positions(surfaces), self.equations.positions[some]
+            return self._coupled(against(rows), self.stepped(rows), own, positions)
+
+        return covariances
+
+    def among_data(self, some: Ints) -> Floats:
+        """The covariances of some rows of the data with all of them."""
+        rows, positions = self.equations.rows[some], self.equations.positions
+        shared = self._against_rows(rows)
+        return self._coupled(shared, self.stepped(rows), self.stepped_data, (positions[some], positions))
 
     def among(self, rows: Functionals, surfaces: Texts) -> Floats:
         """Their covariances with one another."""
@@ -187,17 +204,13 @@ class Problem:
         return self._coupled(self.covariance.matrix(data.rows), data, data, (positions, positions))
 
     def factorise(self, noise: Floats) -> System:
-        rows, positions = self.equations.rows, self.equations.positions
+        rows = self.equations.rows
         noise = noise + self.facing_noise
         system = None
         if self.earlier:
             smaller, before = self.earlier.pop()
             if len(smaller) < len(rows) and np.array_equal(before, noise[: len(smaller)]):
-                new = slice(len(smaller), None)
-                shared = self.covariance.matrix(rows[new], rows)
-                columns = self._coupled(
-                    shared, self.stepped(rows[new]), self.stepped_data, (positions[new], positions)
-                ).T
+                columns = self.among_data(np.arange(len(smaller), len(rows))).T
                 system = smaller.extended(columns, self.drift_columns, noise[len(smaller) :])
             del smaller
         if system is None:

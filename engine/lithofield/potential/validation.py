@@ -10,10 +10,11 @@ from scipy.special import ndtri
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..support.arrays import Floats, Ints, Texts, dot_rows, lengths
+from ..support.lattice import Lattice
 from ..support.work import in_chunks
 from .data import Contacts
+from .errors import FieldErrors
 from .field import FittedField
-from .honouring import contact_spacing
 from .merging import SAME_PLACE
 
 # The sill is set so that this share of the leave-one-out errors falls in the band of the same probability.
@@ -124,66 +125,13 @@ class Validation:
         prior = (self.field.problem.frame.diameter / 10) ** 2
         return float(abs(solution.values @ solution.expansion.weights) + prior) / (freedom + 1)
 
-    def uncertainty(self, points: Floats, surfaces: Texts) -> Floats:
-        """The standard deviation of each point's distance from its surface, as a length."""
-        problem = self.field.problem
-        out = np.empty(len(points))
+    def uncertainty(self, points: Floats, surfaces: Texts, lattice: Lattice | None = None) -> Floats:
+        """The standard deviation of each point's distance from its surface, as a length.
 
-        def evaluate(part: slice) -> None:
-            placed = problem.frame.place(points[part])
-            names = surfaces[part]
-            variances = self._smooth_variances(placed, names)
-            for name, roughness in self._roughness.items():
-                variances[names == name] += roughness.variances(placed[names == name])
-            slopes = np.maximum(lengths(self._smooth.slopes(points[part], names)), 1e-300)
-            out[part] = np.minimum(np.sqrt(self._sill * variances.clip(min=0)) / slopes, problem.frame.diameter)
-
-        in_chunks("Uncertainty", len(points), max(256, 4_000_000 // len(self._system)), evaluate, threads=False)
-        return out
-
-    def _smooth_variances(self, points: Floats, surfaces: Texts) -> Floats:
-        """The kriging variances, as shares of the sill."""
-        problem = self.field.problem
-        rows = Functionals.values(points)
-        explained = self._system.explained(problem.against_data(rows, surfaces), problem.columns(rows, surfaces))
-        return problem.variances(points, surfaces) - explained
+        If the points lie in a large `lattice`, it is worked out tile by tile, to within 2%.
+        """
+        return self.errors.deviations(points, surfaces, lattice)
 
     @cached_property
-    def _roughness(self) -> dict[str, "_Roughness"]:
-        """For each surface whose contacts are noisier than their stated errors."""
-        problem = self.field.problem
-        equations = self.field.problem.equations
-        rows = equations.contact_rows
-        rows = rows[equations.scatter[rows] > equations.errors[rows]]
-        if len(rows) == 0:
-            return {}
-        points = equations.rows.points[rows]
-        names = equations.row_surfaces[rows]
-        unstated = 1 - (equations.errors[rows] / equations.scatter[rows]) ** 2
-        noise = self.field.solution.noise[rows]
-        removed = unstated * (noise + self._smooth_variances(points, names))
-        reach = contact_spacing(problem)
-        found = {}
-        for name in np.unique(names).tolist():
-            own = names == name
-            found[name] = _Roughness(
-                float(np.median((unstated * noise)[own])), cKDTree(points[own]), removed[own], reach
-            )
-        return found
-
-
-@dataclass(frozen=True, eq=False)
-class _Roughness:
-    """Inferred noise is part of the surface. It adds to the variance, except near a contact, where it is known."""
-
-    variance: float
-    contacts: cKDTree
-    # The variance that each contact removes at its own place, and how far it removes any.
-    removed: Floats
-    reach: float
-
-    def variances(self, points: Floats) -> Floats:
-        apart, nearest = self.contacts.query(points)
-        r = np.minimum(apart / self.reach, 1.0)
-        correlation = (1 - r) ** 4 * (1 + 4 * r)
-        return self.variance - correlation**2 * self.removed[nearest]
+    def errors(self) -> FieldErrors:
+        return FieldErrors(self._smooth, self._system, self._sill)

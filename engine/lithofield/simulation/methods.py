@@ -66,13 +66,12 @@ class Setting:
         if len(self.data) == 0:
             return lambda _, random: unconditional(random)[0]
         options = self.options
-        points = self.targets[:]
         search = KrigingOptions(neighborhood=options.neighborhood, neighbors=options.neighbors, search=options.search)
         solver = choose_solver(self.kernel, self.data, MeanTerms(), search, messages)
 
         def draw(values: Floats, random: np.random.Generator) -> Floats:
             field, at_data = unconditional(random)
-            return field + solver.predict(values - at_data, points, np.zeros(len(points)), errors=False).values
+            return field + solver.estimates(values - at_data, self.targets)
 
         return draw
 

@@ -47,10 +47,35 @@ class Functionals:
     def __getitem__(self, which: slice | Ints | Bools) -> "Functionals":
         return Functionals(self.points[which], self.value[which], self.first[which], self.second[which])
 
+    def merged(self, weights: Floats, starts: Ints) -> "Functionals":
+        """The weighted sum of each run of rows, which share a point and take no second derivative."""
+        value = np.add.reduceat(weights * self.value, starts)
+        first = np.add.reduceat(weights[:, None] * self.first, starts)
+        return Functionals(self.points[starts], value, first, np.zeros(first.shape))
+
     @property
     def order(self) -> int:
         """The highest derivative that any row takes."""
         return 2 if self.second.any() else 1 if self.first.any() else 0
+
+
+class Sum(Protocol):
+    """The kernels of some data, with their weights in one or more fields. Data at one point are a *site*."""
+
+    @property
+    def field_count(self) -> int: ...
+
+    def __len__(self) -> int:
+        """The number of sites."""
+
+    def targets(self, points: Floats) -> Floats:
+        """(n, 3) points as the columns that the other methods take."""
+
+    def sums(self, targets: Floats, sites: Ints) -> Floats:
+        """What some of the sites add up to at the targets, as (fields, targets)."""
+
+    def distance_space(self, targets: Floats, sites: Ints) -> tuple[Floats, Floats]:
+        """Some nearby targets, and some sites, as (coordinates, n) arrays in which distances are in ranges."""
 
 
 class Covariance(Protocol):
@@ -65,11 +90,8 @@ class Covariance(Protocol):
     def against(self, columns: Functionals) -> Callable[[Functionals], Floats]:
         """`matrix` as a function of its rows, with the columns prepared once."""
 
-    def summation(self, data: Functionals, weights: Floats) -> Callable[[Floats], Floats]:
-        """A function of points that gives the weighted sum of their covariances with the data.
-
-        Several rows of weights give a row of sums each.
-        """
+    def summation(self, data: Functionals, weights: Floats, mixing: Floats) -> Sum:
+        """`weights` is (groups, data), and mostly zero. `mixing` is (fields, groups): each field's share of each."""
 
 
 class Drift(Protocol):

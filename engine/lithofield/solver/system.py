@@ -154,6 +154,14 @@ class System:
         wanted = np.einsum("ij,jk->ik", drift, np.linalg.inv(self._triangle))
         return np.einsum("ik,ik->i", wanted, wanted - np.einsum("ij,kj->ik", covariances, self._drift_weights.T))
 
+    def predictors(self, covariances: Floats, drift: Floats, drift_of_data: Floats) -> tuple[Floats, Floats]:
+        """The kriging weights of some targets, as (data, targets), and K times them."""
+        known, unknown = self.error_roots(covariances.copy(), drift)
+        weights = solve_triangular(
+            self._lower, known + self._basis @ unknown, lower=True, trans="T", check_finite=False
+        )
+        return weights, covariances.T + drift_of_data @ (np.linalg.inv(self._triangle) @ unknown)
+
     def error_covariance(self, covariances: Floats, drift: Floats, prior: Floats) -> Floats:
         """The covariance of the kriging errors at some targets, whose own covariance is `prior`."""
         known, unknown = self.error_roots(covariances, drift)

@@ -1,7 +1,8 @@
 """A regular grid of points that are made on demand, so that only results take memory."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,12 +30,26 @@ class Lattice:
         k, j = np.divmod(rows, max(self.counts[1], 1))
         return self.locate(np.column_stack([i, j, k]).astype(np.float64))
 
+    def crossing(self, i: Floats | Ints, j: Floats | Ints, k: Floats | Ints) -> Floats:
+        """The points at every combination of these indices, x fastest."""
+        indices = np.empty((3, len(k), len(j), len(i)))
+        indices[0], indices[1], indices[2] = i, j[:, None], k[:, None, None]
+        return self.locate(indices.reshape(3, -1).T)
+
+    def moved(self, offset: Floats) -> "Lattice":
+        return replace(self, low=tuple(offset + self.low), high=tuple(offset + self.high))
+
+    @property
+    def entire(self) -> "Lattice":
+        """Itself, unless it is a window on a larger one."""
+        return self
+
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape that values take as a C-ordered array."""
         return self.counts[::-1]
 
-    @property
+    @cached_property
     def origin(self) -> Floats:
         """The first point before rotation. An axis with one point has it in the middle."""
         return np.where(np.array(self.counts) > 1, self.low, self.centre)
@@ -43,7 +58,7 @@ class Lattice:
     def centre(self) -> Floats:
         return (np.array(self.low) + self.high) / 2
 
-    @property
+    @cached_property
     def spacing(self) -> Floats:
         steps = np.array(self.counts) - 1
         return np.where(steps > 0, np.subtract(self.high, self.low) / np.maximum(steps, 1), 1.0)
@@ -71,8 +86,19 @@ class Window(Lattice):
         counts = tuple(max(last - first + 1, 0) for first, last in zip(extent[::2], extent[1::2]))
         return whole if counts == whole.counts else cls(whole.low, whole.high, counts, whole=whole, first=extent[::2])
 
+    def moved(self, offset: Floats) -> Lattice:
+        whole = self.whole.moved(offset)
+        return replace(self, low=whole.low, high=whole.high, whole=whole)
+
+    @property
+    def entire(self) -> Lattice:
+        return self.whole
+
     def locate(self, indices: Floats) -> Floats:
         return self.whole.locate(indices + self.first)
+
+    def indices_of(self, points: Floats) -> Floats:
+        return self.whole.indices_of(points) - self.first
 
 
 def turned(points: Floats, degrees: float, centre: Floats) -> Floats:

@@ -1,12 +1,13 @@
 """Long work: threads, progress reports, and refusal of what would not fit in memory."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import numba
 import psutil
@@ -16,6 +17,8 @@ from .errors import InputError
 from .team import processes_on_this_machine
 
 Reporter = Callable[[str, float], None]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 # Bytes. Asking the system about less would take longer than the work.
 _ALWAYS_FITS = 1e8
@@ -65,6 +68,14 @@ def in_chunks(task: str, total: int, size: int, work: Callable[[slice], None], t
             report(task, done / len(parts))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """`work` done on each item, on all cores. For steps that are too short to report progress."""
+    if len(items) < 2 or _in_worker.get() or thread_count() == 1:
+        return [work(item) for item in items]
+    with ThreadPoolExecutor(thread_count(), initializer=_in_worker.set, initargs=(True,)) as pool:
+        return list(pool.map(work, items))
 
 
 def free_memory() -> float:

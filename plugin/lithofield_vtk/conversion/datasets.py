@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
 
@@ -64,9 +64,11 @@ def make_mixed_mesh(parts: Sequence[Mesh]) -> vtkPolyData:
 def _set_cells(mesh: vtkPolyData, cells: Ints) -> None:
     size = cells.shape[1]
     array = vtkCellArray()
-    offsets = np.arange(len(cells) + 1) * size
-    corners = cells.ravel()
-    array.SetData(*(numpy_to_vtkIdTypeArray(part.astype(np.int64), deep=True) for part in (offsets, corners)))
+    kind = np.int32 if cells.size < 2**31 else np.int64
+    offsets = np.arange(0, cells.size + 1, size, dtype=kind)
+    corners = cells.astype(kind, copy=False).ravel()
+    # The cell array outlives these two, so it could not keep numpy's memory alive.
+    array.SetData(numpy_to_vtk(offsets, deep=True), numpy_to_vtk(corners, deep=True))
     (mesh.SetVerts, mesh.SetLines, mesh.SetPolys)[size - 1](array)
 
 

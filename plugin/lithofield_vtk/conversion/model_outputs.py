@@ -8,6 +8,7 @@ from lithofield.meshing.meshes import Mesh, joined
 from lithofield.meshing.solids import Solids
 from lithofield.modelling.model import FittedModel
 from lithofield.modelling.results import DATUM_KINDS, Residuals, Results
+from lithofield.support.lattice import Lattice
 
 from .datasets import add_arrays, make_cloud, make_mesh, make_mixed_mesh
 
@@ -23,12 +24,12 @@ def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
     return result
 
 
-def surface_mesh(meshes: list[Mesh], results: Results) -> vtkPolyData:
+def surface_mesh(meshes: list[Mesh], results: Results, lattice: Lattice) -> vtkPolyData:
     """`meshes` has one for each of the model's named surfaces."""
     dataset = _labelled(meshes, "SurfaceId")
     if results.validation and meshes:
         owners = np.repeat(np.arange(len(meshes)), [len(mesh.points) for mesh in meshes])
-        deviations = results.validation.of_surfaces(joined(meshes).points, owners)
+        deviations = results.validation.of_surfaces(joined(meshes).points, owners, lattice)
         add_arrays(dataset.GetPointData(), {"Uncertainty": deviations})
     if results.model.faults:
         throws = [results.throws_on(surface, mesh.points) for surface, mesh in enumerate(meshes)]

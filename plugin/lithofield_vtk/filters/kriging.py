@@ -66,19 +66,27 @@ class Kriging(EstimatingFilter):
         lattice = self.lattice(messages if self.locations() is None else Messages(), estimator.bytes_per_target)
         block = self._block(lattice, messages)
         with_diagnostics = self.settings["ComputeDiagnostics"] or self.has_blocks()
+        with_variance = self.settings["ComputeVariance"]
+        needs_only_values = not (with_variance or with_diagnostics or (block and any(block.size)))
 
-        def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
+        def estimate(points: Floats | Lattice, locations: Any) -> Estimates:
+            found = estimator.estimate_alone(points) if needs_only_values and isinstance(points, Lattice) else None
+            if found:
+                return found
             domains = (
                 self.target_domains(locations, set(estimator.domains), messages) if any(estimator.domains) else None
             )
             drift = self._target_drift(locations, len(points))
-            found = estimator.estimate(points[:], drift, domains, block, with_diagnostics)
+            return estimator.estimate(points[:], drift, domains, block, with_diagnostics)
+
+        def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
+            found = estimate(points, locations)
             missing = int(np.isnan(found.values[:, 0]).sum())
             if missing:
                 targets = counted(missing, "target")
                 messages.note(f"{targets} got NaN: too few neighbours, or no drift or domain there.")
             estimator.warn_of_negatives(found, messages)
-            return _arrays_of(found, estimator)
+            return _arrays_of(found, estimator, with_variance)
 
         grid = self.fill_grid(lattice, evaluate, messages)
         fields = model_fields(estimator.models)
@@ -152,14 +160,15 @@ class Kriging(EstimatingFilter):
         return Block(size, self.settings["BlockPoints"], self.choice("BlockRule"), rotation)
 
 
-def _arrays_of(found: Estimates, estimator: Estimator) -> Arrays:
+def _arrays_of(found: Estimates, estimator: Estimator, with_variance: bool) -> Arrays:
     """The first variable's arrays have plain names, and the others' end in the variable's."""
     arrays = {"BackTransformed": found.back_transformed} if estimator.is_transformed else {}
     for index, name in enumerate(estimator.model.variables):
         suffix = f" {name}" if index else ""
         arrays[f"Estimate{suffix}"] = found.values[:, index]
-        arrays[f"Variance{suffix}"] = found.covariances[:, index, index]
-        if index:
+        if with_variance:
+            arrays[f"Variance{suffix}"] = found.covariances[:, index, index]
+        if with_variance and index:
             arrays[f"Covariance{suffix}"] = found.covariances[:, 0, index]
     return {**arrays, **found.diagnostics}
 

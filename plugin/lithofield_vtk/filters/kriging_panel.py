@@ -82,6 +82,12 @@ BLOCK_GROUP = Group(
             "Add what a block model always has: each target's search, slope and efficiency.",
             advanced=True,
         ),
+        Property(
+            "ComputeVariance",
+            True,
+            "Without it, a large grid of points is kriged from all the samples many times faster.",
+            advanced=True,
+        ),
     ),
 )
 SEARCH_GROUP = Group(

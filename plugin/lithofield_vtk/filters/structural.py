@@ -1,7 +1,5 @@
 """What the filters that model surfaces share. Each converts its inputs, calls the engine, and converts back."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from lithofield.meshing.maps import geological_map
@@ -36,8 +34,21 @@ from .column_panel import given_column
 from .gridded import GRID_GROUP, GriddedFilter, extent_of
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP
 
-# Gives the model on a lattice.
-RockOn = Callable[[Lattice], Rock]
+
+class RockOn:
+    """Gives the model on a lattice. Grid, Surfaces and Solids share one evaluation."""
+
+    def __init__(self, model: FittedModel) -> None:
+        self._model = model
+        self._known: dict[Lattice, Rock] = {}
+
+    def __call__(self, lattice: Lattice) -> Rock:
+        if lattice not in self._known:
+            self._known[lattice] = self._model.evaluate(lattice)
+        return self._known[lattice]
+
+    def forget(self) -> None:
+        self._known.clear()
 
 
 class StructuralFilter(GriddedFilter):
@@ -66,21 +77,23 @@ class StructuralFilter(GriddedFilter):
         lattice = self.lattice(messages, results.bytes_per_point)
         self.cache.get("check", (key, lattice), messages, lambda own: check_grid(model, lattice, own))
 
-        # Grid, Surfaces and Solids share one evaluation.
-        rock_on = cache(model.evaluate)
+        rock_on = RockOn(model)
         grid = self._grid(results, lattice, rock_on, messages)
-        surfaces = self._surfaces(results, lattice, rock_on, messages)
+        shaping = key, lattice, self.piece, self.settings["SurfaceRefinement"], is_uncertain
+        surfaces = self.cache.get(
+            "surfaces", shaping, messages, lambda own: self._surfaces(results, lattice, rock_on, own)
+        )
         if self.piece.index > 0:
             return self._coloured([grid, surfaces], model)
         residuals = self.cache.get(
             "residuals", (key, is_uncertain), messages, lambda _: residual_cloud(results.residuals())
         )
-        solids = None
-        if self.settings["BuildSolids"]:
-            solids = unit_solids(rock_on(lattice), lattice, messages, self.settings["SplitSolidsAtFaults"])
-        outcrops = map_mesh(geological_map(model, lattice), model)
+        solids = self._solids(key, lattice, rock_on, messages)
+        outcrops = self.cache.get(
+            "map", (key, lattice), messages, lambda _: map_mesh(geological_map(model, lattice), model)
+        )
         others = self.more_outputs(model, lattice)
-        return self._coloured([grid, surfaces, residuals, solid_mesh(solids), *others, outcrops], model)
+        return self._coloured([grid, surfaces, residuals, solids, *others, outcrops], model)
 
     def ListSurfaces(self) -> list[str]:
         """For the panel's rows of the column: the surfaces of the contacts, in the last model's order."""
@@ -175,7 +188,7 @@ class StructuralFilter(GriddedFilter):
             arrays = {**results.usual_arrays(rock), **self.more_arrays(model, points), **results.optional_arrays(rock)}
             if self.settings["BlockProportions"] and self.has_blocks():
                 offsets = self.block_shape(lattice).offsets(self.settings["BlockPoints"])
-                shares = unit_proportions(model, points[:], offsets)
+                shares = unit_proportions(model, points, offsets)
                 arrays |= {f"Proportion {name}": share for name, share in zip(model.unit_names, shares)}
             return arrays
 
@@ -191,4 +204,18 @@ class StructuralFilter(GriddedFilter):
         mesher = Mesher(rock_on(share.lattice), share.lattice, zero_level, halvings)
         # A surface that is missing from one rank's piece may well be in another's.
         meshes = mesher.meshes(share.surfaces, messages if piece.count == 1 else Messages())
-        return surface_mesh(meshes, results)
+        return surface_mesh(meshes, results, lattice)
+
+    def _solids(self, key: Any, lattice: Lattice, rock_on: RockOn, messages: Messages) -> Any:
+        if not self.settings["BuildSolids"]:
+            self.cache.forget("solids")
+            return None
+        split = self.settings["SplitSolidsAtFaults"]
+
+        def build(own: Messages) -> Any:
+            solids = unit_solids(rock_on(lattice), lattice, own, split)
+            # Nothing else needs the readings, and the dataset can use their memory.
+            rock_on.forget()
+            return solid_mesh(solids)
+
+        return self.cache.get("solids", (key, lattice, split), messages, build)

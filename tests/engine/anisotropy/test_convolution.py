@@ -22,6 +22,7 @@ from lithofield.anisotropy.gridded import Gridded
 from lithofield.covariance.convolution import Convolution
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.tensors import from_matrices, to_matrices
+from lithofield.solver.expansion import Expansion
 from lithofield.solver.functionals import Functionals
 from lithofield.support.lattice import Lattice
 
@@ -84,7 +85,9 @@ def test_derivatives_match_finite_differences_and_the_evaluation_loop(kernel, fi
     np.testing.assert_allclose(exact, exact.T, atol=1e-10)
     assert np.linalg.eigvalsh(exact)[0] > -1e-10
     weights = np.cos(np.arange(80))
-    np.testing.assert_allclose(covariance.summation(both, weights)(PROBES), exact[:40] @ weights, atol=1e-10)
+    field = Expansion(covariance, both, weights, (), np.empty(0), 0.0)
+    np.testing.assert_allclose(field.values(PROBES), exact[:40] @ weights, atol=1e-10)
+    np.testing.assert_allclose(field.apply(both), exact @ weights, atol=1e-10)
 
 
 def test_a_gridded_field_passes_through_its_nodes():

@@ -4,6 +4,7 @@ import pytest
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.shapes import SHAPES, SMOOTH_SHAPES
 from lithofield.covariance.stationary import Stationary
+from lithofield.solver.expansion import Expansion
 from lithofield.solver.functionals import Functionals
 
 ELLIPSOID = Ellipsoid((3.0, 2.0, 1.5), 35, 20, -50)
@@ -76,4 +77,5 @@ def test_the_evaluation_loop_equals_the_matrix_product(shape):
     weights, targets = random.normal(size=len(data)), random.uniform(-2, 2, (700, 3))
     covariance = Stationary(shape, ELLIPSOID, np.ones(3))
     expected = covariance.matrix(Functionals.values(targets), data) @ weights
-    np.testing.assert_allclose(covariance.summation(data, weights)(targets), expected, atol=1e-10)
+    field = Expansion(covariance, data, weights, (), np.empty(0), 0.0)
+    np.testing.assert_allclose(field.values(targets), expected, atol=1e-10)
