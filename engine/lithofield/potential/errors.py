@@ -57,11 +57,17 @@ class FieldErrors:
         problem = self.field.problem
         noise = self.field.solution.noise + problem.facing_noise
         variances, slopes = np.empty((2, len(points)))
-        for name in np.unique(surfaces).tolist():
-            own = surfaces == name
-            variances[own] = LocalErrors(problem, self.system, noise, tile.box, tile.near, name).variances(points[own])
-            slopes[own] = self._slopes_in_tile(tile, points[own], name)
+        for alike in {self._alike(name) for name in np.unique(surfaces).tolist()}:
+            own = np.isin(surfaces, alike)
+            local = LocalErrors(problem, self.system, noise, tile.box, tile.near, alike)
+            variances[own] = local.variances(points[own], surfaces[own])
+            slopes[own] = self._slopes_in_tile(tile, points[own], alike[0])
         return self._as_lengths(variances, slopes, points, surfaces)
+
+    def _alike(self, surface: str) -> tuple[str, ...]:
+        """The surfaces that are levels of the same field, and so can share a tile's work."""
+        has_one_field = self.field.solution.sheet_count == 1 and self.field.problem.variation is None
+        return self.field.surfaces if has_one_field and surface in self.field.surfaces else (surface,)
 
     def _slopes_in_tile(self, tile: Tile, points: Floats, surface: str) -> Floats:
         def slopes(at: Floats) -> Floats:

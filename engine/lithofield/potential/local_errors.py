@@ -18,12 +18,19 @@ from ..support.arrays import Floats, Ints, Texts
 from ..support.lattice import Lattice
 from .problem import Problem
 
+Variances = Callable[[Floats, Texts], Floats]
+
 # The share by which a standard deviation may differ from the exact one at the checks. It allows 2% between them.
-_ALLOWED = 0.003
-_CHECKS = 6
+_ALLOWED = 0.004
+_CHECKS = 16
 # Sums that nearly repeat one another get this share of the usual variance as noise.
-_LOOSENESS = 1e-3
-_NODES = 7
+_LOOSENESS = 1e-5
+_NODES = 8
+_NODES_FOR_SLOPES = 6
+# Beside a contact the variance is under this share of the usual one, and a polynomial's error would show in it.
+_SMALL = 0.05
+# How many covariances are held at a time.
+_MOST_COVARIANCES = 2_000_000
 
 
 def _spread_in(box: Lattice, count: int) -> Floats:
@@ -32,11 +39,11 @@ def _spread_in(box: Lattice, count: int) -> Floats:
 
 def smoothly(function: Callable[[Floats], Floats], box: Lattice, data: Floats) -> Callable[[Floats], Floats]:
     """A polynomial that stands for a positive function in a box, if one can. It is roughest at the data."""
-    polynomial = Polynomials.of(box, _NODES - 1, function)
+    polynomial = Polynomials.of(box, _NODES_FOR_SLOPES, function)
     data = np.unique(data, axis=0)
     indices = box.indices_of(data)
     is_inside = ((indices >= 0) & (indices <= np.subtract(box.counts, 1)) | np.equal(box.counts, 1)).all(axis=1)
-    checks = np.vstack([box.locate((indices * np.greater(box.counts, 1))[is_inside]), _spread_in(box, 4 * _CHECKS)])
+    checks = np.vstack([box.locate((indices * np.greater(box.counts, 1))[is_inside]), _spread_in(box, 2 * _CHECKS)])
     if np.allclose(polynomial.at(checks)[:, 0], function(checks), rtol=2 * _ALLOWED, atol=0):
         return lambda points: polynomial.at(points)[:, 0]
     return function
@@ -44,62 +51,83 @@ def smoothly(function: Callable[[Floats], Floats], box: Lattice, data: Floats) -
 
 def exact_variances(problem: Problem, system: System, points: Floats, surfaces: Texts) -> Floats:
     """The kriging variances, as shares of the sill."""
-    rows = Functionals.values(points)
-    explained = system.explained(problem.against_data(rows, surfaces), problem.columns(rows, surfaces))
-    return problem.variances(points, surfaces) - explained
+    variances = problem.variances(points, surfaces)
+    for part in _parts(len(points), len(system)):
+        rows, names = Functionals.values(points[part]), surfaces[part]
+        variances[part] -= system.explained(problem.against_data(rows, names), problem.columns(rows, names))
+    return variances
+
+
+def _parts(count: int, width: int) -> list[slice]:
+    size = max(512, _MOST_COVARIANCES // width)
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 @dataclass(frozen=True, eq=False)
 class LocalErrors:
-    """`system` is the problem's, with its `noise`. `box` holds the points, and `surface` is the one that they read."""
+    """`system` is the problem's, with its `noise`. `box` holds the points, and `surfaces` are levels of one field."""
 
     problem: Problem
     system: System
     noise: Floats
     box: Lattice
     near: Ints
-    surface: str
-
-    def variances(self, points: Floats) -> Floats:
-        """At points of the box, as shares of the sill."""
-        return self._best_way(points)
+    surfaces: tuple[str, ...]
 
     @cached_property
-    def _best_way(self) -> Callable[[Floats], Floats]:
+    def variances(self) -> Variances:
+        """The quickest function of points in the box, and their surfaces, that gives shares of the sill."""
         # A throw that varies makes the covariances jump at its fault.
         ways = [self._by_polynomials] * (self.problem.variation is None) + [self._by_sums]
-        checks = _spread_in(self.box, _CHECKS)
-        exact = self._exactly(checks)
+        points, names, exact = self._checks
         try:
-            return next(way for way in ways if (np.abs(way(checks) - exact) <= 2 * _ALLOWED * exact).all())
+            return next(way for way in ways if (np.abs(way(points, names) - exact) <= 2 * _ALLOWED * exact).all())
         except (StopIteration, UndeterminedDriftError):
             return self._exactly
 
-    def _read(self, points: Floats) -> tuple[Functionals, Texts]:
-        return Functionals.values(self.problem.frame.place(points)), np.full(len(points), self.surface)
+    @cached_property
+    def _checks(self) -> tuple[Floats, Texts, Floats]:
+        points, names = _spread_in(self.box, _CHECKS), np.resize(self.surfaces, _CHECKS)
+        return points, names, self._exactly(points, names)
 
-    def _exactly(self, points: Floats) -> Floats:
-        rows, names = self._read(points)
-        return exact_variances(self.problem, self.system, rows.points, names)
+    def _rows(self, points: Floats) -> Functionals:
+        return Functionals.values(self.problem.frame.place(points))
 
-    def _by_sums(self, points: Floats) -> Floats:
-        with_all = self.problem.against_data(*self._read(points))
-        return self._from_covariances(points, with_all[:, self.near], with_all @ self._small[1])
+    def _exactly(self, points: Floats, names: Texts) -> Floats:
+        return exact_variances(self.problem, self.system, self.problem.frame.place(points), names)
 
-    def _by_polynomials(self, points: Floats) -> Floats:
-        return self._from_covariances(points, self._against_near(*self._read(points)), self._far_sums.at(points))
+    def _by_sums(self, points: Floats, names: Texts) -> Floats:
+        variances = np.empty(len(points))
+        for part in _parts(len(points), len(self.system)):
+            rows = self._rows(points[part])
+            with_all = self.problem.against_data(rows, names[part])
+            variances[part] = self._small_variances(rows, names[part], with_all[:, self.near], with_all @ self._small[1])
+        return variances
+
+    def _by_polynomials(self, points: Floats, names: Texts) -> Floats:
+        variances = np.empty(len(points))
+        for part in _parts(len(points), 4 * _NODES**3):
+            rows = self._rows(points[part])
+            with_near = self._against_near(rows, names[part])
+            variances[part] = self._small_variances(rows, names[part], with_near, self._far_sums.at(points[part]))
+        is_small = variances < _SMALL * np.median(self._checks[2])
+        variances[is_small] = self._by_sums(points[is_small], names[is_small])
+        return variances
 
     @cached_property
     def _against_near(self) -> Callable[[Functionals, Texts], Floats]:
         return self.problem.against_some(self.near)
 
+    def _against_data(self, points: Floats) -> Floats:
+        return self.problem.against_data(self._rows(points), np.full(len(points), self.surfaces[0]))
+
     @cached_property
     def _far_sums(self) -> Polynomials:
-        return Polynomials.of(self.box, _NODES, lambda at: self.problem.against_data(*self._read(at)) @ self._small[1])
+        return Polynomials.of(self.box, _NODES, lambda points: self._against_data(points) @ self._small[1])
 
-    def _from_covariances(self, points: Floats, with_near: Floats, with_sums: Floats) -> Floats:
-        rows, names = self._read(points)
-        explained = self._small[0].explained(np.hstack([with_near, with_sums]), self.problem.columns(rows, names))
+    def _small_variances(self, rows: Functionals, names: Texts, with_near: Floats, with_sums: Floats) -> Floats:
+        covariances = np.hstack([with_near, with_sums])
+        explained = self._small[0].explained_beside_threads(covariances, self.problem.columns(rows, names))
         return self.problem.variances(rows.points, names) - explained
 
     @cached_property
@@ -107,7 +135,7 @@ class LocalErrors:
         """The small system, and the weights of its sums as (data, sums)."""
         problem, near = self.problem, self.near
         drift = problem.drift_columns
-        rows, names = self._read(self.box[:])
+        rows, names = self._rows(self.box[:]), np.full(len(self.box), self.surfaces[0])
         covariances, at_probes = problem.against_data(rows, names), problem.columns(rows, names)
         # The sums that estimate the drift come too, since the near data may not fix it.
         nothing = np.zeros((drift.shape[1], len(drift)))

@@ -14,12 +14,12 @@ from .problem import Problem
 
 # Data within this many half-sides of a tile are beside it.
 _MARGIN = 0.6
-_LEAST_NEAR = 60
+_LEAST_NEAR = 200
 _MOST_NEAR = 320
-# Setting up a tile costs as much as some dozens of exact points.
+# Setting up a tile costs as much as a few hundred exact points.
 _LEAST_POINTS = 1500
 _MOST_POINTS = 20_000
-_PROBES_ALONG_AN_AXIS = 3
+_PROBES_ALONG_AN_AXIS = 4
 # Of a cell. A point that rounding has put just short of a tile's side belongs to that tile.
 _ROUNDING = 1e-6
 

@@ -14,6 +14,8 @@ from ..support.work import in_chunks, report, require_memory
 _STABILISERS = (0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
 # Multiplying by L^-1 is twice as fast as solving with L, and takes a second matrix.
 _MOST_INVERTED = 3000
+_BANDS = 8
+_LEAST_BAND = 72
 
 
 class UndeterminedDriftError(InputError):
@@ -106,7 +108,21 @@ class System:
 
     @cached_property
     def _inverse(self) -> Floats:
-        return lapack.dtrtri(self._lower, lower=True)[0]
+        return np.tril(lapack.dtrtri(self._lower, lower=True)[0])
+
+    def _times_inverse(self, columns: Floats, transposed: bool = False) -> Floats:
+        """L^-1 times the columns, in bands that skip most of its zeros. Unlike scipy, numpy lets other threads run."""
+        if len(self) > _MOST_INVERTED:
+            return solve_triangular(self._lower, columns, lower=True, trans=int(transposed), check_finite=False)
+        out = np.empty(columns.shape)
+        size = max(len(self) // _BANDS, _LEAST_BAND)
+        for start in range(0, len(self), size):
+            band, end = slice(start, start + size), start + size
+            if transposed:
+                np.matmul(self._inverse[start:, band].T, columns[start:], out=out[band])
+            else:
+                np.matmul(self._inverse[band, :end], columns[:end], out=out[band])
+        return out
 
     @cached_property
     def _precision(self) -> tuple[Floats, Floats] | None:
@@ -114,8 +130,7 @@ class System:
         pivots = self._lower.diagonal()
         if len(self) > _MOST_INVERTED or pivots.min() < 0.03 * pivots.max():
             return None
-        inverse = np.tril(self._inverse)
-        return inverse.T @ inverse, inverse.T @ self._basis
+        return self._inverse.T @ self._inverse, self._inverse.T @ self._basis
 
     def error_roots(self, covariances: Floats, drift: Floats) -> tuple[Floats, Floats]:
         """A and B, with a column for each target, such that the errors' covariance is the prior - A'A + B'B.
@@ -128,6 +143,15 @@ class System:
             reduced = self._forward(covariances.T)
         along = blas.dgemm(1.0, self._basis, reduced, trans_a=True) if self._basis.size else reduced[:0]
         return reduced, np.linalg.inv(self._triangle.T) @ drift.T - along
+
+    def _roots_beside_threads(self, covariances: Floats, drift: Floats) -> tuple[Floats, Floats]:
+        reduced = self._times_inverse(covariances.T)
+        return reduced, np.linalg.inv(self._triangle.T) @ drift.T - self._basis.T @ reduced
+
+    def explained_beside_threads(self, covariances: Floats, drift: Floats) -> Floats:
+        """`explained`, for a caller that is one of several threads."""
+        known, unknown = self._roots_beside_threads(covariances, drift)
+        return np.einsum("ij,ij->j", known, known) - np.einsum("ij,ij->j", unknown, unknown)
 
     def explained(self, covariances: Floats, drift: Floats) -> Floats:
         """The prior variance less the kriging variance, from each target's row of covariances and of drift."""
@@ -156,10 +180,8 @@ class System:
 
     def predictors(self, covariances: Floats, drift: Floats, drift_of_data: Floats) -> tuple[Floats, Floats]:
         """The kriging weights of some targets, as (data, targets), and K times them."""
-        known, unknown = self.error_roots(covariances.copy(), drift)
-        weights = solve_triangular(
-            self._lower, known + self._basis @ unknown, lower=True, trans="T", check_finite=False
-        )
+        known, unknown = self._roots_beside_threads(covariances, drift)
+        weights = self._times_inverse(known + self._basis @ unknown, transposed=True)
         return weights, covariances.T + drift_of_data @ (np.linalg.inv(self._triangle) @ unknown)
 
     def error_covariance(self, covariances: Floats, drift: Floats, prior: Floats) -> Floats:
