@@ -38,10 +38,10 @@ def reading(folder: Path) -> None:
     ]
     text, path = "\n".join(["hole,x,y,z,cu,ni,s", *rows]), folder / "million.csv"
     for label, content in [
-        ("commas", text),
         ("semicolons and decimal commas", text.replace(",", ";").replace(".", ",")),
+        ("commas", text),
     ]:
         path.write_text(content)
-        show(f"Lithofield, {label}", lithofield("GeologyTableReader", {}, 3, FileName=str(path)))
-    path.write_text(text)
-    show("ParaView's CSV reader, commas", lithofield("CSVReader", {}, 1, FileName=[str(path)]))
+        ours = lithofield("GeologyTableReader", {}, 3, FileName=str(path))
+        show(f"Lithofield, {label}", ours)
+    show("ParaView's CSV reader, commas", lithofield("CSVReader", {}, 1, FileName=[str(path)]), ours)

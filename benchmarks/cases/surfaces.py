@@ -3,16 +3,12 @@
 import json
 import runpy
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.linalg import cho_factor
 
-import lithofield as lf
 from harness import HERE, lithofield, peer, run, show, write_table
-from lithofield.support.lattice import Lattice
 
 BOX = {"AutomaticBounds": 0, "Bounds": [0, 10_000, 0, 10_000, -4000, 1000], "Resolution": [100, 100, 100]}
 
@@ -34,20 +30,6 @@ def folded_layers(folder: Path, contacts: int, orientations: int) -> dict[str, P
     return {"Contacts": first, "Orientations": write_table(folder / "dips.csv", x=x, y=y, z=z, gx=gx, gy=gy, gz=gz)}
 
 
-def _bare_seconds(inputs: dict[str, Path]) -> float:
-    contacts, dips = (np.loadtxt(path, delimiter=",", skiprows=1) for path in inputs.values())
-    data = lf.StructuralData(lf.Contacts(contacts[:, :3], surface=contacts[:, 3]), lf.Orientations(*np.hsplit(dips, 2)))
-    field, size = lf.fit_potential_field(data), len(contacts) + 3 * len(dips)
-    times = []
-    for _ in range(3):
-        matrix = np.asfortranarray(np.eye(size) + 0.5)
-        start = time.perf_counter()
-        cho_factor(matrix, lower=True, overwrite_a=True, check_finite=False)
-        field.potential(Lattice((0, 0, -4000), (10_000, 10_000, 1000), (100, 100, 100)))
-        times.append(time.perf_counter() - start)
-    return float(np.median(times))
-
-
 def potential(folder: Path) -> None:
     """501 contacts + 730 orientations, solved, evaluated on 100^3 points and contoured"""
     inputs = folded_layers(folder, 501, 730)
@@ -56,9 +38,10 @@ def potential(folder: Path) -> None:
     show("Lithofield, first Apply", {"seconds": ours["first"]})
     plain = lithofield("PotentialField", inputs, Inference="Off", **BOX)
     show("Lithofield, with Inference Off", plain, ours)
-    show("A bare Cholesky and the evaluation loop", {"seconds": _bare_seconds(inputs)}, ours)
+    show("Lithofield, with Uncertainty", lithofield("PotentialField", inputs, 1, ComputeUncertainty=1, **BOX), ours)
     result = peer("loopstructural_layers.py", "LoopStructural", *inputs.values())
     show(f"LoopStructural {result['version']}, default interpolator", result, ours)
+    show("The same, against Inference Off", result, plain)
     result = peer("gempy_layers.py", "gempy", *inputs.values())
     show(f"GemPy {result['version']}, scaled from two small grids", result, ours)
 
@@ -120,6 +103,6 @@ def perth(folder: Path) -> None:
         return
     ours = lithofield("PotentialField", inputs, **settings)
     show("Lithofield, with surfaces", ours)
-    show("Lithofield, with solids too", lithofield("PotentialField", inputs, 1, BuildSolids=1, **settings))
+    show("Lithofield, with solids too", lithofield("PotentialField", inputs, 1, BuildSolids=1, **settings), ours)
     result = peer("gempy_perth.py", "gempy pandas", *inputs.values(), settings["ColumnText"], *settings["Bounds"])
     show(f"GemPy {result['version']}, no surfaces, scaled from two small grids", result, ours)

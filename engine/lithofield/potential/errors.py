@@ -51,7 +51,8 @@ class FieldErrors:
 
     def _exactly(self, points: Floats, surfaces: Texts) -> Floats:
         variances = exact_variances(self.field.problem, self.system, self.field.frame.place(points), surfaces)
-        return self._as_lengths(variances, lengths(self.field.slopes(points, surfaces)), points, surfaces)
+        variances += self._rough_variances(points, surfaces)
+        return self._as_lengths(variances, lengths(self.field.slopes(points, surfaces)))
 
     def _in_tile(self, tile: Tile, points: Floats, surfaces: Texts) -> Floats:
         problem = self.field.problem
@@ -62,7 +63,14 @@ class FieldErrors:
             local = LocalErrors(problem, self.system, noise, tile.box, tile.near, alike)
             variances[own] = local.variances(points[own], surfaces[own])
             slopes[own] = self._slopes_in_tile(tile, points[own], alike[0])
-        return self._as_lengths(variances, slopes, points, surfaces)
+        rough = self._rough_variances(points, surfaces)
+        deviations = self._as_lengths(variances + rough, slopes)
+
+        # Beside a rough contact most of the variance cancels, and any error of it would remain.
+        is_doubtful = (rough < -variances / 2) | ~tile.box.holds(points)
+        if is_doubtful.any():
+            deviations[is_doubtful] = self._exactly(points[is_doubtful], surfaces[is_doubtful])
+        return deviations
 
     def _alike(self, surface: str) -> tuple[str, ...]:
         """The surfaces that are levels of the same field, and so can share a tile's work."""
@@ -75,11 +83,15 @@ class FieldErrors:
 
         return smoothly(slopes, tile.box, self.field.problem.equations.rows.points[tile.near])(points)
 
-    def _as_lengths(self, variances: Floats, slopes: Floats, points: Floats, surfaces: Texts) -> Floats:
-        frame = self.field.frame
+    def _rough_variances(self, points: Floats, surfaces: Texts) -> Floats:
+        variances = np.zeros(len(points))
         for name, roughness in self.roughness.items():
-            variances[surfaces == name] += roughness.variances(frame.place(points[surfaces == name]))
-        return np.minimum(np.sqrt(self.sill * variances.clip(min=0)) / np.maximum(slopes, 1e-300), frame.diameter)
+            variances[surfaces == name] = roughness.variances(self.field.frame.place(points[surfaces == name]))
+        return variances
+
+    def _as_lengths(self, variances: Floats, slopes: Floats) -> Floats:
+        deviations = np.sqrt(self.sill * variances.clip(min=0)) / np.maximum(slopes, 1e-300)
+        return np.minimum(deviations, self.field.frame.diameter)
 
     @cached_property
     def roughness(self) -> dict[str, "Roughness"]:

@@ -101,7 +101,9 @@ class LocalErrors:
         for part in _parts(len(points), len(self.system)):
             rows = self._rows(points[part])
             with_all = self.problem.against_data(rows, names[part])
-            variances[part] = self._small_variances(rows, names[part], with_all[:, self.near], with_all @ self._small[1])
+            variances[part] = self._small_variances(
+                rows, names[part], with_all[:, self.near], with_all @ self._small[1]
+            )
         return variances
 
     def _by_polynomials(self, points: Floats, names: Texts) -> Floats:

@@ -6,7 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
+
+# Of a cell.
+_ROUNDING = 1e-4
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,11 @@ class Lattice:
     def indices_of(self, points: Floats) -> Floats:
         upright = turned(points, -self.rotation, self.centre) if self.rotation else points
         return (upright - self.origin) / self.spacing
+
+    def holds(self, points: Floats) -> Bools:
+        """Whether each point is in its box, up to rounding."""
+        indices = self.indices_of(points)
+        return ((indices > -_ROUNDING) & (indices < np.subtract(self.counts, 1) + _ROUNDING)).all(axis=1)
 
 
 @dataclass(frozen=True, kw_only=True)

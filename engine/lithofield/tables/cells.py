@@ -7,10 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..support.arrays import Bools, Floats
+from .decimals import ordinary_decimals
 
 MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "?", "."})
 # The usual ones of Geo-EAS, LAS and raster files.
 MISSING_CODES = (-999.0, -999.25, -9999.0, -99999.0)
+# Characters. A shorter column is read before a compiled loop has loaded.
+_LONG_COLUMN = 200_000
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _NUMERIC_LOOKING = re.compile(r"\s*[<>]?\s*[+\-\u2212]?[.,]?[0-9][0-9.,'\s]*(?:[eEdD][+-]?[0-9]+)?[\s°º%]*")
 _GROUPED = {
@@ -28,6 +31,8 @@ def looks_numeric(cell: str) -> bool:
 
 def plain_numbers(column: str, decimal: str) -> Floats | None:
     """The quick way, for ordinary numbers and empty cells with a NUL between each."""
+    if len(column) > _LONG_COLUMN and (decimals := ordinary_decimals(column, decimal)) is not None:
+        return decimals
     # The last cell is a mark: parsing stops short of it at anything that is not a number.
     text = f"\0{column}\x000".encode(errors="replace")
     if text.translate(None, f"0123456789eE+- \0{decimal}".encode()):

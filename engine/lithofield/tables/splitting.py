@@ -4,6 +4,7 @@ import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, repeat
+from operator import contains
 
 from ..support.errors import InputError
 from .cells import looks_numeric
@@ -19,7 +20,7 @@ Record = tuple[int, list[str]]
 def split_lines(lines: Sequence[str], mark: str, start: int, source: str, strict: bool = True) -> Iterator[Record]:
     wanted = islice(lines, start, None)
     tidy = (line.replace("\t", " ").strip() for line in wanted) if mark == " " else (line + "\n" for line in wanted)
-    if mark != " " and not any('"' in line for line in lines):
+    if mark != " " and not any(map(contains, lines, repeat('"'))):
         yield from _split_plainly(lines, mark, start)
         return
     reader = csv.reader(tidy, delimiter=mark, skipinitialspace=True, strict=strict)

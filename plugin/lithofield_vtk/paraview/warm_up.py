@@ -9,6 +9,7 @@ from lithofield.modelling.building import build_model
 from lithofield.potential.patches import Patches
 from lithofield.support.arrays import Floats
 from lithofield.support.messages import Messages
+from lithofield.tables.decimals import ordinary_decimals
 from lithofield.variogram.analysis import analyse_samples
 
 
@@ -17,11 +18,15 @@ def warm_up() -> None:
     lattice = lf.Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
     _model_surfaces(points, lattice)
     _estimate_samples(points, lattice)
+    ordinary_decimals("1.5", ".")
 
 
 def _model_surfaces(points: Floats, lattice: lf.Lattice) -> None:
     data = lf.StructuralData(lf.Contacts(points[:8]), lf.Orientations(points[8:], points[:4]))
-    lf.fit_potential_field(data, lf.ConvolutionOptions()).potential(points)
+    convolved = lf.fit_potential_field(data, lf.ConvolutionOptions())
+    convolved.potential(points)
+    # Large enough to be summed on boxes.
+    convolved.potential(lf.Lattice((0, 0, 0), (1, 1, 1), (45, 45, 45)))
     Patches.raising(1, np.zeros(len(points), dtype=int), points, 1.0, points[:, 0]).values(points)
     lf.RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
     model = build_model(data, lf.PotentialOptions(), (), None, "bases")

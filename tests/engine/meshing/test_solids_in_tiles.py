@@ -1,0 +1,27 @@
+"""Solids are cut tile by tile, and no seam may show."""
+
+import numpy as np
+import pytest
+
+from faulted_worlds import MOVEMENTS, Wells
+from lithofield.meshing import solids
+from lithofield.support.lattice import Lattice
+from lithofield.support.messages import Messages
+from shells import assert_watertight
+
+
+@pytest.mark.parametrize("split", [False, True])
+@pytest.mark.parametrize("columns", [41, 44], ids=["fault on a seam", "fault within tiles"])
+def test_tiles_give_the_solids_of_one_piece(columns, split, monkeypatch):
+    lattice = Lattice((0, 0, -500), (1000, 1000, 0), (columns, 25, 26))
+    rock = Wells(MOVEMENTS["scissor"], 0).model()._fitted.evaluate(lattice)
+    in_tiles = solids.unit_solids(rock, lattice, Messages(), split)
+    monkeypatch.setattr(solids, "TILE", 100)
+    whole = solids.unit_solids(rock, lattice, Messages(), split)
+
+    assert in_tiles.volumes.sum() == pytest.approx(1000 * 1000 * 500, rel=1e-12)
+    assert in_tiles.volumes == pytest.approx(whole.volumes, rel=1e-12)
+    for shell, in_one_piece in zip(in_tiles.shells, whole.shells):
+        assert_watertight(shell)
+        assert shell.cells.shape == in_one_piece.cells.shape
+        assert np.sort(shell.points, axis=0) == pytest.approx(np.sort(in_one_piece.points, axis=0))
