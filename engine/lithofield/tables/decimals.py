@@ -29,7 +29,7 @@ def _read_digits(text: NDArray[np.uint8], mark: int, wholes: Floats, divisors: F
         divisor = -1 if text[place] == _MINUS else 1
         if text[place] == _MINUS or text[place] == _PLUS:
             place += 1
-        whole = digits = 0
+        whole, digits = np.int64(0), 0
         is_after_mark = False
         while _ZERO <= text[place] <= _NINE or (text[place] == mark and not is_after_mark):
             if text[place] == mark:

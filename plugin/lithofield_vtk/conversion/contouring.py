@@ -1,13 +1,11 @@
 """Level sets of values on a lattice."""
 
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFlyingEdges3D
 
 from lithofield.support.arrays import Floats, Ints
-
-from .datasets import add_arrays
 
 
 def zero_level(values: Floats) -> tuple[Floats, Ints]:
@@ -16,7 +14,7 @@ def zero_level(values: Floats) -> tuple[Floats, Ints]:
     # VTK gives float32 points, so contour in grid indices, where seven digits are plenty.
     image = vtkImageData()
     image.SetDimensions(*values.shape[::-1])
-    add_arrays(image.GetPointData(), {"below": -values.ravel()}, active="below")
+    image.GetPointData().SetScalars(numpy_to_vtk(-values.ravel()))
     contour = vtkFlyingEdges3D() if corners == 3 else vtkContourFilter()
     contour.SetInputData(image)
     contour.SetValue(0, 0.0)

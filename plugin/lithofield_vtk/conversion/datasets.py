@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonCore import vtkInformationVector, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
 
 from lithofield.meshing.meshes import Mesh
 from lithofield.support.arrays import Floats, Ints
 
 Arrays = Mapping[str, NDArray | Sequence[str]]
+
+_LONG_ARRAY = 10_000
 
 
 def make_array(name: str, values: NDArray | Sequence[str]) -> Any:
@@ -25,7 +27,20 @@ def make_array(name: str, values: NDArray | Sequence[str]) -> Any:
         array.SetNumberOfValues(len(values))
         deque(map(array.SetValue, range(len(values)), values.tolist() if isinstance(values, np.ndarray) else values), 0)
     array.SetName(name)
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fi" and values.ndim == 1 and len(values) > _LONG_ARRAY:
+        _record_range(array, values)
     return array
+
+
+def _record_range(array: Any, values: NDArray) -> None:
+    """Put it where VTK keeps it until the array is modified. ParaView asks at once, and finds it 50 times slower."""
+    ends = float(values.min()), float(values.max())
+    if np.isfinite(ends).all():
+        for key in (array.PER_COMPONENT(), array.PER_FINITE_COMPONENT()):
+            components = vtkInformationVector()
+            components.SetNumberOfInformationObjects(1)
+            components.GetInformationObject(0).Set(array.COMPONENT_RANGE(), ends, 2)
+            array.GetInformation().Set(key, components)
 
 
 def add_arrays(attributes: Any, arrays: Arrays, active: str | None = None) -> None:
