@@ -34,6 +34,9 @@ _LARGEST_RESOLVED = 0.5
 # What it costs to handle a box at all, in kernels.
 _COST_OF_A_BOX = 400_000
 _MOST_POINTS_IN_A_LEAF = 65_536
+_TRIALS = 8
+_LEAST_SUCCESSES = 3
+_POINTS_IN_A_TRIAL = 4_000
 # Enough to keep the threads busy, and to report progress.
 _TASKS = 48
 # With fewer points than this, the nodes would be a good share of them.
@@ -117,7 +120,7 @@ class BoxedSum:
         at_nodes = math.prod(_node_shape(box)) * len(branch.near)
         # Splitting leaves each point about a quarter of its near data.
         saved = 0.75 * len(box) * len(branch.near) - len(halves) * (at_nodes + _COST_OF_A_BOX)
-        if len(halves) == 1 or (saved <= 0 and len(box) <= _MOST_POINTS_IN_A_LEAF):
+        if len(halves) == 1 or ((saved <= 0 or not self._pays) and len(box) <= _MOST_POINTS_IN_A_LEAF):
             return []
         wanted = Box.of(self.lattice)
         return [_inherited(branch, half) for half in halves if half.meets(wanted)]
@@ -136,8 +139,23 @@ class BoxedSum:
 
     def _with_more_far(self, branch: _Branch) -> _Branch:
         """With as many of its near data summed on its nodes as the tolerance allows."""
-        if len(branch.near) == 0:
-            return branch
+        return self._tried(branch) if len(branch.near) and self._pays else branch
+
+    @cached_property
+    def _pays(self) -> bool:
+        """Whether far data are smooth in enough small boxes. A covariance that turns from cell to cell leaves few."""
+        random = np.random.default_rng(0)
+        successes = 0
+        for _ in range(_TRIALS):
+            box = self._root.box
+            while len(box) > _POINTS_IN_A_TRIAL and len(halves := box.halves(self._long_axes(box))) > 1:
+                box = halves[random.integers(len(halves))]
+            successes += len(self._tried(_inherited(self._root, box)).near) < len(self.kernels)
+            if successes == _LEAST_SUCCESSES:
+                return True
+        return False
+
+    def _tried(self, branch: _Branch) -> _Branch:
         kernels = self.kernels
         targets = kernels.targets(self._nodes(branch.box))
         nodes, sites = kernels.distance_space(targets, branch.near)
