@@ -16,7 +16,7 @@ LAYERS = [
     "potential",
     "inference",
     "anisotropy",
-    "modelling",
+    "modelling", "realizations",
     "meshing",
     "sections",
     "variogram",

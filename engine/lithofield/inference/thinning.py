@@ -17,7 +17,7 @@ from ..solver.system import System
 from ..support.arrays import Floats, Ints, unit_vectors
 from ..support.records import first_at_same_place, spread_subset
 from .censored import Evidence
-from .extents import Guess, likeliest_extent
+from .extents import Extent, Guess, likeliest_extent
 
 # The first guess at the range, in spacings of the holes.
 _RANGE = 6.0
@@ -50,13 +50,15 @@ def with_lens(problem: Problem, solution: Solution, sheet: int, absences: Floats
     signs = np.r_[np.zeros(len(bases)), -np.ones(len(absences))]
     evidence = Evidence(Functionals.values(points), below_roof, signs)
     normals = unit_vectors(read_slopes(problem, solution, points, np.full(len(points), equations.surfaces[0])))
-    parts.append(_thickness(evidence, _axes_along(normals, problem), problem.frame.diameter))
+    extent = _extent_of_thickness(evidence, _axes_along(normals, problem), problem.frame.diameter)
+    used = evidence[_spread(evidence, _MOST_ESTIMATED)]
+    lens = Lens(sheet, (*parts, extent.estimate(used)), extent.sill, lambda: extent.given(used).precision)
     # A base that hangs from its roof has the roof's throws.
     constants = solution.throws.constants.copy()
     if len(constants) > 1 and sheet > 0:
         constants[sheet] = constants[sheet - 1]
     throws = replace(solution.throws, constants=constants)
-    return replace(solution, lenses=(*solution.lenses, Lens(sheet, tuple(parts))), throws=throws)
+    return replace(solution, lenses=(*solution.lenses, lens), throws=throws)
 
 
 def _to_roof(problem: Problem, solution: Solution, points: Floats) -> Expansion:
@@ -76,7 +78,7 @@ def _axes_along(normals: Floats, problem: Problem) -> Floats:
     return perpendiculars(pole if problem.frame.across is None else np.vstack([pole, problem.frame.across]))
 
 
-def _thickness(evidence: Evidence, axes: Floats, diameter: float) -> Expansion:
+def _extent_of_thickness(evidence: Evidence, axes: Floats, diameter: float) -> Extent:
     places = (evidence.rows.points - evidence.rows.points.mean(axis=0)) @ axes.T
     present = evidence.signs == 0
     # The unit dies out somewhere between a hole that has it and the nearest that has not.
@@ -86,8 +88,7 @@ def _thickness(evidence: Evidence, axes: Floats, diameter: float) -> Expansion:
 
     usual = float(np.sqrt(np.mean(evidence.values[present] ** 2))) or SAME_PLACE * diameter
     guess = Guess("cubic", axes / (_RANGE * spacing), usual, mean=0.0, may_stretch=len(axes) < 3)
-    searched = evidence[_spread(evidence, _MOST_SEARCHED)]
-    return likeliest_extent(searched, guess).estimate(evidence[_spread(evidence, _MOST_ESTIMATED)])
+    return likeliest_extent(evidence[_spread(evidence, _MOST_SEARCHED)], guess)
 
 
 def _spread(evidence: Evidence, most: int) -> Ints:

@@ -56,7 +56,7 @@ def build_model(
     check_contacts_show(model, plan, messages)
     check_column_was_used(model, plan, messages)
     check_model(model, messages)
-    return replace(model, messages=tuple(messages))
+    return replace(model, messages=tuple(messages), demands=Demands(model, plan, inside))
 
 
 def _planned(

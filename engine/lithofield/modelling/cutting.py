@@ -11,6 +11,7 @@ from ..potential.field import FittedField
 from ..support.arrays import Floats
 from .column import Entry
 from .faults import Fault
+from .model import FittedModel
 from .parts import Series, Surface
 
 
@@ -29,6 +30,18 @@ def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: 
     footwalls = [(unit, each) for unit, each in enumerate(contacts) if each.other_wall is not None]
     hanging_walls = [_hanging_wall(footwall, unit, series[footwall.field].field) for unit, footwall in footwalls]
     return (*contacts, *fault_surfaces, *hanging_walls)
+
+
+def with_fields(model: FittedModel, fields: Sequence[FittedField]) -> FittedModel:
+    """The same arrangement of other fields, which have the same surfaces."""
+    series = tuple(replace(each, field=field) for each, field in zip(model.series, fields))
+    faults = tuple(replace(each, field=field) for each, field in zip(model.faults, fields[len(series) :]))
+    surfaces = []
+    for surface in model.surfaces:
+        field = fields[surface.field]
+        throws = _throws(field, surface.number, len(faults))
+        surfaces.append(replace(surface, isovalue=float(field.isovalues[surface.number]), throws=throws))
+    return replace(model, series=series, faults=faults, surfaces=tuple(surfaces))
 
 
 def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:

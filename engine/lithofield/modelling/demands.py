@@ -49,6 +49,10 @@ class Demands:
     def _enforced(self) -> InsidePoints:
         return self.inside.take(self.inside.is_enforced)
 
+    @property
+    def points_in_units(self) -> Floats:
+        return self._enforced.rows.points
+
     @cached_property
     def _units(self) -> Ints:
         return self._numbers(self._enforced.rows.surface)

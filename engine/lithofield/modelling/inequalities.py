@@ -49,7 +49,7 @@ def _mended(
         return field
 
     has_patches = field.solution.patches is not None
-    smooth = _youngest_first(field.without_patches())
+    smooth = youngest_first(field.without_patches())
     for absence in absences:
         solution = with_lens(smooth.problem, smooth.solution, absence.sheet, absence.points, absence.tops)
         smooth = replace(smooth, solution=solution)
@@ -87,7 +87,7 @@ def _moved(field: FittedField, bounds: Bounds) -> FittedField:
     return moved if moved.surfaces == field.surfaces and _count_broken(moved, bounds) < before else field
 
 
-def _youngest_first(field: FittedField) -> FittedField:
+def youngest_first(field: FittedField) -> FittedField:
     """Sheets are in that order. The plain method leaves its equations' surfaces as they came."""
     problem = field.problem
     if problem.equations.surfaces == field.surfaces:

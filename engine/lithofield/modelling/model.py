@@ -24,6 +24,7 @@ from .rock import Rock
 from .topography import Topography
 
 if TYPE_CHECKING:
+    from .demands import Demands
     from .throws import Throw
 
 AIR = "air"
@@ -65,6 +66,8 @@ class FittedModel:
     contradicted: Contacts
     # For each fault, once they have been measured.
     throws: tuple["Throw", ...] = ()
+    # What the logs ask of any other fields that are put in the place of these.
+    demands: "Demands | None" = None
 
     def evaluate(self, points: Floats | Lattice, only: Collection[int] | None = None) -> Rock:
         """The rock at (n, 3) points. Given `only` some fields, or GROUND, it can answer for those alone."""

@@ -1,5 +1,6 @@
 """Surfaces that hang from the roof of their unit, by a thickness that may die out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,9 @@ class Lens:
 
     sheet: int
     parts: tuple[Expansion, ...]
+    # The last part is the thickness. These are its variance, and what gives the precision matrix of its data.
+    sill: float
+    precision: Callable[[], Floats]
 
     def reshape(
         self, sheets: Floats, isovalues: Floats, points: Floats | Lattice, frame: Frame, gradients: Floats | None = None

@@ -40,7 +40,7 @@ class Solution:
     @property
     def sheet_count(self) -> int:
         """One for each surface if they have fields of their own, and otherwise 1."""
-        has_one_field = self.patches is None and self.expansion.family is None and not self.lenses
+        has_one_field = self.patches is None and self.expansion.field_count == 1 and not self.lenses
         return 1 if has_one_field and len(self.throws.constants) == 1 else len(self.isovalues)
 
 
@@ -74,33 +74,37 @@ def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
         values = values + _facing_values(problem, system)
     unexplained = values - problem.known_steps
     if problem.inferred:
-        weights, others = system.solve(
-            unexplained - drift_matrix(problem.drifts, equations.rows) @ problem.inferred.trend
-        )
-        coefficients = np.r_[problem.inferred.trend, others]
-    else:
-        weights, coefficients = system.solve(unexplained)
-    terms = sum(map(len, problem.drifts))
-    isovalues = equations.given.copy()
-    unknown = np.isnan(equations.given)
-    isovalues[unknown] = coefficients[terms : terms + unknown.sum()]
-    constant = float(coefficients[terms + unknown.sum()] if equations.anchored else -isovalues[0])
+        unexplained = unexplained - drift_matrix(problem.drifts, equations.rows) @ problem.inferred.trend
+    weights, coefficients = system.solve(unexplained)
+    drifts, isovalues, mean, sizes = split_coefficients(problem, coefficients)
+    isovalues += np.nan_to_num(equations.given)
+    constant = mean if equations.anchored else -float(isovalues[0])
     expansion = Expansion(
         problem.covariance,
         equations.rows,
         weights,
         problem.drifts,
-        coefficients[:terms],
+        problem.inferred.trend if problem.inferred else drifts,
         constant,
         problem.departures.family(equations.positions) if problem.departures else None,
     )
-    sizes = np.zeros(len(problem.shown_steps)) if problem.known_throws is None else np.nan_to_num(problem.known_throws)
-    sizes[problem.fitted_steps] = coefficients[terms + unknown.sum() + equations.anchored :]
+    sizes += 0.0 if problem.known_throws is None else np.nan_to_num(problem.known_throws)
     throws = Throws.solved(
         sizes, problem.variation, problem.covariance, problem.stepped_data, equations.positions, weights
     )
     isovalues += 0 if equations.anchored else constant
     return Solution(expansion, isovalues, throws, values, noise, system.stabiliser)
+
+
+def split_coefficients(problem: Problem, coefficients: Floats) -> tuple[Floats, Floats, float, Floats]:
+    """Into those of the drifts, the isovalues, the mean and the throws. Whatever is not solved for has zero."""
+    unknown = np.isnan(problem.equations.given)
+    terms = 0 if problem.inferred else sum(map(len, problem.drifts))
+    ends = np.cumsum([terms, unknown.sum(), problem.equations.anchored])
+    drifts, of_surfaces, mean, of_faults = np.split(coefficients, ends)
+    isovalues, throws = np.zeros(len(unknown)), np.zeros(len(problem.shown_steps))
+    isovalues[unknown], throws[problem.fitted_steps] = of_surfaces, of_faults
+    return drifts, isovalues, float(mean.sum()), throws
 
 
 def _facing_values(problem: Problem, system: System) -> Floats:

@@ -49,6 +49,10 @@ class Expansion:
     def _family(self) -> Family:
         return self.family or Family(np.ones((1, len(self.data))), np.ones((1, 1)))
 
+    @property
+    def field_count(self) -> int:
+        return len(self._family.mixing)
+
     @cached_property
     def _sites(self) -> tuple[Functionals, Floats]:
         """Fewer rows that give the same fields, and their weights in each. A gradient's three rows become one."""

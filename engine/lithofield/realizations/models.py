@@ -1,0 +1,82 @@
+"""Realizations of a whole model. Each field is drawn by itself, and the column combines them as it does the fitted ones."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..modelling.cutting import with_fields
+from ..modelling.inequalities import youngest_first
+from ..modelling.model import FittedModel
+from ..modelling.uncertainty import ModelValidation
+from ..potential.bounds import Bounds
+from ..potential.data import Contacts
+from ..potential.field import FittedField
+from ..potential.honouring import honour_data
+from ..potential.reading import raw_levels, usual_slope
+from ..support.errors import InputError
+from .fields import FieldSimulator
+
+
+@dataclass(frozen=True, eq=False)
+class ModelSimulator:
+    validation: ModelValidation
+
+    def __post_init__(self) -> None:
+        if not self.model.surfaces:
+            raise InputError("Realizations need surfaces, and the potentials name none. Add a surface column.")
+
+    @property
+    def model(self) -> FittedModel:
+        return self.validation.model
+
+    @cached_property
+    def _fields(self) -> list[FieldSimulator]:
+        return [FieldSimulator(each.errors) for each in self.validation.fields]
+
+    def realization(self, seed: int, number: int) -> FittedModel:
+        """It depends on these two numbers alone."""
+        if seed < 0 or number < 0:
+            raise InputError("Seed and First Realization cannot be negative.")
+        drawn = [each.draw(np.random.default_rng([seed, number, index])) for index, each in enumerate(self._fields)]
+        return with_fields(self.model, [self._honouring(index, field) for index, field in enumerate(drawn)])
+
+    def _honouring(self, index: int, field: FittedField) -> FittedField:
+        """With the patches that take it through noisy data, and keep it on the right side of logs and of other data."""
+        if (field.data.contacts.surface_names == "").any():
+            return field
+        field = youngest_first(field)
+        problem, solution = field.problem, field.solution
+        bounds = self._bounds(index, field)
+        is_patched = problem.needs_patches or self.model.fields[index].solution.patches is not None
+        if not (is_patched or solution.lenses or (bounds is not None and bounds.broken(problem, solution).any())):
+            return field
+        with_lengths = field.posed.options.gradient_norms == "as given"
+        return replace(field, solution=honour_data(problem, solution, bounds, with_lengths))
+
+    def _bounds(self, index: int, field: FittedField) -> Bounds | None:
+        fault = index - len(self.model.series)
+        assert self.model.demands is not None
+        bounds = self._blocks_of_data[fault] if fault >= 0 else self.model.demands.bounds(index, field)
+        return bounds if len(bounds.points) else None
+
+    @cached_property
+    def _blocks_of_data(self) -> list[Bounds]:
+        """Whatever a fault has moved stays on its side of it. Otherwise the step would take a pick off its surface."""
+        assert self.model.demands is not None
+        logged = self.model.demands.points_in_units
+        found = []
+        for index, fault in enumerate(self.model.faults):
+            moved = [each for each in self.model.fields if _is_moved(each, index)]
+            points = np.unique(np.vstack([logged, *(each.data.points for each in moved)]), axis=0)
+            problem, solution = fault.field.problem, fault.field.solution
+            levels = raw_levels(problem, solution, points)
+            room = np.abs(levels[0]) / usual_slope(problem, solution)
+            sides = np.where(levels >= 0, 1.0, -1.0)
+            found.append(Bounds(Contacts(points), fault.field.surfaces, sides, np.arange(len(points)), room))
+        return found
+
+
+def _is_moved(field: FittedField, fault: int) -> bool:
+    """A fault's own field knows only the faults before it."""
+    return bool(field.solution.throws.moving[fault : fault + 1].any())
