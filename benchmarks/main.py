@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, faults, geology, logs, regional, samples, surfaces
+from cases import estimates, faults, geology, logs, realizations, regional, samples, surfaces
 
 CASES = {
     "geology": geology.geology,
@@ -15,6 +15,8 @@ CASES = {
     "potential": surfaces.potential,
     "convolution": surfaces.convolution,
     "perth": surfaces.perth,
+    "realizations": realizations.realizations,
+    "calibration": realizations.calibration,
     "section": surfaces.section,
     "folds": surfaces.folds,
     "regional": regional.regional,

@@ -7,6 +7,8 @@ from typing import Any
 
 from paraview import simple as pv
 
+from lithofield.support.colours import as_fractions
+from lithofield_vtk.conversion.looks import ENTROPY, ENTROPY_COLOURS
 from lithofield_vtk.environment import SAMPLES
 from lithofield_vtk.paraview.display import show_chart, show_named
 
@@ -208,6 +210,33 @@ def vein() -> None:
     look(view, (0, -1, 0))
 
 
+def simulated_models() -> None:
+    ports = {"Contacts": "contacts", "Orientations": "dips", "Column": "column", "Topography": "ground"}
+    tables = {port: table(f"map_{name}.csv") for port, name in ports.items()}
+    model = pv.PotentialField(**tables, Resolution=[48] * 3, BuildSolids=1, Realizations=40, registrationName="Model")
+    section = pv.CrossSection(Input=pv.OutputPort(model, "Solids"), Grid=model, registrationName="Section")
+
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    layout.SplitVertical(2, 0.5)
+    view = render_view(layout, 1, "One realization: press Play")
+    show_named(pv.OutputPort(model, "SimulatedSurfaces"), "SurfaceId", view)
+    show_plain(tables["Contacts"], view, size=3)
+    look(view, (0.35, -1, 0.6), 0.9)
+    view = render_view(layout, 5, "Where the unit is in doubt")
+    view.CameraParallelProjection = 1
+    shown = show_values(pv.OutputPort(section, "Flat"), ENTROPY, view)
+    shown.LookupTable.RGBPoints = [
+        part for at, colour in ENTROPY_COLOURS.items() for part in (at, *as_fractions(colour))
+    ]
+    shown.LookupTable.AutomaticRescaleRangeMode = "Never"
+    look(view, (0, 0, 1))
+    view.CameraParallelScale *= 0.7
+    chart = pv.CreateView("XYChartView")
+    pv.AssignViewToLayout(chart, layout, 6)
+    show_chart(pv.OutputPort(model, "Volumes"), chart)
+
+
 def resource() -> None:
     tables = {port: table(f"deposit_{port.lower()}.csv") for port in ("Collars", "Intervals")}
     holes = pv.Drillholes(**tables, BreakAtUnits=1, registrationName="Drillholes")
@@ -255,6 +284,7 @@ STATES = {
         facies,
         drillholes,
         vein,
+        simulated_models,
         resource,
     ]
 }

@@ -80,6 +80,16 @@ def share_wrong(world: World, model: GeologicalModel, depth: float | None = None
     return float(np.mean(np.array(model.unit_names)[model.units(points)] != world.units(points, model.unit_names)))
 
 
+def true_volumes(world: World, known: Sequence[str], low: float, high: float, side: int = 96) -> NDArray:
+    """Of the units between two elevations, for someone who knows of only some surfaces."""
+    places = (np.mgrid[:side, :side].reshape(2, -1).T + 0.5) * world.width / side
+    layers = [world.levels(np.c_[places, np.full(len(places), z)]) for z in np.linspace(low, high, 41)]
+    levels = np.stack(layers, axis=-1)[np.isin(world.names, known)]
+    below, above = levels[..., :-1], levels[..., 1:]
+    younger = ((below.clip(min=0) + above.clip(min=0)) / (np.abs(below) + np.abs(above))).mean(axis=(1, 2))
+    return np.diff(np.r_[0, younger, 1]) * world.width**2 * (high - low)
+
+
 def waves(random: np.random.Generator, wavelength: float, amplitude: float, spread: float = np.pi) -> Relief:
     """Three waves of about that length, which run within `spread` radians of one direction."""
     azimuths = random.uniform(0, np.pi) + random.uniform(-spread, spread, 3)

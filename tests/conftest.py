@@ -13,6 +13,9 @@ LONG = (
     "test_faults.py",
     "test_layer_cases.py",
     "test_folds.py",
+    "test_calibration.py",
+    "test_realized_models.py",
+    "test_many_realizations_have",
     "test_the_default_fit_finds_anisotropy",
 )
 

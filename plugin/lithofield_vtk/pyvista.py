@@ -126,6 +126,8 @@ class _PotentialFieldTuple(NamedTuple):
 class PotentialFieldOutputs(_PotentialFieldTuple, plotting.Model):
     _filter = filters.PotentialField
     map: pyvista.PolyData
+    simulated_surfaces: pyvista.PolyData
+    volumes: pyvista.Table
 
 
 def potential_field(
@@ -145,6 +147,9 @@ def potential_field(
     block_points: int | Sequence[int] = (3, 3, 3),
     compute_gradient: bool = False,
     split_solids_at_faults: bool = False,
+    realizations: int = 0,
+    seed: int = 0,
+    first_realization: int = 0,
     resolution: int | Sequence[int] = (64, 64, 64),
     automatic_bounds: bool = True,
     bounds: Sequence[float] | None = None,
@@ -225,6 +230,10 @@ def potential_field(
     block_points: The points along each side of a block that find those shares.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
+    realizations: How many models to draw that all honour the data. They add each unit's `Probability` and the
+        `Entropy` to Grid, and fill Simulated Surfaces and Volumes. 100 is usual.
+    seed: With its number, this fixes each realization.
+    first_realization: The number of the first.
     resolution: Grid points, or blocks, along x, y and z. Flat data get a single layer.
     automatic_bounds: Fit the grid's box around the data.
     bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
@@ -317,6 +326,8 @@ class _ConvolutionAnisotropyTuple(NamedTuple):
 class ConvolutionAnisotropyOutputs(_ConvolutionAnisotropyTuple, plotting.Model):
     _filter = filters.ConvolutionAnisotropy
     map: pyvista.PolyData
+    simulated_surfaces: pyvista.PolyData
+    volumes: pyvista.Table
 
 
 def convolution_anisotropy(
@@ -336,6 +347,9 @@ def convolution_anisotropy(
     block_points: int | Sequence[int] = (3, 3, 3),
     compute_gradient: bool = False,
     split_solids_at_faults: bool = False,
+    realizations: int = 0,
+    seed: int = 0,
+    first_realization: int = 0,
     resolution: int | Sequence[int] = (64, 64, 64),
     automatic_bounds: bool = True,
     bounds: Sequence[float] | None = None,
@@ -419,6 +433,10 @@ def convolution_anisotropy(
     block_points: The points along each side of a block that find those shares.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
+    realizations: How many models to draw that all honour the data. They add each unit's `Probability` and the
+        `Entropy` to Grid, and fill Simulated Surfaces and Volumes. 100 is usual.
+    seed: With its number, this fixes each realization.
+    first_realization: The number of the first.
     resolution: Grid points, or blocks, along x, y and z. Flat data get a single layer.
     automatic_bounds: Fit the grid's box around the data.
     bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
@@ -516,6 +534,7 @@ def cross_section(
     surfaces: Data | None = None,
     holes: Data | None = None,
     contacts: Data | Sequence[Data] | None = None,
+    grid: Data | None = None,
     *,
     points: ArrayLike = (),
     projection_distance: float = 0.0,
@@ -533,6 +552,7 @@ def cross_section(
     surfaces: The Surfaces of the same model, for its faults.
     holes: The Traces of Drillholes, to project.
     contacts: Points on surfaces, to project.
+    grid: The Grid of the same model, with Realizations, for its probabilities.
     points: x, y and z of each end and bend. z is not used. Empty runs through the middle of the model.
     projection_distance: Holes and contacts within this distance are drawn. 0 is a twentieth of the line's length.
     surface_array: The array or column that holds the name of each contact's surface. Automatic finds it by its usual

@@ -54,7 +54,9 @@ class _Free:
             moved, rows = stepped.through(fault)
             values[moved] += field.apply(rows)[0]
         if problem.variation is not None and problem.variation.pattern is not None:
-            values += (problem.variation.pattern.shares(equations.positions).T @ self.growth * stepped.reads).sum(axis=1)
+            values += (problem.variation.pattern.shares(equations.positions).T @ self.growth * stepped.reads).sum(
+                axis=1
+            )
         return values
 
 
@@ -73,7 +75,9 @@ class FieldSimulator:
         stated = rows[equations.errors[rows] > equations.scatter[rows]]
         if 2 * len(stated) <= len(rows):
             return self.errors.sill
-        return float(np.median((equations.errors[stated] * usual_slope(problem, solution)) ** 2 / solution.noise[stated]))
+        return float(
+            np.median((equations.errors[stated] * usual_slope(problem, solution)) ** 2 / solution.noise[stated])
+        )
 
     @cached_property
     def _lenses(self) -> list[LensSimulator]:
@@ -111,7 +115,9 @@ class FieldSimulator:
         for lens in fitted.lenses if len(constants) > 1 else ():
             constants[lens.sheet] = constants[max(lens.sheet - 1, 0)]
         fields = {
-            fault: DrawnExpansion.of(replace(own, weights=own.weights + change.fields[fault].weights), free.along[fault])
+            fault: DrawnExpansion.of(
+                replace(own, weights=own.weights + change.fields[fault].weights), free.along[fault]
+            )
             for fault, own in fitted.throws.fields.items()
         }
         return Throws(constants, fields)

@@ -1,4 +1,4 @@
-"""Realizations of a whole model. Each field is drawn by itself, and the column combines them as it does the fitted ones."""
+"""Realizations of a whole model. Each field is drawn by itself, and they are combined by the column."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -36,8 +36,6 @@ class ModelSimulator:
 
     def realization(self, seed: int, number: int) -> FittedModel:
         """It depends on these two numbers alone."""
-        if seed < 0 or number < 0:
-            raise InputError("Seed and First Realization cannot be negative.")
         drawn = [each.draw(np.random.default_rng([seed, number, index])) for index, each in enumerate(self._fields)]
         return with_fields(self.model, [self._honouring(index, field) for index, field in enumerate(drawn)])
 

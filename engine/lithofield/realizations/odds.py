@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.special import entr
 
+from ..modelling.model import FittedModel
 from ..modelling.rock import Rock
 from ..support.arrays import Floats
+from ..support.errors import InputError
 from ..support.lattice import Lattice
 from ..support.work import report, reporting
 from .models import ModelSimulator
@@ -24,6 +27,10 @@ class Ensemble:
     lattice: Lattice
     _volumes: dict[int, Floats] = field(default_factory=dict, init=False)
 
+    def __post_init__(self) -> None:
+        if self.seed < 0:
+            raise InputError("Seed cannot be negative.")
+
     def probabilities(self, points: Floats | Lattice) -> Floats:
         """The share of the realizations that put each point in each unit, as (units, points)."""
         counts = np.zeros((len(self.simulator.model.unit_names), len(points)))
@@ -38,6 +45,11 @@ class Ensemble:
             self.probabilities(self.lattice)
         return np.array([self._volumes[number] for number in self.numbers])
 
+    @cached_property
+    def best_volumes(self) -> Floats:
+        """Those of the fitted model, measured in the same way."""
+        return unit_volumes(self.simulator.model.evaluate(self.lattice), self.lattice)
+
     def _rocks(self, points: Floats | Lattice) -> Iterator[Rock]:
         for done, number in enumerate(self.numbers):
             report("Realizations", done / len(self.numbers))
@@ -47,6 +59,11 @@ class Ensemble:
             if isinstance(points, Lattice) and points == self.lattice:
                 self._volumes[number] = unit_volumes(rock, self.lattice)
             yield rock
+
+
+def bytes_for_odds(model: FittedModel) -> int:
+    """At each point: the probabilities, and one realization with a sheet for every surface."""
+    return 8 * (len(model.unit_names) + 3 * (model.reading_count + len(model.surfaces)))
 
 
 def entropy(probabilities: Floats) -> Floats:

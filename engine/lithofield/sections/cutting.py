@@ -39,13 +39,18 @@ def cut_lines(mesh: Mesh, labels: Ints, line: SectionLine) -> Shapes:
     return Shapes.join([_within_leg(_cut_by_plane(mesh, labels, line, leg), line, leg) for leg in line.legs])
 
 
-def cut_areas(shells: Mesh, labels: Ints, line: SectionLine) -> Shapes:
-    """Triangles that fill the cut through closed shells. Their edges are exactly those of the cut."""
+def cut_areas(shells: Mesh, labels: Ints, line: SectionLine, tallest: float = np.inf) -> Shapes:
+    """Triangles that fill the cut through closed shells. Their edges are exactly those of the cut.
+
+    No upright side is longer than `tallest`, so that values at their corners can show a field.
+    """
     parts = []
     for leg in line.legs:
         outlines = _within_leg(_cut_by_plane(shells, labels, line, leg), line, leg)
         parts.append(Shapes(np.empty((0, 3, 2)), outlines.labels[:0]))
-        parts += [_filled(outlines.take(outlines.labels == label), line) for label in np.unique(outlines.labels)]
+        parts += [
+            _filled(outlines.take(outlines.labels == label), line, tallest) for label in np.unique(outlines.labels)
+        ]
     return Shapes.join(parts)
 
 
@@ -90,7 +95,7 @@ def _heights(segments: Floats, along: Floats) -> Floats:
     return (1 - share) * start[:, 1] + share * end[:, 1]
 
 
-def _filled(outline: Shapes, line: SectionLine) -> Shapes:
+def _filled(outline: Shapes, line: SectionLine, tallest: float) -> Shapes:
     """Uprights through every vertex part the area into strips. In each, it is the trapezoids between segments."""
     uprights, ends = np.unique(outline.corners[:, :, 0], return_inverse=True)
     ends = ends.reshape(-1, 2)
@@ -112,12 +117,26 @@ def _filled(outline: Shapes, line: SectionLine) -> Shapes:
     is_inside = np.cumsum(inward[upward])[:-1] != 0
     floor, roof = upward[:-1][is_inside], upward[1:][is_inside]
 
+    sides = np.stack([left, right], axis=1)
+    lower, upper = _in_storeys(sides[floor], sides[roof], tallest)
     triangles = np.concatenate(
         [
-            np.stack([left[floor], right[floor], right[roof]], axis=1),
-            np.stack([left[floor], right[roof], left[roof]], axis=1),
+            np.stack([lower[:, 0], lower[:, 1], upper[:, 1]], axis=1),
+            np.stack([lower[:, 0], upper[:, 1], upper[:, 0]], axis=1),
         ]
     )
-    heights = np.concatenate([right[roof, 1] - right[floor, 1], left[roof, 1] - left[floor, 1]])
+    heights = (upper - lower)[:, ::-1, 1].T.ravel()
     triangles = triangles[heights > _ROUNDING * line.length]
     return Shapes(triangles, np.full(len(triangles), outline.labels[0]))
+
+
+def _in_storeys(floors: Floats, roofs: Floats, tallest: float) -> tuple[Floats, Floats]:
+    """The floors and roofs of equal parts of some trapezoids. Each is a segment, as (n, 2, 2)."""
+    counts = np.ceil((roofs - floors)[:, :, 1].max(axis=1) / tallest).clip(min=1).astype(int)
+    whole = np.repeat(np.arange(len(counts)), counts)
+    storey = np.arange(len(whole)) - (np.cumsum(counts) - counts)[whole]
+    lower, upper = floors[whole], roofs[whole]
+    shares = (storey[:, None] + [0, 1]) / counts[whole, None]
+    heights = (1 - shares[:, :, None]) * lower[:, None, :, 1] + shares[:, :, None] * upper[:, None, :, 1]
+    lower[:, :, 1], upper[:, :, 1] = heights[:, 0], heights[:, 1]
+    return lower, upper

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..meshing.meshes import Mesh, clipped
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.files import user_file
@@ -22,6 +23,14 @@ _WIDTH, _HEIGHT = 9.0, 6.0
 # A section that is longer than this, for its height, is exaggerated unasked.
 _LONGEST = 10
 _LEGEND_ROWS = 24
+_SURE = 0.9
+_VEIL: dict[str, Any] = {
+    "facecolor": "#ffffff80",
+    "edgecolor": "#555555",
+    "hatch": "....",
+    "linewidth": 0,
+    "snap": False,
+}
 # Of the coordinates of a bend, as a share of the section's length.
 _LABEL_WIDTH = 0.12
 
@@ -90,6 +99,18 @@ def _fill_units(axes: Any, layer: Layer, colours: list[str]) -> None:
         outline = Outline.make_compound_path_from_polys(triangles)
         axes.add_artist(PathPatch(outline, facecolor=colours[unit], linewidth=0, snap=False))
         _add_lines(axes, _top_and_base(triangles), _INK, 0.5)
+    if len(doubtful := _in_doubt(layer)):
+        axes.add_artist(PathPatch(Outline.make_compound_path_from_polys(doubtful), **_VEIL))
+
+
+def _in_doubt(layer: Layer) -> Floats:
+    """Triangles that cover where no unit is likely enough."""
+    corners = layer.shapes.corners
+    if layer.sureness is None:
+        return corners[:0]
+    mesh = Mesh(corners.reshape(-1, 2), np.arange(3 * len(corners)).reshape(-1, 3))
+    doubtful = clipped(mesh, _SURE - np.nan_to_num(layer.sureness.ravel(), nan=1.0))
+    return doubtful.points[doubtful.cells]
 
 
 def _top_and_base(triangles: Floats) -> Floats:
@@ -175,6 +196,9 @@ def _add_legend(axes: Any, section: Section) -> None:
         if kind in section.layers and len(section.layers[kind].shapes):
             keys.append(symbol)
             names.append(kind)
+    if len(_in_doubt(section.layers["unit"])):
+        keys.append(Patch(**_VEIL))
+        names.append(f"under {_SURE:.0%} sure")
     add_legend(
         axes,
         keys,

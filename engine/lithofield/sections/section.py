@@ -27,6 +27,8 @@ class Layer:
     shapes: Shapes
     names: Texts
     offsets: Floats
+    # At each corner, the probability of the likeliest unit.
+    sureness: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +41,10 @@ class Section:
     colours: Sequence[str] = ()
 
 
-def cut_solids(shells: Mesh, units: Ints, unit_names: Sequence[str], line: SectionLine) -> Section:
-    areas = cut_areas(shells, units, line)
+def cut_solids(
+    shells: Mesh, units: Ints, unit_names: Sequence[str], line: SectionLine, tallest: float = np.inf
+) -> Section:
+    areas = cut_areas(shells, units, line, tallest)
     if len(areas) == 0:
         low, high = shells.points.min(axis=0), shells.points.max(axis=0)
         raise InputError(

@@ -30,6 +30,13 @@ NAMES_OF = {"Unit": "UnitNames", "SurfaceId": "SurfaceNames", "Facies": "FaciesN
 # The arrays that hold an estimate in the samples' own unit, in the order of preference.
 GRADES = ("BackTransformed", "Estimate", "Value")
 
+# The arrays that realizations of a model give. A unit's name follows the second.
+ENTROPY = "Entropy"
+PROBABILITY = "Probability "
+# By value. One bit is an even chance of two units, and 1.58 of three.
+ENTROPY_COLOURS = {0.0: "#f7f5ee", 0.4: "#f6c85f", 1.0: "#c8372d", 1.6: "#3b0f3f"}
+PROBABILITY_COLOURS = {0.0: "#f7f5ee", 0.5: "#5fb0b7", 1.0: "#123a63"}
+
 # Of faults on maps and sections, and of stretches of hole that were not logged.
 NO_UNIT_COLOUR = "#1f1f1f"
 DIP_COLOUR = "#f2f2e6"

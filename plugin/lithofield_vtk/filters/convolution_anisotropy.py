@@ -25,6 +25,8 @@ from .structural_panel import (
     MAP,
     MODEL_OUTPUTS,
     OUTPUT_GROUP,
+    REALIZATIONS_GROUP,
+    SIMULATED_OUTPUTS,
     TOPOGRAPHY,
 )
 
@@ -52,9 +54,11 @@ class ConvolutionAnisotropy(StructuralFilter):
         *MODEL_OUTPUTS,
         Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`.", view=NOT_SHOWN),
         MAP,
+        *SIMULATED_OUTPUTS,
     )
     groups = (
         OUTPUT_GROUP,
+        REALIZATIONS_GROUP,
         GRID_GROUP,
         *COLUMN_GROUPS,
         Group(

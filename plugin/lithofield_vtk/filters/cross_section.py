@@ -18,13 +18,15 @@ from lithofield.tables.structural import read_contacts
 
 from ..conversion.datasets import add_arrays
 from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, texts_of, units_of
-from ..conversion.looks import COLUMN_COLORS, FAULT_NAMES
+from ..conversion.looks import COLUMN_COLORS, ENTROPY, FAULT_NAMES
+from ..conversion.odds import odds_at
 from ..conversion.sections import section_meshes
 from ..framework.declaration import RENDER_VIEW, SECTION_VIEW, Group, Input, Output, Property, array, coordinate_arrays
 from ..framework.filter import Filter
 from .gridded import EXAGGERATION
 
 _MESHES = ("vtkDataSet",)
+_USUAL_LAYERS = 100
 
 
 class CrossSection(Filter):
@@ -38,12 +40,13 @@ class CrossSection(Filter):
         Input("Surfaces", "The Surfaces of the same model, for its faults.", types=_MESHES),
         Input("Holes", "The Traces of Drillholes, to project.", types=("vtkPolyData",)),
         Input("Contacts", "Points on surfaces, to project.", many=True),
+        Input("Grid", "The Grid of the same model, with Realizations, for its probabilities.", types=_MESHES),
     )
     outputs = (
         Output(
             "Section",
             "Polygons in place, with `Unit`, an index into `UnitNames`. Faults, holes and contacts are lines and "
-            "points: see `Kind`, `Name` and `Offset`.",
+            "points: see `Kind`, `Name` and `Offset`. With Grid, the points have `Entropy` and each `Probability`.",
             view=RENDER_VIEW,
         ),
         Output("Flat", "The same laid flat: x is the distance along the line, and y the elevation.", view=SECTION_VIEW),
@@ -92,7 +95,8 @@ class CrossSection(Filter):
             messages.note("Points is empty, so the section runs through the middle of the model.")
         line = SectionLine.through(self.settings["Points"] or line_across(solids.GetBounds()))
 
-        section = cut_solids(shells, units, names, line)
+        grid = next(iter(self.connected("Grid")), None)
+        section = cut_solids(shells, units, names, line, np.inf if grid is None else _height_of_a_cell(grid))
         for surfaces in self.connected("Surfaces"):
             section = self._with_faults(section, surfaces)
         for holes in self.connected("Holes"):
@@ -102,7 +106,11 @@ class CrossSection(Filter):
 
         outputs = section_meshes(section)
         looks = {name: field_texts(solids, name) for name in (COLUMN_COLORS, FAULT_NAMES)}
+        odds = {} if grid is None else odds_at(grid, points_of(outputs[0]))
+        if odds and np.isnan(odds[ENTROPY]).all():
+            raise InputError("the section misses Grid. Connect the Grid of the same model, made without Locations.")
         for output in outputs:
+            add_arrays(output.GetPointData(), odds)
             add_arrays(output.GetFieldData(), {name: texts for name, texts in looks.items() if texts})
         return list(outputs)
 
@@ -134,6 +142,12 @@ class CrossSection(Filter):
         units = np.where(np.isin(contacts.surface, faults), "", contacts.surface)
         reach = self.settings["ProjectionDistance"]
         return with_projected(section, "contact", contacts.points[:, None], units, contacts.surface, reach, messages)
+
+
+def _height_of_a_cell(grid: Any) -> float:
+    bottom, top = grid.GetBounds()[4:]
+    first, last = grid.GetExtent()[4:] if hasattr(grid, "GetExtent") else (0, _USUAL_LAYERS)
+    return (top - bottom) / max(last - first, 1) or np.inf
 
 
 def _labelled_triangles(data: Any, label: str) -> tuple[Mesh, Ints]:

@@ -17,6 +17,8 @@ from .structural_panel import (
     MAP,
     MODEL_OUTPUTS,
     OUTPUT_GROUP,
+    REALIZATIONS_GROUP,
+    SIMULATED_OUTPUTS,
     TOPOGRAPHY,
 )
 
@@ -81,9 +83,10 @@ class PotentialField(StructuralFilter):
         LOCATIONS,
         DRIFT_GRID,
     )
-    outputs = (*MODEL_OUTPUTS, MAP)
+    outputs = (*MODEL_OUTPUTS, MAP, *SIMULATED_OUTPUTS)
     groups = (
         OUTPUT_GROUP,
+        REALIZATIONS_GROUP,
         GRID_GROUP,
         *COLUMN_GROUPS,
         FIT_GROUP,

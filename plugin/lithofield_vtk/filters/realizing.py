@@ -6,7 +6,6 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
-from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.covariance.model import VariogramModel
 from lithofield.covariance.text import parse_model
@@ -17,7 +16,6 @@ from lithofield.simulation.options import METHODS
 from lithofield.simulation.summary import summarise
 from lithofield.support.arrays import Floats, Ints
 from lithofield.support.blocks import BlockShape, block_centres
-from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.support.work import require_memory
@@ -26,6 +24,7 @@ from ..conversion.datasets import Arrays, add_arrays
 from ..conversion.variogram_outputs import model_fields
 from ..framework.declaration import RENDER_VIEW, Group, Output, Property, choice
 from .gridded import SHOW_GRID, WITH_BLOCKS, GriddedFilter
+from .time_steps import announce_time_steps, number_at, realization_numbers
 
 # As measured, for the hungriest method.
 _BYTES_PER_TARGET = 200
@@ -155,20 +154,15 @@ class RealizingFilter(GriddedFilter):
         return counts
 
     def _numbers(self) -> range:
-        first, total = self.settings["FirstRealization"], self.settings["Realizations"]
-        if first < 0 or not 1 <= total <= 100_000:
-            raise InputError("Realizations must be from 1 to 100,000, and First Realization cannot be negative.")
-        return range(first, first + total)
+        return realization_numbers(self.settings, least=1)
 
     def describe_outputs(self, outputs: list[Any]) -> None:
         super().describe_outputs(outputs)
-        times = [float(number) for number in self._numbers()]
-        outputs[0].Set(Pipeline.TIME_STEPS(), times, len(times))
-        outputs[0].Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
+        announce_time_steps(outputs[0], self._numbers())
 
     def compute(self, messages: Messages) -> list[Any]:
         numbers = self._numbers()
-        number = min(max(round(self.time()), numbers[0]), numbers[-1])
+        number = number_at(self.time(), numbers)
         lattice = self.lattice(messages if self.locations() is None else Messages(), _BYTES_PER_TARGET)
         # Each block of a composite Locations is simulated by itself.
         blocks = count()

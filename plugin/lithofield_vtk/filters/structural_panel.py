@@ -73,6 +73,36 @@ OUTPUT_GROUP = Group(
     ),
 )
 
+REALIZATIONS_GROUP = Group(
+    "Realizations",
+    (
+        Property(
+            "Realizations",
+            0,
+            "How many models to draw that all honour the data. They add each unit's `Probability` and the `Entropy` to "
+            "Grid, and fill Simulated Surfaces and Volumes. 100 is usual.",
+        ),
+        Property("Seed", 0, "With its number, this fixes each realization.", advanced=True),
+        Property("FirstRealization", 0, "The number of the first.", advanced=True),
+    ),
+)
+SIMULATED_OUTPUTS = (
+    Output(
+        "SimulatedSurfaces",
+        "With `Realizations`, the Surfaces of one of them. Each time step is another, so Play runs through them.",
+        view=NOT_SHOWN,
+        in_tuple=False,
+    ),
+    Output(
+        "Volumes",
+        "With `Realizations`, a row for each unit: the best estimate's `volume`, and `volume_p10`, `volume_p50` and "
+        "`volume_p90`. `spread` is P90 less P10, as a percentage of P50.",
+        "vtkTable",
+        view=NOT_SHOWN,
+        in_tuple=False,
+    ),
+)
+
 FIT_GROUP = Group(
     "Fit",
     (

@@ -24,8 +24,9 @@ class Cache:
     def __init__(self) -> None:
         self._slots: dict[str, _Kept] = {}
 
-    def forget(self, slot: str) -> None:
-        self._slots.pop(slot, None)
+    def forget(self, *slots: str) -> None:
+        for slot in slots:
+            self._slots.pop(slot, None)
 
     def get(self, slot: str, key: Any, messages: Messages, make: Callable[[Messages], T]) -> T:
         """The result of `make`, made again only when `key` has changed. Its messages are repeated each time."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from vtkmodules.vtkCommonDataModel import vtkDataObject
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.support.messages import Messages, as_texts, by_gravity, doubts
 from lithofield.support.team import Team, together
@@ -59,6 +60,7 @@ class Filter(Reading):
             target.Initialize()
         self.error = None
         self.piece = Piece.requested(request, outputs)
+        self.asked_port = max(request.Get(Pipeline.FROM_OUTPUT_PORT()), 0)
         is_first = (self.piece.index if targets else world().rank) == 0
         if self.parallel == "first" and not is_first:
             return 1

@@ -15,6 +15,9 @@ from .ranks import ask_for_whole
 class Piped(Declared):
     """Every input is optional, and is asked for whole. Any output can be asked for in pieces."""
 
+    # The output whose request is being answered. One request fills them all.
+    asked_port = 0
+
     def output_type(self, port: int) -> str:
         """The name of a VTK class. It may depend on the inputs and the settings."""
         return self.outputs[port].type
@@ -24,7 +27,7 @@ class Piped(Declared):
 
     def time(self) -> float:
         """The time step that is being asked for."""
-        asked = self.GetOutputInformation(0)
+        asked = self.GetOutputInformation(self.asked_port)
         if self.has_time_steps and asked.Has(Pipeline.UPDATE_TIME_STEP()):
             return float(asked.Get(Pipeline.UPDATE_TIME_STEP()))
         return 0.0

@@ -13,9 +13,10 @@ from .gui.proxies import CELLS, Port
 
 
 def show_chart(variogram: Any, view: Any = None) -> Any:
-    """Draw the chart of a Variogram, a Grade Tonnage or a Swath Plot, with labelled axes."""
+    """Draw the chart of a Variogram, a Grade Tonnage or a Swath Plot, or a model's Volumes, with labelled axes."""
     view = view or simple.CreateView("XYChartView")
-    chart = simple.OutputPort(variogram, 0)
+    is_charted = Port(variogram.SMProxy, variogram.Port).name in charts.CHARTED
+    chart = variogram if is_charted else simple.OutputPort(variogram, 0)
     chart.UpdatePipeline()
     display = simple.Show(chart, view)
     port = Port(chart.SMProxy, chart.Port)

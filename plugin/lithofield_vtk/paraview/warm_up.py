@@ -6,7 +6,10 @@ import lithofield as lf
 from lithofield.meshing.refinement import refined_zero
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.building import build_model
+from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.patches import Patches
+from lithofield.realizations.models import ModelSimulator
+from lithofield.realizations.odds import Ensemble
 from lithofield.support.arrays import Floats
 from lithofield.support.messages import Messages
 from lithofield.tables.decimals import ordinary_decimals
@@ -31,6 +34,7 @@ def _model_surfaces(points: Floats, lattice: lf.Lattice) -> None:
     lf.RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
     model = build_model(data, lf.PotentialOptions(), (), None, "bases")
     unit_solids(model.evaluate(lattice), lattice, Messages())
+    Ensemble(ModelSimulator(ModelValidation(model)), 0, range(1), lattice).volumes()
     refined_zero(lambda at: at[:, 0] - 0.4, np.indices((2, 2, 2))[2] - 0.4, 1, points)
 
 

@@ -34,6 +34,9 @@ save("sphere", simple.PotentialField(**block, Locations=simple.Sphere(Center=[10
 save("chained", simple.PotentialField(**block, Locations=model, Drift="Vertical"))
 mapped = {port: read(f"map_{name}") for port, name in (ports | {"Orientations": "dips"}).items()}
 save("mapped", simple.PotentialField(**mapped, Resolution=[17, 14, 12]))
+drawn = simple.PotentialField(**block, Realizations=4, FirstRealization=2)
+save("odds", drawn)
+save("realization", drawn, 5)
 soil = read("soil")
 variogram = simple.Variogram(Input=soil, Variable="copper", Transform="Log")
 estimating = {"Input": soil, "Model": simple.OutputPort(variogram, "Model"), "Resolution": [15, 12, 1]}

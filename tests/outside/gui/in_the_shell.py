@@ -105,6 +105,26 @@ def check_a_simulation_is_a_coloured_block():
     assert list(colours(facies)) == ["sand", r"\$mud\$"]
 
 
+def check_realizations_bring_a_slice_of_entropy_and_take_it_away():
+    _, model = holes_and_model(BuildSolids=1)
+    grid = show(model)
+    model.Realizations = 5
+    simple.Render()
+    assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Slice", "Entropy")
+    assert list(simple.GetTimeKeeper().TimestepValues) == [0, 1, 2, 3, 4]
+    assert list(colours(show(model, "SimulatedSurfaces"))) == ["Sandstone", "Shale", "Limestone"]
+    section = simple.CrossSection(Input=simple.OutputPort(model, "Solids"), Grid=model)
+    flat = show(section, "Flat")
+    assert flat.ColorArrayName[1] == "Entropy"
+    simple.ColorBy(flat, ("POINTS", "Probability Shale"))
+    simple.Render()
+    assert list(flat.LookupTable.RGBPoints)[::4] == [0, 0.5, 1]
+    section.Grid = None
+    model.Realizations = 0
+    simple.Render()
+    assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Outline", "Unit")
+
+
 for name, check in list(globals().items()):
     if name.startswith("check_"):
         try:

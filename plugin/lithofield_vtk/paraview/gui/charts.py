@@ -6,6 +6,7 @@ from typing import Any
 from lithofield.support.colours import SERIES_COLOURS, as_fractions
 
 from ...conversion.looks import as_plain_text
+from ...conversion.odds import chart_of_volumes
 from ...conversion.resource_outputs import Chart, Series, chart_of_swaths, chart_of_tonnage
 from ...conversion.variogram_outputs import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
 from .proxies import Port, change, value_of
@@ -16,7 +17,8 @@ _LEFT_AXIS, _RIGHT_AXIS = 0, 1
 _TOP_LEFT, _TOP = 0, 5
 VARIOGRAM = "Variogram.Chart"
 _CHARTS = {"GradeTonnage.Table": chart_of_tonnage, "SwathPlot.Chart": chart_of_swaths}
-CHARTED = (VARIOGRAM, *_CHARTS)
+_VOLUMES = ("PotentialField.Volumes", "ConvolutionAnisotropy.Volumes")
+CHARTED = (VARIOGRAM, *_CHARTS, *_VOLUMES)
 _MARGIN = 1.08
 _AXES = ("Bottom", "Left")
 # The annotation in which a view keeps the ranges that it was given here.
@@ -33,6 +35,8 @@ def series_of(port: Port) -> dict[str, tuple[float, float]]:
 def draw_series(display: Any, view: Any, port: Port) -> None:
     if port.name == VARIOGRAM:
         _draw_variogram(display, view, port)
+    elif port.name in _VOLUMES:
+        _draw_chart(display, view, port, chart_of_volumes(port.texts("UnitNames")))
     else:
         _draw_chart(display, view, port, _CHARTS[port.name](series_of(port)))
 
@@ -47,7 +51,7 @@ def _draw_chart(display: Any, view: Any, port: Port, chart: Chart) -> None:
         XArrayName=chart.across,
         SeriesColor=each(lambda line: as_fractions(SERIES_COLOURS[line.colour])),
         SeriesLabel=each(lambda line: [line.label]),
-        SeriesLineStyle=each(lambda line: [_DOTTED if line.is_dotted else _SOLID]),
+        SeriesLineStyle=each(lambda line: [(_DOTTED if line.is_dotted else _SOLID) if line.has_line else _NO_LINE]),
         SeriesLineThickness=each(lambda line: [1 if line.is_dotted else 2]),
         SeriesMarkerStyle=each(lambda line: [_CIRCLE if line.has_markers else _NO_MARKER]),
         SeriesMarkerSize=each(lambda _: [6]),

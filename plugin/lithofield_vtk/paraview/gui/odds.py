@@ -1,0 +1,63 @@
+"""The look of a model's probabilities and entropy."""
+
+from typing import Any
+
+from lithofield.support.colours import as_fractions
+
+from ...conversion.looks import ENTROPY, ENTROPY_COLOURS, PROBABILITY, PROBABILITY_COLOURS
+from .proxies import Port, change, colour_array, colouring, value_of
+from .styles import give_first_look
+
+# The annotation that says that a colour map was set up here, in saved states too.
+_SCALED = "lithofield.odds"
+_NEVER_RESCALE = -1
+_XZ_PLANE = 7
+
+
+class OddsLooks:
+    """Realizations are usually asked for at a later Apply, when the display has long had its first look."""
+
+    def __init__(self) -> None:
+        self._has_odds: dict[int, bool] = {}
+
+    def follow(self, display: Any, port: Port, view: Any, is_users: bool) -> None:
+        """`is_users` says that the display came with a state, and so is as the user wants it now."""
+        has_odds = port.name.endswith((".Grid", ".Flat")) and port.place_of(ENTROPY) is not None
+        had_odds = self._has_odds.get(display.GetGlobalID(), has_odds and is_users)
+        self._has_odds[display.GetGlobalID()] = has_odds
+        if has_odds and not had_odds:
+            _show_entropy(display, port, view)
+        elif had_odds and not has_odds and colour_array(display) == ENTROPY:
+            colouring.SetScalarBarVisibility(display, view, False)
+            give_first_look(display, port, view)
+        if port.texts("UnitNames") and not is_users:
+            _fix_scale(display, port)
+
+
+def _show_entropy(display: Any, port: Port, view: Any) -> None:
+    colouring.SetScalarColoring(display, ENTROPY, port.place_of(ENTROPY))
+    change(display, Ambient=0.6, Diffuse=0.45, LineWidth=8.0, PointSize=10.0)
+    if value_of(display, "Representation") == "Outline":
+        # An upright slice leaves the surfaces in sight. Only an unturned grid can have one.
+        can_slice = port.data.DataSetTypeIsA("vtkImageData")
+        change(
+            display,
+            **{"Representation": "Slice", "SliceMode": _XZ_PLANE} if can_slice else {"Representation": "Surface"},
+        )
+        if can_slice:
+            south, north = port.data.GetExtent()[2:4]
+            change(display, Slice=(north - south) // 2)
+    if value_of(display, "Visibility"):
+        colouring.SetScalarBarVisibility(display, view, True)
+
+
+def _fix_scale(display: Any, port: Port) -> None:
+    """From pale to dark, on a scale that means the same in every model."""
+    array, colours = colour_array(display), value_of(display, "LookupTable")
+    is_odds = array == ENTROPY or array.startswith(PROBABILITY)
+    if not is_odds or colours is None or colours.HasAnnotation(_SCALED) or port.place_of(array) is None:
+        return
+    colours.SetAnnotation(_SCALED, "1")
+    stops = ENTROPY_COLOURS if array == ENTROPY else PROBABILITY_COLOURS
+    points = [part for value, colour in stops.items() for part in (value, *as_fractions(colour))]
+    change(colours, RGBPoints=points, AutomaticRescaleRangeMode=_NEVER_RESCALE, ColorSpace=0, NanColor=(0.5, 0.5, 0.5))

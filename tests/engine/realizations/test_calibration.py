@@ -1,0 +1,20 @@
+"""The truth lies within the realizations about as often as they say."""
+
+import numpy as np
+
+import real_maps
+import worlds
+from ensembles import WORLDS, shares_in_bands, volumes_in_band
+from lithofield import fit_model
+
+
+def test_hidden_picks_of_claudius():
+    data, hidden = real_maps.claudius()
+    wide, narrow = shares_in_bands(fit_model(data), hidden, 100)
+    assert 0.85 <= wide <= 0.95
+    assert 0.40 <= narrow <= 0.70
+
+
+def test_true_volumes_of_generated_worlds():
+    held = [volumes_in_band(make(7), worlds.drilled(make(7), 7, noise=1.0), 30, (30, 30, 16)) for make in WORLDS]
+    assert 0.6 <= np.concatenate(held).mean() <= 0.95
