@@ -213,7 +213,9 @@ def vein() -> None:
 def simulated_models() -> None:
     ports = {"Contacts": "contacts", "Orientations": "dips", "Column": "column", "Topography": "ground"}
     tables = {port: table(f"map_{name}.csv") for port, name in ports.items()}
-    model = pv.PotentialField(**tables, Resolution=[48] * 3, BuildSolids=1, Realizations=40, registrationName="Model")
+    box = [synthetic.EAST, synthetic.EAST + 8000, synthetic.NORTH, synthetic.NORTH + 8000, -1400, 800]
+    grid = {"AutomaticBounds": 0, "Bounds": box, "Resolution": [48] * 3}
+    model = pv.PotentialField(**tables, **grid, BuildSolids=1, Realizations=30, registrationName="Model")
     section = pv.CrossSection(Input=pv.OutputPort(model, "Solids"), Grid=model, registrationName="Section")
 
     layout = new_layout()
@@ -221,17 +223,16 @@ def simulated_models() -> None:
     layout.SplitVertical(2, 0.5)
     view = render_view(layout, 1, "One realization: press Play")
     show_named(pv.OutputPort(model, "SimulatedSurfaces"), "SurfaceId", view)
-    show_plain(tables["Contacts"], view, size=3)
-    look(view, (0.35, -1, 0.6), 0.9)
+    look(view, (0.35, -1, 0.6), 0.75)
     view = render_view(layout, 5, "Where the unit is in doubt")
     view.CameraParallelProjection = 1
     shown = show_values(pv.OutputPort(section, "Flat"), ENTROPY, view)
     shown.LookupTable.RGBPoints = [
         part for at, colour in ENTROPY_COLOURS.items() for part in (at, *as_fractions(colour))
     ]
-    shown.LookupTable.AutomaticRescaleRangeMode = "Never"
+    shown.LookupTable.ColorSpace, shown.LookupTable.AutomaticRescaleRangeMode = "RGB", "Never"
     look(view, (0, 0, 1))
-    view.CameraParallelScale *= 0.7
+    view.CameraParallelScale *= 0.85
     chart = pv.CreateView("XYChartView")
     pv.AssignViewToLayout(chart, layout, 6)
     show_chart(pv.OutputPort(model, "Volumes"), chart)

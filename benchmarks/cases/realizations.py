@@ -39,6 +39,6 @@ def calibration(folder: Path) -> None:
         "36 holes, with picks 2 m astray": lambda world, seed: worlds.drilled(world, seed, noise=2.0),
     }
     for label, sampled in kinds.items():
-        cases = [(make(seed), seed) for make in ensembles.WORLDS for seed in range(3)]
+        cases = [(make(seed), seed) for seed, make in enumerate(3 * ensembles.WORLDS)]
         held = np.concatenate([ensembles.volumes_in_band(world, sampled(world, seed), 50) for world, seed in cases])
         print(f"  {label}: {held.mean():.0%} of {len(held)} true volumes between P10 and P90", flush=True)

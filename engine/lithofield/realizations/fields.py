@@ -68,13 +68,16 @@ class FieldSimulator:
 
     @cached_property
     def sill(self) -> float:
-        """The one that leaving out contacts calibrates, unless that would change errors which the user has stated."""
+        """The inferred one, unless leaving out contacts calls for more. Stated errors keep their size.
+
+        Left-out contacts lie among the others, so a smaller sill from them would understate the margins, and so volumes.
+        """
         problem, solution = self.errors.field.problem, self.errors.field.solution
         equations = problem.equations
         rows = equations.contact_rows
         stated = rows[equations.errors[rows] > equations.scatter[rows]]
         if 2 * len(stated) <= len(rows):
-            return self.errors.sill
+            return max(self.errors.sill, problem.inferred.sill if problem.inferred else 0.0)
         return float(
             np.median((equations.errors[stated] * usual_slope(problem, solution)) ** 2 / solution.noise[stated])
         )
@@ -87,7 +90,8 @@ class FieldSimulator:
         field = self.errors.field
         problem, fitted = field.problem, field.solution
         free = _Free.drawn(problem, self.sill, random)
-        noise = np.sqrt(self.sill * (fitted.noise + problem.facing_noise)) * random.normal(size=len(fitted.noise))
+        variances = self.sill * (fitted.noise + problem.facing_noise)
+        noise = np.sqrt(variances) * random.normal(size=len(variances))
         weights, coefficients = self.errors.system.solve(-free.at_data(problem) - noise)
         drifts, isovalues, mean, throws = split_coefficients(problem, coefficients)
 

@@ -12,7 +12,7 @@ from scipy.special import gamma
 from ..covariance.radial import radial_table
 from ..support.arrays import Floats
 
-# These shapes are means of exp(-t r^2), where t goes as a power of a gamma variable. Each has its order, and that power.
+# These shapes are means of exp(-t r^2), where t goes as a power of a gamma variable. Its order, and that power:
 MIXTURES = {"matern": (2.5, -1), "cauchy": (0.5, 1), "gaussian": (1.0, 0)}
 _LOGS_OF_GAMMA = np.log([1e-8, 30.0])
 # Radians per range.

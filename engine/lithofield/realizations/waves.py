@@ -76,7 +76,7 @@ class PlaneWaves:
 
 @dataclass(frozen=True, eq=False)
 class TurningWaves:
-    """For an ellipsoid that varies: each wave swells where it suits the local one (Emery and Arroyo, 2018).
+    """For an ellipsoid that varies: each wave swells where it suits the local one.
 
     A wave's vector is its `step` times sqrt(2 t), for its Gaussian exp(-t r^2). In an ellipsoid S, steps have the
     covariance S^-1, and the wave's size is the square root of their density.

@@ -18,6 +18,8 @@ from .inputs import field_texts
 from .looks import ENTROPY, PROBABILITY, as_plain_text
 from .resource_outputs import Chart, Series
 
+_PERCENTILES = (10, 50, 90)
+_NAMES_IN_A_LINE = 4
 # With fewer, P10 and P90 lie among the two or three most extreme.
 _FEW = 20
 # Of the grid's diagonal. A point on its wall may be outside by rounding.
@@ -31,37 +33,31 @@ def odds_arrays(names: Sequence[str], probabilities: Floats) -> dict[str, Floats
 def volume_table(ensemble: Ensemble, messages: Messages) -> vtkTable:
     model = ensemble.simulator.model
     rock = slice(model.contact_count + 1)
-    low, middle, high = np.quantile(ensemble.volumes()[:, rock], [0.1, 0.5, 0.9], axis=0)
+    volumes = np.percentile(ensemble.volumes()[:, rock], _PERCENTILES, axis=0)
     count = counted(len(ensemble.numbers), "realization")
     kind = "areas, since the grid is flat" if min(ensemble.lattice.counts) == 1 else "within the grid's box"
     messages.note(f"Drew {count}. Volumes are {kind}. A tenth fall below P10, and a tenth above P90.")
     if len(ensemble.numbers) < _FEW:
         messages.note(f"With under {_FEW} realizations, probabilities and percentiles are rough.")
     names = model.unit_names[rock]
-    table = make_table(
-        {
-            "Unit": np.arange(len(names), dtype=np.int32),
-            "name": names,
-            "volume": ensemble.best_volumes[rock],
-            "volume_p10": low,
-            "volume_p50": middle,
-            "volume_p90": high,
-            "spread": np.divide(100 * (high - low), middle, out=np.full(len(names), np.nan), where=middle > 0),
-        }
-    )
+    best = ensemble.best_volumes[rock]
+    columns = {"Unit": np.arange(len(names), dtype=np.int32), "name": np.array(names), "volume": best}
+    columns |= {f"volume_p{share}": own for share, own in zip(_PERCENTILES, volumes)}
+    changes = np.divide(100 * (volumes - best), best, out=np.full(volumes.shape, np.nan), where=best > 0)
+    table = make_table(columns | {f"change_p{share}": own for share, own in zip(_PERCENTILES, changes)})
     add_arrays(table.GetFieldData(), {"UnitNames": names})
     return table
 
 
 def chart_of_volumes(names: Iterable[str]) -> Chart:
     """A chart's axis cannot be labelled with text, so its title names the units."""
-    units = ",  ".join(f"{number} {as_plain_text(name)}" for number, name in enumerate(names))
+    labels = [f"{number} {as_plain_text(name)}" for number, name in enumerate(names)]
+    lines = [",  ".join(labels[first : first + _NAMES_IN_A_LINE]) for first in range(0, len(labels), _NAMES_IN_A_LINE)]
     series = [
-        Series(f"volume_p{share}", f"P{share}", colour, has_markers=True, has_line=False)
-        for colour, share in enumerate((10, 50, 90))
+        Series(f"change_p{share}", f"P{share}", colour, is_dotted=share != 50, has_markers=True)
+        for colour, share in enumerate(_PERCENTILES)
     ]
-    spread = Series("spread", "P90 less P10", len(series), is_dotted=True, has_markers=True, is_on_right=True)
-    return Chart("Unit", (units, "Volume", "P90 less P10, in percent of P50"), [*series, spread])
+    return Chart("Unit", ("\n".join(lines), "Volume, % over the best estimate", ""), series)
 
 
 def odds_at(grid: Any, points: Floats) -> dict[str, Floats]:

@@ -21,7 +21,6 @@ class Series(NamedTuple):
     is_dotted: bool = False
     has_markers: bool = False
     is_on_right: bool = False
-    has_line: bool = True
 
 
 class Chart(NamedTuple):

@@ -40,7 +40,7 @@ from ..conversion.topography import read_topography
 from .column_panel import given_column
 from .gridded import GRID_GROUP, GriddedFilter, extent_of
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP, REALIZATIONS_GROUP, SIMULATED_OUTPUTS
-from .time_steps import announce_time_steps, number_at, realization_numbers
+from .time_steps import announce_time_steps, number_at, pass_on_time_steps, realization_numbers
 
 
 class RockOn:
@@ -112,8 +112,11 @@ class StructuralFilter(GriddedFilter):
         super().describe_outputs(outputs)
         numbers = realization_numbers(self.settings, least=0)
         # ParaView looks for a filter's time steps on its first output alone.
-        for output in (outputs[0], outputs[-len(SIMULATED_OUTPUTS)]) if numbers else ():
-            announce_time_steps(output, numbers)
+        if numbers:
+            announce_time_steps(outputs[0], numbers)
+            announce_time_steps(outputs[self.outputs.index(SIMULATED_OUTPUTS[0])], numbers)
+        else:
+            pass_on_time_steps(self, outputs[0])
 
     def ListSurfaces(self) -> list[str]:
         """For the panel's rows of the column: the surfaces of the contacts, in the last model's order."""

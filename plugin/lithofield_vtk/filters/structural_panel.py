@@ -96,7 +96,7 @@ SIMULATED_OUTPUTS = (
     Output(
         "Volumes",
         "With `Realizations`, a row for each unit: the best estimate's `volume`, and `volume_p10`, `volume_p50` and "
-        "`volume_p90`. `spread` is P90 less P10, as a percentage of P50.",
+        "`volume_p90`. `change_p10` and the like say by what percentage they exceed `volume`.",
         "vtkTable",
         view=NOT_SHOWN,
         in_tuple=False,

@@ -22,5 +22,14 @@ def announce_time_steps(output: Any, numbers: range) -> None:
     output.Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
 
 
+def pass_on_time_steps(algorithm: Any, output: Any) -> None:
+    """Those of the first input that has any. ParaView ignores the inputs' own, once a filter may have time steps."""
+    ports = range(algorithm.GetNumberOfInputPorts())
+    inputs = (algorithm.GetInputInformation(port, 0) for port in ports if algorithm.GetNumberOfInputConnections(port))
+    timed = next((each for each in inputs if each.Has(Pipeline.TIME_STEPS())), None)
+    for key in (Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE()):
+        output.CopyEntry(timed, key) if timed else output.Remove(key)
+
+
 def number_at(time: float, numbers: range) -> int:
     return min(max(round(time), numbers[0]), numbers[-1])

@@ -16,5 +16,6 @@ def test_hidden_picks_of_claudius():
 
 
 def test_true_volumes_of_generated_worlds():
-    held = [volumes_in_band(make(7), worlds.drilled(make(7), 7, noise=1.0), 30, (30, 30, 16)) for make in WORLDS]
+    cases = [(make(seed), seed) for seed, make in enumerate(WORLDS, 10)]
+    held = [volumes_in_band(world, worlds.drilled(world, seed), 30) for world, seed in cases]
     assert 0.6 <= np.concatenate(held).mean() <= 0.95

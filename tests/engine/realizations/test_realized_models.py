@@ -125,4 +125,6 @@ def test_volumes_hold_beds_far_thinner_than_a_cell():
     world = worlds.thin_beds(0)
     box = Lattice((0, 0, -450), (world.width, world.width, 0), (30, 30, 12))
     rock = of_world(worlds.drilled(world))._fitted.evaluate(box)
-    assert unit_volumes(rock, box) == pytest.approx(unit_solids(rock, box, Messages()).volumes, rel=0.02)
+    # One bed is a twentieth of a cell thick. Sampling errs by under a thousandth of a layer of cells for each surface.
+    layer = world.width**2 * box.spacing[2]
+    assert unit_volumes(rock, box) == pytest.approx(unit_solids(rock, box, Messages()).volumes, abs=0.003 * layer)

@@ -42,4 +42,11 @@ def test_with_none_there_are_no_time_steps():
     model.Realizations = 0
     assert output(model, "SimulatedSurfaces").GetNumberOfPoints() == 0
     assert not output(model).GetPointData().HasArray("Entropy")
+    model.UpdatePipelineInformation()
     assert list(model.TimestepValues) == []
+
+
+def test_the_time_steps_of_locations_still_play():
+    model = model_of(Locations=simple.RandomField(Resolution=[3, 3, 3], Realizations=3))
+    model.UpdatePipelineInformation()
+    assert list(model.TimestepValues) == [0, 1, 2]

@@ -46,7 +46,7 @@ def test_doubt_grows_below_a_map(model):
 def test_volumes_agree_with_the_solids(model):
     table = model.volumes
     assert list(table["name"]) == list(model.solids["UnitNames"])
-    assert table["volume"] == pytest.approx(model.solids["Volumes"], abs=0.002 * table["volume"].sum())
+    assert table["volume"] == pytest.approx(model.solids["Volumes"], rel=0.03)
     assert (np.diff([table[f"volume_p{share}"] for share in (10, 50, 90)], axis=0) >= 0).all()
 
 

@@ -109,6 +109,7 @@ def check_realizations_bring_a_slice_of_entropy_and_take_it_away():
     _, model = holes_and_model(BuildSolids=1)
     grid = show(model)
     model.Realizations = 5
+    model.UpdatePipelineInformation()
     simple.Render()
     assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Slice", "Entropy")
     assert list(simple.GetTimeKeeper().TimestepValues) == [0, 1, 2, 3, 4]

@@ -51,7 +51,7 @@ def _draw_chart(display: Any, view: Any, port: Port, chart: Chart) -> None:
         XArrayName=chart.across,
         SeriesColor=each(lambda line: as_fractions(SERIES_COLOURS[line.colour])),
         SeriesLabel=each(lambda line: [line.label]),
-        SeriesLineStyle=each(lambda line: [(_DOTTED if line.is_dotted else _SOLID) if line.has_line else _NO_LINE]),
+        SeriesLineStyle=each(lambda line: [_DOTTED if line.is_dotted else _SOLID]),
         SeriesLineThickness=each(lambda line: [1 if line.is_dotted else 2]),
         SeriesMarkerStyle=each(lambda line: [_CIRCLE if line.has_markers else _NO_MARKER]),
         SeriesMarkerSize=each(lambda _: [6]),
