@@ -70,7 +70,7 @@ class FieldSimulator:
     def sill(self) -> float:
         """The inferred one, unless leaving out contacts calls for more. Stated errors keep their size.
 
-        Left-out contacts lie among the others, so a smaller sill from them would understate the margins, and so volumes.
+        Left-out contacts lie among the others. A smaller sill from them would understate the margins, and so volumes.
         """
         problem, solution = self.errors.field.problem, self.errors.field.solution
         equations = problem.equations

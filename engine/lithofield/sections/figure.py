@@ -23,7 +23,8 @@ _WIDTH, _HEIGHT = 9.0, 6.0
 # A section that is longer than this, for its height, is exaggerated unasked.
 _LONGEST = 10
 _LEGEND_ROWS = 24
-_SURE = 0.9
+# Bits: the entropy of odds of nine to one. Interpolated probabilities would put doubt along every sharp contact.
+_DOUBTFUL = 0.469
 _VEIL: dict[str, Any] = {
     "facecolor": "#ffffff80",
     "edgecolor": "#555555",
@@ -106,10 +107,10 @@ def _fill_units(axes: Any, layer: Layer, colours: list[str]) -> None:
 def _in_doubt(layer: Layer) -> Floats:
     """Triangles that cover where no unit is likely enough."""
     corners = layer.shapes.corners
-    if layer.sureness is None:
+    if layer.entropy is None:
         return corners[:0]
     mesh = Mesh(corners.reshape(-1, 2), np.arange(3 * len(corners)).reshape(-1, 3))
-    doubtful = clipped(mesh, _SURE - np.nan_to_num(layer.sureness.ravel(), nan=1.0))
+    doubtful = clipped(mesh, np.nan_to_num(layer.entropy.ravel()) - _DOUBTFUL)
     return doubtful.points[doubtful.cells]
 
 
@@ -198,7 +199,7 @@ def _add_legend(axes: Any, section: Section) -> None:
             names.append(kind)
     if len(_in_doubt(section.layers["unit"])):
         keys.append(Patch(**_VEIL))
-        names.append(f"under {_SURE:.0%} sure")
+        names.append("under 90% sure")
     add_legend(
         axes,
         keys,

@@ -27,8 +27,8 @@ class Layer:
     shapes: Shapes
     names: Texts
     offsets: Floats
-    # At each corner, the probability of the likeliest unit.
-    sureness: Floats | None = None
+    # At each corner, in bits.
+    entropy: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

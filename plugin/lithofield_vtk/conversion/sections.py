@@ -15,7 +15,7 @@ from lithofield.support.errors import InputError
 
 from .datasets import Arrays, add_arrays, make_mixed_mesh
 from .inputs import corners_of, field_texts, texts_of
-from .looks import PROBABILITY, colours_of
+from .looks import ENTROPY, colours_of
 
 
 def section_meshes(section: Section) -> tuple[vtkPolyData, vtkPolyData]:
@@ -55,8 +55,8 @@ def read_section(data: Any) -> Section:
     flat = np.column_stack([vtk_to_numpy(data.GetPointData().GetArray(name)) for name in ("Distance", "Elevation")])
     units, kinds, offsets = (vtk_to_numpy(data.GetCellData().GetArray(name)) for name in ("Unit", "Kind", "Offset"))
     unit_names = field_texts(data, "UnitNames")
-    odds = [data.GetPointData().GetArray(PROBABILITY + name) for name in unit_names]
-    sureness = np.max([vtk_to_numpy(each) for each in odds if each], axis=0) if any(odds) else np.ones(len(flat))
+    entropy = data.GetPointData().GetArray(ENTROPY)
+    doubt = np.zeros(len(flat)) if entropy is None else vtk_to_numpy(entropy)
     names = np.array(texts_of(data.GetCellData().GetAbstractArray("Name")))
 
     cells = {1: data.GetVerts(), 2: data.GetLines(), 3: data.GetPolys()}
@@ -66,6 +66,6 @@ def read_section(data: Any) -> Section:
         own = kinds == number
         if own.any():
             corners = corners_of(cells[size], size)[own[sizes == size]]
-            layers[kind] = Layer(Shapes(flat[corners], units[own]), names[own], offsets[own], sureness[corners])
+            layers[kind] = Layer(Shapes(flat[corners], units[own]), names[own], offsets[own], doubt[corners])
     colours = colours_of(unit_names, partial(field_texts, data))
     return Section(SectionLine(vtk_to_numpy(bends)), tuple(unit_names), layers, colours)

@@ -107,11 +107,12 @@ def check_a_simulation_is_a_coloured_block():
 
 def check_realizations_bring_a_slice_of_entropy_and_take_it_away():
     _, model = holes_and_model(BuildSolids=1)
-    grid = show(model)
+    grid, surfaces = show(model), show(model, "Surfaces")
     model.Realizations = 5
     model.UpdatePipelineInformation()
     simple.Render()
     assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Slice", "Entropy")
+    assert surfaces.Opacity < 0.5
     assert list(simple.GetTimeKeeper().TimestepValues) == [0, 1, 2, 3, 4]
     assert list(colours(show(model, "SimulatedSurfaces"))) == ["Sandstone", "Shale", "Limestone"]
     section = simple.CrossSection(Input=simple.OutputPort(model, "Solids"), Grid=model)
@@ -124,6 +125,7 @@ def check_realizations_bring_a_slice_of_entropy_and_take_it_away():
     model.Realizations = 0
     simple.Render()
     assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Outline", "Unit")
+    assert surfaces.Opacity == 1
 
 
 for name, check in list(globals().items()):

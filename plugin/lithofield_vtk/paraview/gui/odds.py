@@ -12,6 +12,7 @@ from .styles import give_first_look
 _SCALED = "lithofield.odds"
 _NEVER_RESCALE = -1
 _XZ_PLANE = 7
+_FADED = 0.3
 
 
 class OddsLooks:
@@ -30,6 +31,7 @@ class OddsLooks:
         elif had_odds and not has_odds and colour_array(display) == ENTROPY:
             colouring.SetScalarBarVisibility(display, view, False)
             give_first_look(display, port, view)
+            _fade_surfaces(port, view, _FADED, 1.0)
         if port.texts("UnitNames") and not is_users:
             _fix_scale(display, port)
 
@@ -38,17 +40,27 @@ def _show_entropy(display: Any, port: Port, view: Any) -> None:
     colouring.SetScalarColoring(display, ENTROPY, port.place_of(ENTROPY))
     change(display, Ambient=0.6, Diffuse=0.45, LineWidth=8.0, PointSize=10.0)
     if value_of(display, "Representation") == "Outline":
-        # An upright slice leaves the surfaces in sight. Only an unturned grid can have one.
-        can_slice = port.data.DataSetTypeIsA("vtkImageData")
-        change(
-            display,
-            **{"Representation": "Slice", "SliceMode": _XZ_PLANE} if can_slice else {"Representation": "Surface"},
-        )
-        if can_slice:
-            south, north = port.data.GetExtent()[2:4]
-            change(display, Slice=(north - south) // 2)
+        _show_within(display, port, view)
     if value_of(display, "Visibility"):
         colouring.SetScalarBarVisibility(display, view, True)
+
+
+def _show_within(display: Any, port: Port, view: Any) -> None:
+    """An upright slice through the middle. ParaView can slice only a grid that is not turned."""
+    if not port.data.DataSetTypeIsA("vtkImageData"):
+        change(display, Representation="Surface")
+        return
+    south, north = port.data.GetExtent()[2:4]
+    change(display, Representation="Slice", SliceMode=_XZ_PLANE, Slice=(north - south) // 2)
+    if value_of(display, "Visibility"):
+        _fade_surfaces(port, view, 1.0, _FADED)
+
+
+def _fade_surfaces(grid: Port, view: Any, before: float, after: float) -> None:
+    """They would hide the slice. An opacity that the user has chosen is kept."""
+    surfaces = Port(grid.source, 1).shown_in(view) if grid.name.endswith(".Grid") else None
+    if surfaces is not None and value_of(surfaces, "Opacity") == before:
+        change(surfaces, Opacity=after)
 
 
 def _fix_scale(display: Any, port: Port) -> None:
