@@ -34,6 +34,11 @@ class ModelSimulator:
     def _fields(self) -> list[FieldSimulator]:
         return [FieldSimulator(each.errors) for each in self.validation.fields]
 
+    def prepare(self) -> None:
+        """Factorise now, on all cores, and not in each of several threads."""
+        for each in self._fields:
+            _ = each.sill
+
     def realization(self, seed: int, number: int) -> FittedModel:
         """It depends on these two numbers alone."""
         drawn = [each.draw(np.random.default_rng([seed, number, index])) for index, each in enumerate(self._fields)]

@@ -1,8 +1,8 @@
-"""What many realizations say together. They are drawn one at a time, so memory does not grow with their count."""
+"""What many realizations say together. Each is counted and dropped, so memory does not grow with their count."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from threading import Lock
 
 import numpy as np
 from scipy.special import entr
@@ -12,9 +12,11 @@ from ..modelling.rock import Rock
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.lattice import Lattice
-from ..support.work import report, reporting
+from ..support.work import in_chunks, on_one_thread, reporting, thread_count
 from .models import ModelSimulator
 from .volumes import unit_volumes
+
+_MOST_POINTS_AT_ONCE = 1_200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +36,19 @@ class Ensemble:
     def probabilities(self, points: Floats | Lattice) -> Floats:
         """The share of the realizations that put each point in each unit, as (units, points)."""
         counts = np.zeros((len(self.simulator.model.unit_names), len(points)))
-        for rock in self._rocks(points) if len(points) else ():
-            counts[rock.units, np.arange(len(points))] += 1
+        counting = Lock()
+
+        def count(part: slice) -> None:
+            units = self._rock(self.numbers[part.start], points).units
+            with counting:
+                for unit, row in enumerate(counts):
+                    row += units == unit
+
+        # On few points, a realization for each thread is quicker than threads within each.
+        side_by_side = len(points) * thread_count() <= _MOST_POINTS_AT_ONCE and len(self.numbers) >= thread_count()
+        self.simulator.prepare()
+        with on_one_thread():
+            in_chunks("Realizations", len(self.numbers) * bool(len(points)), 1, count, threads=side_by_side)
         counts /= len(self.numbers)
         return counts
 
@@ -50,15 +63,13 @@ class Ensemble:
         """Those of the fitted model, measured in the same way."""
         return unit_volumes(self.simulator.model.evaluate(self.lattice), self.lattice)
 
-    def _rocks(self, points: Floats | Lattice) -> Iterator[Rock]:
-        for done, number in enumerate(self.numbers):
-            report("Realizations", done / len(self.numbers))
-            # The steps within one would send the bar to and fro.
-            with reporting(lambda task, fraction: None):
-                rock = self.simulator.realization(self.seed, number).evaluate(points)
-            if isinstance(points, Lattice) and points == self.lattice:
-                self._volumes[number] = unit_volumes(rock, self.lattice)
-            yield rock
+    def _rock(self, number: int, points: Floats | Lattice) -> Rock:
+        # The steps within one would send the progress bar to and fro.
+        with reporting(lambda task, fraction: None):
+            rock = self.simulator.realization(self.seed, number).evaluate(points)
+        if isinstance(points, Lattice) and points == self.lattice:
+            self._volumes[number] = unit_volumes(rock, self.lattice)
+        return rock
 
 
 def bytes_for_odds(model: FittedModel) -> int:
