@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from contourpy import contour_generator
 from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
@@ -260,6 +261,22 @@ def mapped(world: World, seed: int = 0, dips: int = 12, noise: float = 0.0, degr
     outcrops = world.below_ground(random.permutation(spread_places(world.width, 2 + int(dips**0.5), random))[:dips], 0)
     contacts = Contacts(world.below_ground(vertices, 0.0), surface=names[~crowded])
     return StructuralData(contacts, _dips(world, outcrops, degrees, random))
+
+
+def outcrops(world: World, side: int = 160) -> dict[str, list[list[NDArray]]]:
+    """For each unit on the ground, its polygons: an outer ring of (x, y), and then any holes."""
+    x, y = np.meshgrid(*[np.linspace(0, world.width, side)] * 2)
+    levels = world.levels(world.below_ground(np.c_[x.ravel(), y.ravel()], 0.0))
+    # The surfaces do not cross, so this runs from k to k + 1 through unit k, and is whole on each surface.
+    above = np.vstack([levels[:1] - world.depth, levels, levels[-1:] + world.depth])
+    ranks = np.array([np.interp(0, own, np.arange(len(own))) for own in above.T]).reshape(side, side)
+    contours = contour_generator(x, y, ranks, fill_type="OuterOffset")
+    found = {}
+    for rank, name in enumerate([*world.names, "Basement"]):
+        points, offsets = contours.filled(rank - 1e-9 * (rank == 0), rank + 1)
+        if points:
+            found[name] = [np.split(ring, starts[1:-1]) for ring, starts in zip(points, offsets)]
+    return found
 
 
 def sectioned(world: World, at: float) -> StructuralData:

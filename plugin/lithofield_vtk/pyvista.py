@@ -18,13 +18,18 @@ __all__ = [
     "convolution_anisotropy",
     "cross_section",
     "drillholes",
+    "dxf_writer",
+    "elevation_grid_writer",
     "fold_axes",
     "geo_eas_writer",
+    "geology_map_reader",
+    "geology_mesh_reader",
     "geology_raster_reader",
     "geology_table_reader",
     "gocad_writer",
     "grade_tonnage",
     "kriging",
+    "omf_writer",
     "potential_field",
     "random_field",
     "section_figure_writer",
@@ -74,7 +79,7 @@ def geology_table_reader(
     epsg_code: int = 0,
     progress_bar: bool = True,
 ) -> pyvista.DataSet:
-    """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet or a Geo-EAS file.
+    """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet, Geo-EAS, Petrel or Irap.
 
     It finds the layout and the coordinate columns, keeps blank cells as missing, and lists its guesses in Messages.
 
@@ -114,6 +119,44 @@ def geology_raster_reader(
     epsg_code: Project them to this system instead, such as 28350. 0 is none.
     """
     return run(filters.GeologyRasterReader, locals())[0]
+
+
+def geology_map_reader(
+    file_name: FilePath,
+    *,
+    unit_array: str = "Automatic",
+    cover: str | Sequence[str] = (),
+    tolerance: float = 0.0,
+    layer: str = "",
+    projection: Literal["None", "UTM"] = "None",
+    epsg_code: int = 0,
+    progress_bar: bool = True,
+) -> pyvista.DataSet:
+    """Reads a geological map from GeoJSON, a shapefile or a GeoPackage, for Contacts, Orientations or Fold Axes.
+
+    Polygons give contacts where two units touch. Lines are contacts, faults or hinges, and points are dips.
+
+    file_name: The map to read.
+    unit_array: The attribute that names units and lines. Automatic finds it by its usual names.
+    cover: Units to leave out, such as alluvium.
+    tolerance: Lines are thinned to within this length, and polygons under half as wide are slivers. 0 is a two-
+        thousandth of the map's diagonal.
+    layer: One layer of a GeoPackage. Empty reads them all.
+    projection: For longitude and latitude on WGS 84: UTM projects them to the zone of their middle.
+    epsg_code: Project them to this system instead, such as 28350. 0 is none.
+    """
+    return run(filters.GeologyMapReader, locals())[0]
+
+
+def geology_mesh_reader(
+    file_name: FilePath, *, names: str | Sequence[str] = (), progress_bar: bool = True
+) -> pyvista.DataSet:
+    """Reads named points, lines and faces from DXF or GOCAD, for Contacts or Topography.
+
+    file_name: The drawing or the objects to read.
+    names: The layers or objects to keep. Empty keeps them all.
+    """
+    return run(filters.GeologyMeshReader, locals())[0]
 
 
 class _PotentialFieldTuple(NamedTuple):
@@ -1147,3 +1190,34 @@ def section_figure_writer(
     exaggeration: Of heights. 0 is none, unless the section is too thin to read.
     """
     run(filters.SectionFigureWriter, locals())
+
+
+def dxf_writer(input: Data, file_name: FilePath, *, progress_bar: bool = True) -> None:
+    """Saves Surfaces, Solids, a map, a section or holes as DXF, with a coloured layer for each name.
+
+    input: Faces, lines or points.
+    file_name: The file to write.
+    """
+    run(filters.DxfWriter, locals())
+
+
+def omf_writer(input: Data, file_name: FilePath, *, progress_bar: bool = True) -> None:
+    """Saves Surfaces, Solids, holes, a grid or a block model in the Open Mining Format, with names and colours.
+
+    input: Faces, lines, points, a grid or a block model.
+    file_name: The file to write.
+    """
+    run(filters.OmfWriter, locals())
+
+
+def elevation_grid_writer(
+    input: Data, file_name: FilePath, *, surface: str = "", cell_size: float = 0.0, progress_bar: bool = True
+) -> None:
+    """Saves one surface, or the top of one solid, as an ESRI ASCII grid or a GeoTIFF.
+
+    input: Surfaces, Solids or any faces.
+    file_name: The file to write.
+    surface: The name of the surface or unit. Empty takes the only one, or the file's own name.
+    cell_size: The side of a pixel. 0 is a round length that gives at least 200 across.
+    """
+    run(filters.ElevationGridWriter, locals())

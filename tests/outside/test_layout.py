@@ -26,6 +26,7 @@ LAYERS = [
     "resources",
     "drilling",
     "tables",
+    "exchange",
     "api",
 ]
 

@@ -115,15 +115,22 @@ class Validation:
     def _sill(self) -> float:
         errors, variances = self._contacts
         scores = (np.abs(errors) / np.sqrt(variances))[~np.isnan(errors)]
-        if len(scores) >= _LEAST_CONTACTS:
-            return float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2
-        if self.field.problem.inferred:
-            return self.field.problem.inferred.sill
-        solution = self.field.solution
-        freedom = len(self._system) - self.field.problem.drift_columns.shape[1]
+        problem, solution = self.field.problem, self.field.solution
+        freedom = len(self._system) - problem.drift_columns.shape[1]
         # With no datum to spare, the gradient is taken to vary by a third of itself.
-        prior = (self.field.problem.frame.diameter / 10) ** 2
+        prior = (problem.frame.diameter / 10) ** 2
+        # A plane fits a hole or two exactly, which is no reason to trust it.
+        least = prior * problem.inferred.slope**2 / (freedom + 1) if problem.inferred and self.is_sparse else 0.0
+        if len(scores) >= _LEAST_CONTACTS:
+            return max(float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2, least)
+        if problem.inferred:
+            return max(problem.inferred.sill, least)
         return float(abs(solution.values @ solution.expansion.weights) + prior) / (freedom + 1)
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether it has too few contacts, or holes, to show how much it varies."""
+        return len(np.unique(self._groups)) < _LEAST_CONTACTS
 
     def uncertainty(self, points: Floats, surfaces: Texts, lattice: Lattice | None = None) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length.

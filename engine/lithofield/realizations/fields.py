@@ -15,7 +15,7 @@ from ..potential.solving import split_coefficients
 from ..potential.steps import Throws
 from ..support.arrays import Floats
 from .lenses import LensSimulator
-from .random_fields import DrawnExpansion, RandomFields, square_root
+from .random_fields import DrawnExpansion, RandomFields, normals_for, square_root
 from .waves import PlaneWaves, draw_waves
 
 
@@ -91,7 +91,7 @@ class FieldSimulator:
         problem, fitted = field.problem, field.solution
         free = _Free.drawn(problem, self.sill, random)
         variances = self.sill * (fitted.noise + problem.facing_noise)
-        noise = np.sqrt(variances) * random.normal(size=len(variances))
+        noise = np.sqrt(variances) * normals_for(problem.equations.rows, random)
         weights, coefficients = self.errors.system.solve(-free.at_data(problem) - noise)
         drifts, isovalues, mean, throws = split_coefficients(problem, coefficients)
 

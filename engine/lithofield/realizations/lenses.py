@@ -7,7 +7,7 @@ import numpy as np
 
 from ..potential.lenses import Lens
 from ..support.arrays import Floats
-from .random_fields import DrawnExpansion, RandomFields, square_root
+from .random_fields import DrawnExpansion, RandomFields, normals_for, square_root
 from .waves import draw_waves
 
 
@@ -29,6 +29,6 @@ class LensSimulator:
         waves = draw_waves(thickness.covariance, thickness.data.points, random)
         free = RandomFields.drawn(waves, np.full((1, 1), self.lens.sill), random)
         precision, noise = self._kriging
-        weights = precision @ free.apply(thickness.data)[0] + noise @ random.normal(size=len(noise))
+        weights = precision @ free.apply(thickness.data)[0] + noise @ normals_for(thickness.data, random)
         kriged = replace(thickness, weights=thickness.weights - self.lens.sill * weights)
         return replace(self.lens, parts=(*roof, DrawnExpansion.of(kriged, free)))

@@ -14,7 +14,8 @@ from ..potential.data import Contacts
 from ..potential.field import FittedField
 from ..potential.honouring import honour_data
 from ..potential.reading import raw_levels, usual_slope
-from ..support.errors import InputError
+from ..support.errors import InputError, quoted
+from ..support.messages import Messages
 from .fields import FieldSimulator
 
 
@@ -38,6 +39,20 @@ class ModelSimulator:
         """Factorise now, on all cores, and not in each of several threads."""
         for each in self._fields:
             _ = each.sill
+
+    def warn_of_guesses(self, messages: Messages) -> None:
+        """Where the realizations may agree for want of data, and not because of them."""
+        named = list(zip(self.model.field_names, self.validation.fields))
+        if sparse := [name for name, each in named if each.is_sparse]:
+            messages.warn(
+                f"too few contacts or holes show how much {quoted(sparse)} may vary, so the odds are a rough guess."
+            )
+        if self.model.frame.across is None and (
+            flat := [name for name, each in named if each.field.frame.across is not None]
+        ):
+            messages.warn(
+                f"{quoted(flat)} go straight down from a trace in every realization, so the odds at depth are too sure."
+            )
 
     def realization(self, seed: int, number: int) -> FittedModel:
         """It depends on these two numbers alone."""

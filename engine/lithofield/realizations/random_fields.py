@@ -25,6 +25,13 @@ def square_root(covariances: Floats) -> Floats:
     return (directions * np.sqrt(sizes.clip(min=0))) @ directions.T
 
 
+def normals_for(rows: Functionals, random: np.random.Generator) -> Floats:
+    """A standard normal number for each row, which does not depend on the order of the data."""
+    numbers = np.empty(len(rows))
+    numbers[np.lexsort((rows.value, *rows.points.T))] = random.normal(size=len(rows))
+    return numbers
+
+
 @dataclass(frozen=True, eq=False)
 class RandomFields:
     """Sums of the same waves. `factors` has a row for each cosine and then each sine, and a column for each field."""

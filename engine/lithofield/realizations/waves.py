@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy.linalg import polar
 
 from ..covariance import convolution_loops as packing
 from ..covariance.convolution import Convolution
@@ -63,7 +64,10 @@ class PlaneWaves:
         if dimensions > 3 and covariance.shape not in MIXTURES:
             raise InputError("Realizations along hinge lines need the Covariance Automatic, Matern or Gaussian.")
         sizes, shares = wavenumbers(covariance.shape, dimensions, _evenly(_COUNT, random))
-        return cls(covariance, unit_vectors(random.normal(size=(_COUNT, dimensions))).T * sizes, np.sqrt(shares))
+        vectors = unit_vectors(random.normal(size=(_COUNT, dimensions))).T * sizes
+        # Many sets of axes describe one ellipsoid. This gives the same waves for them all.
+        vectors[:3] = polar(covariance.ellipsoid.transform)[0] @ vectors[:3]
+        return cls(covariance, vectors, np.sqrt(shares))
 
     def read(self, rows: Functionals) -> Floats:
         points, value, first, second = self.covariance.mapped(rows)

@@ -11,20 +11,25 @@ _LOOKED_AT = 8192
 
 _AS_POINTS = "Export its points as CSV, with x, y and z."
 _AS_RASTER = "Export it as a GeoTIFF or an ESRI ASCII grid, for Geology Raster Reader."
-_AS_MAP = "Open it with ParaView's GDAL Vector reader, or export its vertices as CSV."
+_AS_MAP = "Export it as a GeoPackage, for Geology Map Reader."
+_IS_MAP = "Open it with Geology Map Reader."
+_IS_MESH = "Open it with Geology Mesh Reader."
 _IS_RASTER = "Open it with Geology Raster Reader."
 _AFTER_COMMENTS = rb"(?:\s*[#!][^\n]*\n)*\s*"
+GOCAD = _AFTER_COMMENTS + rb"GOCAD \w+"
+DXF = rb"\s*(?:999[ \r]*\n[^\n]*\n *)*0\s+SECTION\s|AutoCAD Binary DXF"
 # How each format's files start, its name, and the way out.
 _FORMATS = [
     (_AFTER_COMMENTS + rb"(?i:~V)", "a LAS well log", "Export its curves as CSV, with the hole, from and to."),
     (rb"LASF", "a LAS point cloud", _AS_POINTS),
-    (_AFTER_COMMENTS + rb"VERSION +\d+\s+BEGIN HEADER", "a Petrel file of points or well tops", _AS_POINTS),
-    (_AFTER_COMMENTS + rb"GOCAD \w+", "a GOCAD object", _AS_POINTS),
+    (GOCAD, "a GOCAD object", _IS_MESH),
     (rb"[^\n]*\n\s*0(?:\s*,\s*-?[0-9.]+){6}\s*,?\s*\n\s*\d+\s*,[\s\S]*", "a Surpac string file", _AS_POINTS),
-    (rb"\s*(?:999\s[^\n]*\n[^\n]*\n\s*)*0\s+SECTION\s|AutoCAD Binary DXF|AC10\d\d", "a CAD drawing", _AS_POINTS),
-    (rb"\x00\x00\x27\x0a", "a shapefile", _AS_MAP),
-    (rb"SQLite format 3", "a GeoPackage or SQLite database", _AS_MAP),
-    (rb'\s*\{\s*"', "JSON or GeoJSON", _AS_MAP),
+    (DXF, "a CAD drawing", _IS_MESH),
+    (rb"AC10\d\d", "a CAD drawing in DWG", "Save it as DXF, for Geology Mesh Reader."),
+    (rb"\x84\x83\x82\x81", "an OMF project", "Export its meshes as DXF, and its tables as CSV."),
+    (rb"\x00\x00\x27\x0a", "a shapefile", _IS_MAP),
+    (rb"SQLite format 3", "a GeoPackage or SQLite database", _IS_MAP),
+    (rb'\s*\{\s*"', "JSON or GeoJSON", _IS_MAP),
     (rb"\s*<(?:\?xml|kml|html|!DOCTYPE)", "XML, KML or HTML", "Export its table as CSV."),
     (rb"\xd0\xcf\x11\xe0", "an old Office file, such as xls", "Save it as xlsx or CSV."),
     (rb"....Standard (?:Jet|ACE) DB", "an Access database", "Export each table as CSV."),
@@ -44,11 +49,11 @@ _ARCHIVES = {
 }
 
 
-def refuse_other_formats(content: bytes, source: str) -> None:
+def refuse_other_formats(content: bytes, source: str, wanted: str = "a table") -> None:
     start = content[:_LOOKED_AT].removeprefix(b"\xef\xbb\xbf")
     for pattern, name, advice in _FORMATS:
         if re.match(pattern, start) and ("Surpac" not in name or b"END" in content[-200:]):
-            raise InputError(f"{source} is {name}, which is not read as a table. {advice}")
+            raise InputError(f"{source} is {name}, which is not read as {wanted}. {advice}")
     for sign, what in _ARCHIVES.items():
         if start.startswith(b"PK\x03\x04") and sign in start[:200]:
             raise InputError(f"{source} is {what}")

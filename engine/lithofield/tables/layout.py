@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages, Rows
 from .cells import looks_numeric
 from .formats import refuse_many_columns
+from .grid_titles import GridTitle
 from .meanings import is_known_header
 from .splitting import SAMPLE, SEPARATORS, Record, SplitLines, likeliest_separator, rows_of, split_lines
+from .vendor_tables import vendor_heading
 
 # The value of Header Row which says that the first line is data.
 NO_HEADER = -1
@@ -26,6 +28,7 @@ class Cells:
     header: list[str]
     columns: list[str]
     rows: int
+    title: GridTitle | None = None
 
 
 def text_cells(text: str, separator: str, header_row: int, comments: bool, source: str, messages: Messages) -> Cells:
@@ -36,7 +39,10 @@ def text_cells(text: str, separator: str, header_row: int, comments: bool, sourc
     names = _geo_eas_names(lines) if separator == "automatic" and not header_row else None
     if names:
         messages.note("The file is read as Geo-EAS.")
-        return _body(names, split_lines(lines, " ", len(names) + 2, source), source, messages)
+        cells = _body(names, split_lines(lines, " ", len(names) + 2, source), source, messages)
+        return replace(cells, title=GridTitle.read(*lines[:2]))
+    if not header_row and (heading := vendor_heading(lines, source, messages)):
+        return _body(heading.names, split_lines(heading.lines, " ", 0, source), source, messages)
     hint = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.I)
     if hint:
         named = {mark: name for name, mark in SEPARATORS.items()}

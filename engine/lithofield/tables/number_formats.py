@@ -68,7 +68,7 @@ def decimal_marks(columns: dict[str, str], chosen: str, source: str, messages: M
     return marks
 
 
-def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
+def as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
     stripped = list(map(str.strip, cells))
     sizes = np.fromiter(map(len, stripped), int, len(stripped))
     # Every cell of a text array takes the room of the longest.
@@ -77,7 +77,7 @@ def _as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
     return np.array(stripped, dtype=str)
 
 
-def _without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
+def without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
     """A user who has changed the list of codes has the last word."""
     coded = missing_codes_in(numbers, codes, cautious=holds_coordinates(name))
     is_label = holds_names(name) or means(name, "bookkeeping", "variogram")
@@ -117,24 +117,24 @@ def typed_column(
         )
     plain = None if is_label else plain_numbers(column, mark)
     if plain is not None:
-        return _without_codes(name, plain, codes, messages)
+        return without_codes(name, plain, codes, messages)
     cells = column.split("\0")
     some = [cell.strip() for cell in cells[:: 1 + len(cells) // 200] if cell.strip().casefold() not in MISSING_WORDS]
     if is_label or (len(some) > 100 and not any(cell[0] in "<>+-.,0123456789\u2212" for cell in some)):
-        return _as_text(name, cells, source)
+        return as_text(name, cells, source)
     numbers, is_text = parse_numbers(cells, mark)
     censored = np.array([row for row in np.flatnonzero(is_text).tolist() if cells[row].strip()[0] in "<>"], dtype=int)
     limits, is_text[censored] = parse_numbers([cells[row].strip()[1:].lstrip("= ") for row in censored], mark)
     numbers[censored] = limits * [BELOW_DETECTION[below] if "<" in cells[row] else 1.0 for row in censored]
     if is_text.sum() > np.isfinite(numbers).sum():
-        return _as_text(name, cells, source)
+        return as_text(name, cells, source)
     count = int((~is_text[censored]).sum())
     if count:
         messages.note(
             f"'{name}' has {counted(count, 'value')} beyond a detection limit: '<' is read by the rule "
             f"'{below}' (see Below Detection), and '>' as its limit."
         )
-    numbers = _without_codes(name, numbers, codes, messages)
+    numbers = without_codes(name, numbers, codes, messages)
     if not is_text.any():
         return numbers
     rows = np.flatnonzero(is_text)
@@ -144,4 +144,4 @@ def typed_column(
     # Only the true text is left for a later error to name.
     kept = is_text | (parse_numbers(cells)[0] == numbers)
     spelled = ["" if np.isnan(number) else f"{number:.15g}" for number in numbers.tolist()]
-    return _as_text(name, [cell if keep else number for cell, keep, number in zip(cells, kept, spelled)], source)
+    return as_text(name, [cell if keep else number for cell, keep, number in zip(cells, kept, spelled)], source)

@@ -1,16 +1,14 @@
 """From longitude and latitude to a map's coordinates."""
 
 import math
-import os
-import sys
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from ..support.arrays import Floats
 from ..support.errors import InputError
+from ..support.loading import with_own_libraries
 from ..support.messages import Messages
 from .lengths import length_unit
 
@@ -18,18 +16,6 @@ _WGS_84 = 4326
 _UTM_NORTH, _UTM_SOUTH = 32600, 32700
 # Degrees by which the data may lie outside the area that a projection is meant for.
 _LEEWAY = 3.0
-
-
-def _pyproj() -> Any:
-    """It is slow to load, and seldom needed. It must use its own PROJ, and not the one that ParaView has loaded."""
-    if sys.platform != "linux" or "paraview" not in sys.modules:
-        return import_module("pyproj")
-    flags = sys.getdlopenflags()
-    sys.setdlopenflags(flags | getattr(os, "RTLD_DEEPBIND", 0))
-    try:
-        return import_module("pyproj")
-    finally:
-        sys.setdlopenflags(flags)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +29,7 @@ class Projection:
     @classmethod
     def chosen(cls, code: int, degrees: Floats, source: str, messages: Messages) -> "Projection":
         """A `code` of 0 is the UTM zone of the middle of some (longitude, latitude) rows."""
-        pyproj = _pyproj()
+        pyproj = with_own_libraries("pyproj")
         known = degrees[~np.isnan(degrees).any(axis=1)]
         if len(known) == 0 or (np.abs(known) > [360, 90]).any():
             raise InputError(

@@ -63,10 +63,7 @@ def read_raster(path: str | Path, band: int, messages: Messages) -> Raster:
     elif _ESRI_ITEM.match(start):
         raster = _read_esri(path, band)
     else:
-        try:
-            refuse_other_formats(start, path.name)
-        except InputError as error:
-            raise InputError(str(error).replace(" as a table", "")) from None
+        refuse_other_formats(start, path.name, "a raster")
         raise InputError(f"{path.name} is neither a GeoTIFF nor an ESRI ASCII grid. Export it as one of those.")
 
     if not (np.isfinite([*raster.origin, *raster.steps.flat]).all() and np.linalg.det(raster.steps)):

@@ -47,14 +47,18 @@ class ReadOptions:
             raise InputError("Header Row must be a line number, 0 for automatic, or -1 for none.")
 
 
+def require_small_file(path: Path) -> None:
+    size = path.stat().st_size
+    if size > LARGEST_FILE:
+        raise InputError(f"{path.name} has {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:.0f}. Split it.")
+
+
 def read_bytes(path: Path, most: int = -1) -> bytes:
     """A whole file, if it is not too large, or else its start."""
     try:
-        size = path.stat().st_size
-        if most < 0 and size > LARGEST_FILE:
-            raise InputError(
-                f"{path.name} has {size / 1e6:,.0f} MB, and the limit is {LARGEST_FILE / 1e6:.0f}. Split it."
-            )
+        path.stat()
+        if most < 0:
+            require_small_file(path)
         if not (path.is_file() or path.is_dir()):
             raise InputError(f"'{path}' is not an ordinary file.")
         with path.open("rb") as file:
@@ -100,5 +104,5 @@ def read_table(path: str | Path, messages: Messages, options: ReadOptions | None
         columns[name] = typed_column(
             name, own, marks[name], options.missing_values, options.below_detection, source, messages
         )
-    table = Table(source, columns, rows, has_codes=False)
+    table = Table(source, columns, rows, has_codes=False, title=found.title)
     return without_bare_total(without_line_ends(table, messages), messages)

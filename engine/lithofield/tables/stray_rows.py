@@ -64,6 +64,6 @@ def without_line_ends(table: Table, messages: Messages) -> Table:
     if not ends.any() or ends.all():
         return table
     messages.note(f"{counted(int(ends.sum()), 'row')} of 999 mark the ends of lines, and are not points.")
-    return replace(table, columns={**table.columns, "line": table.columns.get("line", 1.0 + np.cumsum(ends))}).take(
-        ~ends
-    )
+    columns = {**table.columns, "line": table.columns.get("line", 1.0 + np.cumsum(ends))}
+    lines = tuple(np.split(np.arange(len(table)), np.flatnonzero(ends)))
+    return replace(table, columns=columns, lines=lines).take(~ends)

@@ -1,11 +1,12 @@
 """All the tables of a model, as its structural data."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..modelling.column import Entry
 from ..modelling.topography import Topography
 from ..potential.data import Contacts, FoldAxes, Orientations, StructuralData
 from ..support.errors import InputError, quoted
@@ -15,6 +16,8 @@ from .coordinates import draped
 from .far_points import warn_of_far_points
 from .geometry import are_dips_of_holes, axis_without_component, find_normals, is_thin
 from .loop_tables import as_plain_table
+from .map_contacts import MapContacts
+from .map_tables import BOUNDARY, GROUND, are_of, as_contacts, as_fold_axes, as_orientations, is_map
 from .meanings import Meanings
 from .structural import read_contacts, read_fold_axes, read_orientations, with_surface_column
 
@@ -26,24 +29,33 @@ def read_structural_data(
     topography: Topography | None,
     flip: bool,
     messages: Messages,
-    known_names: Collection[str] = (),
+    column: Sequence[Entry] = (),
+    are_tops: bool = False,
 ) -> StructuralData:
     """Tables with no elevations are draped on the ground. With `flip`, every orientation is reversed.
 
-    If `orientation_tables` is None, any bedding among the contacts' columns is used. `known_names` are the column's.
+    If `orientation_tables` is None, any bedding among the contacts' columns is used. So are the hinges of a map among
+    them, if there are no `axis_tables`.
     """
+    known_names = [entry.surface for entry in column]
+    maps = list(filter(is_map, contact_tables))
 
     def prepared(tables: list[Meanings], are_contacts: bool) -> list[Meanings]:
         plain = [as_plain_table(table, are_contacts, messages) for table in tables]
         named = [with_surface_column(table, known_names, messages if are_contacts else Messages()) for table in plain]
         return [draped(table, topography, messages) for table in named]
 
-    contacts = Contacts.join([read_contacts(table, messages) for table in prepared(contact_tables, True)])
-    if len(contacts) == 0:
+    picked = [part for table in contact_tables for part in as_contacts(table, column, messages)]
+    contacts = Contacts.join([read_contacts(table, messages) for table in prepared(picked, True)])
+    with_polygons = [table for table in maps if are_of(table, BOUNDARY, GROUND).any()]
+    if len(contacts) == 0 and not with_polygons:
         raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
 
     if orientation_tables is None:
-        orientation_tables = [table for table in contact_tables if _has_bedding(table, messages)]
+        candidates = [part for table in contact_tables for part in as_orientations(table, column)]
+        orientation_tables = [table for table in candidates if _has_bedding(table, messages)]
+    else:
+        orientation_tables = _parts_of(orientation_tables, lambda table: as_orientations(table, column), "dips")
     orientations = Orientations.join(
         [read_orientations(each, messages) for each in prepared(orientation_tables, False)]
     )
@@ -52,15 +64,30 @@ def read_structural_data(
     if len(orientations) and (orientations.vectors[:, 2] < 0).all():
         messages.note("Every orientation faces down. If the beds are not overturned, see Flip Orientations.")
 
+    mapped = [
+        MapContacts(each, column, contacts, orientations, topography, are_tops, messages) for each in with_polygons
+    ]
+    contacts = Contacts.join([contacts, *(each.read() for each in mapped)])
+
+    axis_tables = _parts_of(axis_tables, lambda table: as_fold_axes(table, True), "hinges")
+    axis_tables = axis_tables or [part for table in maps for part in as_fold_axes(table, False)]
     axes = FoldAxes.join([read_fold_axes(table, messages) for table in prepared(axis_tables, False)])
     for table in (*contact_tables, *orientation_tables, *axis_tables):
-        if table.unused:
+        if table.unused and table.table.source not in (each.table.source for each in maps):
             messages.note(f"not used here: {quoted(table.unused)}.", subject=table.table.source)
     located = [Records(kind.points, source=kind.source, row=kind.row) for kind in (contacts, orientations, axes)]
     warn_of_far_points(Records.join(located), messages)
     data = StructuralData(contacts, orientations, fold_axes=axes)
     across = {axis_without_component(table) for table in orientation_tables}
     return _in_section(data, across.pop(), messages) if len(across) == 1 else data
+
+
+def _parts_of(tables: list[Meanings], split: Callable[[Meanings], list[Meanings]], noun: str) -> list[Meanings]:
+    parts = list(map(split, tables))
+    for table, own in zip(tables, parts):
+        if not own:
+            raise InputError(f"{table.table.source} has no {noun}. Disconnect it there, or check its attributes.")
+    return [part for own in parts for part in own]
 
 
 def _in_section(data: StructuralData, axis: int | None, messages: Messages) -> StructuralData:

@@ -9,6 +9,7 @@ from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.errors import InputError, listing
 from ..support.messages import Messages, Rows
 from .cells import missing_codes_in, parse_numbers
+from .grid_titles import GridTitle
 from .lengths import Units
 from .null_codes import sure_codes
 
@@ -29,6 +30,8 @@ class Table:
     has_codes: bool = True
     # Of `points`, if an earlier filter knew them.
     units: Units = Units()
+    # What the top of a Geo-EAS file says.
+    title: GridTitle | None = None
 
     def __len__(self) -> int:
         return len(self.rows)

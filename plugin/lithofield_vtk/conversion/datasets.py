@@ -76,6 +76,14 @@ def make_mixed_mesh(parts: Sequence[Mesh]) -> vtkPolyData:
     return mesh
 
 
+def cells_of_sizes(sizes: Sequence[int], corners: Ints) -> vtkCellArray:
+    """Cells with these numbers of corners, which follow one another in `corners`."""
+    cells = vtkCellArray()
+    offsets = np.cumsum([0, *sizes])
+    cells.SetData(*(numpy_to_vtk(each.astype(np.int64), deep=True) for each in (offsets, corners)))
+    return cells
+
+
 def _set_cells(mesh: vtkPolyData, cells: Ints) -> None:
     size = cells.shape[1]
     array = vtkCellArray()

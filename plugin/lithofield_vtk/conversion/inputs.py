@@ -123,6 +123,9 @@ def _feature_columns(data: Any) -> dict[str, NDArray]:
             owners[vtk_to_numpy(cells.GetConnectivityArray())] = np.repeat(np.arange(first, first + count), sizes)
             first += count
     columns = {name: column_values(array) for name, array in arrays.items() if array.GetNumberOfTuples() == first}
+    names = field_texts(data, "SurfaceNames")
+    if names and "SurfaceId" in columns and np.isin(columns["SurfaceId"], np.arange(len(names))).all():
+        columns.setdefault("surface", np.array(names)[columns.pop("SurfaceId").astype(int)])
     return {n: np.append(v, "" if v.dtype.kind == "U" else np.nan)[owners] for n, v in columns.items() if v.ndim == 1}
 
 

@@ -43,7 +43,7 @@ DIP_COLOUR = "#f2f2e6"
 # The first view is from the south-south-east, and 30 degrees up.
 OBLIQUE = (0.35, -0.79, 0.5)
 
-_LONGEST_LEGEND = 100
+LONGEST_LEGEND = 100
 
 # Gives the texts of one of a dataset's field arrays, or none if it is absent.
 FieldTexts = Callable[[str], list[str]]
@@ -97,9 +97,9 @@ def _colouring(meanings: Meanings) -> dict[str, list[str]]:
     label = meanings.find("surface") or meanings.find("facies")
     if label:
         is_text = table.columns[label].dtype.kind == "U"
-        if is_text or len(np.unique(table.columns[label])) <= _LONGEST_LEGEND:
+        if is_text or len(np.unique(table.columns[label])) <= LONGEST_LEGEND:
             names = [name for name in dict.fromkeys(table.texts(label).tolist()) if name]
-            if 0 < len(names) <= _LONGEST_LEGEND:
+            if 0 < len(names) <= LONGEST_LEGEND:
                 faults = [name for name in names if named_as_fault(name)]
                 return {COLOR_BY: [label], LEGEND_NAMES: names, **({FAULT_NAMES: faults} if faults else {})}
     variable = first_variable(meanings)

@@ -39,6 +39,7 @@ def volume_table(ensemble: Ensemble, messages: Messages) -> vtkTable:
     messages.note(f"Drew {count}. Volumes are {kind}. A tenth fall below P10, and a tenth above P90.")
     if len(ensemble.numbers) < _FEW:
         messages.note(f"With under {_FEW} realizations, probabilities and percentiles are rough.")
+    ensemble.simulator.warn_of_guesses(messages)
     names = model.unit_names[rock]
     best = ensemble.best_volumes[rock]
     columns = {"Unit": np.arange(len(names), dtype=np.int32), "name": np.array(names), "volume": best}

@@ -6,6 +6,8 @@ from .writers import Writer
 
 from .table_reader import GeologyTableReader
 from .raster_reader import GeologyRasterReader
+from .map_reader import GeologyMapReader
+from .mesh_reader import GeologyMeshReader
 from .potential_field import PotentialField
 from .convolution_anisotropy import ConvolutionAnisotropy
 from .cross_section import CrossSection
@@ -18,6 +20,7 @@ from .drillholes import Drillholes
 from .grade_tonnage import GradeTonnage
 from .swath_plot import SwathPlot
 from .writers import GocadWriter, GeoEasWriter, BlockModelWriter, SectionFigureWriter
+from .exchange_writers import DxfWriter, OmfWriter, ElevationGridWriter
 
 _IMPORTED = [value for value in dict(globals()).values() if isinstance(value, type) and issubclass(value, Filter)]
 _CLASSES = [cls for cls in _IMPORTED if cls not in (Filter, Writer)]

@@ -14,6 +14,7 @@ from lithofield.support.arrays import Ints
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.lengths import Units, ratio
+from lithofield.tables.map_tables import as_contacts
 from lithofield.tables.structural import read_contacts
 
 from ..conversion.datasets import add_arrays
@@ -135,7 +136,8 @@ class CrossSection(Filter):
         return with_projected(section, "hole", corners, units, names, self.settings["ProjectionDistance"], messages)
 
     def _with_contacts(self, section: Section, faults: list[str], messages: Messages) -> Section:
-        contacts = Contacts.join([read_contacts(table, messages) for table in self.tables("Contacts")])
+        tables = [part for table in self.tables("Contacts") for part in as_contacts(table, (), messages)]
+        contacts = Contacts.join([read_contacts(table, messages) for table in tables])
         contacts = contacts.take(~contacts.inside)
         if len(contacts) and not contacts.points[:, 2].any():
             messages.warn("The contacts have no elevations, so they are drawn at z = 0.")

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
@@ -25,8 +27,14 @@ PROJECTION_PROPERTIES = (
 )
 
 
+def announce_image(output: Any, image: Any) -> None:
+    output.Set(Pipeline.WHOLE_EXTENT(), image.GetExtent(), 6)
+    output.Set(image.ORIGIN(), image.GetOrigin(), 3)
+    output.Set(image.SPACING(), image.GetSpacing(), 3)
+
+
 class FileReader(Filter):
-    """Its panel has `FileName` and the PROJECTION_PROPERTIES."""
+    """Its panel has `FileName` and, if it projects, the PROJECTION_PROPERTIES."""
 
     def CanReadFile(self, name: str) -> int:
         return 1
@@ -35,7 +43,10 @@ class FileReader(Filter):
         """It changes when the file does."""
         if not self.settings["FileName"]:
             raise InputError("File Name is empty. Choose a file.")
-        path = Path(self.settings["FileName"])
+        return self.version_of(Path(self.settings["FileName"]))
+
+    @staticmethod
+    def version_of(path: Path) -> tuple[Any, ...]:
         return (path, path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else (path,)
 
     @property

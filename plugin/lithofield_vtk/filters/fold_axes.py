@@ -9,6 +9,7 @@ from lithofield.potential.data import Orientations
 from lithofield.support.errors import InputError, counted
 from lithofield.support.messages import Messages
 from lithofield.tables.angles import plunges_of
+from lithofield.tables.map_tables import as_orientations
 from lithofield.tables.structural import read_orientations
 
 from ..conversion.datasets import make_cloud
@@ -42,7 +43,10 @@ class FoldAxes(Filter):
     )
 
     def compute(self, messages: Messages) -> list[Any]:
-        orientations = Orientations.join([read_orientations(table, messages) for table in self.tables("Orientations")])
+        tables = [
+            part for table in self.tables("Orientations") for part in as_orientations(table, (), with_faults=False)
+        ]
+        orientations = Orientations.join([read_orientations(table, messages) for table in tables])
         orientations = orientations.take(np.sort(orientations.in_standard_order()))
         axes, quality, spread = girdle_poles(orientations, self.settings["Neighbors"], self.settings["Radius"])
         good = (quality >= self.settings["MinimumQuality"]) & (spread >= self.settings["MinimumSpread"])

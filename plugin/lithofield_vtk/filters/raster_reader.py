@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData
+from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.support.errors import InputError
@@ -15,7 +15,7 @@ from lithofield.tables.rasters import Raster, north_up, read_raster
 from ..conversion.datasets import add_arrays
 from ..conversion.inputs import SOURCE
 from ..framework.declaration import RENDER_VIEW, Group, Output, Property
-from .file_reader import PROJECTION_PROPERTIES, FileReader
+from .file_reader import PROJECTION_PROPERTIES, FileReader, announce_image
 
 _EXTENSIONS = "tif tiff asc"
 
@@ -45,10 +45,7 @@ class GeologyRasterReader(FileReader):
 
     def describe_outputs(self, outputs: list[Any]) -> None:
         outputs[0].Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
-        image = _layout(self._raster(Messages())[0])
-        outputs[0].Set(Pipeline.WHOLE_EXTENT(), image.GetExtent(), 6)
-        outputs[0].Set(vtkDataObject.ORIGIN(), image.GetOrigin(), 3)
-        outputs[0].Set(vtkDataObject.SPACING(), image.GetSpacing(), 3)
+        announce_image(outputs[0], _layout(self._raster(Messages())[0]))
 
     def compute(self, messages: Messages) -> list[Any]:
         raster, projection = self._raster(messages)

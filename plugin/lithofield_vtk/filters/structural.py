@@ -29,6 +29,7 @@ from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.tables.loop_tables import fitted_to_data, is_order_file
+from lithofield.tables.map_tables import with_mapped_faults
 from lithofield.tables.structural_data import read_structural_data
 
 from ..conversion.contouring import zero_level
@@ -148,16 +149,18 @@ class StructuralFilter(GriddedFilter):
 
     def _data(self, messages: Messages) -> StructuralData:
         flip = self.settings["FlipOrientations"]
-        names = [entry.surface for entry in self._column(Messages())]
+        column = self._column(Messages())
+        are_tops = self.choice("ContactsAre") == "tops"
 
         def read(own: Messages) -> StructuralData:
             contacts = self.tables("Contacts")
             orientations = self.tables("Orientations") if self.connected("Orientations") else None
             axes = self.tables("FoldAxes")
-            return read_structural_data(contacts, orientations, axes, self._topography(), flip, own, names)
+            whole = with_mapped_faults(column, contacts, Messages())
+            return read_structural_data(contacts, orientations, axes, self._topography(), flip, own, whole, are_tops)
 
         stamps = self.stamp("Topography", *(source.name for source in DATA_INPUTS))
-        return self.cache.get("data", (stamps, flip, names, self.settings["ElevationArray"]), messages, read)
+        return self.cache.get("data", (stamps, flip, column, are_tops, self.settings["ElevationArray"]), messages, read)
 
     def _column(self, messages: Messages) -> list[Entry]:
         return given_column(
@@ -188,6 +191,7 @@ class StructuralFilter(GriddedFilter):
         column = self._column(messages)
         if any(is_order_file(each.table) for each in self.tables("Column")):
             column, data = fitted_to_data(column, data, messages)
+        column = with_mapped_faults(column, self.tables("Contacts"), messages)
         model = build_model(data, options, column, self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
         self._last_order = tuple(model.surfaces[surface].name for surface in model.cutting_order)

@@ -1,5 +1,6 @@
 """The filter Geology Table Reader."""
 
+import math
 import re
 from contextlib import suppress
 from typing import Any
@@ -12,6 +13,7 @@ from lithofield.support.messages import Messages
 from lithofield.tables.cells import MISSING_CODES, parse_numbers
 from lithofield.tables.coordinates import Z_DIRECTIONS, coordinate_names, find_points, stated_units
 from lithofield.tables.decoding import ENCODINGS
+from lithofield.tables.grid_titles import GridTitle
 from lithofield.tables.lengths import Units, conversion, length_unit
 from lithofield.tables.meanings import Meanings, unit_of
 from lithofield.tables.number_formats import BELOW_DETECTION, DECIMAL_MARKS
@@ -20,22 +22,23 @@ from lithofield.tables.reading import ReadOptions, read_table
 from lithofield.tables.splitting import SEPARATORS
 from lithofield.tables.table import Table
 
-from ..conversion.datasets import add_arrays, make_cloud, make_table
+from ..conversion.datasets import add_arrays, cells_of_sizes, make_cloud, make_table
+from ..conversion.grids import image_of
 from ..conversion.inputs import SOURCE, SOURCE_ROW
 from ..conversion.looks import suggest_look
 from ..framework.declaration import Group, Output, Property, choice, coordinate_arrays
-from .file_reader import PROJECTION_PROPERTIES, FileReader
+from .file_reader import PROJECTION_PROPERTIES, FileReader, announce_image
 
-_EXTENSIONS = "csv tsv txt dat xyz poi xlsx xlsm gslib geoeas out"
+_EXTENSIONS = "csv tsv txt dat xyz poi pol xlsx xlsm gslib geoeas out"
 
 
 class GeologyTableReader(FileReader):
-    """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet or a Geo-EAS file.
+    """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet, Geo-EAS, Petrel or Irap.
 
     It finds the layout and the coordinate columns, keeps blank cells as missing, and lists its guesses in Messages.
     """
 
-    outputs = (Output("Output", "Points with every column as an array, or a table if there are no coordinates."),)
+    outputs = (Output("Output", "Points with every column as an array, or else a Geo-EAS grid, or a table."),)
     groups = (
         Group(
             "File",
@@ -76,16 +79,28 @@ class GeologyTableReader(FileReader):
 
     def output_type(self, port: int) -> str:
         with suppress(Exception):
-            if self._located(Messages())[1] is None:
-                return "vtkTable"
+            table, points, _ = self._located(Messages())
+            if points is None:
+                return "vtkImageData" if _grid_title(table) else "vtkTable"
         return "vtkPolyData"
+
+    def describe_outputs(self, outputs: list[Any]) -> None:
+        table, points, _ = self._located(Messages())
+        if points is None and (title := _grid_title(table)):
+            announce_image(outputs[0], image_of(title))
 
     def compute(self, messages: Messages) -> list[Any]:
         table, points, projection = self._located(messages)
         columns = dict(table.columns)
         if table.rows[-1] != len(table):
             columns[SOURCE_ROW] = table.rows
-        output = make_table(columns) if points is None else make_cloud(points, columns)
+        if points is not None:
+            output = make_cloud(points, columns)
+            _add_lines(output, table)
+        else:
+            output = image_of(title, table) if (title := _grid_title(table)) else make_table(columns)
+        names = table.title.names if table.title else {}
+        add_arrays(output.GetFieldData(), {f"{column}Names": texts for column, texts in names.items() if texts})
         add_arrays(output.GetFieldData(), {SOURCE: [table.source]})
         if points is not None:
             meanings = self._meanings(table)
@@ -130,6 +145,10 @@ class GeologyTableReader(FileReader):
         table = self._table(messages)
         meanings = self._meanings(table)
         points = find_points(meanings, messages)
+        title = _grid_title(table)
+        if points is None and title:
+            messages.note(f"The title gives a grid of {' x '.join(map(str, title.counts))}.")
+            return table, title.points() if title.rotation else None, None
         if points is None:
             messages.note("No coordinate columns were recognised, so this is a plain table. See X Array.")
             return table, None, None
@@ -147,3 +166,14 @@ class GeologyTableReader(FileReader):
             messages.note(f"Left out {count} with a missing coordinate: ", table.rows_at(incomplete), ".")
             return table.take(~incomplete), points[~incomplete], projection
         return table, points, projection
+
+
+def _grid_title(table: Table) -> GridTitle | None:
+    """If the title gives a grid that the rows fill."""
+    title = table.title
+    return title if title and title.counts and math.prod(title.counts) == len(table) else None
+
+
+def _add_lines(cloud: Any, table: Table) -> None:
+    if lines := [line for line in table.lines if len(line) > 1]:
+        cloud.SetLines(cells_of_sizes(list(map(len, lines)), np.concatenate(lines)))

@@ -1,5 +1,6 @@
 """The formats that File > Save Data gains."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from lithofield.tables.export import write_csv, write_geo_eas, write_tsurf
 from lithofield.tables.meanings import holds_names
 
 from ..conversion.blocks import LAYOUT_SIZE, as_cloud, is_block_model, read_blocks, with_names
+from ..conversion.grids import layout_of
 from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, read_tables
 from ..conversion.sections import read_section
 from ..framework.declaration import Group, Input, Property
@@ -29,13 +31,13 @@ class Writer(Filter):
         self.Modified()
         self.Update()
 
-    def write(self, data: Any, path: str) -> None:
+    def write(self, data: Any, path: str, messages: Messages) -> None:
         raise NotImplementedError
 
     def compute(self, messages: Messages) -> list[Any]:
         if not (self.connected("Input") and self.settings["FileName"]):
             raise InputError("it needs an input and a File Name.")
-        self.write(self.connected("Input")[0], self.settings["FileName"])
+        self.write(self.connected("Input")[0], self.settings["FileName"], messages)
         return []
 
 
@@ -46,7 +48,7 @@ class GocadWriter(Writer):
     inputs = (Input("Input", "Triangles, or any polygons.", types=("vtkPolyData",)),)
     groups = (Group("File", (Property("FileName", "", "The file to write.", file_extensions=extensions),)),)
 
-    def write(self, data: Any, path: str) -> None:
+    def write(self, data: Any, path: str, messages: Messages) -> None:
         mesh = as_triangles(data)
         if mesh.GetNumberOfPolys() == 0:
             raise InputError("there are no triangles to write. Select Surfaces or Solids of a 3D model.")
@@ -79,7 +81,7 @@ class GeoEasWriter(Writer):
         ),
     )
 
-    def write(self, data: Any, path: str) -> None:
+    def write(self, data: Any, path: str, messages: Messages) -> None:
         grid = data
         data = as_cloud(grid) if is_block_model(grid) else grid
         tables = read_tables(data, "Input")
@@ -99,12 +101,8 @@ class GeoEasWriter(Writer):
                 label = name + (f" {index}" if values.ndim > 1 else "")
                 repeats_coordinate = label.lower() in columns and np.array_equal(columns[label.lower()], component)
                 columns |= {} if repeats_coordinate else {label + " array" * (label in columns): component}
-        title = f"{data.GetNumberOfPoints()} points"
-        if grid.IsA("vtkImageData"):
-            counts = [count if data is grid else max(count - 1, 1) for count in grid.GetDimensions()]
-            layout = zip("xyz", counts, data.GetPoint(0), grid.GetSpacing())
-            title = ", ".join(f"n{a} = {count} {a}mn = {first!r} {a}siz = {step!r}" for a, count, first, step in layout)
-        write_geo_eas(path, title, columns)
+        names = {name: texts for name in columns if (texts := field_texts(grid, f"{name}Names")) and name.isalnum()}
+        write_geo_eas(path, replace(layout_of(grid), names=names).text(data.GetNumberOfPoints()), columns)
 
 
 class BlockModelWriter(Writer):
@@ -116,7 +114,7 @@ class BlockModelWriter(Writer):
     )
     groups = (Group("File", (Property("FileName", "", "The file to write.", file_extensions=extensions),)),)
 
-    def write(self, data: Any, path: str) -> None:
+    def write(self, data: Any, path: str, messages: Messages) -> None:
         blocks = read_blocks(data, "Input", Messages())
         if blocks is None or blocks.volumes is None:
             raise InputError("there are no blocks to write. Turn on Block Model where the grid is made.")
@@ -154,5 +152,5 @@ class SectionFigureWriter(Writer):
         ),
     )
 
-    def write(self, data: Any, path: str) -> None:
+    def write(self, data: Any, path: str, messages: Messages) -> None:
         save_figure(read_section(data), path, self.settings["Title"], self.settings["Exaggeration"])

@@ -25,17 +25,22 @@ FilePath = str | os.PathLike[str]
 # A mesh, the path of a table or of a mesh, (n, 3) points, or columns by name, as in a dict or a data frame.
 Data = pyvista.DataObject | FilePath | np.ndarray | Sequence[Sequence[float]] | Mapping[str, Any]
 _SECONDS_BEFORE_A_BAR = 2.0
-_READERS: tuple[type[Filter], ...] = (filters.GeologyRasterReader, filters.GeologyTableReader)
+_READERS: tuple[type[Filter], ...] = (
+    filters.GeologyRasterReader,
+    filters.GeologyMapReader,
+    filters.GeologyMeshReader,
+    filters.GeologyTableReader,
+)
 
 
 def _from_file(path: FilePath) -> Any:
     """By one of Lithofield's readers, unless it is a mesh that pyvista can read."""
     extension = os.path.splitext(path)[1][1:].lower()
-    is_raster, is_table = (extension in reader.properties()[0].file_extensions.split() for reader in _READERS)
-    if not (is_raster or is_table):
+    own = next((each for each in _READERS if extension in each.properties()[0].file_extensions.split()), None)
+    if own is None:
         with suppress(OSError, ValueError, ImportError):
             return pyvista.read(path)
-    reader = _READERS[not is_raster]()
+    reader = (own or filters.GeologyTableReader)()
     _apply(reader, {"file_name": path})
     dataset = reader.GetOutputDataObject(0)
     # Nobody sees this reader, so even its notes go on to the filter.

@@ -16,13 +16,14 @@ import paraview
 
 # A bundle may hold only a part of a package.
 _PARTS = {"scipy": ["fft", "integrate", "interpolate", "linalg", "ndimage", "optimize", "spatial", "special"]}
+_MODULES = {"pyshp": "shapefile"}
 
 
 def _version(package: str) -> str:
     try:
         for part in _PARTS.get(package, []):
             import_module(f"{package}.{part}")
-        return str(import_module(package).__version__)
+        return str(import_module(_MODULES.get(package, package)).__version__)
     except Exception:
         return ""
 

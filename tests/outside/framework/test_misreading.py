@@ -277,7 +277,7 @@ def test_the_sheet_that_holds_the_table_is_read(tmp_path, said):
     ("name", "content", "told"),
     [
         ("a.las", "~V / VERS. 2.0: / ~A / 1 20", "LAS well log"),
-        ("a.txt", "# Petrel / VERSION 1 / BEGIN HEADER / X / END HEADER / 1", "Petrel"),
+        ("a.txt", "# Petrel / VERSION 1 / BEGIN HEADER / X / 1", "Petrel"),
         ("a.vs", "GOCAD VSet 1 / VRTX 1 0 0 1", "GOCAD"),
         ("a.str", "ore,1-Jan-20,, / 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0 / 1, 6, 5, 1, / 0, 0, 0, 0, END", "Surpac"),
         ("a.dxf", "  0 / SECTION /   2 / ENTITIES", "CAD drawing"),

@@ -28,6 +28,8 @@ def give_first_look(display: Any, port: Port, view: Any) -> None:
     source, _, output = port.name.partition(".")
     if source == "GeologyTableReader":
         _draw_table(display, port)
+    elif source == "GeologyMapReader":
+        _draw_map(display, port)
     elif source == "GeologyRasterReader":
         # It lies at z = 0, where it would hide whatever is below.
         change(display, Representation="Surface", Opacity=0.5)
@@ -138,7 +140,17 @@ def _draw_beads(display: Any, port: Port) -> None:
             (_colour_by if port.texts(LEGEND_NAMES) else _colour_by_value)(display, port, array)
 
 
+def _draw_map(display: Any, port: Port) -> None:
+    change(display, LineWidth=3.0, RenderLinesAsTubes=1, PointSize=5.0, Ambient=0.35, Diffuse=0.75)
+    for array in port.texts(COLOR_BY):
+        _colour_by(display, port, array)
+
+
 def _draw_table(display: Any, port: Port) -> None:
+    if port.data.DataSetTypeIsA("vtkImageData"):
+        change(display, Representation="Surface")
+        _colour_by_name(display, port)
+        return
     if port.place_of(YOUNGER_SIDE) is not None and port.data.GetNumberOfPoints() <= _MOST_BEADS:
         _draw_discs(display, port)
         return

@@ -1,0 +1,87 @@
+"""What a map's features are, and what they are called, by their attributes."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from ..modelling.column import MOST_SURFACES, named_as_fault
+from ..support.arrays import Texts
+from ..support.errors import InputError
+from ..support.messages import Messages
+from ..tables.geometry import find_normals
+from ..tables.map_tables import CONTACT, DIP, FAULT, HINGE, POINT
+from ..tables.meanings import Meanings, simplified
+from ..tables.table import Table
+
+# Spellings after `simplified`, the likeliest first. Shapefiles cut them to ten letters.
+_UNITS = (
+    "surface unitname mapunit unit formation stratname stratunit stratigrap stratigraphy strat strati horizon "
+    "basalunit geolunit unite lexd notation name nom unitcode mapsymbol mapsymb symbol code label lithology litho "
+    "lithologie geology rocktype rock layer"
+)
+_LINE_NAMES = ("faultname", "featurename", "foldname", "name", "nom")
+_TYPES = "type feature featuretype feattype linetype kind class category descriptio description descr nature"
+_FAULT = re.compile(r"fault|thrust|shear|faille|chevauchement|detachment", re.I)
+_HINGE = re.compile(r"hinge|axial|\baxis\b|fold.?ax[ie]s|anticlin|synclin|monoclin|antiform|synform|^folds?$", re.I)
+
+
+def _filled(table: Table) -> list[str]:
+    return [name for name in table.columns if (table.texts(name) != "").any()]
+
+
+def unit_attribute(table: Table, are_lines: bool, must_have_one: bool, messages: Messages) -> str | None:
+    """The one that names units or lines. Failing a usual spelling, polygons take the text that best groups them."""
+    filled = _filled(table)
+    spellings = ["surface", *_LINE_NAMES[:3] * are_lines, *_UNITS.split()]
+    known = sorted(
+        (name for name in filled if simplified(name) in spellings), key=lambda name: spellings.index(simplified(name))
+    )
+    counts = {name: len(np.unique(table.texts(name))) for name in filled}
+    if not must_have_one:
+        return next(iter(known), None)
+    # Polygons that all have one value are not told apart by it.
+    grouping = [name for name in filled if 1 < counts[name] <= MOST_SURFACES]
+    best = next((name for name in known if name in grouping), None)
+    if best is None:
+        texts = [name for name in grouping if table.columns[name].dtype.kind == "U"]
+        best = max(texts, key=lambda name: (counts[name] < len(table), counts[name]), default=None)
+        if best is not None:
+            messages.warn(f"no attribute of {table.source} is plainly the unit, so '{best}' is tried. See Unit Array.")
+    return best or next(iter(known), None)
+
+
+def names_of_lines(table: Table, attribute: str | None) -> Texts:
+    """Contacts often have a unit where faults, in the same layer, have a name."""
+    names = table.texts(attribute) if attribute else np.full(len(table), "")
+    for other in (name for name in table.columns if simplified(name) in _LINE_NAMES):
+        names = np.where(names == "", table.texts(other), names)
+    return names
+
+
+def kinds_of_lines(table: Table, names: Texts, layer: str) -> Texts:
+    """By a line's type, or else its name, or else the name of its layer."""
+    types = [table.texts(name) for name in table.columns if simplified(name) in _TYPES.split()]
+    is_mixed = re.search("contact|boundar|geol", layer, re.I) or (_FAULT.search(layer) and _HINGE.search(layer))
+    usual = CONTACT if is_mixed else _kind_in(layer) or CONTACT
+    kinds = []
+    for row, name in enumerate(names.tolist()):
+        stated = next(filter(None, (_kind_in(texts[row]) for texts in types)), None)
+        by_name = FAULT if named_as_fault(name) else HINGE if _HINGE.search(name) else None
+        kinds.append(stated or by_name or usual)
+    return np.array(kinds)
+
+
+def _kind_in(text: str) -> str | None:
+    words = text.replace("_", " ").casefold().replace("default", "").replace("unfaulted", "")
+    if _FAULT.search(words):
+        return FAULT
+    return HINGE if _HINGE.search(words) else CONTACT if re.search("contact|conform|boundary", words) else None
+
+
+def kind_of_points(table: Table) -> str:
+    meanings = Meanings(table)
+    with suppress(InputError):
+        if meanings.find("dip") is None and find_normals(meanings, Messages()) is None:
+            return POINT
+    return DIP

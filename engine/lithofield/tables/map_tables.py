@@ -1,0 +1,111 @@
+"""The table of Geology Map Reader, whose rows are of several kinds, as tables of one kind each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..modelling.column import Entry, named_as_fault
+from ..modelling.names import name_key
+from ..support.arrays import Bools
+from ..support.errors import quoted
+from ..support.messages import Messages
+from .meanings import AUTOMATIC, NONE, Meanings
+
+# The columns that the reader adds: what each row is, its name, and for a boundary the unit on its right.
+MAP_FEATURE = "MapFeature"
+NAME = "surface"
+OTHER_SIDE = "OtherSide"
+CONTACT, FAULT, HINGE, DIP, POINT = "contact", "fault", "hinge", "dip", "point"
+# What polygons give: lines between two units, points well within one, and triangles that are only for drawing.
+BOUNDARY, GROUND, POLYGON = "boundary", "ground", "polygon"
+
+
+def is_map(meanings: Meanings) -> bool:
+    return MAP_FEATURE in meanings.table.columns and meanings.table.points is not None
+
+
+def are_of(meanings: Meanings, *kinds: str) -> Bools:
+    return np.isin(meanings.table.texts(MAP_FEATURE), kinds)
+
+
+def rows_of(meanings: Meanings, chosen: Bools, names: np.ndarray | None = None) -> list[Meanings]:
+    """A table for the features that have elevations, and one for those to be draped. `names` replace theirs."""
+    table = meanings.table
+    assert table.points is not None
+    has_height = np.isin(table.rows, table.rows[chosen & (table.points[:, 2] != 0)])
+    columns = {name: values for name, values in table.columns.items() if name not in (MAP_FEATURE, OTHER_SIDE)}
+    table = replace(table, columns=columns if names is None else {**columns, NAME: names})
+    own = {"surface": NAME, "z": NONE} | {key: name for key, name in meanings.chosen.items() if name != AUTOMATIC}
+    parts = [table.take(chosen & rows) for rows in (has_height, ~has_height)]
+    tidy = [
+        replace(part, lines=tuple(filter(len, part.lines)), columns=_without_blanks(part.columns, own))
+        for part in parts
+    ]
+    return [Meanings(part, own, meanings.units) for part in tidy if len(part)]
+
+
+def _without_blanks(columns: dict[str, np.ndarray], chosen: dict[str, str]) -> dict[str, np.ndarray]:
+    """Those of other layers would only mislead."""
+
+    def is_blank(values: np.ndarray) -> bool:
+        return bool((values == "").all() if values.dtype.kind == "U" else np.isnan(values).all())
+
+    return {name: values for name, values in columns.items() if name in chosen.values() or not is_blank(values)}
+
+
+def as_contacts(meanings: Meanings, column: Sequence[Entry], messages: Messages) -> list[Meanings]:
+    """Its contact lines and faults. Plain points count only in a map that has nothing else."""
+    if not is_map(meanings):
+        return [meanings]
+    table = meanings.table
+    names, is_point = table.texts(NAME), are_of(meanings, POINT)
+    if is_point.all():
+        return rows_of(meanings, is_point, np.where((names == "").all(), table.source.rpartition(".")[0], names))
+    if is_point.any():
+        messages.note(table.rows_at(is_point), ": points with no dip, which are not used.")
+    if not column:
+        # Only its name can then say that a surface is a fault.
+        is_unsaid = are_of(meanings, FAULT) & ~np.array(list(map(named_as_fault, names.tolist())))
+        names = np.where(is_unsaid, np.char.add(names, " fault"), names)
+    return rows_of(meanings, are_of(meanings, CONTACT, FAULT), names)
+
+
+def as_orientations(meanings: Meanings, column: Sequence[Entry], with_faults: bool = True) -> list[Meanings]:
+    """Its dips, and then the middle of each fault, which may have one. A name counts only if the column has it."""
+    if not is_map(meanings):
+        return [meanings]
+    names, is_fault = meanings.table.texts(NAME), are_of(meanings, FAULT)
+    known = {name_key(name) for entry in column for name in (entry.surface, entry.field_name)}
+    is_known = np.array([name_key(name) in known or named_as_fault(name) for name in names.tolist()])
+    middles = np.isin(np.arange(len(names)), [line[len(line) // 2] for line in meanings.table.lines if len(line)])
+    of_faults = list(filter(_has_attitude, rows_of(meanings, is_fault & middles & is_known & with_faults)))
+    is_dip = are_of(meanings, DIP) if are_of(meanings, DIP).any() or of_faults else are_of(meanings, POINT)
+    return [*rows_of(meanings, is_dip, np.where(is_known, names, "")), *of_faults]
+
+
+def _has_attitude(faults: Meanings) -> bool:
+    """A mapped fault often has a dip with no direction, which says too little."""
+    names = [faults.find("dip"), faults.find("dip direction") or faults.find("strike")]
+    is_given = [faults.table.texts(name) != "" for name in names if name]
+    return len(is_given) == 2 and np.array_equal(*is_given)
+
+
+def as_fold_axes(meanings: Meanings, is_chosen: bool) -> list[Meanings]:
+    """Its hinges. If it has none, but `is_chosen` as the fold axes, then its other lines or else its points."""
+    if not is_map(meanings):
+        return [meanings]
+    choices = [(HINGE,), *[(CONTACT,), (DIP, POINT)] * is_chosen]
+    chosen = next((rows for rows in (are_of(meanings, *kinds) for kinds in choices) if rows.any()), None)
+    return [] if chosen is None else rows_of(meanings, chosen, np.full(len(chosen), ""))
+
+
+def with_mapped_faults(column: Sequence[Entry], tables: Sequence[Meanings], messages: Messages) -> list[Entry]:
+    """A column that lists only units gains the maps' faults, at its top."""
+    listed = {name_key(entry.surface) for entry in column}
+    mapped = (name for each in tables if is_map(each) for name in each.table.texts(NAME)[are_of(each, FAULT)].tolist())
+    missing = sorted({name_key(name): name for name in mapped if name_key(name) not in listed}.values())
+    if not (column and missing):
+        return list(column)
+    messages.note(f"The column does not list the faults {quoted(missing)}, so they offset every unit.")
+    return [*(Entry(name, relation="fault") for name in missing), *column]
