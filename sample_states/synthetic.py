@@ -1,6 +1,7 @@
 """The samples' data, all made up from formulas."""
 
 import csv
+import json
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -119,6 +120,16 @@ def geological_map(folder: Path) -> None:
     write_csv(folder / "map_column.csv", "surface", ([names[entry.surface]] for entry in worlds.column_of(data)))
     places = np.mgrid[0 : world.width : 41j, 0 : world.width : 41j].reshape(2, -1).T
     write_csv(folder / "map_ground.csv", "x y z", (world.below_ground(places, 0.0) + corner).tolist())
+    polygons = [
+        {
+            "type": "Feature",
+            "properties": {"unit_name": names.get(name, "basement")},
+            "geometry": {"type": "Polygon", "coordinates": [(ring + corner[:2]).round(1).tolist() for ring in rings]},
+        }
+        for name, own in worlds.outcrops(world, side=60).items()
+        for rings in own
+    ]
+    (folder / "map_units.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": polygons}) + "\n")
 
 
 def write_logged_world(folder: Path, prefix: str, world: logged_worlds.LoggedWorld) -> None:

@@ -267,13 +267,17 @@ def outcrops(world: World, side: int = 160) -> dict[str, list[list[NDArray]]]:
     """For each unit on the ground, its polygons: an outer ring of (x, y), and then any holes."""
     x, y = np.meshgrid(*[np.linspace(0, world.width, side)] * 2)
     levels = world.levels(world.below_ground(np.c_[x.ravel(), y.ravel()], 0.0))
-    # The surfaces do not cross, so this runs from k to k + 1 through unit k, and is whole on each surface.
-    above = np.vstack([levels[:1] - world.depth, levels, levels[-1:] + world.depth])
-    ranks = np.array([np.interp(0, own, np.arange(len(own))) for own in above.T]).reshape(side, side)
+    # The surfaces do not cross, so this runs from k to k + 1 through unit k, and on evenly at both ends.
+    far = 1000
+    beyond = np.vstack(
+        [levels[0] - far * (levels[1] - levels[0]), levels, levels[-1] + far * (levels[-1] - levels[-2])]
+    )
+    edges = np.r_[1 - far, np.arange(1, len(levels) + 1), len(levels) + far]
+    ranks = np.array([np.interp(0, own, edges) for own in beyond.T]).reshape(side, side)
     contours = contour_generator(x, y, ranks, fill_type="OuterOffset")
     found = {}
-    for rank, name in enumerate([*world.names, "Basement"]):
-        points, offsets = contours.filled(rank - 1e-9 * (rank == 0), rank + 1)
+    for name, lower, upper in zip([*world.names, "Basement"], edges, edges[1:]):
+        points, offsets = contours.filled(lower, upper)
         if points:
             found[name] = [np.split(ring, starts[1:-1]) for ring, starts in zip(points, offsets)]
     return found

@@ -60,7 +60,7 @@ class FieldErrors:
         variances, slopes = np.empty((2, len(points)))
         for alike in {self._alike(name) for name in np.unique(surfaces).tolist()}:
             own = np.isin(surfaces, alike)
-            local = LocalErrors(problem, self.system, noise, tile.box, tile.near, alike)
+            local = LocalErrors(problem, self.system, noise, tile.box, tile.near, tile.exposed, alike)
             variances[own] = local.variances(points[own], surfaces[own])
             slopes[own] = self._slopes_in_tile(tile, points[own], alike[0])
         rough = self._rough_variances(points, surfaces)

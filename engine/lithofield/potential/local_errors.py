@@ -20,9 +20,10 @@ from .problem import Problem
 
 Variances = Callable[[Floats, Texts], Floats]
 
-# The share by which a standard deviation may differ from the exact one at the checks. It allows 2% between them.
+# The share by which a standard deviation may err at the checks of each step. It allows 2% in all.
 _ALLOWED = 0.004
 _CHECKS = 16
+_CHEAP_CHECKS = 100
 # Sums that nearly repeat one another get this share of the usual variance as noise.
 _LOOSENESS = 1e-5
 _NODES = 8
@@ -44,7 +45,7 @@ def smoothly(function: Callable[[Floats], Floats], box: Lattice, data: Floats) -
     indices = box.indices_of(data)
     is_inside = ((indices >= 0) & (indices <= np.subtract(box.counts, 1)) | np.equal(box.counts, 1)).all(axis=1)
     checks = np.vstack([box.locate((indices * np.greater(box.counts, 1))[is_inside]), _spread_in(box, 2 * _CHECKS)])
-    if np.allclose(polynomial.at(checks)[:, 0], function(checks), rtol=2 * _ALLOWED, atol=0):
+    if np.allclose(polynomial.at(checks)[:, 0], function(checks), rtol=_ALLOWED, atol=0):
         return lambda points: polynomial.at(points)[:, 0]
     return function
 
@@ -58,6 +59,10 @@ def exact_variances(problem: Problem, system: System, points: Floats, surfaces: 
     return variances
 
 
+def _agree(variances: Floats, exact: Floats) -> bool:
+    return bool((np.abs(variances - exact) <= 2 * _ALLOWED * exact).all())
+
+
 def _parts(count: int, width: int) -> list[slice]:
     size = max(512, _MOST_COVARIANCES // width)
     return [slice(start, start + size) for start in range(0, count, size)]
@@ -65,29 +70,38 @@ def _parts(count: int, width: int) -> list[slice]:
 
 @dataclass(frozen=True, eq=False)
 class LocalErrors:
-    """`system` is the problem's, with its `noise`. `box` holds the points, and `surfaces` are levels of one field."""
+    """`system` is the problem's, with its `noise`. `surfaces` are levels of one field. The rest is a `Tile`'s."""
 
     problem: Problem
     system: System
     noise: Floats
     box: Lattice
     near: Ints
+    exposed: Floats
     surfaces: tuple[str, ...]
 
     @cached_property
     def variances(self) -> Variances:
         """The quickest function of points in the box, and their surfaces, that gives shares of the sill."""
-        # A throw that varies makes the covariances jump at its fault.
-        ways = [self._by_polynomials] * (self.problem.variation is None) + [self._by_sums]
         points, names, exact = self._checks
         try:
-            return next(way for way in ways if (np.abs(way(points, names) - exact) <= 2 * _ALLOWED * exact).all())
-        except (StopIteration, UndeterminedDriftError):
+            if not _agree(self._by_sums(points, names), exact):
+                return self._exactly
+        except UndeterminedDriftError:
             return self._exactly
+        # A throw that varies makes the covariances jump at its fault.
+        if self.problem.variation is not None:
+            return self._by_sums
+        points = np.vstack([_spread_in(self.box, _CHEAP_CHECKS), self.exposed])
+        names = np.resize(self.surfaces, len(points))
+        is_smooth = _agree(self._by_polynomials(points, names), self._by_sums(points, names))
+        return self._by_polynomials if is_smooth else self._by_sums
 
     @cached_property
     def _checks(self) -> tuple[Floats, Texts, Floats]:
-        points, names = _spread_in(self.box, _CHECKS), np.resize(self.surfaces, _CHECKS)
+        """The first are spread evenly."""
+        points = np.vstack([_spread_in(self.box, _CHECKS), self.exposed[: 3 * _CHECKS : 2]])
+        names = np.resize(self.surfaces, len(points))
         return points, names, self._exactly(points, names)
 
     def _rows(self, points: Floats) -> Functionals:
@@ -112,7 +126,7 @@ class LocalErrors:
             rows = self._rows(points[part])
             with_near = self._against_near(rows, names[part])
             variances[part] = self._small_variances(rows, names[part], with_near, self._far_sums.at(points[part]))
-        is_small = variances < _SMALL * np.median(self._checks[2])
+        is_small = variances < _SMALL * np.median(self._checks[2][:_CHECKS])
         variances[is_small] = self._by_sums(points[is_small], names[is_small])
         return variances
 

@@ -16,6 +16,7 @@ from .problem import Problem
 _MARGIN = 0.6
 _LEAST_NEAR = 200
 _MOST_NEAR = 320
+_EXPOSED = 120
 # Setting up a tile costs as much as a few hundred exact points.
 _LEAST_POINTS = 1500
 _MOST_POINTS = 20_000
@@ -30,6 +31,8 @@ class Tile:
 
     box: Lattice
     near: Ints
+    # The places in it that are closest to the next nearest data, where leaving those out would show most.
+    exposed: Floats
     members: Ints
 
 
@@ -55,7 +58,9 @@ class Tiling:
         gaps = lengths(np.maximum(low - self._data, self._data - high).clip(min=0) * self._steps)
         near = np.flatnonzero(gaps <= max(_MARGIN * sides.max() / 2, np.sort(gaps)[:_LEAST_NEAR][-1]))
         if len(box) < 2 * _LEAST_POINTS or (len(near) <= _MOST_NEAR and len(box) <= _MOST_POINTS):
-            yield Tile(self._spanning(low, high), near, members)
+            next_nearest = np.argsort(gaps, kind="stable")[len(near) :][:_EXPOSED]
+            exposed = self.lattice.locate(self._data[next_nearest].clip(low, high))
+            yield Tile(self._spanning(low, high), near, exposed, members)
             return
         axis = int(np.argmax(sides * (np.array(box.counts) > 1) + 1e-9 * np.array(box.counts)))
         first, second = box.halves(np.arange(3) == axis)

@@ -18,7 +18,7 @@ from ..potential.data import Contacts, Orientations
 from ..support.arrays import Floats, Texts
 from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages
-from ..support.records import spread_subset
+from ..support.records import first_at_same_place, spread_subset
 from .coordinates import require_points
 from .map_order import Touching, order_by_dips
 from .map_tables import BOUNDARY, GROUND, NAME, OTHER_SIDE, are_of
@@ -26,7 +26,7 @@ from .meanings import Meanings
 
 # As shares of the map's diagonal: how near to a fault a boundary is taken to run along it, and how far the ground
 # must be from one to say anything. A fault's pick is part of its trace if it is that near to the ground.
-_ALONG_A_FAULT = 2.5e-3
+_ALONG_A_FAULT = 5e-3
 _BESIDE_A_FAULT = 1e-2
 _MOST_OF_A_TRACE = 2000
 
@@ -61,6 +61,10 @@ class MapContacts:
         names[is_boundary] = [surfaces[pair] for pair in pairs]
         is_ground = are_of(self.meanings, GROUND) & (self._from_faults > _BESIDE_A_FAULT * self._diagonal)
         used = (is_boundary & (names != "")) | (is_ground & ~np.isin(self._units, strays))
+        # A closed boundary ends where it starts.
+        repeats = first_at_same_place(self._points[used], 0.0)
+        is_repeat = (repeats != np.arange(len(repeats))) & (names[used][repeats] == names[used])
+        used[np.flatnonzero(used)[is_repeat]] = False
         return Contacts(
             self._points[used],
             surface=names[used].astype(str),
@@ -129,8 +133,8 @@ class MapContacts:
         mapped = set(self._units[are_of(self.meanings, BOUNDARY, GROUND)].tolist()).union(*touches)
         if column and not mapped & listed:
             raise InputError(
-                f"the column has none of the units of {self.meanings.table.source}, such as {quoted(sorted(mapped)[:3])}. "
-                "See Unit Array in its reader."
+                f"the column has none of the units of {self.meanings.table.source}, such as "
+                f"{quoted(sorted(mapped)[:3])}. See Unit Array in its reader."
             )
         bases = set({entry.field_name: entry.surface for entry in column}.values())
         against_bases, against_beds = Counter[str](), Counter[str]()

@@ -28,7 +28,7 @@ def vendor_heading(lines: Sequence[str], source: str, messages: Messages) -> Hea
     if "BEGIN HEADER" in top[:50]:
         return _petrel(top, lines, source, messages)
     count = next((number for number, line in enumerate(top) if not _RMS_COLUMN.fullmatch(line)), 0)
-    if count == 0 or not re.match(r"(?:[-+]?[0-9.]+\s+){3}", top[count]) or len(top[0].split()) > 2:
+    if count == 0 or not re.match(r"(?:[-+]?[0-9][-+0-9.eE]*\s+){3}", top[count]) or len(top[0].split()) > 2:
         return None
     messages.note("The file is read as points of RMS, with attributes.")
     names = ["x", "y", "z", *(line.split(maxsplit=1)[1] for line in top[:count])]

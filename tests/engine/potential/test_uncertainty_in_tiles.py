@@ -28,11 +28,20 @@ def across_a_fault():
     return model, Lattice((0, 0, -500), (1000, 1000, 0), (40, 40, 16))
 
 
+def flat_layers(options):
+    x, y = np.random.default_rng(1).uniform(0, 1000, (2, 900))
+    number = np.arange(900) % 3
+    picks = Contacts(np.c_[x, y, 30 * np.sin(x / 200) + 0.05 * y - 200 - 100 * number], surface=number.astype(str))
+    return fit_model(StructuralData(picks), options), Lattice((0, 0, -600), (1000, 1000, 0), (30, 30, 30))
+
+
 CASES = {
     "folds": lambda: densely_drilled(folded(0)),
     "plain method": lambda: densely_drilled(folded(0), PotentialOptions(inference="off")),
     "noisy basin": lambda: densely_drilled(basin(0), noise=2.0),
     "fault": across_a_fault,
+    "short ranges": lambda: flat_layers(PotentialOptions(ranges=(400, 100, 100), angles=(30, 0, 0))),
+    "thin pile in a tall box": lambda: flat_layers(None),
 }
 
 

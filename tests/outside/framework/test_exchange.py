@@ -13,7 +13,7 @@ from lithofield_vtk import pyvista as lf
 from map_files import converted, gdal
 from shared_data import ROOT, shared
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:__array_wrap__")
 DATA = ROOT / "sample_states" / "data"
 CORNER = np.array([500_000.123, 7_000_000.456, 0])
 NAMES = ["Grès <2>/%%d", "=shale;{x}  #1", "basement"]
@@ -222,7 +222,8 @@ def test_so_is_a_drawing_that_is_cut_short(model, tmp_path):
 
 
 def test_petrel_s_units_and_blanks_and_the_attributes_of_rms(tmp_path):
-    header = "# Unit in X and Y direction: m\n# Unit in depth: ft\nVERSION 2\nBEGIN HEADER\nX\nY\nZ\nDip angle\nSurface\nWell\nEND HEADER\n"
+    header = "# Unit in X and Y direction: m\n# Unit in depth: ft\n"
+    header += "VERSION 2\nBEGIN HEADER\nX\nY\nZ\nDip angle\nSurface\nWell\nEND HEADER\n"
     (tmp_path / "tops.txt").write_text(header + '5e5 7e6 -1000 -999 "Top  A" ""\n5e5 7e6 -2000 12 "Top B" "15/9 #1"\n')
     tops = lf.geology_table_reader(tmp_path / "tops.txt")
     assert tops.points[:, 2] == pytest.approx([-304.8, -609.6])

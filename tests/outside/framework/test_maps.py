@@ -2,7 +2,6 @@
 
 import sqlite3
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -74,18 +73,18 @@ def test_polygons_a_grid_and_dips_give_the_world(make, seed, has_column, tmp_pat
         model = model_of(world, polygons, tmp_path, column_text=column_of(polygons) * has_column, **settings)
     assert ["there is no Column" in str(each.message) for each in said] == [True] * (not has_column)
     assert share_matching(model, world) > 0.97
-    below = worlds.probes(world, depth=150.0, count=500)
-    units = np.asarray(model.grid["UnitNames"])[
-        model.grid["Unit"][list(map(model.grid.find_closest_point, below + [*CORNER, 0]))]
-    ]
-    assert np.mean(units == world.units(below, world.names)) > 0.6
+    below = model.grid.points[::97] - [*CORNER, 0]
+    depths = world.topography(below) - below[:, 2]
+    is_shallow = (depths > 0) & (depths < 300) & (np.abs(below[:, :2] / world.width - 0.5) < 0.5).all(axis=1)
+    units = np.char.lower(np.asarray(model.grid["UnitNames"]))[model.grid["Unit"][::97]]
+    assert np.mean((units == np.char.lower(world.units(below, column_of(polygons).split())))[is_shallow]) > 0.9
 
 
 def test_a_boundary_along_a_fault_is_no_contact(tmp_path):
     world, data = faulted_map(0, dies_out=False)
     y = np.linspace(0, world.width, 80)
     fault = line(np.c_[4000 + 150 * np.sin(y / 1100), y], NAME="Darling", TYPE="normal fault")
-    polygons = polygons_of(replace(world))
+    polygons = polygons_of(world)
     dips = dips_of(data.orientations)
     model = model_of(world, [*polygons, fault, *dips], tmp_path, column_text=column_of(polygons))
     assert share_matching(model, world) > 0.97

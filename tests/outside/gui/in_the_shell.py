@@ -128,6 +128,13 @@ def check_realizations_bring_a_slice_of_entropy_and_take_it_away():
     assert surfaces.Opacity == 1
 
 
+def check_a_map_has_the_colours_of_its_model():
+    mapped = simple.GeologyMapReader(FileName=f"{DATA}/map_units.geojson")
+    ports = {"Orientations": table("map_dips"), "Column": table("map_column"), "Topography": table("map_ground")}
+    polygons, outcrops = show(mapped), show(simple.PotentialField(Contacts=mapped, **ports, **COARSE), "Map")
+    assert colours(polygons) == colours(outcrops)
+
+
 for name, check in list(globals().items()):
     if name.startswith("check_"):
         try:

@@ -49,4 +49,8 @@ for name in ("faulted_block", "kriged_map"):
     if name == "faulted_block":
         section = simple.CrossSection(Input=simple.OutputPort(simple.FindSource("Model"), "Solids"))
         simple.SaveData("section.pdf", section)
+        for name in ("surfaces.dxf", "surfaces.omf"):
+            simple.SaveData(name, simple.OutputPort(simple.FindSource("Model"), "Surfaces"))
+simple.GeologyMeshReader(FileName="surfaces.dxf").UpdatePipeline()
+simple.GeologyMapReader(FileName=str(Path(sys.argv[1]) / "data" / "map_units.geojson")).UpdatePipeline()
 print("All ran.")
