@@ -22,6 +22,13 @@ _UNITS = (
 )
 _LINE_NAMES = ("faultname", "featurename", "foldname", "name", "nom")
 _TYPES = "type feature featuretype feattype linetype kind class category descriptio description descr nature"
+_DESCRIBING = (
+    "fault faults thrust shear zone detachment faille normal reverse strike slip oblique dextral sinistral left right "
+    "lateral high low angle hinge fold axis axial trace anticline syncline monocline antiform synform overturned "
+    "accurate accurately approximate approximately certain uncertain concealed defined inferred interpreted observed "
+    "mapped located location position exposed probable possible assumed queried major minor "
+    "unnamed unknown unspecified undefined none null no not name named or and"
+)
 _FAULT = re.compile(r"fault|thrust|shear|faille|chevauchement|detachment", re.I)
 _HINGE = re.compile(r"hinge|axial|\baxis\b|fold.?ax[ie]s|anticlin|synclin|monoclin|antiform|synform|^folds?$", re.I)
 
@@ -57,6 +64,11 @@ def names_of_lines(table: Table, attribute: str | None) -> Texts:
     for other in (name for name in table.columns if simplified(name) in _LINE_NAMES):
         names = np.where(names == "", table.texts(other), names)
     return names
+
+
+def is_no_name(text: str) -> bool:
+    """Such as "Normal fault, approximate", which many different faults may be labelled."""
+    return set(re.findall(r"[^\W_]+", text.casefold())) <= set(_DESCRIBING.split())
 
 
 def kinds_of_lines(table: Table, names: Texts, layer: str) -> Texts:

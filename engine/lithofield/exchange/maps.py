@@ -21,9 +21,9 @@ from ..tables.meanings import AUTOMATIC, NONE, Meanings
 from ..tables.number_formats import without_codes
 from ..tables.table import Table
 from .layers import Layer, shapely
-from .map_names import kind_of_points, kinds_of_lines, names_of_lines, unit_attribute
+from .lines import first_of_each_run, thinned
+from .map_names import is_no_name, kind_of_points, kinds_of_lines, names_of_lines, unit_attribute
 from .outcrops import Outcrops, tidied
-from .thinning import thinned
 
 # As shares of the map's diagonal: the automatic tolerance, the longest step along a line, and that over the ground.
 _TOLERANCE = 5e-4
@@ -185,11 +185,14 @@ class MapReading:
             yield Shape(str(kinds[row]), thinned(points, tolerance, longest), group.features[row], str(names[row]))
 
     def _with_names_made_up(self, names: Texts, kinds: Texts, group: _Group, has_polygons: bool) -> Texts:
-        """Each fault or hinge with no name is one by itself. Contacts that all have none are one surface."""
-        # As where the attribute only says what the line is.
-        is_unnamed = np.isin(np.char.lower(names), ["", FAULT, HINGE])
-        numbered = np.array([f"{kind.title()} {feature + 1}" for kind, feature in zip(kinds.tolist(), group.features)])
-        names = np.where(is_unnamed & (kinds != CONTACT), numbered, names)
+        """Faults and hinges with no name of their own are numbered. Contacts that all have none are one surface."""
+        made_up = names.astype(object)
+        for kind in (FAULT, HINGE):
+            rows = np.flatnonzero((kinds == kind) & np.array(list(map(is_no_name, names.tolist()))))
+            lines = [shapely.get_coordinates(group.shapes[row]) for row in rows]
+            firsts = group.features[rows][first_of_each_run(lines, group.features[rows], self._tolerance)]
+            made_up[rows] = [f"{group.layer} {kind} {feature + 1}" for feature in firsts]
+        names = made_up.astype(str)
         is_contact = kinds == CONTACT
         return (
             np.where(is_contact, group.layer, names) if not has_polygons and (names[is_contact] == "").all() else names

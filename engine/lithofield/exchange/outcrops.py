@@ -93,7 +93,7 @@ class Outcrops:
     def boundaries(self) -> Iterator[Boundary]:
         """Each stretch where two units touch, once. The map's edge, and gaps in it, have no second unit."""
         starts, ends, rings, owners = self._edges
-        neighbours = self._neighbours(starts, ends, owners)
+        neighbours = self._neighbours
         codes = np.r_[np.unique(self.units, return_inverse=True)[1], _NONE]
         own, other = codes[owners], codes[neighbours]
         changes = np.flatnonzero(np.diff(rings) | np.diff(other)) + 1
@@ -111,13 +111,20 @@ class Outcrops:
         edges = np.flatnonzero((ring[1:] == ring[:-1]) & np.diff(points, axis=0).any(axis=1))
         return points[edges], points[edges + 1], ring[edges], owners[ring[edges]]
 
-    def _neighbours(self, starts: Floats, ends: Floats, owners: Ints) -> Ints:
-        """The first other polygon on the way out from the middle of each edge."""
+    def _beside(self, edges: Ints, tolerances: float) -> Floats:
+        """This far out from their middles."""
+        starts, ends = self._edges[0][edges], self._edges[1][edges]
         outward = (ends - starts)[:, ::-1] * [1, -1] / lengths(ends - starts)[:, None]
-        found = np.full(len(starts), _NONE)
+        return (starts + ends) / 2 + tolerances * self.tolerance * outward
+
+    @cached_property
+    def _neighbours(self) -> Ints:
+        """The first other polygon on the way out from each edge."""
+        owners = self._edges[3]
+        found = np.full(len(owners), _NONE)
         for look in _LOOKS:
             waiting = np.flatnonzero(found == _NONE)
-            polygons, places = self._holding((starts + ends)[waiting] / 2 + look * self.tolerance * outward[waiting])
+            polygons, places = self._holding(self._beside(waiting, look))
             is_other = polygons != owners[waiting[places]]
             found[waiting[places[is_other]]] = polygons[is_other]
         return found
@@ -132,10 +139,16 @@ class Outcrops:
         cores = shapely.buffer(self.polygons, -_CLEARANCE * self.tolerance, quad_segs=1)
         west, south, east, north = shapely.total_bounds(self.polygons)
         grid = np.mgrid[west + spacing / 2 : east : spacing, south + spacing / 2 : north : spacing].reshape(2, -1).T
+        grid = np.vstack([grid, self._within_the_edge(spacing)])
         owners, places = self._holding(grid, cores)
         missed = np.setdiff1d(np.flatnonzero(~shapely.is_empty(cores)), owners)
         middles = shapely.get_coordinates(shapely.point_on_surface(cores[missed]))
         return np.vstack([grid[places], middles]), np.r_[owners, missed]
+
+    def _within_the_edge(self, spacing: float) -> Floats:
+        """Places along the map's edge, beyond the last of which a model could do as it liked."""
+        inside = self._beside(np.flatnonzero(self._neighbours == _NONE), -1.1 * _CLEARANCE)
+        return inside[np.unique(inside // spacing, axis=0, return_index=True)[1]]
 
     def triangles(self) -> tuple[Floats, Ints]:
         """For drawing: their corners as (n, 3, 2), and the polygon of each."""

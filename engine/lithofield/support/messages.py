@@ -33,7 +33,9 @@ class Rows:
 
     def __str__(self) -> str:
         """Such as "dips.csv rows 3, 7"."""
-        names = (f"{source} row{'s' * (len(rows) > 1)} {listing(rows)}" for source, rows in self.by_source)
+        # The points of one feature of a map share its row.
+        distinct = ((source, list(dict.fromkeys(rows))) for source, rows in self.by_source)
+        names = (f"{source} row{'s' * (len(rows) > 1)} {listing(rows)}" for source, rows in distinct)
         return "; ".join(names)
 
 

@@ -77,6 +77,9 @@ class MapContacts:
     def _points(self) -> Floats:
         points = require_points(self.meanings, self.messages)
         if self.topography is None:
+            self.messages.note(
+                "There is no Topography, so the polygons lie at z = 0, and Map shows the top of the box."
+            )
             return points
         self.messages.note(f"The polygons of {self.meanings.table.source} are draped on the topography.")
         return np.column_stack([points[:, :2], self.topography(points)])

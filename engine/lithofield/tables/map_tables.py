@@ -8,7 +8,6 @@ import numpy as np
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_key
 from ..support.arrays import Bools
-from ..support.errors import quoted
 from ..support.messages import Messages
 from .meanings import AUTOMATIC, NONE, Meanings
 
@@ -68,6 +67,11 @@ def as_contacts(meanings: Meanings, column: Sequence[Entry], messages: Messages)
         # Only its name can then say that a surface is a fault.
         is_unsaid = are_of(meanings, FAULT) & ~np.array(list(map(named_as_fault, names.tolist())))
         names = np.where(is_unsaid, np.char.add(names, " fault"), names)
+    for faults in rows_of(meanings, are_of(meanings, FAULT)):
+        if faults.find("dip") and not _has_attitude(faults):
+            messages.warn(
+                f"faults of {table.source} have a dip with no direction, so it is not used. Add dip_direction."
+            )
     return rows_of(meanings, are_of(meanings, CONTACT, FAULT), names)
 
 
@@ -98,14 +102,3 @@ def as_fold_axes(meanings: Meanings, is_chosen: bool) -> list[Meanings]:
     choices = [(HINGE,), *[(CONTACT,), (DIP, POINT)] * is_chosen]
     chosen = next((rows for rows in (are_of(meanings, *kinds) for kinds in choices) if rows.any()), None)
     return [] if chosen is None else rows_of(meanings, chosen, np.full(len(chosen), ""))
-
-
-def with_mapped_faults(column: Sequence[Entry], tables: Sequence[Meanings], messages: Messages) -> list[Entry]:
-    """A column that lists only units gains the maps' faults, at its top."""
-    listed = {name_key(entry.surface) for entry in column}
-    mapped = (name for each in tables if is_map(each) for name in each.table.texts(NAME)[are_of(each, FAULT)].tolist())
-    missing = sorted({name_key(name): name for name in mapped if name_key(name) not in listed}.values())
-    if not (column and missing):
-        return list(column)
-    messages.note(f"The column does not list the faults {quoted(missing)}, so they offset every unit.")
-    return [*(Entry(name, relation="fault") for name in missing), *column]

@@ -1,5 +1,6 @@
 """Reading a table from a text file or a workbook."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -86,6 +87,8 @@ def read_table(path: str | Path, messages: Messages, options: ReadOptions | None
     options = options or ReadOptions()
     source = Path(path).name
     found = _cells(Path(path), options, messages)
+    if found.title and found.title.counts and found.rows % (size := math.prod(found.title.counts) or 1):
+        messages.warn(f"{source} has {found.rows:,} rows, but its title gives a grid of {size:,}. Is it cut short?")
     texts: dict[str, str] = {}
     for number, (name, text) in enumerate(zip(found.header, found.columns), 1):
         if (name or text.replace("\0", "").strip()) and texts.setdefault(name or f"column {number}", text) != text:

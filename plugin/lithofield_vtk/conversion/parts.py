@@ -120,4 +120,5 @@ def _names_of(data: Any, on_cells: dict[str, NDArray], on_points: dict[str, NDAr
         values = on_cells.get(array, on_points.get(array))
         if values is not None and values.dtype.kind == "U":
             names = np.where(names == "", values, names)
-    return names
+    # Among the contacts of holes, these are not picks.
+    return np.where(on_points["inside"] == 1, np.char.add("inside ", names), names) if "inside" in on_points else names

@@ -29,7 +29,7 @@ from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.tables.loop_tables import fitted_to_data, is_order_file
-from lithofield.tables.map_tables import with_mapped_faults
+from lithofield.tables.map_faults import with_mapped_faults
 from lithofield.tables.structural_data import read_structural_data
 
 from ..conversion.contouring import zero_level

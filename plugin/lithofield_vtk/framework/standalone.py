@@ -18,7 +18,7 @@ from .. import filters
 from ..conversion.datasets import make_cloud, make_table
 from ..conversion.inputs import field_texts
 from ..conversion.provenance import from_origin, pass_on
-from .declaration import Property, keyword_of
+from .declaration import Input, Property, keyword_of
 from .filter import MESSAGES, Filter
 
 FilePath = str | os.PathLike[str]
@@ -68,6 +68,16 @@ def _as_dataset(given: Any) -> Any:
             f"An input must be a mesh, a path, points or a mapping of columns, not {type(given).__name__}."
         )
     return given
+
+
+def _of_a_usable_type(dataset: Any, source: Input) -> Any:
+    """VTK itself would only print a line, and do nothing."""
+    if not any(map(dataset.IsA, (*source.types, "vtkCompositeDataSet"))):
+        wanted = " or ".join(kind.removeprefix("vtk") for kind in source.types)
+        raise InputError(
+            f"{keyword_of(source.name)} must be {wanted}, not {dataset.GetClassName().removeprefix('vtk')}."
+        )
+    return dataset
 
 
 def _set(algorithm: Filter, declared: Property, value: Any) -> None:
@@ -122,7 +132,7 @@ def _apply(algorithm: Filter, arguments: dict[str, Any]) -> None:
         for item in given if several else [given]:
             if item is not None:
                 producer = vtkTrivialProducer()
-                producer.SetOutput(_as_dataset(item))
+                producer.SetOutput(_of_a_usable_type(_as_dataset(item), source))
                 algorithm.AddInputConnection(port, producer.GetOutputPort())
     shown = {"delay": _SECONDS_BEFORE_A_BAR, "leave": False, "bar_format": "{l_bar}{bar}| {elapsed}"}
     with tqdm(total=1.0, disable=not arguments.get("progress_bar"), miniters=0, **shown) as bar:

@@ -316,6 +316,22 @@ def test_a_geo_eas_grid_keeps_its_names_and_its_layout(are_blocks, rotation, tmp
     places = [each.cell_centers().points if "Unit" in each.cell_data else each.points for each in (found, grid)]
     assert places[0] == pytest.approx(places[1], abs=1e-4)
     assert list(found["UnitNames"]) == NAMES
+    lines = (tmp_path / "grid.gslib").read_text().splitlines()
+    (tmp_path / "cut.gslib").write_text("\n".join(lines[:-3]))
+    with pytest.warns(UserWarning, match="cut short"):
+        lf.geology_table_reader(tmp_path / "cut.gslib")
+
+
+def test_a_grid_is_no_drawing(model, tmp_path):
+    with pytest.raises(InputError, match="not ImageData"):
+        lf.dxf_writer(model.grid, tmp_path / "grid.dxf")
+
+
+def test_points_within_units_are_kept_apart_from_picks(tmp_path):
+    contacts = lf.drillholes(*(DATA / f"holes_{name}.csv" for name in ("collars", "surveys", "intervals"))).contacts
+    lf.dxf_writer(contacts, tmp_path / "picks.dxf")
+    picks = [points for layer, points in by_gdal(tmp_path / "picks.dxf").items() if not layer.startswith("inside")]
+    assert sum(map(len, picks)) == (contacts["inside"] == 0).sum()
 
 
 @pytest.mark.parametrize(

@@ -178,8 +178,29 @@ def test_lines_are_contacts_faults_or_hinges(saved):
     ]
     found = geology_map_reader(saved(lines))
     assert list(found["MapFeature"]) == ["contact", "contact", "fault", "fault", "hinge"]
-    assert list(found["surface"]) == ["Sand", "Fault Creek Shale", "Darling", "Fault 4", "Turner Syncline"]
+    assert list(found["surface"]) == ["Sand", "Fault Creek Shale", "Darling", "map fault 4", "Turner Syncline"]
     assert list(geology_map_reader(saved([line([(0, 0), (5, 5)])], "faults.geojson"))["MapFeature"]) == ["fault"]
+
+
+def test_faults_with_only_a_label_are_told_apart_and_their_pieces_joined(saved):
+    pieces = [[(0, 300), (500, 300)], [(1000, 320), (500, 300)], [(500, 300), (500, 1000)], [(0, 700), (400, 700)]]
+    found = geology_map_reader(saved([line(piece, name="Normal fault, approximate") for piece in pieces]))
+    assert list(found["surface"]) == [f"map fault {number}" for number in (1, 1, 3, 4)]
+
+
+def test_a_fault_stops_on_the_one_that_its_trace_ends_at(saved):
+    def beds(shift, west, south, east, north):
+        edges = np.clip([0, 200 + shift, 400 + shift, 650 + shift, 1000], west, east)
+        return [box(a, south, b, north, UNIT=unit) for a, b, unit in zip(edges, edges[1:], "ABCD") if a < b]
+
+    faults = [line([(0, 500), (1000, 500)], type="fault"), line([(480, 500), (480, 1000)], type="fault", dip=70)]
+    polygons = [*beds(0, 0, 0, 1000, 500), *beds(100, 0, 500, 480, 1000), *beds(-70, 480, 500, 1000, 1000)]
+    with pytest.warns(UserWarning, match="a dip with no direction"):
+        model = potential_field(saved([*faults, *polygons, WESTWARD]), column_text="A\nB\nC", resolution=20)
+    second = model.surfaces.extract_cells(
+        model.surfaces["SurfaceId"] == list(model.surfaces["SurfaceNames"]).index("map fault 2")
+    )
+    assert second.points[:, 1].min() - CORNER[1] == pytest.approx(500, abs=1)
 
 
 def test_hinges_reach_the_model_by_either_port(saved):
