@@ -278,9 +278,9 @@ def test_the_sheet_that_holds_the_table_is_read(tmp_path, said):
     [
         ("a.las", "~V / VERS. 2.0: / ~A / 1 20", "LAS well log"),
         ("a.txt", "# Petrel / VERSION 1 / BEGIN HEADER / X / 1", "Petrel"),
-        ("a.vs", "GOCAD VSet 1 / VRTX 1 0 0 1", "GOCAD"),
+        ("a.txt", "GOCAD VSet 1 / VRTX 1 0 0 1", "GOCAD object.*Mesh Reader"),
         ("a.str", "ore,1-Jan-20,, / 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0 / 1, 6, 5, 1, / 0, 0, 0, 0, END", "Surpac"),
-        ("a.dxf", "  0 / SECTION /   2 / ENTITIES", "CAD drawing"),
+        ("a.txt", "  0 / SECTION /   2 / ENTITIES", "CAD drawing.*Mesh Reader"),
         ("a.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as xlsx"),
         ("a.shp", b"\x00\x00\x27\x0a\x00", "shapefile"),
         ("a.txt", "ncols 2 / nrows 1 / 1 2", "Geology Raster Reader"),
