@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ..modelling.column import Entry, named_as_fault
-from ..modelling.names import name_key
+from ..modelling.names import name_apart, name_key
 from ..modelling.succession import surface_between
 from ..modelling.topography import Topography
 from ..potential.data import Contacts, Orientations
@@ -54,10 +54,12 @@ class MapContacts:
         is_boundary &= ~along_fault
         pairs = list(zip(self._units[is_boundary].tolist(), self._other_sides[is_boundary].tolist()))
         column = self.column or self._column_by_dips(is_boundary)
-        strays = self._strays(column, Counter(pairs))
+        strays, basement = self._unlisted(column, Counter(pairs))
         surfaces = self._surfaces(column, set(pairs), strays)
 
         names = np.array(self._units, dtype=object)
+        if len(basement) > 1:
+            names[np.isin(self._units, basement)] = name_apart("basement", [entry.surface for entry in column], "below")
         names[is_boundary] = [surfaces[pair] for pair in pairs]
         is_ground = are_of(self.meanings, GROUND) & (self._from_faults > _BESIDE_A_FAULT * self._diagonal)
         used = (is_boundary & (names != "")) | (is_ground & ~np.isin(self._units, strays))
@@ -106,12 +108,11 @@ class MapContacts:
         """How far each row is from the nearest fault's trace, on the map."""
         picks = self.picks.take(~self.picks.inside)
         depths = np.abs(picks.points[:, 2] - (self.topography(picks.points) if self.topography and len(picks) else 0))
-        layers = {name_key(entry.surface): not entry.is_fault for entry in self.column}
+        faults = {name_key(entry.surface) for entry in self.column if entry.is_fault}
         traces: list[Floats] = [np.empty((0, 2))]
         for name in np.unique(picks.surface).tolist():
             own = picks.points[(picks.surface == name) & (depths < _BESIDE_A_FAULT * self._diagonal), :2]
-            # A fault that a column lacks has come from a map, whose other lines it would have to list.
-            is_fault = not layers.get(name_key(name), False) if self.column else named_as_fault(name)
+            is_fault = name_key(name) in faults if self.column else named_as_fault(name)
             if is_fault and len(own):
                 traces.append(_joined_up(own, _ALONG_A_FAULT * self._diagonal / 2))
         return cKDTree(np.vstack(traces)).query(self._points[:, :2])[0]
@@ -130,8 +131,8 @@ class MapContacts:
         )
         return [Entry(name, "series") for name in order]
 
-    def _strays(self, column: Sequence[Entry], touches: Counter[tuple[str, str]]) -> list[str]:
-        """The units that the column lacks and that are not its basement, which lies mostly against series' bases."""
+    def _unlisted(self, column: Sequence[Entry], touches: Counter[tuple[str, str]]) -> tuple[list[str], list[str]]:
+        """The units that the column lacks: strays, and the basement, which lies mostly against the bases of series."""
         listed = {entry.surface for entry in column}
         mapped = set(self._units[are_of(self.meanings, BOUNDARY, GROUND)].tolist()).union(*touches)
         if column and not mapped & listed:
@@ -148,11 +149,12 @@ class MapContacts:
         strays = sorted(unit for unit in against_beds if against_beds[unit] > against_bases[unit])
         if strays:
             self.messages.warn(f"{quoted(strays)} are not in the column, so they are left out, as cover. See Cover.")
-        if column and (basement := sorted(mapped - listed - set(strays))):
+        basement = sorted(mapped - listed - set(strays))
+        if column and basement:
             self.messages.note(
                 f"{quoted(basement)} are not in the column, so they are the basement. If not, see Cover."
             )
-        return strays
+        return strays, basement
 
     def _surfaces(
         self, column: Sequence[Entry], pairs: set[tuple[str, str]], strays: list[str]

@@ -1,9 +1,6 @@
 """What the filters that model surfaces share. Each converts its inputs, calls the engine, and converts back."""
 
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from lithofield.meshing.maps import geological_map
 from lithofield.meshing.sharing import share_of_meshing
@@ -18,11 +15,9 @@ from lithofield.modelling.proportions import unit_proportions
 from lithofield.modelling.results import LEAST_BYTES, Results
 from lithofield.modelling.rock import Rock
 from lithofield.modelling.self_check import check_grid
-from lithofield.modelling.throws import measure_throws
 from lithofield.modelling.topography import Ground, Topography
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.potential.data import StructuralData
-from lithofield.realizations.models import ModelSimulator
 from lithofield.realizations.odds import Ensemble, bytes_for_odds
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
@@ -39,9 +34,9 @@ from ..conversion.model_outputs import map_mesh, residual_cloud, solid_mesh, sur
 from ..conversion.odds import odds_arrays, volume_table
 from ..conversion.topography import read_topography
 from .column_panel import given_column
-from .gridded import GRID_GROUP, GriddedFilter, extent_of
-from .structural_panel import DATA_INPUTS, OUTPUT_GROUP, REALIZATIONS_GROUP, SIMULATED_OUTPUTS
-from .time_steps import announce_time_steps, number_at, pass_on_time_steps, realization_numbers
+from .gridded import GRID_GROUP, extent_of
+from .simulated_models import SimulatingFilter
+from .structural_panel import DATA_INPUTS, OUTPUT_GROUP, REALIZATIONS_GROUP
 
 
 class RockOn:
@@ -60,10 +55,9 @@ class RockOn:
         self._known.clear()
 
 
-class StructuralFilter(GriddedFilter):
+class StructuralFilter(SimulatingFilter):
     """A subclass gives the options of its method, and any results of its own."""
 
-    has_time_steps = True
     _last_order: tuple[str, ...] = ()
 
     def options(self, messages: Messages) -> Options:
@@ -79,7 +73,7 @@ class StructuralFilter(GriddedFilter):
         # Faults in the data, and a grid that is too large for any model, are found before the long work starts.
         self._data(messages)
         self.lattice(Messages(), LEAST_BYTES)
-        numbers = realization_numbers(self.settings, least=0)
+        numbers = self.numbers()
         key = self.key_without(GRID_GROUP, OUTPUT_GROUP, REALIZATIONS_GROUP)
         model = self.cache.get("model", key, messages, self._fit)
         validation = self.cache.get("validation", key, messages, lambda _: ModelValidation(model))
@@ -89,15 +83,20 @@ class StructuralFilter(GriddedFilter):
         self.cache.get("check", (key, lattice), messages, lambda own: check_grid(model, lattice, own))
 
         rock_on = RockOn(model)
-        ensemble = self._ensemble(key, validation, lattice, numbers, messages)
-        grid = self._kept_grid(key, results, lattice, rock_on, ensemble, messages)
+        ensemble = self.ensemble(key, validation, lattice)
+        grid = self.kept_grid(ensemble, lambda own: self._grid(results, lattice, rock_on, ensemble, own), messages)
         shaping = key, lattice, self.piece, self.settings["SurfaceRefinement"], is_uncertain
         surfaces = self.cache.get(
             "surfaces", shaping, messages, lambda own: self._surfaces(results, lattice, rock_on, own)
         )
-        simulated = self._simulated_surfaces(ensemble) if ensemble else None
+
+        def surfaces_of(drawn: FittedModel) -> Any:
+            return self._surfaces(Results(drawn, False, None), lattice, RockOn(drawn), Messages())
+
+        simulated = self.simulated_surfaces(ensemble, surfaces_of) if ensemble else None
         if self.piece.index > 0:
-            return self._coloured([grid, surfaces, *[None] * (len(self.outputs) - 4), simulated], model)
+            in_pieces = {"Grid": grid, "Surfaces": surfaces, "SimulatedSurfaces": simulated}
+            return self._coloured([in_pieces.get(output.name) for output in self.outputs], model)
         residuals = self.cache.get(
             "residuals", (key, is_uncertain), messages, lambda _: residual_cloud(results.residuals())
         )
@@ -108,16 +107,6 @@ class StructuralFilter(GriddedFilter):
         others = self.more_outputs(model, lattice)
         volumes = volume_table(ensemble, messages) if ensemble else None
         return self._coloured([grid, surfaces, residuals, solids, *others, outcrops, simulated, volumes], model)
-
-    def describe_outputs(self, outputs: list[Any]) -> None:
-        super().describe_outputs(outputs)
-        numbers = realization_numbers(self.settings, least=0)
-        # ParaView looks for a filter's time steps on its first output alone.
-        if numbers:
-            announce_time_steps(outputs[0], numbers)
-            announce_time_steps(outputs[self.outputs.index(SIMULATED_OUTPUTS[0])], numbers)
-        else:
-            pass_on_time_steps(self, outputs[0])
 
     def ListSurfaces(self) -> list[str]:
         """For the panel's rows of the column: the surfaces of the contacts, in the last model's order."""
@@ -182,7 +171,8 @@ class StructuralFilter(GriddedFilter):
 
     def _fit(self, messages: Messages) -> FittedModel:
         # The last model's validation holds a factorisation, which should not stay in memory beside the new one.
-        self.cache.forget("validation", "simulator", "ensemble", "grid", "simulated surfaces")
+        self.cache.forget("validation")
+        self.forget_realizations()
         options = self.options(messages)
         data = self._data(Messages())
         ground = self._ground(messages)
@@ -204,32 +194,6 @@ class StructuralFilter(GriddedFilter):
         for output in filter(None, outputs):
             add_colours(output, column, [fault.name for fault in model.faults])
         return outputs
-
-    def _ensemble(
-        self, key: Any, validation: ModelValidation, lattice: Lattice, numbers: range, messages: Messages
-    ) -> Ensemble | None:
-        if not numbers:
-            self.cache.forget("simulator", "ensemble", "grid", "simulated surfaces")
-            return None
-        simulator = self.cache.get("simulator", key, messages, lambda _: ModelSimulator(validation))
-        asked = self.settings["Seed"], numbers, lattice
-        return self.cache.get("ensemble", (key, asked), messages, lambda _: Ensemble(simulator, *asked))
-
-    def _kept_grid(
-        self,
-        key: Any,
-        results: Results,
-        lattice: Lattice,
-        rock_on: RockOn,
-        ensemble: Ensemble | None,
-        messages: Messages,
-    ) -> Any:
-        """Each time step asks for every output again, and must not draw all the realizations again."""
-        if ensemble is None:
-            return self._grid(results, lattice, rock_on, None, messages)
-        settings = [self.settings[each.name] for each in (*GRID_GROUP.properties, *OUTPUT_GROUP.properties)]
-        asked = key, ensemble, settings, self.stamp("Locations"), self.piece
-        return self.cache.get("grid", asked, messages, lambda own: self._grid(results, lattice, rock_on, ensemble, own))
 
     def _grid(
         self, results: Results, lattice: Lattice, rock_on: RockOn, ensemble: Ensemble | None, messages: Messages
@@ -262,19 +226,6 @@ class StructuralFilter(GriddedFilter):
         # A surface that is missing from one rank's piece may well be in another's.
         meshes = mesher.meshes(share.surfaces, messages if piece.count == 1 else Messages())
         return surface_mesh(meshes, results, lattice)
-
-    def _simulated_surfaces(self, ensemble: Ensemble) -> Any:
-        number = number_at(self.time(), ensemble.numbers)
-
-        def mesh(_: Messages) -> Any:
-            model = ensemble.simulator.realization(ensemble.seed, number)
-            results = Results(replace(model, throws=measure_throws(model)), False, None)
-            surfaces = self._surfaces(results, ensemble.lattice, RockOn(model), Messages())
-            add_arrays(surfaces.GetFieldData(), {"Realization": np.array([number])})
-            return surfaces
-
-        asked = ensemble, number, self.piece, self.settings["SurfaceRefinement"]
-        return self.cache.get("simulated surfaces", asked, Messages(), mesh)
 
     def _solids(self, key: Any, lattice: Lattice, rock_on: RockOn, messages: Messages) -> Any:
         if not self.settings["BuildSolids"]:

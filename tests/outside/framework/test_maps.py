@@ -133,12 +133,6 @@ def test_dense_vertices_are_thinned_to_the_tolerance(saved):
     assert np.abs(np.interp(y, kept[:, 1], kept[:, 0]) - 50 * np.sin(y / 60)).max() < 2 * np.hypot(1, 50 / 60)
 
 
-def picks_of(model):
-    residuals = model.residuals
-    x = residuals.points[:, 0] - CORNER[0]
-    return {round(place): name for place, name in zip(x, residuals["Surface"]) if name}
-
-
 @pytest.mark.parametrize(
     ("settings", "surfaces", "units"),
     [
@@ -166,6 +160,12 @@ def test_a_unit_that_the_column_lacks_is_not_taken_for_basement(saved):
     with pytest.warns(UserWarning, match="'Alluvium' are not in the column"):
         model = potential_field(saved(cut), column_text="Sand\nShale", resolution=8)
     assert list(model.grid["UnitNames"]) == ["Sand", "Shale", "Granite"]
+
+
+def test_several_old_units_are_one_basement(saved):
+    old = [box(700, 0, 1000, 500, UNIT="Granite"), box(700, 500, 1000, 1000, UNIT="Gneiss")]
+    model = potential_field(saved([*STRIPS[:2], *old, WESTWARD]), column_text="Sand\nShale", resolution=8)
+    assert list(model.grid["UnitNames"]) == ["Sand", "Shale", "basement"]
 
 
 def test_lines_are_contacts_faults_or_hinges(saved):
