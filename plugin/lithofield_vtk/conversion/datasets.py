@@ -21,7 +21,7 @@ _LONG_ARRAY = 10_000
 def make_array(name: str, values: NDArray | Sequence[str]) -> Any:
     """Numbers share their memory with the numpy array."""
     if isinstance(values, np.ndarray) and values.dtype.kind != "U":
-        array = numpy_to_vtk(np.ascontiguousarray(values))
+        array = _sharing(values)
     else:
         array = vtkStringArray()
         array.SetNumberOfValues(len(values))
@@ -30,6 +30,14 @@ def make_array(name: str, values: NDArray | Sequence[str]) -> Any:
     if isinstance(values, np.ndarray) and values.dtype.kind in "fi" and values.ndim == 1 and len(values) > _LONG_ARRAY:
         _record_range(array, values)
     return array
+
+
+def _sharing(values: NDArray) -> Any:
+    """A view of another VTK array is copied. ParaView 5.13 can crash on freeing an array that holds another."""
+    owner = values
+    while isinstance(owner.base, np.ndarray):
+        owner = owner.base
+    return numpy_to_vtk(np.ascontiguousarray(values), deep=owner.base is not None)
 
 
 def _record_range(array: Any, values: NDArray) -> None:
@@ -53,7 +61,7 @@ def add_arrays(attributes: Any, arrays: Arrays, active: str | None = None) -> No
 
 def make_points(coordinates: Floats) -> vtkPoints:
     points = vtkPoints()
-    points.SetData(numpy_to_vtk(np.ascontiguousarray(coordinates, dtype=np.float64)))
+    points.SetData(_sharing(np.asarray(coordinates, dtype=np.float64)))
     return points
 
 

@@ -6,6 +6,8 @@ import numpy as np
 from paraview import simple
 
 from lithofield.realizations.models import ModelSimulator
+from lithofield_vtk.conversion.datasets import make_cloud
+from lithofield_vtk.conversion.inputs import column_values, points_of
 from pipeline import array, output, read
 
 
@@ -50,3 +52,10 @@ def test_the_time_steps_of_locations_still_play():
     model = model_of(Locations=simple.RandomField(Resolution=[3, 3, 3], Realizations=3))
     model.UpdatePipelineInformation()
     assert list(model.TimestepValues) == [0, 1, 2]
+
+
+def test_no_array_keeps_another_vtk_array_alive():
+    first = points_of(make_cloud(np.eye(3), {}))
+    second = make_cloud(first, {"x": first[0]})
+    assert not np.shares_memory(first, points_of(second))
+    assert not np.shares_memory(first, column_values(second.GetPointData().GetArray("x")))
