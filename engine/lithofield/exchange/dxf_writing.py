@@ -13,9 +13,9 @@ import ezdxf
 import numpy as np
 from ezdxf.colors import aci2rgb
 
-from ..tables.export import replacing
+from ..tables.export import one_line, replacing
 from .dxf_reading import TRUE_NAME
-from .parts import Part, as_bytes, distinct, one_line
+from .parts import Part, as_bytes, distinct
 
 _FORBIDDEN = re.compile(r'[<>/\\":;?*|=`,^]')
 _LONGEST_NAME = 240

@@ -34,10 +34,6 @@ class Part:
         return [np.vstack([run[:, 0], run[-1, 1]]) for run in np.split(ends, breaks)]
 
 
-def one_line(text: str) -> str:
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
-
-
 def as_bytes(colour: str) -> list[int]:
     """Red, green and blue. Grey stands for none."""
     return list(bytes.fromhex(colour[1:] or "999999"))

@@ -28,16 +28,19 @@ def replacing(path: str | Path) -> Iterator[TextIO]:
         yield file
 
 
-def _one_line(name: str) -> str:
+def one_line(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def _plain_name(name: str) -> str:
     """Line breaks, braces and comment marks would be read as the file's own structure."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in name)
-    return re.sub(r"[{}#]", "_", " ".join(printable.split())) or "unnamed"
+    return re.sub(r"[{}#]", "_", one_line(name)) or "unnamed"
 
 
 def write_tsurf(path: str | Path, surfaces: Sequence[tuple[str, Mesh]]) -> None:
     with replacing(path) as file:
         for name, mesh in surfaces:
-            file.write(f"GOCAD TSurf 1\nHEADER {{\nname: {_one_line(name)}\n}}\n")
+            file.write(f"GOCAD TSurf 1\nHEADER {{\nname: {_plain_name(name)}\n}}\n")
             file.write("GOCAD_ORIGINAL_COORDINATE_SYSTEM\nNAME Default\nAXIS_NAME X Y Z\nZPOSITIVE Elevation\n")
             file.write("END_ORIGINAL_COORDINATE_SYSTEM\nTFACE\n")
             file.writelines(f"VRTX {k} {x!r} {y!r} {z!r}\n" for k, (x, y, z) in enumerate(mesh.points.tolist(), 1))
@@ -47,12 +50,12 @@ def write_tsurf(path: str | Path, surfaces: Sequence[tuple[str, Mesh]]) -> None:
 
 def write_geo_eas(path: str | Path, title: str, columns: Mapping[str, Floats]) -> None:
     names: list[str] = []
-    for name in map(_one_line, columns):
+    for name in map(_plain_name, columns):
         while name in names:
             name += "_"
         names.append(name)
     with replacing(path) as file:
-        file.write("\n".join([f"{_one_line(title)}; missing is {_MISSING:g}", str(len(names)), *names, ""]))
+        file.write("\n".join([f"{_plain_name(title)}; missing is {_MISSING:g}", str(len(names)), *names, ""]))
         for start in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
             rows = np.column_stack([values[start : start + _ROWS_AT_ONCE] for values in columns.values()])
             file.writelines(
