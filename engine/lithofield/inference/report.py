@@ -15,10 +15,13 @@ _LEEWAY = 1.2
 
 
 def describe(fit: Fit, pile: Pile, messages: Messages) -> None:
-    thicknesses = _thicknesses(fit, pile) if len(fit.gaps) else []
+    describe_thicknesses(_thicknesses(fit, pile) if len(fit.gaps) else [], messages)
+    messages.note(_noise(fit))
+
+
+def describe_thicknesses(thicknesses: list["Thickness"], messages: Messages) -> None:
     if thicknesses:
         messages.note(f"Inferred thicknesses: {', '.join(map(str, thicknesses))}.")
-    messages.note(_noise(fit))
     doubted = [each.unit for each in thicknesses if each.is_doubted]
     if doubted:
         messages.warn(f"the contacts show another thickness for {quoted(doubted)} than the column gives.")
@@ -33,7 +36,7 @@ def describe_conflict(data_order: tuple[str, ...] | None, messages: Messages) ->
 
 
 @dataclass(frozen=True)
-class _Thickness:
+class Thickness:
     """One unit's true thickness, as a length."""
 
     unit: str
@@ -55,7 +58,7 @@ class _Thickness:
         return f"{text} ({'; '.join(remarks)})" if remarks else text
 
 
-def _thicknesses(fit: Fit, pile: Pile) -> list[_Thickness]:
+def _thicknesses(fit: Fit, pile: Pile) -> list[Thickness]:
     equations = fit.problem.equations
     rows = equations.contact_rows
     sheets = read_sheets(fit.problem, fit.solution, equations.rows.points[rows])
@@ -70,7 +73,7 @@ def _thicknesses(fit: Fit, pile: Pile) -> list[_Thickness]:
             local[local < 1e-4 * usual] = 0.0
             usual = np.median(local)
             limits = (local.min(), local.max())
-        found.append(_Thickness(unit, usual, pile.thicknesses.get(unit), limits))
+        found.append(Thickness(unit, usual, pile.thicknesses.get(unit), limits))
     return found
 
 

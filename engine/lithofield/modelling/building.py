@@ -23,6 +23,7 @@ from .model import AIR, FittedModel
 from .names import name_apart
 from .parts import Series
 from .plan import Plan, make_plan
+from .score import lead_with_score
 from .self_check import check_model
 from .throws import measure_throws
 from .topography import Topography
@@ -37,7 +38,7 @@ def build_model(
 
     faults = fit_faults(plan, options, topography, messages)
     plan = without_breaks(plan, faults, messages)
-    series = fit_all_series(plan, faults, options, messages)
+    series = fit_all_series(plan, faults, options, topography, messages)
     check_last_row(plan, series, messages)
     model = _assembled(plan, series, faults, topography)
 
@@ -56,6 +57,7 @@ def build_model(
     check_contacts_show(model, plan, messages)
     check_column_was_used(model, plan, messages)
     check_model(model, messages)
+    lead_with_score(series, plan.frame.diameter, messages)
     return replace(model, messages=tuple(messages), demands=Demands(model, plan, inside))
 
 

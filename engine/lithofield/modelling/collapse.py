@@ -7,7 +7,7 @@ its top to the nearest of its base, taken along the normal.
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.field import FittedField
+from ..fields.base.field import Field
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 
 # A unit has collapsed where it has less than this share of the measured thickness. One such measure is rough, so
@@ -23,7 +23,7 @@ _REACH = 2.0
 _SAMPLES_IN_A_THICKNESS = 12
 
 
-def collapsed_units(field: FittedField) -> tuple[Ints, Floats]:
+def collapsed_units(field: Field) -> tuple[Ints, Floats]:
     """For each dip that lies in a collapsed unit: the number of that unit's base, and the dip's point."""
     dips = field.data.orientations.thinned(_MOST_DIPS)
     if len(field.surfaces) < 2 or len(dips) < _LEAST_DIPS:
@@ -43,7 +43,7 @@ def collapsed_units(field: FittedField) -> tuple[Ints, Floats]:
     return bases[collapsed], dips.points[collapsed]
 
 
-def _nearest_unit(field: FittedField, points: Floats) -> tuple[Ints, Floats, Floats]:
+def _nearest_unit(field: Field, points: Floats) -> tuple[Ints, Floats, Floats]:
     """For each point: the base of the unit whose two contacts are nearest, and those contacts."""
     contacts = field.data.contacts
     names = contacts.surface_names
@@ -55,11 +55,11 @@ def _nearest_unit(field: FittedField, points: Floats) -> tuple[Ints, Floats, Flo
     return bases, nearest[bases - 1, each], nearest[bases, each]
 
 
-def _in_one_block(field: FittedField, first: Floats, second: Floats) -> Bools:
-    return (field.problem.fault_sides(first) == field.problem.fault_sides(second)).all(axis=1)
+def _in_one_block(field: Field, first: Floats, second: Floats) -> Bools:
+    return (field.fault_sides(first) == field.fault_sides(second)).all(axis=1)
 
 
-def _shares_in_unit(field: FittedField, middles: Floats, thicknesses: Floats, bases: Ints) -> Floats:
+def _shares_in_unit(field: Field, middles: Floats, thicknesses: Floats, bases: Ints) -> Floats:
     """Each unit's thickness in the model, as a share of a vector, found along twice that vector."""
     steps = np.linspace(-1, 1, 2 * _SAMPLES_IN_A_THICKNESS)
     points = middles[:, None] + steps[:, None] * thicknesses[:, None]

@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from ..potential.field import FittedField
+from ..fields.base.field import Field
 from ..support.arrays import Floats
 from .column import Entry
 from .faults import Fault
@@ -32,7 +32,7 @@ def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: 
     return (*contacts, *fault_surfaces, *hanging_walls)
 
 
-def with_fields(model: FittedModel, fields: Sequence[FittedField]) -> FittedModel:
+def with_fields(model: FittedModel, fields: Sequence[Field]) -> FittedModel:
     """The same arrangement of other fields, which have the same surfaces."""
     series = tuple(replace(each, field=field) for each, field in zip(model.series, fields))
     faults = tuple(replace(each, field=field) for each, field in zip(model.faults, fields[len(series) :]))
@@ -62,7 +62,7 @@ def _contacts(series: Sequence[Series], fault_count: int) -> list[Surface]:
     return surfaces
 
 
-def _hanging_wall(footwall: Surface, unit: int, field: FittedField) -> Surface:
+def _hanging_wall(footwall: Surface, unit: int, field: Field) -> Surface:
     first = replace(footwall, number=0, isovalue=float(field.isovalues[0]), picked_as=field.surfaces[0])
     return replace(first, throws=_throws(field, 0, len(footwall.throws)), facing=-1.0, other_wall=unit)
 
@@ -79,7 +79,7 @@ def _floor(series: Sequence[Series], index: int) -> tuple[int, ...]:
     return tuple(floors)
 
 
-def _throws(field: FittedField, sheet: int, fault_count: int) -> Floats:
+def _throws(field: Field, sheet: int, fault_count: int) -> Floats:
     """A fault's own field knows only the faults before it."""
-    throws = field.solution.throws.of_sheet(sheet)
+    throws = field.throws.of_sheet(sheet)
     return np.pad(throws, (0, fault_count - len(throws)))

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..potential.bounds import Bounds
 from ..potential.data import Contacts
-from ..potential.field import FittedField
-from ..potential.reading import raw_levels
+from ..fields.base.field import Field
 from ..support.arrays import Floats, Ints, Texts
 from .inside_points import InsidePoints
 from .model import FittedModel
@@ -60,7 +59,7 @@ class Demands:
     def _surfaces_of(self, series: int) -> list[int]:
         return [number for number in range(self.model.contact_count) if self.model.surfaces[number].field == series]
 
-    def bounds(self, series: int, field: FittedField) -> Bounds:
+    def bounds(self, series: int, field: Field) -> Bounds:
         points = self._enforced
         own = self._surfaces_of(series)
         if self.model.series[series].relation == "vein":
@@ -85,10 +84,10 @@ class Demands:
         sides[[unit for unit in range(surface + 1) if surface in (unit, *surfaces[unit].above)]] = 1.0
         return sides
 
-    def _bounds_of_vein(self, vein: int, field: FittedField) -> Bounds:
+    def _bounds_of_vein(self, vein: int, field: Field) -> Bounds:
         """Older rock is above the hanging wall or below the footwall, whichever is the nearer."""
         points = self._enforced
-        middle = self._levels(field, points.rows.points).mean(axis=0)
+        middle = field.levels(points.rows.points).mean(axis=0)
         is_vein, is_older = self._units == vein, self._units > vein
         signs = np.array([1.0 * (is_older & (middle >= 0)) - is_vein, is_vein - 1.0 * (is_older & (middle < 0))])
         # A thin vein could pass between two samples. Where its middle does, it must have no thickness.
@@ -100,12 +99,7 @@ class Demands:
             [sampled, replace(barren, points=replace(barren.points, points=crossings), signs=outside_both)]
         )
 
-    def _levels(self, field: FittedField, points: Floats) -> Floats:
-        """As (surfaces, points), youngest first."""
-        numbers = field.problem.equations.numbers_of(np.array(field.surfaces))
-        return raw_levels(field.problem, field.solution, points)[numbers]
-
-    def absences(self, series: int, field: FittedField) -> list[Absence]:
+    def absences(self, series: int, field: Field) -> list[Absence]:
         """Of the units that the field puts in holes which lack them, youngest first."""
         own = self._surfaces_of(series)
         if self.model.series[series].relation == "vein":
@@ -115,7 +109,7 @@ class Demands:
             points = self._skips(unit, within_series=sheet > 0).points
             if sheet == 0:
                 points = np.vstack([points, self._collars_in_older_rock(unit)])
-            shows = self._levels(field, points)[sheet] > 0
+            shows = field.levels(points)[sheet] > 0
             if shows.sum() > (_LEAST_SHARE_SHOWING * len(points) if sheet == 0 else 0):
                 tops = self.plan.logs.tops[self._logged_units == unit]
                 found.append(Absence(unit, sheet, points, tops, np.empty(0, dtype=int)))
@@ -148,21 +142,21 @@ class Demands:
         logs = self.plan.logs
         return logs.tops[logs.starts_hole & (self._logged_units > unit)]
 
-    def _barren_crossings(self, vein: int, field: FittedField, levels: Floats) -> tuple[Ints, Floats]:
+    def _barren_crossings(self, vein: int, field: Field, levels: Floats) -> tuple[Ints, Floats]:
         """Where holes pass through the zero of some levels in older rock: the sample before, and the point."""
         points = self._enforced
         places = points.rows.points
         is_older = self._units > vein
         crossed = (levels[1:] >= 0) != (levels[:-1] >= 0)
         before = np.flatnonzero(points.touches_next[:-1] & is_older[1:] & is_older[:-1] & crossed)
-        sides_at = field.problem.fault_sides
+        sides_at = field.fault_sides
         before = before[(sides_at(places[before]) == sides_at(places[before + 1])).all(axis=1)]
         share = (levels[before] / (levels[before] - levels[before + 1]))[:, None]
         return before, (1 - share) * places[before] + share * places[before + 1]
 
-    def _absence_of_vein(self, vein: int, field: FittedField) -> list[Absence]:
+    def _absence_of_vein(self, vein: int, field: Field) -> list[Absence]:
         points = self._enforced
-        hanging, foot = self._levels(field, points.rows.points)
+        hanging, foot = field.levels(points.rows.points)
         before, crossings = self._barren_crossings(vein, field, hanging)
         if not (foot[before] > hanging[before]).any():
             return []

@@ -109,7 +109,7 @@ def steps_at(faults: Sequence[Fault], rows: Functionals) -> tuple[StepReadings, 
     values = Functionals.values(rows.points)
     for index, fault in enumerate(faults):
         field = fault.field
-        moved = np.einsum("i,ij->j", field.solution.throws.of_sheet(0), sizes[:index])
+        moved = np.einsum("i,ij->j", field.throws.of_sheet(0), sizes[:index])
         sides[index] = field.potential(rows.points) + moved >= field.isovalues[0]
         shift = fault.shift(index, sides)
         taper = fault.extent.taper(values) if fault.extent else 1.0

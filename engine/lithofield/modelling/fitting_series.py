@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..fields.candidates import Chosen, choose_field
 from ..potential.data import StructuralData
 from ..potential.posing import Setting
 from ..support.arrays import spans_a_plane
@@ -19,25 +20,30 @@ from .parts import Series
 from .plan import Plan
 from .repeats import fit_layers
 from .shared_throws import with_borrowed_slips
+from .topography import Topography
 
 
-def fit_all_series(plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> list[Series]:
+def fit_all_series(
+    plan: Plan, faults: Sequence[Fault], options: Options, ground: Topography | None, messages: Messages
+) -> list[Series]:
     """Youngest first."""
     has_bare_potentials = (plan.data.contacts.surface_names == "").any()
     names = plan.series_names or (["series"] if has_bare_potentials else [])
     said = {name: Messages() for name in names}
-    alone = [_fit_series(name, plan, faults, options, said[name]) for name in names]
+    alone = [_fit_series(name, plan, faults, options, ground, said[name]) for name in names]
     series = list(alone)
     for index, name in enumerate(names):
         with_slips = with_borrowed_slips(index, alone, faults, messages)
         if with_slips is None:
             messages.extend(said[name])
         else:
-            series[index] = _fit_series(name, plan, with_slips, options, messages)
+            series[index] = _fit_series(name, plan, with_slips, options, ground, messages)
     return series
 
 
-def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options, messages: Messages) -> Series:
+def _fit_series(
+    name: str, plan: Plan, faults: Sequence[Fault], options: Options, ground: Topography | None, messages: Messages
+) -> Series:
     entries = plan.entries_of(name)
     listed = [entry.surface for entry in entries]
     relation = entries[0].relation if entries else "erode"
@@ -48,7 +54,7 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
     if relation == "intrusion":
         # A step in its field would swell or shrink a body, and not move it.
         faults = [replace(fault, displacement=None) for fault in faults]
-    setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name))
+    setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name), ground)
     with plan.naming_errors(name):
         if relation == "intrusion" and len(listed) == 1 and options.infers and is_curved_sheet(listed[0], plan.logs):
             messages.note(f"The holes show '{listed[0]}' as a thin, curved sheet, so it is modelled as a vein.")
@@ -56,16 +62,17 @@ def _fit_series(name: str, plan: Plan, faults: Sequence[Fault], options: Options
         if relation == "vein":
             return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages), (listed[0],))
         if relation == "intrusion":
-            field = fit_intrusion(name, data, plan, setting, messages)
+            chosen = Chosen(fit_intrusion(name, data, plan, setting, messages), None)
         else:
-            field = fit_layers(data, plan.logs, setting, messages)
+            chosen = choose_field(data, setting, lambda some: fit_layers(some, plan.logs, setting))
 
+    field = chosen.field
     if plan.column_given and list(field.surfaces) != listed:
         messages.conflict(
             f"the data order '{name}' as {quoted(field.surfaces)}, youngest first, and not as the column "
             "does. The data's order is used. Check the column, and the polarity of the orientations."
         )
-    return Series(name, relation, field, field.surfaces)
+    return Series(name, relation, field, field.surfaces, chosen.misses)
 
 
 def _data_of_series(name: str, plan: Plan, with_unnamed: bool) -> tuple[StructuralData, bool]:

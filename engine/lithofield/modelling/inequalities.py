@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..fields.heights.field import HeightField
+from ..fields.heights.fit import kept_within
 from ..inference.rows import in_order
 from ..inference.thinning import with_lens
 from ..potential.bounds import Bounds
@@ -28,10 +30,13 @@ def kept_inside_units(model: FittedModel, demands: Demands, messages: Messages) 
     kept = []
     for index, series in enumerate(model.series):
         field = series.field
-        if field.problem.equations.surfaces and _count_broken(field, bounds := demands.bounds(index, field)):
+        if field.has_named_surfaces and len((bounds := demands.bounds(index, field)).points):
             absences = demands.absences(index, field)
-            field = _mended(field, index, bounds, absences, demands)
-            if absences:
+            if isinstance(field, HeightField):
+                field = kept_within(field, bounds)
+            elif isinstance(field, FittedField) and _count_broken(field, bounds):
+                field = _mended(field, index, bounds, absences, demands)
+            if absences and field is not series.field:
                 names = [model.unit_names[absence.unit] for absence in absences]
                 messages.note(f"Pinching out before the holes that lack them: {', '.join(map(repr, names))}.")
         kept.append(replace(series, field=field))

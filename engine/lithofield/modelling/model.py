@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..fields.base.field import Field
 from ..potential.data import Contacts
-from ..potential.field import FittedField
 from ..potential.frame import Frame
 from ..support.arrays import Bools, Floats, Ints
 from ..support.lattice import Lattice
@@ -93,8 +93,8 @@ class FittedModel:
                 readings[reading] = self._varying_throw(self.fields[index], fault, points, readings)
         return Rock(self, readings, points)
 
-    def _varying_throw(self, field: FittedField, fault: int, points: Floats | Lattice, readings: Floats) -> Floats:
-        variation = field.solution.throws.fields[fault]
+    def _varying_throw(self, field: Field, fault: int, points: Floats | Lattice, readings: Floats) -> Floats:
+        variation = field.throws.fields[fault]
         if fault not in self.tip_readings:
             return variation.values(points, field.frame.place)
         faded = readings[self.tip_readings[fault] + 1].copy()
@@ -104,7 +104,7 @@ class FittedModel:
         return faded
 
     @property
-    def fields(self) -> list[FittedField]:
+    def fields(self) -> list[Field]:
         """Those of the series, then those of the faults."""
         return [part.field for part in self.series] + [part.field for part in self.faults]
 
@@ -154,7 +154,7 @@ class FittedModel:
     @cached_property
     def _first_readings(self) -> list[int]:
         """The index of each field's first sheet, and last the number of all the sheets."""
-        return np.cumsum([0, *(field.solution.sheet_count for field in self.fields)]).tolist()
+        return np.cumsum([0, *(field.sheet_count for field in self.fields)]).tolist()
 
     @cached_property
     def tip_readings(self) -> dict[int, int]:
@@ -165,7 +165,7 @@ class FittedModel:
     @cached_property
     def throw_readings(self) -> dict[tuple[int, int], int]:
         """For each field and each fault whose throw in it varies, the index of that variation times the taper."""
-        pairs = [(index, fault) for index, field in enumerate(self.fields) for fault in field.solution.throws.fields]
+        pairs = [(index, fault) for index, field in enumerate(self.fields) for fault in field.throws.fields]
         first = self._first_readings[-1] + 2 * len(self.tip_readings)
         return {pair: reading for reading, pair in enumerate(pairs, first)}
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..potential.field import FittedField
+from ..fields.base.field import Field
+from ..fields.base.hiding import HiddenMisses
 from ..support.arrays import Floats
 from .column import BODIES
 
@@ -13,9 +14,11 @@ class Series:
 
     name: str
     relation: str
-    field: FittedField
+    field: Field
     # The surfaces that each bound a unit from below. A vein's field has two walls, and is one unit.
     unit_bases: tuple[str, ...]
+    # How far it misses its own contacts when they are hidden. Bodies are not scored.
+    misses: HiddenMisses | None = None
 
     @property
     def is_body(self) -> bool:

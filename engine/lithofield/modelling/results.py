@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..potential.data import Contacts
-from ..potential.field import FittedField
-from ..potential.validation import Validation
+from ..fields.base.field import Field
 from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
 from .fault_blocks import FaultBlocks
 from .model import FittedModel
 from .rock import Rock
-from .uncertainty import ModelValidation
+from .uncertainty import FieldValidation, ModelValidation
 
 DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative", "contradicted"]
 
@@ -97,13 +96,14 @@ def _contradictions(rows: Contacts, names: list[str]) -> dict[str, NDArray]:
     return {name: np.full(len(rows), np.nan) for name in names} | {
         "Misfit": rows.to_depth - rows.from_depth,
         "Kind": np.full(len(rows), DATUM_KINDS.index("contradicted"), dtype=np.int32),
+        "Suspect": np.zeros(len(rows), dtype=np.int32),
         "Direction": np.zeros((len(rows), 3)),
         "SourceId": rows.source,
         "SourceRow": rows.row,
     }
 
 
-def _residuals_of(field: FittedField, validation: Validation | None) -> dict[str, NDArray]:
+def _residuals_of(field: Field, validation: FieldValidation | None) -> dict[str, NDArray]:
     """A measure that does not apply to a kind of datum is NaN there."""
     data = field.data
     directed = (data.orientations, data.tangents, data.second_derivatives)
@@ -126,6 +126,7 @@ def _residuals_of(field: FittedField, validation: Validation | None) -> dict[str
         arrays["LeaveOneOutMisfit"] = spread(contact=validation.contact_errors())
         arrays["LeaveOneOutAngleMisfit"] = spread(orientation=validation.orientation_errors())
     arrays["Kind"] = kind
+    arrays["Suspect"] = np.r_[field.suspects, np.zeros(len(kind) - len(data.contacts))].astype(np.int32)
     no_directions = np.zeros((len(data.contacts), 3))
     arrays["Direction"] = np.concatenate([no_directions, *(unit_vectors(each.vectors) for each in directed)])
     arrays["SourceId"] = np.concatenate([each.source for each in kinds])

@@ -76,7 +76,7 @@ class Rock:
         own = self.model.surfaces[surface]
         if own.other_wall is not None:
             return self.level(surface) + self.level(own.other_wall)
-        if own.number == 0 or self.model.fields[own.field].solution.sheet_count == 1:
+        if own.number == 0 or self.model.fields[own.field].sheet_count == 1:
             return None
         return self.level(surface) - reduce(np.maximum, map(self.level, range(surface - own.number, surface)))
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..potential.field import FittedField
+from ..fields.base.field import Field
 from ..potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Floats, dot_rows, unit_vectors
 from ..support.errors import counted, place, quoted
@@ -56,7 +56,7 @@ def _checks(model: FittedModel, messages: Messages) -> list["_SeriesCheck"]:
     return [
         _SeriesCheck(model, index, messages)
         for index, series in enumerate(model.series)
-        if not series.is_body and series.field.problem.equations.surfaces
+        if not series.is_body and series.field.has_named_surfaces
     ]
 
 
@@ -69,7 +69,7 @@ class _SeriesCheck:
     messages: Messages
 
     @property
-    def _field(self) -> FittedField:
+    def _field(self) -> Field:
         return self.model.fields[self.series]
 
     @cached_property
@@ -127,7 +127,7 @@ class _SeriesCheck:
                 return
 
     def islands(self, scans: Sequence[BoxScan]) -> None:
-        support = {name: self._support_of(name) for name in self._surfaces.values()}
+        support = {name: self._field.support_of(name) for name in self._surfaces.values()}
         for scan in scans:
             found = {name: scan.islands(number, support[name]) for number, name in self._surfaces.items()}
             names, where = _gathered(found)
@@ -135,12 +135,6 @@ class _SeriesCheck:
                 islands = counted(len(where), "island")
                 self.messages.warn(f"{quoted(names)} made {islands} {_ISLANDS}, as at {_place(where)}. {self._advice}")
                 return
-
-    def _support_of(self, surface: str) -> Floats:
-        """Its contacts, and the points inside units that have moved it."""
-        contacts = self._field.data.contacts
-        fitted = self._field.problem.equations.value_points_of(surface)
-        return np.vstack([contacts.points[contacts.surface_names == surface], fitted])
 
 
 def _gathered(found: dict[str, Floats]) -> tuple[list[str], Floats]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..potential.reading import throws_at
 from ..support.arrays import lengths
 from ..support.errors import rounded
 from ..support.messages import Messages
@@ -27,7 +26,7 @@ def with_borrowed_slips(
     lenders = [series[other] for other in by_age if other != borrower and not series[other].is_body]
     found = list(faults)
     for index, fault in enumerate(faults):
-        if own.relation == "intrusion" or fault.name not in own.field.problem.unfixed_faults:
+        if own.relation == "intrusion" or fault.name not in own.field.unfixed_faults:
             continue
         for lender in lenders:
             slip = _slip_shown_by(lender, index, fault)
@@ -43,16 +42,15 @@ def with_borrowed_slips(
 
 def _slip_shown_by(series: Series, index: int, fault: Fault) -> float | None:
     field = series.field
-    problem = field.problem
-    if problem.steps is None or not problem.shown_steps[index]:
+    if field.steps is None or not field.shown_steps[index]:
         return None
     picks = field.data.contacts.thinned(_MOST_PICKS)
-    weights = problem.steps.nearness(index, picks.points)
+    weights = field.steps.nearness(index, picks.points)
     gradient = weights @ field.without_patches().slopes(picks.points, picks.surface_names)
     rise = gradient @ fault.down_dip
     if abs(rise) < _LEAST_SINE * lengths(gradient[None, :])[0]:
         return None
     # A finite fault's displacement is that at its centre.
-    tapers = 2 * np.abs(problem.stepped_values(picks.points).halves[:, index])
-    throws = throws_at(problem, field.solution, picks.points, picks.surface_names)[index]
+    tapers = 2 * np.abs(field.stepped(picks.points).halves[:, index])
+    throws = field.throws_at(picks.points, picks.surface_names)[index]
     return float(-fault.hanging * (weights @ throws) / max(weights @ tapers, 1e-300) / rise)

@@ -14,7 +14,6 @@ from ..potential.field import FittedField
 from ..potential.merging import SAME_PLACE
 from ..potential.posing import Posed
 from ..potential.problem import Problem
-from ..potential.reading import throws_at
 from ..potential.validation import Validation
 from ..support.arrays import Bools, Ints
 from ..support.errors import InputError
@@ -71,9 +70,7 @@ def _fit_the_other_side(field: FittedField, picks: Contacts, beside: Bools) -> B
     names = picks.surface_names
     misfits = field.contact_misfits(picks)
     # Crossing a fault takes away this wall's half of the throw, and adds the other's.
-    jumps = -np.sign(field.problem.stepped_values(picks.points).halves.T) * throws_at(
-        field.problem, field.solution, picks.points, names
-    )
+    jumps = -field.fault_sides(picks.points).T * field.throws_at(picks.points, names)
     per_potential = field.as_lengths(np.ones(len(picks)), picks.points, names)
     across = np.where(beside, np.abs(misfits + jumps * per_potential), np.inf).min(axis=0)
     overshoots = np.abs(misfits) > np.maximum(

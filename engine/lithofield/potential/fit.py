@@ -6,7 +6,7 @@ import numpy as np
 
 from ..solver.system import UndeterminedDriftError
 from ..support.arrays import Floats
-from ..support.errors import InputError, counted, quoted
+from ..support.errors import InputError, counted
 from ..support.messages import Messages
 from .bounds import Bounds, honour_bounds
 from .data import StructuralData
@@ -29,12 +29,9 @@ def solve_field(posed: Posed, bounds: Bounds | None = None) -> FittedField:
         problem, solution = _solve(posed, bounds, messages)
     except UndeterminedDriftError:
         raise InputError(_why_the_drift_is_free(posed)) from None
-    if problem.unfixed_faults:
-        names = quoted(problem.unfixed_faults)
-        messages.note(f"Too few data lie on both sides of {names} to fix a throw, so it is taken as zero.")
-
     surfaces, isovalues = _youngest_first(posed.merged, problem.equations, solution.isovalues, messages)
     field = FittedField(surfaces, isovalues, (), posed, problem, solution)
+    field.tell_of_unfixed_faults(messages)
     # Patches make up for smoothing, so with inference it is worth telling only of a covariance that always needs it.
     if solution.stabiliser and (problem.inferred is None or problem.least_stabiliser):
         _tell_of_smoothing(field, messages)

@@ -34,7 +34,7 @@ _MOST_ROUNDS = 30
 
 
 @dataclass(eq=False)
-class _Heights:
+class Targets:
     """Points where each sheet must lie from `least` to `most`. These and `now` are (sheets, points)."""
 
     points: Floats
@@ -113,7 +113,7 @@ def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, wit
         return solution
     widest = max(contact_spacing(problem), _WIDTH_TO_HEIGHT * np.abs(heights.misfits()).max() / slope)
     radii = np.array([_REACH_OF_A_DIP * diameter, min(widest, _WIDEST * diameter)])
-    kinds: list[_Attitudes | _Heights] = [attitudes, heights]
+    kinds: list[_Attitudes | Targets] = [attitudes, heights]
     parts = []
     for _ in range(_MOST_ROUNDS):
         for kind, radius, aim in zip(kinds, radii, (_AIM * slope, _AIM * slope * diameter)):
@@ -147,7 +147,7 @@ def _share_allowed(problem: Problem, rows: Ints) -> Floats:
     return (stated / np.maximum(np.maximum(stated, inferred), 1e-300)) ** 2
 
 
-def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _Heights:
+def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> Targets:
     """A contact is on its own surface, below the younger ones and above the older."""
     equations = problem.honoured
     isovalues = solution.isovalues[:, None]
@@ -162,7 +162,7 @@ def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _He
     least = np.where((surfaces >= own) & (allowed < 1), wanted, -np.inf)
     most = np.where((surfaces <= own) & (allowed < 1), wanted, np.inf)
     if bounds is None:
-        return _Heights(points, least, most, now)
+        return Targets(points, least, most, now)
     # The logs say which older units lie beneath a contact, and they may say that some do not.
     least = np.where(surfaces > own, -np.inf, least)
     levels = bounds.levels(problem, solution)
@@ -173,7 +173,7 @@ def _heights(problem: Problem, solution: Solution, bounds: Bounds | None) -> _He
     at_risk = clearances <= 2 * largest + margins
     signs = bounds.signs[:, at_risk]
     limits = isovalues + signs * margins[at_risk] / 4
-    return _Heights(
+    return Targets(
         np.vstack([points, problem.frame.place(bounds.points.points[at_risk])]),
         np.hstack([least, np.where(signs > 0, limits, -np.inf)]),
         np.hstack([most, np.where(signs < 0, limits, np.inf)]),
@@ -198,12 +198,12 @@ def _attitudes(problem: Problem, solution: Solution, with_lengths: bool) -> _Att
     normals = equations.normals(dips)
     if not with_lengths:
         normals = unit_vectors(normals) * lengths(smooth[: len(dips)])[:, None]
-    exact = np.vstack([normals, _square_to(smooth[len(dips) :], equations.rows.first[tangents], site)])
+    exact = np.vstack([normals, square_to(smooth[len(dips) :], equations.rows.first[tangents], site)])
     attitudes.wanted = exact + _share_allowed(problem, rows)[:, None] * (smooth - exact)
     return attitudes
 
 
-def _square_to(gradients: Floats, tangents: Floats, site: Ints) -> Floats:
+def square_to(gradients: Floats, tangents: Floats, site: Ints) -> Floats:
     """The gradient at each site, without its parts along the one or two tangents there."""
     spanned = np.zeros((len(gradients), 3, 3))
     np.add.at(spanned, site, tangents[:, :, None] * tangents[:, None, :])

@@ -14,6 +14,8 @@ DRIFTS = ("linear", "constant", "quadratic", "vertical")
 GRADIENT_NORMS = ("unit", "as given", "solved")
 DIMENSIONS = ("automatic", "3d", "flat")
 INFERENCES = ("automatic", "on", "off")
+FIT_AS = ("automatic", "heights", "field")
+SUSPECTS = ("keep local", "leave out")
 
 FOLD_AXIS_USES = (
     "automatic",
@@ -29,7 +31,8 @@ class FieldOptions:
     """What all methods share. A range of 0 is automatic. Errors are standard deviations: a length, and degrees.
 
     With a tolerance, a subset of the data is fitted that keeps the others within it. `inference` "off" is the plain
-    method, and "automatic" is "on" unless a range is given.
+    method, and "automatic" is "on" unless a range is given. `fit_as` overrides the choice between heights and a field
+    in 3D. `suspects` says whether holes and picks that look wrong are honoured near themselves, or left out.
     """
 
     ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
@@ -43,6 +46,8 @@ class FieldOptions:
     orientation_tolerance: float = 0.0
     _: KW_ONLY
     inference: str = "automatic"
+    fit_as: str = "automatic"
+    suspects: str = "keep local"
 
     @property
     def infers(self) -> bool:
@@ -50,6 +55,8 @@ class FieldOptions:
 
     def __post_init__(self) -> None:
         require_choice(self.inference, INFERENCES, "Inference")
+        require_choice(self.fit_as, FIT_AS, "Fit As")
+        require_choice(self.suspects, SUSPECTS, "Suspects")
         require_choice(self.drift, DRIFTS, "The drift")
         require_choice(self.gradient_norms, GRADIENT_NORMS, "Gradient norms")
         require_choice(self.dimensions, DIMENSIONS, "Dimensions")

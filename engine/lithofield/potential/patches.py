@@ -1,7 +1,7 @@
 """Small local corrections to the sheets of a field."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,11 +10,14 @@ from scipy.spatial import cKDTree
 
 from ..support.arrays import Floats, Ints
 from ..support.compiled import loop
+from ..support.lattice import Lattice
+from ..support.work import in_chunks
 
 # In place of a sheet's number.
 EVERY_SHEET = -1
 # The points that are summed together, and that a distant patch skips together.
 _BLOCK = 128
+_CHUNK = 16384
 _NO_DIRECTION = np.zeros(3)
 
 
@@ -57,6 +60,14 @@ class Patches:
     def values(self, points: Floats, in_rows: bool = False) -> Floats:
         """What the patches add at points, as (sheets, points). The points of a lattice come `in_rows`."""
         return self._sum(points, slice(None) if in_rows else _neighbours_together(points), _NO_DIRECTION)
+
+    def add_to(self, sheets: Floats, points: Floats | Lattice, place: Callable[[Floats], Floats]) -> None:
+        """Add their values at points, each first moved by `place`, to the sheets there."""
+
+        def add(part: slice) -> None:
+            sheets[:, part] += self.values(place(points[part]), isinstance(points, Lattice))
+
+        in_chunks("Evaluating", len(points), _CHUNK, add)
 
     def gradients(self, points: Floats) -> Floats:
         """What they add to the gradients, as (sheets, points, 3)."""

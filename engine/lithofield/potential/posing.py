@@ -1,5 +1,6 @@
 """From structural data to the problem that the plain method solves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..covariance.shapes import SHAPES
 from ..solver.functionals import Covariance, Drift, Functionals
 from ..solver.grid_drift import GridDrift
 from ..solver.polynomial import Polynomial
+from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.messages import Message, Messages
 from .data import StructuralData
@@ -45,6 +47,8 @@ class Setting:
     # Whether the orientations were measured on other surfaces than these.
     borrowed_orientations: bool = False
     pile: Pile = Pile()
+    # The ground's height at points, if it is known.
+    ground: Callable[[Floats], Floats] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,7 @@ from ..support.arrays import Bools, Floats, Ints, Texts
 from .departures import Departures
 from .equations import Equations
 from .frame import Frame
-from .steps import Stepped, Steps, Variation
-
-# The data fix a throw if the rest of the drift leaves this share of its step unexplained at one of them.
-_LEAST_STEP = 0.01
+from .steps import Stepped, Steps, Variation, steps_shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,14 +147,8 @@ class Problem:
         rows = self.equations.rows
         scale = np.where(rows.value != 0, 1.0, self.frame.diameter)[:, None]
         columns = self._smooth_columns(rows, self.equations.row_surfaces) * scale
-        shown = []
-        sides = self.stepped_data.halves[self.equations.contact_rows].T
-        for step, at_contacts, is_stated in zip((self.stepped_data.reads * scale).T, sides, self.stated_steps):
-            # A step that the data barely see would get a wild throw.
-            unexplained = step - columns @ np.linalg.lstsq(columns, step, rcond=1e-10)[0]
-            shown.append(bool(np.abs(unexplained).max() > _LEAST_STEP and at_contacts.min() < 0 < at_contacts.max()))
-            columns = np.column_stack([columns, step]) if shown[-1] and not is_stated else columns
-        return np.array(shown, dtype=bool)
+        halves = self.stepped_data.halves[self.equations.contact_rows]
+        return steps_shown(columns, self.stepped_data.reads * scale, halves, self.stated_steps)
 
     @property
     def fitted_steps(self) -> Bools:
@@ -171,14 +162,6 @@ class Problem:
         if self.known_throws is None:
             return np.zeros(len(self.equations.rows))
         return self.stepped_data.reads @ np.nan_to_num(self.known_throws)
-
-    @property
-    def unfixed_faults(self) -> list[str]:
-        """The faults that may offset the field, and whose throw nothing fixes."""
-        if self.steps is None:
-            return []
-        unfixed = self.steps.moving & ~self.shown_steps & ~self.stated_steps
-        return [name for name, is_unfixed in zip(self.steps.names, unfixed) if is_unfixed]
 
     # The system.
 

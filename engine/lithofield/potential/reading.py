@@ -9,14 +9,12 @@ import numpy as np
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats, Ints, Texts, lengths
 from ..support.lattice import Lattice
-from ..support.work import in_chunks
 from .blending import blended_gradient, uncross
 from .problem import Problem
 from .solving import Solution
 
 # Beyond this many points, gradients that only scale a misfit come from differences, which are far quicker.
 _MANY_POINTS = 3000
-_CHUNK = 16384
 
 
 def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -> Floats:
@@ -24,14 +22,8 @@ def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -
     sheets = _for_every_sheet(solution.expansion.family_values(points, problem.frame.place), solution)
     for lens in solution.lenses:
         lens.reshape(sheets, solution.isovalues, points, problem.frame)
-    patches = solution.patches
-    if patches is None:
-        return sheets
-
-    def add_patches(part: slice) -> None:
-        sheets[:, part] += patches.values(problem.frame.place(points[part]), isinstance(points, Lattice))
-
-    in_chunks("Evaluating", len(points), _CHUNK, add_patches)
+    if solution.patches is not None:
+        solution.patches.add_to(sheets, points, problem.frame.place)
     return sheets
 
 
@@ -58,16 +50,6 @@ def _for_every_sheet(smooth: Floats, solution: Solution) -> Floats:
 def read_steps(problem: Problem, solution: Solution, rows: Functionals) -> Floats:
     """What faults add to each row, as (sheets, rows), or (1, rows) if that is the same for all."""
     return solution.throws.apply(problem.stepped(rows))
-
-
-def throws_at(problem: Problem, solution: Solution, points: Floats, surfaces: Texts) -> Floats:
-    """The step across each fault that the named sheet has at each point, as (faults, points)."""
-    stepped = problem.stepped_values(points)
-    throws = solution.throws
-    sizes = throws.constants[np.minimum(problem.equations.numbers_of(surfaces), len(throws.constants) - 1)].T
-    for fault, field in throws.fields.items():
-        sizes[fault] += field.values(stepped.rows.points)
-    return sizes * 2 * np.abs(stepped.halves.T)
 
 
 def read_sheets(problem: Problem, solution: Solution, points: Floats | Lattice, with_steps: bool = False) -> Floats:

@@ -19,6 +19,8 @@ from .departures import Departures
 
 # The rows of a matrix that are added to at a time, so that no second matrix is held.
 _ROWS_AT_A_TIME = 1024
+# The data fix a throw if the rest of the drift leaves this share of its step unexplained at one of them.
+_LEAST_STEP = 0.01
 
 
 class StepReadings(NamedTuple):
@@ -73,6 +75,10 @@ class Stepped:
         return self._read.reads
 
     @property
+    def sizes(self) -> Floats:
+        return self._read.sizes
+
+    @property
     def halves(self) -> Floats:
         return self._read.halves
 
@@ -96,6 +102,20 @@ class Stepped:
         if len(on_a_slope):
             found.append((on_a_slope, Functionals.values(self.rows.points[on_a_slope]), fading[on_a_slope]))
         return found
+
+
+def steps_shown(drift: Floats, reads: Floats, halves: Floats, is_stated: Bools) -> Bools:
+    """The steps that have contacts on both sides, and that the data can tell from the rest of the drift.
+
+    `drift` and `reads` have a row for each datum, and `halves` has one for each contact.
+    """
+    shown = []
+    for step, at_contacts, is_known in zip(reads.T, halves.T, is_stated):
+        # A step that the data barely see would get a wild throw.
+        unexplained = step - drift @ np.linalg.lstsq(drift, step, rcond=1e-10)[0]
+        shown.append(bool(np.abs(unexplained).max() > _LEAST_STEP and at_contacts.min() < 0 < at_contacts.max()))
+        drift = np.column_stack([drift, step]) if shown[-1] and not is_known else drift
+    return np.array(shown, dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,13 @@ from .merging import SAME_PLACE
 
 # The sill is set so that this share of the leave-one-out errors falls in the band of the same probability.
 _CALIBRATED_SHARE = 0.9
-_LEAST_CONTACTS = 8
+LEAST_CONTACTS = 8
+
+
+def calibrated_variance(errors: Floats, variances: Floats) -> float:
+    """What multiplies the variances of some errors, so that the right share of those falls within their band."""
+    scores = np.abs(errors) / np.sqrt(variances)
+    return float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,8 @@ class Validation:
     """Leave-one-out errors come in closed form from one factorisation (Dubrule, 1983)."""
 
     field: FittedField
+    # If given, a number for each of the field's contacts. Those that share one are left out together.
+    groups: Ints | None = None
 
     @cached_property
     def _system(self) -> System:
@@ -41,12 +49,14 @@ class Validation:
     def _groups(self) -> Ints:
         """A number for each contact. Those that share one are left out together."""
         problem = self.field.problem
-        if problem.inferred is None:
+        if problem.inferred is None and self.groups is None:
             return np.arange(len(problem.equations.contact_rows))
         contacts = self.field.data.contacts
         points = problem.equations.rows.points[problem.equations.contact_rows]
-        holes = contacts.hole[cKDTree(problem.frame.place(contacts.points)).query(points)[1]]
-        return Contacts(points, hole=holes).hole_numbers(SAME_PLACE * problem.frame.diameter)
+        own = cKDTree(problem.frame.place(contacts.points)).query(points)[1]
+        if self.groups is not None:
+            return self.groups[own]
+        return Contacts(points, hole=contacts.hole[own]).hole_numbers(SAME_PLACE * problem.frame.diameter)
 
     @cached_property
     def _contacts(self) -> tuple[Floats, Floats]:
@@ -114,15 +124,15 @@ class Validation:
     @cached_property
     def _sill(self) -> float:
         errors, variances = self._contacts
-        scores = (np.abs(errors) / np.sqrt(variances))[~np.isnan(errors)]
+        known = ~np.isnan(errors)
         problem, solution = self.field.problem, self.field.solution
         freedom = len(self._system) - problem.drift_columns.shape[1]
         # With no datum to spare, the gradient is taken to vary by a third of itself.
         prior = (problem.frame.diameter / 10) ** 2
         # A plane fits a hole or two exactly, which is no reason to trust it.
         least = prior * problem.inferred.slope**2 / (freedom + 1) if problem.inferred and self.is_sparse else 0.0
-        if len(scores) >= _LEAST_CONTACTS:
-            return max(float(np.quantile(scores, _CALIBRATED_SHARE) / ndtri((1 + _CALIBRATED_SHARE) / 2)) ** 2, least)
+        if known.sum() >= LEAST_CONTACTS:
+            return max(calibrated_variance(errors[known], variances[known]), least)
         if problem.inferred:
             return max(problem.inferred.sill, least)
         return float(abs(solution.values @ solution.expansion.weights) + prior) / (freedom + 1)
@@ -130,7 +140,7 @@ class Validation:
     @property
     def is_sparse(self) -> bool:
         """Whether it has too few contacts, or holes, to show how much it varies."""
-        return len(np.unique(self._groups)) < _LEAST_CONTACTS
+        return len(np.unique(self._groups)) < LEAST_CONTACTS
 
     def uncertainty(self, points: Floats, surfaces: Texts, lattice: Lattice | None = None) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length.

@@ -189,6 +189,11 @@ class System:
         known, unknown = self.error_roots(covariances, drift)
         return prior - known.T @ known + unknown.T @ unknown
 
+    def precision_roots(self, rows: Ints) -> Floats:
+        """R such that R R' is Q among some rows."""
+        columns = self._inverse[:, rows]
+        return np.ascontiguousarray((columns - self._basis @ (self._basis.T @ columns)).T)
+
     def left_out(self, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:
         """Each group of rows less its prediction from all the others, and the variances of that.
 

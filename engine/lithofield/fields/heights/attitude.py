@@ -1,0 +1,142 @@
+"""How a pile lies as a whole: the direction in which its heights are measured, and the order of its surfaces."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...potential.data import Orientations
+from ...potential.frame import Frame, perpendiculars
+from ...solver.functionals import Functionals
+from ...support.arrays import Floats, Ints, unit_vectors
+
+# Heights are vertical up to the first mean dip, in degrees, and along the mean normal from the second.
+_TILTING = (20.0, 40.0)
+# Picks give a slope only in directions in which they spread at least this share as far as in any other.
+_LEAST_SPREAD = 0.01
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Attitude:
+    """`axis` is the direction of the heights, and `normal` that of the mean bedding. Both point to the younger side."""
+
+    frame: Frame
+    axis: Floats
+    normal: Floats
+
+    @property
+    def is_vertical(self) -> bool:
+        return not self.axis[:2].any()
+
+    @property
+    def cosine(self) -> float:
+        """A height times this is a true thickness."""
+        return float(self.axis @ self.normal)
+
+    @property
+    def rise(self) -> Floats:
+        return self.cosine * self.axis
+
+    @cached_property
+    def plan_axes(self) -> Floats:
+        """Unit rows along which heights vary: two of them, or one on a section."""
+        if self.frame.across is not None:
+            return perpendiculars(np.array([self.axis, self.frame.across]))
+        return np.eye(2, 3) if self.is_vertical else perpendiculars(self.axis[None, :])
+
+    def in_plan(self, points: Floats) -> Floats:
+        """Points as they are seen along the axis: (n, 3) coordinates, of which the last is zero."""
+        x, y, z = (points - self.frame.centre).T
+        places = np.zeros((len(points), 3))
+        for column, (a, b, c) in enumerate(self.plan_axes):
+            places[:, column] = a * x + b * y + c * z
+        return places
+
+    def up(self, points: Floats) -> Floats:
+        """The potential of a pile with no relief."""
+        return np.einsum("ij,j->i", points - self.frame.centre, self.rise)
+
+    def read(self, rows: Functionals) -> Floats:
+        """What rows read from that potential."""
+        return rows.value * self.up(rows.points) + rows.first @ self.rise
+
+    def upside_down(self) -> "Attitude":
+        return replace(self, axis=-self.axis, normal=-self.normal)
+
+
+def normal_of_picks(points: Floats, levels: Ints, frame: Frame, ground: Floats | None) -> Floats:
+    """The upward normal of the parallel planes that fit picks best, one plane for each number in `levels`.
+
+    Given the `ground`'s height at the picks, what follows that is no part of the slope.
+    """
+    across = np.array([_UP] if frame.across is None else [_UP, frame.across])
+    level_axes = perpendiculars(across)
+    table = np.column_stack([points[:, 2], points @ level_axes.T, *([] if ground is None else [ground])])
+    means = np.column_stack([np.bincount(levels, each) for each in table.T]) / np.bincount(levels)[:, None]
+    heights, *causes = (table - means[levels]).T
+    products = np.array(causes) @ np.transpose(causes)
+    # This pull toward level planes settles what the picks leave open.
+    spread = np.trace(products[: len(level_axes), : len(level_axes)])
+    pull = (_LEAST_SPREAD**2 * spread + (1e-9 * frame.diameter) ** 2) * (np.arange(len(causes)) < len(level_axes))
+    slopes = np.linalg.lstsq(products + np.diag(pull), np.array(causes) @ heights, rcond=1e-12)[0]
+    return unit_vectors((_UP - slopes[: len(level_axes)] @ level_axes)[None, :])[0]
+
+
+def mean_attitude(of_picks: Floats, weight: float, dips: Orientations, frame: Frame) -> Attitude:
+    """From the normal of the picks, which counts for `weight` dips, and from the dips, which say which way is up."""
+    of_dips = unit_vectors(frame.flatten(dips.vectors)).sum(axis=0)
+    total = of_dips + weight * of_picks * (-1 if of_dips @ of_picks < 0 else 1)
+    normal = unit_vectors(total[None, :])[0] if total.any() else of_picks
+    return Attitude(frame, axis_for(normal), normal)
+
+
+def axis_for(normal: Floats) -> Floats:
+    """The direction of heights, for layers with this mean normal. It turns smoothly from the vertical to that."""
+    normal = unit_vectors(normal[None, :])[0] if normal.any() else _UP
+    vertical = _UP * (-1 if normal[2] < 0 else 1)
+    tilt = np.interp(np.degrees(np.arccos(min(abs(normal[2]), 1.0))), _TILTING, (0, 1))
+    return unit_vectors(((1 - tilt) * vertical + tilt * normal)[None, :])[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Stacking:
+    """How each surface lies against each other, where their picks are nearest. Arrays are (surfaces, surfaces)."""
+
+    # How far the first is above the second, the share of the evidence that says that it is, and how much there is.
+    gaps: Floats
+    above: Floats
+    weights: Floats
+
+    @classmethod
+    def of(cls, points: Floats, surfaces: Ints, attitude: Attitude) -> "Stacking":
+        count = int(surfaces.max()) + 1
+        places = attitude.in_plan(points)
+        heights = (points - attitude.frame.centre) @ attitude.normal
+        sums = np.zeros((3, count, count))
+        for other in range(count):
+            members = np.flatnonzero(surfaces == other)
+            apart, nearest = cKDTree(places[members]).query(places)
+            gaps = heights - heights[members[nearest]]
+            weights = 1 / (1 + (apart / attitude.frame.slack) ** 2)
+            for total, each in zip(sums, (gaps, np.sign(gaps), 1.0)):
+                total[:, other] = np.bincount(surfaces, weights * each, count)
+        weights = sums[2] + sums[2].T
+        return cls((sums[0] - sums[0].T) / weights, 0.5 + (sums[1] - sums[1].T) / weights / 2, weights)
+
+    @property
+    def levels(self) -> Floats:
+        """A height for each surface that fits all the gaps best."""
+        balance = np.diag(self.weights.sum(axis=1)) - self.weights
+        return np.linalg.lstsq(balance, (self.weights * self.gaps).sum(axis=1), rcond=1e-13)[0]
+
+    def order(self) -> list[int]:
+        """The surfaces from the top down."""
+        order = np.argsort(-self.levels, kind="stable").tolist()
+        # The levels of a thin bed may be out of order, so neighbours change places if most picks say so.
+        for _ in order:
+            for place in range(len(order) - 1):
+                if self.above[order[place], order[place + 1]] < 0.5 - 1e-9:
+                    order[place : place + 2] = order[place + 1], order[place]
+        return order

@@ -1,0 +1,102 @@
+"""How far the surfaces of a pile may lie from the true ones."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...potential.validation import LEAST_CONTACTS, calibrated_variance
+from ...support.arrays import Floats, Texts, lengths, unit_vectors
+from ...support.lattice import Lattice
+from ...support.work import in_chunks
+from .field import HeightField
+from .kriging import Kriging
+from .rows import Rows
+from .suspects import is_doubted
+
+
+@dataclass(frozen=True, eq=False)
+class HeightValidation:
+    """Kriging's own variances, scaled so that they are as large as the misses at hidden holes."""
+
+    field: HeightField
+
+    def _of_contacts(self, of_rows: Floats) -> Floats:
+        """NaN for the contacts that are not among the rows."""
+        rows = self.field.kriging.rows
+        found = np.full(len(self.field.data.contacts), np.nan)
+        found[rows.contacts[rows.is_pick]] = of_rows[rows.is_pick]
+        return found
+
+    def height_errors(self) -> Floats:
+        """How far each contact is above the surface that the other holes give, along the pile's axis."""
+        return self._of_contacts(-self.field.hidden.errors / self.field.posed.attitude.cosine)
+
+    def contact_errors(self) -> Floats:
+        """The same across the layers."""
+        contacts = self.field.data.contacts
+        levels = self._of_contacts(-self.field.hidden.errors)
+        return self.field.without_patches().as_lengths(levels, contacts.points, contacts.surface_names)
+
+    def orientation_errors(self) -> Floats:
+        """Degrees between each orientation and the one that the other data give."""
+        field, attitude = self.field, self.field.posed.attitude
+        rows = field.kriging.rows
+        dips = field.data.orientations
+        angles = np.full(len(dips), np.nan)
+        for hole in np.unique(rows.holes[rows.is_slope]):
+            own = np.flatnonzero(rows.holes == hole)
+            directions = rows.functionals.first[own] @ attitude.plan_axes.T
+            if len(own) == len(attitude.plan_axes) and np.isfinite(field.hidden.errors[own]).all():
+                slopes = np.linalg.solve(directions, np.array([rows.values[own] - field.hidden.errors[own]]).T).T
+                here = lengths(field.frame.place(dips.points) - rows.points[own[0]]) <= 1e-6 * field.frame.diameter
+                cosines = unit_vectors(dips.vectors[here]) @ unit_vectors(attitude.rise + slopes @ attitude.plan_axes)[0]
+                angles[here] = np.degrees(np.arccos(cosines.clip(-1, 1)))
+        return angles
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether it has too few holes to show how much it varies."""
+        return len(self.field.posed.hiding) < LEAST_CONTACTS
+
+    @cached_property
+    def scale(self) -> float:
+        """What multiplies kriging's variances."""
+        rows, hidden = self.field.kriging.rows, self.field.hidden
+        counted = rows.is_pick & ~is_doubted(rows) & np.isfinite(hidden.errors)
+        if counted.sum() < LEAST_CONTACTS:
+            return 1.0
+        scale = calibrated_variance(hidden.errors[counted], hidden.variances[counted])
+        return max(scale, 1.0) if self.is_sparse else scale
+
+    def uncertainty(self, points: Floats, surfaces: Texts, lattice: Lattice | None = None) -> Floats:
+        """The standard deviation of each point's distance from its surface, as a length."""
+        field = self.field
+        targets = field.posed.values_at(points, field.numbers_of(surfaces))
+        # A surface is as uncertain all the way up a column, unless a fault parts that.
+        kinds = field.relief.columns(points)[1] * len(field.surfaces) + targets.sheets
+        for steps in targets.steps.T[field.shown_steps]:
+            kinds = np.unique(kinds + 1j * steps, return_inverse=True)[1]
+        _, distinct, kind_of = np.unique(kinds, return_index=True, return_inverse=True)
+
+        deviations = np.sqrt(self.scale * self._variances(targets[distinct]))
+        across = field.without_patches().as_lengths(deviations, points[distinct], surfaces[distinct])
+        return np.minimum(across, field.frame.diameter)[kind_of]
+
+    def _variances(self, targets: Rows) -> Floats:
+        places = self.field.posed.attitude.in_plan(targets.points)
+        variances = np.zeros(len(targets))
+        for tile, kriging in self.field.kriging.each("Uncertainty"):
+            inside, weights = tile.weights(places)
+            variances[inside] += weights * _in_chunks(kriging, targets[inside])
+        return variances
+
+
+def _in_chunks(kriging: Kriging, targets: Rows) -> Floats:
+    variances = np.empty(len(targets))
+
+    def fill(part: slice) -> None:
+        variances[part] = kriging.error_variances(targets[part])
+
+    in_chunks("Uncertainty", len(targets), max(512, 500_000 // len(kriging.rows)), fill, threads=False)
+    return variances

@@ -1,0 +1,92 @@
+"""A series that was fitted as heights."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...potential.data import StructuralData
+from ...potential.frame import Frame
+from ...potential.patches import Patches
+from ...potential.steps import Stepped, Steps, Throws
+from ...solver.functionals import Functionals
+from ...support.arrays import Bools, Floats
+from ...support.lattice import Lattice
+from ..base.field import Field
+from .hiding import Hidden
+from .kriging import TiledKriging
+from .posing import PosedPile
+from .relief import PileRelief
+from .suspects import is_doubted
+
+
+@dataclass(frozen=True, eq=False)
+class HeightField(Field):
+    """Its potential rises steadily along one axis, so it can neither overturn nor collapse."""
+
+    posed: PosedPile
+    # Its rows are the posed ones, in their order, and then any that stand in for limits.
+    kriging: TiledKriging
+    hidden: Hidden
+    relief: PileRelief
+    solved_throws: Throws
+    # They turn the layers to each dip, close around it.
+    dip_patches: Patches | None = None
+
+    @property
+    def data(self) -> StructuralData:
+        return self.posed.data
+
+    @property
+    def frame(self) -> Frame:
+        return self.posed.setting.frame
+
+    @property
+    def is_inferred(self) -> bool:
+        return True
+
+    @property
+    def contact_noise(self) -> float:
+        """What no neighbour tells of a pick: its stated error, and the finest relief."""
+        rows = self.kriging.rows
+        stated = np.median(rows.noise[rows.is_pick])
+        finest = np.nanquantile(np.r_[self.hidden.lone_variances[rows.is_pick], np.inf], 0.05, method="lower")
+        return float(np.sqrt(max(stated, np.nan_to_num(finest, posinf=0.0))))
+
+    @property
+    def sheet_count(self) -> int:
+        return len(self.surfaces)
+
+    @property
+    def steps(self) -> Steps | None:
+        return self.posed.setting.steps
+
+    @property
+    def shown_steps(self) -> Bools:
+        return self.posed.shown_steps
+
+    @property
+    def throws(self) -> Throws:
+        return self.solved_throws
+
+    @property
+    def suspects(self) -> Bools:
+        rows = self.kriging.rows
+        return self.posed.is_repeat | np.isin(np.arange(len(self.data.contacts)), rows.contacts[is_doubted(rows)])
+
+    def crossing_sheets(self, points: Floats | Lattice) -> Floats:
+        sheets = self.relief.levels(points)
+        sheets += self.isovalues[:, None]
+        if self.dip_patches is not None:
+            self.dip_patches.add_to(sheets, points, self.frame.place)
+        return sheets
+
+    def crossing_gradients(self, points: Floats, with_steps: bool) -> Floats:
+        gradients = self.relief.gradients(points)
+        placed, axes = self.frame.place(points), self.frame.axes
+        if with_steps and self.throws.moving.any():
+            slopes = self.throws.apply(Stepped(Functionals.gradients(placed, axes), self.steps))
+            gradients += slopes.reshape(len(slopes), len(points), len(axes)) @ axes
+        return gradients if self.dip_patches is None else gradients + self.dip_patches.gradients(placed)
+
+    def without_patches(self) -> "HeightField":
+        return replace(self, relief=self.relief.without_patches(), dip_patches=None)

@@ -1,0 +1,212 @@
+"""Fitting a series as heights, step by step."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...potential.bounds import Bounds
+from ...potential.data import StructuralData
+from ...support.arrays import Floats, Ints
+from ...support.messages import Message, Messages
+from ...support.work import on_one_thread
+from ..base.hiding import Hiding
+from .field import HeightField
+from .guessing import first_prior, with_reliefs_along_strike
+from .hiding import Hidden, solved_and_hidden
+from .honouring import honoured
+from .kriging import TiledKriging, read_throws
+from .learning import learned
+from .limits import stand_ins
+from .posing import PosedPile, pose_pile
+from .prior import Prior
+from .relief import PileRelief
+from .rows import Rows
+from .suspects import confirmed, is_doubted, with_candidates
+from .tiles import Tile
+
+# Rounds of learning: from the first guess, with the strike known, and after each later change to the rows.
+_FIRST_ROUNDS = 10
+_ROUNDS = 16
+_LATER_ROUNDS = 6
+_MOST_SEARCHES_FOR_SUSPECTS = 3
+# With fewer holes than this, none can be told from the rest.
+_LEAST_TO_SUSPECT = 12
+# A suspect is off by at least this share of the height that the picks span, or else of their diameter.
+_LEAST_OFF = (0.01, 0.001)
+# A unit's isovalues are at least this share of the pile's mean thickness apart.
+_LEAST_GAP = 1e-3
+
+
+def fit_heights(posed: PosedPile) -> HeightField:
+    """It has no messages yet."""
+    with on_one_thread():
+        guessed = first_prior(posed)
+        draft = _Draft(posed, guessed, TiledKriging(posed.rows, guessed, posed.drift))
+        # The whole pile goes first. One layer could otherwise take its relief, and leave a rare surface behind.
+        draft = draft.with_dips_placed().learning(_FIRST_ROUNDS, by_layer=False)
+        draft = draft.with_dips_placed().with_known_slips().along_strike().learning(_ROUNDS)
+        solved = _with_suspects(draft.solved())
+        if len(posed.ties):
+            solved = solved.draft.within(posed.ties).solved()
+        return honoured(solved.field(()), None)
+
+
+def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> HeightField:
+    """What was learned of the layers, fitted to some of their data alone."""
+    whole = field.posed
+    setting = replace(whole.setting, pile=replace(whole.setting.pile, order=field.surfaces))
+    posed = pose_pile(data, setting, hiding, Messages(), whole.attitude)
+    drift = replace(posed.drift, throws=field.kriging.drift.throws)
+    with on_one_thread():
+        draft = _Draft(posed, field.kriging.prior, TiledKriging(posed.rows, field.kriging.prior, drift))
+        return draft.with_dips_placed().solved().field(())
+
+
+def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
+    """The field fitted again, with points that must lie on given sides of its surfaces."""
+    posed = field.posed
+    with on_one_thread():
+        kriging = replace(field.kriging, rows=field.kriging.rows[: len(posed.rows)])
+        draft = _Draft(posed, first_prior(posed), kriging)
+        limits = Rows.join([posed.ties, _tightest(bounds, field)])
+        within = draft.within(limits)
+        if len(within.kriging.rows) > len(posed.rows):
+            field = within.solved().field(field.messages)
+        return honoured(field.without_patches(), bounds)
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """A pile on the way to its fit."""
+
+    posed: PosedPile
+    guessed: Prior
+    kriging: TiledKriging
+
+    def with_rows(self, rows: Rows) -> "_Draft":
+        return replace(self, kriging=replace(self.kriging, rows=rows))
+
+    def with_prior(self, prior: Prior) -> "_Draft":
+        return replace(self, kriging=replace(self.kriging, prior=prior))
+
+    def learning(self, rounds: int, by_layer: bool = True) -> "_Draft":
+        kriging, guessed = self.kriging, self.guessed if by_layer else None
+        return self.with_prior(learned(kriging.prior, kriging.rows, kriging.drift, guessed, rounds))
+
+    def _broad_relief(self) -> PileRelief:
+        overall = self.kriging.overall
+        everywhere = Tile((), np.arange(len(overall.rows)))
+        return PileRelief(self.posed.attitude, len(self.posed.surfaces), ((everywhere, overall.parts()),))
+
+    def with_dips_placed(self) -> "_Draft":
+        """Each dip reads the two surfaces that it lies between."""
+        rows, count = self.kriging.rows, len(self.posed.surfaces)
+        if count == 1 or not rows.is_slope.any():
+            return self
+        at_dips = self.posed.values_at(rows.points[rows.is_slope], np.zeros(rows.is_slope.sum()))
+        levels = self._broad_relief().levels(at_dips.points) + read_throws(self.kriging.throws, at_dips)
+        levels = np.maximum.accumulate(levels)
+        thicknesses = np.maximum(np.diff(levels, axis=0), 1e-300)
+        positions = rows.positions.copy()
+        positions[rows.is_slope] = ((-levels[:-1]).clip(0, thicknesses) / thicknesses + (levels[1:] < 0)).clip(max=1).sum(axis=0)
+        return self.with_rows(replace(rows, positions=positions))
+
+    def with_known_slips(self) -> "_Draft":
+        """What a slip does to the heights depends on the dip of the layers beside its fault."""
+        steps, drift = self.posed.setting.steps, self.kriging.drift
+        if steps is None or not drift.throws.any():
+            return self
+        picks = self.kriging.overall.rows[self.kriging.overall.rows.is_pick]
+        gradients = self._broad_relief().gradients(picks.points)[picks.sheets, np.arange(len(picks))]
+        throws = drift.throws.copy()
+        for fault in np.flatnonzero(throws).tolist():
+            throws[fault] = -steps.nearness(fault, picks.points) @ gradients @ steps.slips[fault]
+        return replace(self, kriging=replace(self.kriging, drift=replace(drift, throws=throws)))
+
+    def along_strike(self) -> "_Draft":
+        picks = self.kriging.overall.rows[self.kriging.overall.rows.is_pick]
+        gradients = self._broad_relief().gradients(picks.points)[picks.sheets, np.arange(len(picks))]
+        return self.with_prior(with_reliefs_along_strike(self.kriging.prior, gradients, self.posed.attitude))
+
+    def within(self, limits: Rows) -> "_Draft":
+        """With rows that stand in for limits. They too show how the layers vary, so that is learned again."""
+        exact = self.kriging.rows
+        shared_noise = np.zeros(max(exact.holes.max(), limits.holes.max(initial=0)) + 1)
+        np.maximum.at(shared_noise, exact.holes, exact.shared_noise)
+        limits = replace(limits, shared_noise=shared_noise[limits.holes])
+        draft = self
+        for is_last in (False, False, True):
+            found = stand_ins(self.with_prior(draft.kriging.prior).kriging, limits)
+            draft = draft.with_rows(Rows.join([exact, found]))
+            if is_last or len(found) == 0:
+                break
+            draft = draft.learning(_LATER_ROUNDS)
+        return draft
+
+    def solved(self) -> "_Solved":
+        return _Solved(self, *solved_and_hidden(self.kriging, self.posed.groups_of(self.kriging.rows)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    draft: _Draft
+    relief: PileRelief
+    hidden: Hidden
+
+    def field(self, messages: tuple[Message, ...]) -> HeightField:
+        posed, kriging = self.draft.posed, self.draft.kriging
+        return HeightField(
+            posed.surfaces, self._isovalues(), messages, posed, kriging, self.hidden, self.relief, kriging.throws
+        )
+
+    def _isovalues(self) -> Floats:
+        """Mean thicknesses apart. The first contact's surface has zero, unless some surface is given a potential."""
+        posed = self.draft.posed
+        contacts = posed.data.contacts
+        levels = np.maximum.accumulate(self.relief.levels(contacts.thinned(2000).points))
+        gaps = np.diff(levels, axis=0).mean(axis=1)
+        gaps = np.where(np.isnan(given := posed.setting.pile.gaps(posed.surfaces)), gaps, given)
+        isovalues = -np.r_[0, np.cumsum(gaps.clip(min=_LEAST_GAP * max(gaps.sum(), posed.setting.frame.slack)))]
+        anchor = np.isnan(contacts.potential).argmin()
+        own = posed.surfaces.index(contacts.surface_names[anchor])
+        return isovalues - isovalues[own] + np.nan_to_num(contacts.potential[anchor])
+
+
+def _with_suspects(trusting: _Solved) -> _Solved:
+    """The fit that doubts some holes and picks, if that predicts the others better. A reef is odd, and yet real."""
+    posed = trusting.draft.posed
+    if posed.hiding.kind == "block" or len(posed.hiding) < _LEAST_TO_SUSPECT:
+        return trusting
+    heights = posed.attitude.up(posed.data.contacts.points)
+    least = min(_LEAST_OFF[0] * np.ptp(heights), _LEAST_OFF[1] * posed.setting.frame.diameter)
+    doubting = trusting
+    for _ in range(_MOST_SEARCHES_FOR_SUSPECTS):
+        kriging = doubting.draft.kriging
+        rows = with_candidates(confirmed(kriging.rows, doubting.hidden), kriging.places, doubting.hidden, least)
+        if np.array_equal(is_doubted(rows), is_doubted(kriging.rows)):
+            break
+        doubting = doubting.draft.with_rows(rows).learning(_LATER_ROUNDS).solved()
+    rows = confirmed(doubting.draft.kriging.rows, doubting.hidden)
+    if not is_doubted(rows).any():
+        return trusting
+    if not np.array_equal(is_doubted(rows), is_doubted(doubting.draft.kriging.rows)):
+        doubting = doubting.draft.with_rows(rows).solved()
+    others = rows.is_pick & ~is_doubted(rows)
+    return min((trusting, doubting), key=lambda each: np.nansum(np.abs(each.hidden.errors[others])))
+
+
+def _tightest(bounds: Bounds, field: HeightField) -> Rows:
+    """As limits: for each surface in each hole, the point that is nearest to it on each side."""
+    posed = field.posed
+    clearances = bounds.signs * field.levels(bounds.points.points)
+    holes = posed.holes_of(bounds.points)
+    sheets, points = np.nonzero(bounds.signs)
+    signs = bounds.signs[sheets, points]
+    # A hole that picks a surface says no more of it, unless it crosses it where it should not.
+    picked = posed.rows.holes[posed.rows.is_pick] * len(clearances) + posed.rows.sheets[posed.rows.is_pick]
+    kinds: Ints = holes[points] * len(clearances) + sheets
+    telling = np.flatnonzero(~np.isin(kinds, picked) | (clearances[sheets, points] < 0))
+    telling = telling[np.argsort(clearances[sheets, points][telling], kind="stable")]
+    chosen = telling[np.unique((2 * kinds + (signs > 0))[telling], return_index=True)[1]]
+    rows = posed.values_at(bounds.points.points[points[chosen]], sheets[chosen])
+    return replace(rows, signs=signs[chosen], holes=holes[points[chosen]])

@@ -1,0 +1,82 @@
+"""Where the learning of a pile's variances starts. What the data cannot tell apart keeps these proportions."""
+
+import numpy as np
+
+from ...support.arrays import Floats
+from .attitude import Attitude
+from .posing import PosedPile
+from .prior import Prior
+from .scales import DipNoise, Growth, Relief, Scale, Trend, UsualThrow, reliefs, reliefs_along, tilt, varying_throw
+
+# The variance of relief goes as this power of its reach, as on many real horizons.
+_ROUGHNESS = 1.5
+# Relief is first taken to be at least this share of the data's diameter, and this much if few data could show it.
+_LEAST_RELIEF = 1e-6
+_UNSEEN_RELIEF = 0.02
+# Thin layers are first taken to vary at least this share as much as the mean one.
+_THINNEST = 0.05
+_NOISE_OF_DIPS = np.radians(3)
+# Throws vary by this share of the relief's variance at first.
+_OF_A_THROW = 0.1
+
+
+def first_prior(posed: PosedPile) -> Prior:
+    attitude = posed.attitude
+    gaps = np.abs(np.diagonal(posed.stacking.gaps, 1))
+    gaps = np.maximum(gaps, _THINNEST * gaps.sum() / max(len(gaps), 1) + 1e-300)
+    empty = Prior((), np.empty((0, 4)), gaps / gaps.sum() if len(gaps) else gaps, np.ones(len(posed.surfaces)))
+
+    of_relief, of_tilt = _variances(posed)
+    sizes: dict[Scale, float] = {scale: of_relief * scale.reach**_ROUGHNESS for scale in reliefs(attitude)}
+    sizes[tilt(attitude)] = of_tilt
+    if posed.ground is not None:
+        sizes[Trend(posed.ground)] = posed.ground.spread**2 / 4
+    if posed.rows.is_slope.any():
+        sizes[DipNoise(attitude)] = _NOISE_OF_DIPS**2
+    sizes |= _of_faults(posed, _OF_A_THROW * of_relief)
+    return empty.with_scales(list(sizes), list(sizes.values()))
+
+
+def _variances(posed: PosedPile) -> tuple[float, float]:
+    """Of the picks about parallel planes, and of those planes' tilt."""
+    attitude = posed.attitude
+    picks = posed.rows[posed.rows.is_pick]
+    design = np.hstack([posed.drift.columns(picks), tilt(attitude).shapes.apply(picks.functionals)])
+    values = picks.values - posed.drift.known(picks)
+    coefficients, _, rank, _ = np.linalg.lstsq(design, values, rcond=1e-8)
+    freedom = len(picks) - rank
+    diameter = attitude.frame.diameter
+    unseen = (_UNSEEN_RELIEF * diameter / (1 + freedom) ** 2) ** 2
+    of_relief = ((values - design @ coefficients) ** 2).sum() / max(freedom, 1) + unseen + (_LEAST_RELIEF * diameter) ** 2
+    sine = np.linalg.norm(np.cross(attitude.axis, attitude.normal))
+    return of_relief, of_relief + (sine * diameter / 2) ** 2
+
+
+def _of_faults(posed: PosedPile, variance: float) -> dict[Scale, float]:
+    steps = posed.setting.steps
+    sizes: dict[Scale, float] = {}
+    for fault in np.flatnonzero(posed.shown_steps).tolist():
+        assert steps is not None
+        sizes[varying_throw(fault, posed.attitude)] = variance
+        # On a map, growth would only let the pile collapse in one block.
+        if posed.hiding.kind != "block":
+            sizes[Growth(fault)] = variance
+        if np.isfinite(steps.usual_throws[fault]) and np.isnan(steps.slips[fault, 0]):
+            sizes[UsualThrow(fault)] = steps.usual_throws[fault] ** 2
+    return sizes
+
+
+def with_reliefs_along_strike(prior: Prior, gradients: Floats, attitude: Attitude) -> Prior:
+    """With reliefs that are drawn out in the direction in which the slope changes least, as folds are."""
+    slopes = gradients @ attitude.plan_axes.T
+    if slopes.shape[1] < 2 or len(slopes) < 3:
+        return prior
+    strike = np.linalg.eigh(np.cov(slopes.T))[1][:, 0] @ attitude.plan_axes
+    known = [(scale.reach, own.sum()) for scale, own in zip(prior.scales, prior.variances) if isinstance(scale, Relief)]
+    if not known:
+        return prior
+    reaches, variances = np.array(known).T
+    along = reliefs_along(strike, attitude)
+    # Each starts with what the round reliefs of about its size have.
+    sizes = [float(variances @ np.exp(-2 * np.abs(np.log(reaches / scale.reach)))) for scale in along]
+    return prior.with_scales(along, sizes)

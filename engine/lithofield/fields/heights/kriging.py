@@ -1,0 +1,161 @@
+"""Kriging a pile's rows: one system for each tile."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...potential.steps import Throws
+from ...solver.expansion import Expansion, Family
+from ...solver.system import System
+from ...support.arrays import Floats, Ints
+from ...support.work import report
+from .drift import PileDrift
+from .prior import Prior
+from .relief import KrigedPart, LevelPart, Part, PileRelief, TrendPart
+from .rows import Rows
+from .scales import Growth, Relief, Trend, VaryingThrow
+from .tiles import MOST_UNTILED, Tile, spread_rows, tiles_of
+
+_STABILISER = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Kriging:
+    """The system of some rows. Any limits among them must have been given values that stand in for them."""
+
+    rows: Rows
+    prior: Prior
+    drift: PileDrift
+
+    @cached_property
+    def system(self) -> System:
+        rows = self.rows
+
+        def assemble() -> Floats:
+            return rows.add_noise(self.prior.between(rows, rows))
+
+        return System(assemble, self.drift.columns(rows), self.drift.rounding(rows), _STABILISER)
+
+    @cached_property
+    def _solved(self) -> tuple[Floats, Floats]:
+        return self.system.solve(self.rows.values - self.drift.known(self.rows))
+
+    @property
+    def weights(self) -> Floats:
+        return self._solved[0]
+
+    def with_values(self, values: Floats) -> "Kriging":
+        """The same system, with no new factorisation."""
+        other = replace(self, rows=replace(self.rows, values=values))
+        other.__dict__["system"] = self.system
+        return other
+
+    def estimates(self, targets: Rows, covariances: Floats) -> Floats:
+        """What other rows read, given their covariances with these."""
+        weights, coefficients = self._solved
+        return covariances @ weights + self.drift.columns(targets) @ coefficients + self.drift.known(targets)
+
+    def error_variances(self, targets: Rows) -> Floats:
+        explained = self.system.explained(self.prior.between(targets, self.rows), self.drift.columns(targets))
+        return (self.prior.variances_of(targets) - explained).clip(min=0)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        return self.rows.shares(self.prior.surface_count)
+
+    def parts(self) -> tuple[Part, ...]:
+        """They add up to each surface's relief."""
+        data = self.rows.functionals
+        found: list[Part] = [LevelPart(self.drift.split(self._solved[1])[0])]
+        for scale, coupling in zip(self.prior.scales, self.prior.couplings):
+            if isinstance(scale, Relief):
+                family = Family(self._shares, coupling)
+                found.append(KrigedPart(Expansion(scale.covariance, data, self.weights, (), np.empty(0), 0.0, family)))
+            elif isinstance(scale, Trend):
+                sizes = coupling @ (self._shares * self.weights) @ scale.shapes.apply(data)
+                found.append(TrendPart(scale.shapes, sizes))
+        return tuple(found)
+
+    def throws(self) -> Throws:
+        constants = np.tile(self.drift.split(self._solved[1])[1], (self.prior.surface_count, 1))
+        fields = {}
+        for scale, coupling in zip(self.prior.scales, self.prior.couplings):
+            if isinstance(scale, Growth):
+                constants[:, scale.fault] += coupling @ (self._shares * self.weights) @ self.rows.steps[:, scale.fault]
+            elif isinstance(scale, VaryingThrow):
+                moved = self.rows.step_sizes[:, scale.fault] != 0
+                data, weights = self.rows[moved].through(scale.fault), coupling[0, 0] * self.weights[moved]
+                fields[scale.fault] = Expansion(scale.covariance, data, weights, (), np.empty(0), 0.0)
+        return Throws(constants, fields)
+
+
+def read_throws(throws: Throws, rows: Rows) -> Floats:
+    """What faults add to each row."""
+    added = (rows.shares(len(throws.constants)) * (throws.constants @ rows.steps.T)).sum(axis=0)
+    for fault, field in throws.fields.items():
+        added += field.apply(rows.through(fault))
+    return added
+
+
+@dataclass(frozen=True, eq=False)
+class TiledKriging:
+    """All the rows of a pile. A fault's throw belongs to no one tile, so it is found first, from rows all over."""
+
+    rows: Rows
+    prior: Prior
+    drift: PileDrift
+
+    @cached_property
+    def places(self) -> Floats:
+        return self.drift.attitude.in_plan(self.rows.points)
+
+    @cached_property
+    def tiles(self) -> list[Tile]:
+        return tiles_of(self.rows, self.places)
+
+    @cached_property
+    def overall(self) -> Kriging:
+        """Of all the rows or, if they are many, of enough to show the broad shape."""
+        if len(self.rows) <= MOST_UNTILED:
+            return Kriging(self.rows, self.prior, self.drift)
+        count = MOST_UNTILED if self.rows.steps.any() else MOST_UNTILED // 3
+        return Kriging(self.rows[spread_rows(self.rows, self.places, count)], self.prior, self.drift)
+
+    @property
+    def is_tiled(self) -> bool:
+        return len(self.rows) > MOST_UNTILED
+
+    @cached_property
+    def throws(self) -> Throws:
+        if not self.rows.steps.any():
+            return Throws(np.zeros((self.prior.surface_count, self.rows.steps.shape[1])), {})
+        return self.overall.throws()
+
+    def for_tiles(self, rows: Rows) -> Rows:
+        """Rows as the tiles' systems take them: without the throws, if those were found first."""
+        return replace(rows, values=rows.values - read_throws(self.throws, rows)) if self.is_tiled else rows
+
+    def each(self, task: str) -> Iterator[tuple[Tile, Kriging]]:
+        """The tiles with their systems. Those are made one by one, since all together might not fit in memory."""
+        if not self.is_tiled:
+            yield self.tiles[0], self.overall
+            return
+        rows, prior, drift = self.for_tiles(self.rows), self.prior.without_faults(), self.drift.without_faults()
+        for done, tile in enumerate(self.tiles):
+            report(task, done / len(self.tiles))
+            yield tile, Kriging(rows[tile.members], prior, drift)
+
+    def home_tiles(self, places: Floats) -> Ints:
+        """The number of the tile that has the most weight at each place."""
+        homes, most = np.zeros(len(places), dtype=int), np.zeros(len(places))
+        for number, tile in enumerate(self.tiles):
+            inside, weights = tile.weights(places)
+            is_more = weights > most[inside]
+            homes[inside[is_more]], most[inside[is_more]] = number, weights[is_more]
+        return homes
+
+    def relief(self) -> PileRelief:
+        tiles = tuple((tile, kriging.parts()) for tile, kriging in self.each("Solving"))
+        return PileRelief(self.drift.attitude, self.prior.surface_count, tiles)

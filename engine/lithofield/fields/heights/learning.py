@@ -1,0 +1,200 @@
+"""Learning a pile's variances from its data, by restricted maximum likelihood.
+
+No range is searched for. Each round multiplies each variance by what the data show of it, a' K a, over what they would
+show by chance, trace(P K). Here P is the inverse of the covariances with the drift projected out, and a = P z.
+So the result changes smoothly with the data.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import lapack
+
+from ...selection.splits import in_compact_order, middles_of, steady_places
+from ...support.arrays import Floats, Ints
+from ...support.compiled import loop
+from ...support.errors import InputError
+from ...support.work import on_one_thread, report
+from .drift import PileDrift
+from .prior import Prior
+from .rows import Rows
+from .scales import Relief, UsualThrow
+NU=0.0;PRICE=0.0;POOL=False;HUB=1.0
+
+# More rows than this are learned from in batches, so that the cost does not grow with the data.
+_MOST_IN_ONE = 400
+# The rows in a batch, and the most batches: of neighbouring holes, and of holes from all over.
+_NEIGHBOURS = (100, 60)
+_SPREAD = (250, 3)
+# The share of each variance that is added to it, so that the inverse keeps enough digits.
+_STABILISERS = (1e-11, 1e-8, 1e-5)
+# The most that a round may change a variance by.
+_GREATEST_STEP = 30.0
+# A guess at how much a layer or a surface varies counts for this many data.
+_WEIGHT_OF_A_GUESS = 1.0
+# No layer or surface varies less than this share as much as another, beyond what was guessed.
+_LEAST_SHARE = 1e-4
+# A scale that explains less than this many data is dropped.
+_LEAST_FREEDOM = 0.02
+
+
+def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, rounds: int) -> Prior:
+    """The prior after some rounds. 
+
+    What the data leave open of its single layers and surfaces stays near `guessed`. With None, those do not change.
+    """
+    with on_one_thread():
+        batches = [_Batch.of(rows[members], prior, drift) for members in _batches(rows, drift)]
+        for done in range(rounds):
+            report("Learning how the layers vary", done / rounds)
+            shown, expected = np.sum([batch.evidence(prior) for batch in batches], axis=0)
+            prior = _improved(prior, shown, expected, guessed)
+    freedom = np.einsum("sjk,sjk->s", prior.couplings, expected)
+    # With too few data to learn from, nothing has been shown to be needless.
+    return prior.keeping((freedom > _LEAST_FREEDOM) | (freedom.sum() < len(freedom)))
+
+
+def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:
+    """Of whole holes. Neighbours show the detail, and holes from all over show the broad shape."""
+    if len(rows) <= _MOST_IN_ONE:
+        return [np.arange(len(rows))]
+    holes = np.unique(rows.holes, return_inverse=True)[1]
+    middles = steady_places(middles_of(drift.attitude.in_plan(rows.points), holes))
+    near_count, spread_count = (-(-len(rows) // size) for size in (_NEIGHBOURS[0], _SPREAD[0]))
+    rank = np.argsort(in_compact_order(middles, len(middles) // (2 * near_count)))[holes]
+    rows_before = (np.cumsum(np.bincount(rank)) - np.bincount(rank))[rank]
+
+    def some_of(numbers: Ints, size: int, most: int) -> list[Ints]:
+        chosen = np.unique(np.linspace(0, numbers.max(), most).round())
+        return [np.flatnonzero(numbers == number)[: 3 * size] for number in chosen]
+
+    found = some_of(rows_before * near_count // len(rows), *_NEIGHBOURS) + some_of(rank % spread_count, *_SPREAD)
+    return [members for members in found if len(members)]
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Some rows, with all that does not change from round to round. A dip counts on its nearest surface."""
+
+    rows: Rows
+    values: Floats
+    # As (scales, rows, rows), and as (rows, terms) with orthonormal columns.
+    correlations: Floats
+    drift: Floats
+    least_noise: Floats
+
+    @classmethod
+    def of(cls, rows: Rows, prior: Prior, drift: PileDrift) -> "_Batch":
+        rows = replace(rows, positions=rows.positions.round())
+        correlations = np.array([scale.between(rows, rows) for scale in prior.scales])
+        basis, sizes, _ = np.linalg.svd(drift.columns(rows), full_matrices=False)
+        basis = basis[:, sizes > 1e-8 * sizes.max(initial=0)]
+        values = rows.values - drift.known(rows)
+        return cls(rows, values - basis @ (basis.T @ values), correlations, basis, drift.rounding(rows))
+
+    def evidence(self, prior: Prior) -> Floats:
+        """What the data show and what chance would, each as (scales, surfaces, surfaces)."""
+        sheets = self.rows.sheets
+        precision = self._precision(_covariances(self.correlations, prior.couplings[:, :, sheets].copy(), sheets))
+        weights = precision @ self.values
+        sums = _sums_by_surface(self.correlations, precision, weights, sheets, prior.surface_count)
+        halves = sums @ self.rows.shares(prior.surface_count).T
+        return halves + halves.swapaxes(-1, -2)
+
+    def _precision(self, covariances: Floats) -> Floats:
+        """P. Only the lower triangle of the covariances is read."""
+        self.rows.add_noise(covariances)
+        for share in _STABILISERS:
+            covariances.flat[:: len(covariances) + 1] += share * covariances.diagonal() + self.least_noise
+            root, failed = lapack.dpotrf(covariances.T)
+            if not failed:
+                break
+        else:
+            raise InputError("The picks contradict one another. Look for holes that are listed twice.")
+        half = lapack.dpotri(root, overwrite_c=True)[0]
+        inverse = half + half.T
+        inverse.flat[:: len(inverse) + 1] /= 2
+        along = inverse @ self.drift
+        inverse -= along @ np.linalg.solve(self.drift.T @ along, along.T)
+        return np.ascontiguousarray(inverse)
+
+
+def _improved(prior: Prior, shown: Floats, expected: Floats, guessed: Prior | None) -> Prior:
+    """One round."""
+    shown_by_pattern, expected_by_pattern = (np.tensordot(each, prior.patterns, ([1, 2], [1, 2])) for each in (shown, expected))
+    is_seen = prior.variances * expected_by_pattern > 1e-9
+    is_seen &= np.array([not isinstance(scale, UsualThrow) for scale in prior.scales])[:, None]
+    v = np.maximum(prior.variances, 1e-300)
+    lad = [i for i, s in enumerate(prior.scales) if isinstance(s, Relief) and s.is_rung]
+    pull = np.zeros(v.shape)
+    if len(lad) > 2:
+        lv = np.log(v[lad])
+        d2 = np.diff(np.eye(len(lad)), 2, axis=0)
+        if POOL:
+            lv = np.log(v[lad].sum(axis=1, keepdims=True))
+        bend = d2 @ lv
+        pull[lad] = -d2.T @ (bend / np.sqrt(1 + (bend/HUB)**2)) * NU * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
+    extra = np.array([isinstance(s, Relief) and not s.is_rung for s in prior.scales])[:, None] * PRICE * np.minimum(v * expected_by_pattern, 1)
+    damp = np.zeros(v.shape); damp[lad] = NU * 10 * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
+    num = v * shown_by_pattern + pull.clip(min=0) + damp
+    den = v * expected_by_pattern + (-pull).clip(min=0) + extra + damp
+    factors = np.where(is_seen, num / np.where(is_seen, den, 1), 1.0)
+    improved = replace(prior, variances=prior.variances * factors.clip(1 / _GREATEST_STEP, _GREATEST_STEP))
+    if prior.surface_count == 1 or guessed is None:
+        return improved
+
+    def of_layers(sums: Floats) -> Floats:
+        sides = (prior.below_layers, 1 - prior.below_layers)
+        by_scale = [((side @ sums) * side).sum(axis=2) for side in sides]
+        return prior.variances[:, 1] @ by_scale[0] + prior.variances[:, 2] @ by_scale[1]
+
+    def of_surfaces(sums: Floats) -> Floats:
+        return prior.variances[:, 3] @ np.einsum("skk->sk", sums)
+
+    return replace(
+        improved,
+        of_layers=_shared_out(prior.of_layers, of_layers(shown), of_layers(expected), guessed.of_layers),
+        of_surfaces=_shared_out(prior.of_surfaces, of_surfaces(shown), of_surfaces(expected), guessed.of_surfaces),
+    )
+
+
+def _shared_out(shares: Floats, shown: Floats, expected: Floats, guessed: Floats) -> Floats:
+    """New shares. What they all have in common is left to the scales' own variances, which have just taken it."""
+    shown, freedom = (shares * shown).clip(min=0), (shares * expected).clip(min=0)
+    shown *= freedom.sum() / max(shown.sum(), 1e-300)
+    usual = np.exp(np.mean(np.log(shares / guessed)))
+    factors = (shown + _WEIGHT_OF_A_GUESS * np.sqrt(usual * guessed / shares)) / (freedom + _WEIGHT_OF_A_GUESS)
+    shares = shares * factors.clip(1 / _GREATEST_STEP, _GREATEST_STEP)
+    return np.maximum(shares, _LEAST_SHARE * guessed * (shares / guessed).max())
+
+
+@loop
+def _covariances(correlations: Floats, couplings: Floats, sheets: Ints) -> Floats:
+    """Their lower triangle. `couplings` is (scales, surfaces, rows)."""
+    size = len(sheets)
+    out = np.zeros((size, size))
+    for i in range(size):
+        line = out[i]
+        for scale in range(len(correlations)):
+            correlation, coupling = correlations[scale, i], couplings[scale, sheets[i]]
+            for j in range(i + 1):
+                line[j] += correlation[j] * coupling[j]
+    return out
+
+
+@loop
+def _sums_by_surface(correlations: Floats, precision: Floats, weights: Floats, sheets: Ints, count: int) -> Floats:
+    """The lower triangles of each correlation times a a', and times P, with their rows added up by surface."""
+    size = len(sheets)
+    out = np.zeros((2, len(correlations), count, size))
+    for i in range(size):
+        line, weight = precision[i], weights[i]
+        for scale in range(len(correlations)):
+            correlation = correlations[scale, i]
+            shown, expected = out[0, scale, sheets[i]], out[1, scale, sheets[i]]
+            for j in range(i):
+                shown[j] += correlation[j] * weight * weights[j]
+                expected[j] += correlation[j] * line[j]
+            shown[i] += correlation[i] * weight * weight / 2
+            expected[i] += correlation[i] * line[i] / 2
+    return out

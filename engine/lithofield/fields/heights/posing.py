@@ -1,0 +1,223 @@
+"""From the data of a series to the rows of a pile."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...potential.data import Contacts, Datum, Directed, StructuralData
+from ...potential.merging import SAME_PLACE, merge_repeats
+from ...potential.posing import Setting
+from ...potential.steps import Stepped, steps_shown
+from ...solver.functionals import Functionals
+from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
+from ...support.errors import counted
+from ...support.messages import Messages
+from ...support.records import first_at_same_place
+from ..base.hiding import Hiding
+from .attitude import Attitude, Stacking, mean_attitude, normal_of_picks
+from .drift import PileDrift
+from .rows import Rows
+from .scales import GroundShape, tilt
+
+# A dip is too steep to be a slope of heights if it has less than this cosine with their axis: about 84 degrees.
+LEAST_COSINE = 0.1
+# A pick is on the ground if it is within this share of the ground's relief from it.
+_ON_THE_GROUND = 0.002
+# Picks on a map follow the ground whatever their surfaces do. With more than this share of them, it says nothing.
+_MOST_ON_THE_GROUND = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class PosedPile:
+    """A series that is ready to be fitted as heights. `surfaces` run youngest first."""
+
+    data: StructuralData
+    setting: Setting
+    hiding: Hiding
+    surfaces: tuple[str, ...]
+    # The order in which the picks themselves lie, and how.
+    stacking: Stacking
+    # The picks and the dips, and then the older picks of ties, as limits.
+    rows: Rows
+    ties: Rows
+    drift: PileDrift
+    shown_steps: Bools
+    ground: GroundShape | None
+    # The contacts whose surface has another pick straight above or below them, and that are not among the rows.
+    is_repeat: Bools
+
+    @property
+    def attitude(self) -> Attitude:
+        return self.drift.attitude
+
+    def values_at(self, points: Floats, sheets: Floats | Ints) -> Rows:
+        """Rows that would put points on these surfaces."""
+        functionals = Functionals.values(self.setting.frame.place(points))
+        return Rows.reading(functionals, sheets, self.attitude, self.setting.steps)
+
+    def holes_of(self, points: Contacts) -> Ints:
+        """Numbered as those of the rows are. Holes with no picks, and points in no hole, get new numbers."""
+        picks = self.rows[self.rows.is_pick]
+        known = dict(zip(self.data.contacts.hole[picks.contacts].tolist(), picks.holes.tolist()))
+        names, name_of = np.unique(points.hole, return_inverse=True)
+        first_new = len(self.data.contacts) + len(self.data.orientations) + len(self.data.tangents)
+        numbers = np.array([known.get(name, first_new + place) for place, name in enumerate(names.tolist())], dtype=int)
+        return np.where(points.hole == "", first_new + len(names) + np.arange(len(points)), numbers[name_of])
+
+    def groups_of(self, rows: Rows) -> Ints:
+        """A number that is the same for the rows that are hidden together."""
+        picks = self.rows[self.rows.is_pick]
+        of_holes = len(self.hiding) + np.arange(rows.holes.max() + 1)
+        of_holes[picks.holes] = self.hiding.groups[picks.contacts]
+        return of_holes[rows.holes]
+
+
+def pose_pile(data: StructuralData, setting: Setting, hiding: Hiding, messages: Messages, attitude: Attitude | None = None) -> PosedPile:
+    """The `attitude` is found from the data, unless it is given."""
+    contacts = data.contacts
+    directions = merge_repeats(replace(data, contacts=contacts.take(slice(0))), setting.frame, messages)
+    names, surface_of = np.unique(contacts.surface_names, return_inverse=True)
+    halves = Stepped(Functionals.values(setting.frame.place(contacts.points)), setting.steps).halves
+    blocks = np.unique(np.c_[np.sign(halves), np.zeros(len(halves))], axis=0, return_inverse=True)[1].ravel()
+    ground = _ground_to_follow(contacts, setting)
+
+    attitude = attitude or _attitude(directions, setting, hiding, surface_of + len(names) * blocks, ground)
+    attitude, surfaces = _in_order(attitude, contacts, names.tolist(), surface_of, setting, len(directions.orientations))
+    sheets = np.argsort(np.searchsorted(names, surfaces))[surface_of]
+    stacking = Stacking.of(contacts.points, sheets, attitude)
+
+    picks = _picks(contacts, sheets, attitude, setting)
+    is_merged, is_repeat = _repeats(picks, blocks, attitude)
+    if is_merged.any():
+        count = counted(int(is_merged.sum()), "repeated contact")
+        messages.note(f"Merged {count} with the first at the same point: ", contacts.rows_at(is_merged), ".")
+    picks = picks[~(is_merged | is_repeat)]
+    is_tied = _older_of_ties(picks, attitude)
+    slopes = _slopes(directions, attitude, setting)
+    rows = Rows.join([picks[~is_tied], replace(slopes, holes=slopes.holes + len(contacts))])
+    # The unit between has no thickness, so its base would be at or above its top.
+    ties = replace(picks[is_tied], signs=np.full(is_tied.sum(), -1.0))
+
+    drift, shown = _drift(rows, halves[picks.contacts[~is_tied]], surfaces, attitude, setting)
+    ground = ground if attitude.is_vertical else None
+    return PosedPile(data, setting, hiding, surfaces, stacking, rows, ties, drift, shown, ground, is_repeat)
+
+
+def _ground_to_follow(contacts: Contacts, setting: Setting) -> GroundShape | None:
+    if setting.ground is None or setting.frame.across is not None:
+        return None
+    ground = GroundShape.among(contacts.points, setting.ground, setting.frame.diameter)
+    depths = setting.ground(contacts.points) - contacts.points[:, 2]
+    is_mapped = (contacts.hole == "") & (depths < max(_ON_THE_GROUND * ground.spread, setting.frame.slack))
+    is_level = ground.spread < SAME_PLACE * setting.frame.diameter
+    return None if is_level or is_mapped.mean() > _MOST_ON_THE_GROUND else ground
+
+
+def _attitude(
+    directions: StructuralData, setting: Setting, hiding: Hiding, levels: Ints, ground: GroundShape | None
+) -> Attitude:
+    points = hiding.contacts.points
+    levels = np.unique(levels, return_inverse=True)[1]
+    of_picks = normal_of_picks(points, levels, setting.frame, ground.height(points) if ground else None)
+    # The traces of a map show the slope of the ground, and little of the beds'.
+    is_map = hiding.kind == "block" and setting.frame.across is None
+    weight = 0 if is_map and len(directions.orientations) else len(hiding)
+    return mean_attitude(of_picks, weight, directions.orientations, setting.frame)
+
+
+def _in_order(
+    attitude: Attitude, contacts: Contacts, names: list[str], surface_of: Ints, setting: Setting, dip_count: int
+) -> tuple[Attitude, tuple[str, ...]]:
+    """The surfaces, youngest first. With no dips, the column says which way is up."""
+    stacking = Stacking.of(contacts.points, surface_of, attitude)
+    if not setting.pile.order:
+        return attitude, tuple(names[number] for number in stacking.order())
+    surfaces = tuple(name for name in setting.pile.order if name in names)
+    numbers = np.searchsorted(names, surfaces)
+    votes = (stacking.weights * (stacking.above - 0.5))[np.ix_(numbers, numbers)]
+    is_upside_down = dip_count == 0 and np.triu(votes, 1).sum() < 0
+    return attitude.upside_down() if is_upside_down else attitude, surfaces
+
+
+def _errors(data: Datum, default: float) -> Floats:
+    return np.where(np.isnan(data.error), default, data.error)
+
+
+def _picks(contacts: Contacts, sheets: Ints, attitude: Attitude, setting: Setting) -> Rows:
+    rows = Rows.reading(Functionals.values(setting.frame.place(contacts.points)), sheets, attitude, setting.steps)
+    holes = contacts.hole_numbers(SAME_PLACE * setting.frame.diameter)
+    noise = _errors(contacts, setting.options.contact_error) ** 2
+    return replace(rows, noise=noise, holes=holes, contacts=np.arange(len(contacts)))
+
+
+def _repeats(picks: Rows, blocks: Ints, attitude: Attitude) -> tuple[Bools, Bools]:
+    """Exact picks at one place in plan, of one surface and fault block: those that agree, and those that do not.
+
+    The one that is kept is the middle one, or the upper of two.
+    """
+    tolerance = SAME_PLACE * attitude.frame.diameter
+    places = attitude.in_plan(picks.points)
+    kinds = picks.sheets + (picks.sheets.max() + 1) * blocks
+    places[:, 2] = 10 * tolerance * np.where(picks.noise > 0, -1 - np.arange(len(picks)), kinds)
+    stacks = np.unique(first_at_same_place(places, tolerance), return_inverse=True)[1]
+    order = np.lexsort((picks.values, stacks))
+    counts = np.bincount(stacks)
+    kept = order[np.cumsum(counts) - counts + (counts - 1) // 2][stacks]
+    is_other = kept != np.arange(len(picks))
+    agrees = np.abs(picks.values - picks.values[kept]) <= tolerance
+    return is_other & agrees, is_other & ~agrees
+
+
+def _older_of_ties(picks: Rows, attitude: Attitude) -> Bools:
+    """The picks at the same point as a pick of a younger surface. A surface keeps them if it has no others."""
+    first = first_at_same_place(picks.points, SAME_PLACE * attitude.frame.diameter)
+    youngest = np.full(len(picks), np.inf)
+    np.minimum.at(youngest, first, picks.positions)
+    is_tied = picks.positions > youngest[first]
+    return is_tied & np.isin(picks.sheets, picks.sheets[~is_tied])
+
+
+def _slopes(directions: StructuralData, attitude: Attitude, setting: Setting) -> Rows:
+    """A row for each direction that lies in the bedding. Their places in the pile are not known yet."""
+    dips, tangents = directions.orientations, directions.tangents
+    normals = unit_vectors(dips.vectors)
+    upright = np.flatnonzero(normals @ attitude.axis > LEAST_COSINE)
+    along = unit_vectors(tangents.vectors)
+    lying = np.flatnonzero(lengths(along @ attitude.plan_axes.T) > LEAST_COSINE)
+
+    def rows_of(data: Directed, which: Ints, vectors: Floats, first_number: int) -> Rows:
+        functionals = Functionals.slopes(setting.frame.place(data.points[which]), vectors)
+        rows = Rows.reading(functionals, np.zeros(len(which)), attitude, setting.steps)
+        errors = np.radians(_errors(data, setting.options.orientation_error))[which]
+        noise = (errors / lengths(vectors @ attitude.plan_axes.T)) ** 2
+        return replace(rows, noise=noise, holes=first_number + which)
+
+    parts = [rows_of(dips, upright, vectors, 0) for vectors in _in_bedding(normals[upright], attitude)]
+    return Rows.join([*parts, rows_of(tangents, lying, along[lying], len(dips))])
+
+
+def _in_bedding(normals: Floats, attitude: Attitude) -> list[Floats]:
+    """Unit directions along the strike and down the dip or, on a section, the one that lies in it."""
+    if attitude.frame.across is not None:
+        return [np.cross(normals, attitude.frame.across)]
+    strikes = np.cross(normals, attitude.axis)
+    strikes = unit_vectors(np.where(lengths(strikes)[:, None] > 1e-9, strikes, attitude.plan_axes[0]))
+    return [strikes, np.cross(normals, strikes)]
+
+
+def _drift(
+    rows: Rows, halves: Floats, surfaces: tuple[str, ...], attitude: Attitude, setting: Setting
+) -> tuple[PileDrift, Bools]:
+    """Also which faults' throws the data show. `halves` are those of the faults' steps at the picks."""
+    steps = setting.steps
+    no_faults = np.zeros(rows.steps.shape[1], dtype=bool)
+    drift = PileDrift.of(attitude, setting.pile.gaps(surfaces), no_faults, np.zeros(len(no_faults)))
+    if steps is None or not steps.moving.any():
+        return drift, no_faults
+    is_stated = steps.moving & ~np.isnan(steps.slips[:, 0])
+    scale = np.where(rows.is_slope, setting.frame.diameter, 1.0)[:, None]
+    smooth = np.hstack([drift.columns(rows), tilt(attitude).shapes.apply(rows.functionals)])
+    shown = steps_shown(smooth * scale, rows.steps * scale, halves, is_stated)
+    # A first guess at what a known slip does. It depends on the attitude of the layers beside the fault.
+    throws = np.where(is_stated, -np.nan_to_num(steps.slips) @ attitude.normal, 0.0)
+    return replace(drift, is_fitted=shown & ~is_stated & np.isinf(steps.usual_throws), throws=throws), shown

@@ -1,0 +1,89 @@
+"""How the surfaces of a pile vary, and vary together, before the data are honoured.
+
+The covariance of two surfaces at two places is a sum over scales. Each adds its correlation in plan, times a
+covariance between the surfaces, which is itself a sum of four *patterns*:
+
+0. the whole pile moves as one;
+1. each layer's thickness varies, and carries the surfaces below it;
+2. the same, carrying those above it;
+3. each surface moves alone.
+
+So a shallow pick tells of a deep surface, and the top and base of a thin bed stay together.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...support.arrays import Bools, Floats
+from .rows import Rows
+from .scales import Growth, Scale, VaryingThrow
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """`variances` is (scales, patterns). The others say how much each layer and surface varies, as against the rest."""
+
+    scales: tuple[Scale, ...]
+    variances: Floats
+    of_layers: Floats
+    of_surfaces: Floats
+
+    @property
+    def surface_count(self) -> int:
+        return len(self.of_surfaces)
+
+    @cached_property
+    def below_layers(self) -> Floats:
+        """As (layers, surfaces): 1 for the surfaces below each layer."""
+        surfaces = np.arange(self.surface_count)
+        return (surfaces > surfaces[:-1, None]).astype(float)
+
+    @cached_property
+    def patterns(self) -> Floats:
+        """As (patterns, surfaces, surfaces)."""
+        below, above = self.below_layers, 1 - self.below_layers
+        whole_pile = np.ones((self.surface_count,) * 2)
+        carried = [(side.T * self.of_layers) @ side for side in (below, above)]
+        return np.array([whole_pile, *carried, np.diag(self.of_surfaces)])
+
+    @cached_property
+    def couplings(self) -> Floats:
+        """The covariance between the surfaces at each scale, as (scales, surfaces, surfaces)."""
+        return np.tensordot(self.variances, self.patterns, 1)
+
+    def between(self, first: Rows, second: Rows) -> Floats:
+        """The covariances of two sets of rows."""
+        left, right = first.shares(self.surface_count).T, second.shares(self.surface_count)
+        total = np.zeros((len(first), len(second)))
+        for scale, coupling in zip(self.scales, self.couplings):
+            part = scale.between(first, second)
+            part *= left @ (coupling @ right)
+            total += part
+        return total
+
+    def variances_of(self, values: Rows) -> Floats:
+        """Of rows that each read the value of one surface."""
+        of_sheets = np.einsum("skk->sk", self.couplings)[:, values.sheets]
+        return np.sum([scale.variances(values) * own for scale, own in zip(self.scales, of_sheets)], axis=0)
+
+    def with_scales(self, scales: Sequence[Scale], sizes: Sequence[float]) -> "Prior":
+        """With more scales. Each shares its size, a variance, among the patterns that it may have."""
+        allowed = np.reshape([scale.patterns for scale in scales], (-1, 4)) & self._meaningful
+        added = allowed * np.array(sizes)[:, None] / np.maximum(allowed.sum(axis=1, keepdims=True), 1)
+        more = replace(self, scales=(*self.scales, *scales), variances=np.vstack([self.variances, added]))
+        return more.keeping(more.variances.any(axis=1))
+
+    @property
+    def _meaningful(self) -> Bools:
+        """With one surface the patterns are all the same."""
+        return np.array([True, *[self.surface_count > 1] * 3])
+
+    def keeping(self, which: Bools) -> "Prior":
+        scales = tuple(scale for scale, is_kept in zip(self.scales, which) if is_kept)
+        return replace(self, scales=scales, variances=self.variances[which])
+
+    def without_faults(self) -> "Prior":
+        return self.keeping(np.array([not isinstance(scale, Growth | VaryingThrow) for scale in self.scales]))

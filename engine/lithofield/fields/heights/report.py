@@ -1,0 +1,110 @@
+"""What was found in fitting a series as heights, in words."""
+
+import numpy as np
+
+from ...inference.report import Thickness, describe_conflict, describe_thicknesses
+from ...support.arrays import Bools, lengths
+from ...support.errors import counted, listing, quoted, rounded
+from ...support.messages import Messages
+from .field import HeightField
+from .posing import PosedPile
+from .relief import TrendPart
+
+_MOST_MEASURED = 1000
+_MOST_NAMED = 20
+# A surface is said to follow the ground if it has at least this share of its relief.
+_FOLLOWING = 0.5
+# The picks contradict the column if less than this share of them have two surfaces in its order.
+_LEAST_IN_ORDER = 0.1
+
+
+def describe(field: HeightField, messages: Messages) -> None:
+    posed = field.posed
+    _describe_order(posed, messages)
+    describe_thicknesses(_thicknesses(field), messages)
+    if len(posed.ties):
+        tied = posed.data.contacts.rows_at(np.sort(posed.ties.contacts))
+        messages.note(tied, ": at the same point as a younger surface, so the unit between has no thickness there.")
+    _describe_ground(field, messages)
+    _describe_suspects(field, messages)
+    field.tell_of_unfixed_faults(messages)
+
+
+def _describe_order(posed: PosedPile, messages: Messages) -> None:
+    stacking, has_dips = posed.stacking, len(posed.data.orientations) > 0
+    if len(posed.setting.pile.order) < 2:
+        if not has_dips:
+            messages.note("There are no orientations, so the younger side is taken to be the upper one.")
+        return
+    is_reversed = (np.diagonal(stacking.above, 1) < _LEAST_IN_ORDER) & (np.diff(stacking.levels) > 0)
+    if is_reversed.any():
+        describe_conflict(tuple(posed.surfaces[number] for number in stacking.order()), messages)
+    if not has_dips:
+        messages.note("There are no orientations, so the younger side follows from the column's order.")
+
+
+def _thicknesses(field: HeightField) -> list[Thickness]:
+    """At the picks of each unit's top and base."""
+    pile = field.posed.setting.pile
+    picks = field.data.contacts.thinned(_MOST_MEASURED)
+    smooth = field.without_patches()
+    heights = np.diff(np.maximum.accumulate(smooth.levels(picks.points)), axis=0)
+    true = heights / lengths(smooth.slopes(picks.points, picks.surface_names))
+    own = field.numbers_of(picks.surface_names)
+    found = []
+    for top, unit in enumerate(pile.units_between(field.surfaces)):
+        beside = np.isin(own, (top, top + 1))
+        least, usual, greatest = np.percentile(true[top, beside if beside.any() else slice(None)], [0, 50, 100])
+        least *= least > 1e-4 * greatest
+        limits = None if rounded(least) == rounded(greatest) else (least, greatest)
+        found.append(Thickness(unit, usual, pile.thicknesses.get(unit), limits))
+    return found
+
+
+def _describe_ground(field: HeightField, messages: Messages) -> None:
+    ground = field.posed.ground
+    parts = [part for _, own in field.relief.tiles for part in own]
+    sizes = [part.sizes[:, 0] for part in parts if isinstance(part, TrendPart) and part.shapes is ground]
+    if ground is not None and sizes:
+        shares = -np.mean(sizes, axis=0) / (ground.spread * field.posed.attitude.rise[2])
+        following = [name for name, share in zip(field.surfaces, shares) if share > _FOLLOWING]
+        if following:
+            messages.note(f"The picks show that {quoted(following)} follow the shape of the ground.")
+
+
+def _describe_suspects(field: HeightField, messages: Messages) -> None:
+    rows, contacts = field.kriging.rows, field.data.contacts
+    if field.posed.setting.options.suspects == "leave out":
+        outcome = "They are left out."
+    else:
+        outcome = "They are honoured only close by. Correct them, or set Suspects to Leave Out."
+
+    def named(which: Bools, errors: np.ndarray, with_surface: bool) -> list[str]:
+        """The worst first."""
+        found = []
+        for row in np.flatnonzero(which)[np.argsort(-np.abs(errors[which]), kind="stable")]:
+            contact = rows.contacts[row]
+            name = contacts.hole[contact] or contacts.rows_at(np.array([contact]))
+            is_high = errors[row] * field.posed.attitude.axis[2] < 0
+            off = f"{rounded(abs(errors[row]) / field.posed.attitude.cosine)} too {'high' if is_high else 'low'}"
+            found.append(f"'{contacts.surface_names[contact]}' in {name} ({off})" if with_surface else f"{name} ({off})")
+        return found
+
+    shifted = np.flatnonzero(rows.is_pick & (rows.shared_noise > 0))
+    one_of_each = np.isin(np.arange(len(rows)), shifted[np.unique(rows.holes[shifted], return_index=True)[1]])
+    if holes := named(one_of_each, field.hidden.shifts, with_surface=False):
+        messages.warn(
+            f"all the picks of {counted(len(holes), 'hole')} are off by one amount, as with a wrong datum: "
+            f"{listing(holes, _MOST_NAMED)}. {outcome}"
+        )
+    if picks := named(rows.doubt > 0, field.hidden.lone_errors, with_surface=True):
+        messages.warn(
+            f"the data around them cannot explain {counted(len(picks), 'pick')}: "
+            f"{listing(picks, _MOST_NAMED)}. {outcome}"
+        )
+    if field.posed.is_repeat.any():
+        messages.warn(
+            contacts.rows_at(field.posed.is_repeat),
+            ": straight above or below another pick of the same surface, so not used. "
+            "If the layers repeat there, add a fault to the column, or set Fit As to Field.",
+        )

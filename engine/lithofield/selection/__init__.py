@@ -1,0 +1,1 @@
+"""Choosing among rival fits by how well they predict hidden data. It knows no geology."""
