@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
 from ..modelling.column import Entry
-from ..modelling.succession import Oddity, Run, Succession
+from ..modelling.log_order import LogOrder
+from ..modelling.out_of_order import describe_inclusions, find_inclusions
+from ..modelling.runs import Run, by_hole, renamed
+from ..modelling.succession import Oddity, Succession
 from ..potential.data import Contacts
 from ..support.arrays import Texts
 from ..support.errors import quoted
@@ -23,18 +25,26 @@ _SMALL_GAP = 0.015
 def hole_contacts(
     pieces: Pieces, unit: str, column: Sequence[Entry], paths: Paths, holes: Texts, messages: Messages
 ) -> Contacts:
-    """The contacts, hole by hole. Then, marked `inside`, the end of each hole and the middle of each interval."""
-    succession = Succession(_unit_runs(pieces, unit), column)
+    """The contacts, hole by hole. Then, marked `inside`, the end of each hole and the middle of each interval.
+
+    An inclusion gives no contacts. Its interval stays as it was logged, for the model to read by its own column.
+    """
+    logged = _unit_runs(pieces, unit)
+    rows = column or LogOrder.of_runs(logged, _rising_holes(logged, paths)).column()
+    inclusions = find_inclusions(Succession(logged, rows))
+    succession = Succession(renamed(logged, inclusions), rows)
+    describe_inclusions(inclusions, holes.tolist(), messages)
     _describe(succession, holes, messages)
 
     picks = [(run.hole, (run.top + run.bottom) / 2, surface) for run, surface in succession.picks_within]
     picks += [(each.lower.hole, each.lower.top, each.surface) for each in succession.changes if each.surface]
     picks.sort(key=lambda pick: pick[0])
 
-    last_runs = [[*down][-1] for _, down in groupby(succession.runs, key=lambda run: run.hole)]
-    unusable = _units_left_out(succession, last_runs, {name for _, _, name in picks}, messages)
-    ends = [(run.hole, run.bottom, run.unit) for run in last_runs if run.unit not in unusable]
-    intervals = _straight_pieces([run for run in succession.runs if run.unit not in unusable], paths)
+    unusable = _units_left_out(succession, column, {name for _, _, name in picks}, messages)
+    placed = [run for run in logged if run in inclusions or run.unit not in succession.strays]
+    usable = {run for run in placed if run in inclusions or run.unit not in unusable}
+    ends = [(log[-1].hole, log[-1].bottom, log[-1].unit) for log in by_hole(placed) if log[-1] in usable]
+    intervals = _straight_pieces([run for run in placed if run in usable], paths)
 
     def at(where: Places, names: Sequence[str] | Texts, inside: bool) -> Contacts:
         in_holes = holes[holes_of(where)]
@@ -62,6 +72,14 @@ def _unit_runs(pieces: Pieces, unit: str) -> list[Run]:
     return [Run(int(a.real), a.imag, b.imag, name) for a, b, name in zip(tops, bottoms, names[first].tolist())]
 
 
+def _rising_holes(logged: Sequence[Run], paths: Paths) -> set[int]:
+    """Those that were drilled upward."""
+    logs = by_hole(logged)
+    starts = paths.at(_places([(log[0].hole, log[0].top, "") for log in logs]))
+    ends = paths.at(_places([(log[-1].hole, log[-1].bottom, "") for log in logs]))
+    return {log[0].hole for log, rises in zip(logs, ends[:, 2] > starts[:, 2]) if rises}
+
+
 def _without_small_gaps(logged: Pieces) -> Pieces:
     """Logs are often written as 0 to 9.9, then 10 to 19.9. Each such interval is taken to reach the next."""
     gaps = (logged.tops[1:] - logged.bottoms[:-1]).imag
@@ -80,13 +98,13 @@ def _describe(succession: Succession, holes: Texts, messages: Messages) -> None:
     succession.check_basement(holes.tolist(), messages)
 
 
-def _units_left_out(succession: Succession, last_runs: list[Run], based: set[str], messages: Messages) -> set[str]:
+def _units_left_out(succession: Succession, column: Sequence[Entry], based: set[str], messages: Messages) -> set[str]:
     """Faults, and units with no base. A model has one of those: the column's, or that most holes end in."""
     units = {run.unit for run in succession.runs}
     faults = set(filter(succession.is_fault, units))
     baseless = units - based - faults
-    endings = Counter(run.unit for run in last_runs)
-    listed = [entry.surface for entry in succession.given_column]
+    endings = Counter(log[-1].unit for log in by_hole(succession.runs))
+    listed = [entry.surface for entry in column]
     others = set(sorted(baseless, key=lambda name: (name in listed, endings[name], name))[:-1]) - set(listed)
     if others:
         messages.note(f"No hole finds the base of {quoted(sorted(others))}, so the intervals in them are left out.")

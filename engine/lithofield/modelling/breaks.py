@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support.arrays import Bools, Ints
 from ..support.messages import Messages
 from .column import Entry
 from .faults import Fault, near_faults
+from .logged_contacts import Reading
 from .logs import Logs
+from .out_of_order import check_inclusions, describe_inclusions, misplaced_runs
 from .plan import Plan
+from .runs import Run
 from .succession import Succession
 
 # Any change that is this near a fault, as a share of the model's size, may be the fault itself.
@@ -19,11 +23,16 @@ _ON_THE_FAULT = 1e-3
 
 def without_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> Plan:
     """The plan without the logged changes that are no contacts: at a fault, or beside a run that is out of order."""
-    if not (plan.column_given and len(plan.logs)):
+    if plan.reading is None:
+        return plan
+    plan, reading = _with_repeats_at_faults(plan, plan.reading, faults)
+    describe_inclusions(reading.inclusions, reading.given_logs.hole_names, messages)
+    check_inclusions(reading.inclusions, reading.succession.logged, messages)
+    if not (plan.is_ordered and len(plan.logs)):
         return plan
     contacts = plan.data.contacts
     upper_runs = plan.logs.changes_at(contacts)
-    misplaced = np.r_[out_of_sequence(plan.logs, plan.column, faults), False]
+    misplaced = np.r_[are_misplaced(plan.logs, plan.column, faults), False]
     reasons = {
         "the unit changes at a fault": _at_faults(plan, faults, upper_runs),
         "the units are out of the column's order": (upper_runs >= 0)
@@ -36,6 +45,28 @@ def without_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> P
         if (rows & dropped).any():
             messages.note(contacts.rows_at(rows & dropped), f": {reason}, so these are not used as contacts.")
     return replace(plan, data=replace(plan.data, contacts=contacts.take(~dropped)))
+
+
+def _with_repeats_at_faults(plan: Plan, reading: Reading, faults: Sequence[Fault]) -> tuple[Plan, Reading]:
+    """The logs were read before the faults were known. What a fault repeats is no inclusion, however thin."""
+    if not (faults and reading.inclusions):
+        return plan, reading
+    units = {*(entry.surface for entry in plan.column), *plan.end_units}
+    uppers = [upper for upper, lower in reading.as_logged.reversals if {upper.unit, lower.unit} <= units]
+    again = replace(reading, at_faults=_ending_at_faults(uppers, reading.given_logs, faults))
+    contacts, inside, logs = again.contacts, again.inside, again.logs
+    # The column is settled by now, so it can neither lose a surface nor gain one.
+    if not np.isin(plan.data.contacts.surface, contacts.surface).all():
+        return plan, reading
+    contacts = contacts.take(np.isin(contacts.surface, plan.data.contacts.surface))
+    inside = inside.take(np.isin(inside.surface, list(units)))
+    logs = logs.without(sorted(set(logs.units.tolist()) - units))
+    return replace(plan, data=replace(plan.data, contacts=contacts), inside=inside, logs=logs, reading=again), again
+
+
+def _ending_at_faults(runs: Sequence[Run], logs: Logs, faults: Sequence[Fault]) -> frozenset[Run]:
+    bottoms = logs.at(np.array([run.hole for run in runs], dtype=int), np.array([run.bottom for run in runs]))
+    return frozenset(compress(runs, near_faults(faults, bottoms).any(axis=0)))
 
 
 def _at_faults(plan: Plan, faults: Sequence[Fault], upper_runs: Ints) -> Bools:
@@ -52,38 +83,8 @@ def _at_faults(plan: Plan, faults: Sequence[Fault], upper_runs: Ints) -> Bools:
     return crossing
 
 
-def out_of_sequence(logs: Logs, column: Sequence[Entry], faults: Sequence[Fault]) -> Bools:
-    """The runs that must be set aside so that no log jumps to a much younger unit. No fold could follow such a jump."""
-    layers = [entry.surface for entry in column if entry.is_layer]
-    ranks = np.array([layers.index(unit) if unit in layers else len(layers) for unit in logs.units.tolist()])
-    is_layer = ~np.isin(logs.units, [entry.surface for entry in column if entry.is_body])
-    jumps = np.flatnonzero(logs.touches_next[:-1] & (np.diff(ranks) < -1) & is_layer[1:] & is_layer[:-1])
-
-    # Anything may follow a gap, a fault or a body.
-    ends_stretch = ~logs.touches_next | ~is_layer | np.r_[~is_layer[1:], True][: len(logs)]
-    ends_stretch[jumps] = near_faults(faults, logs.bottoms[jumps]).any(axis=0)
-    stretches = np.cumsum(ends_stretch) - ends_stretch
-    sizes = logs.rows.to_depth - logs.rows.from_depth
-    set_aside = np.zeros(len(logs), dtype=bool)
-    for stretch in np.unique(stretches[jumps[~ends_stretch[jumps]]]):
-        runs = np.flatnonzero(stretches == stretch)
-        set_aside[runs] = ~_longest_in_order(ranks[runs], sizes[runs])
-    return set_aside
-
-
-def _longest_in_order(ranks: Ints, sizes: Floats) -> Bools:
-    """The most runs of which each is older than the last, or its overturned neighbour. Their length settles ties."""
-    totals = 1 + sizes / (2 * sizes.sum())
-    before = np.full(len(ranks), -1)
-    for run in range(1, len(ranks)):
-        may_follow = ranks[:run] <= ranks[run]
-        may_follow[-1] |= ranks[run - 1] == ranks[run] + 1
-        if may_follow.any():
-            before[run] = np.where(may_follow, totals[:run], -1.0).argmax()
-            totals[run] += totals[before[run]]
-    kept = np.zeros(len(ranks), dtype=bool)
-    last = int(totals.argmax())
-    while last >= 0:
-        kept[last] = True
-        last = before[last]
-    return kept
+def are_misplaced(logs: Logs, column: Sequence[Entry], faults: Sequence[Fault]) -> Bools:
+    """The runs that are out of order, too thick to be inclusions, and explained by no fold or fault."""
+    succession = Succession(logs.runs, column)
+    misplaced = misplaced_runs(succession, _ending_at_faults(succession.before_jumps, logs, faults))
+    return np.array([run in misplaced for run in logs.runs], dtype=bool)

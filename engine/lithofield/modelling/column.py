@@ -1,7 +1,7 @@
 """The stratigraphic column: which surfaces share a field, and what cuts what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -104,28 +104,35 @@ def require_few_surfaces(count: int, source: str) -> None:
         )
 
 
-def default_column(surfaces: Sequence[str], messages: Messages) -> list[Entry]:
-    faults = [name for name in surfaces if named_as_fault(name)]
-    layers = [name for name in surfaces if name not in faults]
-    if len(layers) > 1:
+def one_series(names: Sequence[str]) -> list[Entry]:
+    """The layers in the order given, below those that are faults by their names."""
+    faults = [Entry(name, relation="fault") for name in names if named_as_fault(name)]
+    return [*faults, *(Entry(name, "series") for name in names if not named_as_fault(name))]
+
+
+def describe_default_column(column: Sequence[Entry], is_ordered: bool, messages: Messages) -> None:
+    faults = [entry.surface for entry in column if entry.is_fault]
+    if len(column) - len(faults) > 1 and not is_ordered:
         messages.note("There is no Column, so the surfaces form one series, ordered by the fit.")
     if faults:
         messages.note(f"There is no Column, so by their names {quoted(faults)} are faults that offset every layer.")
-    return [*(Entry(name, relation="fault") for name in faults), *(Entry(name, "series") for name in layers)]
 
 
-def check_column(column: Sequence[Entry], surfaces: Sequence[str]) -> None:
-    """`surfaces` are the names that have contacts."""
+def check_names(column: Sequence[Entry], surfaces: Sequence[str], in_use: Collection[str]) -> None:
+    """`surfaces` are the names that have contacts. Other rows may have none, but for those `in_use`."""
     names = [entry.surface for entry in column]
     repeated = [name for name in dict.fromkeys(names) if names.count(name) > 1]
     if repeated:
         raise InputError(f"The column lists {quoted(repeated)} more than once.")
     unplaced = [name for name in surfaces if name not in names]
-    empty = [n for n in names if n not in surfaces]
-    if unplaced or empty:
+    empty = [name for name in names if name not in surfaces]
+    if unplaced or not surfaces or set(empty) & set(in_use):
         problems = [f"The contacts of {quoted(unplaced)} have no place in the column."] if unplaced else []
         problems += [f"The column names {quoted(empty)}, for which there are no contacts."] if empty else []
         raise InputError(" ".join([*problems, "Correct the spelling, or add or remove rows."]))
+
+
+def check_series(column: Sequence[Entry]) -> None:
     layers = [entry for entry in column if not entry.is_fault]
     for name in dict.fromkeys(entry.field_name for entry in layers):
         rows = [index for index, entry in enumerate(layers) if entry.field_name == name]

@@ -8,7 +8,7 @@ from ..potential.data import Contacts
 from ..potential.options import FieldOptions
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
-from .breaks import out_of_sequence
+from .breaks import are_misplaced
 from .faults import near_faults
 from .model import FittedModel
 from .plan import Plan
@@ -41,8 +41,8 @@ class InsidePoints:
 
 def inside_points(plan: Plan, model: FittedModel, options: FieldOptions, fineness: int = 1) -> InsidePoints:
     logs = plan.logs
-    # The end of a hole is in its last interval, which may be of any basement.
-    single = plan.inside.take(np.isin(plan.inside.surface, model.unit_names) | (logs.holes_of(plan.inside) < 0))
+    is_in_end_unit = np.isin(plan.inside.surface, plan.end_units)
+    single = replace(plan.inside, surface=np.where(is_in_end_unit, plan.end_unit, plan.inside.surface))
     unknown = ~np.isin(single.surface, model.unit_names)
     single.refuse(unknown, f"there is no unit {quoted(np.unique(single.surface[unknown]).tolist())} to be inside.")
     samples = logs.samples(plan.frame.diameter, fineness)
@@ -59,5 +59,5 @@ def inside_points(plan: Plan, model: FittedModel, options: FieldOptions, finenes
     beside_a_fault = (points.holes >= 0) & near_faults(model.faults, points.rows.points).any(axis=0)
     by_name = {entry.surface: entry for entry in plan.column}
     as_fitted = [by_name[name] for name in model.unit_names if name in by_name]
-    misplaced = np.isin(points.intervals, np.flatnonzero(out_of_sequence(logs, as_fitted, model.faults)))
+    misplaced = np.isin(points.intervals, np.flatnonzero(are_misplaced(logs, as_fitted, model.faults)))
     return replace(points, is_enforced=~(beside_a_fault | misplaced))

@@ -1,5 +1,6 @@
 """Logged intervals, put together again from the rows of Contacts that stand for them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ..potential.data import Contacts
 from ..support.arrays import Bools, Floats, Ints, Texts, steps_within
-from .succession import Run
+from .runs import Run
 
 # Depths that differ by this share are one depth: a table may have been saved with fewer digits.
 _SAME_DEPTH = 1e-6
@@ -112,6 +113,12 @@ class Logs:
     def bottoms(self) -> Floats:
         return self.at(self.holes, self.rows.to_depth)
 
+    @property
+    def rising_holes(self) -> set[int]:
+        """Those that were drilled upward."""
+        rises = np.bincount(self.holes, (self.bottoms - self.tops)[:, 2])
+        return set(np.flatnonzero(rises > 0).tolist())
+
     def changes_at(self, contacts: Contacts) -> Ints:
         """For each contact that is where one run passes into another: the upper run. -1 for the others."""
         upper = np.flatnonzero(self.touches_next)
@@ -131,6 +138,10 @@ class Logs:
         within = (np.r_[self.holes, -2][runs] == holes) & (depths < np.r_[self.rows.to_depth, 0.0][runs])
         return np.where(within, np.r_[self.units, [""]][runs], "")
 
+    def units_above(self, rows: Contacts) -> Texts:
+        """What was logged just short of each row's depth, so that the end of a hole is in its last run."""
+        return self.units_at(replace(rows, depth=rows.depth * (1 - _SAME_DEPTH)))
+
     def repeat_distance(self, contacts: Contacts) -> float:
         """The usual distance down a hole from a contact to the next, where that is on the same surface again."""
         upper = self.changes_at(contacts)
@@ -141,8 +152,21 @@ class Logs:
         distances = np.diff(self.rows.to_depth[runs])[repeats]
         return float(np.median(distances)) if len(distances) >= _LEAST_REPEATS else np.inf
 
+    def renamed(self, units: Mapping[Run, str]) -> "Logs":
+        """With other units for some runs."""
+        if not units:
+            return self
+        stations = self.stations
+        of_runs = np.array([units.get(run, run.unit) for run in self.runs])
+        tops = self.station_holes + 1j * np.nan_to_num(stations.from_depth)
+        runs = np.searchsorted(self.holes + 1j * self.rows.from_depth, tops, side="right") - 1
+        names = np.where(stations.is_interval, of_runs[runs], stations.surface)
+        return replace(self, stations=replace(stations, surface=names))
+
     def without(self, units: list[str]) -> "Logs":
         """Their rows stay as stations, since they still show where the holes go."""
+        if not units:
+            return self
         dropped = np.isin(self.stations.surface, units)
         tops = np.where(dropped, np.nan, self.stations.from_depth)
         bottoms = np.where(dropped, np.nan, self.stations.to_depth)

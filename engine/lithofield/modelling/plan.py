@@ -14,11 +14,20 @@ from ..potential.pile import Pile
 from ..support.arrays import Bools, Texts
 from ..support.errors import InputError, quoted, require_choice
 from ..support.messages import Messages
-from .column import Entry, check_column, default_column, require_few_surfaces, split_at_faults
-from .logged_contacts import read_by_column
+from .column import (
+    Entry,
+    check_names,
+    check_series,
+    describe_default_column,
+    one_series,
+    require_few_surfaces,
+    split_at_faults,
+)
+from .empty_rows import EmptyRows
+from .log_order import LogOrder
+from .logged_contacts import Reading
 from .logs import Logs
-from .names import name_apart, with_one_spelling
-from .succession import Succession
+from .names import with_one_spelling
 from .unconformities import split_off, with_dips_in_bedding, with_erosion_surfaces
 
 CONTACTS_ARE = ("bases", "tops")
@@ -26,7 +35,7 @@ CONTACTS_ARE = ("bases", "tops")
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """What is to be fitted. `column` runs youngest first, and is made up from the names if none was given."""
+    """What is to be fitted. `column` runs youngest first, and comes from the logs or the names if none was given."""
 
     # `data` has the true contacts, `inside` the points known only to lie within a unit, and `logs` the intervals.
     data: StructuralData
@@ -35,13 +44,19 @@ class Plan:
     frame: Frame
     column: Sequence[Entry]
     column_given: bool
+    # Whether the order of the column's rows is known, from the user or from the logs.
+    is_ordered: bool
     # A fault within a series splits it. This gives the user's series for each of those parts.
     wholes: dict[str, str]
     contacts_are: str
     # The one unit that names no surface: the basement or, if contacts are tops, the cover.
     end_unit: str
+    # The user's units that it stands for.
+    end_units: tuple[str, ...]
     # The surfaces that were taken out of their series, since they cut across its bedding.
     unconformities: tuple[str, ...]
+    # How the logs were read, if there are any.
+    reading: Reading | None
 
     @property
     def series_names(self) -> list[str]:
@@ -52,7 +67,7 @@ class Plan:
 
     def pile_of(self, series: str) -> Pile:
         entries = self.entries_of(series)
-        order = tuple(entry.surface for entry in entries) if self.column_given else ()
+        order = tuple(entry.surface for entry in entries) if self.is_ordered else ()
         thicknesses = {entry.surface: entry.thickness for entry in entries if entry.thickness is not None}
         return Pile(order, thicknesses, tops=self.contacts_are == "tops")
 
@@ -125,29 +140,59 @@ def make_plan(
     data, given = with_one_spelling(data, column, messages)
     data = without_exact_repeats(data, messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
-    column = given
-    if given and len(logs):
-        succession = Succession(logs.runs, given, abutting)
-        contacts, inside, logs = read_by_column(contacts, inside, logs, succession, messages)
-        column = succession.column
-    if given and contacts_are == "tops":
-        column = with_erosion_surfaces(given, contacts)
+    column, order, reading = given, None, None
+    if len(logs):
+        order = None if given else LogOrder.of(logs, data.orientations)
+        column = order.column(contacts.surface.tolist()) if order else given
+        reading = Reading(contacts, inside, logs, column, abutting)
+        reading.succession.check_basement(logs.hole_names, messages)
+        reading.succession.check_strays(messages)
+        contacts, inside, logs = reading.contacts, reading.inside, reading.logs
     require_contacts(contacts, has_logs=len(logs) > 0)
-    frame = find_frame(replace(data, contacts=Contacts.join([contacts, inside])), dimensions)
-    unconformities = split_off(given, column)
-    data = with_dips_in_bedding(replace(data, contacts=contacts), unconformities)
 
     surfaces = [name for name in dict.fromkeys(contacts.surface_names.tolist()) if name]
-    seen_inside = {*inside.surface.tolist(), *logs.units.tolist()}
-    if contacts_are == "bases":
-        column, end_unit = _without_basement(column, surfaces, seen_inside, unconformities, messages)
-    else:
-        column, end_unit = _without_cover(column, surfaces, seen_inside, unconformities)
+    # The logs cannot place a surface that they lack.
+    is_ordered = bool(given) or (reading is not None and set(surfaces) <= {entry.surface for entry in column})
+    column = column if is_ordered else one_series(surfaces)
+    empty = EmptyRows(column, surfaces, {*inside.surface.tolist(), *logs.units.tolist()}, contacts_are == "tops")
     if given:
-        check_column(column, surfaces)
-    parts, wholes = split_at_faults(column or default_column(surfaces, messages))
+        _check_names(empty, data, reading)
+    elif order and reading and is_ordered:
+        order.describe(reading.succession.runs, messages)
 
-    plan = Plan(data, inside, logs, frame, parts, bool(given), wholes, contacts_are, end_unit, tuple(unconformities))
+    modelled = _with_unconformities(empty, contacts, reading if is_ordered else None, bool(given))
+    unconformities = split_off(column, modelled)
+    # The row below an onlapping series may only stand for the surface that it abuts, which now has another name.
+    floors = [
+        lower.surface
+        for upper, lower in pairwise(column)
+        if reading and upper.surface in unconformities and lower.is_layer
+    ]
+    empty.describe(floors if given else empty.names, messages)
+    column = empty.dropped_from(modelled)
+    check_series(column)
+    if not given:
+        describe_default_column(column, is_ordered, messages)
+    parts, wholes = split_at_faults(column)
+
+    inside = inside.take(~np.isin(inside.surface, empty.unbounded))
+    frame = find_frame(replace(data, contacts=Contacts.join([contacts, inside])), dimensions)
+    data = with_dips_in_bedding(replace(data, contacts=contacts), unconformities)
+    plan = Plan(
+        data=with_dips_in_bedding(data, empty.stand_ins),
+        inside=inside,
+        logs=logs.without(empty.unbounded),
+        frame=frame,
+        column=parts,
+        column_given=bool(given),
+        is_ordered=is_ordered,
+        wholes=wholes,
+        contacts_are=contacts_are,
+        end_unit=empty.end_unit,
+        end_units=tuple(empty.end_units),
+        unconformities=tuple(unconformities),
+        reading=reading,
+    )
     if plan.column_given:
         _refuse_strays(plan)
     return plan
@@ -170,32 +215,23 @@ def require_contacts(contacts: Contacts, has_logs: bool = False) -> None:
         raise InputError("There are no contacts. Give at least one point on a surface.")
 
 
-def _without_basement(
-    column: list[Entry], surfaces: list[str], seen_inside: set[str], unconformities: dict[str, str], messages: Messages
-) -> tuple[list[Entry], str]:
-    """The rows that have a base, and the name of the oldest unit. That is known only from what lies inside it."""
-    # The row below an onlapping series may only stand for the surface that it abuts, which now has another name.
-    below = [lower for upper, lower in pairwise(column) if upper.surface in unconformities and not lower.is_fault]
-    column = [entry for entry in column if entry.surface in {*surfaces, *seen_inside} or entry not in below]
-
-    baseless = sorted(seen_inside - set(surfaces))
-    basement = baseless[0] if len(baseless) == 1 else name_apart("basement", surfaces, "below")
-    if len(baseless) > 1:
-        messages.note(f"{quoted(baseless)} have no base, and are all taken as '{basement}'.")
-    has_its_row = column and column[-1].surface == basement and basement not in surfaces
-    return column[:-1] if has_its_row else column, basement
+def _check_names(empty: EmptyRows, data: StructuralData, reading: Reading | None) -> None:
+    """A row may have no contacts, unless that looks like a slip, or would leave its dips with nothing to belong to."""
+    with_dips = {name for kind in data.directed for name in kind.surface.tolist()} - set(empty.stand_ins)
+    with_a_base = reading.succession.passed_through if reading else set()
+    check_names(empty.column, empty.surfaces, in_use=with_dips | with_a_base)
+    empty.refuse_misspelt(reading.as_logged.strays if reading else [])
 
 
-def _without_cover(
-    column: list[Entry], surfaces: list[str], seen_inside: set[str], unconformities: dict[str, str]
-) -> tuple[list[Entry], str]:
-    """The rows that have a top, and the name of the youngest unit."""
-    topless = sorted(seen_inside - set(surfaces))
-    cover = topless[0] if len(topless) == 1 else name_apart("cover", surfaces, "above")
+def _with_unconformities(empty: EmptyRows, contacts: Contacts, reading: Reading | None, given: bool) -> Sequence[Entry]:
+    """The column with a series of its own for each surface that cuts across bedding."""
+    if reading:
+        return reading.succession.column
+    if not (given and empty.are_tops):
+        return empty.column
     # A cover is known from the unconformity below it, so its own top need not be picked.
-    if column and column[0].surface not in surfaces and (unconformities or column[0].surface == cover):
-        return column[1:], column[0].surface
-    return column, cover
+    rows = [entry for entry in empty.column if entry.surface in {*empty.surfaces, *empty.end_units}]
+    return with_erosion_surfaces(rows, contacts)
 
 
 def _refuse_strays(plan: Plan) -> None:

@@ -4,25 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
-from functools import cached_property
-from itertools import groupby, pairwise
+from functools import cache, cached_property
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ..support.errors import listing, quoted
 from ..support.messages import Messages
-from .column import Entry, named_as_fault
+from .column import BODIES, Entry
+from .runs import Run, by_hole, length_of
 
 # Leaving out more than this share of the logs is worth a warning.
 _MUCH_CORE = 0.1
-
-
-class Run(NamedTuple):
-    """An unbroken stretch of one unit in one hole, between two depths along it."""
-
-    hole: int
-    top: float
-    bottom: float
-    unit: str
 
 
 class Oddity(Enum):
@@ -45,7 +37,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Succession:
-    """`logged` runs down one hole after another. With no column, the younger unit is the one more often on top."""
+    """`logged` runs down one hole after another."""
 
     logged: Sequence[Run]
     given_column: Sequence[Entry]
@@ -54,12 +46,13 @@ class Succession:
 
     @cached_property
     def _relations(self) -> dict[str, str]:
-        if self.given_column:
-            return {entry.surface: entry.relation for entry in self.given_column}
-        return {run.unit: "fault" for run in self.logged if named_as_fault(run.unit)}
+        return {entry.surface: entry.relation for entry in self.given_column}
 
     def is_fault(self, unit: str) -> bool:
         return self._relations.get(unit) == "fault"
+
+    def is_body(self, unit: str) -> bool:
+        return self._relations.get(unit) in BODIES
 
     @cached_property
     def _layers(self) -> list[str]:
@@ -72,8 +65,8 @@ class Succession:
         The basement is what holes find beneath the layers. A thrust or a fold may put it on top of them too.
         """
         over_layers, under_layers = Counter[str](), Counter[str]()
-        for _, runs in groupby(self.logged, key=lambda run: run.hole):
-            units = [run.unit for run in runs]
+        for log in by_hole(self.logged):
+            units = [run.unit for run in log]
             listed = [place for place, unit in enumerate(units) if unit in self._layers]
             if listed:
                 over_layers.update(set(units[: listed[-1]]))
@@ -95,16 +88,62 @@ class Succession:
             for upper, lower in pairs
             if upper.unit != lower.unit
             and not (self.is_fault(upper.unit) or self.is_fault(lower.unit))
-            and (upper.unit in self._relations or lower.unit in self._relations or not self.given_column)
+            and (upper.unit in self._relations or lower.unit in self._relations)
         ]
 
     @cached_property
-    def _times_over(self) -> Counter[tuple[str, str]]:
-        return Counter((upper.unit, lower.unit) for upper, lower in self._neighbours)
+    def _units_in_touch(self) -> set[tuple[str, str]]:
+        return {(upper.unit, lower.unit) for upper, lower in self._neighbours}
 
     def _rank(self, unit: str) -> int:
         """A layer's place among the layers. The basement comes last."""
         return self._layers.index(unit) if unit in self._layers else len(self._layers)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        logged = {run.unit for run in self.logged}
+        counts = accumulate((layer in logged for layer in self._layers), initial=0)
+        return dict(zip([*self._layers, ""], counts))
+
+    def place(self, unit: str) -> int:
+        """Its rank among the layers that some hole has, since a row that none has parts no two units."""
+        return self._places.get(unit, self._places[""])
+
+    # The way up.
+
+    @cached_property
+    def _steps(self) -> list[tuple[Run, Run, int]]:
+        """Successive runs of layers, with how many places down the column the second is."""
+        layers = [run for run in self.runs if not (self.is_fault(run.unit) or self.is_body(run.unit))]
+        pairs = [(upper, lower) for upper, lower in pairwise(layers) if upper.hole == lower.hole]
+        return [(upper, lower, self.place(lower.unit) - self.place(upper.unit)) for upper, lower in pairs]
+
+    @cached_property
+    def inverted_holes(self) -> set[int]:
+        """Those that run up the column: through overturned beds, or drilled upward.
+
+        A hole runs the way that most do, unless two more of its changes go against that than with it.
+        """
+        balances = Counter[int]()
+        for upper, _, step in self._steps:
+            balances[upper.hole] += (step > 0) - (step < 0)
+        # Longer steps up the column may be thrusts, so they have no say in the usual way.
+        is_usually_inverted = sum(step for _, _, step in self._steps if abs(step) == 1) < 0
+        return {hole for hole, balance in balances.items() if balance <= (1 if is_usually_inverted else -2)}
+
+    @cached_property
+    def reversals(self) -> list[tuple[Run, Run]]:
+        """Successive runs of layers that go against their hole's way."""
+        return [
+            (upper, lower)
+            for upper, lower, step in self._steps
+            if (step > 0 if upper.hole in self.inverted_holes else step < 0)
+        ]
+
+    @property
+    def before_jumps(self) -> list[Run]:
+        """The runs from which a hole passes straight into a much younger unit."""
+        return [change.upper for change in self.changes if change.oddity is Oddity.FAULTED]
 
     # The column.
 
@@ -124,8 +163,8 @@ class Succession:
             filling = self._rank(oldest) + 1
             resting = {
                 (upper, self._rank(lower))
-                for upper, lower in self._times_over
-                if upper in (*higher, oldest) and self._rank(lower) >= filling and not self._is_body(lower)
+                for upper, lower in self._units_in_touch
+                if upper in (*higher, oldest) and self._rank(lower) >= filling and not self.is_body(lower)
             }
             higher_on_filling = any((unit, filling) in resting for unit in higher)
             if higher and resting and (higher_on_filling or (oldest, filling) not in resting):
@@ -143,32 +182,31 @@ class Succession:
 
         return [as_modelled(entry) for entry in self.given_column]
 
-    def _is_body(self, unit: str) -> bool:
-        return any(entry.is_body for entry in self.given_column if entry.surface == unit)
-
     # The contacts.
 
     @cached_property
     def changes(self) -> list[Change]:
-        readings = {pair: self._read(*pair) for pair in self._times_over}
+        read = cache(self._read)
         return [
-            Change(upper, lower, *readings[upper.unit, lower.unit])
-            if lower.top <= upper.bottom
+            Change(upper, lower, *read(upper.unit, lower.unit, upper.hole in self.inverted_holes))
+            if upper.touches(lower)
             else Change(upper, lower, "", Oddity.GAP)
             for upper, lower in self._neighbours
         ]
 
-    def _read(self, upper: str, lower: str) -> tuple[str, Oddity | None]:
-        if not self.given_column:
-            is_reversed = self._times_over[lower, upper] > self._times_over[upper, lower]
-            return (lower, Oddity.REVERSED) if is_reversed else (upper, None)
+    def _read(self, upper: str, lower: str, is_inverted: bool) -> tuple[str, Oddity | None]:
         surface = surface_between(self.column, upper, lower)
-        if self._is_body(upper) or self._is_body(lower):
+        if self.is_body(upper) or self.is_body(lower):
             return surface, None
-        step = self._rank(lower) - self._rank(upper)
+        step = self.place(lower) - self.place(upper)
         if step < 0:
-            return ("", Oddity.FAULTED) if step < -1 else (surface, Oddity.REVERSED)
-        return surface, Oddity.SKIPPED if self._rank(lower) - self._rank(surface) > 1 else None
+            return ("", Oddity.FAULTED) if step < -1 and not is_inverted else (surface, Oddity.REVERSED)
+        return surface, Oddity.SKIPPED if self.place(lower) - self.place(surface) > 1 else None
+
+    @property
+    def passed_through(self) -> set[str]:
+        """The layers that some hole leaves for an older one, with or without a contact."""
+        return {upper.unit for upper, _, step in self._steps if step > 0}
 
     @cached_property
     def picks_within(self) -> list[tuple[Run, str]]:
@@ -178,12 +216,12 @@ class Succession:
         for above, below in pairwise(self.changes):
             hosts = above.upper.unit, below.lower.unit
             is_between = (
-                above.lower == below.upper and above.surface and below.surface and self._is_body(above.lower.unit)
+                above.lower == below.upper and above.surface and below.surface and self.is_body(above.lower.unit)
             )
             if (
                 is_between
-                and not any(map(self._is_body, hosts))
-                and abs(self._rank(hosts[0]) - self._rank(hosts[1])) == 1
+                and not any(map(self.is_body, hosts))
+                and abs(self.place(hosts[0]) - self.place(hosts[1])) == 1
             ):
                 hidden.append((above.lower, surface_between(self.column, *hosts)))
         # A body that only happens to cut a contact does not say where that was.
@@ -192,8 +230,8 @@ class Succession:
         return found + [(run, surface) for run, surface in hidden if times_hidden[surface] > times_seen[surface]]
 
     def check_strays(self, messages: Messages) -> None:
-        length = sum(run.bottom - run.top for run in self.logged if run.unit in self.strays)
-        share = length / (sum(run.bottom - run.top for run in self.logged) or 1.0)
+        length = length_of(run for run in self.logged if run.unit in self.strays)
+        share = length / (length_of(self.logged) or 1.0)
         if self.strays:
             tell = messages.warn if share > _MUCH_CORE else messages.note
             tell(f"{quoted(self.strays)} have no place in the column, so {length:.4g} of the logs' length is not used.")
@@ -203,7 +241,7 @@ class Succession:
         reversals = [change for change in self.changes if change.oddity in (Oddity.REVERSED, Oddity.FAULTED)]
         has_overturned_unit = any(first.lower == second.upper for first, second in pairwise(reversals))
         lifted = [change for change in reversals if change.surface and change.upper.unit not in self._relations]
-        if has_overturned_unit or not lifted or not self.given_column or "fault" in self._relations.values():
+        if has_overturned_unit or not lifted or "fault" in self._relations.values():
             return
         basement = quoted(sorted({change.upper.unit for change in lifted}))
         layers = quoted(sorted({change.lower.unit for change in lifted}))

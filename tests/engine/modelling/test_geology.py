@@ -213,7 +213,7 @@ def test_a_surface_of_odd_shape_does_not_turn_the_pile_over():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("f, , fault\ng, , fault\nbed\nghost", "names 'ghost'"),
+        ("f, , fault\ng, , fault\nghost", "'bed' have no place.*names 'ghost'"),
         ("f, , fault\ng, , fault", "'bed' have no place"),
         ("f, , fault, g\ng, , fault, f\nbed", "cycle: '.' stops on '.' stops on"),
         ("f, , fault, h\ng, , fault\nbed", "'h', which is not a fault"),

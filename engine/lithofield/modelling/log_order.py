@@ -1,0 +1,179 @@
+"""With no column: the order of the units that contradicts the least of the logs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..potential.data import Orientations
+from ..support.arrays import Bools, Floats, Ints, unit_vectors
+from ..support.errors import listing
+from ..support.messages import Messages
+from ..support.records import untied
+from .column import Entry, named_as_fault, one_series
+from .logs import Logs
+from .out_of_order import THIN
+from .runs import Run, by_hole, kept_in_order, length_of
+
+# Logs have no order worth the name if the best one contradicts more than this share of them.
+_MUCH_CONTRADICTED = 0.1
+# Length settles which of two units is on top only if one way contradicts this many times as much as the other.
+_CLEARLY_MORE = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class LogOrder:
+    """`layers` run from the top down, and `rising` are the holes that were drilled upward."""
+
+    layers: Sequence[str]
+    faults: Sequence[str]
+    rising: Collection[int]
+    is_overturned: bool = False
+
+    @classmethod
+    def of_runs(cls, runs: Sequence[Run], rising: Collection[int]) -> "LogOrder":
+        faults = sorted(filter(named_as_fault, {run.unit for run in runs}))
+        logs = _from_the_top([run for run in runs if run.unit not in faults], rising)
+        return cls(_best_order(logs), faults, rising)
+
+    @classmethod
+    def of(cls, logs: Logs, dips: Orientations) -> "LogOrder":
+        order = cls.of_runs(logs.runs, logs.rising_holes)
+        return replace(order, is_overturned=_is_overturned(order.layers, logs, dips))
+
+    @property
+    def youngest_first(self) -> Sequence[str]:
+        return self.layers[::-1] if self.is_overturned else self.layers
+
+    def column(self, surfaces: Sequence[str] = ()) -> list[Entry]:
+        """One series, below the faults: those among the `surfaces` that were picked, and those of the logs."""
+        faults = dict.fromkeys([*filter(named_as_fault, dict.fromkeys(surfaces)), *self.faults])
+        return one_series([*faults, *self.youngest_first])
+
+    def describe(self, runs: Sequence[Run], messages: Messages) -> None:
+        """`runs` are the logs without their inclusions."""
+        logged = {run.unit for run in runs}
+        names = listing([f"'{unit}'" for unit in self.youngest_first if unit in logged], 30)
+        text = f"no Column, so the units form one series in the order of the logs: {names}, youngest first."
+        text += " The dips show that they are overturned." * self.is_overturned
+        share = self._share_contradicted(runs)
+        if share > _MUCH_CONTRADICTED:
+            messages.warn(f"there is {text} No order fits well: this one contradicts {share:.0%} of their length.")
+        elif names:
+            messages.note(f"There is {text}")
+
+    def _share_contradicted(self, runs: Sequence[Run]) -> float:
+        ranks = {unit: rank for rank, unit in enumerate(self.layers)}
+        contradicted = 0.0
+        for log in _from_the_top([run for run in runs if run.unit in ranks], self.rising):
+            is_kept = kept_in_order([ranks[run.unit] for run in log], [run.length for run in log])
+            contradicted += length_of(run for run, keep in zip(log, is_kept) if not keep)
+        return contradicted / length_of(runs)
+
+
+def _best_order(logs: Sequence[Sequence[Run]]) -> list[str]:
+    """The units from the top down.
+
+    Each pair of units is put the way round that contradicts the less. The pairs that most holes agree on are settled
+    first, and no later pair may undo them (T. N. Tideman's ranked pairs), so a rare unit cannot disturb the rest.
+    """
+    lenses = _thin_lenses(logs)
+    logs = [[run for run in log if run.unit not in lenses] for log in logs]
+    units = sorted({run.unit for log in logs for run in log})
+    is_above = _ranked_pairs(_Pairs.of(logs, units))
+    # Of units that no hole relates, those with nothing below come as early as they can, and are not the basement.
+    depths = _steps_from_the_top(is_above)
+    order = sorted(range(len(units)), key=lambda unit: (depths[unit], is_above[unit].sum()))
+    return [units[unit] for unit in order]
+
+
+def _from_the_top(runs: Sequence[Run], rising: Collection[int]) -> list[list[Run]]:
+    return [log[::-1] if log[0].hole in rising else log for log in by_hole(runs)]
+
+
+def _thin_lenses(logs: Sequence[Sequence[Run]]) -> set[str]:
+    """Units that are only ever found within some other unit, and are thin against it. No place in an order suits."""
+    own, around = defaultdict[str, float](float), defaultdict[str, float](float)
+    in_the_open = set[str]()
+    for log in logs:
+        in_the_open.update([log[0].unit, log[-1].unit])
+        for above, run, below in zip(log, log[1:], log[2:]):
+            if above.unit != below.unit:
+                in_the_open.add(run.unit)
+            own[run.unit] += run.length
+            around[run.unit] += above.length + below.length
+    lenses = {unit for unit in own if unit not in in_the_open and own[unit] < THIN * around[unit]}
+    # In one unit alone, they are all that there is to model.
+    return lenses if len({*own, *in_the_open} - lenses) > 1 else set()
+
+
+@dataclass(frozen=True, eq=False)
+class _Pairs:
+    """What the logs say of putting one unit above another, each as (upper unit, lower unit)."""
+
+    contradicted: Floats
+    # The number of holes in which that contradicts less than the reverse, and the number that meet the upper first.
+    holes_for: Ints
+    met_first: Ints
+
+    @classmethod
+    def of(cls, logs: Sequence[Sequence[Run]], units: Sequence[str]) -> "_Pairs":
+        numbers = {unit: number for number, unit in enumerate(units)}
+        shape = (len(units), len(units))
+        pairs = cls(np.zeros(shape), np.zeros(shape, dtype=int), np.zeros(shape, dtype=int))
+        for log in logs:
+            met, first, own = np.unique([numbers[run.unit] for run in log], return_index=True, return_inverse=True)
+            lengths = np.zeros((len(log) + 1, len(met)))
+            lengths[np.arange(len(log)) + 1, own] = [run.length for run in log]
+            above = lengths.cumsum(axis=0)
+            below = above[-1] - above
+            # The contact goes where the least of the upper unit is below it, and of the lower unit above it.
+            contradicted = (below[:, :, None] + above[:, None, :]).min(axis=0)
+            cells = np.ix_(met, met)
+            pairs.contradicted[cells] += contradicted
+            pairs.holes_for[cells] += contradicted < contradicted.T * (1 - 1e-6)
+            pairs.met_first[cells] += first[:, None] < first
+        return pairs
+
+
+def _ranked_pairs(pairs: _Pairs) -> Bools:
+    """As (units, units): whether one is above the other, directly or by way of others."""
+    cost, reverse_cost = pairs.contradicted, pairs.contradicted.T
+    is_clear = np.maximum(cost, reverse_cost) > _CLEARLY_MORE * np.minimum(cost, reverse_cost)
+    # The two limbs of a fold contradict either way alike. The upper limb is then taken as upright.
+    is_favoured = np.where(is_clear, cost < reverse_cost, pairs.met_first > pairs.met_first.T)
+    is_favoured |= ~(is_favoured | is_favoured.T) & np.triu(pairs.met_first > 0)
+    support = np.where(is_clear, pairs.holes_for - pairs.holes_for.T, pairs.met_first - pairs.met_first.T)
+    # Rounded, so that the order in which the holes were added up settles no tie.
+    gain = ((reverse_cost - cost) / (cost.max(initial=0.0) or 1.0)).round(9)
+
+    uppers, lowers = np.nonzero(is_favoured)
+    is_at_or_above = np.eye(len(cost), dtype=bool)
+    for pair in np.lexsort((-gain[uppers, lowers], -support[uppers, lowers])):
+        upper, lower = uppers[pair], lowers[pair]
+        if not (is_at_or_above[lower, upper] or is_at_or_above[upper, lower]):
+            is_at_or_above |= np.outer(is_at_or_above[:, upper], is_at_or_above[lower])
+    return is_at_or_above & ~np.eye(len(cost), dtype=bool)
+
+
+def _steps_from_the_top(is_above: Bools) -> Ints:
+    """The longest chain of units above each."""
+    steps = np.zeros(len(is_above), dtype=int)
+    for unit in np.argsort(is_above.sum(axis=0)):
+        steps[unit] = steps[is_above[:, unit]].max(initial=-1) + 1
+    return steps
+
+
+def _is_overturned(order: Sequence[str], logs: Logs, dips: Orientations) -> bool:
+    """Whether the dips say that the units grow younger down that order. Each is held to the nearest logged change."""
+    dips = dips.take(~np.isin(dips.surface, list(filter(named_as_fault, set(dips.surface.tolist())))))
+    places = {unit: place for place, unit in enumerate(order)}
+    steps = np.diff([places.get(unit, np.nan) for unit in logs.units.tolist()])
+    changes = np.flatnonzero(logs.touches_next[:-1] & np.isfinite(steps))
+    if len(dips) == 0 or len(changes) == 0:
+        return False
+    nearest = changes[cKDTree(untied(logs.bottoms[changes])).query(dips.points)[1]]
+    down_the_order = np.sign(steps[nearest])[:, None] * unit_vectors((logs.bottoms - logs.tops)[nearest])
+    return bool((down_the_order * unit_vectors(dips.vectors)).sum() > 0)
