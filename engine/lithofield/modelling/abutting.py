@@ -17,7 +17,7 @@ _MOST_PICKS = 400
 
 
 def abutting_series(plan: Plan) -> frozenset[str]:
-    if not (plan.column_given and len(plan.logs)):
+    if not (plan.is_ordered and len(plan.logs)):
         return frozenset()
     contacts = plan.data.contacts
     upper = plan.logs.changes_at(contacts)
