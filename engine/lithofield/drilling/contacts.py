@@ -31,9 +31,12 @@ def hole_contacts(
     """
     logged = _unit_runs(pieces, unit)
     rows = column or LogOrder.of_runs(logged, _rising_holes(logged, paths)).column()
-    inclusions = find_inclusions(Succession(logged, rows))
-    succession = Succession(renamed(logged, inclusions), rows)
+    as_logged = Succession(logged, rows)
+    inclusions = find_inclusions(as_logged)
+    succession = Succession(renamed(logged, inclusions), rows, known_strays=as_logged.strays)
     describe_inclusions(inclusions, holes.tolist(), messages)
+    if column:
+        succession.check_strays(messages)
     _describe(succession, holes, messages)
 
     picks = [(run.hole, (run.top + run.bottom) / 2, surface) for run, surface in succession.picks_within]
@@ -41,7 +44,9 @@ def hole_contacts(
     picks.sort(key=lambda pick: pick[0])
 
     unusable = _units_left_out(succession, column, {name for _, _, name in picks}, messages)
-    placed = [run for run in logged if run in inclusions or run.unit not in succession.strays]
+    # With no column of its own, it leaves the model to say what has no place.
+    strays = succession.strays if column else []
+    placed = [run for run in logged if run in inclusions or run.unit not in strays]
     usable = {run for run in placed if run in inclusions or run.unit not in unusable}
     ends = [(log[-1].hole, log[-1].bottom, log[-1].unit) for log in by_hole(placed) if log[-1] in usable]
     intervals = _straight_pieces([run for run in placed if run in usable], paths)
@@ -90,7 +95,6 @@ def _without_small_gaps(logged: Pieces) -> Pieces:
 
 
 def _describe(succession: Succession, holes: Texts, messages: Messages) -> None:
-    succession.check_strays(messages)
     for oddity in Oddity:
         affected = [change.lower.hole for change in succession.changes if change.oddity is oddity]
         if affected:

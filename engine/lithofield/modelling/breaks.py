@@ -27,7 +27,7 @@ def without_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> P
         return plan
     plan, reading = _with_repeats_at_faults(plan, plan.reading, faults)
     describe_inclusions(reading.inclusions, reading.given_logs.hole_names, messages)
-    check_inclusions(reading.inclusions, reading.succession.logged, messages)
+    check_inclusions(reading.inclusions, reading.succession.runs, messages)
     if not (plan.is_ordered and len(plan.logs)):
         return plan
     contacts = plan.data.contacts

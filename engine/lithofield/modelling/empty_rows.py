@@ -83,6 +83,7 @@ class EmptyRows:
                 raise InputError(f"'{name}' has no place in the column, which names '{row}'. Correct the spelling.")
 
     def describe(self, unremarked: Collection[str], messages: Messages) -> None:
+        """`unremarked` are rows whose lack of contacts needs no word."""
         side = "top" if self.are_tops else "base"
         if len(self.end_units) > 1:
             messages.note(f"{quoted(self.end_units)} have no {side}, and are all taken as '{self.end_unit}'.")

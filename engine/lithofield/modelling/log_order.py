@@ -1,6 +1,6 @@
 """With no column: the order of the units that contradicts the least of the logs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..potential.data import Orientations
 from ..support.arrays import Bools, Floats, Ints, unit_vectors
-from ..support.errors import listing
+from ..support.errors import listing, quoted
 from ..support.messages import Messages
 from ..support.records import untied
 from .column import Entry, named_as_fault, one_series
@@ -18,7 +18,9 @@ from .out_of_order import THIN
 from .runs import Run, by_hole, kept_in_order, length_of
 
 # Logs have no order worth the name if the best one contradicts more than this share of them.
-_MUCH_CONTRADICTED = 0.1
+_MUCH_CONTRADICTED = 0.05
+# A lens may lie on a contact, or at the end of a hole, in this share of the holes that have it.
+_FEW = 0.2
 # Length settles which of two units is on top only if one way contradicts this many times as much as the other.
 _CLEARLY_MORE = 2.0
 
@@ -30,13 +32,21 @@ class LogOrder:
     layers: Sequence[str]
     faults: Sequence[str]
     rising: Collection[int]
+    # The layers that holes find within other units, and that are too thick to be inclusions.
+    enclosed: Sequence[str]
     is_overturned: bool = False
 
     @classmethod
     def of_runs(cls, runs: Sequence[Run], rising: Collection[int]) -> "LogOrder":
         faults = sorted(filter(named_as_fault, {run.unit for run in runs}))
         logs = _from_the_top([run for run in runs if run.unit not in faults], rising)
-        return cls(_best_order(logs), faults, rising)
+        enclosures = _enclosures(logs)
+        # No place in an order suits a thin lens. But lenses in one unit alone are all that there is to model.
+        lenses = {unit for unit, share in enclosures.items() if share < THIN}
+        if len({run.unit for log in logs for run in log} - lenses) < 2:
+            lenses = set()
+        layers = _best_order([[run for run in log if run.unit not in lenses] for log in logs])
+        return cls(layers, faults, rising, sorted(enclosures.keys() - lenses))
 
     @classmethod
     def of(cls, logs: Logs, dips: Orientations) -> "LogOrder":
@@ -59,8 +69,13 @@ class LogOrder:
         text = f"no Column, so the units form one series in the order of the logs: {names}, youngest first."
         text += " The dips show that they are overturned." * self.is_overturned
         share = self._share_contradicted(runs)
+        doubts = ""
         if share > _MUCH_CONTRADICTED:
-            messages.warn(f"there is {text} No order fits well: this one contradicts {share:.0%} of their length.")
+            doubts += f" No order fits well: this one contradicts {share:.0%} of their length."
+        if self.enclosed:
+            doubts += f" Holes find {quoted(self.enclosed)} within other units, as they would a vein or an intrusion."
+        if doubts:
+            messages.warn(f"there is {text}{doubts} Give a Column.")
         elif names:
             messages.note(f"There is {text}")
 
@@ -77,10 +92,8 @@ def _best_order(logs: Sequence[Sequence[Run]]) -> list[str]:
     """The units from the top down.
 
     Each pair of units is put the way round that contradicts the less. The pairs that most holes agree on are settled
-    first, and no later pair may undo them (T. N. Tideman's ranked pairs), so a rare unit cannot disturb the rest.
+    first, and no later pair may undo them (the method of ranked pairs), so a rare unit cannot disturb the rest.
     """
-    lenses = _thin_lenses(logs)
-    logs = [[run for run in log if run.unit not in lenses] for log in logs]
     units = sorted({run.unit for log in logs for run in log})
     is_above = _ranked_pairs(_Pairs.of(logs, units))
     # Of units that no hole relates, those with nothing below come as early as they can, and are not the basement.
@@ -93,20 +106,21 @@ def _from_the_top(runs: Sequence[Run], rising: Collection[int]) -> list[list[Run
     return [log[::-1] if log[0].hole in rising else log for log in by_hole(runs)]
 
 
-def _thin_lenses(logs: Sequence[Sequence[Run]]) -> set[str]:
-    """Units that are only ever found within some other unit, and are thin against it. No place in an order suits."""
+def _enclosures(logs: Sequence[Sequence[Run]]) -> dict[str, float]:
+    """The units that nearly all their holes find only within another, each with its length as a share of its hosts'."""
     own, around = defaultdict[str, float](float), defaultdict[str, float](float)
-    in_the_open = set[str]()
+    holes_with, holes_in_the_open = Counter[str](), Counter[str]()
     for log in logs:
-        in_the_open.update([log[0].unit, log[-1].unit])
+        in_the_open = {log[0].unit, log[-1].unit}
         for above, run, below in zip(log, log[1:], log[2:]):
-            if above.unit != below.unit:
+            if above.unit == below.unit:
+                own[run.unit] += run.length
+                around[run.unit] += above.length + below.length
+            else:
                 in_the_open.add(run.unit)
-            own[run.unit] += run.length
-            around[run.unit] += above.length + below.length
-    lenses = {unit for unit in own if unit not in in_the_open and own[unit] < THIN * around[unit]}
-    # In one unit alone, they are all that there is to model.
-    return lenses if len({*own, *in_the_open} - lenses) > 1 else set()
+        holes_with.update({run.unit for run in log})
+        holes_in_the_open.update(in_the_open)
+    return {unit: own[unit] / around[unit] for unit in own if holes_in_the_open[unit] < _FEW * holes_with[unit]}
 
 
 @dataclass(frozen=True, eq=False)

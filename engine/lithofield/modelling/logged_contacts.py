@@ -43,7 +43,7 @@ class Reading:
     @cached_property
     def succession(self) -> Succession:
         """Of the logs with each inclusion read as its host."""
-        return Succession(self._hosts_only.runs, self.column, self.abutting)
+        return Succession(self._hosts_only.runs, self.column, self.abutting, self.as_logged.strays)
 
     @property
     def _no_units(self) -> list[str]:

@@ -140,11 +140,10 @@ def make_plan(
     data, given = with_one_spelling(data, column, messages)
     data = without_exact_repeats(data, messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
-    column, order, reading = given, None, None
-    if len(logs):
-        order = None if given else LogOrder.of(logs, data.orientations)
-        column = order.column(contacts.surface.tolist()) if order else given
-        reading = Reading(contacts, inside, logs, column, abutting)
+    order = LogOrder.of(logs, data.orientations) if len(logs) and not given else None
+    column = order.column(contacts.surface.tolist()) if order else given
+    reading = Reading(contacts, inside, logs, column, abutting) if len(logs) else None
+    if reading:
         reading.succession.check_basement(logs.hole_names, messages)
         reading.succession.check_strays(messages)
         contacts, inside, logs = reading.contacts, reading.inside, reading.logs
@@ -160,15 +159,10 @@ def make_plan(
     elif order and reading and is_ordered:
         order.describe(reading.succession.runs, messages)
 
-    modelled = _with_unconformities(empty, contacts, reading if is_ordered else None, bool(given))
+    modelled = _with_unconformities(empty, contacts, reading) if is_ordered else column
     unconformities = split_off(column, modelled)
-    # The row below an onlapping series may only stand for the surface that it abuts, which now has another name.
-    floors = [
-        lower.surface
-        for upper, lower in pairwise(column)
-        if reading and upper.surface in unconformities and lower.is_layer
-    ]
-    empty.describe(floors if given else empty.names, messages)
+    # A column that was made up has no rows of the user's to account for.
+    empty.describe(_floors(column, unconformities) if given else empty.names, messages)
     column = empty.dropped_from(modelled)
     check_series(column)
     if not given:
@@ -223,15 +217,24 @@ def _check_names(empty: EmptyRows, data: StructuralData, reading: Reading | None
     empty.refuse_misspelt(reading.as_logged.strays if reading else [])
 
 
-def _with_unconformities(empty: EmptyRows, contacts: Contacts, reading: Reading | None, given: bool) -> Sequence[Entry]:
+def _with_unconformities(empty: EmptyRows, contacts: Contacts, reading: Reading | None) -> Sequence[Entry]:
     """The column with a series of its own for each surface that cuts across bedding."""
     if reading:
         return reading.succession.column
-    if not (given and empty.are_tops):
+    if not empty.are_tops:
         return empty.column
     # A cover is known from the unconformity below it, so its own top need not be picked.
     rows = [entry for entry in empty.column if entry.surface in {*empty.surfaces, *empty.end_units}]
     return with_erosion_surfaces(rows, contacts)
+
+
+def _floors(column: Sequence[Entry], unconformities: dict[str, str]) -> list[str]:
+    """The row below an onlapping series may only stand for the surface that it abuts, which now has another name."""
+    return [
+        lower.surface
+        for upper, lower in pairwise(column)
+        if upper.relation == "onlap" and upper.surface in unconformities and lower.is_layer
+    ]
 
 
 def _refuse_strays(plan: Plan) -> None:

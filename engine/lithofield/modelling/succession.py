@@ -1,7 +1,7 @@
 """Reading logs by the column: which surface each change of unit lies on."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cache, cached_property
@@ -43,6 +43,8 @@ class Succession:
     given_column: Sequence[Entry]
     # The series that are known to onlap their own base, whatever the column says.
     abutting: frozenset[str] = frozenset()
+    # Those of the logs as they were given. Without its boulders, a rock that one hole stops in looks like basement.
+    known_strays: Collection[str] = ()
 
     @cached_property
     def _relations(self) -> dict[str, str]:
@@ -71,8 +73,10 @@ class Succession:
             if listed:
                 over_layers.update(set(units[: listed[-1]]))
                 under_layers.update(set(units[listed[-1] :]))
-        unlisted = set(over_layers) - set(self._relations)
-        return sorted(unit for unit in unlisted if over_layers[unit] > 2 * under_layers[unit])
+        unlisted = {run.unit for run in self.logged} - set(self._relations)
+        return sorted(
+            unit for unit in unlisted if unit in self.known_strays or over_layers[unit] > 2 * under_layers[unit]
+        )
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -114,9 +118,14 @@ class Succession:
     @cached_property
     def _steps(self) -> list[tuple[Run, Run, int]]:
         """Successive runs of layers, with how many places down the column the second is."""
-        layers = [run for run in self.runs if not (self.is_fault(run.unit) or self.is_body(run.unit))]
-        pairs = [(upper, lower) for upper, lower in pairwise(layers) if upper.hole == lower.hole]
-        return [(upper, lower, self.place(lower.unit) - self.place(upper.unit)) for upper, lower in pairs]
+        units = {run.unit for run in self.runs}
+        places = {unit: self.place(unit) for unit in units if not (self.is_fault(unit) or self.is_body(unit))}
+        pairs = pairwise(run for run in self.runs if run.unit in places)
+        return [
+            (upper, lower, places[lower.unit] - places[upper.unit])
+            for upper, lower in pairs
+            if upper.hole == lower.hole
+        ]
 
     @cached_property
     def inverted_holes(self) -> set[int]:

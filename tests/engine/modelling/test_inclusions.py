@@ -185,3 +185,12 @@ def test_a_thin_repeat_at_a_thrust_is_no_inclusion_but_a_boulder_far_from_it_is(
 def test_a_bed_whose_row_is_in_the_wrong_place_is_a_warning():
     _, texts = planned(drilled(["A 50, Ash 1, B 50, C 50, D 50"] * 5), "A\nB\nC\nAsh\nD")
     assert ["most holes have 'Ash', but never in order" in text for text in doubts_in(texts)] == [True]
+
+
+@pytest.mark.parametrize(("for_holes", "for_model"), WHO_HAS_THE_COLUMN)
+def test_a_hole_that_stops_in_a_boulder_does_not_make_that_rock_the_basement(for_holes, for_model):
+    flinty = "Fill 4, Alluvium 8, Decomposed 5, Flint 1, Decomposed 14, Granite 6"
+    logs = [f"{CLEAN}, Flint 0.5", *[flinty] * 6, *[CLEAN] * 9]
+    plan, _ = planned(drilled(logs, PROFILE * for_holes), PROFILE * for_model)
+    assert units_of(plan) == PROFILE.split()
+    assert picks_of(plan.data.contacts, "H0") == TRUE_PICKS

@@ -123,3 +123,13 @@ def test_both_limbs_of_a_fold_keep_neighbours_together():
     assert units_of(plan) == ["Sand", "Clay", "Marl"]
     assert len(plan.data.contacts) == 18
     assert ["No order fits well" in text for text in doubts_in(texts)] == [True]
+
+
+@pytest.mark.parametrize(
+    ("size", "words"), [(2, "most holes have 'Ore', but never in order"), (30, "find 'Ore' within")]
+)
+def test_a_body_that_needs_a_column_is_a_warning(size, words):
+    within = [f"Clay 50, Sand 40, Marl 200, Chalk 50, Ore {size}, Chalk 50"] * 9
+    plan, texts = planned(drilled([*within, "Clay 50, Sand 40, Ore 2, Marl 200, Chalk 100"]))
+    assert [unit for unit in units_of(plan) if unit != "Ore"] == PILE
+    assert [words in text for text in doubts_in(texts)] == [True]
