@@ -36,6 +36,7 @@ class Contacts(Datum):
     marked `inside` is no contact: it is known only to lie inside the unit that it names. `hole` names the
     drillhole that a contact was picked in, so that validation can leave out whole holes, and `depth` is the distance
     along it. An `inside` row with all those and a `from_depth` and `to_depth` stands for that whole interval.
+    `top_of` names the unit below a contact, if a well listed it as that unit's top.
     """
 
     noun: ClassVar[str] = "contact"
@@ -47,6 +48,7 @@ class Contacts(Datum):
     depth: Floats = column(np.nan)
     from_depth: Floats = column(np.nan)
     to_depth: Floats = column(np.nan)
+    top_of: Texts = column("")
 
     def __post_init__(self) -> None:
         super().__post_init__()
