@@ -10,7 +10,7 @@ from ..support.messages import Messages, Rows
 from .cells import looks_numeric
 from .formats import refuse_many_columns
 from .grid_titles import GridTitle
-from .meanings import is_known_header
+from .meanings import holds_names, is_known_header
 from .splitting import SAMPLE, SEPARATORS, Record, SplitLines, likeliest_separator, rows_of, split_lines
 from .vendor_tables import vendor_heading
 
@@ -144,6 +144,10 @@ def _header_index(sample: list[Record]) -> int | None:
     known = {k: sum(map(is_known_header, rows[k])) for k in wide}
     if any(count > 1 for count in known.values()):
         return max(known, key=lambda k: known[k])
+    # In a list of names, a title is as wide as the header.
+    over_names = [k for k in wide[:10] if holds_names(rows[k][0][:80])] if max(map(len, rows)) == 1 else []
+    if over_names:
+        return over_names[0]
     return max((k for k in wide if not numeric[k]), key=lambda k: min(len(rows[k]), typical), default=None)
 
 

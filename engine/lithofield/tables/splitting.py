@@ -8,7 +8,7 @@ from operator import contains
 
 from ..support.errors import InputError
 from .cells import looks_numeric
-from .meanings import is_known_header
+from .meanings import holds_names, is_known_header
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "blank": " ", "bar": "|"}
 # The lines that a guess looks at, and that are split at a time.
@@ -88,4 +88,17 @@ def likeliest_separator(lines: Sequence[str]) -> str:
         return count / len(records) + 0.6 * (known > 1) + 0.3 * numeric - 0.4 * (name == "blank")
 
     scores = {name: agreement(name) for name in ("tab", "semicolon", "bar", "comma", "blank")}
-    return max(scores, key=lambda name: scores[name]) if any(scores.values()) else "semicolon"
+    best = max(scores, key=lambda name: scores[name])
+    is_one_column = not any(scores.values()) or (best == "blank" and _is_list_of_names(lines))
+    return "semicolon" if is_one_column else best
+
+
+def _is_list_of_names(lines: Sequence[str]) -> bool:
+    """Whether one header stands over names that may have blanks in them, and is not the title of a wider table."""
+    header = next((number for number, line in enumerate(lines[:10]) if holds_names(line[:80])), None)
+    if header is None:
+        return False
+    rows = [line.split() for line in lines[header + 1 :]]
+    return not any(sum(map(looks_numeric, words)) > 1 for words in rows) and not (
+        rows and len(rows[0]) > 1 and all(map(is_known_header, rows[0]))
+    )
