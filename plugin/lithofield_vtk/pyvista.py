@@ -1037,9 +1037,12 @@ def drillholes(
     surveys: Data | None = None,
     intervals: Data | Sequence[Data] | None = None,
     column: Data | None = None,
+    codes: Data | None = None,
+    topography: Data | None = None,
     *,
     dip_convention: Literal["Automatic", "Negative Down", "Positive Down", "From Vertical"] = "Automatic",
     unit_array: str = "Automatic",
+    minimum_thickness: float = 0.0,
     composite_length: float = 0.0,
     minimum_coverage: float = 0.5,
     break_at_units: bool = False,
@@ -1055,6 +1058,7 @@ def drillholes(
     interval_hole_array: str = "Automatic",
     from_array: str = "Automatic",
     to_array: str = "Automatic",
+    elevation_array: str = "Automatic",
     progress_bar: bool = True,
 ) -> DrillholesOutputs:
     """Turns collars, surveys and intervals into traces, composite samples and contacts.
@@ -1063,10 +1067,14 @@ def drillholes(
 
     collars: A row for each hole: its name, x, y and z, and perhaps its depth, azimuth and dip.
     surveys: The hole, the depth along it, the azimuth and the dip.
-    intervals: The hole, from, to, and any units or assays. Several tables are laid over one another.
+    intervals: The hole, from, to, and any units or assays. Or tops or bases, by depth or elevation. Several tables
+        are laid over one another.
     column: The stratigraphic column, which says which unit is the younger at each contact.
+    codes: A table of `code` and `unit`, which groups the logged codes into units.
+    topography: The ground. It gives collars that lack a height one, and checks the others.
     dip_convention: How dips are measured. Automatic takes most holes to go down.
     unit_array: The array or column that holds the logged unit. Automatic finds it by its usual names.
+    minimum_thickness: Layers that are thinner along the hole are absorbed by their neighbours.
     composite_length: The length of each sample. 0 takes the intervals' median.
     minimum_coverage: The share of that length which must have a value.
     break_at_units: Start composites anew at each change of unit.
@@ -1082,6 +1090,7 @@ def drillholes(
     interval_hole_array: The array or column that holds the hole's name. Automatic finds it by its usual names.
     from_array: The array or column that holds the top of each interval. Automatic finds it by its usual names.
     to_array: The array or column that holds its bottom. Automatic finds it by its usual names.
+    elevation_array: The elevations of Topography. Automatic takes a raster's first array, or else the points' z.
     """
     return DrillholesOutputs.of(run(filters.Drillholes, locals()))
 

@@ -1,11 +1,10 @@
 """The inputs of `../shared/cases`, read as the filters read them, without ParaView."""
 
 from lithofield import StructuralData, fit_model
-from lithofield.drilling.contacts import hole_contacts
-from lithofield.drilling.logs import overlay
 from lithofield.support.messages import Messages
 from lithofield.tables.columns import column_table, read_column
-from lithofield.tables.drillholes import read_collars, read_log, read_paths
+from lithofield.tables.drillholes import read_collars, read_paths
+from lithofield.tables.hole_logs import read_hole_logs
 from lithofield.tables.meanings import Meanings
 from lithofield.tables.reading import read_table
 from lithofield.tables.structural_data import read_structural_data
@@ -20,9 +19,8 @@ def logged_contacts(collars, intervals, column, surveys=None, messages=None):
     quiet = Messages()
     holes = read_collars(collars, quiet)
     paths = read_paths(holes, collars, surveys, "automatic", quiet)
-    unit = intervals.find("logged unit")
-    logs = overlay([read_log(intervals, holes, unit, quiet)])
-    return hole_contacts(logs, unit, column, paths, holes.names, messages or quiet)
+    logs = read_hole_logs([intervals], holes, paths, column, quiet)
+    return logs.contacts(paths, holes.names, messages or quiet)
 
 
 def case_model(name, column_text=None, contacts="contacts", column_for_holes=True, **settings):

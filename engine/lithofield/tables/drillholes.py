@@ -1,25 +1,30 @@
-"""Collars, surveys and intervals from tables."""
+"""Collars and surveys from tables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..drilling.logs import Log, name_holes, note_flaws
+from ..drilling.ground import on_ground_where_blank
+from ..drilling.logs import name_holes
 from ..drilling.paths import Paths, Places, holes_of, places
 from ..modelling.names import Spellings, name_key
+from ..modelling.topography import Ground
 from ..support.arrays import Floats, Ints, Texts, dot_rows
 from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages
 from ..support.records import Records
 from .angles import axes_from_plunges
 from .bearings import read_angles
-from .coordinates import coordinate_names, lengths_in, require_points
+from .coordinates import coordinate_names, find_points, lengths_in, require_points
+from .evidence import holds_numbers
 from .far_points import warn_of_far_points
 from .lengths import length_unit
-from .meanings import NONE, Meanings, holds_names, means, simplified, unit_of, words_of
-from .number_formats import warn_of_codes
+from .meanings import NONE, Meanings, simplified, unit_of
 
-_WORDS_OF_CODES = {"domain", "dom", "zone", "code", "lode", "seam", "type", "class", "flag"}
+# These are apart from the other spellings, since they mean this only in the tables of holes.
+_WELL_NUMBERS = ("uwi", "api", "apinumber", "apino", "apinum", "api10", "api12", "api14", "wellnumber", "wellno")
+_DATUMS = ("datumelevation", "datumelev", "kbelevation", "kbelev", "elevationkb", "kb", "rkb", "kellybushing")
 DIP_CONVENTIONS = ("automatic", "negative down", "positive down", "from vertical")
 # Some programs close each survey with a station at such a depth.
 _END_MARKER = 90_000.0
@@ -44,46 +49,124 @@ def _required(meanings: Meanings, meaning: str, setting: str) -> str:
     return name
 
 
-def read_collars(meanings: Meanings, messages: Messages) -> Collars:
+def hole_headers(meanings: Meanings) -> list[str]:
+    """The columns that may name the holes, the likeliest first."""
+    first = meanings.find("hole")
+    if meanings.is_chosen("hole") or meanings.chosen.get("hole") == NONE:
+        return [first] if first else []
+    numbers = [name for name in meanings.table.columns if simplified(name) in _WELL_NUMBERS]
+    return [*meanings.candidates("hole"), *numbers]
+
+
+def _hole_keys(meanings: Meanings, header: str) -> set[str]:
+    return set(map(name_key, np.unique(meanings.table.texts(header)).tolist())) - {""}
+
+
+def _collar_header(meanings: Meanings, points: Floats, others: Sequence[Meanings], messages: Messages) -> str:
+    """Well headers have several names for a well. This is the first that tells them apart, and that `others` use."""
+    headers = hole_headers(meanings) or [_required(meanings, "hole", "Collar Hole Array")]
+
+    def serves(header: str) -> bool:
+        names = meanings.table.texts(header)
+        _, first, same = np.unique(names, return_index=True, return_inverse=True)
+        keys = _hole_keys(meanings, header)
+        is_used = all(any(keys & _hole_keys(other, own) for own in hole_headers(other)) for other in others)
+        return is_used and bool((names != "").all() and (points[:, :2] == points[first][same, :2]).all())
+
+    header = next(filter(serves, headers), headers[0]) if len(headers) > 1 else headers[0]
+    if header != headers[0]:
+        messages.note(f"holes are named by '{header}'. See Collar Hole Array.", subject=meanings.table.source)
+    return header
+
+
+def _collar_points(meanings: Meanings, has_ground: bool, messages: Messages) -> Floats:
+    """With `has_ground`, z is NaN where it is not given."""
     table = meanings.table
-    hole = _required(meanings, "hole", "Collar Hole Array")
+    found = find_points(meanings, messages)
+    is_placed = found is not None and np.isfinite(found[:, :2]).all()
+    points = np.array(found if is_placed else require_points(meanings, Messages()))
     length = meanings.find("hole length")
+    z_name = coordinate_names(meanings)[2]
+    datum = next((name for name in table.columns if simplified(name) in _DATUMS and holds_numbers(table, name)), None)
+    is_length = bool(length and np.array_equal(points[:, 2], -table.scalars(length)) and points[:, 2].any())
+    has_no_z = is_length or not (z_name or points[:, 2].any() or meanings.chosen.get("z") == NONE)
+
+    if has_no_z and datum:
+        messages.note(f"depths are measured from '{datum}'. See Z Array.", subject=table.source)
+        points[:, 2] = lengths_in(meanings, datum, messages)
+    elif has_no_z and has_ground and not meanings.find("like z"):
+        points[:, 2] = np.nan
+    elif is_length:
+        raise InputError(f"{table.source} has no elevation, so '{length}' was read as one. Set Z Array in its reader.")
+    elif has_no_z:
+        raise InputError(f"{table.source} has no elevation among its columns. Set Z Array, to None if there is none.")
+    elif datum and not meanings.is_chosen("z"):
+        differences = np.nan_to_num(lengths_in(meanings, datum, Messages()) - points[:, 2])
+        if not np.allclose(differences, 0):
+            messages.warn(f"'{datum}' of {table.source} is not used. If depths start there, choose it as the Z Array.")
+    if not has_ground:
+        table.refuse(np.isnan(points[:, 2]), "a coordinate is missing. Fill it in, or connect Topography.")
+    table.refuse(np.isinf(points[:, 2]), "the elevation is infinite.")
+    return points
+
+
+def are_collars_without_heights(meanings: Meanings, points: Floats) -> bool:
+    """Whether a table has a row for each hole, and lacks only some of their elevations.
+
+    Its coordinates must be under their usual headers, since Drillholes has to find them again.
+    """
+    table = meanings.table
+    if not np.isnan(points[:, 2]).any() or np.isnan(points[:, :2]).any() or any(map(meanings.is_chosen, "xyz")):
+        return False
+    return any(len(np.unique(table.texts(header))) == len(table) for header in hole_headers(meanings))
+
+
+def read_collars(
+    meanings: Meanings, messages: Messages, ground: Ground | None = None, others: Sequence[Meanings] = ()
+) -> Collars:
+    """The `ground` gives the heights that are missing. `others` are the tables that refer to these holes."""
+    table = meanings.table
+    if not hole_headers(meanings):
+        _required(meanings, "hole", "Collar Hole Array")
+    points = _collar_points(meanings, ground is not None, messages)
+    hole = _collar_header(meanings, points, others, messages)
     names = table.texts(hole)
-    points = require_points(meanings, messages)
     table.refuse(names == "", f"'{hole}' is blank. Fill it in or remove the row.")
+    if ground:
+        points = on_ground_where_blank(names, points, ground, messages)
     _, first, same = np.unique(Spellings().of_all(names), return_index=True, return_inverse=True)
     table.refuse((points != points[first][same]).any(axis=1), "the hole has an earlier collar elsewhere. Remove one.")
     if len(first) < len(names):
         messages.note(f"Repeated collars are used once: {listing(np.delete(names, first).tolist(), 20)}.")
-    if length and np.array_equal(points[:, 2], -table.scalars(length)) and points[:, 2].any():
-        raise InputError(f"{table.source} has no elevation, so '{length}' was read as one. Set Z Array in its reader.")
-    z_name = coordinate_names(meanings)[2]
-    if not (z_name or points[:, 2].any() or meanings.chosen.get("z") == NONE):
-        raise InputError(f"{table.source} has no elevation among its columns. Set Z Array, to None if there is none.")
     first.sort()
     warn_of_far_points(Records(points, source=np.array(table.source), row=table.rows), messages)
+    length = meanings.find("hole length")
     depths = lengths_in(meanings, length, messages)[first] if length else np.full(len(first), np.nan)
     return Collars(names[first], points[first], depths)
 
 
-def _depths(meanings: Meanings, name: str, messages: Messages) -> Floats:
+def read_depths(meanings: Meanings, name: str, messages: Messages) -> Floats:
     """Logs in metres under collars in feet are as common as the reverse, so even a lone "m" is worth a warning."""
     is_stated = bool(length_unit(unit_of(name)))
     return lengths_in(meanings, name, messages, metres_go_unsaid=not is_stated)
 
 
-def _holes(meanings: Meanings, collars: Collars, setting: str, messages: Messages) -> Ints:
+def hole_numbers(meanings: Meanings, collars: Collars, setting: str, messages: Messages) -> Ints:
     """Each row's hole, or -1 if it has no collar."""
     table = meanings.table
-    name = _required(meanings, "hole", setting)
-    labels, label = np.unique(table.texts(name), return_inverse=True)
     index = {name_key(hole): number for number, hole in enumerate(collars.names.tolist())}
+    headers = hole_headers(meanings) or [_required(meanings, "hole", setting)]
+    name = next((header for header in headers if _hole_keys(meanings, header) & index.keys()), None)
+    if name is None:
+        raise InputError(
+            f"No hole of '{headers[0]}' in {table.source} has a collar. See {setting} and Collar Hole Array."
+        )
+    labels, label = np.unique(table.texts(name), return_inverse=True)
     found = np.array([index.get(name_key(each), -1) for each in labels.tolist()])
-    if (found < 0).all():
-        raise InputError(f"No hole of '{name}' in {table.source} has a collar. See {setting} and Collar Hole Array.")
     if (found < 0).any():
         lost = listing([each or "(blank)" for each in labels[found < 0].tolist()], 20)
-        messages.note(f"Left out of {table.source}, having no collar: {lost}.")
+        count = counted(int((found[label] < 0).sum()), "row")
+        messages.note(f"Left out {count} of {table.source}, having no collar: {lost}.")
     return found[label]
 
 
@@ -115,10 +198,10 @@ def _stations(
 ) -> tuple[Places, Floats]:
     """Sorted stations and their directions. With no column `at`, they are at the collar."""
     table = surveys.table
-    holes = _holes(surveys, collars, "Survey Hole Array", messages)
+    holes = hole_numbers(surveys, collars, "Survey Hole Array", messages)
     dip = _required(surveys, "hole dip", "Dip Array")
     azimuth = _required(surveys, "hole azimuth", "Azimuth Array")
-    depths = _depths(surveys, at, messages) if at else np.zeros(len(table))
+    depths = read_depths(surveys, at, messages) if at else np.zeros(len(table))
     dips = read_angles(table, dip, False)[0]
     if convention == "automatic":
         convention = _convention_of(dips, holes, depths, f"'{dip}' of {table.source}", simplified(dip), messages)
@@ -162,44 +245,3 @@ def read_paths(
         where = name_holes(collars.names, holes_of(stations[1:][back]))
         raise InputError(f"Holes turn straight back at some stations: {where}. Check the signs of their dips.")
     return Paths(collars.points, stations, tangents)
-
-
-def read_log(meanings: Meanings, collars: Collars, unit: str | None, messages: Messages) -> Log:
-    """`unit`, if the table has it, is read as names."""
-    table = meanings.table
-    holes = _holes(meanings, collars, "Interval Hole Array", messages)
-    ends = _required(meanings, "from", "From Array"), _required(meanings, "to", "To Array")
-    tops, bottoms = (_depths(meanings, name, messages) for name in ends)
-    usable = (tops >= 0) & (bottoms > tops)
-    if not usable.any():
-        raise InputError(f"{table.source}: '{ends[1]}' is never below '{ends[0]}'. See From Array and To Array.")
-    bad = (holes >= 0) & ~usable
-    if bad.any():
-        messages.note(
-            f"Left out {counted(int(bad.sum()), 'interval')} of no length, reversed or blank (",
-            table.rows_at(bad),
-            f"): {name_holes(collars.names, holes[bad])}.",
-        )
-    keep = usable & (holes >= 0)
-    columns = {}
-    for name, values in table.columns.items():
-        if (
-            name not in (*ends, meanings.find("hole"))
-            and values.ndim == 1
-            and not means(name, "x", "y", "z", "from", "to")
-        ):
-            # The mean of codes or of serial numbers means nothing.
-            is_label = name == unit or holds_names(name) or means(name, "bookkeeping") or name.lower().endswith("_id")
-            is_label |= (
-                bool(words_of(name) & _WORDS_OF_CODES) and values.dtype.kind == "f" and not (values % 1 > 0).any()
-            )
-            columns[name] = (table.texts(name) if is_label else table.as_numbers_if_most_are(name, messages))[keep]
-            if table.has_codes and columns[name].dtype.kind == "f":
-                warn_of_codes(name, columns[name].astype(float), messages)
-    log = Log(table.source, places(holes[keep], tops[keep]), places(holes[keep], bottoms[keep]), columns)
-    unlogged = np.delete(collars.names, holes[keep])
-    if len(unlogged):
-        messages.note(f"Holes with no rows in {table.source}: {listing(unlogged.tolist(), 20)}.")
-    if keep.any():
-        note_flaws(log, collars.names, messages)
-    return log

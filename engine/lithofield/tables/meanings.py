@@ -64,6 +64,7 @@ SPELLINGS = {
     "from": "from fromdepth depthfrom mfrom top de debut",
     "to": "to todepth depthto mto base bottom a fin",
     "station": "at depth md measureddepth distance surveydepth profondeur",
+    "top of": "topof",
     "hole azimuth": "azimuth az azi azim brg bearing azimut",
     "hole dip": "dip inclination incl inc deviation devi pendage inclinaison plunge",
     "hole length": "maxdepth totaldepth finaldepth enddepth holedepth eoh td depth length profondeur longueur",

@@ -120,6 +120,8 @@ def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
     hole = meanings.find("hole")
     if hole:
         columns["hole"] = table.texts(hole)
+    if hole and inside and (top_of := meanings.find("top of")):
+        columns["top_of"] = table.texts(top_of)
     depths = [meanings.find(meaning) for meaning in ("station", "from", "to")] if hole and inside else [None]
     if all(depths):
         along_holes = (lengths_in(meanings, str(name), Messages()) for name in depths)

@@ -13,6 +13,7 @@ from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from ..support.records import Records
 from .coordinates import draped
+from .drilled import as_drilled_contacts
 from .far_points import warn_of_far_points
 from .geometry import are_dips_of_holes, axis_without_component, find_normals, is_thin
 from .loop_tables import as_plain_table
@@ -38,6 +39,7 @@ def read_structural_data(
     them, if there are no `axis_tables`.
     """
     known_names = [entry.surface for entry in column]
+    contact_tables = [as_drilled_contacts(table, column, messages) for table in contact_tables]
     maps = list(filter(is_map, contact_tables))
 
     def prepared(tables: list[Meanings], are_contacts: bool) -> list[Meanings]:

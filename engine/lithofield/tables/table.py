@@ -1,10 +1,12 @@
 """Named columns of numbers or text."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..drilling.remains import Drawn, Record
 from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.errors import InputError, listing
 from ..support.messages import Messages, Rows
@@ -32,6 +34,8 @@ class Table:
     units: Units = Units()
     # What the top of a Geo-EAS file says.
     title: GridTitle | None = None
+    # Set if the source is Traces or Samples. It gives None if they have lost what Drillholes recorded on them.
+    read_holes: Callable[[], tuple[Record, Drawn] | None] | None = None
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -1,6 +1,7 @@
 """Reading any VTK input as the engine's tables."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from lithofield.support.spline import RegularGrid
 from lithofield.tables.lengths import Units, length_unit
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.table import Table
+
+from .drilled import holds_holes, read_holes
 
 # The reader leaves these on its output, so that later messages can name the file and its rows.
 SOURCE = "Source"
@@ -174,7 +177,9 @@ def read_tables(data: Any, name: str) -> list[Table]:
         fallback = name if len(parts) == 1 else f"{name} block {number}"
         source = next(iter(field_texts(part, SOURCE)), fallback)
         points, lines = (None, ()) if is_table else (points_of(part), _polylines(part))
-        tables.append(Table(source, columns, rows, points, lines, not field_texts(part, SOURCE), units_of(part)))
+        has_codes = not field_texts(part, SOURCE)
+        holes = partial(read_holes, part) if holds_holes(part) else None
+        tables.append(Table(source, columns, rows, points, lines, has_codes, units_of(part), read_holes=holes))
     return tables
 
 

@@ -1,27 +1,30 @@
 """The filter Drillholes."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lithofield.drilling.composites import composites
-from lithofield.drilling.contacts import hole_contacts
-from lithofield.drilling.logs import Log, Pieces, overlay
+from lithofield.drilling.ground import warn_of_collars_off_ground
+from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, holes_of
+from lithofield.drilling.remains import Record
 from lithofield.drilling.traces import trace_pieces
-from lithofield.modelling.column import Entry, require_few_surfaces
-from lithofield.modelling.names import Spellings
-from lithofield.potential.data import Contacts
+from lithofield.modelling.topography import Ground
 from lithofield.support.arrays import Texts
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
+from lithofield.tables.codes import read_codes
 from lithofield.tables.columns import read_column
-from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars, read_log, read_paths
-from lithofield.tables.meanings import Meanings
+from lithofield.tables.drilled import contact_columns
+from lithofield.tables.drillholes import DIP_CONVENTIONS, Collars, read_collars, read_paths
+from lithofield.tables.hole_logs import HoleLogs, read_hole_logs
+from lithofield.tables.meanings import AUTOMATIC, Meanings
 
 from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_mesh
+from ..conversion.drilled import add_record
 from ..conversion.looks import add_colours
+from ..conversion.topography import read_topography
 from ..framework.declaration import (
     NOT_SHOWN,
     RENDER_VIEW,
@@ -47,10 +50,13 @@ class Drillholes(Filter):
         Input("Surveys", "The hole, the depth along it, the azimuth and the dip."),
         Input(
             "Intervals",
-            "The hole, from, to, and any units or assays. Several tables are laid over one another.",
+            "The hole, from, to, and any units or assays. Or tops or bases, by depth or elevation. Several tables are "
+            "laid over one another.",
             many=True,
         ),
         Input("Column", "The stratigraphic column, which says which unit is the younger at each contact."),
+        Input("Codes", "A table of `code` and `unit`, which groups the logged codes into units."),
+        Input("Topography", "The ground. It gives collars that lack a height one, and checks the others."),
     )
     outputs = (
         Output(
@@ -77,6 +83,9 @@ class Drillholes(Filter):
                     "DipConvention", DIP_CONVENTIONS, "How dips are measured. Automatic takes most holes to go down."
                 ),
                 array("UnitArray", "Intervals", "logged unit", "the logged unit", advanced=False),
+                Property(
+                    "MinimumThickness", 0.0, "Layers that are thinner along the hole are absorbed by their neighbours."
+                ),
             ),
         ),
         Group(
@@ -102,6 +111,13 @@ class Drillholes(Filter):
                 array("IntervalHoleArray", "Intervals", "hole", "the hole's name"),
                 array("FromArray", "Intervals", "from", "the top of each interval"),
                 array("ToArray", "Intervals", "to", "its bottom"),
+                Property(
+                    "ElevationArray",
+                    AUTOMATIC,
+                    "The elevations of Topography. Automatic takes a raster's first array, or else the points' z.",
+                    arrays_of="Topography",
+                    advanced=True,
+                ),
             ),
         ),
     )
@@ -110,26 +126,36 @@ class Drillholes(Filter):
         table = self._one_table("Collars")
         if table is None:
             raise InputError("there are no collars. Connect them to Collars.")
-        collars = read_collars(table, messages)
-        surveys = self._one_table("Surveys")
-        paths = read_paths(collars, table, surveys, self.choice("DipConvention"), messages)
-        logs, unit, column = self._logs(collars, messages)
-        traces = _traces(collars, paths, logs, unit, column)
+        ground = self._ground(messages)
+        intervals = self.tables("Intervals")
+        collars = read_collars(table, messages, ground, intervals)
+        paths = read_paths(collars, table, self._one_table("Surveys"), self.choice("DipConvention"), messages)
+        logs = self._logs(intervals, collars, paths, messages)
+
+        pieces = trace_pieces(collars.depths, paths, logs.drawn)
+        traces = _traces(pieces, collars.names, paths, logs)
         if traces.GetNumberOfCells() == 0:
             messages.note("No hole has a length. Connect Intervals, or give the collars a max_depth.")
-        if not logs:
+        if ground:
+            lengths = np.bincount(holes_of(pieces.tops), pieces.sizes, len(collars.names)).astype(float)
+            warn_of_collars_off_ground(collars.names, collars.points, lengths, ground, messages)
+        if not intervals:
             return [traces]
-        length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]
-        if self.settings["BreakAtUnits"] and unit is None:
-            messages.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
-        breaks = unit if self.settings["BreakAtUnits"] else None
-        samples = composites(logs, length, coverage, breaks, messages, self.settings["UnassayedAsZero"])
-        cloud = make_cloud(paths.at((samples.tops + samples.bottoms) / 2), _arrays(samples, collars.names))
-        if unit is None:
+
+        samples = self._samples(logs, messages)
+        middles = paths.at((samples.tops + samples.bottoms) / 2)
+        cloud = make_cloud(middles, _arrays(samples, collars.names))
+        if logs.unit is None:
             messages.note("No column of logged units was recognised, so there are no contacts. See Unit Array.")
             return [traces, cloud]
-        contacts = hole_contacts(overlay(logs), unit, column, paths, collars.names, messages)
-        return [traces, cloud, _contact_cloud(contacts)]
+
+        contacts = logs.contacts(paths, collars.names, messages)
+        # With this record, either of the other outputs makes the same model as Contacts.
+        segments = paths.at(pieces.tops), paths.at(pieces.bottoms)
+        for dataset, own, ends in ((traces, pieces, segments), (cloud, samples, (middles, middles))):
+            units = own.columns[logs.unit]
+            add_record(dataset, Record(contacts, collars.names, own.tops, own.bottoms, logs.unit, units, *ends))
+        return [traces, cloud, make_cloud(contacts.points, contact_columns(contacts))]
 
     def _one_table(self, name: str) -> Meanings | None:
         tables = self.tables(name)
@@ -137,22 +163,27 @@ class Drillholes(Filter):
             raise InputError(f"{name} must be one table, not {len(tables)} blocks. Apply Merge Blocks.")
         return next(iter(tables), None)
 
-    def _logs(self, collars: Collars, messages: Messages) -> tuple[list[Log], str | None, list[Entry]]:
-        tables = self.tables("Intervals")
-        chosen = self.settings["UnitArray"]
-        spellings = Spellings()
-        entries = [entry for each in self.tables("Column") for entry in read_column(each.table)]
-        column = [replace(entry, surface=spellings.of(entry.surface)) for entry in entries]
-        having = [each for each in tables if chosen in each.table.columns] or tables
-        unit = next(filter(None, (each.find("logged unit") for each in having)), None)
-        if unit:
-            messages.note(f"Units come from '{unit}'. See Unit Array.")
-        logs = [read_log(each, collars, unit, messages) for each in tables]
-        for index, log in enumerate(logs):
-            if unit and unit in log.columns:
-                require_few_surfaces(len(set(log.columns[unit].tolist())), f"'{unit}' of {log.source}")
-                logs[index] = replace(log, columns={**log.columns, unit: spellings.of_all(log.columns[unit])})
-        return logs, unit, column
+    def _ground(self, messages: Messages) -> Ground | None:
+        def read(own: Messages) -> Ground | None:
+            for data in self.connected("Topography"):
+                return read_topography(data, self.tables, self.settings["ElevationArray"], self.length_units(), own)
+            return None
+
+        key = self.stamp("Topography"), self.settings["ElevationArray"], self.length_units()
+        return self.cache.get("ground", key, messages, read)
+
+    def _logs(self, intervals: list[Meanings], collars: Collars, paths: Paths, messages: Messages) -> HoleLogs:
+        column = [entry for each in self.tables("Column") for entry in read_column(each.table)]
+        code_table = self._one_table("Codes")
+        codes = read_codes(code_table.table) if code_table else None
+        return read_hole_logs(intervals, collars, paths, column, messages, codes, self.settings["MinimumThickness"])
+
+    def _samples(self, logs: HoleLogs, messages: Messages) -> Pieces:
+        length, coverage = self.settings["CompositeLength"], self.settings["MinimumCoverage"]
+        if self.settings["BreakAtUnits"] and logs.unit is None:
+            messages.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
+        breaks = logs.unit if self.settings["BreakAtUnits"] else None
+        return composites(logs.known, length, coverage, breaks, messages, self.settings["UnassayedAsZero"])
 
 
 def _arrays(pieces: Pieces, holes: Texts) -> Arrays:
@@ -160,24 +191,21 @@ def _arrays(pieces: Pieces, holes: Texts) -> Arrays:
     return {**pieces.columns, **where, "length": pieces.sizes}
 
 
-def _contact_cloud(contacts: Contacts) -> Any:
-    arrays = {"surface": contacts.surface, "inside": contacts.inside.astype(np.int32), "hole": contacts.hole}
-    depths = {"at": contacts.depth, "from": contacts.from_depth, "to": contacts.to_depth}
-    return make_cloud(contacts.points, {**arrays, **depths})
-
-
-def _traces(collars: Collars, paths: Paths, logs: list[Log], unit: str | None, column: list[Entry]) -> Any:
+def _traces(pieces: Pieces, holes: Texts, paths: Paths, logs: HoleLogs) -> Any:
     """The holes as line segments, with what was logged on each."""
-    pieces = trace_pieces(collars.depths, paths, logs)
+    unit, column = logs.unit, logs.column
     vertices, cells = np.unique(np.r_[pieces.tops, pieces.bottoms], return_inverse=True)
     mesh = make_mesh(paths.at(vertices), cells.reshape(2, -1).T)
-    arrays = dict(_arrays(pieces, collars.names))
+    arrays = dict(_arrays(pieces, holes))
     active = next((name for name, values in pieces.columns.items() if values.dtype.kind != "U"), None)
     if unit is not None:
         logged = pieces.columns[unit].tolist()
         # Down each hole in the order of their names, so that the order of the collars does not matter.
         as_met = pieces.columns[unit][np.argsort(arrays["hole"], kind="stable")].tolist()
-        names = [name for name in dict.fromkeys([*(e.surface for e in column if not e.is_fault), *as_met]) if name]
+        in_order = [entry.surface for entry in column if not entry.is_fault] + list(
+            logs.tops.order if logs.tops else ()
+        )
+        names = [name for name in dict.fromkeys([*in_order, *as_met]) if name]
         numbers = {name: number for number, name in enumerate(names)}
         arrays["Unit"] = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32)
         active = "Unit"
