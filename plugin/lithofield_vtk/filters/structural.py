@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lithofield.drilling.marker_order import column_for_tops
 from lithofield.meshing.maps import geological_map
 from lithofield.meshing.sharing import share_of_meshing
 from lithofield.meshing.solids import unit_solids
@@ -182,6 +183,7 @@ class StructuralFilter(SimulatingFilter):
         if any(is_order_file(each.table) for each in self.tables("Column")):
             column, data = fitted_to_data(column, data, messages)
         column = with_mapped_faults(column, self.tables("Contacts"), messages)
+        column = column_for_tops(column, data.contacts, messages)
         model = build_model(data, options, column, self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
         self._last_order = tuple(model.surfaces[surface].name for surface in model.cutting_order)
