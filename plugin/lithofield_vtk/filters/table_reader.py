@@ -13,6 +13,7 @@ from lithofield.support.messages import Messages
 from lithofield.tables.cells import MISSING_CODES, parse_numbers
 from lithofield.tables.coordinates import Z_DIRECTIONS, coordinate_names, find_points, stated_units
 from lithofield.tables.decoding import ENCODINGS
+from lithofield.tables.drillholes import are_collars_without_heights
 from lithofield.tables.grid_titles import GridTitle
 from lithofield.tables.lengths import Units, conversion, length_unit
 from lithofield.tables.meanings import Meanings, unit_of
@@ -159,6 +160,12 @@ class GeologyTableReader(FileReader):
                 own = length_unit(unit_of(z_name))
                 points[:, 2] *= conversion(f"'{z_name}'", own, projection.unit, table.source, messages)
         incomplete = np.isnan(points).any(axis=1)
+        if not (self.settings["SkipIncompleteRows"] or projection) and are_collars_without_heights(meanings, points):
+            messages.warn(
+                table.rows_at(incomplete),
+                ": the elevation is missing, so this is a plain table. Drillholes can take it from Topography.",
+            )
+            return table, None, None
         if not self.settings["SkipIncompleteRows"] or incomplete.all():
             table.refuse(incomplete, "a coordinate is missing. Fill it in, or turn on Skip Incomplete Rows.")
         elif incomplete.any():
