@@ -86,7 +86,9 @@ def picked(
     places = random.permutation(hole_places(random, holes, clustered))
     heights = pile.heights(places)
     heights[:, :wrong_datums] += random.uniform(60, 200, wrong_datums) * random.choice([-1, 1], wrong_datums)
-    reached = np.where(random.random(holes) < short, 1 + random.integers(len(heights) // 2 or 1, size=holes), len(heights))
+    reached = np.where(
+        random.random(holes) < short, 1 + random.integers(len(heights) // 2 or 1, size=holes), len(heights)
+    )
     is_made = (np.arange(len(heights))[:, None] < reached) & (random.random(heights.shape) >= missing)
     hole, surface = np.nonzero(is_made.T)
     points = np.column_stack([places[hole], heights[surface, hole]])

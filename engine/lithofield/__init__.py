@@ -1,15 +1,15 @@
 """Geological modelling and geostatistics on numpy arrays. Only the names in `__all__` are public."""
 
-from .anisotropy.sources import ConvolutionOptions
 from .api.geostatistics import Kriging, Simulation, Variogram, compute_variogram, fit_kriging, simulate
 from .api.structural import GeologicalModel, PotentialField, fit_model, fit_potential_field
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
+from .data.structural import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
+from .fields.anisotropy.sources import ConvolutionOptions
+from .fields.potential.options import PotentialOptions
 from .kriging.blocks import Block
 from .kriging.options import KrigingOptions
 from .modelling.column import Entry
-from .potential.data import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
-from .potential.options import PotentialOptions
 from .simulation.options import SimulationOptions
 from .support.errors import InputError
 from .support.lattice import Lattice

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from ..anisotropy.sources import ConvolutionOptions
+from ..data.structural import StructuralData
+from ..fields.anisotropy.sources import ConvolutionOptions
+from ..fields.potential.field import FittedField
+from ..fields.potential.options import PotentialOptions
 from ..modelling.building import build_model
 from ..modelling.column import Entry
 from ..modelling.methods import fit_lone_field
 from ..modelling.model import FittedModel
 from ..modelling.topography import Topography
-from ..potential.data import StructuralData
-from ..potential.field import FittedField
-from ..potential.options import PotentialOptions
 from ..support.arrays import Floats, Ints, as_triples
 from ..support.lattice import Lattice
 from ..support.messages import as_texts

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..data.structural import Contacts
 from ..modelling.column import Entry
 from ..modelling.log_order import LogOrder
 from ..modelling.out_of_order import describe_inclusions, find_inclusions
 from ..modelling.runs import Run, by_hole, renamed
 from ..modelling.succession import Oddity, Succession
-from ..potential.data import Contacts
 from ..support.arrays import Texts
 from ..support.errors import quoted
 from ..support.messages import Messages

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..data.structural import Contacts
 from ..modelling.column import Entry, named_as_fault
-from ..potential.data import Contacts
 from ..support.arrays import Bools, Floats
 from ..support.errors import listing, quoted
 from ..support.messages import Messages

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..potential.data import Contacts
+from ..data.structural import Contacts
 from ..support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths
 from ..support.errors import InputError, counted, listing, rounded
 from ..support.messages import Messages

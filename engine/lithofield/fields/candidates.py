@@ -5,13 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..potential.data import StructuralData
-from ..potential.field import FittedField
-from ..potential.folds import with_fold_axes
-from ..potential.merging import SAME_PLACE
-from ..potential.options import FieldOptions, PotentialOptions
-from ..potential.posing import Setting
-from ..potential.validation import Validation
+from ..data.folds import with_fold_axes
+from ..data.merging import SAME_PLACE
+from ..data.structural import StructuralData
 from ..selection.choosing import advantage
 from ..support.arrays import Floats, unit_vectors
 from ..support.errors import InputError
@@ -24,6 +20,10 @@ from .heights.field import HeightField
 from .heights.fit import fit_heights, on_trial
 from .heights.posing import LEAST_COSINE, PosedPile, pose_pile
 from .heights.report import describe
+from .potential.field import FittedField
+from .potential.options import FieldOptions, PotentialOptions
+from .potential.posing import Setting
+from .potential.validation import Validation
 
 FitIn3D = Callable[[StructuralData], FittedField]
 DEBUG = None
@@ -84,7 +84,15 @@ def _the_better(heights: HeightField, messages: Messages, in_3d: "_FieldRival") 
     of_heights = _misses_of(heights if in_3d.is_whole else on_trial(heights, in_3d.trial_data, of_field.hiding))
     lead = _lead(of_heights, of_field, heights.frame.diameter)
     if DEBUG is not None:
-        DEBUG.append((lead, np.nanmean(np.abs(of_heights.errors)), np.nanmean(np.abs(of_field.errors)), np.nanmean(of_heights.turns) if len(of_heights.turns) else 0, np.nanmean(of_field.turns) if len(of_heights.turns) else 0))
+        DEBUG.append(
+            (
+                lead,
+                np.nanmean(np.abs(of_heights.errors)),
+                np.nanmean(np.abs(of_field.errors)),
+                np.nanmean(of_heights.turns) if len(of_heights.turns) else 0,
+                np.nanmean(of_field.turns) if len(of_heights.turns) else 0,
+            )
+        )
     if lead > 1:
         chosen = in_3d.chosen(replace(of_field, took_part=True))
         note = Messages()

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..anisotropy.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
 from ..covariance.model import VariogramModel
 from ..covariance.tensors import TensorField, to_matrices
 from ..covariance.text import format_model, parse_model
+from ..fields.anisotropy.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.messages import Messages

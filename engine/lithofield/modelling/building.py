@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..potential.data import Contacts, StructuralData
+from ..data.structural import Contacts, StructuralData
 from ..support.errors import quoted
 from ..support.messages import Messages
 from .abutting import abutting_series

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..potential.data import Contacts
+from ..data.structural import Contacts
 from ..support.errors import listing, quoted
 from ..support.messages import Messages
 from .inside_points import InsidePoints

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..potential.bounds import Bounds
-from ..potential.data import Contacts
+from ..data.structural import Contacts
 from ..fields.base.field import Field
+from ..fields.potential.bounds import Bounds
 from ..support.arrays import Floats, Ints, Texts
 from .inside_points import InsidePoints
 from .model import FittedModel

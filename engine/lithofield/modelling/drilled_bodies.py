@@ -9,13 +9,13 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..inference.censored import Evidence
-from ..inference.extents import Guess, likeliest_extent
-from ..potential.data import StructuralData
-from ..potential.field import FittedField
-from ..potential.fit import solve_field
-from ..potential.margins import Margin
-from ..potential.posing import Facing, Setting, pose_field
+from ..data.structural import StructuralData
+from ..fields.inference.censored import Evidence
+from ..fields.inference.extents import Guess, likeliest_extent
+from ..fields.potential.field import FittedField
+from ..fields.potential.fit import solve_field
+from ..fields.potential.margins import Margin
+from ..fields.potential.posing import Facing, Setting, pose_field
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ..support.messages import Messages

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..potential.data import Contacts
-from ..potential.merging import SAME_PLACE
+from ..data.merging import SAME_PLACE
+from ..data.structural import Contacts
 from ..support.arrays import Bools, Ints
 from ..support.messages import Messages
 from ..support.records import spread_subset

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..potential.frame import perpendiculars
+from ..data.frame import perpendiculars
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, dot_rows, unit_vectors
 from .column import Entry

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..potential.surroundings import Surroundings
+from ..fields.potential.surroundings import Surroundings
 from ..support.arrays import Bools, Ints
 from .extents import strike_of
 from .model import FittedModel

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..potential.data import Contacts
-from ..potential.field import FittedField
-from ..potential.steps import StepReadings
+from ..data.structural import Contacts
+from ..fields.base.steps import StepReadings
+from ..fields.potential.field import FittedField
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats
 from .extents import Extent

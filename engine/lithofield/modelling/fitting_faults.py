@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Contacts, Orientations, StructuralData
-from ..potential.field import FittedField
-from ..potential.options import PotentialOptions
-from ..potential.posing import Setting
-from ..potential.sides import agreeing_signs
+from ..data.structural import Contacts, Orientations, StructuralData
+from ..fields.potential.field import FittedField
+from ..fields.potential.options import PotentialOptions
+from ..fields.potential.posing import Setting
+from ..fields.potential.sides import agreeing_signs
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, unit_vectors
 from ..support.errors import InputError, place

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..covariance.ellipsoid import ellipsoid_from_axes
-from ..potential.data import Orientations, StructuralData
-from ..potential.field import FittedField
-from ..potential.margins import OPEN, Margin
-from ..potential.merging import SAME_PLACE
-from ..potential.options import PotentialOptions
-from ..potential.posing import Facing, Setting
+from ..data.merging import SAME_PLACE
+from ..data.structural import Orientations, StructuralData
+from ..fields.potential.field import FittedField
+from ..fields.potential.margins import OPEN, Margin
+from ..fields.potential.options import PotentialOptions
+from ..fields.potential.posing import Facing, Setting
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.messages import Messages

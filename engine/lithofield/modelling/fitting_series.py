@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..data.structural import StructuralData
 from ..fields.candidates import Chosen, choose_field
-from ..potential.data import StructuralData
-from ..potential.posing import Setting
+from ..fields.potential.posing import Setting
 from ..support.arrays import spans_a_plane
 from ..support.errors import quoted
 from ..support.messages import Messages

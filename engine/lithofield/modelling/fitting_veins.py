@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Contacts, Orientations, StructuralData
-from ..potential.field import FittedField
-from ..potential.frame import Frame
-from ..potential.merging import SAME_PLACE
-from ..potential.pile import Pile
-from ..potential.posing import Setting
-from ..potential.sides import agreeing_signs
+from ..data.frame import Frame
+from ..data.merging import SAME_PLACE
+from ..data.pile import Pile
+from ..data.structural import Contacts, Orientations, StructuralData
+from ..fields.potential.field import FittedField
+from ..fields.potential.posing import Setting
+from ..fields.potential.sides import agreeing_signs
 from ..support.arrays import Bools, Floats, Ints, spans_a_plane, unit_vectors
 from ..support.errors import InputError
 from ..support.messages import Messages

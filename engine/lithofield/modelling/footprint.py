@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..potential.data import StructuralData
-from ..potential.frame import find_frame
+from ..data.frame import find_frame
+from ..data.structural import StructuralData
 from ..support.arrays import Floats, unit_vectors
 from ..support.lattice import Lattice
 from .topography import Topography

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..fields.heights.field import HeightField
 from ..fields.heights.fit import kept_within
-from ..inference.rows import in_order
-from ..inference.thinning import with_lens
-from ..potential.bounds import Bounds
-from ..potential.field import FittedField
-from ..potential.fit import solve_field
-from ..potential.honouring import honour_data
+from ..fields.inference.rows import in_order
+from ..fields.inference.thinning import with_lens
+from ..fields.potential.bounds import Bounds
+from ..fields.potential.field import FittedField
+from ..fields.potential.fit import solve_field
+from ..fields.potential.honouring import honour_data
 from ..support.errors import InputError
 from ..support.messages import Messages
 from .demands import Absence, Demands

@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ..potential.data import Contacts
-from ..potential.options import FieldOptions
+from ..data.structural import Contacts
+from ..fields.potential.options import FieldOptions
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
 from .breaks import are_misplaced

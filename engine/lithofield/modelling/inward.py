@@ -7,9 +7,9 @@ from scipy.spatial import cKDTree
 
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
-from ..potential.data import Orientations
-from ..potential.margins import Margin
-from ..potential.sides import least_energy_signs
+from ..data.structural import Orientations
+from ..fields.potential.margins import Margin
+from ..fields.potential.sides import least_energy_signs
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors

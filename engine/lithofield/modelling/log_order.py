@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Orientations
+from ..data.structural import Orientations
 from ..support.arrays import Bools, Floats, Ints, unit_vectors
 from ..support.errors import listing, quoted
 from ..support.messages import Messages

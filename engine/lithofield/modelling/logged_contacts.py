@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..potential.data import Contacts
+from ..data.structural import Contacts
 from ..support.arrays import Floats, Ints, Texts
 from .column import Entry
 from .logs import Logs

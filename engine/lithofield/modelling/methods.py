@@ -4,26 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..anisotropy import sources
-from ..anisotropy.hinges import Guided, across_hinges, extrusion_direction, fit_guides, smooth_lines
-from ..anisotropy.sources import ConvolutionOptions
 from ..covariance.convolution import Convolution
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..covariance.tensors import TensorField
-from ..inference.infer import infer, why_not
-from ..inference.lone_surfaces import as_heights, with_varying_throws
-from ..inference.sample import sample_of
-from ..inference.styles import Styles
-from ..potential.data import FoldAxes, StructuralData
-from ..potential.field import FittedField
-from ..potential.fit import solve_field
-from ..potential.folds import with_fold_axes
-from ..potential.frame import Frame, find_frame
-from ..potential.known_slips import with_known_slips
-from ..potential.options import FieldOptions, PotentialOptions
-from ..potential.posing import Posed, Setting, pose_field
-from ..potential.problem import Problem
+from ..data.folds import with_fold_axes
+from ..data.frame import Frame, find_frame
+from ..data.structural import FoldAxes, StructuralData
+from ..fields.anisotropy import sources
+from ..fields.anisotropy.hinges import Guided, across_hinges, extrusion_direction, fit_guides, smooth_lines
+from ..fields.anisotropy.sources import ConvolutionOptions
+from ..fields.inference.infer import infer, why_not
+from ..fields.inference.lone_surfaces import as_heights, with_varying_throws
+from ..fields.inference.sample import sample_of
+from ..fields.inference.styles import Styles
+from ..fields.potential.field import FittedField
+from ..fields.potential.fit import solve_field
+from ..fields.potential.known_slips import with_known_slips
+from ..fields.potential.options import FieldOptions, PotentialOptions
+from ..fields.potential.posing import Posed, Setting, pose_field
+from ..fields.potential.problem import Problem
 from ..solver.functionals import Covariance
 from ..support.arrays import Floats
 from ..support.errors import InputError, counted, listing

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..data.frame import Frame
+from ..data.structural import Contacts
 from ..fields.base.field import Field
-from ..potential.data import Contacts
-from ..potential.frame import Frame
 from ..support.arrays import Bools, Floats, Ints
 from ..support.lattice import Lattice
 from ..support.messages import Message

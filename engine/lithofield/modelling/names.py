@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..potential.data import StructuralData
+from ..data.structural import StructuralData
 from ..support.arrays import Texts
 from ..support.errors import quoted
 from ..support.messages import Messages

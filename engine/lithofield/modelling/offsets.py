@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..potential.data import Contacts, StructuralData
-from ..potential.frame import Frame
-from ..potential.options import PotentialOptions
-from ..potential.posing import Setting
-from ..potential.validation import Validation
+from ..data.frame import Frame
+from ..data.structural import Contacts, StructuralData
+from ..fields.potential.options import PotentialOptions
+from ..fields.potential.posing import Setting
+from ..fields.potential.validation import Validation
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from .methods import fit_field

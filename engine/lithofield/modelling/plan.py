@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..potential.data import Contacts, StructuralData
-from ..potential.frame import Frame, find_frame
-from ..potential.merging import without_exact_repeats
-from ..potential.pile import Pile
+from ..data.frame import Frame, find_frame
+from ..data.merging import without_exact_repeats
+from ..data.pile import Pile
+from ..data.structural import Contacts, StructuralData
 from ..support.arrays import Bools, Texts
 from ..support.errors import InputError, quoted, require_choice
 from ..support.messages import Messages

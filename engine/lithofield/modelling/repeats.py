@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..inference.styles import fold_ellipsoid
-from ..potential.data import StructuralData
-from ..potential.field import FittedField
-from ..potential.options import PotentialOptions
-from ..potential.posing import Setting
+from ..data.structural import StructuralData
+from ..fields.inference.styles import fold_ellipsoid
+from ..fields.potential.field import FittedField
+from ..fields.potential.options import PotentialOptions
+from ..fields.potential.posing import Setting
 from ..support.arrays import unit_vectors
 from ..support.messages import Messages
 from .logs import Logs

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..potential.data import Contacts
+from ..data.structural import Contacts
 from ..fields.base.field import Field
 from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..potential.blending import blended_potential, uncross
+from ..fields.base.blending import blended_potential, uncross
 from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.lattice import Lattice
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..data.structural import Contacts
 from ..fields.base.hiding import HiddenMisses
-from ..potential.data import Contacts
 from ..support.arrays import Floats
 from ..support.errors import counted, rounded
 from ..support.messages import Messages

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..fields.base.field import Field
-from ..potential.surroundings import AGREED, Surroundings, WayUp
+from ..fields.potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Floats, dot_rows, unit_vectors
 from ..support.errors import counted, place, quoted
 from ..support.lattice import Lattice

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Contacts, StructuralData
-from ..potential.field import FittedField
-from ..potential.merging import SAME_PLACE
-from ..potential.posing import Posed
-from ..potential.problem import Problem
-from ..potential.validation import Validation
+from ..data.merging import SAME_PLACE
+from ..data.structural import Contacts, StructuralData
+from ..fields.potential.field import FittedField
+from ..fields.potential.posing import Posed
+from ..fields.potential.problem import Problem
+from ..fields.potential.validation import Validation
 from ..support.arrays import Bools, Ints
 from ..support.errors import InputError
 from .faults import ZONE

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
-from ..potential.surroundings import AGREED, Surroundings, WayUp
+from ..fields.potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from .model import FittedModel
 from .rock import Rock

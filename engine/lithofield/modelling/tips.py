@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..potential.data import Contacts
-from ..potential.field import FittedField
-from ..potential.frame import Frame
-from ..potential.merging import SAME_PLACE
+from ..data.frame import Frame
+from ..data.merging import SAME_PLACE
+from ..data.structural import Contacts
+from ..fields.potential.field import FittedField
 from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from .topography import Topography, on_the_ground
 from .traces import Trace

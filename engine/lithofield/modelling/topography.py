@@ -9,7 +9,7 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.ndimage import distance_transform_edt, map_coordinates
 from scipy.spatial import ConvexHull, QhullError
 
-from ..potential.frame import Frame
+from ..data.frame import Frame
 from ..support.arrays import Bools, Floats, as_triples, dot_rows
 from ..support.errors import InputError
 from ..support.messages import Messages

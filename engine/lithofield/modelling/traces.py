@@ -6,11 +6,11 @@ import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 from scipy.spatial.distance import cdist
 
-from ..inference.styles import stretched
-from ..potential.data import Contacts, Orientations, StructuralData
-from ..potential.frame import Frame
-from ..potential.options import PotentialOptions
-from ..potential.posing import Facing, Setting
+from ..data.frame import Frame
+from ..data.structural import Contacts, Orientations, StructuralData
+from ..fields.inference.styles import stretched
+from ..fields.potential.options import PotentialOptions
+from ..fields.potential.posing import Facing, Setting
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.records import spread_subset

@@ -8,8 +8,8 @@ import numpy as np
 from ..fields.base.field import Field
 from ..fields.heights.errors import HeightValidation
 from ..fields.heights.field import HeightField
-from ..potential.field import FittedField
-from ..potential.validation import Validation
+from ..fields.potential.field import FittedField
+from ..fields.potential.validation import Validation
 from ..support.arrays import Floats, Ints
 from ..support.lattice import Lattice
 from .model import FittedModel

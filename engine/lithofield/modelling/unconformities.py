@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..potential.data import Contacts, StructuralData
+from ..data.structural import Contacts, StructuralData
 from .column import Entry
 
 # Fewer picks than this do not fix a surface by themselves.

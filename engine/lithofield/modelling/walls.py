@@ -12,14 +12,14 @@ from scipy.spatial import cKDTree
 
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
-from ..potential.data import Contacts, StructuralData
-from ..potential.field import FittedField
-from ..potential.frame import Frame
-from ..potential.merging import SAME_PLACE
-from ..potential.options import PotentialOptions
-from ..potential.pile import Pile
-from ..potential.posing import Setting
-from ..potential.sides import least_energy_signs
+from ..data.frame import Frame
+from ..data.merging import SAME_PLACE
+from ..data.pile import Pile
+from ..data.structural import Contacts, StructuralData
+from ..fields.potential.field import FittedField
+from ..fields.potential.options import PotentialOptions
+from ..fields.potential.posing import Setting
+from ..fields.potential.sides import least_energy_signs
 from ..solver.functionals import Functionals
 from ..solver.system import System
 from ..support.arrays import Bools, Floats, Ints, dot_rows, unit_vectors

@@ -1,1 +1,1 @@
-"""Surfaces as level sets of a co-kriged field."""
+"""Only here so that programs which import from this path keep working."""

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
-from ..potential.errors import FieldErrors
-from ..potential.field import FittedField
-from ..potential.problem import Problem
-from ..potential.reading import usual_slope
-from ..potential.solving import split_coefficients
-from ..potential.steps import Throws
+from ..fields.base.steps import Throws
+from ..fields.potential.errors import FieldErrors
+from ..fields.potential.field import FittedField
+from ..fields.potential.problem import Problem
+from ..fields.potential.reading import usual_slope
+from ..fields.potential.solving import split_coefficients
 from ..support.arrays import Floats
 from .lenses import LensSimulator
 from .random_fields import DrawnExpansion, RandomFields, normals_for, square_root

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..potential.lenses import Lens
+from ..fields.potential.lenses import Lens
 from ..support.arrays import Floats
 from .random_fields import DrawnExpansion, RandomFields, normals_for, square_root
 from .waves import draw_waves

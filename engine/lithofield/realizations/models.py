@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ..data.structural import Contacts
+from ..fields.potential.bounds import Bounds
+from ..fields.potential.field import FittedField
+from ..fields.potential.honouring import honour_data
+from ..fields.potential.reading import raw_levels, usual_slope
 from ..modelling.cutting import with_fields
 from ..modelling.inequalities import youngest_first
 from ..modelling.model import FittedModel
 from ..modelling.uncertainty import ModelValidation
-from ..potential.bounds import Bounds
-from ..potential.data import Contacts
-from ..potential.field import FittedField
-from ..potential.honouring import honour_data
-from ..potential.reading import raw_levels, usual_slope
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .fields import FieldSimulator

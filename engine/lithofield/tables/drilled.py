@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..data.structural import Contacts
 from ..drilling.marker_order import order_in_column, units_above
 from ..drilling.remains import WAY_OUT, remaining_contacts
 from ..modelling.column import Entry
 from ..modelling.names import Spellings
-from ..potential.data import Contacts
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .meanings import NONE, Meanings

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from ..data.structural import Contacts
 from ..drilling.contacts import hole_contacts
 from ..drilling.logs import Log, overlay
 from ..drilling.markers import Marker, are_a_running_log
@@ -14,7 +15,6 @@ from ..drilling.slivers import absorbed_slivers
 from ..drilling.tops import Tops, relation_of
 from ..modelling.column import Entry, require_few_surfaces
 from ..modelling.names import Spellings
-from ..potential.data import Contacts
 from ..support.arrays import Texts
 from ..support.errors import InputError
 from ..support.messages import Messages

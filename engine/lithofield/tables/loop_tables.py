@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..data.structural import StructuralData
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_key
-from ..potential.data import StructuralData
 from ..support.errors import counted, quoted
 from ..support.messages import Messages
 from .meanings import Meanings, simplified

@@ -10,11 +10,11 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
+from ..data.structural import Contacts, Orientations
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_apart, name_key
 from ..modelling.succession import surface_between
 from ..modelling.topography import Topography
-from ..potential.data import Contacts, Orientations
 from ..support.arrays import Floats, Texts
 from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components, laplacian
 from scipy.spatial import cKDTree
 
+from ..data.structural import Orientations
 from ..modelling.topography import Topography
-from ..potential.data import Orientations
 from ..support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths, unit_vectors
 from ..support.errors import InputError, quoted
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..data.structural import Contacts, FoldAxes, Orientations
 from ..modelling.names import name_key
-from ..potential.data import Contacts, FoldAxes, Orientations
 from ..support.arrays import Floats, Ints, dot_rows, unit_vectors
 from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..data.structural import Contacts, FoldAxes, Orientations, StructuralData
 from ..modelling.column import Entry
 from ..modelling.topography import Topography
-from ..potential.data import Contacts, FoldAxes, Orientations, StructuralData
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from ..support.records import Records

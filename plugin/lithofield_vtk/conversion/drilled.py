@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
+from lithofield.data.structural import Contacts
 from lithofield.drilling.paths import holes_of, places
 from lithofield.drilling.remains import Drawn, Record
-from lithofield.potential.data import Contacts
 from lithofield.support.arrays import Floats, Ints, Texts
 from lithofield.tables.drilled import PIECE_ARRAYS
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lithofield.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions
+from lithofield.fields.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions
 from lithofield.modelling.methods import local_tensors
 from lithofield.modelling.model import FittedModel
 from lithofield.support.arrays import Floats

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
+from lithofield.data.structural import Contacts
 from lithofield.meshing.meshes import Mesh
-from lithofield.potential.data import Contacts
 from lithofield.sections.line import SectionLine, line_across
 from lithofield.sections.section import Section, cut_solids, with_faults, with_projected
 from lithofield.support.arrays import Ints

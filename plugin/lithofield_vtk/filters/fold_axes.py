@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.anisotropy.girdles import girdle_poles
-from lithofield.potential.data import Orientations
+from lithofield.data.structural import Orientations
+from lithofield.fields.anisotropy.girdles import girdle_poles
 from lithofield.support.errors import InputError, counted
 from lithofield.support.messages import Messages
 from lithofield.tables.angles import plunges_of

@@ -1,6 +1,6 @@
 """The filter Potential Field."""
 
-from lithofield.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialOptions, options_from_model
+from lithofield.fields.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialOptions, options_from_model
 from lithofield.support.messages import Messages
 from lithofield.tables.models import read_model
 

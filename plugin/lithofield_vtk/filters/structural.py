@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lithofield.data.structural import StructuralData
 from lithofield.drilling.marker_order import column_for_tops
 from lithofield.meshing.maps import geological_map
 from lithofield.meshing.sharing import share_of_meshing
@@ -18,7 +19,6 @@ from lithofield.modelling.rock import Rock
 from lithofield.modelling.self_check import check_grid
 from lithofield.modelling.topography import Ground, Topography
 from lithofield.modelling.uncertainty import ModelValidation
-from lithofield.potential.data import StructuralData
 from lithofield.realizations.odds import Ensemble, bytes_for_odds
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError

@@ -1,6 +1,6 @@
 """The ports and properties that the filters that model surfaces have in common."""
 
-from lithofield.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
+from lithofield.fields.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
 from lithofield.tables.meanings import AUTOMATIC
 
 from ..framework.declaration import NOT_SHOWN, Group, Input, Output, Property, array, choice, coordinate_arrays

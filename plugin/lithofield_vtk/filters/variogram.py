@@ -6,7 +6,7 @@ import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.covariance.model import VariogramModel
-from lithofield.potential.data import Orientations
+from lithofield.data.structural import Orientations
 from lithofield.support.arrays import Ints
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages

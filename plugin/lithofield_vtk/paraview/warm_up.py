@@ -3,11 +3,11 @@
 import numpy as np
 
 import lithofield as lf
+from lithofield.fields.base.patches import Patches
 from lithofield.meshing.refinement import refined_zero
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.building import build_model
 from lithofield.modelling.uncertainty import ModelValidation
-from lithofield.potential.patches import Patches
 from lithofield.realizations.models import ModelSimulator
 from lithofield.realizations.odds import Ensemble
 from lithofield.support.arrays import Floats

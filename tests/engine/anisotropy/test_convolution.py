@@ -16,12 +16,12 @@ from lithofield import (
     StructuralData,
     fit_potential_field,
 )
-from lithofield.anisotropy.averaged import Averaged
-from lithofield.anisotropy.concentric import Concentric
-from lithofield.anisotropy.gridded import Gridded
 from lithofield.covariance.convolution import Convolution
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.tensors import from_matrices, to_matrices
+from lithofield.fields.anisotropy.averaged import Averaged
+from lithofield.fields.anisotropy.concentric import Concentric
+from lithofield.fields.anisotropy.gridded import Gridded
 from lithofield.solver.expansion import Expansion
 from lithofield.solver.functionals import Functionals
 from lithofield.support.lattice import Lattice

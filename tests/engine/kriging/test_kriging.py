@@ -13,9 +13,9 @@ from lithofield import (
     parse_model,
     simulate,
 )
-from lithofield.anisotropy.gridded import Gridded, tensors_from_directions
 from lithofield.covariance.convolution import Convolution
 from lithofield.covariance.tensors import from_matrices
+from lithofield.fields.anisotropy.gridded import Gridded, tensors_from_directions
 from lithofield.solver.functionals import Functionals
 from lithofield.support.messages import Messages
 from shared_data import columns, shared, stacked

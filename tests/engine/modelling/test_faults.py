@@ -11,12 +11,12 @@ import worlds
 from faulted_worlds import COLUMN, MOVEMENTS, Wells, faulted_basin, faulted_map
 from layer_cases import warnings_of
 from lithofield import Contacts, ConvolutionOptions, Entry, Orientations, PotentialOptions, StructuralData, fit_model
+from lithofield.fields.base.blending import blended_potential
+from lithofield.fields.base.steps import Variation
+from lithofield.fields.potential.fit import solve_field
+from lithofield.fields.potential.validation import Validation
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.fault_blocks import FaultBlocks
-from lithofield.potential.blending import blended_potential
-from lithofield.potential.fit import solve_field
-from lithofield.potential.steps import Variation
-from lithofield.potential.validation import Validation
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.tables.columns import column_table, read_column

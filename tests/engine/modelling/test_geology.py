@@ -15,10 +15,10 @@ from lithofield import (
     fit_model,
     fit_potential_field,
 )
+from lithofield.fields.potential.validation import Validation
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.topography import topography_from_points
 from lithofield.modelling.uncertainty import ModelValidation
-from lithofield.potential.validation import Validation
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Level, Messages
 from lithofield.tables.columns import column_table, read_column

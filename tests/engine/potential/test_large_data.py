@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from lithofield import Contacts, Orientations, PotentialOptions, StructuralData, fit_potential_field
-from lithofield.potential import subsets
-from lithofield.potential.validation import Validation
+from lithofield.fields.potential import subsets
+from lithofield.fields.potential.validation import Validation
 
 
 def waves(count, dips=0):

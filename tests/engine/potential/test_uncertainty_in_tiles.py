@@ -7,8 +7,8 @@ import pytest
 
 from faulted_worlds import COLUMN, MOVEMENTS, Wells
 from lithofield import Contacts, PotentialOptions, StructuralData, fit_model
+from lithofield.fields.potential.local_errors import LocalErrors
 from lithofield.modelling.uncertainty import ModelValidation
-from lithofield.potential.local_errors import LocalErrors
 from lithofield.support.lattice import Lattice, Window
 from worlds import basin, column_of, drilled, folded
 

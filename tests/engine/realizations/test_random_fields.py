@@ -10,8 +10,8 @@ from folds import FOLDS
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.shapes import SMOOTH_SHAPES
 from lithofield.covariance.stationary import Stationary
-from lithofield.potential.reading import raw_levels
-from lithofield.potential.validation import Validation
+from lithofield.fields.potential.reading import raw_levels
+from lithofield.fields.potential.validation import Validation
 from lithofield.realizations.fields import FieldSimulator
 from lithofield.realizations.random_fields import RandomFields
 from lithofield.realizations.waves import draw_waves

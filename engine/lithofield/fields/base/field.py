@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...potential.blending import blended_gradient, blended_potential, uncross
-from ...potential.data import Contacts, Directed, Orientations, StructuralData
-from ...potential.frame import Frame
-from ...potential.steps import Stepped, Steps, Throws
+from ...data.frame import Frame
+from ...data.structural import Contacts, Directed, Orientations, StructuralData
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths, unit_vectors
 from ...support.errors import quoted
 from ...support.lattice import Lattice
 from ...support.messages import Message, Messages
+from .blending import blended_gradient, blended_potential, uncross
+from .steps import Stepped, Steps, Throws
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...potential.data import Contacts
-from ...potential.frame import Frame, perpendiculars
-from ...potential.merging import SAME_PLACE
+from ...data.frame import Frame, perpendiculars
+from ...data.merging import SAME_PLACE
+from ...data.structural import Contacts
 from ...selection.splits import block_centres, lie_along_lines, middles_of, steady_places
 from ...support.arrays import Bools, Floats, Ints
 from ...support.records import spread_subset

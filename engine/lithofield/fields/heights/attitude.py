@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...potential.data import Orientations
-from ...potential.frame import Frame, perpendiculars
+from ...data.frame import Frame, perpendiculars
+from ...data.structural import Orientations
 from ...solver.functionals import Functionals
 from ...support.arrays import Floats, Ints, unit_vectors
 

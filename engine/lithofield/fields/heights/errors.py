@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...potential.validation import LEAST_CONTACTS, calibrated_variance
 from ...support.arrays import Floats, Texts, lengths, unit_vectors
 from ...support.lattice import Lattice
 from ...support.work import in_chunks
+from ..potential.validation import LEAST_CONTACTS, calibrated_variance
 from .field import HeightField
 from .kriging import Kriging
 from .rows import Rows
@@ -50,7 +50,9 @@ class HeightValidation:
             if len(own) == len(attitude.plan_axes) and np.isfinite(field.hidden.errors[own]).all():
                 slopes = np.linalg.solve(directions, np.array([rows.values[own] - field.hidden.errors[own]]).T).T
                 here = lengths(field.frame.place(dips.points) - rows.points[own[0]]) <= 1e-6 * field.frame.diameter
-                cosines = unit_vectors(dips.vectors[here]) @ unit_vectors(attitude.rise + slopes @ attitude.plan_axes)[0]
+                cosines = (
+                    unit_vectors(dips.vectors[here]) @ unit_vectors(attitude.rise + slopes @ attitude.plan_axes)[0]
+                )
                 angles[here] = np.degrees(np.arccos(cosines.clip(-1, 1)))
         return angles
 

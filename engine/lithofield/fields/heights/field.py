@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...potential.data import StructuralData
-from ...potential.frame import Frame
-from ...potential.patches import Patches
-from ...potential.steps import Stepped, Steps, Throws
+from ...data.frame import Frame
+from ...data.structural import StructuralData
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats
 from ...support.lattice import Lattice
 from ..base.field import Field
+from ..base.patches import Patches
+from ..base.steps import Stepped, Steps, Throws
 from .hiding import Hidden
 from .kriging import TiledKriging
 from .posing import PosedPile

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...potential.bounds import Bounds
-from ...potential.data import StructuralData
+from ...data.structural import StructuralData
 from ...support.arrays import Floats, Ints
 from ...support.messages import Message, Messages
 from ...support.work import on_one_thread
 from ..base.hiding import Hiding
+from ..potential.bounds import Bounds
 from .field import HeightField
 from .guessing import first_prior, with_reliefs_along_strike
 from .hiding import Hidden, solved_and_hidden
@@ -108,7 +108,9 @@ class _Draft:
         levels = np.maximum.accumulate(levels)
         thicknesses = np.maximum(np.diff(levels, axis=0), 1e-300)
         positions = rows.positions.copy()
-        positions[rows.is_slope] = ((-levels[:-1]).clip(0, thicknesses) / thicknesses + (levels[1:] < 0)).clip(max=1).sum(axis=0)
+        positions[rows.is_slope] = (
+            ((-levels[:-1]).clip(0, thicknesses) / thicknesses + (levels[1:] < 0)).clip(max=1).sum(axis=0)
+        )
         return self.with_rows(replace(rows, positions=positions))
 
     def with_known_slips(self) -> "_Draft":

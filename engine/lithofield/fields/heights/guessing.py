@@ -47,7 +47,9 @@ def _variances(posed: PosedPile) -> tuple[float, float]:
     freedom = len(picks) - rank
     diameter = attitude.frame.diameter
     unseen = (_UNSEEN_RELIEF * diameter / (1 + freedom) ** 2) ** 2
-    of_relief = ((values - design @ coefficients) ** 2).sum() / max(freedom, 1) + unseen + (_LEAST_RELIEF * diameter) ** 2
+    of_relief = (
+        ((values - design @ coefficients) ** 2).sum() / max(freedom, 1) + unseen + (_LEAST_RELIEF * diameter) ** 2
+    )
     sine = np.linalg.norm(np.cross(attitude.axis, attitude.normal))
     return of_relief, of_relief + (sine * diameter / 2) ** 2
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...potential.blending import Blend, uncross
-from ...potential.bounds import Bounds
-from ...potential.honouring import Targets, square_to
-from ...potential.merging import SAME_PLACE
-from ...potential.patches import Patches
+from ...data.merging import SAME_PLACE
 from ...selection.splits import middles_of
 from ...support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ...support.records import first_at_same_place
+from ..base.blending import Blend, uncross
+from ..base.patches import Patches
+from ..potential.bounds import Bounds
+from ..potential.honouring import Targets, square_to
 from .field import HeightField
 from .posing import LEAST_COSINE
 from .rows import Rows

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...potential.steps import Throws
 from ...solver.expansion import Expansion, Family
 from ...solver.system import System
 from ...support.arrays import Floats, Ints
 from ...support.work import report
+from ..base.steps import Throws
 from .drift import PileDrift
 from .prior import Prior
 from .relief import KrigedPart, LevelPart, Part, PileRelief, TrendPart

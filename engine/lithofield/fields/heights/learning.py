@@ -19,7 +19,11 @@ from .drift import PileDrift
 from .prior import Prior
 from .rows import Rows
 from .scales import Relief, UsualThrow
-NU=0.0;PRICE=0.0;POOL=False;HUB=1.0
+
+NU = 0.0
+PRICE = 0.0
+POOL = False
+HUB = 1.0
 
 # More rows than this are learned from in batches, so that the cost does not grow with the data.
 _MOST_IN_ONE = 400
@@ -39,7 +43,7 @@ _LEAST_FREEDOM = 0.02
 
 
 def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, rounds: int) -> Prior:
-    """The prior after some rounds. 
+    """The prior after some rounds.
 
     What the data leave open of its single layers and surfaces stays near `guessed`. With None, those do not change.
     """
@@ -121,7 +125,9 @@ class _Batch:
 
 def _improved(prior: Prior, shown: Floats, expected: Floats, guessed: Prior | None) -> Prior:
     """One round."""
-    shown_by_pattern, expected_by_pattern = (np.tensordot(each, prior.patterns, ([1, 2], [1, 2])) for each in (shown, expected))
+    shown_by_pattern, expected_by_pattern = (
+        np.tensordot(each, prior.patterns, ([1, 2], [1, 2])) for each in (shown, expected)
+    )
     is_seen = prior.variances * expected_by_pattern > 1e-9
     is_seen &= np.array([not isinstance(scale, UsualThrow) for scale in prior.scales])[:, None]
     v = np.maximum(prior.variances, 1e-300)
@@ -133,9 +139,19 @@ def _improved(prior: Prior, shown: Floats, expected: Floats, guessed: Prior | No
         if POOL:
             lv = np.log(v[lad].sum(axis=1, keepdims=True))
         bend = d2 @ lv
-        pull[lad] = -d2.T @ (bend / np.sqrt(1 + (bend/HUB)**2)) * NU * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
-    extra = np.array([isinstance(s, Relief) and not s.is_rung for s in prior.scales])[:, None] * PRICE * np.minimum(v * expected_by_pattern, 1)
-    damp = np.zeros(v.shape); damp[lad] = NU * 10 * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
+        pull[lad] = (
+            -d2.T
+            @ (bend / np.sqrt(1 + (bend / HUB) ** 2))
+            * NU
+            * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
+        )
+    extra = (
+        np.array([isinstance(s, Relief) and not s.is_rung for s in prior.scales])[:, None]
+        * PRICE
+        * np.minimum(v * expected_by_pattern, 1)
+    )
+    damp = np.zeros(v.shape)
+    damp[lad] = NU * 10 * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
     num = v * shown_by_pattern + pull.clip(min=0) + damp
     den = v * expected_by_pattern + (-pull).clip(min=0) + extra + damp
     factors = np.where(is_seen, num / np.where(is_seen, den, 1), 1.0)

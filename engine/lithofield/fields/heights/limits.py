@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...inference.censored import Evidence, posterior
 from ...support.arrays import Floats
 from ...support.work import on_one_thread
+from ..inference.censored import Evidence, posterior
 from .kriging import Kriging, TiledKriging
 from .rows import Rows
 
@@ -30,7 +30,9 @@ def stand_ins(exact: TiledKriging, limits: Rows) -> Rows:
         for number, (_, kriging) in enumerate(exact.each("Honouring the logs")):
             own = np.flatnonzero(homes == number)
             # Limits in one batch allow for one another. Many are dealt out by surface, since those tell most of each other.
-            for batch in np.array_split(own[np.argsort(limits.sheets[own], kind="stable")], 1 + len(own) // (4 * _MOST_TOGETHER)):
+            for batch in np.array_split(
+                own[np.argsort(limits.sheets[own], kind="stable")], 1 + len(own) // (4 * _MOST_TOGETHER)
+            ):
                 if len(batch):
                     beyond, noise[batch] = _standing_in(kriging, for_tiles[batch])
                     values[batch] += beyond

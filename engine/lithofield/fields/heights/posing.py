@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...potential.data import Contacts, Datum, Directed, StructuralData
-from ...potential.merging import SAME_PLACE, merge_repeats
-from ...potential.posing import Setting
-from ...potential.steps import Stepped, steps_shown
+from ...data.merging import SAME_PLACE, merge_repeats
+from ...data.structural import Contacts, Datum, Directed, StructuralData
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ...support.errors import counted
 from ...support.messages import Messages
 from ...support.records import first_at_same_place
 from ..base.hiding import Hiding
+from ..base.steps import Stepped, steps_shown
+from ..potential.posing import Setting
 from .attitude import Attitude, Stacking, mean_attitude, normal_of_picks
 from .drift import PileDrift
 from .rows import Rows
@@ -72,7 +72,9 @@ class PosedPile:
         return of_holes[rows.holes]
 
 
-def pose_pile(data: StructuralData, setting: Setting, hiding: Hiding, messages: Messages, attitude: Attitude | None = None) -> PosedPile:
+def pose_pile(
+    data: StructuralData, setting: Setting, hiding: Hiding, messages: Messages, attitude: Attitude | None = None
+) -> PosedPile:
     """The `attitude` is found from the data, unless it is given."""
     contacts = data.contacts
     directions = merge_repeats(replace(data, contacts=contacts.take(slice(0))), setting.frame, messages)
@@ -82,7 +84,9 @@ def pose_pile(data: StructuralData, setting: Setting, hiding: Hiding, messages: 
     ground = _ground_to_follow(contacts, setting)
 
     attitude = attitude or _attitude(directions, setting, hiding, surface_of + len(names) * blocks, ground)
-    attitude, surfaces = _in_order(attitude, contacts, names.tolist(), surface_of, setting, len(directions.orientations))
+    attitude, surfaces = _in_order(
+        attitude, contacts, names.tolist(), surface_of, setting, len(directions.orientations)
+    )
     sheets = np.argsort(np.searchsorted(names, surfaces))[surface_of]
     stacking = Stacking.of(contacts.points, sheets, attitude)
 

@@ -8,12 +8,12 @@ from typing import Protocol
 
 import numpy as np
 
-from ...potential.patches import Patches
 from ...solver.expansion import Expansion
 from ...solver.functionals import Drift, Functionals
 from ...support.arrays import Floats, Ints
 from ...support.boxes import Box
 from ...support.lattice import Lattice, Window
+from ..base.patches import Patches
 from .attitude import Attitude
 from .tiles import Tile
 

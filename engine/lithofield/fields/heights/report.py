@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...inference.report import Thickness, describe_conflict, describe_thicknesses
 from ...support.arrays import Bools, lengths
 from ...support.errors import counted, listing, quoted, rounded
 from ...support.messages import Messages
+from ..inference.report import Thickness, describe_conflict, describe_thicknesses
 from .field import HeightField
 from .posing import PosedPile
 from .relief import TrendPart
@@ -87,7 +87,9 @@ def _describe_suspects(field: HeightField, messages: Messages) -> None:
             name = contacts.hole[contact] or contacts.rows_at(np.array([contact]))
             is_high = errors[row] * field.posed.attitude.axis[2] < 0
             off = f"{rounded(abs(errors[row]) / field.posed.attitude.cosine)} too {'high' if is_high else 'low'}"
-            found.append(f"'{contacts.surface_names[contact]}' in {name} ({off})" if with_surface else f"{name} ({off})")
+            found.append(
+                f"'{contacts.surface_names[contact]}' in {name} ({off})" if with_surface else f"{name} ({off})"
+            )
         return found
 
     shifted = np.flatnonzero(rows.is_pick & (rows.shared_noise > 0))

@@ -9,9 +9,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ...potential.steps import Stepped, Steps
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints
+from ..base.steps import Stepped, Steps
 from .attitude import Attitude
 
 # In place of the number of a contact.
@@ -39,7 +39,9 @@ class Rows:
     step_sizes: Floats
 
     @classmethod
-    def reading(cls, functionals: Functionals, positions: Floats | Ints, attitude: Attitude, steps: Steps | None) -> "Rows":
+    def reading(
+        cls, functionals: Functionals, positions: Floats | Ints, attitude: Attitude, steps: Steps | None
+    ) -> "Rows":
         """Exact rows that put their points on a surface, or their directions in it. Each is a hole by itself."""
         count = len(functionals)
         stepped = Stepped(functionals, steps)

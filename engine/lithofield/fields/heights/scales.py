@@ -8,7 +8,7 @@ import numpy as np
 
 from ...covariance.ellipsoid import ellipsoid_from_axes
 from ...covariance.stationary import Stationary
-from ...potential.frame import perpendiculars
+from ...data.frame import perpendiculars
 from ...solver.functionals import Drift, Functionals
 from ...solver.polynomial import Polynomial
 from ...support.arrays import Floats, lengths
@@ -173,7 +173,7 @@ def tilt(attitude: Attitude) -> Trend:
 
 
 def reliefs(attitude: Attitude) -> list[Relief]:
-    return [Relief(_covariance(shape, reach, attitude), reach, shape=="cubic") for shape, reach in _LADDER]
+    return [Relief(_covariance(shape, reach, attitude), reach, shape == "cubic") for shape, reach in _LADDER]
 
 
 def reliefs_along(strike: Floats, attitude: Attitude) -> list[Relief]:

@@ -1,0 +1,152 @@
+"""The data that inference looks at: all of them, or a subset that stands for many."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...support.arrays import Floats, Ints, unit_vectors
+from ...support.records import spread_subset
+from ..potential.problem import Problem
+
+# One chord can run along the bedding by chance. Three seldom do.
+_CHORDS = 3
+# The sine of a plunge that the ground seldom has.
+_STEEP = 0.4
+# Spreading a subset over more points than this would take longer than inferring from it.
+_MOST_CANDIDATES = 5000
+# Contacts, and orientations.
+_ENOUGH_FOR_THROWS = (700, 100)
+
+
+@dataclass(frozen=True, eq=False)
+class Chords:
+    """From each contact to the nearest contacts of other surfaces, as (contacts, chords) arrays.
+
+    They show the path along which it was seen: they run down a hole, across the ground, or within a section.
+    """
+
+    ends: Floats
+    end_surfaces: Ints
+    # The rises along a contact's chords, times these, have its mean slope as their root sum of squares.
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A problem that is small enough to factorise many times, with the chords of its contacts."""
+
+    problem: Problem
+    # None if there is one surface.
+    chords: Chords | None
+
+    @property
+    def shows_thickness(self) -> bool:
+        """Whether most contacts have another surface's above or below them, as in holes, but not on maps."""
+        if self.chords is None:
+            return False
+        equations = self.problem.equations
+        nearest = unit_vectors(self.chords.ends[:, 0] - equations.rows.points[equations.contact_rows])
+        return bool(np.median(np.abs(nearest[:, 2])) > _STEEP)
+
+    @property
+    def signs_to_younger(self) -> Floats:
+        """For each chord: 1 if it runs to a younger surface, and -1 if to an older."""
+        assert self.chords is not None
+        equations = self.problem.equations
+        return np.sign(equations.positions[equations.contact_rows, None] - self.chords.end_surfaces)
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """Picks the same subset of a problem's rows, whatever their order."""
+
+    problem: Problem
+
+    @cached_property
+    def _places(self) -> Floats:
+        """The rows' points, nudged so that ties in distance fall the same way whatever the order of the rows."""
+        points = self.problem.equations.rows.points
+        frame = self.problem.frame
+        nudges = np.empty(points.shape)
+        nudges[np.lexsort(points.T)] = np.random.default_rng(0).normal(size=points.shape)
+        return points - frame.centre + 1e-9 * frame.diameter * nudges
+
+    @cached_property
+    def _surfaces(self) -> Ints:
+        return self.problem.equations.numbers_of(self.problem.equations.row_surfaces)
+
+    @cached_property
+    def _trees(self) -> list[tuple[Ints, cKDTree]]:
+        """Each surface's contact rows, and a tree of them."""
+        contacts = self.problem.equations.contact_rows
+        members = [contacts[self._surfaces[contacts] == number] for number in range(self._surfaces.max() + 1)]
+        return [(rows, cKDTree(self._places[rows], balanced_tree=False)) for rows in members if len(rows)]
+
+    def take(self, most_contacts: int, most_directions: int) -> Sample:
+        """`most_directions` limits the orientations, and also the rows of any other kind."""
+        equations = self.problem.equations
+        contacts = self._contacts(most_contacts)
+        dips = equations.orientation_rows
+        dips = dips[np.isin(dips[:, 0], self.spread(dips[:, 0], most_directions))]
+        usual = np.r_[equations.contact_rows, equations.orientation_rows.ravel()]
+        others = np.setdiff1d(np.arange(len(equations.rows)), usual)
+        rows = np.r_[contacts, dips.ravel(), self.spread(others, most_directions)]
+        chords = self._chords(contacts) if len(equations.surfaces) > 1 else None
+        return Sample(replace(self.problem, equations=equations.take(rows)), chords)
+
+    def spread(self, rows: Ints, count: int) -> Ints:
+        """Up to `count` of these rows, as far apart as they can be."""
+        if len(rows) > _MOST_CANDIDATES:
+            rows = rows[np.argsort(self._places[rows, 0])][:: 1 + len(rows) // _MOST_CANDIDATES]
+        return rows[spread_subset(self._places[rows], count)]
+
+    def _contacts(self, most: int) -> Ints:
+        """Contacts spread over every surface and fault block.
+
+        Each brings its nearest neighbour on its own surface, which shows the noise, and on another, which shows how
+        thickness varies.
+        """
+        rows = self.problem.equations.contact_rows
+        if len(rows) <= most:
+            return rows
+        sides = self.problem.fault_sides(self.problem.equations.rows.points[rows])
+        groups = self._surfaces[rows]
+        for side in sides.T:
+            groups = np.unique(3 * groups + side, return_inverse=True)[1]
+        members = [rows[groups == group] for group in np.unique(groups)]
+        # Many faults make more groups than there is room for two of each.
+        least = 2 if 6 * len(members) <= most else 1
+        counts = [max(least, round(most / 3 * len(own) / len(rows))) for own in members]
+        seeds = np.concatenate([self.spread(own, count) for own, count in zip(members, counts)])
+        neighbours = [self._nearest(seeds, 2, own_surface=True), self._nearest(seeds, 1, own_surface=False)]
+        return np.unique(np.concatenate([seeds, *(found[np.isfinite(apart)] for apart, found in neighbours)]))
+
+    def _nearest(self, rows: Ints, count: int, own_surface: bool) -> tuple[Floats, Ints]:
+        """The distances to the nearest contacts, and their rows. Where there are too few, distances are infinite."""
+        all_distances, all_rows = [], []
+        for members, tree in self._trees:
+            distances, nearest = tree.query(self._places[rows], k=list(range(1, count + 1)))
+            distances[(self._surfaces[rows] == self._surfaces[members[0]]) != own_surface] = np.inf
+            all_distances.append(distances)
+            all_rows.append(members[np.minimum(nearest, len(members) - 1)])
+        distances, found = np.hstack(all_distances), np.hstack(all_rows)
+        best = np.argsort(distances, axis=1)[:, :count]
+        return np.take_along_axis(distances, best, axis=1), np.take_along_axis(found, best, axis=1)
+
+    def _chords(self, contacts: Ints) -> Chords:
+        nudged, found = self._nearest(contacts, _CHORDS, own_surface=False)
+        points = self.problem.equations.rows.points
+        distances = np.where(
+            np.isfinite(nudged), np.linalg.norm(points[found] - points[contacts, None], axis=2), np.inf
+        )
+        # The shortest chords say most about the path.
+        importance = distances**-2.0
+        importance /= importance.sum(axis=1, keepdims=True)
+        return Chords(points[found], self._surfaces[found], np.sqrt(importance) / distances)
+
+
+def sample_of(problem: Problem) -> Problem:
+    """Enough of it to find its throws from."""
+    return Sampler(replace(problem, settled_steps=problem.shown_steps)).take(*_ENOUGH_FOR_THROWS).problem

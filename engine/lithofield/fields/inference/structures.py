@@ -1,0 +1,120 @@
+"""The parts of the covariance that a choice scales, each worked out once."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...support.arrays import Floats
+from ..base.departures import Departures
+from ..base.steps import Stepped, Variation
+from .probes import Probes
+from .styles import Candidate
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The field's own variance is 1. The others are shares of it or, for orientations, of its usual slope's."""
+
+    covariance: int = 0
+    departures: float = 0.0
+    contact_noise: float = 0.0
+    orientation_noise: float = 0.0
+    # Of the part of a throw that varies in space, and of the part that is each surface's own.
+    varying_throw: float = 0.0
+    growth: float = 0.0
+    # The faults that have neither.
+    steady: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Covariances of the data with one another, and of the probes with the data."""
+
+    data: Floats
+    probes: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Structures:
+    """`departures` is their pattern among the surfaces."""
+
+    probes: Probes
+    candidates: tuple[Candidate, ...]
+    departures: Departures
+    _of_field: dict[int, Structure] = field(default_factory=dict, init=False)
+    _of_departures: dict[int, Structure] = field(default_factory=dict, init=False)
+    _of_throws: dict[tuple[int, frozenset[int]], Structure] = field(default_factory=dict, init=False)
+    _of_growth: dict[frozenset[int], Structure] = field(default_factory=dict, init=False)
+
+    def of(self, choice: Choice) -> list[tuple[float, Structure]]:
+        """Each with its variance. The shared field comes first."""
+        found = [(1.0, self._field(choice.covariance))]
+        if choice.departures:
+            found.append((choice.departures, self._departures(choice.covariance)))
+        if choice.varying_throw:
+            found.append((choice.varying_throw, self._throws(choice.covariance, choice.steady)))
+        if choice.growth:
+            found.append((choice.growth, self._growth(choice.steady)))
+        return found
+
+    def variation(self, choice: Choice) -> Variation | None:
+        if not (choice.varying_throw or choice.growth):
+            return None
+        varying = self._varying(choice.steady)
+        return Variation(
+            choice.varying_throw * varying, choice.growth * varying, self.departures if choice.growth else None
+        )
+
+    @property
+    def _data(self) -> Stepped:
+        return self.probes.sample.problem.stepped_data
+
+    def _varying(self, steady: frozenset[int]) -> Floats:
+        """1 for each fault whose throw varies."""
+        varying = self.probes.sample.problem.shown_steps.astype(float)
+        varying[list(steady)] = 0.0
+        return varying
+
+    @cached_property
+    def _couplings(self) -> Structure:
+        """The pattern of the departures among the rows."""
+        positions = self.probes.sample.problem.equations.positions
+        return Structure(
+            *(self.departures.coupling(each, positions) - 1 for each in (positions, self.probes.positions))
+        )
+
+    def _field(self, number: int) -> Structure:
+        if number not in self._of_field:
+            covariance = self.candidates[number].covariance
+            against = covariance.against(self._data.rows)
+            probes = self.probes.read(lambda probed: against(probed.rows))
+            self._of_field[number] = Structure(covariance.matrix(self._data.rows), probes)
+        return self._of_field[number]
+
+    def _departures(self, number: int) -> Structure:
+        if number not in self._of_departures:
+            shared, couplings = self._field(number), self._couplings
+            self._of_departures[number] = Structure(shared.data * couplings.data, shared.probes * couplings.probes)
+        return self._of_departures[number]
+
+    def _throws(self, number: int, steady: frozenset[int]) -> Structure:
+        variation = Variation(self._varying(steady), np.empty(0))
+
+        def read(stepped: Stepped) -> Floats:
+            nothing = np.zeros((len(stepped.rows), len(self._data.rows)))
+            return variation.add_along(nothing, self.candidates[number].covariance, stepped, self._data)
+
+        if (number, steady) not in self._of_throws:
+            self._of_throws[number, steady] = Structure(read(self._data), self.probes.read(read))
+        return self._of_throws[number, steady]
+
+    def _growth(self, steady: frozenset[int]) -> Structure:
+        if steady not in self._of_growth:
+            steps = (self._data.reads * self._varying(steady)).T
+            probed = self.probes.read(lambda stepped: stepped.reads)
+            couplings = self._couplings
+            self._of_growth[steady] = Structure(
+                self._data.reads @ steps * couplings.data, probed @ steps * couplings.probes
+            )
+        return self._of_growth[steady]

@@ -1,0 +1,1 @@
+"""Surfaces as level sets of a co-kriged field."""

@@ -1,0 +1,110 @@
+"""The settings of a potential field."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+
+from ...covariance.model import VariogramModel
+from ...covariance.shapes import SMOOTH_SHAPES
+from ...support.errors import InputError, require_choice
+from ...support.messages import Messages
+from ...support.spline import RegularGrid
+
+COVARIANCES = ("automatic", *SMOOTH_SHAPES)
+DRIFTS = ("linear", "constant", "quadratic", "vertical")
+GRADIENT_NORMS = ("unit", "as given", "solved")
+DIMENSIONS = ("automatic", "3d", "flat")
+INFERENCES = ("automatic", "on", "off")
+FIT_AS = ("automatic", "heights", "field")
+SUSPECTS = ("keep local", "leave out")
+
+FOLD_AXIS_USES = (
+    "automatic",
+    "tangents",
+    "second derivatives",
+    "tangents and second derivatives",
+    "follow hinge lines",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class FieldOptions:
+    """What all methods share. A range of 0 is automatic. Errors are standard deviations: a length, and degrees.
+
+    With a tolerance, a subset of the data is fitted that keeps the others within it. `inference` "off" is the plain
+    method, and "automatic" is "on" unless a range is given. `fit_as` overrides the choice between heights and a field
+    in 3D. `suspects` says whether holes and picks that look wrong are honoured near themselves, or left out.
+    """
+
+    ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
+    drift: str = "linear"
+    drift_grid: RegularGrid | None = None
+    gradient_norms: str = "unit"
+    contact_error: float = 0.0
+    orientation_error: float = 0.0
+    dimensions: str = "automatic"
+    tolerance: float = 0.0
+    orientation_tolerance: float = 0.0
+    _: KW_ONLY
+    inference: str = "automatic"
+    fit_as: str = "automatic"
+    suspects: str = "keep local"
+
+    @property
+    def infers(self) -> bool:
+        return self.inference == "on" or (self.inference == "automatic" and not any(self.ranges))
+
+    def __post_init__(self) -> None:
+        require_choice(self.inference, INFERENCES, "Inference")
+        require_choice(self.fit_as, FIT_AS, "Fit As")
+        require_choice(self.suspects, SUSPECTS, "Suspects")
+        require_choice(self.drift, DRIFTS, "The drift")
+        require_choice(self.gradient_norms, GRADIENT_NORMS, "Gradient norms")
+        require_choice(self.dimensions, DIMENSIONS, "Dimensions")
+        if len(self.ranges) != 3 or not all(0 <= length < math.inf for length in self.ranges):
+            raise InputError(f"Ranges must be three finite lengths, or 0 for automatic, not {self.ranges}.")
+        for name in ("contact_error", "orientation_error", "tolerance", "orientation_tolerance"):
+            size = getattr(self, name)
+            if not 0 <= size < math.inf:
+                raise InputError(f"The {name.replace('_', ' ')} must be zero or a positive number, not {size}.")
+
+
+@dataclass(frozen=True, eq=False)
+class PotentialOptions(FieldOptions):
+    """`angles` are the ellipsoid's azimuth, dip and roll, and `axial_plane` is a dip and a dip direction.
+
+    When hinge lines are followed, a step across them counts for `hinge_stretch` steps along them.
+    """
+
+    covariance: str = "automatic"
+    angles: tuple[float, ...] = (0.0, 0.0, 0.0)
+    fold_axis_use: str = "automatic"
+    axial_plane: tuple[float, ...] = (90.0, 0.0)
+    tangent_across_hinge: bool = False
+    hinge_stretch: float = 10.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice(self.covariance, COVARIANCES, "The covariance")
+        require_choice(self.fold_axis_use, FOLD_AXIS_USES, "Fold axis use")
+        if len(self.angles) != 3:
+            raise InputError(f"Angles must be azimuth, dip and roll, not {self.angles}.")
+        if len(self.axial_plane) != 2 or not all(map(math.isfinite, self.axial_plane)):
+            raise InputError(f"Axial Plane must be a dip and a dip direction, not {self.axial_plane}.")
+        if not 0 <= self.hinge_stretch < math.inf:
+            raise InputError(f"Hinge Stretch must be zero or a positive number, not {self.hinge_stretch}.")
+
+
+def options_from_model(options: PotentialOptions, model: VariogramModel, messages: Messages) -> PotentialOptions:
+    """Let a variogram model set what the options leave automatic."""
+    if model.variables not in [("",), ("potential",)]:
+        raise InputError(
+            f"Model is of '{model.variables[0]}', not of a potential. Fit it with Variogram on orientations."
+        )
+    factor = model.potential_factor()
+    if options.covariance == "automatic":
+        options = replace(options, covariance=factor.type)
+        messages.note(f"The covariance, {factor.type}, comes from Model.")
+    if not any(options.ranges):
+        options = replace(options, ranges=factor.ellipsoid.ranges, angles=factor.ellipsoid.angles)
+        messages.note(f"The ranges, {', '.join(f'{r:.6g}' for r in options.ranges)}, and angles come from Model.")
+    return options

@@ -1,0 +1,135 @@
+"""From structural data to the problem that the plain method solves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ...covariance.shapes import SHAPES
+from ...data.frame import Frame
+from ...data.merging import merge_repeats
+from ...data.pile import Pile
+from ...data.structural import StructuralData
+from ...solver.functionals import Covariance, Drift, Functionals
+from ...solver.grid_drift import GridDrift
+from ...solver.polynomial import Polynomial
+from ...support.arrays import Floats
+from ...support.errors import InputError
+from ...support.messages import Message, Messages
+from ..base.steps import Stepped, Steps
+from .equations import write_equations
+from .facing import facing_slopes
+from .options import FieldOptions
+from .problem import Problem
+
+# Given potentials agree with unit gradients if they change by about 1 in a unit of length, to within this factor.
+_LEEWAY_OF_SCALE = 5.0
+_MOST_COMPARED = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Facing:
+    """For a margin or a trace: guessed slopes toward its positive side, and any drift that closes it."""
+
+    slopes: Functionals
+    bowl: Drift | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """All that a fit needs besides its data and its covariance."""
+
+    frame: Frame
+    options: FieldOptions
+    steps: Steps | None = None
+    facing: Facing | None = None
+    # Whether the orientations were measured on other surfaces than these.
+    borrowed_orientations: bool = False
+    pile: Pile = Pile()
+    # The ground's height at points, if it is known.
+    ground: Callable[[Floats], Floats] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A field that is ready to solve: its data as they were used, the same with repeats merged, and its problem."""
+
+    data: StructuralData
+    merged: StructuralData
+    problem: Problem
+    options: FieldOptions
+    # All that was said on the way here.
+    messages: tuple[Message, ...]
+
+
+def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, messages: Messages) -> Posed:
+    """Check the data, merge their repeats, and write them as equations."""
+    frame = setting.frame
+    shape = SHAPES[covariance.shape]
+    if frame.across is not None and setting.facing is None:
+        kind = "map" if frame.is_map else "section"
+        messages.headline(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
+    if shape.derivatives < 2 and len(data.second_derivatives):
+        *others, last = [name.title() for name in SHAPES if SHAPES[name].derivatives == 2]
+        smoother = f"{', '.join(others)} or {last}"
+        raise InputError(f"The {shape.name} covariance is too rough for second derivatives. Choose {smoother}.")
+    merged = merge_repeats(data, frame, messages)
+    if setting.options.gradient_norms != "as given":
+        _check_scale_of_potentials(merged, messages)
+
+    equations = write_equations(merged, frame, setting.options, _facing(merged, setting, messages))
+    problem = Problem(equations, frame, covariance, _drifts(merged, setting), shape.least_stabiliser, setting.steps)
+    return Posed(data, merged, problem, setting.options, tuple(messages))
+
+
+def _facing(data: StructuralData, setting: Setting, messages: Messages) -> Functionals:
+    """Guessed slopes, if nothing in the data says which side is the younger."""
+    if setting.facing:
+        return setting.facing.slopes
+    has_own_orientations = len(data.orientations) > 0 and not setting.borrowed_orientations
+    if has_own_orientations or len(data.contacts.known_potentials) > 1:
+        return Functionals.values(np.empty((0, 3)))
+    blocks = np.zeros(len(data.contacts), dtype=int)
+    if setting.steps and setting.steps.moving.any():
+        sides = np.sign(Stepped(Functionals.values(data.contacts.points), setting.steps).halves)
+        blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
+    # Inference takes the younger side from the column's order, and not from this guess.
+    ordered = setting.options.infers and len(setting.pile.order) > 1
+    return facing_slopes(data, setting.frame, blocks, Messages() if ordered else messages)
+
+
+def _drifts(data: StructuralData, setting: Setting) -> tuple[Drift, ...]:
+    frame = setting.frame
+    options = setting.options
+    drifts: list[Drift] = [_polynomial_drift(frame, options.drift)]
+    if setting.facing and setting.facing.bowl:
+        drifts.append(setting.facing.bowl)
+    if options.drift_grid is not None:
+        for kind in (data.contacts, *data.directed):
+            options.drift_grid.require_covers(kind)
+        drifts.append(GridDrift(options.drift_grid))
+    return tuple(drifts)
+
+
+def _check_scale_of_potentials(data: StructuralData, messages: Messages) -> None:
+    """Orientations say that the potential rises by 1 in a unit of length, and given potentials may disagree."""
+    valued = data.contacts.take(~np.isnan(data.contacts.potential))
+    if len(data.contacts.known_potentials) < 2 or len(data.orientations) == 0:
+        return
+    some = valued.take(slice(None, None, 1 + len(valued) // _MOST_COMPARED))
+    changes = np.abs(some.potential[:, None] - valued.potential)
+    slope = float(np.median((changes / np.maximum(cdist(some.points, valued.points), 1e-300)).max(axis=1)))
+    if not 1 / _LEEWAY_OF_SCALE < slope < _LEEWAY_OF_SCALE:
+        messages.warn(
+            f"the given potentials change by about {slope:.2g} in a unit of length, but orientations have "
+            "gradients of 1, so the field will swing between them. Give potentials as thicknesses, name the surfaces "
+            "instead, or scale the normals and set Gradient Norms to As Given."
+        )
+
+
+def _polynomial_drift(frame: Frame, drift: str) -> Polynomial:
+    axes = np.empty((0, 3)) if drift == "constant" else frame.axes
+    if drift == "vertical":
+        axes = frame.flatten(np.array([[0.0, 0.0, 1.0]]))
+    return Polynomial(frame.centre, axes / frame.diameter, quadratic=drift == "quadratic")
