@@ -171,6 +171,7 @@ class PotentialFieldOutputs(_PotentialFieldTuple, plotting.Model):
     map: pyvista.PolyData
     simulated_surfaces: pyvista.PolyData
     volumes: pyvista.Table
+    validation: pyvista.PolyData
 
 
 def potential_field(
@@ -212,6 +213,8 @@ def potential_field(
     elevation_array: str = "Automatic",
     gradient_norms: Literal["Unit", "As Given", "Solved"] = "Unit",
     dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
+    fit_as: Literal["Automatic", "Heights", "Field"] = "Automatic",
+    suspects: Literal["Keep Local", "Leave Out"] = "Keep Local",
     covariance: Literal["Automatic", "Cubic", "P8", "Matern", "Gaussian"] = "Automatic",
     ranges: float | Sequence[float] = (0.0, 0.0, 0.0),
     angles: float | Sequence[float] = (0.0, 0.0, 0.0),
@@ -253,8 +256,8 @@ def potential_field(
 ) -> PotentialFieldOutputs:
     """Builds geological surfaces from contacts, orientations and fold axes.
 
-    The surfaces are level sets of one field, found by universal co-kriging, so they honour the data and
-    never cross.
+    Each series is fitted as heights or as one field in 3D, whichever predicts hidden holes better. The surfaces
+    honour the data and never cross.
 
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
     orientations: Dips with dip directions or strikes, or normals toward the younger side.
@@ -305,6 +308,10 @@ def potential_field(
     gradient_norms: The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses
         the vectors' lengths, and Solved lets thickness vary.
     dimensions: Automatic models data in one plane in 2D, as a map or section.
+    fit_as: Heights suit layers that do not overturn, and rough ones above all. A Field in 3D can take any shape.
+        Automatic keeps what predicts hidden holes better. Convolution Anisotropy has only the field.
+    suspects: What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close by,
+        and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.
     covariance: How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference finds it
         far likelier, and Matern along hinge lines.
     ranges: How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic:
@@ -371,6 +378,7 @@ class ConvolutionAnisotropyOutputs(_ConvolutionAnisotropyTuple, plotting.Model):
     map: pyvista.PolyData
     simulated_surfaces: pyvista.PolyData
     volumes: pyvista.Table
+    validation: pyvista.PolyData
 
 
 def convolution_anisotropy(
@@ -424,6 +432,8 @@ def convolution_anisotropy(
     elevation_array: str = "Automatic",
     gradient_norms: Literal["Unit", "As Given", "Solved"] = "Unit",
     dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
+    fit_as: Literal["Automatic", "Heights", "Field"] = "Automatic",
+    suspects: Literal["Keep Local", "Leave Out"] = "Keep Local",
     surface_array: str = "Automatic",
     potential_array: str = "Automatic",
     contact_error_array: str = "Automatic",
@@ -522,6 +532,10 @@ def convolution_anisotropy(
     gradient_norms: The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses
         the vectors' lengths, and Solved lets thickness vary.
     dimensions: Automatic models data in one plane in 2D, as a map or section.
+    fit_as: Heights suit layers that do not overturn, and rough ones above all. A Field in 3D can take any shape.
+        Automatic keeps what predicts hidden holes better. Convolution Anisotropy has only the field.
+    suspects: What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close by,
+        and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.
     surface_array: The array or column that holds the name of each contact's surface. Automatic finds it by its usual
         names.
     potential_array: The array or column that holds known values of the potential. Automatic finds it by its usual

@@ -13,9 +13,9 @@ LAYERS = [
     "support",
     "solver",
     "covariance",
-    "potential",
-    "inference",
-    "anisotropy",
+    "data",
+    "selection",
+    "fields",
     "modelling",
     "realizations",
     "meshing",
@@ -28,6 +28,8 @@ LAYERS = [
     "tables",
     "exchange",
     "api",
+    # Only a released path to what is now in `data`.
+    "potential",
 ]
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..data.structural import StructuralData
 from ..fields.anisotropy.sources import ConvolutionOptions
-from ..fields.potential.field import FittedField
+from ..fields.base.field import Field
 from ..fields.potential.options import PotentialOptions
 from ..modelling.building import build_model
 from ..modelling.column import Entry
@@ -26,7 +26,7 @@ class PotentialField:
     surfaces: tuple[str, ...]
     isovalues: Floats
     messages: tuple[str, ...]
-    _fitted: FittedField
+    _fitted: Field
 
     def potential(self, points: ArrayLike | Lattice) -> Floats:
         """The field at (n, 3) points, or at (n, 2) points of a map."""

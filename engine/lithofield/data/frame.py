@@ -6,6 +6,7 @@ import numpy as np
 
 from ..support.arrays import Floats, lengths, unit_vectors
 from ..support.errors import InputError
+from ..support.messages import Messages
 from .structural import StructuralData
 
 # Coordinates of an oblique section are rounded, so it is flat only to this share of its size.
@@ -47,6 +48,11 @@ class Frame:
     def place(self, points: Floats) -> Floats:
         """Move points onto the plane of flat data: such a model does not vary across it."""
         return points if self.across is None else self.centre + self.flatten(points - self.centre)
+
+    def tell_if_flat(self, messages: Messages) -> None:
+        if self.across is not None:
+            kind = "map" if self.is_map else "section"
+            messages.headline(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
 
     def flatten(self, vectors: Floats) -> Floats:
         if self.across is None:

@@ -70,6 +70,13 @@ class Contacts(Datum):
         named = len(self) + np.unique(self.hole, return_inverse=True)[1]
         return np.unique(np.where(self.hole == "", stacks, named), return_inverse=True)[1]
 
+    def are_among(self, others: "Contacts") -> Bools:
+        """Whether each has the very point and surface of one of the others."""
+        names = np.unique(np.r_[self.surface, others.surface], return_inverse=True)[1]
+        table = np.column_stack([np.vstack([self.points, others.points]), names])
+        kinds = np.unique(table, axis=0, return_inverse=True)[1].ravel()
+        return np.isin(kinds[: len(self)], kinds[len(self) :])
+
     @property
     def known_potentials(self) -> Floats:
         return np.unique(self.potential[~np.isnan(self.potential)])

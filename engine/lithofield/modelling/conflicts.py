@@ -31,6 +31,7 @@ def check_inside_points(model: FittedModel, inside: InsidePoints, messages: Mess
     is_wrong = found != np.where(
         np.isin(rows.surface, model.unit_names), rows.surface, model.unit_names[model.contact_count]
     )
+    is_wrong &= ~np.isin(rows.hole, _holes_left_out(model))
     stretches = _stretches(inside.take(is_wrong & (inside.holes >= 0)))
     if len(stretches):
         places = listing([_place_in_hole(stretches, row) for row in range(len(stretches))], _MOST_NAMED)
@@ -43,6 +44,12 @@ def check_inside_points(model: FittedModel, inside: InsidePoints, messages: Mess
     if len(single):
         messages.conflict(single.rows_at(), ": not inside the unit named, which the other data do not allow.")
     return Contacts.join([stretches, single])
+
+
+def _holes_left_out(model: FittedModel) -> list[str]:
+    """Those with suspects that the model is not meant to meet. A warning has named them."""
+    found = [each.field.suspects for each in model.series]
+    return [name for own in found if own.are_left_out for name in own.contacts.hole[own.mask].tolist() if name]
 
 
 def _stretches(samples: InsidePoints) -> Contacts:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from math import inf
+from typing import cast
 
 import numpy as np
 
 from ..fields.base.field import Field
+from ..fields.potential.field import FittedField
 from ..support.arrays import Floats
 from .column import Entry
 from .faults import Fault
@@ -35,7 +37,8 @@ def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: 
 def with_fields(model: FittedModel, fields: Sequence[Field]) -> FittedModel:
     """The same arrangement of other fields, which have the same surfaces."""
     series = tuple(replace(each, field=field) for each, field in zip(model.series, fields))
-    faults = tuple(replace(each, field=field) for each, field in zip(model.faults, fields[len(series) :]))
+    of_faults = cast(Sequence[FittedField], fields[len(series) :])
+    faults = tuple(replace(each, field=field) for each, field in zip(model.faults, of_faults))
     surfaces = []
     for surface in model.surfaces:
         field = fields[surface.field]

@@ -72,7 +72,15 @@ class Demands:
             below_base = -np.outer(np.arange(len(own)) == sheet, np.ones(len(skips)))
             runs = self.plan.logs.changes_at(skips)
             parts.append(Bounds(skips, field.surfaces, below_base, runs, np.full(len(skips), np.inf)))
-        return Bounds.join(parts)
+        return self._without_doubts(Bounds.join(parts), series, field)
+
+    def _without_doubts(self, bounds: Bounds, series: int, field: Field) -> Bounds:
+        """A field that does not meet some suspects cannot meet their logs either."""
+        suspects = self.model.series[series].field.suspects
+        if field.suspects.mask.any() and not suspects.are_left_out:
+            return bounds
+        is_doubted = np.array([suspects.apply_to(name, bounds.points) for name in bounds.surfaces])
+        return replace(bounds, signs=bounds.signs * ~is_doubted)
 
     def _sides_by_unit(self, surface: int) -> Floats:
         """A unit is above its own base and its floors, and below every younger surface that could claim it."""

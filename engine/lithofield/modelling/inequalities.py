@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar, cast
 
 import numpy as np
 
+from ..fields.base.field import Field
 from ..fields.heights.field import HeightField
 from ..fields.heights.fit import kept_within
 from ..fields.inference.rows import in_order
 from ..fields.inference.thinning import with_lens
+from ..fields.mixture import MixedField
 from ..fields.potential.bounds import Bounds
 from ..fields.potential.field import FittedField
 from ..fields.potential.fit import solve_field
@@ -18,6 +21,8 @@ from ..support.messages import Messages
 from .demands import Absence, Demands
 from .model import FittedModel
 from .parts import Series
+
+AnyField = TypeVar("AnyField", bound=Field)
 
 # With more rows than this, solving again takes long, and gains little over patches.
 _MOST_SOLVED_AGAIN = 3000
@@ -29,18 +34,27 @@ def kept_inside_units(model: FittedModel, demands: Demands, messages: Messages) 
     """The model's series, with those changed that leave a point outside its unit."""
     kept = []
     for index, series in enumerate(model.series):
-        field = series.field
-        if field.has_named_surfaces and len((bounds := demands.bounds(index, field)).points):
-            absences = demands.absences(index, field)
-            if isinstance(field, HeightField):
-                field = kept_within(field, bounds)
-            elif isinstance(field, FittedField) and _count_broken(field, bounds):
-                field = _mended(field, index, bounds, absences, demands)
-            if absences and field is not series.field:
-                names = [model.unit_names[absence.unit] for absence in absences]
-                messages.note(f"Pinching out before the holes that lack them: {', '.join(map(repr, names))}.")
+        field = _kept(series.field, index, demands)
+        if field is not series.field and (absences := demands.absences(index, series.field)):
+            names = [model.unit_names[absence.unit] for absence in absences]
+            messages.note(f"Pinching out before the holes that lack them: {', '.join(map(repr, names))}.")
         kept.append(replace(series, field=field))
     return kept
+
+
+def _kept(field: AnyField, index: int, demands: Demands) -> AnyField:
+    """The very same field, if it needs no change."""
+    if not field.has_named_surfaces or len(demands.points_in_units) == 0:
+        return field
+    if isinstance(field, MixedField):
+        parts = [_kept(part, index, demands) for part in field.parts]
+        return field if parts == list(field.parts) else cast(AnyField, field.with_parts(parts, field.weights))
+    bounds = demands.bounds(index, field)
+    if isinstance(field, HeightField):
+        return cast(AnyField, kept_within(field, bounds))
+    if isinstance(field, FittedField) and _count_broken(field, bounds):
+        return cast(AnyField, _mended(field, index, bounds, demands.absences(index, field), demands))
+    return field
 
 
 def _mended(

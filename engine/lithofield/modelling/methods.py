@@ -14,10 +14,13 @@ from ..data.structural import FoldAxes, StructuralData
 from ..fields.anisotropy import sources
 from ..fields.anisotropy.hinges import Guided, across_hinges, extrusion_direction, fit_guides, smooth_lines
 from ..fields.anisotropy.sources import ConvolutionOptions
+from ..fields.base.field import Field
+from ..fields.candidates import choose_field
 from ..fields.inference.infer import infer, why_not
 from ..fields.inference.lone_surfaces import as_heights, with_varying_throws
 from ..fields.inference.sample import sample_of
 from ..fields.inference.styles import Styles
+from ..fields.mixture import MixedField
 from ..fields.potential.field import FittedField
 from ..fields.potential.fit import solve_field
 from ..fields.potential.known_slips import with_known_slips
@@ -40,11 +43,12 @@ _HINGE_RANGE = 3.0
 _AS_GIVEN = Styles()
 
 
-def fit_lone_field(data: StructuralData, options: Options) -> FittedField:
+def fit_lone_field(data: StructuralData, options: Options) -> Field:
     """One field, with no column and no faults."""
     require_contacts(data.contacts)
     data.contacts.refuse(data.contacts.inside, "points inside units need a whole model. Use fit_model.")
-    return fit_field(data, Setting(find_frame(data, options.dimensions), options))
+    setting = Setting(find_frame(data, options.dimensions), options)
+    return choose_field(data, setting, lambda some: fit_field(some, setting)).field
 
 
 def fit_field(data: StructuralData, setting: Setting) -> FittedField:
@@ -192,8 +196,10 @@ def _by_convolution(data: StructuralData, setting: Setting, options: Convolution
     return field
 
 
-def local_tensors(field: FittedField, points: Floats | Lattice) -> Floats:
+def local_tensors(fitted: Field, points: Floats | Lattice) -> Floats:
     """The squared ellipsoids of a field fitted by convolution, as an (n, 6) array."""
+    field = fitted.parts[0] if isinstance(fitted, MixedField) else fitted
+    assert isinstance(field, FittedField)
     covariance = field.problem.covariance
     out = np.empty((len(points), 6))
     if not isinstance(covariance, Convolution):

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from ..data.structural import Contacts
 from ..fields.base.field import Field
+from ..fields.validation import FieldValidation
 from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
 from .fault_blocks import FaultBlocks
 from .model import FittedModel
 from .rock import Rock
-from .uncertainty import FieldValidation, ModelValidation
+from .uncertainty import ModelValidation
 
 DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative", "contradicted"]
 
@@ -126,7 +127,7 @@ def _residuals_of(field: Field, validation: FieldValidation | None) -> dict[str,
         arrays["LeaveOneOutMisfit"] = spread(contact=validation.contact_errors())
         arrays["LeaveOneOutAngleMisfit"] = spread(orientation=validation.orientation_errors())
     arrays["Kind"] = kind
-    arrays["Suspect"] = np.r_[field.suspects, np.zeros(len(kind) - len(data.contacts))].astype(np.int32)
+    arrays["Suspect"] = np.r_[field.is_suspect, np.zeros(len(kind) - len(data.contacts))].astype(np.int32)
     no_directions = np.zeros((len(data.contacts), 3))
     arrays["Direction"] = np.concatenate([no_directions, *(unit_vectors(each.vectors) for each in directed)])
     arrays["SourceId"] = np.concatenate([each.source for each in kinds])

@@ -21,7 +21,7 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """A row for each contact that was hidden. An error is a length, and positive if the contact is on the younger side."""
+    """A row for each contact that was hidden. An error is a length, and positive toward the younger side."""
 
     contacts: Contacts
     errors: Floats
@@ -55,14 +55,12 @@ def lead_with_score(series: Sequence[Series], diameter: float, messages: Message
     )
     if any(misses.took_part for misses in hidden):
         text += " This test took part in choosing the model, so it flatters it a little."
-    lead = Messages()
-    lead.note(text)
+    messages.score(text)
     if miss >= nearest_miss > 0 and count >= _LEAST_TO_WARN:
-        lead.warn(
+        messages.warn(
             f"the model predicts hidden contacts no better than the nearest {neighbour} does. "
             "Look at the largest errors in Validation, for wrong picks or a fault that the column lacks."
         )
-    messages.lead_with(lead)
 
 
 def _groups_hidden(misses: HiddenMisses) -> int:

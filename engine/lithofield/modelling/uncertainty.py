@@ -5,24 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..fields.base.field import Field
-from ..fields.heights.errors import HeightValidation
-from ..fields.heights.field import HeightField
-from ..fields.potential.field import FittedField
-from ..fields.potential.validation import Validation
+from ..fields.validation import FieldValidation, validation_of
 from ..support.arrays import Floats, Ints
 from ..support.lattice import Lattice
 from .model import FittedModel
 from .rock import Rock
-
-FieldValidation = Validation | HeightValidation
-
-
-def _validation_of(field: Field) -> FieldValidation:
-    if isinstance(field, HeightField):
-        return HeightValidation(field)
-    assert isinstance(field, FittedField)
-    return Validation(field)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +20,7 @@ class ModelValidation:
 
     @cached_property
     def fields(self) -> list[FieldValidation]:
-        return [_validation_of(field) for field in self.model.fields]
+        return [validation_of(field) for field in self.model.fields]
 
     def of_surfaces(self, points: Floats, surfaces: Ints, lattice: Lattice | None = None) -> Floats:
         """For each of (n, 3) points, the standard deviation of its surface's position there, as a length.

@@ -13,6 +13,7 @@ from ..fields.potential.field import FittedField
 from ..fields.potential.problem import Problem
 from ..fields.potential.reading import usual_slope
 from ..fields.potential.solving import split_coefficients
+from ..solver.expansion import Expansion
 from ..support.arrays import Floats
 from .lenses import LensSimulator
 from .random_fields import DrawnExpansion, RandomFields, normals_for, square_root
@@ -65,6 +66,7 @@ class FieldSimulator:
     """It reuses the factorisation of `errors`. Its realizations have no patches yet."""
 
     errors: FieldErrors
+    was_patched: bool = False
 
     @cached_property
     def sill(self) -> float:
@@ -85,6 +87,9 @@ class FieldSimulator:
     @cached_property
     def _lenses(self) -> list[LensSimulator]:
         return [LensSimulator(lens) for lens in self.errors.field.solution.lenses]
+
+    def prepare(self) -> None:
+        _ = self.sill
 
     def draw(self, random: np.random.Generator) -> FittedField:
         field = self.errors.field
@@ -118,12 +123,11 @@ class FieldSimulator:
         # A base that hangs from its roof has the roof's throws.
         for lens in fitted.lenses if len(constants) > 1 else ():
             constants[lens.sheet] = constants[max(lens.sheet - 1, 0)]
-        fields = {
-            fault: DrawnExpansion.of(
-                replace(own, weights=own.weights + change.fields[fault].weights), free.along[fault]
-            )
-            for fault, own in fitted.throws.fields.items()
-        }
+        fields = {}
+        for fault, own in fitted.throws.fields.items():
+            kriged = change.fields[fault]
+            assert isinstance(own, Expansion) and isinstance(kriged, Expansion)
+            fields[fault] = DrawnExpansion.of(replace(own, weights=own.weights + kriged.weights), free.along[fault])
         return Throws(constants, fields)
 
     def _roughness(self, random: np.random.Generator) -> list[RandomFields]:

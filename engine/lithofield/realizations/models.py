@@ -2,14 +2,22 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from ..data.structural import Contacts
+from ..fields.base.field import Field
+from ..fields.heights.errors import HeightValidation
+from ..fields.heights.field import HeightField
+from ..fields.heights.honouring import honoured
+from ..fields.mixture import MixedField
 from ..fields.potential.bounds import Bounds
 from ..fields.potential.field import FittedField
 from ..fields.potential.honouring import honour_data
 from ..fields.potential.reading import raw_levels, usual_slope
+from ..fields.potential.validation import Validation
+from ..fields.validation import MixedValidation
 from ..modelling.cutting import with_fields
 from ..modelling.inequalities import youngest_first
 from ..modelling.model import FittedModel
@@ -17,6 +25,7 @@ from ..modelling.uncertainty import ModelValidation
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .fields import FieldSimulator
+from .heights import HeightSimulator
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +41,15 @@ class ModelSimulator:
         return self.validation.model
 
     @cached_property
-    def _fields(self) -> list[FieldSimulator]:
-        return [FieldSimulator(each.errors) for each in self.validation.fields]
+    def _simulators(self) -> list[list[FieldSimulator | HeightSimulator]]:
+        """For each field, one for each of the fits that it is a mean of."""
+        parts = [each.parts if isinstance(each, MixedValidation) else [each] for each in self.validation.fields]
+        return [[_simulator_of(part) for part in own] for own in parts]
 
     def prepare(self) -> None:
         """Factorise now, on all cores, and not in each of several threads."""
-        for each in self._fields:
-            _ = each.sill
+        for simulator in chain(*self._simulators):
+            simulator.prepare()
 
     def warn_of_guesses(self, messages: Messages) -> None:
         """Where the realizations may agree for want of data, and not because of them."""
@@ -56,23 +67,40 @@ class ModelSimulator:
 
     def realization(self, seed: int, number: int) -> FittedModel:
         """It depends on these two numbers alone."""
-        drawn = [each.draw(np.random.default_rng([seed, number, index])) for index, each in enumerate(self._fields)]
-        return with_fields(self.model, [self._honouring(index, field) for index, field in enumerate(drawn)])
+        fields = range(len(self.model.fields))
+        drawn = [self._drawn(index, np.random.default_rng([seed, number, index])) for index in fields]
+        return with_fields(self.model, drawn)
 
-    def _honouring(self, index: int, field: FittedField) -> FittedField:
+    def _drawn(self, index: int, random: np.random.Generator) -> Field:
+        """A mean of rivals is drawn from one of them, each as often as its weight says."""
+        fitted, simulators = self.model.fields[index], self._simulators[index]
+        if not isinstance(fitted, MixedField):
+            return self._drawn_by(simulators[0], index, random)
+        simulator = simulators[random.choice(len(simulators), p=fitted.weights)]
+        return fitted.with_parts([self._drawn_by(simulator, index, random)], (1.0,))
+
+    def _drawn_by(
+        self, simulator: FieldSimulator | HeightSimulator, index: int, random: np.random.Generator
+    ) -> FittedField | HeightField:
+        if isinstance(simulator, FieldSimulator):
+            return self._honouring(index, simulator.draw(random), simulator.was_patched)
+        heights = simulator.draw(random)
+        return honoured(heights, self._bounds(index, heights))
+
+    def _honouring(self, index: int, field: FittedField, was_patched: bool) -> FittedField:
         """With the patches that take it through noisy data, and keep it on the right side of logs and of other data."""
         if (field.data.contacts.surface_names == "").any():
             return field
         field = youngest_first(field)
         problem, solution = field.problem, field.solution
         bounds = self._bounds(index, field)
-        is_patched = problem.needs_patches or self.model.fields[index].solution.patches is not None
+        is_patched = problem.needs_patches or was_patched
         if not (is_patched or solution.lenses or (bounds is not None and bounds.broken(problem, solution).any())):
             return field
         with_lengths = field.posed.options.gradient_norms == "as given"
         return replace(field, solution=honour_data(problem, solution, bounds, with_lengths))
 
-    def _bounds(self, index: int, field: FittedField) -> Bounds | None:
+    def _bounds(self, index: int, field: Field) -> Bounds | None:
         fault = index - len(self.model.series)
         assert self.model.demands is not None
         bounds = self._blocks_of_data[fault] if fault >= 0 else self.model.demands.bounds(index, field)
@@ -95,6 +123,12 @@ class ModelSimulator:
         return found
 
 
-def _is_moved(field: FittedField, fault: int) -> bool:
+def _simulator_of(validation: Validation | HeightValidation) -> FieldSimulator | HeightSimulator:
+    if isinstance(validation, HeightValidation):
+        return HeightSimulator(validation)
+    return FieldSimulator(validation.errors, was_patched=validation.field.solution.patches is not None)
+
+
+def _is_moved(field: Field, fault: int) -> bool:
     """A fault's own field knows only the faults before it."""
-    return bool(field.solution.throws.moving[fault : fault + 1].any())
+    return bool(field.throws.moving[fault : fault + 1].any())

@@ -4,6 +4,9 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints
 
+# In standard errors: a rival's share rises from none to all between these leads.
+_NEAR_A_TIE = (0.5, 2.0)
+
 
 def advantage(errors: Floats, rival_errors: Floats, groups: Ints, rounding: float) -> float:
     """By how many standard errors the rival misses less. Differences up to `rounding` count for nothing.
@@ -17,3 +20,8 @@ def advantage(errors: Floats, rival_errors: Floats, groups: Ints, rounding: floa
         return 0.0
     standard_error = np.sqrt(len(of_groups)) * of_groups.std(ddof=1)
     return float(of_groups.sum() / (standard_error + both.sum() * rounding))
+
+
+def share_of_rival(lead: float) -> float:
+    """The weight of a less simple rival that has this `advantage`. It has no jump, so no one datum decides it."""
+    return float(np.interp(lead, _NEAR_A_TIE, (0, 1)))

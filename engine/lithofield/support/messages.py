@@ -51,6 +51,8 @@ class Message:
     subject: str = ""
     # Its one part is then the whole text that an earlier piece of work gave.
     is_passed_on: bool = False
+    # It says how good the result is, and so is read before all else.
+    is_score: bool = False
 
     @classmethod
     def passed_on(cls, text: str) -> "Message":
@@ -91,6 +93,9 @@ class Messages:
         """A note that goes before all the others."""
         self.lead_with([Message(Level.NOTE, (text,))])
 
+    def score(self, text: str) -> None:
+        self.lead_with([Message(Level.NOTE, (text,), is_score=True)])
+
     def extend(self, others: Iterable[Message]) -> None:
         self._messages.extend(others)
 
@@ -101,6 +106,10 @@ class Messages:
 def by_gravity(messages: Iterable[Message]) -> list[Message]:
     """Conflicts, then warnings, then notes."""
     return sorted(messages, key=lambda message: -message.level)
+
+
+def score_first(messages: Iterable[Message]) -> list[Message]:
+    return sorted(messages, key=lambda message: not message.is_score)
 
 
 def doubts(messages: Iterable[Message]) -> list[Message]:

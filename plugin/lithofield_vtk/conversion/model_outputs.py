@@ -8,6 +8,7 @@ from lithofield.meshing.meshes import Mesh, joined
 from lithofield.meshing.solids import Solids
 from lithofield.modelling.model import FittedModel
 from lithofield.modelling.results import DATUM_KINDS, Residuals, Results
+from lithofield.modelling.score import Score
 from lithofield.support.lattice import Lattice
 
 from .datasets import add_arrays, make_cloud, make_mesh, make_mixed_mesh
@@ -69,4 +70,21 @@ def map_mesh(found: GeologicalMap | None, model: FittedModel) -> vtkPolyData | N
 def residual_cloud(residuals: Residuals) -> vtkPolyData:
     cloud = make_cloud(residuals.points, residuals.arrays)
     add_arrays(cloud.GetFieldData(), {"KindNames": DATUM_KINDS, "SourceNames": residuals.sources})
+    return cloud
+
+
+def validation_cloud(score: Score) -> vtkPolyData:
+    contacts = score.contacts
+    surfaces, surface_ids = np.unique(contacts.surface_names, return_inverse=True)
+    sources, source_ids = np.unique(contacts.source, return_inverse=True)
+    arrays = {
+        "Error": score.errors,
+        "NearestError": score.nearest_errors,
+        "Hole": contacts.hole.tolist(),
+        "SurfaceId": surface_ids.astype(np.int32),
+        "SourceId": source_ids.astype(np.int32),
+        "SourceRow": contacts.row,
+    }
+    cloud = make_cloud(contacts.points, arrays, active="Error")
+    add_arrays(cloud.GetFieldData(), {"SurfaceNames": surfaces.tolist(), "SourceNames": sources.tolist()})
     return cloud

@@ -28,6 +28,7 @@ from .structural_panel import (
     REALIZATIONS_GROUP,
     SIMULATED_OUTPUTS,
     TOPOGRAPHY,
+    VALIDATION,
 )
 
 
@@ -55,6 +56,7 @@ class ConvolutionAnisotropy(StructuralFilter):
         Output("Ellipsoids", "Glyphs of the anisotropy, with their `Ranges` and `Ratio`.", view=NOT_SHOWN),
         MAP,
         *SIMULATED_OUTPUTS,
+        VALIDATION,
     )
     groups = (
         OUTPUT_GROUP,

@@ -20,6 +20,7 @@ from .structural_panel import (
     REALIZATIONS_GROUP,
     SIMULATED_OUTPUTS,
     TOPOGRAPHY,
+    VALIDATION,
 )
 
 _COVARIANCE_GROUP = Group(
@@ -71,8 +72,8 @@ _FOLDS_GROUP = Group(
 class PotentialField(StructuralFilter):
     """Builds geological surfaces from contacts, orientations and fold axes.
 
-    The surfaces are level sets of one field, found by universal co-kriging, so they honour the data and
-    never cross.
+    Each series is fitted as heights or as one field in 3D, whichever predicts hidden holes better. The surfaces
+    honour the data and never cross.
     """
 
     inputs = (
@@ -83,7 +84,7 @@ class PotentialField(StructuralFilter):
         LOCATIONS,
         DRIFT_GRID,
     )
-    outputs = (*MODEL_OUTPUTS, MAP, *SIMULATED_OUTPUTS)
+    outputs = (*MODEL_OUTPUTS, MAP, *SIMULATED_OUTPUTS, VALIDATION)
     groups = (
         OUTPUT_GROUP,
         REALIZATIONS_GROUP,

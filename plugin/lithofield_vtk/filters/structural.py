@@ -16,6 +16,7 @@ from lithofield.modelling.model import FittedModel
 from lithofield.modelling.proportions import unit_proportions
 from lithofield.modelling.results import LEAST_BYTES, Results
 from lithofield.modelling.rock import Rock
+from lithofield.modelling.score import Score
 from lithofield.modelling.self_check import check_grid
 from lithofield.modelling.topography import Ground, Topography
 from lithofield.modelling.uncertainty import ModelValidation
@@ -31,7 +32,7 @@ from lithofield.tables.structural_data import read_structural_data
 from ..conversion.contouring import zero_level
 from ..conversion.datasets import Arrays, add_arrays
 from ..conversion.looks import add_colours
-from ..conversion.model_outputs import map_mesh, residual_cloud, solid_mesh, surface_mesh
+from ..conversion.model_outputs import map_mesh, residual_cloud, solid_mesh, surface_mesh, validation_cloud
 from ..conversion.odds import odds_arrays, volume_table
 from ..conversion.topography import read_topography
 from .column_panel import given_column
@@ -107,7 +108,9 @@ class StructuralFilter(SimulatingFilter):
         )
         others = self.more_outputs(model, lattice)
         volumes = volume_table(ensemble, messages) if ensemble else None
-        return self._coloured([grid, surfaces, residuals, solids, *others, outcrops, simulated, volumes], model)
+        hidden = validation_cloud(Score.of(model.series))
+        outputs = [grid, surfaces, residuals, solids, *others, outcrops, simulated, volumes, hidden]
+        return self._coloured(outputs, model)
 
     def ListSurfaces(self) -> list[str]:
         """For the panel's rows of the column: the surfaces of the contacts, in the last model's order."""
@@ -135,6 +138,8 @@ class StructuralFilter(SimulatingFilter):
             "orientation_tolerance": self.settings["OrientationTolerance"],
             "dimensions": self.choice("Dimensions"),
             "inference": self.choice("Inference"),
+            "fit_as": self.choice("FitAs"),
+            "suspects": self.choice("Suspects"),
         }
 
     def _data(self, messages: Messages) -> StructuralData:

@@ -1,6 +1,6 @@
 """The ports and properties that the filters that model surfaces have in common."""
 
-from lithofield.fields.potential.options import DIMENSIONS, DRIFTS, GRADIENT_NORMS, INFERENCES
+from lithofield.fields.potential.options import DIMENSIONS, DRIFTS, FIT_AS, GRADIENT_NORMS, INFERENCES, SUSPECTS
 from lithofield.tables.meanings import AUTOMATIC
 
 from ..framework.declaration import NOT_SHOWN, Group, Input, Output, Property, array, choice, coordinate_arrays
@@ -25,7 +25,8 @@ MODEL_OUTPUTS = (
     ),
     Output(
         "Residuals",
-        "A point for each datum, and each contradicted stretch of log, with `Misfit`, `AngleMisfit` and `SourceRow`.",
+        "A point for each datum, and each contradicted stretch of log, with `Misfit`, `AngleMisfit`, `Suspect` and "
+        "`SourceRow`.",
         view=NOT_SHOWN,
     ),
     Output(
@@ -103,6 +104,14 @@ SIMULATED_OUTPUTS = (
     ),
 )
 
+VALIDATION = Output(
+    "Validation",
+    "A point for each contact that was hidden to test the model. `Error` is how far it lies above the surface that the "
+    "other holes give, and `NearestError` how far above the nearest hole's pick.",
+    view=NOT_SHOWN,
+    in_tuple=False,
+)
+
 FIT_GROUP = Group(
     "Fit",
     (
@@ -164,6 +173,20 @@ FIT_GROUP = Group(
         ),
         choice(
             "Dimensions", DIMENSIONS, "Automatic models data in one plane in 2D, as a map or section.", advanced=True
+        ),
+        choice(
+            "FitAs",
+            FIT_AS,
+            "Heights suit layers that do not overturn, and rough ones above all. A Field in 3D can take any shape. "
+            "Automatic keeps what predicts hidden holes better. Convolution Anisotropy has only the field.",
+            advanced=True,
+        ),
+        choice(
+            "Suspects",
+            SUSPECTS,
+            "What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close "
+            "by, and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.",
+            advanced=True,
         ),
     ),
 )

@@ -14,6 +14,7 @@ from ...support.lattice import Lattice
 from ...support.messages import Message, Messages
 from .blending import blended_gradient, blended_potential, uncross
 from .steps import Stepped, Steps, Throws
+from .suspects import Suspects
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +81,13 @@ class Field(ABC):
     # What follows from that.
 
     @property
-    def suspects(self) -> Bools:
+    def suspects(self) -> Suspects:
+        return Suspects.none_of(self.data.contacts)
+
+    @property
+    def is_suspect(self) -> Bools:
         """The contacts that the data around them cannot explain."""
-        return np.zeros(len(self.data.contacts), dtype=bool)
+        return self.suspects.mask
 
     @property
     def has_named_surfaces(self) -> bool:

@@ -1,6 +1,6 @@
 """Which contacts are hidden together to test a fit, and how far the fit then misses them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +43,9 @@ class Hiding:
 
     def __len__(self) -> int:
         return int(self.groups.max()) + 1
+
+    def is_of_a_map(self, frame: Frame) -> bool:
+        return self.kind == "block" and frame.across is None
 
     def take(self, which: Bools) -> "Hiding":
         return Hiding(self.contacts.take(which), np.unique(self.groups[which], return_inverse=True)[1], self.kind)
@@ -92,6 +95,11 @@ class HiddenMisses:
     turns: Floats
     # Whether they decided between ways to fit. The winner's are then a little flattering.
     took_part: bool = False
+
+    def blended(self, other: "HiddenMisses", share: float) -> "HiddenMisses":
+        """Those of a weighted mean of two fits, in which the other has this share."""
+        errors = (1 - share) * self.errors + share * other.errors
+        return replace(self, errors=errors, turns=(1 - share) * self.turns + share * other.turns)
 
     @cached_property
     def _offsets_from_nearest(self) -> Floats:

@@ -12,9 +12,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...solver.expansion import Expansion
+from ...solver.expansion import Expansion, Placing
 from ...solver.functionals import Covariance, Functionals
 from ...support.arrays import Bools, Floats, Ints
+from ...support.lattice import Lattice
 from .departures import Departures
 
 # The rows of a matrix that are added to at a time, so that no second matrix is held.
@@ -156,13 +157,21 @@ class Variation:
         return squares @ self.along + of_growth * (squares @ self.growth)
 
 
+class ThrowField(Protocol):
+    """T, for one fault."""
+
+    def values(self, points: Floats | Lattice, place: Placing = ...) -> Floats: ...
+
+    def apply(self, rows: Functionals) -> Floats: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Throws:
     """Solved throws, in units of potential. `constants` is t + g as (sheets, faults), or has one row for them all."""
 
     constants: Floats
     # T, by the index of its fault.
-    fields: Mapping[int, Expansion]
+    fields: Mapping[int, ThrowField]
 
     @classmethod
     def solved(

@@ -1,6 +1,7 @@
 """A series that was fitted as heights."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...support.lattice import Lattice
 from ..base.field import Field
 from ..base.patches import Patches
 from ..base.steps import Stepped, Steps, Throws
+from ..base.suspects import Suspects
 from .hiding import Hidden
 from .kriging import TiledKriging
 from .posing import PosedPile
@@ -68,10 +70,22 @@ class HeightField(Field):
     def throws(self) -> Throws:
         return self.solved_throws
 
+    @cached_property
+    def suspects(self) -> Suspects:
+        rows, attitude = self.kriging.rows, self.posed.attitude
+        is_shifted = rows.shared_noise > 0
+        errors = np.where(is_shifted, self.hidden.shifts, self.hidden.lone_errors)
+        doubted = is_doubted(rows) & rows.is_pick
+
+        offsets, holes = np.zeros(len(self.data.contacts)), np.full(len(self.data.contacts), -1)
+        offsets[rows.contacts[doubted]] = -np.copysign(1 / attitude.cosine, attitude.axis[2]) * errors[doubted]
+        holes[rows.contacts[doubted & is_shifted]] = rows.holes[doubted & is_shifted]
+        are_left_out = self.posed.setting.options.suspects == "leave out"
+        return Suspects(self.data.contacts, np.nan_to_num(offsets), holes, are_left_out)
+
     @property
-    def suspects(self) -> Bools:
-        rows = self.kriging.rows
-        return self.posed.is_repeat | np.isin(np.arange(len(self.data.contacts)), rows.contacts[is_doubted(rows)])
+    def is_suspect(self) -> Bools:
+        return self.suspects.mask | self.posed.is_repeat
 
     def crossing_sheets(self, points: Floats | Lattice) -> Floats:
         sheets = self.relief.levels(points)

@@ -180,7 +180,7 @@ def _with_suspects(trusting: _Solved) -> _Solved:
     if posed.hiding.kind == "block" or len(posed.hiding) < _LEAST_TO_SUSPECT:
         return trusting
     heights = posed.attitude.up(posed.data.contacts.points)
-    least = min(_LEAST_OFF[0] * np.ptp(heights), _LEAST_OFF[1] * posed.setting.frame.diameter)
+    least = min(_LEAST_OFF[0] * float(np.ptp(heights)), _LEAST_OFF[1] * posed.setting.frame.diameter)
     doubting = trusting
     for _ in range(_MOST_SEARCHES_FOR_SUSPECTS):
         kriging = doubting.draft.kriging

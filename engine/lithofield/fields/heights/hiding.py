@@ -50,7 +50,8 @@ def _hidden_in(kriging: Kriging, rows: Ints, groups: Ints) -> Floats:
     for size in np.unique(sizes):
         members = by_group[sizes == size].reshape(-1, size)
         # The roots keep twice the digits that their products would.
-        directions, firmness, _ = np.linalg.svd(np.linalg.qr(roots[members].swapaxes(1, 2), mode="r").swapaxes(1, 2))
+        triangles = np.asarray(np.linalg.qr(roots[members].swapaxes(1, 2), mode="r"))
+        directions, firmness, _ = np.linalg.svd(triangles.swapaxes(1, 2))
         inverses = (directions / (firmness[:, None] ** 2 + 1e-4 / unknown)) @ directions.swapaxes(1, 2)
         found[0, members] = np.einsum("nij,nj->ni", inverses, weights[members])
         found[1, members] = np.einsum("nii->ni", inverses)

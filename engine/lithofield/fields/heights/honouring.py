@@ -14,7 +14,7 @@ from ..base.patches import Patches
 from ..potential.bounds import Bounds
 from ..potential.honouring import Targets, square_to
 from .field import HeightField
-from .posing import LEAST_COSINE
+from .posing import LEAST_COSINE, PosedPile
 from .rows import Rows
 from .suspects import is_doubted
 
@@ -41,7 +41,7 @@ def _height_patches(field: HeightField, bounds: Bounds | None) -> Patches | None
     targets = _of_picks(field, with_logs=bounds is not None)
     if bounds is not None:
         targets = _with_bounds(targets, field, bounds)
-    radius = _WIDEST * _spacing(field)
+    radius = widest_patch(field.posed)
     parts = []
     for _ in range(_MOST_ROUNDS):
         if np.abs(targets.misfits()).max(initial=0) <= _ROUNDING * diameter or radius < SAME_PLACE * diameter:
@@ -52,13 +52,13 @@ def _height_patches(field: HeightField, bounds: Bounds | None) -> Patches | None
     return Patches.join(parts) if parts else None
 
 
-def _spacing(field: HeightField) -> float:
-    """The usual distance in plan from a hole to the next."""
-    picks = field.posed.rows[field.posed.rows.is_pick]
+def widest_patch(posed: PosedPile) -> float:
+    """Its radius, from the usual distance in plan from a hole to the next."""
+    picks, frame = posed.rows[posed.rows.is_pick], posed.setting.frame
     holes = np.unique(picks.holes, return_inverse=True)[1]
-    middles = middles_of(field.posed.attitude.in_plan(picks.points), holes)
+    middles = middles_of(posed.attitude.in_plan(picks.points), holes)
     apart = cKDTree(middles).query(middles, k=min(3, len(middles) + 1))[0][:, -1]
-    return float(np.median(apart.clip(field.frame.slack, field.frame.diameter / 4)))
+    return _WIDEST * float(np.median(apart.clip(frame.slack, frame.diameter / 4)))
 
 
 def _of_picks(field: HeightField, with_logs: bool) -> Targets:

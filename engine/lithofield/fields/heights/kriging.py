@@ -116,12 +116,15 @@ class TiledKriging:
         return tiles_of(self.rows, self.places)
 
     @cached_property
+    def overall_members(self) -> Ints:
+        """All the rows or, if they are many, enough to show the broad shape."""
+        if not self.is_tiled:
+            return np.arange(len(self.rows))
+        return spread_rows(self.rows, self.places, MOST_UNTILED if self.rows.steps.any() else MOST_UNTILED // 3)
+
+    @cached_property
     def overall(self) -> Kriging:
-        """Of all the rows or, if they are many, of enough to show the broad shape."""
-        if len(self.rows) <= MOST_UNTILED:
-            return Kriging(self.rows, self.prior, self.drift)
-        count = MOST_UNTILED if self.rows.steps.any() else MOST_UNTILED // 3
-        return Kriging(self.rows[spread_rows(self.rows, self.places, count)], self.prior, self.drift)
+        return Kriging(self.rows[self.overall_members], self.prior, self.drift)
 
     @property
     def is_tiled(self) -> bool:

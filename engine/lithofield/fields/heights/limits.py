@@ -29,7 +29,7 @@ def stand_ins(exact: TiledKriging, limits: Rows) -> Rows:
     with on_one_thread():
         for number, (_, kriging) in enumerate(exact.each("Honouring the logs")):
             own = np.flatnonzero(homes == number)
-            # Limits in one batch allow for one another. Many are dealt out by surface, since those tell most of each other.
+            # Limits in one batch allow for one another. Those of one surface tell most of each other.
             for batch in np.array_split(
                 own[np.argsort(limits.sheets[own], kind="stable")], 1 + len(own) // (4 * _MOST_TOGETHER)
             ):

@@ -9,7 +9,7 @@ from ...data.structural import Contacts, Datum, Directed, StructuralData
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ...support.errors import counted
-from ...support.messages import Messages
+from ...support.messages import Message, Messages
 from ...support.records import first_at_same_place
 from ..base.hiding import Hiding
 from ..base.steps import Stepped, steps_shown
@@ -25,6 +25,8 @@ LEAST_COSINE = 0.1
 _ON_THE_GROUND = 0.002
 # Picks on a map follow the ground whatever their surfaces do. With more than this share of them, it says nothing.
 _MOST_ON_THE_GROUND = 0.25
+# The share of the dips that may be overturned, and of the picks that may repeat a surface.
+_MOST_MISTAKES = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,20 @@ class PosedPile:
     ground: GroundShape | None
     # The contacts whose surface has another pick straight above or below them, and that are not among the rows.
     is_repeat: Bools
+    # All that was said on the way here.
+    messages: tuple[Message, ...]
+
+    @property
+    def is_overturned(self) -> Bools:
+        """The orientations that stand on end or face against the pile. They are not among the rows."""
+        normals = unit_vectors(self.setting.frame.flatten(self.data.orientations.vectors))
+        return normals @ self.attitude.axis <= LEAST_COSINE
+
+    @property
+    def overturns(self) -> bool:
+        """Whether too many data go against heights to be mistakes."""
+        dips = self.is_overturned
+        return bool(dips.sum() > _MOST_MISTAKES * len(dips) or self.is_repeat.mean() > _MOST_MISTAKES)
 
     @property
     def attitude(self) -> Attitude:
@@ -77,6 +93,7 @@ def pose_pile(
 ) -> PosedPile:
     """The `attitude` is found from the data, unless it is given."""
     contacts = data.contacts
+    setting.frame.tell_if_flat(messages)
     directions = merge_repeats(replace(data, contacts=contacts.take(slice(0))), setting.frame, messages)
     names, surface_of = np.unique(contacts.surface_names, return_inverse=True)
     halves = Stepped(Functionals.values(setting.frame.place(contacts.points)), setting.steps).halves
@@ -104,7 +121,9 @@ def pose_pile(
 
     drift, shown = _drift(rows, halves[picks.contacts[~is_tied]], surfaces, attitude, setting)
     ground = ground if attitude.is_vertical else None
-    return PosedPile(data, setting, hiding, surfaces, stacking, rows, ties, drift, shown, ground, is_repeat)
+    return PosedPile(
+        data, setting, hiding, surfaces, stacking, rows, ties, drift, shown, ground, is_repeat, tuple(messages)
+    )
 
 
 def _ground_to_follow(contacts: Contacts, setting: Setting) -> GroundShape | None:
@@ -124,8 +143,7 @@ def _attitude(
     levels = np.unique(levels, return_inverse=True)[1]
     of_picks = normal_of_picks(points, levels, setting.frame, ground.height(points) if ground else None)
     # The traces of a map show the slope of the ground, and little of the beds'.
-    is_map = hiding.kind == "block" and setting.frame.across is None
-    weight = 0 if is_map and len(directions.orientations) else len(hiding)
+    weight = 0 if hiding.is_of_a_map(setting.frame) and len(directions.orientations) else len(hiding)
     return mean_attitude(of_picks, weight, directions.orientations, setting.frame)
 
 

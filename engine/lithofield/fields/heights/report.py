@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...support.arrays import Bools, lengths
-from ...support.errors import counted, listing, quoted, rounded
+from ...support.arrays import lengths
+from ...support.errors import quoted, rounded
 from ...support.messages import Messages
 from ..inference.report import Thickness, describe_conflict, describe_thicknesses
 from .field import HeightField
@@ -11,7 +11,6 @@ from .posing import PosedPile
 from .relief import TrendPart
 
 _MOST_MEASURED = 1000
-_MOST_NAMED = 20
 # A surface is said to follow the ground if it has at least this share of its relief.
 _FOLLOWING = 0.5
 # The picks contradict the column if less than this share of them have two surfaces in its order.
@@ -26,7 +25,9 @@ def describe(field: HeightField, messages: Messages) -> None:
         tied = posed.data.contacts.rows_at(np.sort(posed.ties.contacts))
         messages.note(tied, ": at the same point as a younger surface, so the unit between has no thickness there.")
     _describe_ground(field, messages)
-    _describe_suspects(field, messages)
+    field.suspects.describe(messages)
+    _describe_unused(posed, messages)
+    _describe_guesses(posed, messages)
     field.tell_of_unfixed_faults(messages)
 
 
@@ -72,41 +73,26 @@ def _describe_ground(field: HeightField, messages: Messages) -> None:
             messages.note(f"The picks show that {quoted(following)} follow the shape of the ground.")
 
 
-def _describe_suspects(field: HeightField, messages: Messages) -> None:
-    rows, contacts = field.kriging.rows, field.data.contacts
-    if field.posed.setting.options.suspects == "leave out":
-        outcome = "They are left out."
-    else:
-        outcome = "They are honoured only close by. Correct them, or set Suspects to Leave Out."
-
-    def named(which: Bools, errors: np.ndarray, with_surface: bool) -> list[str]:
-        """The worst first."""
-        found = []
-        for row in np.flatnonzero(which)[np.argsort(-np.abs(errors[which]), kind="stable")]:
-            contact = rows.contacts[row]
-            name = contacts.hole[contact] or contacts.rows_at(np.array([contact]))
-            is_high = errors[row] * field.posed.attitude.axis[2] < 0
-            off = f"{rounded(abs(errors[row]) / field.posed.attitude.cosine)} too {'high' if is_high else 'low'}"
-            found.append(
-                f"'{contacts.surface_names[contact]}' in {name} ({off})" if with_surface else f"{name} ({off})"
-            )
-        return found
-
-    shifted = np.flatnonzero(rows.is_pick & (rows.shared_noise > 0))
-    one_of_each = np.isin(np.arange(len(rows)), shifted[np.unique(rows.holes[shifted], return_index=True)[1]])
-    if holes := named(one_of_each, field.hidden.shifts, with_surface=False):
+def _describe_unused(posed: PosedPile, messages: Messages) -> None:
+    if posed.is_repeat.any():
         messages.warn(
-            f"all the picks of {counted(len(holes), 'hole')} are off by one amount, as with a wrong datum: "
-            f"{listing(holes, _MOST_NAMED)}. {outcome}"
-        )
-    if picks := named(rows.doubt > 0, field.hidden.lone_errors, with_surface=True):
-        messages.warn(
-            f"the data around them cannot explain {counted(len(picks), 'pick')}: "
-            f"{listing(picks, _MOST_NAMED)}. {outcome}"
-        )
-    if field.posed.is_repeat.any():
-        messages.warn(
-            contacts.rows_at(field.posed.is_repeat),
+            posed.data.contacts.rows_at(posed.is_repeat),
             ": straight above or below another pick of the same surface, so not used. "
             "If the layers repeat there, add a fault to the column, or set Fit As to Field.",
+        )
+    if posed.is_overturned.any():
+        rows = posed.data.orientations.rows_at(posed.is_overturned)
+        messages.warn(rows, ": on end or facing against the layers, so not used. Check the polarity.")
+
+
+def _describe_guesses(posed: PosedPile, messages: Messages) -> None:
+    if posed.hiding.is_of_a_map(posed.setting.frame):
+        messages.warn("heights through the traces of a map tend to follow the ground. Set Fit As to Field.")
+    has_dips = posed.rows.is_slope.any()
+    places = posed.attitude.in_plan(posed.data.contacts.points)
+    spreads = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
+    if not has_dips and (spreads > posed.setting.frame.slack).sum() < len(posed.attitude.plan_axes):
+        messages.warn(
+            "the contacts are too few, or too well aligned, to show the dip of the layers in every direction. "
+            "Where they do not, the layers are taken as level. Add an orientation."
         )

@@ -123,9 +123,12 @@ class DipNoise:
     def between(self, first: Rows, second: Rows) -> Floats:
         if first is not second:
             return np.zeros((len(first), len(second)))
-        # The same angle is a greater change of slope where the bedding is steep.
-        in_plan = lengths(first.functionals.first @ self.attitude.plan_axes.T)
-        return np.diag(first.is_slope / np.maximum(in_plan, 0.05) ** 2)
+        return np.diag(self.of_rows(first))
+
+    def of_rows(self, rows: Rows) -> Floats:
+        """The same angle is a greater change of slope where the bedding is steep."""
+        in_plan = lengths(rows.functionals.first @ self.attitude.plan_axes.T)
+        return rows.is_slope / np.maximum(in_plan, 0.05) ** 2
 
     def variances(self, values: Rows) -> Floats:
         return np.zeros(len(values))

@@ -55,7 +55,7 @@ def with_candidates(rows: Rows, places: Floats, hidden: Hidden, least: float) ->
 
 
 def confirmed(rows: Rows, hidden: Hidden) -> Rows:
-    """The rows, with the variances of only those that are still far off, now that the layers are learned without them."""
+    """The rows, doubted only if they are still far off, now that the layers are learned without them."""
 
     def is_off(errors: Floats, variances: Floats, own: Floats, deviations: float) -> Bools:
         return np.nan_to_num(errors**2 - deviations**2 * (variances - own)) > 0

@@ -67,9 +67,8 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
     """Check the data, merge their repeats, and write them as equations."""
     frame = setting.frame
     shape = SHAPES[covariance.shape]
-    if frame.across is not None and setting.facing is None:
-        kind = "map" if frame.is_map else "section"
-        messages.headline(f"The data lie in one plane, so they are modelled in 2D, as a {kind}. See Dimensions.")
+    if setting.facing is None:
+        frame.tell_if_flat(messages)
     if shape.derivatives < 2 and len(data.second_derivatives):
         *others, last = [name.title() for name in SHAPES if SHAPES[name].derivatives == 2]
         smoother = f"{', '.join(others)} or {last}"
