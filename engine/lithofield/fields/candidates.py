@@ -48,7 +48,7 @@ def choose_field(data: StructuralData, setting: Setting, fit_in_3d: FitIn3D) -> 
     are_enough = len(hiding) >= _LEAST_TO_CHOOSE
     # Even heights that cannot win are of use, since they find the suspects.
     is_of_use = (options.infers and are_enough) or (may_be_heights and (are_enough or trial.tried is None))
-    if not is_of_use or _why_not_heights(data, setting) or hiding.is_of_a_map(setting.frame):
+    if not is_of_use or _why_not_heights(data, setting) or hiding.is_of_a_map:
         return _as_a_field(trial)
     posed = _posed(data, setting, hiding)
     if posed.overturns:

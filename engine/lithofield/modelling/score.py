@@ -51,7 +51,7 @@ def lead_with_score(series: Sequence[Series], diameter: float, messages: Message
 
     text = (
         f"With each {group} hidden in turn, the model misses {counted(len(score.errors), 'contact')} by "
-        f"{rounded(miss, like=nearest_miss)} on average, and the nearest {neighbour} by {rounded(nearest_miss)}."
+        f"{rounded(miss)} on average, and the nearest {neighbour} by {rounded(nearest_miss)}."
     )
     if any(misses.took_part for misses in hidden):
         text += " This test took part in choosing the model, so it flatters it a little."

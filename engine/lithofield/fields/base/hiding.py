@@ -29,6 +29,7 @@ class Hiding:
     contacts: Contacts
     groups: Ints
     kind: str
+    is_of_a_map: bool = False
 
     @classmethod
     def of(cls, contacts: Contacts, frame: Frame) -> "Hiding":
@@ -39,16 +40,17 @@ class Hiding:
         if not lie_along_lines(loose, surfaces[~is_drilled]):
             return cls(contacts, holes, "hole" if is_drilled.mean() >= 0.5 else "pick")
         holes[~is_drilled] = len(holes) + cKDTree(block_centres(loose, min(_BLOCKS, len(loose) // 4))).query(loose)[1]
-        return cls(contacts, np.unique(holes, return_inverse=True)[1], "hole" if is_drilled.mean() >= 0.5 else "block")
+        groups = np.unique(holes, return_inverse=True)[1]
+        if is_drilled.mean() >= 0.5:
+            return cls(contacts, groups, "hole")
+        return cls(contacts, groups, "block", is_of_a_map=frame.across is None or frame.is_map)
 
     def __len__(self) -> int:
         return int(self.groups.max()) + 1
 
-    def is_of_a_map(self, frame: Frame) -> bool:
-        return self.kind == "block" and frame.across is None
-
     def take(self, which: Bools) -> "Hiding":
-        return Hiding(self.contacts.take(which), np.unique(self.groups[which], return_inverse=True)[1], self.kind)
+        groups = np.unique(self.groups[which], return_inverse=True)[1]
+        return replace(self, contacts=self.contacts.take(which), groups=groups)
 
     def trial(self, most: int) -> Bools:
         """About so many of the contacts, which stand for them all."""
@@ -108,7 +110,12 @@ class HiddenMisses:
 
     @property
     def nearest_errors(self) -> Floats:
-        """The errors of a model that copies each surface's height from the nearest hole."""
+        """The errors of a model that copies each surface's height from the nearest hole.
+
+        On a map that would only copy the ground, so there they are the distances from the nearest contact.
+        """
+        if self.hiding.is_of_a_map:
+            return np.linalg.norm(self._offsets_from_nearest, axis=1)
         return self._offsets_from_nearest @ self.axis
 
     @property

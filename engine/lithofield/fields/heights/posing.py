@@ -143,7 +143,7 @@ def _attitude(
     levels = np.unique(levels, return_inverse=True)[1]
     of_picks = normal_of_picks(points, levels, setting.frame, ground.height(points) if ground else None)
     # The traces of a map show the slope of the ground, and little of the beds'.
-    weight = 0 if hiding.is_of_a_map(setting.frame) and len(directions.orientations) else len(hiding)
+    weight = 0 if hiding.is_of_a_map and len(directions.orientations) else len(hiding)
     return mean_attitude(of_picks, weight, directions.orientations, setting.frame)
 
 

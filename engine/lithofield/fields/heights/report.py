@@ -86,7 +86,7 @@ def _describe_unused(posed: PosedPile, messages: Messages) -> None:
 
 
 def _describe_guesses(posed: PosedPile, messages: Messages) -> None:
-    if posed.hiding.is_of_a_map(posed.setting.frame):
+    if posed.hiding.is_of_a_map:
         messages.warn("heights through the traces of a map tend to follow the ground. Set Fit As to Field.")
     has_dips = posed.rows.is_slope.any()
     places = posed.attitude.in_plan(posed.data.contacts.points)

@@ -116,9 +116,19 @@ class _Inference:
         return self._search(upright.likelihood, fit.choice, scans=1, near=upright.fit)
 
     def _on_a_larger_sample(self, equations: Equations, searched: Likelihood, best: Fit) -> Steadied:
-        """The same choice fitted once more, to more data, which fixes the thicknesses better."""
-        likelihood = replace(self._likelihood(equations, _LARGE_SAMPLE, best), candidates=searched.candidates)
-        return self._steadied(likelihood, likelihood.fit(best.choice, best, EXACTLY))
+        """The same choice refined on more data, which fix the thicknesses and the noise better.
+
+        A likelihood is made from an earlier fit. Doing it twice leaves nothing of the search's small sample in it.
+        """
+        is_refined = not any(self.options.ranges)
+        for _ in range(1 + is_refined):
+            likelihood = self._likelihood(equations, _LARGE_SAMPLE, best)
+            if len(likelihood.candidates) != len(searched.candidates):
+                likelihood = replace(likelihood, candidates=searched.candidates)
+            best = likelihood.fit(best.choice, best, EXACTLY)
+            if is_refined:
+                best = likelihood.fit(Search(likelihood, [], best).between_rungs(), best, EXACTLY)
+        return self._steadied(likelihood, best)
 
     def _steadied(self, likelihood: Likelihood, fit: Fit) -> Steadied:
         """With soft slopes wherever the layers would turn over, thin or swell."""

@@ -30,8 +30,9 @@ _STABILISER = 1e-12
 _LOOSENESS_OF_SLIPS = 1e-4
 # The deviation of the usual field's slope, times the data's diameter: the cubic covariance's curvature at zero.
 USUAL_SLOPE = 14**0.5
-# Newton's steps stop when they gain less deviance than this: while comparing choices, and for the chosen one.
+# Newton's steps stop when they gain less deviance than this: to compare choices, to refine one, and for the last.
 ROUGHLY = 1e-2
+CLOSELY = 1e-8
 EXACTLY = 1e-18
 
 

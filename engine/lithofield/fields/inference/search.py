@@ -1,7 +1,7 @@
 """Searching for the likeliest choice, one setting at a time.
 
 Each setting moves on a fixed ladder of values. So data that are moved, turned or shuffled get the very same choice,
-which a continuous search would only come near.
+which a continuous search would only come near. Only the last step leaves the ladders.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .likelihood import Fit, Likelihood
+from .likelihood import CLOSELY, Fit, Likelihood
+from ...selection.minimising import least_near
+from ...support.arrays import Floats
 from .structures import Choice
 
 
@@ -29,6 +31,8 @@ LADDERS = {
 }
 _RUNGS_IN_A_SCAN = 5
 _MOST_SWEEPS = 5
+# In powers of ten.
+_FINE_STEP = 0.1
 
 # The deviance that a choice must gain to be worth each setting that is not zero, and each step away from the plain
 # covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
@@ -87,6 +91,21 @@ class Search:
             if len(steady) < len(faults):
                 self._try(steady=steady)
         return self.best
+
+    def between_rungs(self) -> Choice:
+        """The best choice with its settings off the ladders. A jump of a whole rung could swing the model."""
+        names = [name for name in LADDERS if getattr(self.best.choice, name)]
+        least, most = np.log10([[LADDERS[name][end] for name in names] for end in (1, -1)])
+
+        def choice_at(powers: Floats) -> Choice:
+            settings: dict[str, Any] = dict(zip(names, (10 ** powers.clip(least, most)).tolist()))
+            return replace(self.best.choice, **settings)
+
+        def cost_at(powers: Floats) -> float:
+            return self.likelihood.fit(choice_at(powers), self.best, CLOSELY).deviance
+
+        start = np.log10([getattr(self.best.choice, name) for name in names])
+        return choice_at(least_near(cost_at, start, _FINE_STEP) if names else start)
 
     def cost(self, fit: Fit) -> float:
         settings = sum(price for name, price in PRICES.items() if getattr(fit.choice, name))
