@@ -25,8 +25,9 @@ from .suspects import confirmed, is_doubted, with_candidates
 from .tiles import Tile
 
 # Rounds of learning: from the first guess, with the strike known, and after each later change to the rows.
-_FIRST_ROUNDS = 10
-_ROUNDS = 16
+# More would only follow chance in the data, and hidden holes then fare worse.
+_FIRST_ROUNDS = 6
+_ROUNDS = 8
 _LATER_ROUNDS = 6
 _MOST_SEARCHES_FOR_SUSPECTS = 3
 # With fewer holes than this, none can be told from the rest.

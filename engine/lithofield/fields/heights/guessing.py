@@ -8,8 +8,8 @@ from .posing import PosedPile
 from .prior import Prior
 from .scales import DipNoise, Growth, Relief, Scale, Trend, UsualThrow, reliefs, reliefs_along, tilt, varying_throw
 
-# The variance of relief goes as this power of its reach, as on many real horizons.
-_ROUGHNESS = 1.5
+# The variance of relief goes as this power of its reach, which is what a thin-plate spline assumes.
+_ROUGHNESS = 2.0
 # Relief is first taken to be at least this share of the data's diameter, and this much if few data could show it.
 _LEAST_RELIEF = 1e-6
 _UNSEEN_RELIEF = 0.02

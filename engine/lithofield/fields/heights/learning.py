@@ -18,12 +18,8 @@ from ...support.work import on_one_thread, report
 from .drift import PileDrift
 from .prior import Prior
 from .rows import Rows
-from .scales import Relief, UsualThrow
-
-NU = 0.0
-PRICE = 0.0
-POOL = False
-HUB = 1.0
+from .scales import UsualThrow
+from .usual import usual_evidence
 
 # More rows than this are learned from in batches, so that the cost does not grow with the data.
 _MOST_IN_ONE = 400
@@ -124,37 +120,12 @@ class _Batch:
 
 
 def _improved(prior: Prior, shown: Floats, expected: Floats, guessed: Prior | None) -> Prior:
-    """One round."""
-    shown_by_pattern, expected_by_pattern = (
-        np.tensordot(each, prior.patterns, ([1, 2], [1, 2])) for each in (shown, expected)
-    )
-    is_seen = prior.variances * expected_by_pattern > 1e-9
-    is_seen &= np.array([not isinstance(scale, UsualThrow) for scale in prior.scales])[:, None]
-    v = np.maximum(prior.variances, 1e-300)
-    lad = [i for i, s in enumerate(prior.scales) if isinstance(s, Relief) and s.is_rung]
-    pull = np.zeros(v.shape)
-    if len(lad) > 2:
-        lv = np.log(v[lad])
-        d2 = np.diff(np.eye(len(lad)), 2, axis=0)
-        if POOL:
-            lv = np.log(v[lad].sum(axis=1, keepdims=True))
-        bend = d2 @ lv
-        pull[lad] = (
-            -d2.T
-            @ (bend / np.sqrt(1 + (bend / HUB) ** 2))
-            * NU
-            * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
-        )
-    extra = (
-        np.array([isinstance(s, Relief) and not s.is_rung for s in prior.scales])[:, None]
-        * PRICE
-        * np.minimum(v * expected_by_pattern, 1)
-    )
-    damp = np.zeros(v.shape)
-    damp[lad] = NU * 10 * (v[lad] / v[lad].sum(axis=1, keepdims=True) if POOL else 1)
-    num = v * shown_by_pattern + pull.clip(min=0) + damp
-    den = v * expected_by_pattern + (-pull).clip(min=0) + extra + damp
-    factors = np.where(is_seen, num / np.where(is_seen, den, 1), 1.0)
+    """One round. Evidence is counted in data, as (scales, patterns)."""
+    found = prior.variances * np.einsum("sjk,pjk->sp", shown, prior.patterns)
+    by_chance = prior.variances * np.einsum("sjk,pjk->sp", expected, prior.patterns)
+    is_learned = (by_chance > 1e-9) & np.array([not isinstance(scale, UsualThrow) for scale in prior.scales])[:, None]
+    for_more, for_less = usual_evidence(prior, by_chance)
+    factors = np.divide(found + for_more, by_chance + for_less, out=np.ones(found.shape), where=is_learned)
     improved = replace(prior, variances=prior.variances * factors.clip(1 / _GREATEST_STEP, _GREATEST_STEP))
     if prior.surface_count == 1 or guessed is None:
         return improved

@@ -50,6 +50,7 @@ class Relief:
 
     covariance: Stationary
     reach: float
+    # Whether it is one of the ladder of round, rough reliefs. The others are smooth or drawn out, as folds are.
     is_rung: bool = False
 
     def between(self, first: Rows, second: Rows) -> Floats:

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .likelihood import CLOSELY, Fit, Likelihood
 from ...selection.minimising import least_near
 from ...support.arrays import Floats
+from .likelihood import CLOSELY, Fit, Likelihood
 from .structures import Choice
 
 
