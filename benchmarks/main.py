@@ -6,10 +6,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, faults, geology, logs, realizations, regional, samples, surfaces
+from cases import estimates, faults, geology, logs, realizations, regional, samples, surfaces, wells
 
 CASES = {
     "geology": geology.geology,
+    "wells": wells.wells,
     "logs": logs.logs,
     "faults": faults.faults,
     "potential": surfaces.potential,

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from scipy.stats import ttest_rel
+
+from lithofield.selection.choosing import advantage, share_of_rival
+from lithofield.selection.minimising import least_near
+from lithofield.selection.splits import block_centres, lie_along_lines
+
+RANDOM = np.random.default_rng(0)
+
+
+def test_an_advantage_is_a_paired_t_statistic_in_which_a_group_counts_once():
+    errors, rival = RANDOM.normal(size=(2, 40)) * [[1.0], [0.7]]
+    expected = ttest_rel(np.abs(errors), np.abs(rival)).statistic
+    assert advantage(errors, rival, np.arange(40), 0.0) == pytest.approx(expected)
+    thrice = np.repeat(np.arange(40), 3)
+    assert advantage(errors[thrice], rival[thrice], thrice, 0.0) == pytest.approx(expected)
+
+
+def test_a_share_has_no_jump():
+    shares = [share_of_rival(lead) for lead in np.linspace(-3, 4, 71)]
+    assert (shares[0], shares[-1]) == (0, 1)
+    assert 0 <= np.diff(shares).min() <= np.diff(shares).max() < 0.1
+
+
+@pytest.mark.parametrize("start", [[0.0, 0.0], [0.6, -0.5], [-0.2, 0.3]])
+def test_the_least_does_not_depend_on_the_start(start):
+    def cost(at):
+        x, y = at - [0.3, -0.1]
+        return 20 * (np.cosh(2 * x) + (y - x) ** 2)
+
+    np.testing.assert_allclose(least_near(cost, np.array(start), 0.1), [0.3, -0.1], atol=0.005)
+
+
+def test_lines_are_told_from_scatter_and_blocks_ignore_the_order_of_rows():
+    along = np.linspace(0, 10, 200)
+    trace, scatter = np.c_[along, np.sin(along), 0 * along], RANDOM.random((200, 3)) * [1, 1, 0]
+    kinds = np.zeros(200, dtype=int)
+    assert lie_along_lines(trace, kinds) and not lie_along_lines(scatter, kinds)
+    np.testing.assert_array_equal(block_centres(trace, 8), block_centres(RANDOM.permutation(trace), 8))
