@@ -102,13 +102,17 @@ def _one_contact_less(name: str, data: lf.StructuralData, column: list[lf.Entry]
     points = np.random.default_rng(0).uniform(low, high, (6000, 3))
     units = lf.fit_model(data, column=column).units(points)
     rows = np.linspace(0, len(data.contacts) - 1, _DROPPED).astype(int)
-    changed = [np.mean(lf.fit_model(piles.without_rows(data, row), column=column).units(points) != units) for row in rows]
+    changed = [
+        np.mean(lf.fit_model(piles.without_rows(data, row), column=column).units(points) != units) for row in rows
+    ]
     _row(f"{name} less one contact: most change of {_DROPPED}", ".1%", max(changed))
 
 
 def wells(folder: Path) -> None:
     """misses at hidden wells; worlds are the mean of six seeds"""
-    print(f"  {'':<52}", *(f"{name:>14}" for name in ("Lithofield", "Nearest hole", "Splines", "gstat", "LoopStructural")))
+    print(
+        f"  {'':<52}", *(f"{name:>14}" for name in ("Lithofield", "Nearest hole", "Splines", "gstat", "LoopStructural"))
+    )
     _rough_worlds(folder)
     if not (HERE.parents[1] / "shared" / "surveys").exists():
         print("  Real data are skipped: they need ../shared.")
@@ -118,5 +122,8 @@ def wells(folder: Path) -> None:
     _one_contact_less("Turner", *real_maps.turner(), depth=3600)
     smooth = piles.field_of(case_model("holes/one_pick_jump")).data
     _one_contact_less("100 smooth wells", smooth, worlds.column_of(smooth), depth=0)
-    tables = {"Contacts": shared("surveys/teapot/derived/picks.csv"), "Column": shared("surveys/teapot/derived/column.csv")}
+    tables = {
+        "Contacts": shared("surveys/teapot/derived/picks.csv"),
+        "Column": shared("surveys/teapot/derived/column.csv"),
+    }
     show("Teapot whole, from tables to surfaces", lithofield("PotentialField", tables, 3, ContactsAre="Tops"))

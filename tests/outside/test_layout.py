@@ -31,11 +31,13 @@ LAYERS = [
     # Only a released path to what is now in `data`.
     "potential",
 ]
+# The same within `fields`.
+KINDS_OF_FIELD = ["base", "potential", "inference", "anisotropy", "heights"]
 
 
-def imports(path):
-    """The packages that a module imports from outside its own."""
-    depth = len(path.relative_to(ENGINE).parts)
+def imports(path, parent=ENGINE):
+    """The packages of `parent` that a module imports from outside its own, and any from outside the engine."""
+    depth = len(path.relative_to(parent).parts)
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
@@ -52,6 +54,15 @@ def test_the_engine_imports_downward(layer):
     forbidden = {*LAYERS[LAYERS.index(layer) + 1 :], "vtk", "vtkmodules", "paraview", "pyvista", "lithofield_vtk"}
     for path in (ENGINE / layer).rglob("*.py"):
         assert not forbidden & set(imports(path)), path
+
+
+@pytest.mark.parametrize("kind", KINDS_OF_FIELD)
+def test_the_fields_import_downward(kind):
+    for path in (ENGINE / "fields" / kind).glob("*.py"):
+        allowed = {*KINDS_OF_FIELD[: KINDS_OF_FIELD.index(kind)]}
+        assert {each.stem for each in (ENGINE / "fields").iterdir()} & set(
+            imports(path, ENGINE / "fields")
+        ) <= allowed, path
 
 
 def test_filters_import_neither_paraview_nor_pyvista():

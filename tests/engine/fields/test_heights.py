@@ -40,7 +40,9 @@ def tiled():
 
 
 def assert_gradients_are_those_of_the_potential(field, points, step=1e-3):
-    differences = [(field.potential(points + move) - field.potential(points - move)) / (2 * step) for move in step * np.eye(3)]
+    differences = [
+        (field.potential(points + move) - field.potential(points - move)) / (2 * step) for move in step * np.eye(3)
+    ]
     np.testing.assert_allclose(field.gradient(points), np.transpose(differences), atol=1e-4)
 
 
@@ -80,7 +82,9 @@ def test_inclined_holes_are_as_good_as_straight_ones():
     assert errors[1] < 1.1 * errors[0]
 
 
-@pytest.mark.parametrize(("angle", "scale", "shift"), [(0, 1, [5e5, 7e6, 900]), (37, 1, 0), (0, 0.001, 0), (0, 3.28, 0)])
+@pytest.mark.parametrize(
+    ("angle", "scale", "shift"), [(0, 1, [5e5, 7e6, 900]), (37, 1, 0), (0, 0.001, 0), (0, 3.28, 0)]
+)
 def test_moving_turning_and_rescaling_change_nothing(model, angle, scale, shift):
     def moved(points):
         return scale * Rotation.from_euler("z", angle, degrees=True).apply(points) + shift
@@ -107,7 +111,9 @@ def test_hidden_holes_are_those_of_brute_force(model):
         others = Kriging(shown, kriging.prior, kriging.drift)
         predicted = others.estimates(hidden, kriging.prior.between(hidden, shown))
         np.testing.assert_allclose(field.hidden.errors[rows.holes == hole], hidden.values - predicted, atol=1e-4)
-        np.testing.assert_allclose(field.hidden.variances[rows.holes == hole], others.error_variances(hidden), rtol=1e-4)
+        np.testing.assert_allclose(
+            field.hidden.variances[rows.holes == hole], others.error_variances(hidden), rtol=1e-4
+        )
 
 
 def test_tiles_are_exact_leave_no_seam_and_cost_little(tiled, monkeypatch):
@@ -120,7 +126,10 @@ def test_tiles_are_exact_leave_no_seam_and_cost_little(tiled, monkeypatch):
     kriging = tiled.kriging
     whole = Kriging(kriging.rows, kriging.prior, kriging.drift)
     relief = replace(tiled.relief, tiles=((tiles.Tile((), np.arange(len(kriging.rows))), whole.parts()),))
-    errors = [np.abs(heights_of(each, PLACES) - PILE.heights(PLACES)).mean() for each in (tiled, replace(tiled, relief=relief))]
+    errors = [
+        np.abs(heights_of(each, PLACES) - PILE.heights(PLACES)).mean()
+        for each in (tiled, replace(tiled, relief=relief))
+    ]
     assert errors[0] < 1.01 * errors[1]
 
 

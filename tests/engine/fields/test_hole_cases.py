@@ -44,7 +44,7 @@ def test_one_pick_does_not_swing_the_model():
     assert share_against_truth(model, "one_pick_jump") < 0.01
     points = stacked(columns("cases/holes/one_pick_jump/truth.csv"), "x y z")
     data = field_of(model).data
-    column = [entry for entry in model._fitted.demands.plan.column]
+    column = list(model._fitted.demands.plan.column)
     for row in (187, 0, 699):
         assert np.mean(fit_model(without_rows(data, row), column=column).units(points) != model.units(points)) < 0.005
 
@@ -74,7 +74,7 @@ def test_a_unit_that_two_holes_have_is_a_patch():
     model = case_model("holes/rare_code")
     assert share_off_the_planes(model) < 0.003
     picks = field_of(model).data.contacts
-    assert set(names_at(model, picks.points + [0, 0, 0.1])) == {"Fill"}
+    assert set(names_at(model, picks.points + np.array([0, 0, 0.1]))) == {"Fill"}
     on_top = np.random.default_rng(0).uniform([0, 0, 99.9], [1000, 1000, 99.9], (1000, 3))
     assert 0 < np.mean(names_at(model, on_top) == "Fill") < 0.25
 

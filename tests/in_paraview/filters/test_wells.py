@@ -45,7 +45,7 @@ def test_heights_give_every_output(wells):
     grid = output(model)
     assert array(grid, "Gradient")[:, 2].min() > 0
     assert 0 < np.median(array(grid, "Uncertainty")) < 30
-    assert 0 < array(grid, "Entropy").max()
+    assert array(grid, "Entropy").max() > 0
     box = np.prod(np.ptp(points_of(grid), axis=0))
     assert array(output(model, "Solids"), "Volumes").sum() == pytest.approx(box)
     assert output(model, "SimulatedSurfaces").GetNumberOfCells() > 0

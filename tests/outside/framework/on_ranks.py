@@ -34,6 +34,9 @@ save("sphere", simple.PotentialField(**block, Locations=simple.Sphere(Center=[10
 save("chained", simple.PotentialField(**block, Locations=model, Drift="Vertical"))
 mapped = {port: read(f"map_{name}") for port, name in (ports | {"Orientations": "dips"}).items()}
 save("mapped", simple.PotentialField(**mapped, Resolution=[17, 14, 12]))
+heights = simple.PotentialField(**block, FitAs="Heights", ComputeUncertainty=1)
+save("heights", heights)
+save("surfaces of heights", heights, 1)
 drawn = simple.PotentialField(**block, Realizations=4, FirstRealization=2)
 save("odds", drawn)
 save("realization", drawn, 5)

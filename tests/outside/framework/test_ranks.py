@@ -13,7 +13,7 @@ from shared_data import ROOT
 pytestmark = pytest.mark.skipif(not shutil.which("mpiexec"), reason="needs mpiexec")
 SPLIT = ["grid", "surfaces", "refined", "contour", "turned", "sphere", "chained", "kriging", "samples", "field"]
 SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential", "mapped", "blocks", "on blocks", "simulated blocks"]
-SPLIT += ["odds", "realization"]
+SPLIT += ["odds", "realization", "heights", "surfaces of heights"]
 
 
 def pvbatch(ranks, *arguments):
