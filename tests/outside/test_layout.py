@@ -58,11 +58,10 @@ def test_the_engine_imports_downward(layer):
 
 @pytest.mark.parametrize("kind", KINDS_OF_FIELD)
 def test_the_fields_import_downward(kind):
-    for path in (ENGINE / "fields" / kind).glob("*.py"):
-        allowed = {*KINDS_OF_FIELD[: KINDS_OF_FIELD.index(kind)]}
-        assert {each.stem for each in (ENGINE / "fields").iterdir()} & set(
-            imports(path, ENGINE / "fields")
-        ) <= allowed, path
+    fields = ENGINE / "fields"
+    forbidden = {each.stem for each in fields.iterdir()} - set(KINDS_OF_FIELD[: KINDS_OF_FIELD.index(kind)])
+    for path in (fields / kind).glob("*.py"):
+        assert not forbidden & set(imports(path, fields)), path
 
 
 def test_filters_import_neither_paraview_nor_pyvista():
