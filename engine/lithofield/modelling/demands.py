@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..data.merging import SAME_PLACE
 from ..data.structural import Contacts
 from ..fields.base.field import Field
 from ..fields.potential.bounds import Bounds
@@ -117,7 +118,7 @@ class Demands:
             points = self._skips(unit, within_series=sheet > 0).points
             if sheet == 0:
                 points = np.vstack([points, self._collars_in_older_rock(unit)])
-            shows = field.levels(points)[sheet] > 0
+            shows = field.levels(points)[sheet] > SAME_PLACE * field.frame.diameter
             if shows.sum() > (_LEAST_SHARE_SHOWING * len(points) if sheet == 0 else 0):
                 tops = self.plan.logs.tops[self._logged_units == unit]
                 found.append(Absence(unit, sheet, points, tops, np.empty(0, dtype=int)))

@@ -56,7 +56,7 @@ def lead_with_score(series: Sequence[Series], diameter: float, messages: Message
     if any(misses.took_part for misses in hidden):
         text += " This test took part in choosing the model, so it flatters it a little."
     messages.score(text)
-    if miss >= nearest_miss > 0 and count >= _LEAST_TO_WARN:
+    if miss > 0 and miss >= nearest_miss and count >= _LEAST_TO_WARN:
         messages.warn(
             f"the model predicts hidden contacts no better than the nearest {neighbour} does. "
             "Look at the largest errors in Validation, for wrong picks or a fault that the column lacks."

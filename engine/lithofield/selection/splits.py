@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, unit_vectors
 from ..support.records import spread_subset, untied
 
 _NEIGHBOURS = 5
-# Neighbours lie along a line if they spread less than this share as far across it as along it.
-_THIN = 0.2
+# Neighbours lie along a line if the directions to them spread less than this share as much across it as along it.
+_THIN = 0.4
 _MOST_LOOKED_AT = 2000
 
 
@@ -28,7 +28,9 @@ def lie_along_lines(points: Floats, kinds: Ints) -> bool:
         if len(own) >= _NEIGHBOURS:
             some = own[np.lexsort(own.T)[:: 1 + len(own) // _MOST_LOOKED_AT]]
             near = own[cKDTree(own).query(some, k=_NEIGHBOURS)[1]]
-            spreads = np.linalg.svd(near - near.mean(axis=1, keepdims=True), compute_uv=False)
+            # By distances, two tight clusters would pass for a line.
+            directions = unit_vectors((near[:, 1:] - near[:, :1]).reshape(-1, 3)).reshape(len(some), -1, 3)
+            spreads = np.linalg.svd(directions, compute_uv=False)
             thinness.append(spreads[:, 1] / np.maximum(spreads[:, 0], 1e-300))
     found = np.concatenate(thinness)
     return len(found) > 0 and bool(np.median(found) < _THIN)
@@ -36,7 +38,8 @@ def lie_along_lines(points: Floats, kinds: Ints) -> bool:
 
 def block_centres(points: Floats, count: int) -> Floats:
     """Of compact blocks that cover the points. A point is in the block of the nearest centre."""
-    return points[spread_subset(steady_places(points), count)]
+    in_order = points[np.lexsort(points.T)]
+    return in_order[spread_subset(steady_places(in_order), count)]
 
 
 def longest_axis(points: Floats) -> Floats:

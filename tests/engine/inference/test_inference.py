@@ -87,7 +87,7 @@ def test_where_the_plain_method_is_right_inference_changes_little():
 
 def test_the_noise_that_was_added_is_found():
     world = WORLDS["basin"](0)
-    said = " ".join(model_of(drilled(world, side=10, noise=3.0)).messages)
+    said = " ".join(model_of(drilled(world, side=10, noise=3.0), fit_as="field").messages)
     assert float(re.search(r"noise: ([0-9.]+) in contacts", said)[1]) == pytest.approx(3.0, rel=0.3)
 
 

@@ -118,7 +118,7 @@ def test_a_varying_throw_is_measured_and_meshed():
             assert np.ptp(part.points[part.cells, 0]) == pytest.approx(500)
 
 
-@pytest.mark.parametrize("options", [PotentialOptions(), ConvolutionOptions()])
+@pytest.mark.parametrize("options", [PotentialOptions(fit_as="field"), ConvolutionOptions()])
 def test_the_gradient_of_a_varying_throw_that_fades(options):
     data = Wells(MOVEMENTS["scissor"], seed=2).data()
     dips = Orientations(PROBES[:6], [[0, 0, 1]] * 6, error=np.array(20.0))

@@ -43,6 +43,6 @@ def test_dense_orientations_are_thinned():
 
 def test_too_many_data_get_a_tolerance(monkeypatch):
     monkeypatch.setattr(subsets, "MOST_EXACT", 3000)
-    field = fit_potential_field(data := waves(5000))
+    field = fit_potential_field(data := waves(5000), PotentialOptions(fit_as="field"))
     assert "so Tolerance is 0.1." in " ".join(field.messages)
     assert_within(field, data.contacts, 0.1)

@@ -76,8 +76,11 @@ def test_moving_turning_and_rescaling_the_data_does_the_same_to_the_field(scale,
         *(replace(kind, points=moved(kind.points), vectors=kind.vectors @ turn.T) for kind in data.directed),
     )
     scaled = {**options, "contact_error": scale * options.get("contact_error", 0)}
-    found = fit(other, **scaled).potential(moved(PROBES)) / scale
-    np.testing.assert_allclose(found, fit(data, **options).potential(PROBES), atol=1e-4 if options else 1e-6)
+    # Heights know which way is up, so only a field may be turned about any axis.
+    found = fit(other, fit_as="field", **scaled).potential(moved(PROBES)) / scale
+    np.testing.assert_allclose(
+        found, fit(data, fit_as="field", **options).potential(PROBES), atol=1e-4 if options else 1e-6
+    )
 
 
 def test_one_contact_and_one_dip_make_a_plane():
@@ -202,7 +205,7 @@ def test_nearly_singular_data_are_smoothed_and_reported():
         (lambda: StructuralData(Contacts([*UP, [1, 1, 1], *UP], surface=list("aab"))), {}, "rows 1, 3: .*'a', 'b'"),
         (lambda: StructuralData(Contacts(UP), Orientations(UP * 2, [*UP, [0, 0, -1]])), {}, "rows 1, 2: .* opposite"),
         (lambda: StructuralData(Contacts(UP), Orientations(UP, UP)), {"drift": "quadratic"}, "quadratic .* row 1"),
-        (lambda: StructuralData(Contacts(UP)), {}, "row 1: .* attitude"),
+        (lambda: StructuralData(Contacts(UP)), {"fit_as": "field"}, "row 1: .* attitude"),
         (lambda: StructuralData(Contacts(PROBES, surface="a", potential=range(50))), {}, "more than one potential"),
         (lambda: StructuralData(Contacts(PROBES, surface=["a"])), {}, "shape"),
         (lambda: StructuralData(Contacts(PROBES, error=-1)), {}, "an error must be"),

@@ -10,10 +10,11 @@ from lithofield import Contacts, PotentialOptions, StructuralData, fit_model
 from lithofield.fields.potential.local_errors import LocalErrors
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.support.lattice import Lattice, Window
+from piles import FIELD
 from worlds import basin, column_of, drilled, folded
 
 
-def densely_drilled(world, options=None, **how):
+def densely_drilled(world, options=FIELD, **how):
     data = drilled(world, side=11, dips=60, **how)
     lattice = Lattice((0, 0, -world.depth), (world.width, world.width, 0), (40, 40, 16), 10.0)
     return fit_model(data, options, column_of(data)), lattice
@@ -24,7 +25,7 @@ def across_a_fault():
     x, y = np.random.default_rng(0).uniform(0, 1000, (2, 180))
     picks = [Contacts(np.c_[x, y, wells.heights(number, x, y)], surface=name) for number, name in enumerate("ABC")]
     fault = wells.data().contacts.take(wells.data().contacts.surface == "Fault")
-    model = fit_model(StructuralData(Contacts.join([*picks, fault])), column=COLUMN)
+    model = fit_model(StructuralData(Contacts.join([*picks, fault])), FIELD, column=COLUMN)
     return model, Lattice((0, 0, -500), (1000, 1000, 0), (40, 40, 16))
 
 
@@ -41,7 +42,7 @@ CASES = {
     "noisy basin": lambda: densely_drilled(basin(0), noise=2.0),
     "fault": across_a_fault,
     "short ranges": lambda: flat_layers(PotentialOptions(ranges=(400, 100, 100), angles=(30, 0, 0))),
-    "thin pile in a tall box": lambda: flat_layers(None),
+    "thin pile in a tall box": lambda: flat_layers(FIELD),
 }
 
 

@@ -20,10 +20,11 @@ def panel_text(source):
     return " ".join(source.GetPropertyValue("Messages").split())
 
 
-def test_a_warning_leads_the_panel_and_is_logged_once(errors):
+def test_a_warning_follows_the_score_in_the_panel_and_is_logged_once(errors):
     model = block(ColumnText="surface, color\nCover, puce\nFault\nSandstone\nShale\nLimestone")
     text = panel_text(model)
-    assert text.startswith("Warning: ") and "Bounds:" in text
+    score, warning, _ = text.partition(" a little. Warning: ")
+    assert score.startswith("With each hole hidden") and warning and "Bounds:" not in score and "Bounds:" in text
     logged = errors()
     assert [line for line in logged if "'color'" in line] == [line for line in logged if "'color'" in line][:1] != []
     model.Resolution = [8] * 3

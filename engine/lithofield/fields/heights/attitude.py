@@ -7,7 +7,6 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...data.frame import Frame, perpendiculars
-from ...data.structural import Orientations
 from ...solver.functionals import Functionals
 from ...support.arrays import Floats, Ints, unit_vectors
 
@@ -66,14 +65,14 @@ class Attitude:
         return replace(self, axis=-self.axis, normal=-self.normal)
 
 
-def normal_of_picks(points: Floats, levels: Ints, frame: Frame, ground: Floats | None) -> Floats:
-    """The upward normal of the parallel planes that fit picks best, one plane for each number in `levels`.
+def normal_of_picks(points: Floats, levels: Ints, up: Floats, frame: Frame, ground: Floats | None) -> Floats:
+    """The normal of the parallel planes that best fit picks' heights along `up`. Each number in `levels` has a plane.
 
     Given the `ground`'s height at the picks, what follows that is no part of the slope.
     """
-    across = np.array([_UP] if frame.across is None else [_UP, frame.across])
+    across = np.array([up] if frame.across is None else [up, frame.across])
     level_axes = perpendiculars(across)
-    table = np.column_stack([points[:, 2], points @ level_axes.T, *([] if ground is None else [ground])])
+    table = np.column_stack([points @ up, points @ level_axes.T, *([] if ground is None else [ground])])
     means = np.column_stack([np.bincount(levels, each) for each in table.T]) / np.bincount(levels)[:, None]
     heights, *causes = (table - means[levels]).T
     products = np.array(causes) @ np.transpose(causes)
@@ -81,13 +80,12 @@ def normal_of_picks(points: Floats, levels: Ints, frame: Frame, ground: Floats |
     spread = np.trace(products[: len(level_axes), : len(level_axes)])
     pull = (_LEAST_SPREAD**2 * spread + (1e-9 * frame.diameter) ** 2) * (np.arange(len(causes)) < len(level_axes))
     slopes = np.linalg.lstsq(products + np.diag(pull), np.array(causes) @ heights, rcond=1e-12)[0]
-    return unit_vectors((_UP - slopes[: len(level_axes)] @ level_axes)[None, :])[0]
+    return unit_vectors((up - slopes[: len(level_axes)] @ level_axes)[None, :])[0]
 
 
-def mean_attitude(of_picks: Floats, weight: float, dips: Orientations, frame: Frame) -> Attitude:
-    """From the normal of the picks, which counts for `weight` dips, and from the dips, which say which way is up."""
-    of_dips = unit_vectors(frame.flatten(dips.vectors)).sum(axis=0)
-    total = of_dips + weight * of_picks * (-1 if of_dips @ of_picks < 0 else 1)
+def mean_attitude(of_picks: Floats, weight: float, of_dips: Floats, frame: Frame) -> Attitude:
+    """From the normal of the picks, which counts for `weight` dips, and from the sum of the dips' unit normals."""
+    total = of_dips + weight * of_picks
     normal = unit_vectors(total[None, :])[0] if total.any() else of_picks
     return Attitude(frame, axis_for(normal), normal)
 

@@ -14,6 +14,9 @@ from .kriging import Kriging
 from .rows import Rows
 from .suspects import is_doubted
 
+# The variances were learned from the hidden holes too. With fewer than about this many, small misses may be due to that.
+_HOLES_TO_TRUST = 100
+
 
 @dataclass(frozen=True, eq=False)
 class HeightValidation:
@@ -69,7 +72,8 @@ class HeightValidation:
         if counted.sum() < LEAST_CONTACTS:
             return 1.0
         scale = calibrated_variance(hidden.errors[counted], hidden.variances[counted])
-        return max(scale, 1.0) if self.is_sparse else scale
+        holes = len(self.field.posed.hiding)
+        return scale if scale > 1 else scale ** (holes / (holes + _HOLES_TO_TRUST))
 
     def uncertainty(self, points: Floats, surfaces: Texts, lattice: Lattice | None = None) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...data.merging import SAME_PLACE
 from ...data.structural import StructuralData
 from ...support.arrays import Floats, Ints
 from ...support.messages import Message, Messages
@@ -72,7 +73,11 @@ def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
         limits = Rows.join([posed.ties, _tightest(bounds, field)])
         within = draft.within(limits)
         if len(within.kriging.rows) > len(posed.rows):
-            field = within.solved().field(field.messages)
+            messages = Messages(field.messages)
+            clearances = bounds.signs * field.levels(bounds.points.points)
+            is_broken = (clearances < -SAME_PLACE * field.frame.diameter).any(axis=0) & bounds.points.inside
+            bounds.tell_of_moving(np.flatnonzero(is_broken), messages)
+            field = within.solved().field(tuple(messages))
         return honoured(field.without_patches(), bounds)
 
 

@@ -27,7 +27,11 @@ def first_prior(posed: PosedPile) -> Prior:
     empty = Prior((), np.empty((0, 4)), gaps / gaps.sum() if len(gaps) else gaps, np.ones(len(posed.surfaces)))
 
     of_relief, of_tilt = _variances(posed)
-    sizes: dict[Scale, float] = {scale: of_relief * scale.reach**_ROUGHNESS for scale in reliefs(attitude)}
+    ladder = reliefs(attitude, posed.spacings.min())
+    sizes: dict[Scale, float] = {scale: of_relief * scale.reach**_ROUGHNESS for scale in ladder}
+    # Picks are first taken to be as noisy as the relief that spans a few holes.
+    few_holes = min(2 * np.median(posed.spacings[:, 0]) / attitude.frame.diameter, 1.0)
+    sizes[ladder[-1]] = of_relief * few_holes**_ROUGHNESS
     sizes[tilt(attitude)] = of_tilt
     if posed.ground is not None:
         sizes[Trend(posed.ground)] = posed.ground.spread**2 / 4

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...data.merging import SAME_PLACE
-from ...selection.splits import middles_of
 from ...support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ...support.records import first_at_same_place
 from ..base.blending import Blend, uncross
@@ -54,11 +53,8 @@ def _height_patches(field: HeightField, bounds: Bounds | None) -> Patches | None
 
 def widest_patch(posed: PosedPile) -> float:
     """Its radius, from the usual distance in plan from a hole to the next."""
-    picks, frame = posed.rows[posed.rows.is_pick], posed.setting.frame
-    holes = np.unique(picks.holes, return_inverse=True)[1]
-    middles = middles_of(posed.attitude.in_plan(picks.points), holes)
-    apart = cKDTree(middles).query(middles, k=min(3, len(middles) + 1))[0][:, -1]
-    return _WIDEST * float(np.median(apart.clip(frame.slack, frame.diameter / 4)))
+    frame = posed.setting.frame
+    return _WIDEST * float(np.median(posed.spacings[:, 1].clip(frame.slack, frame.diameter / 4)))
 
 
 def _of_picks(field: HeightField, with_logs: bool) -> Targets:

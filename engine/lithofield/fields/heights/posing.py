@@ -1,11 +1,14 @@
 """From the data of a series to the rows of a pile."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...data.merging import SAME_PLACE, merge_repeats
 from ...data.structural import Contacts, Datum, Directed, StructuralData
+from ...selection.splits import middles_of
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ...support.errors import counted
@@ -14,7 +17,7 @@ from ...support.records import first_at_same_place
 from ..base.hiding import Hiding
 from ..base.steps import Stepped, steps_shown
 from ..potential.posing import Setting
-from .attitude import Attitude, Stacking, mean_attitude, normal_of_picks
+from .attitude import Attitude, Stacking, axis_for, mean_attitude, normal_of_picks
 from .drift import PileDrift
 from .rows import Rows
 from .scales import GroundShape, tilt
@@ -65,6 +68,13 @@ class PosedPile:
     @property
     def attitude(self) -> Attitude:
         return self.drift.attitude
+
+    @cached_property
+    def spacings(self) -> Floats:
+        """From each hole to the next and to the one after, in plan, as (holes, 2)."""
+        picks = self.rows[self.rows.is_pick]
+        middles = middles_of(self.attitude.in_plan(picks.points), np.unique(picks.holes, return_inverse=True)[1])
+        return cKDTree(middles).query(middles, k=[2, 3])[0]
 
     def values_at(self, points: Floats, sheets: Floats | Ints) -> Rows:
         """Rows that would put points on these surfaces."""
@@ -141,10 +151,12 @@ def _attitude(
 ) -> Attitude:
     points = hiding.contacts.points
     levels = np.unique(levels, return_inverse=True)[1]
-    of_picks = normal_of_picks(points, levels, setting.frame, ground.height(points) if ground else None)
+    of_dips = unit_vectors(setting.frame.flatten(directions.orientations.vectors)).sum(axis=0)
+    heights = ground.height(points) if ground else None
+    of_picks = normal_of_picks(points, levels, axis_for(of_dips), setting.frame, heights)
     # The traces of a map show the slope of the ground, and little of the beds'.
     weight = 0 if hiding.is_of_a_map and len(directions.orientations) else len(hiding)
-    return mean_attitude(of_picks, weight, directions.orientations, setting.frame)
+    return mean_attitude(of_picks, weight, of_dips, setting.frame)
 
 
 def _in_order(

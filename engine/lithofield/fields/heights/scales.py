@@ -20,6 +20,7 @@ _LADDER = (("p8", 3.0), ("p8", 1.0), *(("cubic", 2.0 / 3**step) for step in rang
 # Those that may also be drawn out along the strike, and by how much.
 _ALONG_STRIKE = (("p8", 1.5), ("p8", 0.5), ("cubic", 1 / 6))
 _STRETCH = 4.0
+_WIDEST_DETAIL = 0.2
 _RANGE_OF_A_THROW = 1.5
 # The ground's slope is taken over this share of the data's diameter.
 _GROUND_STEP = 1e-4
@@ -52,6 +53,8 @@ class Relief:
     reach: float
     # Whether it is one of the ladder of round, rough reliefs. The others are smooth or drawn out, as folds are.
     is_rung: bool = False
+    # Whether it holds all that no hole shares with another. That may be noise, which follows no law of relief.
+    is_finest: bool = False
 
     def between(self, first: Rows, second: Rows) -> Floats:
         return self.covariance.matrix(first.functionals, second.functionals)
@@ -176,8 +179,15 @@ def tilt(attitude: Attitude) -> Trend:
     return Trend(Polynomial(attitude.frame.centre, 2 * attitude.plan_axes / attitude.frame.diameter))
 
 
-def reliefs(attitude: Attitude) -> list[Relief]:
-    return [Relief(_covariance(shape, reach, attitude), reach, shape == "cubic") for shape, reach in _LADDER]
+def reliefs(attitude: Attitude, closest: float) -> list[Relief]:
+    """`closest` is the least distance between holes. To the data, all finer detail looks alike, so one scale has it.
+
+    That scale is as wide as it can be. A narrower one would make a spike of each pick.
+    """
+    finest = float(np.clip(closest / attitude.frame.diameter, _LADDER[-1][1], _WIDEST_DETAIL))
+    ladder = [(shape, reach) for shape, reach in _LADDER if reach > finest]
+    found = [Relief(_covariance(shape, reach, attitude), reach, shape == "cubic") for shape, reach in ladder]
+    return [*found, Relief(_covariance("cubic", finest, attitude), finest, is_finest=True)]
 
 
 def reliefs_along(strike: Floats, attitude: Attitude) -> list[Relief]:

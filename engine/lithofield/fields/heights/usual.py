@@ -20,13 +20,14 @@ def usual_evidence(prior: Prior, freedom: Floats) -> tuple[Floats, Floats]:
     """For more of each variance, and for less. `freedom` says how many data each explains by chance."""
     for_more, for_less = np.zeros((2, *prior.variances.shape))
     reliefs = {number: scale for number, scale in enumerate(prior.scales) if isinstance(scale, Relief)}
-    folds = [number for number, scale in reliefs.items() if not scale.is_rung]
+    folds = [number for number, scale in reliefs.items() if not (scale.is_rung or scale.is_finest)]
     for_less[folds] = _PRICE_OF_A_FOLD * freedom[folds].clip(max=1)
 
     rungs = [number for number, scale in reliefs.items() if scale.is_rung]
-    totals = prior.variances[rungs].sum(axis=1, keepdims=True).clip(min=1e-300)
+    of_surfaces = prior.variances[rungs] * np.einsum("pkk->p", prior.patterns)
+    totals = of_surfaces.sum(axis=1, keepdims=True).clip(min=1e-300)
     pulls = _toward_a_power_law(np.log(totals))
-    shares = _PRICE_OF_A_BEND * prior.variances[rungs] / totals
+    shares = _PRICE_OF_A_BEND * of_surfaces / totals
     for_more[rungs] = shares * (_DAMPING + pulls.clip(min=0))
     for_less[rungs] = shares * (_DAMPING - pulls.clip(max=0))
     return for_more, for_less

@@ -47,6 +47,12 @@ class Bounds:
             self.points.take(which), self.surfaces, self.signs[:, which], self.intervals[which], self.room[which]
         )
 
+    def tell_of_moving(self, moved: Ints, messages: Messages) -> None:
+        """`moved` are the points that surfaces had to move for."""
+        if len(moved):
+            one_of_each = np.sort(moved[np.unique(self.intervals[moved], return_index=True)[1]])
+            messages.note("Surfaces were moved to keep ", self.points.rows_at(one_of_each), " inside their units.")
+
     def levels(self, problem: Problem, solution: Solution) -> Floats:
         """The potential by which each point is above each surface."""
         numbers = problem.equations.numbers_of(np.array(self.surfaces))
@@ -93,11 +99,7 @@ def honour_bounds(
         problem = replace(original, equations=equations)
         solution = solve(problem, solve_norms)
         clearances = bounds.signs * bounds.levels(problem, solution)
-    if len(moved):
-        one_of_each = moved[np.unique(bounds.intervals[moved], return_index=True)[1]]
-        messages.note(
-            "Surfaces were moved to keep ", bounds.points.rows_at(np.sort(one_of_each)), " inside their units."
-        )
+    bounds.tell_of_moving(moved, messages)
     return problem, solution
 
 
