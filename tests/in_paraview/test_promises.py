@@ -81,6 +81,7 @@ def test_public_names_numbers_and_defaults_hold(release):
     assert set((release / "names.txt").read_text().splitlines()) - set(public_names()) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", STORED, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_stored_work_gives_the_same_results(stored):
     release = stored.parent

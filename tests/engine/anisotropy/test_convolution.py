@@ -122,6 +122,7 @@ def test_axes_with_no_plunge_guide_the_field_and_are_not_tangents():
     assert "7 rows with a trend and no plunge" in " ".join(field.messages)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ends", [(0, 90), (8, 82), (15, 75)])
 @pytest.mark.parametrize(
     ("options", "bodies"),

@@ -46,6 +46,7 @@ def assert_gradients_are_those_of_the_potential(field, points, step=1e-3):
     np.testing.assert_allclose(field.gradient(points), np.transpose(differences), atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dip", [0, 10, 30, 60, 90, 120])
 def test_planes_come_back_at_any_dip(dip):
     turn = Rotation.from_euler("yz", [dip, 25], degrees=True)
@@ -174,6 +175,7 @@ def test_what_heights_cannot_fit_is_refused():
         fitted(StructuralData(given))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("holes", [40, 600])
 def test_realizations_honour_the_picks_and_spread_as_the_uncertainty_says(holes):
     model = fitted(picked(PILE, holes=holes))

@@ -34,11 +34,13 @@ def test_a_smooth_horizon_does_not_take_on_the_relief_of_rough_ones():
         assert root_mean_square(misses[truth.surface == name]) < most
 
 
+@pytest.mark.slow
 def test_exact_thicknesses_are_not_taken_for_noise():
     case = "thickness_taken_for_noise"
     assert share_against_truth(case_model(f"holes/{case}"), case) < 0.008
 
 
+@pytest.mark.slow
 def test_one_pick_does_not_swing_the_model():
     model = case_model("holes/one_pick_jump")
     assert share_against_truth(model, "one_pick_jump") < 0.01

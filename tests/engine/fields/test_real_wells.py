@@ -9,6 +9,8 @@ from lithofield import fit_model
 from lithofield.modelling.uncertainty import ModelValidation
 from piles import field_of, without_rows
 
+pytestmark = pytest.mark.slow
+
 
 def mean_misses(wells, split):
     shown, hidden = wells.split(split)

@@ -8,6 +8,8 @@ from lithofield import fit_model
 from piles import field_of
 from rough_worlds import ROUGH_WORLDS, logged, picked, rough_pile, shares_wrong
 
+pytestmark = pytest.mark.slow
+
 MOST_RATIO = dict.fromkeys(ROUGH_WORLDS, 1.03) | {"short wells": 0.9, "wrong datums": 0.65}
 
 

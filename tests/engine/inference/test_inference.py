@@ -36,6 +36,7 @@ def flat_pile(bases, spots=None):
     return StructuralData(Contacts.join(parts))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", [noisy_map, noisy_holes])
 def test_the_potential_has_the_surfaces_as_levels_and_the_gradient_as_its_slope(sample):
     world, data = sample()
@@ -48,6 +49,7 @@ def test_the_potential_has_the_surfaces_as_levels_and_the_gradient_as_its_slope(
     assert np.transpose(differences) / 2e-3 == pytest.approx(field.gradient(points), abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", [noisy_map, noisy_holes])
 def test_moving_turning_rescaling_shuffling_and_repeating_the_data_change_nothing(sample):
     world, data = sample()
@@ -164,6 +166,7 @@ def test_a_column_that_the_holes_contradict_holds_and_is_a_conflict():
     assert any("Conflict: the data order the surfaces as 'A', 'B', 'C', 'D'" in text for text in model.messages)
 
 
+@pytest.mark.slow
 def test_leave_one_out_leaves_out_whole_holes():
     """A hole that is 20 m too deep agrees with itself."""
     data = drilled(WORLDS["folded"](0), side=9)

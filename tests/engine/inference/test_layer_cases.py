@@ -9,6 +9,8 @@ from lithofield import ConvolutionOptions, Entry, PotentialOptions, fit_model
 from lithofield.modelling.uncertainty import ModelValidation
 from shared_data import columns, stacked
 
+pytestmark = pytest.mark.slow
+
 FLAT_RANGES = (24_000, 24_000, 6000)
 
 

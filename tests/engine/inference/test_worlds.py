@@ -10,6 +10,8 @@ from layer_cases import warnings_of
 from lithofield import Contacts, ConvolutionOptions, Entry, Orientations, PotentialOptions, StructuralData, fit_model
 from worlds import WORLDS, column_of, drilled, mapped, share_wrong
 
+pytestmark = pytest.mark.slow
+
 PLAIN = PotentialOptions(inference="off")
 
 

@@ -57,6 +57,7 @@ def krige(text, samples=None, targets=TARGETS, block=None, **options):
     return np.array([found.values[:, 0], found.covariances[:, 0, 0]])
 
 
+@pytest.mark.slow
 @BOTH_SOLVERS
 @pytest.mark.parametrize("case", CASES)
 def test_meuse_matches_gstat(case, solver):

@@ -11,6 +11,7 @@ def refined(level, halvings, seeds=()):
     return Mesh(*refined_zero(level, coarse, halvings, np.reshape(seeds, (-1, 3))))
 
 
+@pytest.mark.slow
 def test_refinement_finds_a_small_body_and_a_thin_layer_that_hold_data():
     def level(points):
         ball = np.linalg.norm(points - [1.5, 1.5, 6.5], axis=1) / 0.4

@@ -10,6 +10,7 @@ from lithofield.support.messages import Messages
 from shells import assert_watertight
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("split", [False, True])
 @pytest.mark.parametrize("columns", [41, 44], ids=["fault on a seam", "fault within tiles"])
 def test_tiles_give_the_solids_of_one_piece(columns, split, monkeypatch):

@@ -102,6 +102,7 @@ def test_a_sill_from_bare_picks():
     assert shared_share(model, np.abs(Z + 200 - 0.02 * X) < 5 + 0.004 * Y) > 0.95
 
 
+@pytest.mark.slow
 def test_veins_cut_by_the_column_and_faults_offset_them():
     def units(points):
         x, y, z = points.T

@@ -71,6 +71,7 @@ def test_one_vertex_across_a_fault_does_not_decide_the_throw(name, options):
     assert ["overshoot.csv row 12:" in text for text in warnings_of(model)] == [True] * (name == "overshoot")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("overshoot", "seed"), [(0, 1), (15, 2), (15, 3), (30, 4)])
 def test_every_contact_may_overshoot(overshoot, seed):
     random = np.random.default_rng(seed)
@@ -118,6 +119,7 @@ def test_a_varying_throw_is_measured_and_meshed():
             assert np.ptp(part.points[part.cells, 0]) == pytest.approx(500)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [PotentialOptions(fit_as="field"), ConvolutionOptions()])
 def test_the_gradient_of_a_varying_throw_that_fades(options):
     data = Wells(MOVEMENTS["scissor"], seed=2).data()
@@ -220,6 +222,7 @@ def test_a_trace_over_relief_keeps_its_dip(dips, lean):
     assert np.abs(fault.distances(deep)).max() < (3 if len(dips) < 2 else 25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dies_out", "dip", "with_ground"), [(True, 90, False), (True, 60, True), (False, 90, True)])
 def test_a_mapped_fault_dies_out_only_where_contacts_run_past_it(dies_out, dip, with_ground):
     world, data = faulted_map(1, dies_out, dip)
@@ -247,6 +250,7 @@ def test_blocks_follow_the_stops_and_leave_out_the_cover():
     assert set(found) == {0, 1, 2, 3}
 
 
+@pytest.mark.slow
 def test_turner_with_its_faults():
     data, column = real_maps.turner_with_faults()
     hidden = (real_maps.block_folds(data.contacts.points) == 0) & ~np.char.startswith(data.contacts.surface, "Fault")

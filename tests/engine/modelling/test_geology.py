@@ -150,6 +150,7 @@ def test_scattered_topography_extends_level_from_its_edge():
     assert ground(np.array([[3.0, 3, 0], [3, 50, 0], [40, -9, 0]])) == pytest.approx([3, 3, 10], abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [PotentialOptions(), ConvolutionOptions()])
 def test_a_faulted_folded_and_eroded_block(options):
     contacts, dips = block.tables()
@@ -187,6 +188,7 @@ def claudius_with_its_fault():
     return replace(faulted, contacts=faulted.contacts.take(faulted.contacts.surface != "fault")), faulted, picks
 
 
+@pytest.mark.slow
 def test_claudius_uncertainty_and_fault():
     data, faulted, picks = claudius_with_its_fault()
     upper, errors_of_d = picks.surface != "D", []
@@ -205,6 +207,7 @@ def test_claudius_uncertainty_and_fault():
     assert real_maps.vertical_error(model, picks.take(~upper)) < 82
 
 
+@pytest.mark.slow
 def test_a_surface_of_odd_shape_does_not_turn_the_pile_over():
     _, faulted, picks = claudius_with_its_fault()
     model = fit_model(faulted, column=read_column(column_table("fault\nA\nB\nC\nD")))

@@ -74,6 +74,7 @@ def test_a_basement_on_top_of_a_layer_is_kept_and_named(column_for_holes):
     assert [number for number in range(1, 19) if f"H{number} at" in conflicts[0]] == list(range(7, 13))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("name", LOGGED_WORLDS)
 def test_no_logged_interval_is_contradicted(name, seed):
@@ -86,6 +87,7 @@ def test_no_logged_interval_is_contradicted(name, seed):
     assert least_overlap is None or logged_worlds.overlap(world, model, model.unit_names[0]) > least_overlap
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "text"),
     [
@@ -161,6 +163,7 @@ def test_a_hole_through_a_fault_gives_no_contact_there():
     assert length_contradicted(world, model) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["channel", "ore_shoot", "two_lenses"])
 def test_turning_moving_rescaling_and_shuffling_change_nothing(name):
     world = LOGGED_WORLDS[name](4)
@@ -176,6 +179,7 @@ def test_turning_moving_rescaling_and_shuffling_change_nothing(name):
     assert np.sum(first.units(PROBES) != second.units(moved(PROBES))) <= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["channel", "ore_shoot"])
 def test_solids_are_closed_where_a_unit_pinches_out(name):
     world = LOGGED_WORLDS[name](1)

@@ -24,6 +24,7 @@ def assert_within(field, contacts, tolerance):
     assert (field.potential(contacts.points + step) > isovalues).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{}, {"covariance": "matern", "gradient_norms": "solved"}])
 def test_a_subset_keeps_every_contact_within_the_tolerance(more):
     data = waves(8000, 20)
@@ -34,6 +35,7 @@ def test_a_subset_keeps_every_contact_within_the_tolerance(more):
     assert np.median(np.abs(Validation(field._fitted).contact_errors())) < 0.1
 
 
+@pytest.mark.slow
 def test_dense_orientations_are_thinned():
     data = waves(3000, 3000)
     field = fit_potential_field(data, PotentialOptions(tolerance=1))
@@ -41,6 +43,7 @@ def test_dense_orientations_are_thinned():
     assert len(field._fitted.problem.equations.orientation_rows) < 1000
 
 
+@pytest.mark.slow
 def test_too_many_data_get_a_tolerance(monkeypatch):
     monkeypatch.setattr(subsets, "MOST_EXACT", 3000)
     field = fit_potential_field(data := waves(5000), PotentialOptions(fit_as="field"))

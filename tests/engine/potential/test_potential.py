@@ -63,6 +63,7 @@ def test_second_derivatives_are_honoured():
     assert "p8" in " ".join(field.messages)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-3, 1e3])
 @pytest.mark.parametrize("options", [{}, {"gradient_norms": "solved"}, {"contact_error": 0.1, "orientation_error": 5}])
 def test_moving_turning_and_rescaling_the_data_does_the_same_to_the_field(scale, options):
@@ -219,6 +220,7 @@ def test_bad_input_is_named(make, options, message):
         fit(make(), **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_dips", [True, False])
 def test_claudius_hold_out(with_dips):
     train, test = (columns(f"data/claudius/holdout/{name}_contacts.csv") for name in ("train", "test"))

@@ -13,6 +13,8 @@ from lithofield.support.lattice import Lattice, Window
 from piles import FIELD
 from worlds import basin, column_of, drilled, folded
 
+pytestmark = pytest.mark.slow
+
 
 def densely_drilled(world, options=FIELD, **how):
     data = drilled(world, side=11, dips=60, **how)

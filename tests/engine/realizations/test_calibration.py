@@ -1,11 +1,14 @@
 """The truth lies within the realizations about as often as they say."""
 
 import numpy as np
+import pytest
 
 import real_maps
 import worlds
 from ensembles import WORLDS, shares_in_bands, volumes_in_band
 from lithofield import fit_model
+
+pytestmark = pytest.mark.slow
 
 
 def test_hidden_picks_of_claudius():

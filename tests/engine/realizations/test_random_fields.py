@@ -91,6 +91,7 @@ def assert_draws_match(levels, mean, covariance):
     assert_alike(np.cov(levels.T), covariance, 5 * error)
 
 
+@pytest.mark.slow
 def test_many_realizations_have_the_mean_and_covariance_of_kriging_written_out():
     random = np.random.default_rng(0)
     picks = np.c_[random.uniform(0, 1000, (9, 2)), random.normal(0, 30, 9)]
@@ -110,6 +111,7 @@ def test_many_realizations_have_the_mean_and_covariance_of_kriging_written_out()
     assert_draws_match(levels, dip.vectors[0] @ weights[9:12], sill * errors)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["departures", "scissor", "growth", "stated errors"])
 def test_many_realizations_have_the_covariance_that_inference_found(case):
     if case in MOVEMENTS:

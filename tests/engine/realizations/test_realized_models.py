@@ -17,6 +17,8 @@ from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from logged_worlds import LOGGED_WORLDS, length_contradicted
 
+pytestmark = pytest.mark.slow
+
 BOX = Lattice((0, 0, -500), (1000, 1000, 0), (24, 24, 24))
 
 

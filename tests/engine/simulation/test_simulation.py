@@ -32,6 +32,7 @@ def assert_moments(fields, mean, expected, overall=0.04):
     assert fields.var(axis=0).mean() == pytest.approx(variances.mean(), rel=overall)
 
 
+@pytest.mark.slow
 @METHODS
 def test_the_variogram_is_reproduced_in_several_directions(method):
     lattice = Lattice((0, 0, 0), (11, 11, 11), (12, 12, 12))
@@ -51,6 +52,7 @@ def test_turning_bands_make_smooth_shapes(shape):
     assert np.mean((fields - fields[:, :1]) ** 2, axis=(0, 2)) / 2 == pytest.approx(model.gamma(lags), rel=0.06)
 
 
+@pytest.mark.slow
 @METHODS
 def test_the_conditional_mean_and_covariance_are_exact(method):
     values = np.array([4.0, 1.0, 2.5, 3.5, 0.0])
@@ -62,6 +64,7 @@ def test_the_conditional_mean_and_covariance_are_exact(method):
     np.testing.assert_allclose(fields[:, 32], 4, atol=1e-9)
 
 
+@pytest.mark.slow
 @METHODS
 def test_co_simulation_is_exact_with_a_variable_sampled_elsewhere(method):
     model = parse_model("a: 0.1 nugget + spherical(7); b: 9 nugget + 90 spherical(7); a, b: -8 spherical(7)")

@@ -44,6 +44,7 @@ def over(world, side=48):
     return Lattice((0, 0, -world.depth), (world.width, world.width, 300), (side,) * 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [lf.PotentialOptions(), lf.ConvolutionOptions()], ids=["plain", "convolution"])
 @pytest.mark.parametrize("sampled", [drilled, mapped])
 def test_inferred_fields_keep_the_bound(sampled, options):

@@ -241,6 +241,7 @@ def mutations(seeds, alphabet, count):
         yield text
 
 
+@pytest.mark.slow
 def test_fuzzed_tables_give_only_clear_errors(table):
     seeds = [
         "x,y,z,strike,dip,name\n1.5,2,3,N45E,30SE,a\n4,5,<6,10,20,b\n",

@@ -15,6 +15,7 @@ def fitted(text, change=lambda same: same):
     return lf.compute_variogram(lf.Samples(lf.Sites(POINTS, hole=HOLES.astype(str)), {"v": change(values)})).model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [np.positive, np.exp])
 def test_a_dipping_layer_is_found_behind_the_noise_down_the_holes(change):
     text = "0.1 nugget + 0.3 spherical(20) + 0.6 spherical(400, 400, 60, azimuth=100, dip=35)"
@@ -24,6 +25,7 @@ def test_a_dipping_layer_is_found_behind_the_noise_down_the_holes(change):
     assert max(found.ranges) > 3 * min(found.ranges)
 
 
+@pytest.mark.slow
 def test_a_round_field_stays_round_and_has_the_nugget_of_the_holes():
     model = fitted("0.3 nugget + 0.7 exponential(150)")
     assert max(model.main_ellipsoid.ranges) < 2 * min(model.main_ellipsoid.ranges)

@@ -136,6 +136,7 @@ def test_the_map_of_the_worked_example():
     assert [at[1, 0], at[0, -2], at[1, 1], at[-1, -1]] == pytest.approx([2.0417, 2.75, 3.8889, 3.8889], abs=6e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ranges", [(30, 10), (45, 15, 15), (20, 20), (30, 30, 30)])
 def test_the_default_fit_finds_anisotropy_and_only_when_it_is_there(ranges):
     right = 0

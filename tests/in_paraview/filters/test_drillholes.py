@@ -150,6 +150,7 @@ def real(folder, *names, **properties):
     return simple.Drillholes(**inputs, **properties)
 
 
+@pytest.mark.slow
 def test_babbitt_desurveys_and_flows_into_variogram():
     found = real("babbitt", "collar_BABBITT", "survey_BABBITT", "assay_BABBITT")
     assert "positive down" in messages(found)
@@ -168,6 +169,7 @@ def test_babbitt_desurveys_and_flows_into_variogram():
     )
 
 
+@pytest.mark.slow
 def test_dh2loop_desurveys_and_flows_into_potential_field():
     found = real("drillholes_dh2loop", "DB_Collar_Export", "DB_Survey_Export", "DB_Lithology_Export")
     assert all(text in messages(found) for text in ("negative down", "CET_Litho", "that conflict"))

@@ -64,6 +64,7 @@ def test_the_model_brings_its_variables_and_transform(errors):
     assert "Set the same in both" in errors()[0]
 
 
+@pytest.mark.slow
 def test_babbitt_goes_from_variogram_to_blocks_to_simulation():
     assays = read(shared("data/babbitt/babbitt_points.csv"))
     model = simple.OutputPort(simple.Variogram(Input=assays), "Model")

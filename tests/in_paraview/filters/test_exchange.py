@@ -22,6 +22,7 @@ def model_of(path, **settings):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["units.shp", "units.gpkg"])
 def test_each_format_gives_one_model(name, tmp_path):
     (tmp_path / "units.geojson").write_bytes((DATA / "map_units.geojson").read_bytes())
@@ -37,6 +38,7 @@ def test_the_panel_lists_the_attributes_before_the_first_apply():
     assert "unit_name" in reader.GetClientSideObject().ListUnitArray()
 
 
+@pytest.mark.slow
 def test_save_data_finds_each_writer_by_its_extension(tmp_path):
     model = model_of(DATA / "map_units.geojson", BuildSolids=1)
     solids = simple.OutputPort(model, "Solids")

@@ -21,6 +21,7 @@ def case(name, **properties):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", ["PotentialField", "ConvolutionAnisotropy"])
 def test_the_sample_map_gives_the_world_that_it_was_drawn_from(make, tmp_path):
     world = worlds.buckled(3)
@@ -36,6 +37,7 @@ def test_the_sample_map_gives_the_world_that_it_was_drawn_from(make, tmp_path):
     assert np.mean(array(output(model), "Unit") != truth) > 0.2
 
 
+@pytest.mark.slow
 def test_potential_at_the_isovalues_gives_the_surfaces():
     model = mapped(Resolution=[60] * 3)
     surfaces = output(model, "Surfaces")

@@ -137,6 +137,7 @@ def clipped(source, origin, normal):
     return clip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("port", ["Traces", "Samples"])
 def test_the_contacts_follow_what_other_filters_do(wells, port, tmp_path):
     drawn, contacts = simple.OutputPort(wells, port), simple.OutputPort(wells, "Contacts")

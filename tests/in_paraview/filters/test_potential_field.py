@@ -61,6 +61,7 @@ def test_jan_models_load_and_are_honoured(number):
     assert set(array(output(model, "Surfaces"), "SurfaceId")) == {0, 1}
 
 
+@pytest.mark.slow
 def test_moureze_loads_as_it_is_and_matches_its_validation_sections():
     model = simple.PotentialField(
         Contacts=read(shared("data/moureze/Moureze_Points.csv")),

@@ -17,6 +17,7 @@ def above(source, name, cutoff):
     return simple.Threshold(Input=source, Scalars=["CELLS", name], LowerThreshold=cutoff, UpperThreshold=1e9)
 
 
+@pytest.mark.slow
 def test_babbitt_goes_from_three_tables_to_tonnes(errors):
     made = runpy.run_path(str(ROOT / "benchmarks" / "babbitt.py"))["estimate"](shared("data/babbitt"), [40, 30, 20])
     blocks = output(made["blocks"])

@@ -86,6 +86,7 @@ def test_the_map_can_be_sliced_and_contoured(data):
         assert np.isfinite(points_of(result)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transform", ["None", "Normal Score"])
 def test_babbitt_with_default_settings(transform):
     variogram = simple.Variogram(Input=read(shared("data/babbitt/babbitt_points.csv")), Transform=transform)

@@ -54,6 +54,7 @@ def test_heights_give_every_output(wells):
     assert "Fitted as heights" not in messages(model)
 
 
+@pytest.mark.slow
 def test_teapot_is_modelled_from_its_raw_tables():
     folder = shared("surveys/teapot")
     column = read(folder / "derived/column.csv")

@@ -17,6 +17,7 @@ def faulted(make="PotentialField", **properties):
     return getattr(simple, make)(**{**inputs, **box, **properties})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL_MODELS)
 def test_real_models_build_and_honour_their_contacts(name):
     contacts, orientations, bounds, column = REAL_MODELS[name]
@@ -101,6 +102,7 @@ def test_a_typed_column_survives_a_saved_state(tmp_path):
     assert "no Column" not in messages(simple.FindSource("Model"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layers", [9, 1])
 def test_refined_surfaces_are_those_of_the_finer_grid(layers):
     measures = []

@@ -10,6 +10,8 @@ from lithofield_vtk.filters import FILTERS
 from pipeline import output
 from shared_data import ROOT
 
+pytestmark = pytest.mark.slow
+
 STATES = sorted((ROOT / "sample_states").glob("*.pvsm"))
 
 

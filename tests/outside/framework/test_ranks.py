@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from shared_data import ROOT
 
-pytestmark = pytest.mark.skipif(not shutil.which("mpiexec"), reason="needs mpiexec")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("mpiexec"), reason="needs mpiexec")]
 SPLIT = ["grid", "surfaces", "refined", "contour", "turned", "sphere", "chained", "kriging", "samples", "field"]
 SPLIT += ["Turning Bands", "Spectral", "LU", "Sequential", "mapped", "blocks", "on blocks", "simulated blocks"]
 SPLIT += ["odds", "realization", "heights", "surfaces of heights"]

@@ -14,7 +14,7 @@ from .kriging import Kriging
 from .rows import Rows
 from .suspects import is_doubted
 
-# The variances were learned from the hidden holes too. With fewer than about this many, small misses may be due to that.
+# The variances were learned from the hidden holes too. With fewer than this, small misses may be due to that.
 _HOLES_TO_TRUST = 100
 
 

@@ -30,7 +30,7 @@ def first_prior(posed: PosedPile) -> Prior:
     ladder = reliefs(attitude, posed.spacings.min())
     sizes: dict[Scale, float] = {scale: of_relief * scale.reach**_ROUGHNESS for scale in ladder}
     # Picks are first taken to be as noisy as the relief that spans a few holes.
-    few_holes = min(2 * np.median(posed.spacings[:, 0]) / attitude.frame.diameter, 1.0)
+    few_holes = min(2 * float(np.median(posed.spacings[:, 0])) / attitude.frame.diameter, 1.0)
     sizes[ladder[-1]] = of_relief * few_holes**_ROUGHNESS
     sizes[tilt(attitude)] = of_tilt
     if posed.ground is not None:
