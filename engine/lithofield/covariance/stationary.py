@@ -12,7 +12,7 @@ from ..support.work import in_chunks
 from .ellipsoid import Ellipsoid
 from .mixture import Mixture
 from .shapes import NUMBERS
-from .stationary_loops import Rows, fill_matrix, sum_sites
+from .stationary_loops import Rows, fill_matrix, sum_sites, transformed
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Stationary:
 
     @cached_property
     def _transform(self) -> Floats:
-        return self.ellipsoid.transform
+        return np.ascontiguousarray(self.ellipsoid.transform)
 
     def coordinates(self, points: Floats) -> Floats:
         """Points as (coordinates, n), in the space where the covariance is isotropic with range 1."""
@@ -38,8 +38,7 @@ class Stationary:
 
     def _map(self, vectors: Floats) -> Floats:
         # Not a matrix product: BLAS would start threads inside ours.
-        x, y, z = vectors.T
-        return np.array([a * x + b * y + c * z for a, b, c in self._transform])
+        return transformed(self._transform, np.array(vectors, dtype=np.float64, order="C"))
 
     def matrix(self, rows: Functionals, columns: Functionals | None = None) -> Floats:
         if columns is not None:

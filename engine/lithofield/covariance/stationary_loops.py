@@ -166,3 +166,14 @@ def sum_sites(shape: int, points: Floats, sites: Rows, chosen: Ints, groups: Int
         _sum_any_block(shape, block, sites, chosen, groups, totals)
         mix(mixing, totals, out, low, count)
     return out
+
+
+@loop
+def transformed(matrix: Floats, vectors: Floats) -> Floats:
+    """The matrix times each of (n, 3) vectors, as columns."""
+    out = np.empty((len(matrix), len(vectors)))
+    for row in range(len(matrix)):
+        a, b, c = matrix[row]
+        for i in range(len(vectors)):
+            out[row, i] = a * vectors[i, 0] + b * vectors[i, 1] + c * vectors[i, 2]
+    return out

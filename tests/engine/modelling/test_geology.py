@@ -140,7 +140,7 @@ def test_points_inside_units_move_surfaces_only_if_they_must():
     ends = Contacts([[42, 50, 24], [73, 20, 76], [44, 52, 28], [20, 80, 50]], surface="b", inside=True, source="ends")
     model = build([*parts, ends], "")
     assert (names_at(model, ends.points) == "b").all()
-    assert "ends rows 1, 2 inside" in " ".join(model.messages)
+    assert "ends rows 1, 2, 3 inside" in " ".join(model.messages)
     assert names_at(model, [[42, 50, 23.5]]) == "basement"
     assert np.abs(model._fitted.fields[0].contact_misfits(Contacts.join(parts))).max() < 1e-6
 

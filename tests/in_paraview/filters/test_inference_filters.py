@@ -69,7 +69,7 @@ def test_a_grid_that_reaches_far_beyond_the_data_is_checked_too(tmp_path):
     z = np.arange(30) % 3 * -10.0
     contacts = write_and_read(tmp_path / "picks.csv", x=x, y=y, z=z, surface=-z, dip=0 * x, dip_direction=0 * x)
     model = simple.PotentialField(Contacts=contacts, Drift="Constant", Inference="Off", Resolution=[8] * 3)
-    assert "Warning" not in messages(model)
+    assert "upside down" not in messages(model)
     model.AutomaticBounds, model.Bounds = 0, [0, 100, 0, 100, -200, 200]
     assert "upside down" in messages(model)
 

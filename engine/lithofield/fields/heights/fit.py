@@ -1,6 +1,7 @@
 """Fitting a series as heights, step by step."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,13 +31,14 @@ from .tiles import Tile
 _FIRST_ROUNDS = 6
 _ROUNDS = 8
 _LATER_ROUNDS = 6
-_MOST_SEARCHES_FOR_SUSPECTS = 3
+_MOST_SEARCHES_FOR_SUSPECTS = 2
 # With fewer holes than this, none can be told from the rest.
 _LEAST_TO_SUSPECT = 12
 # A suspect is off by at least this share of the height that the picks span, or else of their diameter.
 _LEAST_OFF = (0.01, 0.001)
 # A unit's isovalues are at least this share of the pile's mean thickness apart.
 _LEAST_GAP = 1e-3
+_MOST_MEASURED = 300
 
 
 def fit_heights(posed: PosedPile) -> HeightField:
@@ -47,10 +49,10 @@ def fit_heights(posed: PosedPile) -> HeightField:
         # The whole pile goes first. One layer could otherwise take its relief, and leave a rare surface behind.
         draft = draft.with_dips_placed().learning(_FIRST_ROUNDS, by_layer=False)
         draft = draft.with_dips_placed().with_known_slips().along_strike().learning(_ROUNDS)
-        solved = _with_suspects(draft.solved())
+        draft = _with_suspects(draft)
         if len(posed.ties):
-            solved = solved.draft.within(posed.ties).solved()
-        return honoured(solved.field(()), None)
+            draft = draft.within(posed.ties)
+        return honoured(draft.field(()), None)
 
 
 def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> HeightField:
@@ -61,7 +63,7 @@ def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> Height
     drift = replace(posed.drift, throws=field.kriging.drift.throws)
     with on_one_thread():
         draft = _Draft(posed, field.kriging.prior, TiledKriging(posed.rows, field.kriging.prior, drift))
-        return draft.with_dips_placed().solved().field(())
+        return draft.with_dips_placed().field(())
 
 
 def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
@@ -77,7 +79,7 @@ def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
             clearances = bounds.signs * field.levels(bounds.points.points)
             is_broken = (clearances < -SAME_PLACE * field.frame.diameter).any(axis=0) & bounds.points.inside
             bounds.tell_of_moving(np.flatnonzero(is_broken), messages)
-            field = within.solved().field(tuple(messages))
+            field = within.field(tuple(messages))
         return honoured(field.without_patches(), bounds)
 
 
@@ -151,27 +153,23 @@ class _Draft:
             draft = draft.learning(_LATER_ROUNDS)
         return draft
 
-    def solved(self) -> "_Solved":
-        return _Solved(self, *solved_and_hidden(self.kriging, self.posed.groups_of(self.kriging.rows)))
+    @cached_property
+    def _solved(self) -> tuple[PileRelief, Hidden]:
+        return solved_and_hidden(self.kriging, self.posed.groups_of(self.kriging.rows))
 
-
-@dataclass(frozen=True, eq=False)
-class _Solved:
-    draft: _Draft
-    relief: PileRelief
-    hidden: Hidden
+    @property
+    def hidden(self) -> Hidden:
+        return self._solved[1]
 
     def field(self, messages: tuple[Message, ...]) -> HeightField:
-        posed, kriging = self.draft.posed, self.draft.kriging
-        return HeightField(
-            posed.surfaces, self._isovalues(), messages, posed, kriging, self.hidden, self.relief, kriging.throws
-        )
+        posed, kriging, (relief, hidden) = self.posed, self.kriging, self._solved
+        return HeightField(posed.surfaces, self._isovalues(), messages, posed, kriging, hidden, relief, kriging.throws)
 
     def _isovalues(self) -> Floats:
         """Mean thicknesses apart. The first contact's surface has zero, unless some surface is given a potential."""
-        posed = self.draft.posed
+        posed = self.posed
         contacts = posed.data.contacts
-        levels = np.maximum.accumulate(self.relief.levels(contacts.thinned(2000).points))
+        levels = np.maximum.accumulate(self._broad_relief().levels(contacts.thinned(_MOST_MEASURED).points))
         gaps = np.diff(levels, axis=0).mean(axis=1)
         gaps = np.where(np.isnan(given := posed.setting.pile.gaps(posed.surfaces)), gaps, given)
         isovalues = -np.r_[0, np.cumsum(gaps.clip(min=_LEAST_GAP * max(gaps.sum(), posed.setting.frame.slack)))]
@@ -180,27 +178,28 @@ class _Solved:
         return isovalues - isovalues[own] + np.nan_to_num(contacts.potential[anchor])
 
 
-def _with_suspects(trusting: _Solved) -> _Solved:
+def _with_suspects(trusting: _Draft) -> _Draft:
     """The fit that doubts some holes and picks, if that predicts the others better. A reef is odd, and yet real."""
-    posed = trusting.draft.posed
+    posed = trusting.posed
     if posed.hiding.kind == "block" or len(posed.hiding) < _LEAST_TO_SUSPECT:
         return trusting
     heights = posed.attitude.up(posed.data.contacts.points)
     least = min(_LEAST_OFF[0] * float(np.ptp(heights)), _LEAST_OFF[1] * posed.setting.frame.diameter)
     doubting = trusting
     for _ in range(_MOST_SEARCHES_FOR_SUSPECTS):
-        kriging = doubting.draft.kriging
+        kriging = doubting.kriging
         rows = with_candidates(confirmed(kriging.rows, doubting.hidden), kriging.places, doubting.hidden, least)
         if np.array_equal(is_doubted(rows), is_doubted(kriging.rows)):
             break
-        doubting = doubting.draft.with_rows(rows).learning(_LATER_ROUNDS).solved()
-    rows = confirmed(doubting.draft.kriging.rows, doubting.hidden)
-    if not is_doubted(rows).any():
+        doubting = doubting.with_rows(rows).learning(_LATER_ROUNDS)
+
+    rows = confirmed(doubting.kriging.rows, doubting.hidden)
+    others = rows.is_pick & ~is_doubted(doubting.kriging.rows)
+    before, after = (np.nansum(np.abs(each.hidden.errors[others])) for each in (trusting, doubting))
+    if after >= before or not is_doubted(rows).any():
         return trusting
-    if not np.array_equal(is_doubted(rows), is_doubted(doubting.draft.kriging.rows)):
-        doubting = doubting.draft.with_rows(rows).solved()
-    others = rows.is_pick & ~is_doubted(rows)
-    return min((trusting, doubting), key=lambda each: np.nansum(np.abs(each.hidden.errors[others])))
+    is_settled = np.array_equal(is_doubted(rows), is_doubted(doubting.kriging.rows))
+    return doubting if is_settled else doubting.with_rows(rows)
 
 
 def _tightest(bounds: Bounds, field: HeightField) -> Rows:

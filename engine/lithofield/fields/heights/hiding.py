@@ -6,6 +6,7 @@ import numpy as np
 
 from ...selection.splits import middles_of
 from ...support.arrays import Floats, Ints
+from ...support.work import in_chunks
 from .kriging import Kriging, TiledKriging
 from .relief import PileRelief
 
@@ -30,12 +31,18 @@ def solved_and_hidden(kriging: TiledKriging, groups: Ints) -> tuple[PileRelief, 
     groups = np.unique(groups, return_inverse=True)[1]
     homes = kriging.home_tiles(middles_of(kriging.places, groups))[groups]
     found = np.full((6, len(groups)), np.nan)
-    tiles = []
-    for number, (tile, own) in enumerate(kriging.each("Solving")):
-        tiles.append((tile, own.parts()))
-        at_home = homes[tile.members] == number
+    solved = {}
+
+    def solve(which: slice) -> None:
+        tile = kriging.tiles[which.start]
+        own = kriging.of_tile(tile)
+        solved[which.start] = tile, own.parts()
+        at_home = homes[tile.members] == which.start
         found[:, tile.members[at_home]] = _hidden_in(own, np.flatnonzero(at_home), groups[tile.members[at_home]])
-    return PileRelief(kriging.drift.attitude, kriging.prior.surface_count, tuple(tiles)), Hidden(*found)
+
+    in_chunks("Solving", len(kriging.tiles), 1, solve)
+    tiles = tuple(solved[number] for number in sorted(solved))
+    return PileRelief(kriging.drift.attitude, kriging.prior.surface_count, tiles), Hidden(*found)
 
 
 def _hidden_in(kriging: Kriging, rows: Ints, groups: Ints) -> Floats:

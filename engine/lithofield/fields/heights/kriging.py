@@ -140,15 +140,20 @@ class TiledKriging:
         """Rows as the tiles' systems take them: without the throws, if those were found first."""
         return replace(rows, values=rows.values - read_throws(self.throws, rows)) if self.is_tiled else rows
 
-    def each(self, task: str) -> Iterator[tuple[Tile, Kriging]]:
-        """The tiles with their systems. Those are made one by one, since all together might not fit in memory."""
+    @cached_property
+    def _without_faults(self) -> Kriging:
+        return Kriging(self.for_tiles(self.rows), self.prior.without_faults(), self.drift.without_faults())
+
+    def of_tile(self, tile: Tile) -> Kriging:
+        """Its system is not kept, since all together might not fit in memory."""
         if not self.is_tiled:
-            yield self.tiles[0], self.overall
-            return
-        rows, prior, drift = self.for_tiles(self.rows), self.prior.without_faults(), self.drift.without_faults()
+            return self.overall
+        return replace(self._without_faults, rows=self._without_faults.rows[tile.members])
+
+    def each(self, task: str) -> Iterator[tuple[Tile, Kriging]]:
         for done, tile in enumerate(self.tiles):
             report(task, done / len(self.tiles))
-            yield tile, Kriging(rows[tile.members], prior, drift)
+            yield tile, self.of_tile(tile)
 
     def home_tiles(self, places: Floats) -> Ints:
         """The number of the tile that has the most weight at each place."""

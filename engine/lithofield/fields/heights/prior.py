@@ -17,7 +17,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...support.arrays import Bools, Floats
+from ...support.arrays import Bools, Floats, Ints
+from ...support.compiled import loop
 from .rows import Rows
 from .scales import Growth, Scale, VaryingThrow
 
@@ -56,12 +57,11 @@ class Prior:
 
     def between(self, first: Rows, second: Rows) -> Floats:
         """The covariances of two sets of rows."""
-        left, right = first.shares(self.surface_count).T, second.shares(self.surface_count)
+        _, distinct, position_of = np.unique(first.positions, return_index=True, return_inverse=True)
+        left, right = first[distinct].shares(self.surface_count).T, second.shares(self.surface_count)
         total = np.zeros((len(first), len(second)))
         for scale, coupling in zip(self.scales, self.couplings):
-            part = scale.between(first, second)
-            part *= left @ (coupling @ right)
-            total += part
+            _add_products(total, scale.between(first, second), left @ coupling @ right, position_of)
         return total
 
     def variances_of(self, values: Rows) -> Floats:
@@ -87,3 +87,12 @@ class Prior:
 
     def without_faults(self) -> "Prior":
         return self.keeping(np.array([not isinstance(scale, Growth | VaryingThrow) for scale in self.scales]))
+
+
+@loop
+def _add_products(total: Floats, correlations: Floats, couplings: Floats, position_of: Ints) -> None:
+    """`couplings` has a row for each distinct position in the pile."""
+    for i in range(len(total)):
+        line, correlation, coupling = total[i], correlations[i], couplings[position_of[i]]
+        for j in range(len(line)):
+            line[j] += correlation[j] * coupling[j]

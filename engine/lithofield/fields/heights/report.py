@@ -10,7 +10,7 @@ from .field import HeightField
 from .posing import PosedPile
 from .relief import TrendPart
 
-_MOST_MEASURED = 1000
+_MOST_MEASURED = 400
 # A surface is said to follow the ground if it has at least this share of its relief.
 _FOLLOWING = 0.5
 # The picks contradict the column if less than this share of them have two surfaces in its order.
