@@ -13,7 +13,7 @@ from ...support.work import on_one_thread
 from ..base.hiding import Hiding
 from ..potential.bounds import Bounds
 from .field import HeightField
-from .guessing import first_prior, with_reliefs_along_strike
+from .guessing import first_prior, with_detail, with_reliefs_along_strike
 from .hiding import Hidden, solved_and_hidden
 from .honouring import honoured
 from .kriging import TiledKriging, read_throws
@@ -71,12 +71,12 @@ def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
     posed = field.posed
     with on_one_thread():
         kriging = replace(field.kriging, rows=field.kriging.rows[: len(posed.rows)])
-        draft = _Draft(posed, first_prior(posed), kriging)
-        limits = Rows.join([posed.ties, _tightest(bounds, field)])
-        within = draft.within(limits)
+        clearances = bounds.signs * field.levels(bounds.points.points)
+        limits, overshoots = _tightest(bounds, clearances, posed)
+        prior = with_detail(kriging.prior, (overshoots**2).sum() / (len(limits) + len(posed.rows)))
+        within = _Draft(posed, first_prior(posed), kriging).with_prior(prior).within(Rows.join([posed.ties, limits]))
         if len(within.kriging.rows) > len(posed.rows):
             messages = Messages(field.messages)
-            clearances = bounds.signs * field.levels(bounds.points.points)
             is_broken = (clearances < -SAME_PLACE * field.frame.diameter).any(axis=0) & bounds.points.inside
             bounds.tell_of_moving(np.flatnonzero(is_broken), messages)
             field = within.field(tuple(messages))
@@ -202,10 +202,8 @@ def _with_suspects(trusting: _Draft) -> _Draft:
     return doubting if is_settled else doubting.with_rows(rows)
 
 
-def _tightest(bounds: Bounds, field: HeightField) -> Rows:
-    """As limits: for each surface in each hole, the point that is nearest to it on each side."""
-    posed = field.posed
-    clearances = bounds.signs * field.levels(bounds.points.points)
+def _tightest(bounds: Bounds, clearances: Floats, posed: PosedPile) -> tuple[Rows, Floats]:
+    """As limits: for each surface in each hole, its nearest point on each side. Also how far it is past each."""
     holes = posed.holes_of(bounds.points)
     sheets, points = np.nonzero(bounds.signs)
     signs = bounds.signs[sheets, points]
@@ -216,4 +214,5 @@ def _tightest(bounds: Bounds, field: HeightField) -> Rows:
     telling = telling[np.argsort(clearances[sheets, points][telling], kind="stable")]
     chosen = telling[np.unique((2 * kinds + (signs > 0))[telling], return_index=True)[1]]
     rows = posed.values_at(bounds.points.points[points[chosen]], sheets[chosen])
-    return replace(rows, signs=signs[chosen], holes=holes[points[chosen]])
+    overshoots = (-clearances[sheets[chosen], points[chosen]]).clip(min=0)
+    return replace(rows, signs=signs[chosen], holes=holes[points[chosen]]), overshoots

@@ -1,5 +1,7 @@
 """Where the learning of a pile's variances starts. What the data cannot tell apart keeps these proportions."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...support.arrays import Floats
@@ -70,6 +72,15 @@ def _of_faults(posed: PosedPile, variance: float) -> dict[Scale, float]:
         if np.isfinite(steps.usual_throws[fault]) and np.isnan(steps.slips[fault, 0]):
             sizes[UsualThrow(fault)] = steps.usual_throws[fault] ** 2
     return sizes
+
+
+def with_detail(prior: Prior, variance: float) -> Prior:
+    """With at least this much in its finest relief. What the picks did not foretell of the logs is first put there."""
+    variances = prior.variances.copy()
+    for number, scale in enumerate(prior.scales):
+        if isinstance(scale, Relief) and scale.is_finest:
+            variances[number] = np.maximum(variances[number], variance / 4 * (variances[number] > 0))
+    return replace(prior, variances=variances)
 
 
 def with_reliefs_along_strike(prior: Prior, gradients: Floats, attitude: Attitude) -> Prior:

@@ -18,7 +18,7 @@ from ...support.work import on_one_thread, report
 from .drift import PileDrift
 from .prior import Prior
 from .rows import Rows
-from .scales import UsualThrow
+from .scales import Relief, UsualThrow
 from .usual import usual_evidence
 
 # More rows than this are learned from in batches, so that the cost does not grow with the data.
@@ -51,7 +51,9 @@ def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, r
             prior = _improved(prior, shown, expected, guessed)
     freedom = np.einsum("sjk,sjk->s", prior.couplings, expected)
     # With too few data to learn from, nothing has been shown to be needless.
-    return prior.keeping((freedom > _LEAST_FREEDOM) | (freedom.sum() < len(freedom)))
+    is_needed = (freedom > _LEAST_FREEDOM) | (freedom.sum() < len(freedom))
+    # Logs may yet show a lens that no pick does.
+    return prior.keeping(is_needed | [isinstance(scale, Relief) and scale.is_finest for scale in prior.scales])
 
 
 def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:

@@ -20,7 +20,9 @@ _LADDER = (("p8", 3.0), ("p8", 1.0), *(("cubic", 2.0 / 3**step) for step in rang
 # Those that may also be drawn out along the strike, and by how much.
 _ALONG_STRIKE = (("p8", 1.5), ("p8", 0.5), ("cubic", 1 / 6))
 _STRETCH = 4.0
-_WIDEST_DETAIL = 0.2
+# Places that are two thirds of a cubic's range apart have almost nothing in common.
+_UNSHARED = 1.5
+_WIDEST_DETAIL = 0.3
 _RANGE_OF_A_THROW = 1.5
 # The ground's slope is taken over this share of the data's diameter.
 _GROUND_STEP = 1e-4
@@ -184,7 +186,7 @@ def reliefs(attitude: Attitude, closest: float) -> list[Relief]:
 
     That scale is as wide as it can be. A narrower one would make a spike of each pick.
     """
-    finest = float(np.clip(closest / attitude.frame.diameter, _LADDER[-1][1], _WIDEST_DETAIL))
+    finest = float(np.clip(_UNSHARED * closest / attitude.frame.diameter, _LADDER[-1][1], _WIDEST_DETAIL))
     ladder = [(shape, reach) for shape, reach in _LADDER if reach > finest]
     found = [Relief(_covariance(shape, reach, attitude), reach, shape == "cubic") for shape, reach in ladder]
     return [*found, Relief(_covariance("cubic", finest, attitude), finest, is_finest=True)]
