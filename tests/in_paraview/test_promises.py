@@ -68,6 +68,13 @@ CHANGED_BY_SORTING = {
     },
 }
 
+# Upright layers may now be fitted as heights, or as a mean of those and a field, if that predicts hidden data as well.
+# A field's noise is no longer held to the rungs of a ladder.
+CHANGED_BY_RIVALS = {
+    "first/potential_field.pvsm.gz": {"Model 0 Potential": [262144, 243.17, 263.15]},
+    "second/potential_field.pvsm.gz": {"Model 0 Potential": [262144, 243.17, 263.15]},
+}
+
 
 def assert_agree(found, expected):
     assert expected
@@ -90,7 +97,7 @@ def test_stored_work_gives_the_same_results(stored):
     recorded |= CHANGED_BY_INTERVALS.get(f"{release.name}/{stored.name}", {})
     recorded |= CHANGED_BY_SORTING.get(f"{release.name}/{stored.name}", {})
     changed = CHANGED_BY_INFERENCE.get(f"{release.name}/{stored.name}", {})
-    assert_agree(found, recorded | changed)
+    assert_agree(found, recorded | changed | CHANGED_BY_RIVALS.get(f"{release.name}/{stored.name}", {}))
     if changed:
         model = simple.FindSource("Model")
         model.Inference = "Off"

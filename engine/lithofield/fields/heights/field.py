@@ -18,7 +18,7 @@ from .hiding import Hidden
 from .kriging import TiledKriging
 from .posing import PosedPile
 from .relief import PileRelief
-from .suspects import is_doubted
+from .suspects import confirmed, is_doubted
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,8 @@ class HeightField(Field):
 
     @cached_property
     def suspects(self) -> Suspects:
-        rows, attitude = self.kriging.rows, self.posed.attitude
+        """Of the picks that the fit has given less weight, those that are far enough off to be named."""
+        rows, attitude = confirmed(self.kriging.rows, self.hidden), self.posed.attitude
         is_shifted = rows.shared_noise > 0
         errors = np.where(is_shifted, self.hidden.shifts, self.hidden.lone_errors)
         doubted = is_doubted(rows) & rows.is_pick

@@ -193,13 +193,8 @@ def _with_suspects(trusting: _Draft) -> _Draft:
             break
         doubting = doubting.with_rows(rows).learning(_LATER_ROUNDS)
 
-    rows = confirmed(doubting.kriging.rows, doubting.hidden)
-    others = rows.is_pick & ~is_doubted(doubting.kriging.rows)
-    before, after = (np.nansum(np.abs(each.hidden.errors[others])) for each in (trusting, doubting))
-    if after >= before or not is_doubted(rows).any():
-        return trusting
-    is_settled = np.array_equal(is_doubted(rows), is_doubted(doubting.kriging.rows))
-    return doubting if is_settled else doubting.with_rows(rows)
+    others = doubting.kriging.rows.is_pick & ~is_doubted(doubting.kriging.rows)
+    return min((trusting, doubting), key=lambda each: np.nansum(np.abs(each.hidden.errors[others])))
 
 
 def _tightest(bounds: Bounds, clearances: Floats, posed: PosedPile) -> tuple[Rows, Floats]:

@@ -63,7 +63,7 @@ def _of_picks(field: HeightField, with_logs: bool) -> Targets:
     The older are below it, unless there are logs, which say whether they are.
     """
     own = field.kriging.rows[: len(field.posed.rows)]
-    is_left_out = is_doubted(own) & (field.posed.setting.options.suspects == "leave out")
+    is_left_out = field.suspects.mask[own.contacts] & field.suspects.are_left_out
     is_exact = own.is_pick & ~is_left_out & ((own.noise == 0) | is_doubted(own))
     ties = field.posed.ties[np.isin(field.posed.ties.holes, own.holes[is_exact])]
     rows = Rows.join([own[is_exact], ties])

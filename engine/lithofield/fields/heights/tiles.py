@@ -16,12 +16,12 @@ from .rows import Rows
 
 # Up to the first number of rows need no tiles. Otherwise a tile has weight at up to the second.
 MOST_UNTILED = 1500
-_MOST_IN_A_TILE = 520
+_MOST_IN_A_TILE = 300
 # The share of the rows to each side of a cut that are in its band.
 _BAND = 0.07
 # A tile also has the neighbours of its holes, and this many rows from the other side of each cut.
 _NEIGHBOURS = 6
-_FROM_BEYOND = 40
+_FROM_BEYOND = 30
 
 
 @dataclass(frozen=True, eq=False)
