@@ -12,6 +12,7 @@ from ..support.errors import InputError
 from ..support.messages import Messages
 from .base.field import Field
 from .base.hiding import HiddenMisses, Hiding
+from .base.traces import are_traced, widening
 from .heights.errors import HeightValidation
 from .heights.field import HeightField
 from .heights.fit import fit_heights, on_trial
@@ -42,13 +43,13 @@ def choose_field(data: StructuralData, setting: Setting, fit_in_3d: FitIn3D) -> 
     if (data.contacts.surface_names == "").any():
         return Chosen(fit_in_3d(data), None)
 
-    hiding = Hiding.of(data.contacts, setting.frame)
+    hiding = _hiding(data, setting)
     trial = FieldTrial(data, hiding, fit_in_3d, np.zeros(len(data.contacts), dtype=bool))
     may_be_heights = options.fit_as == "automatic" and not _asks_for_a_field(options, data)
     are_enough = len(hiding) >= _LEAST_TO_CHOOSE
     # Even heights that cannot win are of use, since they find the suspects.
     is_of_use = (options.infers and are_enough) or (may_be_heights and (are_enough or trial.tried is None))
-    if not is_of_use or _why_not_heights(data, setting) or hiding.is_of_a_map:
+    if not is_of_use or _why_not_heights(data, setting) or (hiding.is_of_a_map and len(set(data.contacts.surface_names)) < 2):
         return _as_a_field(trial)
     posed = _posed(data, setting, hiding)
     if posed.overturns:
@@ -62,6 +63,10 @@ def choose_field(data: StructuralData, setting: Setting, fit_in_3d: FitIn3D) -> 
     if trial.tried is None:
         return _as_heights(heights, "which suit these data better than a field in 3D")
     return _the_better(heights, trial)
+
+
+def _hiding(data: StructuralData, setting: Setting) -> Hiding:
+    return Hiding.of(data.contacts, setting.frame, are_traced(data, setting.frame, setting.ground))
 
 
 def _posed(data: StructuralData, setting: Setting, hiding: Hiding) -> PosedPile:
@@ -91,6 +96,7 @@ def _the_better(heights: HeightField, trial: FieldTrial) -> Chosen:
 def _lead(first: HiddenMisses, second: HiddenMisses, diameter: float) -> float:
     """Of the second. A dip's miss counts as the height that it would be off by, halfway to the nearest contact."""
     reach = first.usual_distance / 2 if first.is_scored.any() else 0.0
+    reach *= min(first.widening, second.widening)
     errors = [np.r_[each.errors, reach * each.turns] for each in (first, second)]
     groups = np.r_[first.hiding.groups, len(first.hiding) + np.arange(len(first.turns))]
     return advantage(errors[0], errors[1], groups, SAME_PLACE * diameter)
@@ -99,7 +105,11 @@ def _lead(first: HiddenMisses, second: HiddenMisses, diameter: float) -> float:
 def _misses_of(field: HeightField) -> HiddenMisses:
     validation = HeightValidation(field)
     turns = np.radians(validation.orientation_errors())
-    return HiddenMisses(field.posed.hiding, field.posed.attitude.axis, validation.height_errors(), turns)
+    hiding = field.posed.hiding
+    misses = HiddenMisses(hiding, field.posed.attitude.axis, validation.height_errors(), turns)
+    if not hiding.is_traced.any():
+        return misses
+    return misses.on_the_map(validation.contact_errors(), widening(field, hiding.contacts.take(hiding.is_traced)))
 
 
 # The outcomes.
@@ -114,8 +124,7 @@ def _as_asked(data: StructuralData, setting: Setting) -> Chosen:
         raise InputError(f"Fit As is Heights, but {reason}. Choose Automatic or Field.")
     assert isinstance(options, PotentialOptions)
 
-    hiding = Hiding.of(data.contacts, setting.frame)
-    chosen = _as_heights(fit_heights(_posed(data, setting, hiding)), "as Fit As asks")
+    chosen = _as_heights(fit_heights(_posed(data, setting, _hiding(data, setting))), "as Fit As asks")
     messages = Messages(chosen.field.messages)
     if unused := _settings_of_a_field(options) + ["second derivatives"] * bool(len(data.second_derivatives)):
         messages.warn(f"Fit As is Heights, which have no use for {', '.join(unused)}.")

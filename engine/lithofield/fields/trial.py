@@ -10,6 +10,7 @@ from ..data.structural import StructuralData
 from ..support.arrays import Bools, Floats, unit_vectors
 from ..support.errors import InputError
 from .base.hiding import HiddenMisses, Hiding
+from .base.traces import widening
 from .heights.attitude import axis_for
 from .potential.field import FittedField
 from .potential.validation import Validation
@@ -81,5 +82,6 @@ class FieldTrial:
         validation = Validation(self.tried, hiding.groups[was_used])
         errors = smooth.contact_misfits(contacts)
         errors[was_used] = validation.contact_errors()
-        errors /= np.maximum(np.abs(normals @ axis), _LEAST_COSINE)
-        return HiddenMisses(hiding, axis, errors, np.radians(validation.orientation_errors()))
+        along_axis = errors / np.maximum(np.abs(normals @ axis), _LEAST_COSINE)
+        misses = HiddenMisses(hiding, axis, along_axis, np.radians(validation.orientation_errors()))
+        return misses.on_the_map(errors, widening(smooth, contacts.take(hiding.is_traced)))

@@ -80,9 +80,8 @@ class FieldSimulator:
         stated = rows[equations.errors[rows] > equations.scatter[rows]]
         if 2 * len(stated) <= len(rows):
             return max(self.errors.sill, problem.inferred.sill if problem.inferred else 0.0)
-        return float(
-            np.median((equations.errors[stated] * usual_slope(problem, solution)) ** 2 / solution.noise[stated])
-        )
+        variances = (equations.errors[stated] * usual_slope(problem, solution)) ** 2
+        return float(np.median(variances / (solution.noise * problem.votes)[stated]))
 
     @cached_property
     def _lenses(self) -> list[LensSimulator]:

@@ -12,7 +12,7 @@ from ..fields.heights.kriging import Kriging, read_throws
 from ..fields.heights.prior import Prior
 from ..fields.heights.relief import Part, PileRelief, TrendPart
 from ..fields.heights.rows import Rows
-from ..fields.heights.scales import DipNoise, Growth, Relief, Trend, VaryingThrow
+from ..fields.heights.scales import Growth, Noise, Relief, Trend, VaryingThrow
 from ..fields.heights.tiles import Tile
 from ..solver.expansion import Expansion
 from ..solver.functionals import Functionals
@@ -114,7 +114,7 @@ class HeightSimulator:
         rows = self.validation.field.kriging.rows
         variances = rows.noise + rows.doubt
         for scale, coupling in zip(self._prior.scales, self._prior.couplings):
-            if isinstance(scale, DipNoise):
+            if isinstance(scale, Noise):
                 variances = variances + coupling[0, 0] * scale.of_rows(rows)
         own, of_holes = normals_for(rows.functionals, random), normals_for(rows.functionals, random)
         # All the rows of a hole take the number that its lowest one drew.

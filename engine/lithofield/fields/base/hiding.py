@@ -12,6 +12,7 @@ from ...data.structural import Contacts
 from ...selection.splits import block_centres, lie_along_lines, middles_of, steady_places
 from ...support.arrays import Bools, Floats, Ints
 from ...support.records import spread_subset
+from .traces import are_drilled
 
 _BLOCKS = 32
 # A trial on part of the data has clusters of this many holes or picks, so that each still has its neighbours.
@@ -29,28 +30,30 @@ class Hiding:
     contacts: Contacts
     groups: Ints
     kind: str
-    is_of_a_map: bool = False
+    is_traced: Bools
 
     @classmethod
-    def of(cls, contacts: Contacts, frame: Frame) -> "Hiding":
+    def of(cls, contacts: Contacts, frame: Frame, is_traced: Bools) -> "Hiding":
         holes = contacts.hole_numbers(SAME_PLACE * frame.diameter)
-        is_drilled = (contacts.hole != "") | (np.bincount(holes)[holes] > 1)
+        is_drilled = are_drilled(contacts, frame)
         surfaces = np.unique(contacts.surface_names, return_inverse=True)[1]
         loose = contacts.points[~is_drilled]
-        if not lie_along_lines(loose, surfaces[~is_drilled]):
-            return cls(contacts, holes, "hole" if is_drilled.mean() >= 0.5 else "pick")
+        if not (is_traced.any() or lie_along_lines(loose, surfaces[~is_drilled])):
+            return cls(contacts, holes, "hole" if is_drilled.mean() >= 0.5 else "pick", is_traced)
         holes[~is_drilled] = len(holes) + cKDTree(block_centres(loose, min(_BLOCKS, len(loose) // 4))).query(loose)[1]
         groups = np.unique(holes, return_inverse=True)[1]
-        if is_drilled.mean() >= 0.5:
-            return cls(contacts, groups, "hole")
-        return cls(contacts, groups, "block", is_of_a_map=frame.across is None or frame.is_map)
+        return cls(contacts, groups, "hole" if is_drilled.mean() >= 0.5 else "block", is_traced)
+
+    @property
+    def is_of_a_map(self) -> bool:
+        return bool(self.is_traced.mean() >= 0.5)
 
     def __len__(self) -> int:
         return int(self.groups.max()) + 1
 
     def take(self, which: Bools) -> "Hiding":
         groups = np.unique(self.groups[which], return_inverse=True)[1]
-        return replace(self, contacts=self.contacts.take(which), groups=groups)
+        return replace(self, contacts=self.contacts.take(which), groups=groups, is_traced=self.is_traced[which])
 
     def trial(self, most: int) -> Bools:
         """About so many of the contacts, which stand for them all."""
@@ -97,6 +100,13 @@ class HiddenMisses:
     turns: Floats
     # Whether they decided between ways to fit. The winner's are then a little flattering.
     took_part: bool = False
+    # How many times wider than thick the units crop out. The errors of traces are measured across the ground.
+    widening: float = 1.0
+
+    def on_the_map(self, across_layers: Floats, widening: float) -> "HiddenMisses":
+        """With the errors of traces as distances on the map. A pile that has collapsed is near to every trace."""
+        errors = np.where(self.hiding.is_traced, widening * across_layers, self.errors)
+        return replace(self, errors=errors, widening=widening)
 
     def blended(self, other: "HiddenMisses", share: float) -> "HiddenMisses":
         """Those of a weighted mean of two fits, in which the other has this share."""
@@ -114,9 +124,8 @@ class HiddenMisses:
 
         On a map that would only copy the ground, so there they are the distances from the nearest contact.
         """
-        if self.hiding.is_of_a_map:
-            return np.linalg.norm(self._offsets_from_nearest, axis=1)
-        return self._offsets_from_nearest @ self.axis
+        offsets = self._offsets_from_nearest
+        return np.where(self.hiding.is_traced, np.linalg.norm(offsets, axis=1), offsets @ self.axis)
 
     @property
     def is_scored(self) -> Bools:

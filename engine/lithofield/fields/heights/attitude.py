@@ -4,16 +4,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import nnls
 from scipy.spatial import cKDTree
 
 from ...data.frame import Frame, perpendiculars
 from ...solver.functionals import Functionals
 from ...support.arrays import Floats, Ints, unit_vectors
+from ...support.records import spread_subset
 
 # Heights are vertical up to the first mean dip, in degrees, and along the mean normal from the second.
 _TILTING = (20.0, 40.0)
 # Picks give a slope only in directions in which they spread at least this share as far as in any other.
 _LEAST_SPREAD = 0.01
+_EVENNESS = 0.07
+_MOST_MIXED = 200
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -24,15 +28,12 @@ class Attitude:
     frame: Frame
     axis: Floats
     normal: Floats
+    # A height times this is a true thickness, on the whole.
+    cosine: float
 
     @property
     def is_vertical(self) -> bool:
         return not self.axis[:2].any()
-
-    @property
-    def cosine(self) -> float:
-        """A height times this is a true thickness."""
-        return float(self.axis @ self.normal)
 
     @property
     def rise(self) -> Floats:
@@ -83,11 +84,27 @@ def normal_of_picks(points: Floats, levels: Ints, up: Floats, frame: Frame, grou
     return unit_vectors((up - slopes[: len(level_axes)] @ level_axes)[None, :])[0]
 
 
-def mean_attitude(of_picks: Floats, weight: float, of_dips: Floats, frame: Frame) -> Attitude:
-    """From the normal of the picks, which counts for `weight` dips, and from the sum of the dips' unit normals."""
-    total = of_dips + weight * of_picks
+def mean_attitude(of_picks: Floats, weight: float, normals: Floats, frame: Frame) -> Attitude:
+    """From the normal of the picks, which counts for `weight` dips, and from the dips' unit normals."""
+    total = normals.sum(axis=0) + weight * of_picks
     normal = unit_vectors(total[None, :])[0] if total.any() else of_picks
-    return Attitude(frame, axis_for(normal), normal)
+    axis = axis_for(normal)
+    cosine = (np.abs(normals @ axis).sum() + weight * abs(of_picks @ axis)) / (len(normals) + weight)
+    return Attitude(frame, axis, normal, float(cosine))
+
+
+def along_axial_planes(normals: Floats, frame: Frame) -> Attitude:
+    """For overturned folds: the direction midway between the limbs' normals, along which no surface repeats.
+
+    It points to the nearest mixture of the normals. Mixing many is preferred a little, so no one dip decides it.
+    """
+    normals = normals[spread_subset(normals, _MOST_MIXED)]
+    count = len(normals)
+    rows = np.vstack([np.ones(count), normals.T, _EVENNESS * count**0.5 * np.eye(count)])
+    weights = nnls(rows, np.eye(len(rows))[0], maxiter=30 * count)[0]
+    axis = unit_vectors((weights @ normals)[None, :])[0]
+    axis = axis if axis.any() else normals[0]
+    return Attitude(frame, axis, axis, float(np.abs(normals @ axis).mean()))
 
 
 def axis_for(normal: Floats) -> Floats:

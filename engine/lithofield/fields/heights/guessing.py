@@ -8,7 +8,7 @@ from ...support.arrays import Floats
 from .attitude import Attitude
 from .posing import PosedPile
 from .prior import Prior
-from .scales import DipNoise, Growth, Relief, Scale, Trend, UsualThrow, reliefs, reliefs_along, tilt, varying_throw
+from .scales import TraceNoise, DipNoise, Growth, Relief, Scale, Trend, UsualThrow, reliefs, reliefs_along, tilt, varying_throw
 
 # The variance of relief goes as this power of its reach, which is what a thin-plate spline assumes.
 _ROUGHNESS = 2.0
@@ -20,6 +20,8 @@ _THINNEST = 0.05
 _NOISE_OF_DIPS = np.radians(3)
 # Throws vary by this share of the relief's variance at first.
 _OF_A_THROW = 0.1
+_WIDTH_OF_A_LIMB = 0.1
+_NOT_PARALLEL = float(__import__("os").environ.get("NP", 0.003))
 
 
 def first_prior(posed: PosedPile) -> Prior:
@@ -39,8 +41,16 @@ def first_prior(posed: PosedPile) -> Prior:
         sizes[Trend(posed.ground)] = posed.ground.spread**2 / 4
     if posed.rows.is_slope.any():
         sizes[DipNoise(attitude)] = _NOISE_OF_DIPS**2
+    if posed.rows.is_traced.any():
+        sizes[TraceNoise()] = sizes[ladder[-1]] + attitude.frame.slack**2
+    if posed.hiding.is_of_a_map:
+        sizes[ladder[-1]] = of_relief * ladder[-1].reach ** (2 * _ROUGHNESS)
     sizes |= _of_faults(posed, _OF_A_THROW * of_relief)
-    return empty.with_scales(list(sizes), list(sizes.values()))
+    prior = empty.with_scales(list(sizes), list(sizes.values()))
+    if posed.hiding.is_of_a_map:
+        # A map shows little of how thicknesses vary, so layers are first taken to be nearly parallel.
+        return replace(prior, variances=prior.variances * [1, *[_NOT_PARALLEL] * 3])
+    return prior
 
 
 def _variances(posed: PosedPile) -> tuple[float, float]:
@@ -56,6 +66,12 @@ def _variances(posed: PosedPile) -> tuple[float, float]:
     of_relief = (
         ((values - design @ coefficients) ** 2).sum() / max(freedom, 1) + unseen + (_LEAST_RELIEF * diameter) ** 2
     )
+    dips = posed.rows[posed.rows.is_slope]
+    if posed.hiding.is_of_a_map and len(dips):
+        # The traces of a map have the relief of the ground. That of the layers shows in their dips.
+        slopes = tilt(attitude).shapes.apply(dips.functionals)
+        turns = dips.values - slopes @ np.linalg.lstsq(slopes, dips.values, rcond=1e-8)[0]
+        of_relief += np.mean(turns**2) * (_WIDTH_OF_A_LIMB * diameter) ** 2
     sine = np.linalg.norm(np.cross(attitude.axis, attitude.normal))
     return of_relief, of_relief + (sine * diameter / 2) ** 2
 

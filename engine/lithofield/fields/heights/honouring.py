@@ -66,10 +66,11 @@ def _of_picks(field: HeightField, with_logs: bool) -> Targets:
     is_left_out = field.suspects.mask[own.contacts] & field.suspects.are_left_out
     is_exact = own.is_pick & ~is_left_out & ((own.noise == 0) | is_doubted(own))
     ties = field.posed.ties[np.isin(field.posed.ties.holes, own.holes[is_exact])]
-    rows = Rows.join([own[is_exact], ties])
+    between = field.posed.between
+    rows = Rows.join([own[is_exact], ties, between[between.noise == 0]])
 
     surfaces = np.arange(len(field.surfaces))[:, None]
-    is_picked = np.zeros((len(surfaces), max(own.holes.max(), 0) + 1), dtype=bool)
+    is_picked = np.zeros((len(surfaces), rows.holes.max(initial=0) + 1), dtype=bool)
     is_picked[rows.sheets, rows.holes] = True
     is_free = ~is_picked[:, rows.holes]
     margin = _MARGIN * field.frame.diameter

@@ -18,7 +18,7 @@ from ...support.work import on_one_thread, report
 from .drift import PileDrift
 from .prior import Prior
 from .rows import Rows
-from .scales import Relief, UsualThrow
+from .scales import Relief, TraceNoise, UsualThrow
 from .usual import usual_evidence
 
 # More rows than this are learned from in batches, so that the cost does not grow with the data.
@@ -36,6 +36,8 @@ _WEIGHT_OF_A_GUESS = 1.0
 _LEAST_SHARE = 1e-4
 # A scale that explains less than this many data is dropped.
 _LEAST_FREEDOM = 0.02
+# At least this share of the traces' votes is left to show their noise.
+_LEAST_SPARE = 0.2
 
 
 def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, rounds: int) -> Prior:
@@ -58,7 +60,8 @@ def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, r
 
 def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:
     """Of whole holes. Neighbours show the detail, and holes from all over show the broad shape."""
-    if len(rows) <= _MOST_IN_ONE:
+    # A batch of neighbouring vertices would have hardly any votes.
+    if len(rows) - (rows.votes > 0).sum() <= _MOST_IN_ONE:
         return [np.arange(len(rows))]
     holes = np.unique(rows.holes, return_inverse=True)[1]
     middles = steady_places(middles_of(drift.attitude.in_plan(rows.points), holes))
@@ -101,7 +104,18 @@ class _Batch:
         weights = precision @ self.values
         sums = _sums_by_surface(self.correlations, precision, weights, sheets, prior.surface_count)
         halves = sums @ self.rows.shares(prior.surface_count).T
-        return halves + halves.swapaxes(-1, -2)
+        evidence = halves + halves.swapaxes(-1, -2)
+        for number, scale in enumerate(prior.scales):
+            if isinstance(scale, TraceNoise):
+                evidence[1, number] *= self._share_that_votes(prior.variances[number, 0], evidence[1, number].sum())
+        return evidence
+
+    def _share_that_votes(self, variance: float, by_chance: float) -> float:
+        """Of what chance would show of the traces' noise, the share that is left once crowded vertices count for less."""
+        vertices = self.rows[self.rows.is_traced]
+        without_a_vote = ((1 - vertices.votes) / (variance + vertices.noise * vertices.votes)).sum()
+        least = _LEAST_SPARE * vertices.votes.sum() / max(len(vertices), 1)
+        return max(1 - without_a_vote / max(by_chance, 1e-300), least)
 
     def _precision(self, covariances: Floats) -> Floats:
         """P. Only the lower triangle of the covariances is read."""

@@ -6,19 +6,22 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ...data.frame import Frame
 from ...data.merging import SAME_PLACE, merge_repeats
 from ...data.structural import Contacts, Datum, Directed, StructuralData
-from ...selection.splits import middles_of
+from ...selection.splits import middles_of, steady_places
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ...support.errors import counted
 from ...support.messages import Message, Messages
-from ...support.records import first_at_same_place
+from ...support.records import first_at_same_place, spread_subset
 from ..base.hiding import Hiding
 from ..base.steps import Stepped, steps_shown
+from ..base.traces import REACH_OF_AN_ERROR, votes
 from ..potential.posing import Setting
-from .attitude import Attitude, Stacking, axis_for, mean_attitude, normal_of_picks
+from .attitude import Attitude, Stacking, along_axial_planes, axis_for, mean_attitude, normal_of_picks
 from .drift import PileDrift
+from .rises import find_rises, standing_in
 from .rows import Rows
 from .scales import GroundShape, tilt
 
@@ -30,6 +33,7 @@ _ON_THE_GROUND = 0.002
 _MOST_ON_THE_GROUND = 0.25
 # The share of the dips that may be overturned, and of the picks that may repeat a surface.
 _MOST_MISTAKES = 0.05
+_MOST_VERTICES = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,10 @@ class PosedPile:
     # The picks and the dips, and then the older picks of ties, as limits.
     rows: Rows
     ties: Rows
+    # The vertices of dense traces that only patches honour.
+    between: Rows
+    # As limits. The rows that stand in for them come last among `rows`.
+    rises: Rows
     drift: PileDrift
     shown_steps: Bools
     ground: GroundShape | None
@@ -73,8 +81,11 @@ class PosedPile:
     def spacings(self) -> Floats:
         """From each hole to the next and to the one after, in plan, as (holes, 2)."""
         picks = self.rows[self.rows.is_pick]
-        middles = middles_of(self.attitude.in_plan(picks.points), np.unique(picks.holes, return_inverse=True)[1])
-        return cKDTree(middles).query(middles, k=[2, 3])[0]
+        holes = np.unique(picks.holes, return_inverse=True)[1]
+        middles = middles_of(self.attitude.in_plan(picks.points), holes)
+        # A trace tells nothing new until its error has run out.
+        least = float(__import__("os").environ.get("FL",2)) * REACH_OF_AN_ERROR * self.setting.frame.diameter * (np.bincount(holes, picks.is_traced) > 0)
+        return np.maximum(cKDTree(middles).query(middles, k=[2, 3])[0], least[:, None])
 
     def values_at(self, points: Floats, sheets: Floats | Ints) -> Rows:
         """Rows that would put points on these surfaces."""
@@ -122,18 +133,32 @@ def pose_pile(
     if is_merged.any():
         count = counted(int(is_merged.sum()), "repeated contact")
         messages.note(f"Merged {count} with the first at the same point: ", contacts.rows_at(is_merged), ".")
-    picks = picks[~(is_merged | is_repeat)]
+    picks, between = _with_votes(picks[~(is_merged | is_repeat)], hiding.is_traced, setting.frame)
     is_tied = _older_of_ties(picks, attitude)
     slopes = _slopes(directions, attitude, setting)
     rows = Rows.join([picks[~is_tied], replace(slopes, holes=slopes.holes + len(contacts))])
     # The unit between has no thickness, so its base would be at or above its top.
-    ties = replace(picks[is_tied], signs=np.full(is_tied.sum(), -1.0))
+    ties = replace(picks[is_tied], signs=np.full(is_tied.sum(), -1.0), votes=np.zeros(is_tied.sum()))
 
     drift, shown = _drift(rows, halves[picks.contacts[~is_tied]], surfaces, attitude, setting)
+    rises, first_levels = find_rises(picks[~is_tied], blocks, directions.orientations, attitude, setting.steps)
+    rows = Rows.join([rows, standing_in(rises, first_levels, setting.frame.slack)])
     ground = ground if attitude.is_vertical else None
-    return PosedPile(
-        data, setting, hiding, surfaces, stacking, rows, ties, drift, shown, ground, is_repeat, tuple(messages)
-    )
+    said = tuple(messages)
+    return PosedPile(data, setting, hiding, surfaces, stacking, rows, ties, between, rises, drift, shown, ground, is_repeat, said)
+
+
+def _with_votes(picks: Rows, is_traced: Bools, frame: Frame) -> tuple[Rows, Rows]:
+    """The picks that are kriged, and the vertices that are too many for that."""
+    traced = np.flatnonzero(is_traced[picks.contacts])
+    is_between = np.zeros(len(picks), dtype=bool)
+    for sheet in np.unique(picks.sheets[traced]):
+        own = traced[picks.sheets[traced] == sheet]
+        kept = spread_subset(steady_places(picks.points[own]), 3 + _MOST_VERTICES * len(own) // len(traced))
+        is_between[np.delete(own, kept)] = True
+    kriged = picks[~is_between]
+    worth = votes(kriged.points, kriged.sheets, is_traced[kriged.contacts], frame)
+    return replace(kriged, votes=worth * is_traced[kriged.contacts], noise=kriged.noise / worth), picks[is_between]
 
 
 def _ground_to_follow(contacts: Contacts, setting: Setting) -> GroundShape | None:
@@ -151,12 +176,19 @@ def _attitude(
 ) -> Attitude:
     points = hiding.contacts.points
     levels = np.unique(levels, return_inverse=True)[1]
-    of_dips = unit_vectors(setting.frame.flatten(directions.orientations.vectors)).sum(axis=0)
+    normals = unit_vectors(setting.frame.flatten(directions.orientations.vectors))
     heights = ground.height(points) if ground else None
-    of_picks = normal_of_picks(points, levels, axis_for(of_dips), setting.frame, heights)
+    of_picks = normal_of_picks(points, levels, axis_for(normals.sum(axis=0)), setting.frame, heights)
     # The traces of a map show the slope of the ground, and little of the beds'.
     weight = 0 if hiding.is_of_a_map and len(directions.orientations) else len(hiding)
-    return mean_attitude(of_picks, weight, of_dips, setting.frame)
+    attitude = mean_attitude(of_picks, weight, normals, setting.frame)
+    if _share_overturned(normals, attitude) <= _MOST_MISTAKES:
+        return attitude
+    return along_axial_planes(normals, setting.frame)
+
+
+def _share_overturned(normals: Floats, attitude: Attitude) -> float:
+    return (normals @ attitude.axis <= LEAST_COSINE).sum() / max(len(normals), 1)
 
 
 def _in_order(

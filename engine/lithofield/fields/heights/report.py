@@ -86,8 +86,8 @@ def _describe_unused(posed: PosedPile, messages: Messages) -> None:
 
 
 def _describe_guesses(posed: PosedPile, messages: Messages) -> None:
-    if posed.hiding.is_of_a_map:
-        messages.warn("heights through the traces of a map tend to follow the ground. Set Fit As to Field.")
+    if posed.hiding.is_of_a_map and len(posed.rises) == 0:
+        messages.warn("heights through the trace of one surface tend to follow the ground. Set Fit As to Field.")
     has_dips = posed.rows.is_slope.any()
     places = posed.attitude.in_plan(posed.data.contacts.points)
     spreads = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)

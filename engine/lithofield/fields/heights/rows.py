@@ -32,6 +32,8 @@ class Rows:
     noise: Floats
     doubt: Floats
     shared_noise: Floats
+    # What a vertex of a trace counts for, or a rise that stands for several. It is 0 for the other rows.
+    votes: Floats
     holes: Ints
     contacts: Ints
     # As (rows, faults): what each row reads from a fault's step, and the size of that step at its point.
@@ -53,6 +55,7 @@ class Rows:
             noise=np.zeros(count),
             doubt=np.zeros(count),
             shared_noise=np.zeros(count),
+            votes=np.zeros(count),
             holes=np.arange(count),
             contacts=np.full(count, NO_CONTACT),
             steps=stepped.reads,
@@ -81,6 +84,14 @@ class Rows:
     @property
     def is_pick(self) -> Bools:
         return ~self.is_slope & (self.signs == 0)
+
+    @property
+    def is_traced(self) -> Bools:
+        return self.is_pick & (self.votes > 0)
+
+    @property
+    def is_rise(self) -> Bools:
+        return (self.signs != 0) & (self.votes > 0)
 
     @property
     def sheets(self) -> Ints:

@@ -1,5 +1,6 @@
 """The kinds of relief that a pile may have. Each has a variance of its own, which the data may take to zero."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
@@ -118,26 +119,40 @@ class UsualThrow(Growth):
     patterns: ClassVar[tuple[bool, ...]] = WHOLE_PILE
 
 
-@dataclass(frozen=True, eq=False)
-class DipNoise:
-    """What a measured dip has that the layers around it have not, in radians."""
+class Noise(ABC):
+    """What each datum has for itself alone. It is no part of the surfaces."""
 
     patterns: ClassVar[tuple[bool, ...]] = WHOLE_PILE
 
-    attitude: Attitude
+    @abstractmethod
+    def of_rows(self, rows: Rows) -> Floats: ...
 
     def between(self, first: Rows, second: Rows) -> Floats:
         if first is not second:
             return np.zeros((len(first), len(second)))
         return np.diag(self.of_rows(first))
 
+    def variances(self, values: Rows) -> Floats:
+        return np.zeros(len(values))
+
+
+@dataclass(frozen=True, eq=False)
+class DipNoise(Noise):
+    """What a measured dip has that the layers around it have not, in radians."""
+
+    attitude: Attitude
+
     def of_rows(self, rows: Rows) -> Floats:
         """The same angle is a greater change of slope where the bedding is steep."""
         in_plan = lengths(rows.functionals.first @ self.attitude.plan_axes.T)
         return rows.is_slope / np.maximum(in_plan, 0.05) ** 2
 
-    def variances(self, values: Rows) -> Floats:
-        return np.zeros(len(values))
+
+class TraceNoise(Noise):
+    """How far a trace wanders, and the ground under it is off. A vertex with a small vote is that much noisier."""
+
+    def of_rows(self, rows: Rows) -> Floats:
+        return np.divide(1, rows.votes, out=np.zeros(len(rows)), where=rows.is_traced)
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,6 +114,7 @@ class Likelihood:
         equations = self.sample.problem.equations
         per_dip = len(self.sample.problem.frame.axes) - 1
         weights = np.where(np.isin(self._probes.site_rows, equations.orientation_rows), per_dip, 1.0)
+        weights *= self.sample.problem.votes[self._probes.site_rows]
         spare = weights.sum() - self._unknowns.basis.shape[1] - self._unknowns.prior[1].sum()
         return weights * max(spare, 1.0) / weights.sum()
 
@@ -128,7 +129,7 @@ class Likelihood:
         inferred = noise_of_rows(equations, choice.contact_noise**0.5, of_orientations)
         loose = equations.errors * self.slope
         loose[np.r_[equations.contact_rows, equations.orientation_rows[:, :-1].ravel(), equations.tangent_rows]] = 0.0
-        return np.maximum(inferred, loose) ** 2
+        return (np.maximum(inferred, loose) ** 2 + _STABILISER * equations.is_traced) / self.sample.problem.votes
 
     def fit(self, choice: Choice, near: Fit | None = None, tolerance: float = ROUGHLY) -> Fit:
         """`near` is a fit to start from."""
@@ -152,8 +153,14 @@ class Likelihood:
         start = unknowns.feasible(guess, unknowns.basis @ from_round, objective.usual_slope(guess), rising)
         best, value = objective.minimise(start, tolerance)
         deviance = value + system.log_determinant + 2 * np.log(np.abs(root.diagonal())).sum()
+        deviance -= self._of_shared_votes(noise)
         free = from_round @ best
         return self._as_fit(choice, deviance, unknowns.basis @ free, weights @ free, probes @ free, noise)
+
+    def _of_shared_votes(self, noise: Floats) -> float:
+        """A row's density is raised to the power of its vote. Dividing its noise by that vote does all but this."""
+        votes = self.sample.problem.votes
+        return float((1 - votes[votes < 1]) @ np.log(noise[votes < 1]))
 
     def _energy_root(self, whitened: Floats, probes: Floats) -> Floats:
         """The triangle R for which the field's energy is |R x|^2, x being the free unknowns."""

@@ -39,6 +39,8 @@ class Equations:
     scatter: Floats
     # Each row's place in the pile, as `departures.py` defines it. Only inference sets and uses it.
     positions: Floats
+    # Whether each row is a vertex of a map's trace.
+    is_traced: Bools
 
     def numbers_of(self, surfaces: Texts) -> Ints:
         """Each name's place in `surfaces`, and 0 for other names."""
@@ -64,7 +66,7 @@ class Equations:
         """Some rows, in the order given."""
         place = np.full(len(self.rows), -1)
         place[chosen] = np.arange(len(chosen))
-        by_row = ("rows", "values", "errors", "row_surfaces", "scatter", "positions")
+        by_row = ("rows", "values", "errors", "row_surfaces", "scatter", "positions", "is_traced")
         kept: dict[str, Any] = {name: getattr(self, name)[chosen] for name in by_row}
         for name in ("contact_rows", "orientation_rows", "tangent_rows", "facing_rows"):
             rows = place[getattr(self, name)]
@@ -91,6 +93,7 @@ class Equations:
             row_surfaces=np.concatenate([self.row_surfaces, np.full(len(rows), "") if surfaces is None else surfaces]),
             scatter=np.r_[self.scatter, np.zeros(len(rows))],
             positions=np.r_[self.positions, positions],
+            is_traced=np.r_[self.is_traced, np.zeros(len(rows), dtype=bool)],
         )
 
 
@@ -141,6 +144,7 @@ def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, f
         facing_rows=np.arange(len(rows) - len(facing), len(rows)),
         scatter=np.zeros(len(rows)),
         positions=np.zeros(len(rows)),
+        is_traced=np.zeros(len(rows), dtype=bool),
     )
 
 

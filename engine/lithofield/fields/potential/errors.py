@@ -105,7 +105,7 @@ class FieldErrors:
         points = equations.rows.points[rows]
         names = equations.row_surfaces[rows]
         unstated = 1 - (equations.errors[rows] / equations.scatter[rows]) ** 2
-        noise = self.field.solution.noise[rows]
+        noise = (self.field.solution.noise * problem.votes)[rows]
         removed = unstated * (noise + exact_variances(problem, self.system, points, names))
         reach = contact_spacing(problem)
         found = {}

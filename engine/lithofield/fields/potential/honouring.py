@@ -16,6 +16,7 @@ from ...support.arrays import Floats, Ints, lengths, unit_vectors
 from ...support.records import first_at_same_place
 from ..base.blending import LEAST_THICKNESS, Blend, uncross
 from ..base.patches import Patches
+from ..base.traces import REACH_OF_AN_ERROR
 from .bounds import Bounds
 from .problem import Problem
 from .reading import raw_gradients, raw_sheets, read_steps, usual_slope
@@ -127,12 +128,14 @@ def honour_data(problem: Problem, solution: Solution, bounds: Bounds | None, wit
 
 
 def contact_spacing(problem: Problem) -> float:
-    """The usual distance from a contact to the next one of its surface."""
+    """The usual distance from a contact to the next one of its surface that has an error of its own."""
     equations = problem.honoured
     points = equations.rows.points[equations.contact_rows]
     names = equations.row_surfaces[equations.contact_rows]
     apart = [cKDTree(points[names == name]).query(points[names == name], k=2)[0][:, 1] for name in equations.surfaces]
-    return float(np.median(np.minimum(np.concatenate(apart), _WIDEST * problem.frame.diameter)))
+    spacing = float(np.median(np.minimum(np.concatenate(apart), _WIDEST * problem.frame.diameter)))
+    is_of_a_map = equations.is_traced[equations.contact_rows].mean() >= 0.5
+    return max(spacing, float(__import__("os").environ.get("PR",1)) * REACH_OF_AN_ERROR * problem.frame.diameter * is_of_a_map)
 
 
 def _sheets_at(problem: Problem, solution: Solution, points: Floats) -> Floats:

@@ -18,6 +18,7 @@ from ...support.arrays import Floats
 from ...support.errors import InputError
 from ...support.messages import Message, Messages
 from ..base.steps import Stepped, Steps
+from ..base.traces import are_traced
 from .equations import write_equations
 from .facing import facing_slopes
 from .options import FieldOptions
@@ -78,6 +79,9 @@ def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, m
         _check_scale_of_potentials(merged, messages)
 
     equations = write_equations(merged, frame, setting.options, _facing(merged, setting, messages))
+    # Second derivatives rule out noise, and with it any error of a trace.
+    if setting.options.infers and setting.facing is None and len(merged.second_derivatives) == 0:
+        equations.is_traced[equations.contact_rows] = are_traced(merged, frame, setting.ground)
     problem = Problem(equations, frame, covariance, _drifts(merged, setting), shape.least_stabiliser, setting.steps)
     return Posed(data, merged, problem, setting.options, tuple(messages))
 

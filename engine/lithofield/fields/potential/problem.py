@@ -13,6 +13,7 @@ from ...solver.system import System
 from ...support.arrays import Bools, Floats, Ints, Texts
 from ..base.departures import Departures
 from ..base.steps import Stepped, Steps, Variation, steps_shown
+from ..base.traces import votes
 from .equations import Equations
 
 
@@ -52,6 +53,12 @@ class Problem:
     @property
     def honoured(self) -> Equations:
         return self.whole or self.equations
+
+    @cached_property
+    def votes(self) -> Floats:
+        """What each row counts for in inference. Its noise is divided by this."""
+        equations = self.equations
+        return votes(equations.rows.points, equations.numbers_of(equations.row_surfaces), equations.is_traced, self.frame)
 
     @property
     def needs_patches(self) -> bool:

@@ -49,7 +49,7 @@ def solve(problem: Problem, solve_norms: bool) -> Solution:
     if problem.inferred:
         deviations = np.maximum(equations.errors, equations.scatter) * problem.inferred.slope
         # The lengths of gradients are loose already.
-        return _solve_with(problem, deviations**2 / problem.inferred.sill, solve_norms=False)
+        return _solve_with(problem, deviations**2 / problem.inferred.sill / problem.votes, solve_norms=False)
     if not equations.errors.any():
         return _solve_with(problem, np.zeros(len(equations.rows)), solve_norms)
     typical = typical_gradient(equations, problem.frame.diameter)

@@ -1,0 +1,70 @@
+"""Why a mapped pile does not collapse onto the ground, though that would fit every trace.
+
+What was seen is where each trace lies on the map. The density of such a position carries the slope of the field across
+the ground, and so how far a surface is from the ground at the next trace: its *rise*. The likelihood gains the logarithm
+of each rise. Near a rise s, that is the same as a measurement of 2 s with a deviation of s.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...data.structural import Orientations
+from ...selection.splits import steady_places
+from ...support.arrays import Floats, Ints, dot_rows, unit_vectors
+from ...support.records import spread_subset
+from ..base.steps import Steps
+from .attitude import Attitude
+from .rows import Rows
+
+_MOST = 120
+# A rise is taken to be at least this share of the usual one, or it would hold a thin bed where it is.
+_LEAST_SHARE = 0.2
+
+
+def find_rises(
+    picks: Rows, blocks: Ints, dips: Orientations, attitude: Attitude, steps: Steps | None
+) -> tuple[Rows, Floats]:
+    """Limits that put the far end of each chord on its side of the near end's surface, and a guess at its level.
+
+    The guess is a geologist's: the width of the outcrop, times the sine of the nearest dip.
+    """
+    starts, ends, votes = _chords(picks, blocks[picks.contacts], attitude.frame.diameter)
+    rows = Rows.reading(picks.functionals[ends], picks.sheets[starts], attitude, steps)
+    signs = np.sign(picks.positions[starts] - picks.positions[ends])
+
+    normals = np.tile(attitude.normal, (len(starts), 1))
+    if len(dips) and len(starts):
+        normals = unit_vectors(dips.vectors)[cKDTree(dips.points).query(picks.points[starts])[1]]
+    thicknesses = np.abs(dot_rows(picks.points[ends] - picks.points[starts], normals))
+    return replace(rows, signs=signs, votes=votes, holes=picks.holes[starts]), signs * thicknesses
+
+
+def _chords(picks: Rows, blocks: Ints, width: float) -> tuple[Ints, Ints, Floats]:
+    """Vertices from all over, the nearest of another surface to each, and the votes that each stands for.
+
+    `blocks` are the fault blocks of the picks, and no two picks are further apart than `width`.
+    """
+    places = np.column_stack([steady_places(picks.points), 2 * width * blocks])
+    traced = np.flatnonzero(picks.votes > 0)
+    found: list[tuple[Ints, Ints, Floats]] = [(traced[:0], traced[:0], np.empty(0))]
+    for sheet in np.unique(picks.sheets[traced]):
+        own, others = traced[picks.sheets[traced] == sheet], traced[picks.sheets[traced] != sheet]
+        if len(others):
+            starts = own[spread_subset(places[own, :3], 1 + _MOST * len(own) // len(traced))]
+            votes = np.bincount(cKDTree(places[starts]).query(places[own])[1], picks.votes[own], len(starts))
+            apart, nearest = cKDTree(places[others]).query(places[starts])
+            is_near = apart < width
+            found.append((starts[is_near], others[nearest[is_near]], votes[is_near]))
+    starts, ends, votes = map(np.concatenate, zip(*found))
+    return starts, ends, votes
+
+
+def standing_in(rises: Rows, levels: Floats, least: float) -> Rows:
+    """The measurements, given the `levels` that a fit has at the far ends of the chords."""
+    if len(rises) == 0:
+        return rises
+    sizes = rises.signs * levels
+    sizes = sizes.clip(min=max(_LEAST_SHARE * float(np.median(np.abs(sizes))), least))
+    return replace(rises, values=rises.values + 2 * rises.signs * sizes, noise=sizes**2 / rises.votes)
