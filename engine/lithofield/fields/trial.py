@@ -34,6 +34,10 @@ class FieldTrial:
     fit: FitIn3D
     is_suspect: Bools
 
+    @classmethod
+    def of(cls, data: StructuralData, hiding: Hiding, fit: FitIn3D) -> "FieldTrial":
+        return cls(data, hiding, fit, np.zeros(len(data.contacts), dtype=bool))
+
     @property
     def is_whole(self) -> bool:
         return len(self.data.contacts) + 3 * len(self.data.orientations) <= _MOST_TRIED_WHOLE

@@ -18,6 +18,10 @@ from .stray_layers import BoxScan, middle_of
 
 # The way up is taken from this many contacts, and as many dips. More would only take longer.
 _MOST_SITES = 300
+# In degrees: how far the layers may usually be from their dips, and how far if they are mostly off to one side.
+_SCATTER_OF_DIPS = 25.0
+_BIAS_OF_DIPS = 10.0
+_MOSTLY = 0.8
 _INVERTED = "upside down, against the nearest data"
 _ISLANDS = "that no datum supports"
 
@@ -32,6 +36,7 @@ def check_model(model: FittedModel, messages: Messages) -> None:
     scans = [BoxScan(model, box, ceiling) for box in boxes]
     for check in _checks(model, messages):
         check.facing()
+        check.overruled()
         check.collapsed()
         check.inverted(scans)
         check.islands(scans)
@@ -108,6 +113,24 @@ class _SeriesCheck:
         opposed = dot_rows(self._by_contacts.at(dips.points), unit_vectors(dips.vectors)) < -AGREED
         if opposed.any():
             self.messages.warn(dips.rows_at(opposed), ": facing against the layers nearby. Check the polarity.")
+
+    def overruled(self) -> None:
+        """Dips that are honoured only at their own points, since the contacts have the layers lie otherwise."""
+        dips = self._field.data.orientations.thinned(_MOST_SITES)
+        if not self._field.is_inferred or len(dips) == 0:
+            return
+        measured = unit_vectors(self._field.frame.flatten(dips.vectors))
+        modelled = unit_vectors(self._field.without_patches().gradient(dips.points, with_steps=True))
+        angles = np.degrees(np.arccos(dot_rows(measured, modelled).clip(-1, 1)))
+        # Minor folds scatter the dips to both sides, but a wrong model is off to one.
+        bias = np.degrees(np.linalg.norm((measured - modelled).mean(axis=0)))
+        usual = np.median(angles)
+        is_biased = bias > _BIAS_OF_DIPS and bias > _MOSTLY * usual
+        if (usual > _SCATTER_OF_DIPS or is_biased) and usual < 90:
+            self.messages.warn(
+                f"the contacts overrule the dips, which the layers follow only close by. They differ by {usual:.0f} "
+                "degrees on the whole. Check the dips' directions, the elevations and the column's thicknesses."
+            )
 
     def collapsed(self) -> None:
         bases, where = collapsed_units(self._field)

@@ -50,7 +50,7 @@ def test_a_fold_that_holes_cross_twice_is_a_field():
 
 
 def test_a_mean_lies_between_its_parts_and_is_a_whole_model(monkeypatch):
-    monkeypatch.setattr(candidates, "share_of_rival", lambda lead: 0.4)
+    monkeypatch.setattr(candidates, "share_of_rival", lambda *_: 0.4)
     wells = Wells(MOVEMENTS["scissor"], 0)
     mean, heights, in_3d = (fit_model(wells.data(), options, COLUMN) for options in (None, HEIGHTS, FIELD))
     assert any("heights (60%) and a field in 3D (40%)" in text for text in mean.messages)

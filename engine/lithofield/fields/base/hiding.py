@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 from ...data.frame import Frame, perpendiculars
 from ...data.merging import SAME_PLACE
 from ...data.structural import Contacts
+from ...selection.choosing import advantage
 from ...selection.splits import block_centres, lie_along_lines, middles_of, steady_places
 from ...support.arrays import Bools, Floats, Ints
 from ...support.records import spread_subset
@@ -113,6 +114,16 @@ class HiddenMisses:
         errors = (1 - share) * self.errors + share * other.errors
         return replace(self, errors=errors, turns=(1 - share) * self.turns + share * other.turns)
 
+    def lead_of(self, rival: "HiddenMisses", diameter: float) -> float:
+        """By how many standard errors a rival misses less.
+
+        A dip's miss counts as the height that it would be off by, halfway to the nearest contact.
+        """
+        reach = self._usual_distance / 2 * min(self.widening, rival.widening) if self.is_scored.any() else 0.0
+        own, theirs = (np.r_[each.errors, reach * each.turns] for each in (self, rival))
+        groups = np.r_[self.hiding.groups, len(self.hiding) + np.arange(len(self.turns))]
+        return advantage(own, theirs, groups, SAME_PLACE * diameter)
+
     @cached_property
     def _offsets_from_nearest(self) -> Floats:
         points, nearest = self.hiding.contacts.points, self.hiding.nearest(self.axis)
@@ -132,6 +143,6 @@ class HiddenMisses:
         return np.isfinite(self.errors) & np.isfinite(self.nearest_errors)
 
     @property
-    def usual_distance(self) -> float:
+    def _usual_distance(self) -> float:
         """From a hidden contact to the nearest that is shown."""
         return float(np.median(np.linalg.norm(self._offsets_from_nearest[self.is_scored], axis=1)))

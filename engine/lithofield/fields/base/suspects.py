@@ -22,6 +22,8 @@ class Suspects:
     # The number of its hole if that is off as a whole, and otherwise -1.
     holes: Ints
     are_left_out: bool
+    # Whether `holes` number the lines of a map.
+    are_lines: bool = False
 
     @classmethod
     def none_of(cls, contacts: Contacts) -> "Suspects":
@@ -50,12 +52,19 @@ class Suspects:
         worst_first = np.argsort(-np.abs(self.offsets), kind="stable")[: self.mask.sum()].tolist()
 
         one_of_each_hole = {self.holes[row]: row for row in worst_first if self.holes[row] >= 0}
-        if holes := [self._named(row) for row in one_of_each_hole.values()]:
+        holes = [self._named(row) for row in one_of_each_hole.values()]
+        surfaces = self.contacts.surface_names
+        if holes and self.are_lines:
+            lines = [f"'{surfaces[row]}' in {name}" for row, name in zip(one_of_each_hole.values(), holes)]
+            messages.warn(
+                f"the rest of the map cannot explain {counted(len(lines), 'line')}: {listing(lines, _MOST_NAMED)}. "
+                f"Check the unit's name. {outcome}"
+            )
+        elif holes:
             messages.warn(
                 f"all the picks of {counted(len(holes), 'hole')} are off by one amount, as with a wrong datum: "
                 f"{listing(holes, _MOST_NAMED)}. {outcome}"
             )
-        surfaces = self.contacts.surface_names
         if picks := [f"'{surfaces[row]}' in {self._named(row)}" for row in worst_first if self.holes[row] < 0]:
             messages.warn(
                 f"the data around them cannot explain {counted(len(picks), 'pick')}: "

@@ -18,7 +18,7 @@ from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from .field import Field
 
 # The length over which a trace's error runs on, as a share of the data's diameter.
-REACH_OF_AN_ERROR = float(__import__("os").environ.get("L", 0.07))
+REACH_OF_AN_ERROR = 0.07
 # A map's elevations may differ from the given ground by this share of the data's diameter.
 _OFF_THE_GROUND = 0.01
 # The sine of a slope that the ground seldom has.

@@ -16,6 +16,7 @@ from ...support.records import spread_subset
 _TILTING = (20.0, 40.0)
 # Picks give a slope only in directions in which they spread at least this share as far as in any other.
 _LEAST_SPREAD = 0.01
+# For the axis of overturned folds: how strongly many dips are preferred to few, and the most that are read.
 _EVENNESS = 0.07
 _MOST_MIXED = 200
 _UP = np.array([0.0, 0.0, 1.0])
@@ -30,6 +31,8 @@ class Attitude:
     normal: Floats
     # A height times this is a true thickness, on the whole.
     cosine: float
+    # Whether the axis runs along the axial planes of overturned folds.
+    is_axial: bool = False
 
     @property
     def is_vertical(self) -> bool:
@@ -104,7 +107,7 @@ def along_axial_planes(normals: Floats, frame: Frame) -> Attitude:
     weights = nnls(rows, np.eye(len(rows))[0], maxiter=30 * count)[0]
     axis = unit_vectors((weights @ normals)[None, :])[0]
     axis = axis if axis.any() else normals[0]
-    return Attitude(frame, axis, axis, float(np.abs(normals @ axis).mean()))
+    return Attitude(frame, axis, axis, float(np.abs(normals @ axis).mean()), is_axial=True)
 
 
 def axis_for(normal: Floats) -> Floats:

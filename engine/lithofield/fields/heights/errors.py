@@ -8,6 +8,8 @@ import numpy as np
 from ...support.arrays import Floats, Texts, lengths, unit_vectors
 from ...support.lattice import Lattice
 from ...support.work import in_chunks
+from ..base.hiding import HiddenMisses
+from ..base.traces import widening
 from ..potential.validation import LEAST_CONTACTS, calibrated_variance
 from .field import HeightField
 from .kriging import Kriging
@@ -31,7 +33,15 @@ class HeightValidation:
         found[rows.contacts[rows.is_pick]] = of_rows[rows.is_pick]
         return found
 
-    def height_errors(self) -> Floats:
+    def misses(self) -> HiddenMisses:
+        posed = self.field.posed
+        hiding, turns = posed.hiding, np.radians(self.orientation_errors())
+        misses = HiddenMisses(hiding, posed.attitude.axis, self._height_errors(), turns)
+        if not hiding.is_traced.any():
+            return misses
+        return misses.on_the_map(self.contact_errors(), widening(self.field, hiding.contacts.take(hiding.is_traced)))
+
+    def _height_errors(self) -> Floats:
         """How far each contact is above the surface that the other holes give, along the pile's axis."""
         return self._of_contacts(-self.field.hidden.errors / self.field.posed.attitude.cosine)
 

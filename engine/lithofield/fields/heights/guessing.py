@@ -8,7 +8,19 @@ from ...support.arrays import Floats
 from .attitude import Attitude
 from .posing import PosedPile
 from .prior import Prior
-from .scales import TraceNoise, DipNoise, Growth, Relief, Scale, Trend, UsualThrow, reliefs, reliefs_along, tilt, varying_throw
+from .scales import (
+    DipNoise,
+    Growth,
+    Relief,
+    Scale,
+    TraceNoise,
+    Trend,
+    UsualThrow,
+    reliefs,
+    reliefs_along,
+    tilt,
+    varying_throw,
+)
 
 # The variance of relief goes as this power of its reach, which is what a thin-plate spline assumes.
 _ROUGHNESS = 2.0
@@ -20,8 +32,9 @@ _THINNEST = 0.05
 _NOISE_OF_DIPS = np.radians(3)
 # Throws vary by this share of the relief's variance at first.
 _OF_A_THROW = 0.1
+# For maps: how far a dip is first taken to run, as a share of the diameter, and the share of relief in thicknesses.
 _WIDTH_OF_A_LIMB = 0.1
-_NOT_PARALLEL = float(__import__("os").environ.get("NP", 0.003))
+_NOT_PARALLEL = 0.003
 
 
 def first_prior(posed: PosedPile) -> Prior:

@@ -111,7 +111,7 @@ class _Batch:
         return evidence
 
     def _share_that_votes(self, variance: float, by_chance: float) -> float:
-        """Of what chance would show of the traces' noise, the share that is left once crowded vertices count for less."""
+        """What is left of what chance would show of the traces' noise, once crowded vertices count for less."""
         vertices = self.rows[self.rows.is_traced]
         without_a_vote = ((1 - vertices.votes) / (variance + vertices.noise * vertices.votes)).sum()
         least = _LEAST_SPARE * vertices.votes.sum() / max(len(vertices), 1)

@@ -84,7 +84,8 @@ class PosedPile:
         holes = np.unique(picks.holes, return_inverse=True)[1]
         middles = middles_of(self.attitude.in_plan(picks.points), holes)
         # A trace tells nothing new until its error has run out.
-        least = float(__import__("os").environ.get("FL",2)) * REACH_OF_AN_ERROR * self.setting.frame.diameter * (np.bincount(holes, picks.is_traced) > 0)
+        is_traced = np.bincount(holes, picks.is_traced) > 0
+        least = 2 * REACH_OF_AN_ERROR * self.setting.frame.diameter * is_traced
         return np.maximum(cKDTree(middles).query(middles, k=[2, 3])[0], least[:, None])
 
     def values_at(self, points: Floats, sheets: Floats | Ints) -> Rows:
@@ -145,7 +146,9 @@ def pose_pile(
     rows = Rows.join([rows, standing_in(rises, first_levels, setting.frame.slack)])
     ground = ground if attitude.is_vertical else None
     said = tuple(messages)
-    return PosedPile(data, setting, hiding, surfaces, stacking, rows, ties, between, rises, drift, shown, ground, is_repeat, said)
+    return PosedPile(
+        data, setting, hiding, surfaces, stacking, rows, ties, between, rises, drift, shown, ground, is_repeat, said
+    )
 
 
 def _with_votes(picks: Rows, is_traced: Bools, frame: Frame) -> tuple[Rows, Rows]:

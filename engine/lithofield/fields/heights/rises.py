@@ -1,8 +1,8 @@
 """Why a mapped pile does not collapse onto the ground, though that would fit every trace.
 
 What was seen is where each trace lies on the map. The density of such a position carries the slope of the field across
-the ground, and so how far a surface is from the ground at the next trace: its *rise*. The likelihood gains the logarithm
-of each rise. Near a rise s, that is the same as a measurement of 2 s with a deviation of s.
+the ground, and so how far a surface is from the ground at the next trace: its *rise*. The likelihood gains each rise's
+logarithm. Near a rise s, that is the same as a measurement of 2 s with a deviation of s.
 """
 
 from dataclasses import replace
@@ -57,8 +57,8 @@ def _chords(picks: Rows, blocks: Ints, width: float) -> tuple[Ints, Ints, Floats
             apart, nearest = cKDTree(places[others]).query(places[starts])
             is_near = apart < width
             found.append((starts[is_near], others[nearest[is_near]], votes[is_near]))
-    starts, ends, votes = map(np.concatenate, zip(*found))
-    return starts, ends, votes
+    all_starts, all_ends, all_votes = zip(*found)
+    return np.concatenate(all_starts), np.concatenate(all_ends), np.concatenate(all_votes)
 
 
 def standing_in(rises: Rows, levels: Floats, least: float) -> Rows:

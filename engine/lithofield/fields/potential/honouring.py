@@ -135,7 +135,7 @@ def contact_spacing(problem: Problem) -> float:
     apart = [cKDTree(points[names == name]).query(points[names == name], k=2)[0][:, 1] for name in equations.surfaces]
     spacing = float(np.median(np.minimum(np.concatenate(apart), _WIDEST * problem.frame.diameter)))
     is_of_a_map = equations.is_traced[equations.contact_rows].mean() >= 0.5
-    return max(spacing, float(__import__("os").environ.get("PR",1)) * REACH_OF_AN_ERROR * problem.frame.diameter * is_of_a_map)
+    return max(spacing, REACH_OF_AN_ERROR * problem.frame.diameter * is_of_a_map)
 
 
 def _sheets_at(problem: Problem, solution: Solution, points: Floats) -> Floats:

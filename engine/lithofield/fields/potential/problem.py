@@ -58,7 +58,9 @@ class Problem:
     def votes(self) -> Floats:
         """What each row counts for in inference. Its noise is divided by this."""
         equations = self.equations
-        return votes(equations.rows.points, equations.numbers_of(equations.row_surfaces), equations.is_traced, self.frame)
+        return votes(
+            equations.rows.points, equations.numbers_of(equations.row_surfaces), equations.is_traced, self.frame
+        )
 
     @property
     def needs_patches(self) -> bool:
