@@ -61,6 +61,19 @@ def folds(seed: int) -> World:
     return _pile(random, _tilted(random, 5, waves(random, 1700, 230, spread=0.25)), _hills(random, 70), 5)
 
 
+def overturned(seed: int) -> World:
+    """Folds that are sheared over, so that one limb is upside down."""
+    upright, random = folds(seed), np.random.default_rng([seed, 2])
+    heights = np.linspace(120, -120, 5)
+    rate, shear, phase = 2 * np.pi / random.uniform(1200, 1600), random.uniform(1.1, 1.4), random.uniform(0, 7)
+
+    def levels(points: NDArray) -> NDArray:
+        x, y, z = points.T
+        return z - 260 * np.sin(rate * (x + 0.15 * y + shear * z) + phase) - heights[:, None]
+
+    return World(levels, upright.ground, WIDTH, _DEPTH)
+
+
 ROUGH_MAPS = {make.__name__: make for make in (gentle, plateau, folds)}
 
 

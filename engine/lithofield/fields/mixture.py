@@ -98,6 +98,10 @@ class MixedField(Field):
     def suspects(self) -> Suspects:
         return self.doubted
 
+    @property
+    def may_overturn(self) -> bool:
+        return any(part.may_overturn for part in self.parts)
+
     def crossing_sheets(self, points: Floats | Lattice) -> Floats:
         sheets = self._mean(lambda part: part.crossing_sheets(points))
         if self._patches is not None:

@@ -142,6 +142,8 @@ class _SeriesCheck:
             )
 
     def inverted(self, scans: Sequence[BoxScan]) -> None:
+        if not self._field.may_overturn:
+            return
         way_up = self._by_contacts.with_more(self._by_dips)
         for scan in scans:
             names, where = _gathered({name: scan.inverted(number, way_up) for number, name in self._surfaces.items()})

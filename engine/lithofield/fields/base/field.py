@@ -85,6 +85,11 @@ class Field(ABC):
         return Suspects.none_of(self.data.contacts)
 
     @property
+    def may_overturn(self) -> bool:
+        """Whether it could turn over, or close on itself, where there are no data."""
+        return True
+
+    @property
     def is_suspect(self) -> Bools:
         """The contacts that the data around them cannot explain."""
         return self.suspects.mask

@@ -19,6 +19,9 @@ from .field import Field
 
 # The length over which a trace's error runs on, as a share of the data's diameter.
 REACH_OF_AN_ERROR = 0.07
+# More vertices than this to a vote tell a fit nothing more.
+_VERTICES_TO_A_VOTE = 3.5
+_LEAST_VERTICES = 10
 # A map's elevations may differ from the given ground by this share of the data's diameter.
 _OFF_THE_GROUND = 0.01
 # The sine of a slope that the ground seldom has.
@@ -67,6 +70,11 @@ def votes(points: Floats, surfaces: Ints, is_traced: Bools, frame: Frame) -> Flo
         pairs = tree.sparse_distance_matrix(tree, reach, output_type="ndarray")
         found[own] = 1 / np.bincount(pairs["i"], 1 - pairs["v"] / reach)
     return found
+
+
+def enough_vertices(total_votes: float) -> int:
+    """For one surface."""
+    return _LEAST_VERTICES + int(_VERTICES_TO_A_VOTE * total_votes)
 
 
 def widening(field: Field, traces: Contacts) -> float:

@@ -85,6 +85,10 @@ class HeightField(Field):
         return Suspects(self.data.contacts, np.nan_to_num(offsets), holes, are_left_out)
 
     @property
+    def may_overturn(self) -> bool:
+        return False
+
+    @property
     def is_suspect(self) -> Bools:
         return self.suspects.mask | self.posed.is_repeat
 

@@ -17,7 +17,7 @@ from ...support.messages import Message, Messages
 from ...support.records import first_at_same_place, spread_subset
 from ..base.hiding import Hiding
 from ..base.steps import Stepped, steps_shown
-from ..base.traces import REACH_OF_AN_ERROR, votes
+from ..base.traces import REACH_OF_AN_ERROR, enough_vertices, votes
 from ..potential.posing import Setting
 from .attitude import Attitude, Stacking, along_axial_planes, axis_for, mean_attitude, normal_of_picks
 from .drift import PileDrift
@@ -33,7 +33,8 @@ _ON_THE_GROUND = 0.002
 _MOST_ON_THE_GROUND = 0.25
 # The share of the dips that may be overturned, and of the picks that may repeat a surface.
 _MOST_MISTAKES = 0.05
-_MOST_VERTICES = 600
+# Traces with more votes than this are thinned further, so that they can be learned from all at once.
+_MOST_VOTES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,10 +155,12 @@ def pose_pile(
 def _with_votes(picks: Rows, is_traced: Bools, frame: Frame) -> tuple[Rows, Rows]:
     """The picks that are kriged, and the vertices that are too many for that."""
     traced = np.flatnonzero(is_traced[picks.contacts])
+    worth = votes(picks.points, picks.sheets, is_traced[picks.contacts], frame)
+    share = min(1, _MOST_VOTES / max(worth[traced].sum(), 1))
     is_between = np.zeros(len(picks), dtype=bool)
     for sheet in np.unique(picks.sheets[traced]):
         own = traced[picks.sheets[traced] == sheet]
-        kept = spread_subset(steady_places(picks.points[own]), 3 + _MOST_VERTICES * len(own) // len(traced))
+        kept = spread_subset(steady_places(picks.points[own]), enough_vertices(share * worth[own].sum()))
         is_between[np.delete(own, kept)] = True
     kriged = picks[~is_between]
     worth = votes(kriged.points, kriged.sheets, is_traced[kriged.contacts], frame)

@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from ...support.arrays import Floats, Ints, unit_vectors
 from ...support.records import spread_subset
+from ..base.traces import enough_vertices
 from ..potential.problem import Problem
 
 # One chord can run along the bedding by chance. Three seldom do.
@@ -108,7 +109,7 @@ class Sampler:
         Each brings its nearest neighbour on its own surface, which shows the noise, and on another, which shows how
         thickness varies.
         """
-        rows = self.problem.equations.contact_rows
+        rows = self._without_crowding()
         if len(rows) <= most:
             return rows
         sides = self.problem.fault_sides(self.problem.equations.rows.points[rows])
@@ -122,6 +123,16 @@ class Sampler:
         seeds = np.concatenate([self.spread(own, count) for own, count in zip(members, counts)])
         neighbours = [self._nearest(seeds, 2, own_surface=True), self._nearest(seeds, 1, own_surface=False)]
         return np.unique(np.concatenate([seeds, *(found[np.isfinite(apart)] for apart, found in neighbours)]))
+
+    def _without_crowding(self) -> Ints:
+        """The contacts, less the vertices of traces that are too dense to tell anything more."""
+        rows, is_traced = self.problem.equations.contact_rows, self.problem.equations.is_traced
+        traced = rows[is_traced[rows]]
+        kept = [rows[~is_traced[rows]]]
+        for surface in np.unique(self._surfaces[traced]):
+            own = traced[self._surfaces[traced] == surface]
+            kept.append(self.spread(own, enough_vertices(self.problem.votes[own].sum())))
+        return np.sort(np.concatenate(kept))
 
     def _nearest(self, rows: Ints, count: int, own_surface: bool) -> tuple[Floats, Ints]:
         """The distances to the nearest contacts, and their rows. Where there are too few, distances are infinite."""

@@ -1,0 +1,37 @@
+"""The shared maps that concern the fit, and the teaching maps, through the filters."""
+
+import numpy as np
+import pytest
+
+from map_cases import map_model, share_right, warnings_in
+
+pytestmark = pytest.mark.slow
+
+# The ten dips of the first are 1.8 degrees too steep on the whole, and the model believes them.
+LEAST_RIGHT = {
+    "dips_overruled": 0.88,
+    "planar_beds_bend": 0.95,
+    "thickness_doubled": 0.96,
+    "overturned_fold": 0.9,
+    "lens": 0.97,
+    "wedge_out": 0.98,
+}
+
+
+@pytest.mark.parametrize("case", LEAST_RIGHT)
+def test_it_is_right_at_depth(case):
+    model = map_model(case)
+    assert share_right(model, case) > LEAST_RIGHT[case]
+    assert warnings_in(model) == []
+
+
+def test_a_mislabelled_contact_is_named_and_marked():
+    model = map_model("mislabelled_contact")
+    assert share_right(model, "mislabelled_contact") > 0.99
+    (warning,) = warnings_in(model)
+    assert "'C' in map.geojson row 3 " in warning
+    assert model.residuals["SourceRow"][np.flatnonzero(model.residuals["Suspect"])].tolist() == [3] * 4
+
+
+def test_a_column_that_the_traces_have_upside_down_gets_a_warning():
+    assert any("upside down" in text for text in warnings_in(map_model("upside_down")))
