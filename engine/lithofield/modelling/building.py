@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..data.structural import Contacts, StructuralData
-from ..support.errors import quoted
-from ..support.messages import Messages
+from ..support.errors import listing, quoted
+from ..support.messages import Message, Messages
 from .abutting import abutting_series
 from .breaks import without_breaks
 from .column import Entry
@@ -25,7 +25,8 @@ from .parts import Series
 from .plan import Plan, make_plan
 from .score import lead_with_score
 from .self_check import check_model
-from .throws import measure_throws
+from .splays import with_splays_apart
+from .throws import describe_throws, measure_throws
 from .topography import Topography
 
 
@@ -35,6 +36,7 @@ def build_model(
     """Fit a field to each fault and each series of a column. `options` applies to the series."""
     plan, messages = _planned(data, column, options.dimensions, contacts_are)
     plan = with_eroded_tops(plan, messages)
+    plan = with_splays_apart(plan, topography, messages)
 
     faults = fit_faults(plan, options, topography, messages)
     plan = without_breaks(plan, faults, messages)
@@ -52,8 +54,7 @@ def build_model(
     _gather_field_messages(model, messages)
     model = replace(model, contradicted=check_inside_points(model, inside, messages))
     model = replace(model, throws=measure_throws(model))
-    for throw in model.throws:
-        throw.describe(max((each.field.contact_noise for each in series), default=0.0), messages)
+    describe_throws(model.throws, max((each.field.contact_noise for each in series), default=0.0), messages)
     check_contacts_show(model, plan, messages)
     check_column_was_used(model, plan, messages)
     check_model(model, messages)
@@ -87,8 +88,12 @@ def _assembled(
 
 
 def _gather_field_messages(model: FittedModel, messages: Messages) -> None:
-    """In the order of fitting. Among several fields, each message says which it is about."""
-    named = [(fault.name, fault.field) for fault in model.faults] + [(each.name, each.field) for each in model.series]
-    for name, field in named:
-        subject = name if len(named) > 1 else ""
-        messages.extend(message.about(subject) for message in field.messages)
+    """In the order of fitting. Among several fields, each message says which it is about. Faults share like ones."""
+    faults_with: dict[Message, list[str]] = {}
+    for fault in model.faults:
+        for message in fault.field.messages:
+            faults_with.setdefault(message, []).append(fault.name)
+    said = [(message, listing(names)) for message, names in faults_with.items()]
+    said += [(message, each.name) for each in model.series for message in each.field.messages]
+    is_one_field = len(model.faults) + len(model.series) == 1
+    messages.extend(message.about("" if is_one_field else subject) for message, subject in said)

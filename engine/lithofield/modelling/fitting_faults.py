@@ -12,16 +12,18 @@ from ..fields.potential.posing import Setting
 from ..fields.potential.sides import agreeing_signs
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, unit_vectors
-from ..support.errors import InputError, place
+from ..support.errors import InputError
 from ..support.messages import Messages
 from .column import Entry, faults_in_order
 from .extents import Extent
+from .fault_notes import FaultNotes
 from .faults import Fault, FaultSteps, steps_at
 from .methods import Options, fit_field
 from .plan import Plan
 from .tips import Tips
 from .topography import Topography
-from .traces import Trace, carried_down, eastward, find_trace
+from .trace_dips import descent_of
+from .traces import Trace, eastward, find_trace
 
 # A fault that dips more than 89 degrees has no hanging wall. This is the cosine.
 _VERTICAL = 0.0175
@@ -33,14 +35,16 @@ _THROW_TO_LENGTH = 0.03
 
 def fit_faults(plan: Plan, options: Options, topography: Topography | None, messages: Messages) -> list[Fault]:
     faults: list[Fault] = []
+    notes = FaultNotes()
     for entry in faults_in_order(plan.column):
         try:
-            faults.append(_FaultFit(entry, plan, options, topography, tuple(faults), messages).run())
+            faults.append(_FaultFit(entry, plan, options, topography, tuple(faults), notes, messages).run())
         except InputError as error:
             # With no column it was only guessed to be a fault, so the rest of the model is still worth having.
             if plan.column_given or len(plan.column) == 1:
                 raise
             messages.warn(f"'{entry.surface}' is left out. {error}")
+    notes.tell(messages)
     return faults
 
 
@@ -53,6 +57,7 @@ class _FaultFit:
     options: Options
     topography: Topography | None
     earlier: tuple[Fault, ...]
+    notes: FaultNotes
     messages: Messages
 
     def run(self) -> Fault:
@@ -61,8 +66,12 @@ class _FaultFit:
         data = replace(data, orientations=_describing_one_fault(data.orientations))
         trace = find_trace(data, self.plan.frame, self.topography)
         _, sides = steps_at(self.earlier, Functionals.values(data.contacts.points))
+        fitted, setting = data, self._setting(sides)
+        if trace is not None:
+            descent = descent_of(name, trace, data, self.plan.frame, self.topography, self.notes)
+            fitted, setting = descent.applied(trace, data, setting)
         with self.plan.naming_errors(name):
-            field = fit_field(data, self._setting(data, trace, sides))
+            field = fit_field(fitted, setting)
 
         ends = [index for index, fault in enumerate(self.earlier) if fault.name in self.entry.stops_on]
         stops = {index: bool(sides[index].mean() >= 0.5) for index in ends}
@@ -84,7 +93,7 @@ class _FaultFit:
         nearest = cKDTree(fault.field.data.contacts.points).query(tips)[0].argmin()
         return 1 if fault.distances(tips)[nearest] >= 0 else -1
 
-    def _setting(self, data: StructuralData, trace: Trace | None, sides: Bools) -> Setting:
+    def _setting(self, sides: Bools) -> Setting:
         """Faults take only the errors and tolerances of the options. The rest describes the layers."""
         name, options = self.entry.surface, self.options
         plain = PotentialOptions(
@@ -98,12 +107,7 @@ class _FaultFit:
         crossed = {fault.name for fault, side in zip(self.earlier, sides) if side.any() and not side.all()}
         younger = self.plan.faults_younger_than(name) if self.plan.column_given else frozenset()
         steps = FaultSteps(self.earlier, (younger & crossed) - set(self.entry.stops_on))
-        setting = Setting(self.plan.frame, plain, steps)
-        if trace is None:
-            return setting
-        if len(data.orientations) == 0 and not self.plan.frame.is_map:
-            self.messages.note(f"'{name}' is only a trace with no dip, so it is taken as vertical.")
-        return carried_down(trace, data.orientations, setting)
+        return Setting(self.plan.frame, plain, steps)
 
     def _with_tips(self, fault: Fault, trace: Trace) -> Fault:
         contacts = self.plan.data.contacts
@@ -112,10 +116,7 @@ class _FaultFit:
         dies_out = tips.dies_out() & ~self._are_stopped(tips.ends, fault)
         if not dies_out.any():
             return fault
-        self.messages.note(
-            f"'{fault.name}' dies out at {' and at '.join(map(place, tips.ends[dies_out]))}, since mapped contacts run "
-            "unbroken past there. To prevent that, give it a length."
-        )
+        self.notes.tips[fault.name] = tips.ends[dies_out]
         extent = Extent.of_trace(tips.ends, dies_out, fault.pole, self.entry.height)
         return replace(fault, extent=extent, usual_throw=_THROW_TO_LENGTH * 2 * extent.half_length)
 

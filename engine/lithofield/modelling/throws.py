@@ -3,13 +3,14 @@
 A throw is the difference in height. As measured, it is positive where the hanging wall is down.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..support.arrays import Bools, Floats, unit_vectors
-from ..support.errors import rounded
+from ..support.errors import quoted, rounded
 from ..support.messages import Messages
 from .extents import strike_of
 from .faults import ZONE, Fault
@@ -72,9 +73,6 @@ class Throw:
     def describe(self, noise: float, messages: Messages) -> None:
         """`noise` is that of the layers' contacts."""
         name, throws = self.fault.name, self.throws[self._reported]
-        if len(throws) == 0:
-            messages.note(f"No layer shows a throw across '{name}'.")
-            return
         least, median, greatest = np.percentile(self._sign * throws, [0, 50, 100])
         size = max(greatest, -least, self.fault.field.frame.slack / 10)
         if size <= max(2 * noise, self.fault.field.frame.slack / 10):
@@ -104,6 +102,17 @@ class Throw:
         leeway = _LEEWAY_OF_STATED * abs(stated) + self.fault.field.frame.slack
         if not throws.min() - leeway <= stated <= throws.max() + leeway:
             messages.warn(f"the contacts show another displacement for '{self.fault.name}' than the column gives.")
+
+
+def describe_throws(throws: Sequence[Throw], noise: float, messages: Messages) -> None:
+    unseen = []
+    for throw in throws:
+        if np.isfinite(throw.throws).any():
+            throw.describe(noise, messages)
+        else:
+            unseen.append(throw.fault.name)
+    if unseen:
+        messages.note(f"No layer shows a throw across {quoted(unseen)}.")
 
 
 def _compass(direction: Floats) -> str:

@@ -1,17 +1,13 @@
-"""Faults that are known only as a line on the ground. Relief bends that line, but does not give a dip."""
+"""Faults that are known only as a line on the ground. `trace_dips.py` says how they go down from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 from scipy.spatial.distance import cdist
 
 from ..data.frame import Frame
-from ..data.structural import Contacts, Orientations, StructuralData
-from ..fields.inference.styles import stretched
-from ..fields.potential.options import PotentialOptions
-from ..fields.potential.posing import Facing, Setting
-from ..solver.functionals import Functionals
+from ..data.structural import Contacts, StructuralData
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.records import spread_subset
 from .topography import Topography, on_the_ground
@@ -31,8 +27,6 @@ _SMOOTH = 0.82
 _LEAST_DIRECTNESS = 0.4
 # Picks that run down the dip, to within this cosine, were made on a section.
 _DOWN_DIP = 0.94
-# Where dips differ, the range down the dip is this many times the other, so that each holds at depth.
-_STRETCH = 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,37 +44,35 @@ def find_trace(data: StructuralData, frame: Frame, topography: Topography | None
     """None if a fault's picks fix its shape by themselves, or cannot be put in a line."""
     contacts = data.contacts
     points = np.unique(contacts.points, axis=0)
-    if (frame.across is not None and not frame.is_map) or len(points) < 2 or _are_drilled(contacts):
+    if (frame.across is not None and not frame.is_map) or len(points) < 2 or are_drilled(contacts):
         return None
-    vertices = _in_line(points[spread_subset(points, _MOST_VERTICES)])
-    if vertices is None:
-        return None
+    vertices, share = longest_path(points[spread_subset(points, _MOST_VERTICES)])
     legs = np.diff(vertices, axis=0)
-    span = vertices[-1] - vertices[0]
     if np.abs(legs[:, 2]).sum() > _STEEPEST * lengths(legs).sum():
         return None
+    # However untidy they are, picks on the ground say nothing of what is below it.
+    if topography is not None and on_the_ground(points, topography, frame).all():
+        return Trace(vertices)
+    span = vertices[-1] - vertices[0]
     if len(data.orientations) and abs(down_dip(data.orientations.vectors) @ span) > _DOWN_DIP * np.linalg.norm(span):
         return None
-    is_on_ground = topography is not None and on_the_ground(points, topography, frame).all()
-    return Trace(vertices) if is_on_ground or _looks_mapped(vertices) else None
+    return Trace(vertices) if share >= 1 - _SPURS and _looks_mapped(vertices) else None
 
 
-def _are_drilled(contacts: Contacts) -> bool:
+def are_drilled(contacts: Contacts) -> bool:
     return bool((contacts.hole != "").any() and len(contacts) > 2 and np.ptp(contacts.points[:, 2]) > 0)
 
 
-def _in_line(points: Floats) -> Floats | None:
-    """The points on the longest path through their shortest tree, if that leaves out little."""
+def longest_path(points: Floats) -> tuple[Floats, float]:
+    """The points on the longest path through their shortest tree, and its share of that tree's length."""
     apart = cdist(points, points)
     tree = minimum_spanning_tree(apart)
     along, before = shortest_path(tree, directed=False, return_predecessors=True)
     first, last = np.unravel_index(along.argmax(), along.shape)
-    if along[first, last] < (1 - _SPURS) * tree.sum():
-        return None
     path = [last]
     while path[-1] != first:
         path.append(before[first, path[-1]])
-    return points[path]
+    return points[path], along[first, last] / (tree.sum() or 1.0)
 
 
 def _looks_mapped(vertices: Floats) -> bool:
@@ -101,28 +93,6 @@ def down_dip(normals: Floats) -> Floats:
     """The unit vector down the mean of some planes that face one way. It is zero if that is level."""
     pole = unit_vectors(unit_vectors(normals).mean(axis=0, keepdims=True))[0]
     return unit_vectors((pole[2] * pole - _UP)[None, :])[0]
-
-
-def carried_down(trace: Trace, dips: Orientations, setting: Setting) -> Setting:
-    """The setting in which a fault keeps the shape of its trace at every depth."""
-    frame = setting.frame
-    down = down_dip(dips.vectors) if len(dips) and not frame.is_map else -_UP
-    if not down.any():
-        return setting
-    # Weak slopes across the trace keep the field from going flat between its many picks.
-    across = unit_vectors(np.cross(trace.directions, down))
-    if len(dips):
-        nearest = cdist(dips.points, trace.vertices).argmin(axis=1)
-        across *= 1 if dot_rows(across[nearest], unit_vectors(dips.vectors)).sum() >= 0 else -1
-    else:
-        across *= eastward(across.mean(axis=0))
-
-    if frame.is_map or np.abs(unit_vectors(dips.vectors) @ down).max(initial=0) < 1e-9:
-        frame = frame.along(down, trace.vertices)
-    elif isinstance(setting.options, PotentialOptions):
-        ellipsoid = stretched(frame.diameter, down[None, :], _STRETCH)
-        setting = replace(setting, options=replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles))
-    return replace(setting, frame=frame, facing=Facing(Functionals.slopes(frame.place(trace.vertices), across)))
 
 
 def eastward(pole: Floats) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_key
-from ..support.arrays import Bools
+from ..support.arrays import Bools, Texts
 from ..support.messages import Messages
 from .meanings import AUTOMATIC, NONE, Meanings
 
@@ -63,36 +63,32 @@ def as_contacts(meanings: Meanings, column: Sequence[Entry], messages: Messages)
         return rows_of(meanings, is_point, np.where((names == "").all(), table.source.rpartition(".")[0], names))
     if is_point.any():
         messages.note(table.rows_at(is_point), ": points with no dip, which are not used.")
-    if not column:
-        # Only its name can then say that a surface is a fault.
-        is_unsaid = are_of(meanings, FAULT) & ~np.array(list(map(named_as_fault, names.tolist())))
-        names = np.where(is_unsaid, np.char.add(names, " fault"), names)
-    for faults in rows_of(meanings, are_of(meanings, FAULT)):
-        if faults.find("dip") and not _has_attitude(faults):
-            messages.warn(
-                f"faults of {table.source} have a dip with no direction, so it is not used. Add dip_direction."
-            )
-    return rows_of(meanings, are_of(meanings, CONTACT, FAULT), names)
+    return rows_of(meanings, are_of(meanings, CONTACT, FAULT), _names_in_model(meanings, column))
 
 
-def as_orientations(meanings: Meanings, column: Sequence[Entry], with_faults: bool = True) -> list[Meanings]:
-    """Its dips, and then the middle of each fault, which may have one. A name counts only if the column has it."""
+def _names_in_model(meanings: Meanings, column: Sequence[Entry]) -> Texts:
+    """With no column, only its name can say that a surface is a fault."""
+    names = meanings.table.texts(NAME)
+    if column:
+        return names
+    is_unsaid = are_of(meanings, FAULT) & ~np.array(list(map(named_as_fault, names.tolist())))
+    return np.where(is_unsaid, np.char.add(names, " fault"), names)
+
+
+def as_faults(meanings: Meanings, column: Sequence[Entry]) -> list[Meanings]:
+    """The vertices of a map's faults, named as they are among the contacts."""
+    return rows_of(meanings, are_of(meanings, FAULT), _names_in_model(meanings, column))
+
+
+def as_orientations(meanings: Meanings, column: Sequence[Entry]) -> list[Meanings]:
+    """Its dips, but for those on its faults' lines. A name counts only if the column has it."""
     if not is_map(meanings):
         return [meanings]
-    names, is_fault = meanings.table.texts(NAME), are_of(meanings, FAULT)
+    names = meanings.table.texts(NAME)
     known = {name_key(name) for entry in column for name in (entry.surface, entry.field_name)}
     is_known = np.array([name_key(name) in known or named_as_fault(name) for name in names.tolist()])
-    middles = np.isin(np.arange(len(names)), [line[len(line) // 2] for line in meanings.table.lines if len(line)])
-    of_faults = list(filter(_has_attitude, rows_of(meanings, is_fault & middles & is_known & with_faults)))
-    is_dip = are_of(meanings, DIP) if are_of(meanings, DIP).any() or of_faults else are_of(meanings, POINT)
-    return [*rows_of(meanings, is_dip, np.where(is_known, names, "")), *of_faults]
-
-
-def _has_attitude(faults: Meanings) -> bool:
-    """A mapped fault often has a dip with no direction, which says too little."""
-    names = [faults.find("dip"), faults.find("dip direction") or faults.find("strike")]
-    is_given = [faults.table.texts(name) != "" for name in names if name]
-    return len(is_given) == 2 and np.array_equal(*is_given)
+    is_dip = are_of(meanings, DIP) if are_of(meanings, DIP, FAULT).any() else are_of(meanings, POINT)
+    return rows_of(meanings, is_dip, np.where(is_known, names, ""))
 
 
 def as_fold_axes(meanings: Meanings, is_chosen: bool) -> list[Meanings]:

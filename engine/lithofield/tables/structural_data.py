@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..data.structural import Contacts, FoldAxes, Orientations, StructuralData
-from ..modelling.column import Entry
+from ..modelling.column import Entry, named_as_fault
+from ..modelling.names import name_key
 from ..modelling.topography import Topography
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
@@ -15,10 +16,11 @@ from ..support.records import Records
 from .coordinates import draped
 from .drilled import as_drilled_contacts
 from .far_points import warn_of_far_points
+from .fault_dips import read_fault_dips
 from .geometry import are_dips_of_holes, axis_without_component, find_normals, is_thin
 from .loop_tables import as_plain_table
 from .map_contacts import MapContacts
-from .map_tables import BOUNDARY, GROUND, are_of, as_contacts, as_fold_axes, as_orientations, is_map
+from .map_tables import BOUNDARY, GROUND, are_of, as_contacts, as_faults, as_fold_axes, as_orientations, is_map
 from .meanings import Meanings
 from .structural import read_contacts, read_fold_axes, read_orientations, with_surface_column
 
@@ -36,13 +38,13 @@ def read_structural_data(
     """Tables with no elevations are draped on the ground. With `flip`, every orientation is reversed.
 
     If `orientation_tables` is None, any bedding among the contacts' columns is used. So are the hinges of a map among
-    them, if there are no `axis_tables`.
+    them, if there are no `axis_tables`. Dips that are written on faults are always used.
     """
     known_names = [entry.surface for entry in column]
     contact_tables = [as_drilled_contacts(table, column, messages) for table in contact_tables]
     maps = list(filter(is_map, contact_tables))
 
-    def prepared(tables: list[Meanings], are_contacts: bool) -> list[Meanings]:
+    def prepared(tables: list[Meanings], are_contacts: bool, messages: Messages = messages) -> list[Meanings]:
         plain = [as_plain_table(table, are_contacts, messages) for table in tables]
         named = [with_surface_column(table, known_names, messages if are_contacts else Messages()) for table in plain]
         return [draped(table, topography, messages) for table in named]
@@ -53,10 +55,26 @@ def read_structural_data(
     if len(contacts) == 0 and not with_polygons:
         raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
 
+    # A table that is connected to both inputs is read once, with the arrays that are chosen for Orientations.
+    connected = {table.table.source for table in orientation_tables or []}
+    others = [table for table in contact_tables if table.table.source not in connected]
+    lines = [part for table in filter(is_map, others + (orientation_tables or [])) for part in as_faults(table, column)]
+    lines = prepared(lines, True, Messages())
+    if orientation_tables is not None:
+        plain = prepared([table for table in others if not is_map(table)], True, Messages())
+        lines += [part for table in plain for part in _fault_rows(table, column)]
+    fault_dips = Orientations.join([read_fault_dips(table, messages) for table in lines])
+
     if orientation_tables is None:
         candidates = [part for table in contact_tables for part in as_orientations(table, column)]
         orientation_tables = [table for table in candidates if _has_bedding(table, messages)]
     else:
+        # A map may be connected only for the dips of its faults.
+        orientation_tables = [
+            table
+            for table in orientation_tables
+            if as_orientations(table, column) or table.table.source not in fault_dips.source
+        ]
         orientation_tables = _parts_of(orientation_tables, lambda table: as_orientations(table, column), "dips")
     orientations = Orientations.join(
         [read_orientations(each, messages) for each in prepared(orientation_tables, False)]
@@ -70,6 +88,7 @@ def read_structural_data(
         MapContacts(each, column, contacts, orientations, topography, are_tops, messages) for each in with_polygons
     ]
     contacts = Contacts.join([contacts, *(each.read() for each in mapped)])
+    orientations = Orientations.join([orientations, fault_dips])
 
     axis_tables = _parts_of(axis_tables, lambda table: as_fold_axes(table, True), "hinges")
     axis_tables = axis_tables or [part for table in maps for part in as_fold_axes(table, False)]
@@ -82,6 +101,17 @@ def read_structural_data(
     data = StructuralData(contacts, orientations, fold_axes=axes)
     across = {axis_without_component(table) for table in orientation_tables}
     return _in_section(data, across.pop(), messages) if len(across) == 1 else data
+
+
+def _fault_rows(picks: Meanings, column: Sequence[Entry]) -> list[Meanings]:
+    """The rows of a plain table that are on faults, if it has dips. In holes, those would be the holes' own."""
+    surface = picks.find("surface")
+    if not (surface and picks.candidates("dip")) or picks.find("hole") or picks.find("station"):
+        return []
+    names = picks.table.texts(surface).tolist()
+    faults = {name_key(entry.surface) for entry in column if entry.is_fault}
+    is_fault = np.array([name_key(name) in faults if column else named_as_fault(name) for name in names], dtype=bool)
+    return [replace(picks, table=picks.table.take(is_fault))]
 
 
 def _parts_of(tables: list[Meanings], split: Callable[[Meanings], list[Meanings]], noun: str) -> list[Meanings]:

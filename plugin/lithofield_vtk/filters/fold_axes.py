@@ -43,9 +43,7 @@ class FoldAxes(Filter):
     )
 
     def compute(self, messages: Messages) -> list[Any]:
-        tables = [
-            part for table in self.tables("Orientations") for part in as_orientations(table, (), with_faults=False)
-        ]
+        tables = [part for table in self.tables("Orientations") for part in as_orientations(table, ())]
         orientations = Orientations.join([read_orientations(table, messages) for table in tables])
         orientations = orientations.take(np.sort(orientations.in_standard_order()))
         axes, quality, spread = girdle_poles(orientations, self.settings["Neighbors"], self.settings["Radius"])
