@@ -38,3 +38,23 @@ def mapped_trace(seed, dip=90.0, wander=15.0, bend=0.0, relief=70.0, ramp=0.0, l
 
 def dip_of(poles):
     return np.degrees(np.arccos(np.abs(poles[..., 2]) / np.linalg.norm(poles, axis=-1)))
+
+
+# Faults that share a name, as straight pieces. Each is one fault, and the first is the main one.
+FORKS = {
+    "splay": [[(900, 0), (900, 2000)], [(900, 600), (1460, 2000)]],
+    "T": [[(900, 0), (900, 2000)], [(900, 800), (2000, 900)]],
+    "V": [[(900, 0), (700, 2000)], [(900, 0), (1400, 1700)]],
+    "parallel": [[(700, 0), (700, 2000)], [(1200, 200), (1200, 1800)]],
+    "en echelon": [[(700, 0), (700, 1300)], [(1100, 900), (1100, 2000)]],
+    "cross": [[(900, 0), (900, 2000)], [(200, 700), (1700, 1300)]],
+    "horsetail": [[(900, 0), (900, 2000)], [(900, 500), (1600, 1700)], [(900, 1100), (450, 1900)]],
+}
+
+
+def vertices_of(pieces, spacing=50.0, wander=0.0, seed=0):
+    """The (n, 2) vertices along each piece."""
+    random = np.random.default_rng(seed)
+    astray = [_waves(random, wander, 175.0) for _ in "xy"]
+    lines = [np.linspace(a, b, 1 + round(np.hypot(*np.subtract(a, b)) / spacing)) for a, b in pieces]
+    return [line + np.column_stack([each(line) for each in astray]) for line in lines]

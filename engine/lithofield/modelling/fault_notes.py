@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.errors import place
+from ..support.errors import place, quoted
 from ..support.messages import Messages
 
 # For more faults than this, the places of their tips would only hide their names.
@@ -24,9 +24,9 @@ class FaultNotes:
 
     def tell(self, messages: Messages) -> None:
         if len(self.vertical) == 1:
-            messages.note(f"{_all(self.vertical)} is only a trace with no dip, so it is taken as vertical.")
+            messages.note(f"{quoted(self.vertical)} is only a trace with no dip, so it is taken as vertical.")
         elif self.vertical:
-            messages.note(f"Each of {_all(self.vertical)} is only a trace with no dip, so it is taken as vertical.")
+            messages.note(f"Each of {quoted(self.vertical)} is only a trace with no dip, so it is taken as vertical.")
         if self.from_relief:
             dips = ", ".join(f"'{name}' dips {_attitude(pole)}" for name, pole in self.from_relief.items())
             messages.note(f"By the course of its trace over the relief, {dips}. To overrule that, give it a dip.")

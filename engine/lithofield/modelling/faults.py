@@ -11,7 +11,7 @@ from ..fields.potential.field import FittedField
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats
 from .extents import Extent
-from .traces import down_dip
+from .traces import Trace, down_dip
 
 # How far a fault may be from where its own picks put it, as a share of the model's size.
 ZONE = 0.01
@@ -35,6 +35,8 @@ class Fault:
     usual_throw: float = np.inf
     # A wall that does not move, or 0. Past the tip of a fault that this one stops on, nothing else could part the rock.
     still_wall: int = 0
+    # Its line on the ground, if it is known only by that.
+    trace: Trace | None = None
 
     @property
     def down_dip(self) -> Floats:

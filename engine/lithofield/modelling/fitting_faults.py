@@ -17,7 +17,7 @@ from ..support.messages import Messages
 from .column import Entry, faults_in_order
 from .extents import Extent
 from .fault_notes import FaultNotes
-from .faults import Fault, FaultSteps, steps_at
+from .faults import ZONE, Fault, FaultSteps, steps_at
 from .methods import Options, fit_field
 from .plan import Plan
 from .tips import Tips
@@ -66,7 +66,7 @@ class _FaultFit:
         data = replace(data, orientations=_describing_one_fault(data.orientations))
         trace = find_trace(data, self.plan.frame, self.topography)
         _, sides = steps_at(self.earlier, Functionals.values(data.contacts.points))
-        fitted, setting = data, self._setting(sides)
+        fitted, setting = data, self._setting(trace, sides)
         if trace is not None:
             descent = descent_of(name, trace, data, self.plan.frame, self.topography, self.notes)
             fitted, setting = descent.applied(trace, data, setting)
@@ -76,7 +76,7 @@ class _FaultFit:
         ends = [index for index, fault in enumerate(self.earlier) if fault.name in self.entry.stops_on]
         stops = {index: bool(sides[index].mean() >= 0.5) for index in ends}
         pole = _mean_pole(field)
-        fault = Fault(name, field, None, stops, pole, _hanging_side(pole, data), self.entry.displacement)
+        fault = Fault(name, field, None, stops, pole, _hanging_side(pole, data), self.entry.displacement, trace=trace)
         if self.entry.is_finite:
             fault = replace(fault, extent=Extent.of(self.entry, data.contacts.points, pole))
         if trace is not None and self.entry.length == np.inf and self.options.infers:
@@ -93,7 +93,7 @@ class _FaultFit:
         nearest = cKDTree(fault.field.data.contacts.points).query(tips)[0].argmin()
         return 1 if fault.distances(tips)[nearest] >= 0 else -1
 
-    def _setting(self, sides: Bools) -> Setting:
+    def _setting(self, trace: Trace | None, sides: Bools) -> Setting:
         """Faults take only the errors and tolerances of the options. The rest describes the layers."""
         name, options = self.entry.surface, self.options
         plain = PotentialOptions(
@@ -105,6 +105,10 @@ class _FaultFit:
         )
         # A fault picked on only one side of another is not known to cross it.
         crossed = {fault.name for fault, side in zip(self.earlier, sides) if side.any() and not side.all()}
+        if trace is not None:
+            # Nor is a trace cut by another that ends short of it.
+            reach = ZONE * self.plan.frame.diameter
+            crossed -= {each.name for each in self.earlier if each.trace and each.trace.distance_to(trace) > reach}
         younger = self.plan.faults_younger_than(name) if self.plan.column_given else frozenset()
         steps = FaultSteps(self.earlier, (younger & crossed) - set(self.entry.stops_on))
         return Setting(self.plan.frame, plain, steps)

@@ -6,6 +6,7 @@ from ..data.frame import find_frame
 from ..data.structural import StructuralData
 from ..support.arrays import Floats, unit_vectors
 from ..support.lattice import Lattice
+from ..support.records import distinct_rows
 from .topography import Topography
 
 # The box's least size along an axis, as a share of its longest side: where the layers run along that axis, where the
@@ -23,7 +24,10 @@ def model_footprint(data: StructuralData, dimensions: str, topography: Topograph
     shares = np.where(np.ptp(points, axis=0) > 0, _LEAST, _WITHOUT_EXTENT)
     if len(data.orientations):
         # Layers that run along an axis need room along it, even if all the data are at one level.
-        across_layers = np.mean(unit_vectors(data.orientations.vectors) ** 2, axis=0).clip(max=1)
+        dips = data.orientations
+        # A line's dip is at all its vertices, which share a row, but it counts once.
+        vectors = dips.vectors[np.sort(distinct_rows([dips.vectors, dips.source, dips.row]))]
+        across_layers = np.mean(unit_vectors(vectors) ** 2, axis=0).clip(max=1)
         shares = np.maximum(shares, _ALONG_LAYERS * np.sqrt(1 - across_layers))
 
     frame = find_frame(data, dimensions)

@@ -22,6 +22,10 @@ from .traces import are_drilled, down_dip, longest_path
 # With no topography: ground is usually less steep than this, as judged by so many contacts near each pick.
 _STEEPEST_GROUND = 0.4
 _NEIGHBOURS = 8
+# Lines are usually at least this many of their own steps apart. Nearer ones are only rows of picks over a surface.
+_STEPS_APART = 1.25
+# A piece ends at another fault if it gets within this many steps of it.
+_STEPS_TO_END = 2.0
 
 
 def with_splays_apart(plan: Plan, topography: Topography | None, messages: Messages) -> Plan:
@@ -29,7 +33,7 @@ def with_splays_apart(plan: Plan, topography: Topography | None, messages: Messa
     told = []
     for entry in [entry for entry in plan.column if entry.is_fault]:
         strands = _strands_of(plan.data_of([entry.surface], with_unnamed=False), plan, topography)
-        if len(strands) > 1:
+        if len(strands) > 1 and not _are_offset_pieces(strands, entry, plan):
             names = _names(entry.surface, len(strands), plan)
             plan = _split(plan, entry, strands, names)
             told.append(f"'{entry.surface}' is {quoted(names)}")
@@ -39,14 +43,14 @@ def with_splays_apart(plan: Plan, topography: Topography | None, messages: Messa
 
 
 def _strands_of(fault: StructuralData, plan: Plan, topography: Topography | None) -> list[Strand]:
-    """None, or one, if the picks may well be of one surface."""
+    """None if the picks may well be of one surface."""
     points = np.unique(fault.contacts.points, axis=0)
     is_section = plan.frame.across is not None and not plan.frame.is_map
     if is_section or len(points) < 2 or are_drilled(fault.contacts) or not _are_mapped(points, plan, topography):
         return []
     strands = find_strands(points)
-    if len(strands) == 1:
-        return strands
+    if len(strands) == 1 or _fill_an_area(strands):
+        return []
     # A fault that dips gently makes a V in every valley, but is one line when seen down its dip.
     poles = fault.orientations.vectors
     if len(poles) == 0 and topography is not None:
@@ -59,6 +63,28 @@ def _strands_of(fault: StructuralData, plan: Plan, topography: Topography | None
         return []
     levelled = points - np.outer((points[:, 2] - points[:, 2].mean()) / down[2], down)
     return strands if len(find_strands(levelled)) > 1 else []
+
+
+def _fill_an_area(strands: list[Strand]) -> bool:
+    steps_apart = [
+        np.min([distances_to(other.line, strand.line) for other in strands if other is not strand], axis=0)
+        / strand.step
+        for strand in strands
+    ]
+    return len(strands) > 2 and bool(np.median(np.concatenate(steps_apart)) < _STEPS_APART)
+
+
+def _are_offset_pieces(strands: list[Strand], entry: Entry, plan: Plan) -> bool:
+    """Whether they are one fault that younger ones have cut up, so that each piece ends at one of those."""
+    younger = plan.faults_younger_than(entry.surface) - set(entry.stops_on) if plan.column_given else frozenset()
+    if not younger or any(strand.stops_on is not None for strand in strands):
+        return False
+    picks = plan.data.contacts
+    cuts = [each.line for name in younger for each in find_strands(picks.points[picks.surface == name])]
+    return all(
+        min(distances_to(cut, strand.line[[0, -1]]).min() for cut in cuts) < _STEPS_TO_END * strand.step
+        for strand in strands
+    )
 
 
 def _are_mapped(points: Floats, plan: Plan, topography: Topography | None) -> bool:

@@ -1,18 +1,22 @@
 """The lines that some points on a map were picked along, in any order: one, a fork, a V, or parallel pieces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ..support.arrays import Floats, Ints, dot_rows, lengths, unit_vectors
 from ..support.records import spread_subset, untied
 from .traces import longest_path
 
-_MOST_POINTS = 120
-# As shares of the points' extent: how far a point may be from its line, and the shortest line that counts.
+# The lines are followed through the least of these numbers of points that leaves none far out.
+_POINT_COUNTS = (120, 240, 480)
+# As shares of the points' extent: how far a point may be from its line, the shortest line that counts, and how far
+# it must usually be from the others to be more than their scatter.
 _WIDTH = 0.01
 _SHORTEST = 0.04
+_CLEAR = 0.02
 # A line's next point is at most this many times as far as the second nearest ahead, so it cannot hop to another.
 _LONGEST_STEP = 1.25
 # Turning by a radian costs as much as this many steps gain.
@@ -31,23 +35,37 @@ class Strand:
     line: Floats
     stops_on: int | None = None
 
+    @property
+    def step(self) -> float:
+        """The usual distance between its vertices."""
+        return float(np.median(lengths(np.diff(self.line, axis=0))))
+
 
 def find_strands(points: Floats) -> list[Strand]:
     """The main one comes first."""
-    places = np.unique(points * [1, 1, 0], axis=0)
-    places = untied(places[spread_subset(places, _MOST_POINTS)]) * [1, 1, 0]
+    places = _evenly(np.unique(points * [1, 1, 0], axis=0))
     extent = float(cdist(places, places).max())
     path = longest_path(places)[0]
-    if len(places) < 5 or (distances_to(path, places).max() <= _WIDTH * extent and not _doubles_back(path)):
+    if len(places) < 5 or (distances_to(path, places).max() <= _CLEAR * extent and not _doubles_back(path)):
         return [Strand(path)]
 
     strands: list[Strand] = []
     while len(places) > 1:
         line = places[_smoothest_path(places)]
-        if _along(line)[-1] >= _SHORTEST * extent:
-            strands = _with_line(strands, line, _WIDTH * extent)
+        clearance = np.min([np.full(len(line), np.inf), *(distances_to(each.line, line) for each in strands)], axis=0)
+        if _along(line)[-1] >= _SHORTEST * extent and np.median(clearance) > _CLEAR * extent:
+            strands = _with_line(strands, line, extent)
         places = places[distances_to(line, places) > _WIDTH * extent]
     return strands or [Strand(path)]
+
+
+def _evenly(places: Floats) -> Floats:
+    width = _WIDTH * np.linalg.norm(np.ptp(places, axis=0))
+    for count in _POINT_COUNTS:
+        some = places[spread_subset(places, count)]
+        if cKDTree(some).query(places)[0].max() <= width:
+            break
+    return untied(some) * [1, 1, 0]
 
 
 def distances_to(line: Floats, points: Floats) -> Floats:
@@ -114,36 +132,43 @@ def _smoothest_path(places: Floats) -> Ints:
     return order[path]
 
 
-def _with_line(strands: list[Strand], line: Floats, width: float) -> list[Strand]:
-    """One more line, which is a branch if it runs into one of the others."""
+def _with_line(strands: list[Strand], line: Floats, extent: float) -> list[Strand]:
+    """One more line. If it runs into one of the others it is a branch, or else the rest of that one."""
     for index, strand in enumerate(strands):
         for branch in (line, line[::-1]):
-            meeting = _meeting(branch, strand.line, width)
-            if meeting is not None:
-                trunk, branch = _straight_on(strand, branch, meeting, width)
-                return [*strands[:index], trunk, *strands[index + 1 :], Strand(branch, index)]
+            fork = _meeting(branch, strand.line, extent)
+            if fork is not None:
+                trunk, *branches = _at_fork(strand, branch, fork, _SHORTEST * extent)
+                kept = [*strands[:index], replace(strand, line=trunk), *strands[index + 1 :]]
+                return kept + [Strand(each, index) for each in branches]
     return [*strands, Strand(line)]
 
 
-def _meeting(branch: Floats, trunk: Floats, width: float) -> Floats | None:
+def _meeting(branch: Floats, trunk: Floats, extent: float) -> Floats | None:
     """Where the start of a branch meets a trunk, if it is carried back a little."""
     length = _along(branch)[-1]
     heading = unit_vectors(branch[:1] - _at(branch, np.array([length / 4])))[0]
     # The points that are nearest to an acute fork have been taken for the trunk's.
-    reach = _STEPS_TO_MEET * (length / (len(branch) - 1) + 2 * width)
+    reach = _STEPS_TO_MEET * (length / (len(branch) - 1) + 2 * _WIDTH * extent)
     ray = branch[0] + np.outer(np.linspace(0, reach, 200), heading)
     apart = distances_to(trunk, ray)
-    return _feet_on(trunk, ray)[0][apart.argmin()] if apart.min() < width else None
+    comes_near = apart.min() < _CLEAR * extent
+    return _feet_on(trunk, ray)[0][apart.argmin()] if comes_near else None
 
 
-def _straight_on(trunk: Strand, branch: Floats, fork: Floats, width: float) -> tuple[Strand, Floats]:
-    """Of the three arms at a fork, the two that are most nearly in line are the trunk, and the third is the branch."""
+def _at_fork(trunk: Strand, branch: Floats, fork: Floats, shortest: float) -> list[Floats]:
+    """The trunk, which is the two arms that are most nearly in line, and any branch that is left."""
     leg = _feet_on(trunk.line, fork[None, :])[1][0]
     arms = [np.vstack([fork, arm]) for arm in (trunk.line[leg::-1], trunk.line[leg + 1 :], branch)]
+    arms = [arm for arm in arms[:2] if _along(arm)[-1] >= shortest] + arms[2:]
+    # A trunk that is itself a branch must keep the end at which it stops.
+    if len(arms) == 1 or (len(arms) == 3 and trunk.stops_on is not None):
+        return [trunk.line, arms[-1]]
     reach = min(_along(arm)[-1] for arm in arms)
-    if reach < _SHORTEST / _WIDTH * width or trunk.stops_on is not None:
-        return trunk, arms[2]
     headings = unit_vectors(np.vstack([_at(arm, np.array([reach])) for arm in arms]) - fork)
-    odd = int(dot_rows(np.roll(headings, 1, axis=0), np.roll(headings, 2, axis=0)).argmin())
-    one, other = (arm for index, arm in enumerate(arms) if index != odd)
-    return Strand(np.vstack([one[:0:-1], other[1:]])), arms[odd]
+    cosines = headings @ headings.T
+    if cosines.min() > 0:
+        return [trunk.line, arms[-1]]
+    one, other = sorted(np.unravel_index(cosines.argmin(), cosines.shape))
+    left = [arm for index, arm in enumerate(arms) if index not in (one, other)]
+    return [np.vstack([arms[one][:0:-1], arms[other][1:]]), *left]

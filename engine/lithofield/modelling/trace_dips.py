@@ -26,7 +26,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 # Where dips differ, the range down the dip is this many times the other, so that each holds at depth.
 _STRETCH = 30.0
 # A line's dip is set at this many stations, each with the strike of this share of the trace to either side.
-_STATIONS = 9
+_STATIONS = 41
 _REACH = 0.12
 # If one direction down the fault keeps the dip to within this many degrees everywhere, it serves for all.
 _NEAR_ENOUGH = 1.5
@@ -135,8 +135,8 @@ def _as_written(
     tangents = Tangents(vertices[stations], downs, surface=nearest.surface, source=nearest.source, row=nearest.row)
     if len(measured):
         # A dip that was measured at a place is the better one there.
-        spacing = np.linalg.norm(np.ptp(vertices, axis=0)) / (_STATIONS - 1)
-        tangents = tangents.take(cKDTree(measured.points).query(tangents.points)[0] > spacing)
+        reach = _REACH * np.linalg.norm(np.ptp(vertices, axis=0))
+        tangents = tangents.take(cKDTree(measured.points).query(tangents.points)[0] > reach)
     return Descent(down, written, measured, tangents)
 
 

@@ -1,9 +1,11 @@
 """Faults that are known only as a line on the ground. `trace_dips.py` says how they go down from it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ..data.frame import Frame
@@ -18,6 +20,8 @@ _MOST_VERTICES = 150
 # A trace is one line with at most this share of its length in spurs, and plunges under 45 degrees (this is the sine).
 _SPURS = 0.1
 _STEEPEST = 0.7
+# On the ground it may be far less tidy. Only with less than this share in one line is it a bare fault plane.
+_ON_GROUND = 0.5
 # With no ground to compare it with, it is level or straight to within these shares of its length.
 _LEVEL = 0.02
 _STRAIGHT = 0.04
@@ -39,6 +43,14 @@ class Trace:
     def directions(self) -> Floats:
         return unit_vectors(np.gradient(self.vertices, axis=0))
 
+    def distance_to(self, other: "Trace") -> float:
+        return float(cKDTree(self.fine_points).query(other.fine_points)[0].min())
+
+    @cached_property
+    def fine_points(self) -> Floats:
+        along = np.r_[0.0, np.cumsum(lengths(np.diff(self.vertices, axis=0)))]
+        return np.column_stack([np.interp(np.linspace(0, along[-1], 500), along, axis) for axis in self.vertices.T])
+
 
 def find_trace(data: StructuralData, frame: Frame, topography: Topography | None) -> Trace | None:
     """None if a fault's picks fix its shape by themselves, or cannot be put in a line."""
@@ -50,8 +62,7 @@ def find_trace(data: StructuralData, frame: Frame, topography: Topography | None
     legs = np.diff(vertices, axis=0)
     if np.abs(legs[:, 2]).sum() > _STEEPEST * lengths(legs).sum():
         return None
-    # However untidy they are, picks on the ground say nothing of what is below it.
-    if topography is not None and on_the_ground(points, topography, frame).all():
+    if share > _ON_GROUND and topography is not None and on_the_ground(points, topography, frame).all():
         return Trace(vertices)
     span = vertices[-1] - vertices[0]
     if len(data.orientations) and abs(down_dip(data.orientations.vectors) @ span) > _DOWN_DIP * np.linalg.norm(span):

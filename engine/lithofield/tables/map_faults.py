@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial import cKDTree
-from scipy.spatial.distance import cdist
 
 from ..modelling.column import Entry
 from ..modelling.names import name_key
@@ -57,10 +56,16 @@ def _stops(traces: dict[str, list[Floats]], names: list[str], reach: float) -> d
     for name in names:
         for other in names:
             meeting = tips[name][along[other].query(tips[name])[0] < reach]
-            is_passed = (cdist(tips[other], meeting) > 3 * reach).all(axis=0)
-            if is_passed.any() and not rests_on(other, name):
+            if any(_goes_past(along[other].data, tip, reach) for tip in meeting) and not rests_on(other, name):
                 stops[name].append(other)
     return stops
+
+
+def _goes_past(trace: Floats, place: Floats, reach: float) -> bool:
+    """Whether a trace leaves a place in opposite directions, as it does not at its end or at the point of a V."""
+    offsets = trace - place
+    around = offsets[(lengths(offsets) > 3 * reach) & (lengths(offsets) < 4 * reach)]
+    return bool((around @ around.T < 0).any())
 
 
 def _tips(lines: list[Floats], reach: float) -> Floats:

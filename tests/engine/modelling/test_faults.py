@@ -257,5 +257,5 @@ def test_turner_with_its_faults():
     model = fit_model(replace(data, contacts=data.contacts.take(~hidden)), column=column)
     own = np.array([model.unit_names.index(name) for name in data.contacts.surface[hidden]])
     assert np.isin(model.units(data.contacts.points[hidden]) - own, [0, 1]).mean() > 0.92
-    assert sum("dies out" in text for text in model.messages) > 8
+    assert [text.count("'Fault") > 8 for text in model.messages if "dies out" in text] == [True]
     assert sum(text.startswith("Throw of") for text in model.messages) == 17
