@@ -28,7 +28,7 @@ _STEP = 0.01
 # A plane that is nearly parallel to the ground fits any line on it. This is the least difference in their slopes.
 _LEAST_CUT = 0.2
 # A false dip is far worse than a missed one, so a dip must be this many times as likely as none.
-_ODDS = 1000.0
+_ODDS = 5000.0
 # It must also leave no more than this share of the trace's swing.
 _LEFT_OVER = 0.6
 

@@ -17,6 +17,8 @@ _POINT_COUNTS = (120, 240, 480)
 _WIDTH = 0.01
 _SHORTEST = 0.04
 _CLEAR = 0.02
+# It must also be this share of its own step from them.
+_CLEAR_OF_STEP = 0.25
 # A line's next point is at most this many times as far as the second nearest ahead, so it cannot hop to another.
 _LONGEST_STEP = 1.25
 # Turning by a radian costs as much as this many steps gain.
@@ -52,8 +54,7 @@ def find_strands(points: Floats) -> list[Strand]:
     strands: list[Strand] = []
     while len(places) > 1:
         line = places[_smoothest_path(places)]
-        clearance = np.min([np.full(len(line), np.inf), *(distances_to(each.line, line) for each in strands)], axis=0)
-        if _along(line)[-1] >= _SHORTEST * extent and np.median(clearance) > _CLEAR * extent:
+        if _along(line)[-1] >= _SHORTEST * extent and _stands_clear(line, strands, extent):
             strands = _with_line(strands, line, extent)
         places = places[distances_to(line, places) > _WIDTH * extent]
     return strands or [Strand(path)]
@@ -130,6 +131,14 @@ def _smoothest_path(places: Floats) -> Ints:
     while before[path[0], path[1]] >= 0:
         path.insert(0, before[path[0], path[1]])
     return order[path]
+
+
+def _stands_clear(line: Floats, strands: list[Strand], extent: float) -> bool:
+    """The odd corners that a smooth line has cut lie far apart and close beside it, and are no line of their own."""
+    if not strands:
+        return True
+    clearance = np.median(np.min([distances_to(strand.line, line) for strand in strands], axis=0))
+    return bool(clearance > max(_CLEAR * extent, _CLEAR_OF_STEP * Strand(line).step))
 
 
 def _with_line(strands: list[Strand], line: Floats, extent: float) -> list[Strand]:

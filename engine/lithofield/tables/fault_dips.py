@@ -1,7 +1,7 @@
 """The dips that are written on faults' lines. Each is given at every vertex, since it holds along the whole line."""
 
 import re
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -62,10 +62,8 @@ def read_fault_dips(faults: Meanings, messages: Messages) -> Orientations:
         messages.warn("the faults in ", table.rows_at(problems == text), f" {text}")
 
     has_dip = np.isfinite(poles).all(axis=1)
-    everywhere = Orientations(
-        points, np.where(has_dip[:, None], poles, 1.0), source=table.source, row=table.rows, surface=names
-    )
-    dips = replace(everywhere, error=errors).take(has_dip)
+    origin: dict[str, Any] = {"source": np.full(has_dip.sum(), table.source), "row": table.rows[has_dip]}
+    dips = Orientations(points[has_dip], poles[has_dip], surface=names[has_dip], error=errors[has_dip], **origin)
     # Pieces of one fault share their ends, and may differ there.
     order = dips.in_standard_order()
     places = np.column_stack([dips.points, np.unique(dips.surface, return_inverse=True)[1]])[order]

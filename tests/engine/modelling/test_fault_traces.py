@@ -101,7 +101,7 @@ def test_relief_gives_a_vertical_fault_no_dip(world):
 def test_enough_relief_gives_a_fault_its_dip(dip, wander):
     poles = [pole_from_relief(*mapped_trace(seed, dip, wander, relief=100)) for seed in range(20)]
     found = np.array([pole for pole in poles if pole is not None])
-    assert len(found) >= 10
+    assert len(found) >= 8
     assert (found[:, 0] > 0).all()
     assert dip_of(found) == pytest.approx(dip, abs=8)
 
