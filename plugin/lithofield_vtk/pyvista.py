@@ -77,6 +77,8 @@ def geology_table_reader(
     z_direction: Literal["Automatic", "Up", "Down"] = "Automatic",
     projection: Literal["None", "UTM"] = "None",
     epsg_code: int = 0,
+    keep_array: str = "Automatic",
+    keep_values: str | Sequence[str] = (),
     progress_bar: bool = True,
 ) -> pyvista.DataSet:
     """Reads contacts, dips, samples or drillholes from a text table, an xlsx sheet, Geo-EAS, Petrel or Irap.
@@ -99,6 +101,9 @@ def geology_table_reader(
     z_direction: Where z grows. Automatic is down for a depth.
     projection: For longitude and latitude on WGS 84: UTM projects them to the zone of their middle.
     epsg_code: Project them to this system instead, such as 28350. 0 is none.
+    keep_array: The attribute that Keep Values is about. Automatic takes the one that has those values.
+    keep_values: Only rows with one of these values are read, such as bedding. They are compared as text. Empty keeps
+        all.
     """
     return run(filters.GeologyTableReader, locals())[0]
 
@@ -130,6 +135,10 @@ def geology_map_reader(
     layer: str = "",
     projection: Literal["None", "UTM"] = "None",
     epsg_code: int = 0,
+    keep_array: str = "Automatic",
+    keep_values: str | Sequence[str] = (),
+    fault_values: str | Sequence[str] = (),
+    fault_array: str = "Automatic",
     progress_bar: bool = True,
 ) -> pyvista.DataSet:
     """Reads a geological map from GeoJSON, a shapefile or a GeoPackage, for Contacts, Orientations or Fold Axes.
@@ -144,6 +153,11 @@ def geology_map_reader(
     layer: One layer of a GeoPackage. Empty reads them all.
     projection: For longitude and latitude on WGS 84: UTM projects them to the zone of their middle.
     epsg_code: Project them to this system instead, such as 28350. 0 is none.
+    keep_array: The attribute that Keep Values is about. Automatic takes the one that has those values.
+    keep_values: Only rows with one of these values are read, such as bedding. They are compared as text. Empty keeps
+        all.
+    fault_values: The codes of the lines that are faults, compared as text. Lines that say so in words need none.
+    fault_array: The attribute that Fault Values is about. Automatic takes the one that has those values.
     """
     return run(filters.GeologyMapReader, locals())[0]
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
-from ..support.errors import InputError, counted, listing
+from ..support.errors import InputError, counted, quoted
 from ..support.messages import Messages
 from ..support.records import first_at_same_place
 from .frame import Frame
@@ -79,17 +79,31 @@ def _keep_first(data: D, first: Ints, how: str, messages: Messages) -> D:
 
 def _merge_contacts(contacts: Contacts, tolerance: float, messages: Messages) -> Contacts:
     first = first_at_same_place(contacts.points, tolerance)
-    clash = contacts.surface != contacts.surface[first]
-    if clash.any():
-        involved = np.isin(first, first[clash])
-        names = listing([f"'{name}'" for name in dict.fromkeys(contacts.surface[involved].tolist())])
-        raise InputError(
-            f"{contacts.rows_at(involved)}: one point lies on two surfaces of one series ({names}), "
-            "which can never meet. Move or remove one of each pair."
-        )
     differs = np.abs(contacts.potential - contacts.potential[first]) > 0
     contacts.refuse(np.isin(first, first[differs]), "one point has two potentials. Remove one of them.")
+    if (contacts.surface != contacts.surface[first]).any():
+        contacts = _one_surface_at_each_place(contacts, first, messages)
+        first = first_at_same_place(contacts.points, tolerance)
     return _keep_first(contacts, first, "with the first at the same point", messages)
+
+
+def _one_surface_at_each_place(contacts: Contacts, first: Ints, messages: Messages) -> Contacts:
+    """Surfaces meet where a bed wedges out, but one field has one value there. The best known surface keeps it."""
+    names, surface_of, counts = np.unique(contacts.surface, return_inverse=True, return_counts=True)
+    standing = np.argsort(np.argsort(counts, kind="stable"))[surface_of]
+    best = np.zeros(len(contacts), dtype=int)
+    np.maximum.at(best, first, standing)
+    gives_way = standing < best[first]
+    is_lost = ~np.isin(contacts.surface, contacts.surface[~gives_way])
+    if is_lost.any():
+        involved = np.isin(first, first[is_lost])
+        raise InputError(
+            f"{contacts.rows_at(involved)}: every point of {quoted(np.unique(contacts.surface[is_lost]).tolist())} "
+            "lies on two surfaces of one series. Remove that surface, or give it a point of its own."
+        )
+    meeting = names[np.unique(surface_of[np.isin(first, first[gives_way])])]
+    messages.note(contacts.rows_at(gives_way), f": {quoted(meeting.tolist())} meet here, as where a bed wedges out.")
+    return contacts.take(~gives_way)
 
 
 def _merge_orientations(orientations: Orientations, tolerance: float, messages: Messages) -> Orientations:

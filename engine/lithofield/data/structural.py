@@ -36,7 +36,7 @@ class Contacts(Datum):
     marked `inside` is no contact: it is known only to lie inside the unit that it names. `hole` names the
     drillhole that a contact was picked in, so that validation can leave out whole holes, and `depth` is the distance
     along it. An `inside` row with all those and a `from_depth` and `to_depth` stands for that whole interval.
-    `top_of` names the unit below a contact, if a well listed it as that unit's top.
+    `top_of` names the unit below a contact, if a well listed it as that unit's top, or a map shows it lying against it.
     """
 
     noun: ClassVar[str] = "contact"

@@ -53,7 +53,8 @@ def column_for_tops(column: Sequence[Entry], contacts: Contacts, messages: Messa
 
 def _column_of_tops(contacts: Contacts, messages: Messages) -> list[Entry]:
     """Empty unless the tops link all the layers into one pile."""
-    tops = contacts.take(contacts.top_of != "")
+    # A map's boundaries name the unit below too, but by an order that was itself a guess.
+    tops = contacts.take((contacts.top_of != "") & (contacts.hole != ""))
     pairs = set(zip(tops.surface.tolist(), tops.top_of.tolist()))
     below = dict(pairs)
     pile = sorted(below.keys() - below.values())

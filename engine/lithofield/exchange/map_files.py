@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 import shapefile
 
-from ..support.errors import InputError, listing
+from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages
 from ..tables.decoding import decode
 from ..tables.formats import refuse_other_formats
+from ..tables.gems import is_beside_the_map
 from ..tables.reading import read_bytes, require_small_file
 from .damage import as_damage
 from .layers import Layer, require_few_vertices, shapely
@@ -34,7 +35,7 @@ def read_layers(path: Path, wanted: str, messages: Messages) -> list[Layer]:
     require_small_file(path)
     if start.startswith(_SQLITE):
         with as_damage(path.name, "a GeoPackage"):
-            layers = _geopackage(path, wanted, messages)
+            layers = _of_the_map(_geopackage(path, wanted, messages), messages)
     elif start.startswith(_SHAPEFILE):
         with as_damage(path.name, "a shapefile"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -47,6 +48,15 @@ def read_layers(path: Path, wanted: str, messages: Messages) -> list[Layer]:
         raise InputError(f"{path.name} is not GeoJSON, a shapefile or a GeoPackage. Export it as one of those.")
     require_few_vertices(sum(int(shapely.get_num_coordinates(layer.shapes).sum()) for layer in layers), path.name)
     return layers
+
+
+def _of_the_map(layers: list[Layer], messages: Messages) -> list[Layer]:
+    """A database in GeMS also holds cross sections and charts, drawn in coordinates of their own."""
+    others = [layer.name for layer in layers if is_beside_the_map(layer.name)]
+    if not others or not any("mapunitpolys" in layer.name.casefold() for layer in layers if layer.name not in others):
+        return layers
+    messages.note(f"The layers {quoted(others)} are not part of the map, and are left out. See Layer.")
+    return [layer for layer in layers if layer.name not in others]
 
 
 def _geojson(path: Path, messages: Messages) -> Layer:

@@ -6,22 +6,22 @@ from contextlib import suppress
 import numpy as np
 
 from ..modelling.column import MOST_SURFACES, named_as_fault
-from ..support.arrays import Texts
+from ..support.arrays import Bools, Texts
 from ..support.errors import InputError
 from ..support.messages import Messages
+from ..tables.gems import is_gems
 from ..tables.geometry import find_normals
 from ..tables.map_tables import CONTACT, DIP, FAULT, HINGE, POINT
-from ..tables.meanings import Meanings, simplified
+from ..tables.meanings import Meanings, names_a_kind, spelling_among
 from ..tables.table import Table
 
-# Spellings after `simplified`, the likeliest first. Shapefiles cut them to ten letters.
+# Spellings after `simplified`, the likeliest first.
 _UNITS = (
-    "surface unitname mapunit unit formation stratname stratunit stratigrap stratigraphy strat strati horizon "
+    "surface unitname mapunit unit formation stratname stratunit stratigraphy strat strati horizon "
     "basalunit geolunit unite lexd notation name nom unitcode mapsymbol mapsymb symbol code label lithology litho "
     "lithologie geology rocktype rock layer"
 )
 _LINE_NAMES = ("faultname", "featurename", "foldname", "name", "nom")
-_TYPES = "type feature featuretype feattype linetype kind class category descriptio description descr nature"
 _DESCRIBING = (
     "fault faults thrust shear zone detachment faille normal reverse strike slip oblique dextral sinistral left right "
     "lateral high low angle hinge fold axis axial trace anticline syncline monocline antiform synform overturned "
@@ -41,9 +41,11 @@ def unit_attribute(table: Table, are_lines: bool, must_have_one: bool, messages:
     """The one that names units or lines. Failing a usual spelling, polygons take the text that best groups them."""
     filled = _filled(table)
     spellings = ["surface", *_LINE_NAMES[:3] * are_lines, *_UNITS.split()]
-    known = sorted(
-        (name for name in filled if simplified(name) in spellings), key=lambda name: spellings.index(simplified(name))
-    )
+    if is_gems(table):
+        # Its Symbol is a style of line or a fill, which many different faults share.
+        spellings.remove("symbol")
+    spelled = {name: spelling for name in filled if (spelling := spelling_among(name, spellings))}
+    known = sorted(spelled, key=lambda name: spellings.index(spelled[name]))
     counts = {name: len(np.unique(table.texts(name))) for name in filled}
     if not must_have_one:
         return next(iter(known), None)
@@ -61,7 +63,7 @@ def unit_attribute(table: Table, are_lines: bool, must_have_one: bool, messages:
 def names_of_lines(table: Table, attribute: str | None) -> Texts:
     """Contacts often have a unit where faults, in the same layer, have a name."""
     names = table.texts(attribute) if attribute else np.full(len(table), "")
-    for other in (name for name in table.columns if simplified(name) in _LINE_NAMES):
+    for other in (name for name in table.columns if spelling_among(name, _LINE_NAMES)):
         names = np.where(names == "", table.texts(other), names)
     return names
 
@@ -73,7 +75,7 @@ def is_no_name(text: str) -> bool:
 
 def kinds_of_lines(table: Table, names: Texts, layer: str) -> Texts:
     """By a line's type, or else its name, or else the name of its layer."""
-    types = [table.texts(name) for name in table.columns if simplified(name) in _TYPES.split()]
+    types = [table.texts(name) for name in table.columns if names_a_kind(name)]
     is_mixed = re.search("contact|boundar|geol", layer, re.I) or (_FAULT.search(layer) and _HINGE.search(layer))
     usual = CONTACT if is_mixed else _kind_in(layer) or CONTACT
     kinds = []
@@ -89,6 +91,14 @@ def _kind_in(text: str) -> str | None:
     if _FAULT.search(words):
         return FAULT
     return HINGE if _HINGE.search(words) else CONTACT if re.search("contact|conform|boundary", words) else None
+
+
+def are_concealed(table: Table) -> Bools:
+    """Whether each line is drawn where it would be if the cover were stripped off."""
+    names = [name for name in table.columns if spelling_among(name, ("isconcealed", "concealed"))]
+    if not names:
+        return np.zeros(len(table), dtype=bool)
+    return np.isin(np.char.lower(table.texts(names[0])), ("y", "yes", "true", "1"))
 
 
 def kind_of_points(table: Table) -> str:

@@ -10,19 +10,21 @@ from numpy.typing import NDArray
 
 from ..modelling.column import require_few_surfaces
 from ..modelling.names import Spellings, name_key
-from ..support.arrays import Floats, Ints, Texts
+from ..support.arrays import Bools, Floats, Ints, Texts
 from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages
 from ..support.work import report
 from ..tables.cells import MISSING_CODES
 from ..tables.evidence import holds_numbers
+from ..tables.gems import is_gems
 from ..tables.map_tables import BOUNDARY, CONTACT, FAULT, GROUND, HINGE, POLYGON
 from ..tables.meanings import AUTOMATIC, NONE, Meanings
 from ..tables.number_formats import without_codes
 from ..tables.table import Table
 from .layers import Layer, shapely
 from .lines import first_of_each_run, thinned
-from .map_names import is_no_name, kind_of_points, kinds_of_lines, names_of_lines, unit_attribute
+from .map_choices import Choices
+from .map_names import are_concealed, is_no_name, kind_of_points, kinds_of_lines, names_of_lines, unit_attribute
 from .outcrops import Outcrops, tidied
 
 # As shares of the map's diagonal: the automatic tolerance, the longest step along a line, and that over the ground.
@@ -68,6 +70,7 @@ class MapReading:
     cover: Sequence[str]
     given_tolerance: float
     messages: Messages
+    choices: Choices = field(default_factory=Choices)
     _cover_met: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
@@ -94,14 +97,16 @@ class MapReading:
 
     def shapes(self) -> list[Shape]:
         areas = list(self._of_areas())
+        lines = list(self._groups(_LINES))
+        is_fault = self._coded_as_faults(lines)
         others = [
-            *(shape for group in self._groups(_LINES) for shape in self._of_lines(group, bool(areas))),
+            *(shape for group in lines for shape in self._of_lines(group, is_fault[group.features], bool(areas))),
             *(shape for group in self._groups(_POINTS) for shape in self._of_points(group)),
         ]
         if unmet := [name for name in self.cover if name.strip() and name_key(name) not in self._cover_met]:
             self.messages.warn(f"Cover names {quoted(unmet)}, which {self.source} does not have. Check the spelling.")
         if not areas and not others:
-            raise InputError(f"nothing is left of {self.source}. See Unit Array, Cover and Tolerance.")
+            raise InputError(f"nothing is left of {self.source}. See Unit Array, Cover, Keep Values and Tolerance.")
         without_shape = sum(int((shapely.get_num_coordinates(layer.shapes) == 0).sum()) for layer in self.layers)
         if without_shape:
             self.messages.note(f"Left out {counted(without_shape, 'feature')} with no geometry.")
@@ -116,7 +121,29 @@ class MapReading:
     def _tolerance(self) -> float:
         return self.given_tolerance or _TOLERANCE * self._diagonal
 
+    @cached_property
+    def _features(self) -> Table:
+        count = sum(len(layer.shapes) for layer in self.layers)
+        return Table(self.source, self.attributes, np.arange(1, count + 1), has_codes=False)
+
+    @cached_property
+    def _is_kept(self) -> Bools:
+        groups = (group.features for dimension in range(3) for group in self._whole_groups(dimension))
+        return self.choices.kept(self._features, groups, self.messages)
+
+    def _coded_as_faults(self, lines: Sequence[_Group]) -> Bools:
+        is_line = np.zeros(len(self._features), dtype=bool)
+        for group in lines:
+            is_line[group.features] = True
+        return self.choices.faults(self._features, is_line, self.messages)
+
     def _groups(self, dimension: int) -> Iterator[_Group]:
+        for group in self._whole_groups(dimension):
+            kept = self._is_kept[group.features]
+            if kept.any():
+                yield _Group(group.layer, group.shapes[kept], group.table.take(kept))
+
+    def _whole_groups(self, dimension: int) -> Iterator[_Group]:
         first = 0
         for layer in self.layers:
             parts, owners = shapely.get_parts(layer.shapes, return_index=True)
@@ -165,17 +192,22 @@ class MapReading:
         for row in np.flatnonzero(~self._is_cover(names)):
             yield Shape(kind, np.nan_to_num(points[row : row + 1]), group.features[row], str(names[row]))
 
-    def _of_lines(self, group: _Group, has_polygons: bool) -> Iterator[Shape]:
+    def _of_lines(self, group: _Group, is_fault: Bools, has_polygons: bool) -> Iterator[Shape]:
+        # In GeMS a contact never names its units: the polygons do, even if they are in another file.
+        has_polygons = has_polygons or is_gems(group.table, group.layer)
         names = names_of_lines(group.table, self._attribute(group, _LINES))
-        kinds = kinds_of_lines(group.table, names, group.layer)
+        kinds = np.where(is_fault, FAULT, kinds_of_lines(group.table, names, group.layer))
         names = self._with_names_made_up(names, kinds, group, has_polygons)
         is_nameless = names == ""
         if is_nameless.any():
             tell = self.messages.note if has_polygons else self.messages.warn
             tell(group.table.rows_at(is_nameless), ": lines that name no unit, so they are left out.")
+        is_buried = are_concealed(group.table) & (kinds == CONTACT) & ~is_nameless
+        if is_buried.any():
+            self.messages.note(group.table.rows_at(is_buried), ": concealed contacts, left out as not on the ground.")
         longest = _LONGEST_STEP * self._diagonal
         lines = shapely.force_3d(group.shapes, self._heights(group))
-        for row in np.flatnonzero(~is_nameless & ~self._is_cover(names)):
+        for row in np.flatnonzero(~is_nameless & ~is_buried & ~self._is_cover(names)):
             points = np.nan_to_num(shapely.get_coordinates(lines[row], include_z=True))
             if not points[:, 2].any():
                 # It will be draped at its vertices, so a straight stretch needs some too.

@@ -29,6 +29,7 @@ from .logged_contacts import Reading
 from .logs import Logs
 from .names import with_one_spelling
 from .unconformities import split_off, with_dips_in_bedding, with_erosion_surfaces
+from .unseen import with_unseen_surfaces
 
 CONTACTS_ARE = ("bases", "tops")
 
@@ -139,6 +140,7 @@ def make_plan(
     require_few_surfaces(len(set(data.contacts.surface.tolist())), "Contacts")
     data, given = with_one_spelling(data, column, messages)
     data = without_exact_repeats(data, messages)
+    data = with_unseen_surfaces(data, given, dimensions, contacts_are == "tops", messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
     order = LogOrder.of(logs, data.orientations) if len(logs) and not given else None
     column = order.column(contacts.surface.tolist()) if order else given

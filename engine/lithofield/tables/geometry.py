@@ -11,6 +11,7 @@ from .angles import axes_from_plunges, normals_from_dips
 from .bearings import read_angles, split_attitudes
 from .coordinates import find_points
 from .evidence import holds_compass_points
+from .gems import with_gems_angles
 from .meanings import Meanings, simplified
 from .polarity import polarities
 from .table import Table
@@ -119,7 +120,7 @@ def are_dips_of_holes(meanings: Meanings) -> bool:
 
 def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages) -> Floats | None:
     """Upward normals as (n, 3), or None if there are no dips. The columns that were read are added to `used`."""
-    meanings = _with_attitudes_split(meanings)
+    meanings = with_gems_angles(_with_attitudes_split(meanings), messages)
     table = meanings.table
     dip = meanings.find("dip")
     if dip is None:

@@ -4,31 +4,36 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.spatial import cKDTree
-from scipy.spatial.distance import cdist
 
 from ..data.structural import Contacts, Orientations
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_apart, name_key
 from ..modelling.succession import surface_between
 from ..modelling.topography import Topography
-from ..support.arrays import Floats, Texts
+from ..support.arrays import Bools, Floats, Texts
 from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages
-from ..support.records import first_at_same_place, spread_subset
+from ..support.records import first_at_same_place
 from .coordinates import require_points
 from .map_order import Touching, order_by_dips
 from .map_tables import BOUNDARY, GROUND, NAME, OTHER_SIDE, are_of
+from .map_touches import check_pile
+from .map_traces import ALONG_A_FAULT, diagonal_of, distances_from_traces
 from .meanings import Meanings
 
-# As shares of the map's diagonal: how near to a fault a boundary is taken to run along it, and how far the ground
-# must be from one to say anything. A fault's pick is part of its trace if it is that near to the ground.
-_ALONG_A_FAULT = 5e-3
+# As a share of the map's diagonal: how far the ground must be from a fault to say anything. A fault's pick is part of
+# its trace if it is that near to the ground.
 _BESIDE_A_FAULT = 1e-2
-_MOST_OF_A_TRACE = 2000
+
+
+class _Meeting(NamedTuple):
+    """The surface on which two units meet, and the older of them. Both are blank if that is no contact."""
+
+    surface: str
+    older: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +51,7 @@ class MapContacts:
     def read(self) -> Contacts:
         table = self.meanings.table
         is_boundary = are_of(self.meanings, BOUNDARY)
-        along_fault = is_boundary & (self._from_faults < _ALONG_A_FAULT * self._diagonal)
+        along_fault = is_boundary & (self._from_faults < ALONG_A_FAULT * self._diagonal)
         if along_fault.any():
             self.messages.note(
                 f"{int(along_fault.sum()):,} vertices of boundaries lie along faults, and are not contacts."
@@ -55,25 +60,27 @@ class MapContacts:
         pairs = list(zip(self._units[is_boundary].tolist(), self._other_sides[is_boundary].tolist()))
         column = self.column or self._column_by_dips(is_boundary)
         strays, basement = self._unlisted(column, Counter(pairs))
-        surfaces = self._surfaces(column, set(pairs), strays)
+        self._check_column(column, is_boundary, basement)
 
-        names = np.array(self._units, dtype=object)
-        if len(basement) > 1:
-            names[np.isin(self._units, basement)] = name_apart("basement", [entry.surface for entry in column], "below")
-        names[is_boundary] = [surfaces[pair] for pair in pairs]
+        # The model knows several units of the basement by one name.
+        floor = name_apart("basement", [entry.surface for entry in column], "below")
+        known_as = dict.fromkeys(basement, floor) if len(basement) > 1 else {}
+        meetings = {pair: self._meeting(column, pair, strays) for pair in set(pairs)}
+        names = np.array([known_as.get(unit, unit) for unit in self._units.tolist()], dtype=object)
+        names[is_boundary] = [meetings[pair].surface for pair in pairs]
+        below = np.full(len(table), "", dtype=object)
+        below[is_boundary] = [known_as.get(meetings[pair].older, meetings[pair].older) for pair in pairs]
         is_ground = are_of(self.meanings, GROUND) & (self._from_faults > _BESIDE_A_FAULT * self._diagonal)
-        used = (is_boundary & (names != "")) | (is_ground & ~np.isin(self._units, strays))
-        # A closed boundary ends where it starts.
-        repeats = first_at_same_place(self._points[used], 0.0)
-        is_repeat = (repeats != np.arange(len(repeats))) & (names[used][repeats] == names[used])
-        used[np.flatnonzero(used)[is_repeat]] = False
-        return Contacts(
-            self._points[used],
-            surface=names[used].astype(str),
-            inside=is_ground[used],
+        contacts = Contacts(
+            self._points,
+            surface=names.astype(str),
+            top_of=below.astype(str),
+            inside=is_ground,
             source=np.array(table.source),
-            row=table.rows[used],
+            row=table.rows,
         )
+        is_used = (is_boundary & (names != "")) | (is_ground & ~np.isin(self._units, strays))
+        return _each_vertex_once(contacts.take(is_used), column)
 
     @cached_property
     def _points(self) -> Floats:
@@ -88,7 +95,7 @@ class MapContacts:
 
     @cached_property
     def _diagonal(self) -> float:
-        return float(np.linalg.norm(np.ptp(self._points[:, :2], axis=0)))
+        return diagonal_of(self._points)
 
     def _as_in_column(self, names: Texts) -> Texts:
         spelled = {name_key(entry.surface): entry.surface for entry in self.column}
@@ -109,13 +116,10 @@ class MapContacts:
         picks = self.picks.take(~self.picks.inside)
         depths = np.abs(picks.points[:, 2] - (self.topography(picks.points) if self.topography and len(picks) else 0))
         faults = {name_key(entry.surface) for entry in self.column if entry.is_fault}
-        traces: list[Floats] = [np.empty((0, 2))]
-        for name in np.unique(picks.surface).tolist():
-            own = picks.points[(picks.surface == name) & (depths < _BESIDE_A_FAULT * self._diagonal), :2]
-            is_fault = name_key(name) in faults if self.column else named_as_fault(name)
-            if is_fault and len(own):
-                traces.append(_joined_up(own, _ALONG_A_FAULT * self._diagonal / 2))
-        return cKDTree(np.vstack(traces)).query(self._points[:, :2])[0]
+        names = np.unique(picks.surface).tolist()
+        names = [name for name in names if (name_key(name) in faults if self.column else named_as_fault(name))]
+        traces = (picks.points[(picks.surface == name) & (depths < _BESIDE_A_FAULT * self._diagonal)] for name in names)
+        return distances_from_traces(self._points, traces, self._diagonal)
 
     def _column_by_dips(self, is_boundary: np.ndarray) -> list[Entry]:
         source = self.meanings.table.source
@@ -123,8 +127,7 @@ class MapContacts:
             return []
         if len(self.dips) == 0 and self.topography is None:
             raise InputError(f"nothing says which units of {source} are the younger. Give a Column, or dips.")
-        touching = Touching.of(self._points, self.meanings.table.lines, is_boundary, self._units, self._other_sides)
-        order = order_by_dips(touching, self.dips, self.topography)
+        order = order_by_dips(self._touching(is_boundary), self.dips, self.topography)
         clue = "the dips" if len(self.dips) else "which lies uphill"
         self.messages.warn(
             f"there is no Column, so by {clue} the units of {source} run {listing(order, 30)}, youngest first."
@@ -156,42 +159,33 @@ class MapContacts:
             )
         return strays, basement
 
-    def _surfaces(
-        self, column: Sequence[Entry], pairs: set[tuple[str, str]], strays: list[str]
-    ) -> dict[tuple[str, str], str]:
-        """The surface on which each pair of units meets, or blank if that is no contact."""
-        rows = {entry.surface: row for row, entry in enumerate(column)}
+    def _touching(self, is_boundary: Bools) -> Touching:
+        return Touching.of(self._points, self.meanings.table.lines, is_boundary, self._units, self._other_sides)
+
+    def _check_column(self, column: Sequence[Entry], is_boundary: Bools, basement: Sequence[str]) -> None:
+        """Beds that onlap are meant to be missing where they touch their floor."""
+        touches = Touching.shared_lengths([self._touching(is_boundary)] if is_boundary.any() else [])
         layers = [entry for entry in column if entry.is_layer]
-        found, skipping = {}, set()
-        for pair in pairs:
-            younger, older = sorted(pair, key=lambda name: rows.get(name, len(rows)))
-            if younger not in rows or older in strays:
-                found[pair] = ""
-                continue
-            entry = column[rows[younger]]
-            found[pair] = older if self.are_tops and entry.is_layer else surface_between(column, younger, older)
-            between = [each for each in layers if rows[younger] < rows[each.surface] < rows.get(older, len(rows))]
-            if (
-                entry.is_layer
-                and entry.relation != "onlap"
-                and any(each.field_name == entry.field_name for each in between)
-            ):
-                skipping.add(f"'{younger}' touches '{older}'")
-        if skipping:
-            self.messages.warn(
-                f"{listing(sorted(skipping))}, with beds missing between them. This is read as a contact. If it is a "
-                "fault, add its trace, and if an unconformity, end the series there."
-            )
-        return found
+        for series in dict.fromkeys(entry.field_name for entry in layers):
+            own = [entry for entry in layers if entry.field_name == series]
+            older = [entry.surface for entry in layers[layers.index(own[-1]) + 1 :]]
+            floor = [] if own[-1].relation == "onlap" else [*older, *basement]
+            check_pile([entry.surface for entry in own], floor, touches, self.messages)
+
+    def _meeting(self, column: Sequence[Entry], pair: tuple[str, str], strays: list[str]) -> _Meeting:
+        rows = {entry.surface: row for row, entry in enumerate(column)}
+        younger, older = sorted(pair, key=lambda name: rows.get(name, len(rows)))
+        if younger not in rows or older in strays:
+            return _Meeting("", "")
+        is_a_top = self.are_tops and column[rows[younger]].is_layer
+        return _Meeting(older if is_a_top else surface_between(column, younger, older), older)
 
 
-def _joined_up(places: Floats, step: float) -> Floats:
-    """Close points along the shortest links that join some others, in whatever order those came."""
-    places = np.unique(places, axis=0)
-    places = places[spread_subset(np.pad(places, [(0, 0), (0, 1)]), _MOST_OF_A_TRACE)]
-    links = minimum_spanning_tree(cdist(places, places)).tocoo()
-    between = [
-        np.linspace(places[a], places[b], int(length / step) + 2)
-        for a, b, length in zip(links.row, links.col, links.data)
-    ]
-    return np.vstack([places, *between])
+def _each_vertex_once(contacts: Contacts, column: Sequence[Entry]) -> Contacts:
+    """A closed boundary ends where it starts. At the tip of a wedge, a base has two units below, and keeps the older."""
+    rows = {entry.surface: row for row, entry in enumerate(column)}
+    oldest_first = np.argsort([-rows.get(unit, len(rows)) for unit in contacts.top_of.tolist()], kind="stable")
+    places = first_at_same_place(contacts.points, 0.0)
+    surfaces = np.unique(contacts.surface, return_inverse=True)[1]
+    firsts = np.unique(np.column_stack([places, surfaces])[oldest_first], axis=0, return_index=True)[1]
+    return contacts.take(np.sort(oldest_first[firsts]))

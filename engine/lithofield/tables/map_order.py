@@ -11,6 +11,7 @@ from ..data.structural import Orientations
 from ..modelling.topography import Topography
 from ..support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths, unit_vectors
 from ..support.errors import InputError, quoted
+from .map_touches import Touches
 
 # As a share of the map's size: the step across a boundary over which the ground's slope is taken.
 _STEP = 1e-3
@@ -32,6 +33,21 @@ class Touching:
         starts, ends = starts[kept], ends[kept]
         return cls((points[starts] + points[ends]) / 2, points[ends] - points[starts], left[starts], right[starts])
 
+    @staticmethod
+    def shared_lengths(parts: Sequence["Touching"]) -> Touches:
+        touches: dict[str, dict[str, float]] = {}
+        for part in parts:
+            for left, right, length in zip(part.left.tolist(), part.right.tolist(), lengths(part.along[:, :2])):
+                for unit, other in ((left, right), (right, left)):
+                    own = touches.setdefault(unit, {})
+                    own[other] = own.get(other, 0.0) + length
+        return touches
+
+
+def places_along_chain(shared: Floats) -> Floats:
+    """From the length that each two units share. Along a chain, this vector of the graph rises steadily (Fiedler's)."""
+    return np.linalg.eigh(laplacian(shared))[1][:, 1]
+
 
 def order_by_dips(touching: Touching, dips: Orientations, topography: Topography | None) -> list[str]:
     """Youngest first. With no dips, the beds are taken as level."""
@@ -44,8 +60,7 @@ def order_by_dips(touching: Touching, dips: Orientations, topography: Topography
     if count != 1:
         apart = quoted(names[groups > 0].tolist()) if count else "some units"
         raise InputError(f"{apart} touch none of the other units, so their ages are unknown. Give a Column.")
-    # Along a chain, this vector of the graph rises steadily (Fiedler's).
-    places = np.linalg.eigh(laplacian(shared))[1][:, 1]
+    places = places_along_chain(shared)
     left_is_first = np.sign(places[right] - places[left])
     if left_is_first @ _younging_leftward(touching, dips, topography) < 0:
         places = -places

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
@@ -34,7 +34,7 @@ SPELLINGS = {
     "like z": "elev height alt level",
     "depth": "depth tvd tvdss profondeur prof",
     "surface": "surface formation horizon unit surfacename unitname basalunit strati layer name "
-    "contact interface faultname featurename lithology unite nom couche lithologie",
+    "contact interface faultname featurename lithology unite nom couche lithologie mapunit",
     "facies": "facies lithofacies lithology litho rock rocktype unit",
     "potential": "potential isovalue",
     "inside": "inside inequality",
@@ -99,6 +99,13 @@ _NOT_A_PLACE = {
     "score",
 }
 _NAME_MEANINGS = ("surface", "line", "hole", "logged unit")
+# Of a column that says what kind of thing each row is.
+_KINDS = (
+    "type feature featuretype feattype linetype ltype kind class category descriptio description descr nature "
+    "structure structuretype structtype fabric measurement"
+)
+# A shapefile cuts its headers to this many letters.
+_CUT_LENGTH = 10
 _UNIT = re.compile(
     r"[(\[]([^()\[\]]*)[)\]] *$|[ _](m|ft|feet|ftus|met(?:er|re)s|km|cm|deg|degrees|rad) *$", re.IGNORECASE
 )
@@ -107,8 +114,34 @@ _ALL_SPELLINGS = frozenset(" ".join(SPELLINGS.values()).split()) - {"a", "de", "
 
 @lru_cache(maxsize=20_000)
 def simplified(header: str) -> str:
-    """A header without case, accents, punctuation, or a unit in brackets."""
+    """A header without case, accents, punctuation, or a unit in brackets. One that was cut short is made whole."""
+    letters = _letters(header)
+    whole = _completions(header, _ALL_SPELLINGS)
+    # Coordonnee might be any of the three coordinates.
+    is_plain = whole and any(set(whole) <= set(spellings.split()) for spellings in SPELLINGS.values())
+    return whole[0] if is_plain else letters
+
+
+def _letters(header: str) -> str:
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", _UNIT.sub("", header)).casefold())
+
+
+def _completions(header: str, spellings: Iterable[str]) -> list[str]:
+    """The spellings that a header may have been cut from, but for those that only go on from another of them."""
+    letters = _letters(header)
+    if len(header) != _CUT_LENGTH or 2 * len(letters) <= _CUT_LENGTH or unit_of(header):
+        return []
+    found = sorted(spelling for spelling in spellings if spelling.startswith(letters))
+    return [each for each in found if not any(each != other and each.startswith(other) for other in found)]
+
+
+def spelling_among(header: str, spellings: Sequence[str]) -> str | None:
+    """The one of some spellings that a header has, whole or cut short."""
+    return _letters(header) if _letters(header) in spellings else next(iter(_completions(header, spellings)), None)
+
+
+def names_a_kind(header: str) -> bool:
+    return spelling_among(header, _KINDS.split()) is not None
 
 
 def unit_of(header: str) -> str:

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Bools, Floats
 from ..support.messages import Messages
 from .bearings import read_angles
 from .evidence import distinct_texts, holds_compass_points
 from .meanings import Meanings
+from .structure_kinds import kind_column
 
 _UPRIGHT = ("normal", "upright", "up", "right way up", "rwu", "u", "n", "normale", "unknown", "?", "")
 _OVERTURNED = (
@@ -25,7 +26,7 @@ _OVERTURNED = (
     "o",
     "i",
 )
-_SAYS_OVERTURNED = re.compile(r"overturned|inverted|renvers|upside", re.I)
+_SAYS_OVERTURNED = re.compile(r"(?<!not )(?:overturned|inverted|renvers|upside)", re.I)
 
 
 def polarities(meanings: Meanings, normals: Floats, used: list[str]) -> Floats:
@@ -35,7 +36,7 @@ def polarities(meanings: Meanings, normals: Floats, used: list[str]) -> Floats:
     if name is None:
         name = meanings.find("overturned")
         if name is None:
-            return np.ones(len(table))
+            return _by_kind(meanings, normals, used)
         used.append(name)
         return np.where(table.flags(name), -1.0, 1.0)
     used.append(name)
@@ -53,6 +54,19 @@ def polarities(meanings: Meanings, normals: Floats, used: list[str]) -> Floats:
     return np.where(values <= 0, -1.0, 1.0)
 
 
+def _by_kind(meanings: Meanings, normals: Floats, used: list[str]) -> Floats:
+    """From a type such as "overturned bedding". A dip of over 90 has said so already."""
+    name = kind_column(meanings)
+    is_overturned = _say_overturned(meanings, name) if name else np.zeros(len(normals), dtype=bool)
+    if is_overturned.any():
+        used.append(f"{name} (overturned beds)")
+    return np.where(is_overturned & (normals[:, 2] >= 0), -1.0, 1.0)
+
+
+def _say_overturned(meanings: Meanings, name: str) -> Bools:
+    return np.array([bool(_SAYS_OVERTURNED.search(text)) for text in meanings.table.texts(name).tolist()], dtype=bool)
+
+
 def warn_of_unread_way_up(meanings: Meanings, messages: Messages) -> None:
     """Of a remark such as "bedding, overturned", where no column gives the polarity."""
     table = meanings.table
@@ -60,8 +74,7 @@ def warn_of_unread_way_up(meanings: Meanings, messages: Messages) -> None:
         return
     for name in meanings.unused:
         if any(map(_SAYS_OVERTURNED.search, distinct_texts(table, name))):
-            rows = np.array([bool(_SAYS_OVERTURNED.search(text)) for text in table.texts(name).tolist()])
             messages.warn(
-                table.rows_at(rows),
+                table.rows_at(_say_overturned(meanings, name)),
                 f": '{name}' speaks of overturned beds, but is not used. Add a column 'polarity', with -1 for those.",
             )

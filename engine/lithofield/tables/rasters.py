@@ -21,6 +21,8 @@ from .reading import read_bytes
 
 MOST_PIXELS = 100_000_000
 _BYTES_OF_A_PIXEL = 40
+# No ground has more relief than this many times its width.
+_TALLEST = 5
 _TIFF = re.compile(rb"II[*+]\x00|MM\x00[*+]")
 _ESRI_ITEM = re.compile(rb"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata_value)\s+(\S+)", re.I)
 # GeoTIFF's codes.
@@ -74,8 +76,19 @@ def read_raster(path: str | Path, band: int, messages: Messages) -> Raster:
         raise InputError(f"{path.name} has no data in any pixel.")
     if gaps:
         messages.note(f"{counted(gaps, 'pixel')} of {raster.values.size:,} have no data.")
-    is_fine_and_small = np.abs(raster.steps).max() < 0.1 and (np.abs(raster.outline) <= [360, 90]).all()
-    return replace(raster, in_degrees=raster.in_degrees or bool(is_fine_and_small and not raster.code))
+    return replace(raster, in_degrees=raster.in_degrees or (not raster.code and _looks_like_degrees(raster)))
+
+
+def _looks_like_degrees(raster: Raster) -> bool:
+    """The scan of an outcrop has pixels as small, but in degrees even a plain is far higher than it is wide."""
+    if np.abs(raster.steps).max() >= 0.1 or (np.abs(raster.outline) > [360, 90]).any():
+        return False
+    width = np.ptp(raster.outline, axis=0).max()
+    relief = np.nanmax(raster.values) - np.nanmin(raster.values)
+    if relief == 0:
+        # A local grid starts near zero.
+        return bool(np.abs(raster.outline).max() > 3 * width)
+    return bool(relief > _TALLEST * width)
 
 
 def _require_room(pixels: int, source: str) -> None:

@@ -1,6 +1,5 @@
 """Contacts, orientations and fold axes from tables."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import PurePath
@@ -11,17 +10,16 @@ import numpy as np
 from ..data.structural import Contacts, FoldAxes, Orientations
 from ..modelling.names import name_key
 from ..support.arrays import Floats, Ints, dot_rows, unit_vectors
-from ..support.errors import InputError, counted, listing, quoted
+from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages
 from .coordinates import coordinate_names, lengths_in, require_points, unused_height
-from .evidence import distinct_texts, holds_compass_points
+from .evidence import holds_compass_points
 from .geometry import are_dips_of_holes, find_axes, find_normals
 from .meanings import AUTOMATIC, NONE, Meanings, simplified
 from .polarity import warn_of_unread_way_up
+from .structure_kinds import are_of_other_structures
 
 _FEWEST_NAMED_POINTS = 3
-_BEDDING = re.compile(r"bed|s0$|strat", re.I)
-_NOT_BEDDING = re.compile(r"cleav|foliat|joint|schistos|fractur|vein|fault|shear|lineat|s[1-4]$", re.I)
 
 
 def _optional_numbers(meanings: Meanings, meaning: str, messages: Messages) -> Floats:
@@ -130,7 +128,10 @@ def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
 
 
 def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
-    """Rows with no orientation at all are left out, so one table can hold contacts and orientations."""
+    """Rows with no orientation at all are left out, so one table can hold contacts and orientations.
+
+    So are those that are said to be of cleavage, or of other structures than bedding.
+    """
     table = meanings.table
     normals = find_normals(meanings, messages)
     if normals is None:
@@ -142,6 +143,7 @@ def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
     if not present.all():
         count = counted(int((~present).sum()), "row")
         messages.note(f"{count} with no orientation gave none: ", table.rows_at(~present), ".")
+    present &= ~are_of_other_structures(meanings, messages)
     columns = _shared_columns(replace(meanings, table=table.take(present)), messages)
     _warn_of_other_readings(meanings, messages)
     return Orientations(**columns, vectors=normals[present])
@@ -156,11 +158,6 @@ def _warn_of_other_readings(meanings: Meanings, messages: Messages) -> None:
             f"the dips of {table.source} are read as bedding, but may be those of its holes. If not, set Dip Array."
         )
     for name in meanings.unused:
-        others = sorted(filter(_NOT_BEDDING.match, distinct_texts(table, name)))
-        if others and any(map(_BEDDING.match, distinct_texts(table, name))):
-            messages.warn(
-                f"'{name}' of {table.source} has {quoted(others)} too, but every row is read as bedding. Remove those."
-            )
         if holds_compass_points(table, name) and meanings.find("strike") and not meanings.find("dip side"):
             messages.warn(f"'{name}' of {table.source} is not used. If it is the side of each dip, call it dip_side.")
 

@@ -9,6 +9,7 @@ from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
 from lithofield.tables.lengths import Units
+from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.projection import Projection
 
 from ..conversion.datasets import add_arrays
@@ -24,6 +25,22 @@ PROJECTION_PROPERTIES = (
         choices=("None", "UTM"),
     ),
     Property("EPSGCode", 0, "Project them to this system instead, such as 28350. 0 is none."),
+)
+KEEP_PROPERTIES = (
+    Property(
+        "KeepArray",
+        AUTOMATIC,
+        "The attribute that Keep Values is about. Automatic takes the one that has those values.",
+        arrays_of="",
+        advanced=True,
+    ),
+    Property(
+        "KeepValues",
+        (),
+        "Only rows with one of these values are read, such as bedding. They are compared as text. Empty keeps all.",
+        list_of=str,
+        advanced=True,
+    ),
 )
 
 

@@ -11,7 +11,7 @@ from lithofield.tables.meanings import AUTOMATIC
 from ..conversion.datasets import add_arrays
 from ..conversion.inputs import SOURCE
 from ..framework.declaration import RENDER_VIEW, Group, Output, Property
-from .file_reader import PROJECTION_PROPERTIES, FileReader
+from .file_reader import KEEP_PROPERTIES, PROJECTION_PROPERTIES, FileReader
 
 if TYPE_CHECKING:
     from lithofield.exchange.layers import Layer
@@ -55,6 +55,26 @@ class GeologyMapReader(FileReader):
                 *PROJECTION_PROPERTIES,
             ),
         ),
+        Group(
+            "Features",
+            (
+                *KEEP_PROPERTIES,
+                Property(
+                    "FaultValues",
+                    (),
+                    "The codes of the lines that are faults, compared as text. Lines that say so in words need none.",
+                    list_of=str,
+                    advanced=True,
+                ),
+                Property(
+                    "FaultArray",
+                    AUTOMATIC,
+                    "The attribute that Fault Values is about. Automatic takes the one that has those values.",
+                    arrays_of="",
+                    advanced=True,
+                ),
+            ),
+        ),
     )
     hints = f'<ReaderFactory extensions="{_EXTENSIONS}" file_description="Geology Map"/>'
 
@@ -65,6 +85,7 @@ class GeologyMapReader(FileReader):
 
     def compute(self, messages: Messages) -> list[Any]:
         # shapely is slow to load, and most sessions open no map.
+        from lithofield.exchange.map_choices import Choices
         from lithofield.exchange.map_places import placed
         from lithofield.exchange.maps import MapReading
 
@@ -75,7 +96,12 @@ class GeologyMapReader(FileReader):
             self._layers(messages), lambda places: self.projection(places, source, messages), source, messages
         )
         settings = self.settings
-        reading = MapReading(layers, source, settings["UnitArray"], settings["Cover"], settings["Tolerance"], messages)
+        choices = Choices(
+            settings["KeepArray"], settings["KeepValues"], settings["FaultArray"], settings["FaultValues"]
+        )
+        reading = MapReading(
+            layers, source, settings["UnitArray"], settings["Cover"], settings["Tolerance"], messages, choices
+        )
         output = map_dataset(reading.shapes(), reading.attributes)
         add_arrays(output.GetFieldData(), {SOURCE: [source]})
         self.mark(output, Units(unit, unit), projection)

@@ -26,7 +26,9 @@ from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from lithofield.tables.loop_tables import fitted_to_data, is_order_file
+from lithofield.tables.map_column import column_by_ages
 from lithofield.tables.map_faults import with_mapped_faults
+from lithofield.tables.map_labels import with_labels_as_names
 from lithofield.tables.structural_data import read_structural_data
 
 from ..conversion.contouring import zero_level
@@ -148,10 +150,10 @@ class StructuralFilter(SimulatingFilter):
         are_tops = self.choice("ContactsAre") == "tops"
 
         def read(own: Messages) -> StructuralData:
-            contacts = self.tables("Contacts")
+            contacts = with_labels_as_names(self.tables("Contacts"), column, own)
             orientations = self.tables("Orientations") if self.connected("Orientations") else None
             axes = self.tables("FoldAxes")
-            whole = with_mapped_faults(column, contacts, Messages())
+            whole = with_mapped_faults(column or self._column_by_ages(own), contacts, Messages())
             return read_structural_data(contacts, orientations, axes, self._topography(), flip, own, whole, are_tops)
 
         stamps = self.stamp("Topography", *(source.name for source in DATA_INPUTS))
@@ -161,6 +163,12 @@ class StructuralFilter(SimulatingFilter):
         return given_column(
             [each.table for each in self.tables("Column")], self.settings, self.length_units(), messages
         )
+
+    def _column_by_ages(self, messages: Messages) -> list[Entry]:
+        def read(own: Messages) -> list[Entry]:
+            return column_by_ages(self.tables("Contacts"), self.tables("Orientations"), own)
+
+        return self.cache.get("ages", self.stamp("Contacts", "Orientations"), messages, read)
 
     def _ground(self, messages: Messages) -> Ground | None:
         def read(own: Messages) -> Ground | None:
@@ -184,10 +192,11 @@ class StructuralFilter(SimulatingFilter):
         ground = self._ground(messages)
         if ground:
             ground.require_near(data.points)
-        column = self._column(messages)
+        column = self._column(messages) or self._column_by_ages(Messages())
         if any(is_order_file(each.table) for each in self.tables("Column")):
             column, data = fitted_to_data(column, data, messages)
-        column = with_mapped_faults(column, self.tables("Contacts"), messages)
+        contacts = with_labels_as_names(self.tables("Contacts"), column, Messages())
+        column = with_mapped_faults(column, contacts, messages)
         column = column_for_tops(column, data.contacts, messages)
         model = build_model(data, options, column, self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
