@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,14 +11,18 @@ from scipy.ndimage import distance_transform_edt, map_coordinates
 from scipy.spatial import ConvexHull, QhullError
 
 from ..data.frame import Frame
-from ..support.arrays import Bools, Floats, as_triples, dot_rows
+from ..support.arrays import Bools, Floats, Ints, as_triples, dot_rows, spans_a_plane
 from ..support.errors import InputError
 from ..support.messages import Messages
 from ..support.spline import RegularGrid
+from .facets import Facets
+from .ground_spline import fit_ground_spline
 
 # Takes (n, 3) points and gives the ground's elevation above or below each.
 Topography = Callable[[Floats], Floats]
 _OFF_THE_GROUND = 3.0
+# A summit rises above the last contour, but by no more than this share of the whole relief.
+_BEYOND_THE_HEIGHTS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +65,53 @@ def topography_from_raster(raster: RegularGrid, messages: Messages) -> Topograph
 
 
 def topography_from_points(ground: ArrayLike) -> Topography:
-    """Linear on the Delaunay triangles of the points."""
+    """A thin-plate spline through contours or spot heights. Triangles would cut off every hilltop and valley floor."""
+    given = _checked(ground)
+    places, heights = given[:, :2], given[:, 2]
+    if _fill_a_grid(places) or not spans_a_plane(given * [1, 1, 0]):
+        return _on_triangles(given)
+    spline = fit_ground_spline(places, heights)
+    # Its grid rounds off what is finer than a cell, and this puts that back.
+    detail = _on_triangles(np.column_stack([places, heights - spline(places)]))
+    low, high = given.min(axis=0), given.max(axis=0)
+    room = _BEYOND_THE_HEIGHTS * (high[2] - low[2])
+
+    def height(points: Floats) -> Floats:
+        within = points[:, :2].clip(low[:2], high[:2])
+        return (spline(within) + detail(within)).clip(low[2] - room, high[2] + room)
+
+    return height
+
+
+def topography_from_mesh(ground: ArrayLike, triangles: Ints) -> Topography:
+    """On its own facets, which may follow a bench or a cliff. Triangles of its points span any hole in it."""
+    given = _checked(ground)
+    facets = Facets(given[triangles])
+    elsewhere = cache(lambda: _on_triangles(given))
+
+    def height(points: Floats) -> Floats:
+        found = facets.heights(points[:, :2])
+        if (is_off := np.isnan(found)).any():
+            found[is_off] = elsewhere()(points[is_off])
+        return found
+
+    return height
+
+
+def _checked(ground: ArrayLike) -> Floats:
     given = as_triples(ground, "The topography")
     if len(given) < 2 or not np.isfinite(given).all():
         raise InputError("The topography needs at least two points, each with x, y and z.")
+    return given
+
+
+def _fill_a_grid(places: Floats) -> bool:
+    """Such points are an elevation grid in a table, and are joined by straight lines, as a raster's are."""
+    return len(np.unique(places[:, 0])) * len(np.unique(places[:, 1])) <= len(places)
+
+
+def _on_triangles(given: Floats) -> Topography:
+    """Linear on the Delaunay triangles of the points."""
     origin = given[0, :2]
     places = given[:, :2] - origin
     heights = given[:, 2]

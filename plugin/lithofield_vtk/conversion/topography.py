@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.modelling.topography import Ground, topography_from_points, topography_from_raster
-from lithofield.support.arrays import Floats
+from lithofield.modelling.topography import Ground, topography_from_mesh, topography_from_points, topography_from_raster
+from lithofield.support.arrays import Floats, Ints
 from lithofield.support.messages import Messages
 from lithofield.support.spline import RegularGrid
 from lithofield.tables.coordinates import lengths_in, require_points
 from lithofield.tables.lengths import Units, conversion
 from lithofield.tables.meanings import AUTOMATIC, Meanings
 
-from .inputs import column_values, read_regular_grid, units_of
+from .datasets import add_arrays
+from .inputs import as_triangles, column_values, corners_of, leaves, read_regular_grid, units_of
 
 
 def read_topography(
@@ -36,7 +37,27 @@ def read_topography(
             messages.note(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
         parts.append(points)
     points = np.vstack(parts)
-    return Ground(topography_from_points(points), points)
+    triangles = _triangles(data)
+    return Ground(topography_from_mesh(points, triangles) if len(triangles) else topography_from_points(points), points)
+
+
+def _triangles(data: Any) -> Ints:
+    """The faces of a mesh, as indices into the points of all its parts. Contours and spot heights have none."""
+    found, first = [np.empty((0, 3), dtype=np.int64)], 0
+    for part in leaves(data):
+        if part.IsA("vtkTable"):
+            first += part.GetNumberOfRows()
+        elif part.GetNumberOfPoints():
+            # Taking the faces may renumber the points.
+            numbered = part.NewInstance()
+            numbered.CopyStructure(part)
+            add_arrays(numbered.GetPointData(), {"Number": first + np.arange(part.GetNumberOfPoints())})
+            faces = as_triangles(numbered)
+            if faces.GetNumberOfPolys():
+                numbers = vtk_to_numpy(faces.GetPointData().GetArray("Number")).astype(np.int64)
+                found.append(numbers[corners_of(faces.GetPolys(), 3)])
+            first += part.GetNumberOfPoints()
+    return np.vstack(found)
 
 
 def _cell_raster(image: Any, array: str) -> RegularGrid | None:
