@@ -37,6 +37,7 @@ class Contacts(Datum):
     drillhole that a contact was picked in, so that validation can leave out whole holes, and `depth` is the distance
     along it. An `inside` row with all those and a `from_depth` and `to_depth` stands for that whole interval.
     `top_of` names the unit below a contact, if a well listed it as that unit's top, or a map shows it lying against it.
+    `younger_side` is the bearing in degrees across a boundary between polygons, toward the younger of them.
     """
 
     noun: ClassVar[str] = "contact"
@@ -49,6 +50,7 @@ class Contacts(Datum):
     from_depth: Floats = column(np.nan)
     to_depth: Floats = column(np.nan)
     top_of: Texts = column("")
+    younger_side: Floats = column(np.nan)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -21,7 +21,7 @@ _UNITS = (
     "basalunit geolunit unite lexd notation name nom unitcode mapsymbol mapsymb symbol code label lithology litho "
     "lithologie geology rocktype rock layer"
 )
-_LINE_NAMES = ("faultname", "featurename", "foldname", "name", "nom")
+_LINE_NAMES = ("faultname", "featurename", "foldname", "fname", "name", "nom")
 _DESCRIBING = (
     "fault faults thrust shear zone detachment faille normal reverse strike slip oblique dextral sinistral left right "
     "lateral high low angle hinge fold axis axial trace anticline syncline monocline antiform synform overturned "
@@ -40,7 +40,7 @@ def _filled(table: Table) -> list[str]:
 def unit_attribute(table: Table, are_lines: bool, must_have_one: bool, messages: Messages) -> str | None:
     """The one that names units or lines. Failing a usual spelling, polygons take the text that best groups them."""
     filled = _filled(table)
-    spellings = ["surface", *_LINE_NAMES[:3] * are_lines, *_UNITS.split()]
+    spellings = ["surface", *_LINE_NAMES[:4] * are_lines, *_UNITS.split()]
     if is_gems(table):
         # Its Symbol is a style of line or a fill, which many different faults share.
         spellings.remove("symbol")

@@ -13,6 +13,7 @@ from ..fields.potential.margins import OPEN, Margin
 from ..fields.potential.options import PotentialOptions
 from ..fields.potential.posing import Facing, Setting
 from ..solver.functionals import Functionals
+from ..solver.polynomial import Bowl
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.messages import Messages
 from ..support.records import first_at_same_place, spread_subset
@@ -37,10 +38,13 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting,
     drilled = DrilledBody(own[-1], data, plan.logs, plan.is_older(plan.logs.units, own[-1]), margin)
 
     is_drilled = len(drilled.crossings[0]) > 0
-    if margin.is_outline and not (is_drilled or len(data.orientations)):
+    is_mapped = np.isfinite(data.contacts.younger_side).all()
+    if (is_mapped or margin.is_outline) and not (is_drilled or len(data.orientations)):
         messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
         setting = replace(setting, frame=setting.frame.as_map(picks))
         margin = replace(margin, frame=setting.frame)
+        if is_mapped:
+            return _fit_mapped(data, margin, setting)
 
     if not _is_closed(margin, drilled):
         return _fit_open(own, data, margin, drilled, plan, setting, messages)
@@ -105,8 +109,23 @@ def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, sett
         if options.gradient_norms == "unit":
             options, data = replace(options, gradient_norms="as given"), with_lengths_of_shape(data, rounding)
         setting = replace(setting, options=options)
+    return fit_field(data, replace(setting, facing=Facing(slopes, _bowl(margin, setting))))
+
+
+def _bowl(margin: Margin, setting: Setting) -> Bowl | None:
     has_bowl = setting.options.drift == "linear" and len(margin.points) > len(setting.frame.axes) + 1
-    return fit_field(data, replace(setting, facing=Facing(slopes, margin.bowl if has_bowl else None)))
+    return margin.bowl if has_bowl else None
+
+
+def _fit_mapped(data: StructuralData, margin: Margin, setting: Setting) -> FittedField:
+    """Polygons show which side of each vertex is inside, however many bodies there are, and however thin."""
+    mapped = data.contacts.take(data.contacts.in_standard_order())
+    bearings = np.radians(mapped.younger_side)
+    inward = np.column_stack([np.sin(bearings), np.cos(bearings), np.zeros(len(mapped))])
+    some = spread_subset(mapped.points, _MOST_READ)
+    slopes = Functionals.slopes(setting.frame.place(mapped.points[some]), inward[some])
+    is_closed = np.linalg.norm(inward.mean(axis=0)) <= OPEN
+    return fit_field(data, replace(setting, facing=Facing(slopes, _bowl(margin, setting) if is_closed else None)))
 
 
 def _fit_open(

@@ -13,7 +13,7 @@ from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_apart, name_key
 from ..modelling.succession import surface_between
 from ..modelling.topography import Topography
-from ..support.arrays import Bools, Floats, Texts
+from ..support.arrays import Bools, Floats, Texts, unit_vectors
 from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages
 from ..support.records import first_at_same_place
@@ -51,7 +51,10 @@ class MapContacts:
     def read(self) -> Contacts:
         table = self.meanings.table
         is_boundary = are_of(self.meanings, BOUNDARY)
-        along_fault = is_boundary & (self._from_faults < ALONG_A_FAULT * self._diagonal)
+        # Its outline is all that bounds an intrusion, so that counts along a fault too.
+        intrusions = [entry.surface for entry in self.column if entry.relation == "intrusion"]
+        is_margin = np.isin(self._units, intrusions) | np.isin(self._other_sides, intrusions)
+        along_fault = is_boundary & ~is_margin & (self._from_faults < ALONG_A_FAULT * self._diagonal)
         if along_fault.any():
             self.messages.note(
                 f"{int(along_fault.sum()):,} vertices of boundaries lie along faults, and are not contacts."
@@ -70,11 +73,14 @@ class MapContacts:
         names[is_boundary] = [meetings[pair].surface for pair in pairs]
         below = np.full(len(table), "", dtype=object)
         below[is_boundary] = [known_as.get(meetings[pair].older, meetings[pair].older) for pair in pairs]
+        is_older = np.zeros(len(table), dtype=bool)
+        is_older[is_boundary] = [meetings[pair].older == pair[0] for pair in pairs]
         is_ground = are_of(self.meanings, GROUND) & (self._from_faults > _BESIDE_A_FAULT * self._diagonal)
         contacts = Contacts(
             self._points,
             surface=names.astype(str),
             top_of=below.astype(str),
+            younger_side=np.where(is_boundary, (self._leftward + 180 * is_older) % 360, np.nan),
             inside=is_ground,
             source=np.array(table.source),
             row=table.rows,
@@ -96,6 +102,16 @@ class MapContacts:
     @cached_property
     def _diagonal(self) -> float:
         return diagonal_of(self._points)
+
+    @cached_property
+    def _leftward(self) -> Floats:
+        """At each vertex of a line, the bearing across it to the left."""
+        along = np.zeros_like(self._points)
+        for line in self.meanings.table.lines:
+            legs = unit_vectors(np.diff(self._points[line], axis=0) * [1, 1, 0])
+            along[line[:-1]] += legs
+            along[line[1:]] += legs
+        return np.degrees(np.arctan2(along[:, 0], along[:, 1])) - 90
 
     def _as_in_column(self, names: Texts) -> Texts:
         spelled = {name_key(entry.surface): entry.surface for entry in self.column}
