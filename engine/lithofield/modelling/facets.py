@@ -10,7 +10,7 @@ _PLACES_AT_ONCE = 20_000
 
 
 class Facets:
-    """Triangles, as (n, 3, 3) corners. Each is filed under the square cells that it covers, in a grid of its own size."""
+    """Triangles, as (n, 3, 3) corners. Each is filed under the cells that it covers, in a grid of its own size."""
 
     def __init__(self, corners: Floats) -> None:
         self._origin = corners[:, :, :2].min(axis=(0, 1))

@@ -1,4 +1,4 @@
-"""The smoothest ground near some heights: a thin-plate spline, solved on ever finer grids so that any number will do."""
+"""The smoothest ground near any number of heights: a thin-plate spline, solved on ever finer grids."""
 
 from dataclasses import dataclass
 
@@ -51,10 +51,10 @@ def fit_ground_spline(places: Floats, heights: Floats) -> GroundSpline:
 
     matrix, wanted = _equations(spline, places, heights - level)
     factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    spline.heights.flat = factors.solve(wanted)
+    spline.heights.flat[:] = factors.solve(wanted)
     while spline.heights.size < min(_CELLS_FOR_A_POINT * len(places), _MOST_CELLS**2):
         spline = spline.halved()
-        spline.heights.flat = _improved(spline.heights.ravel(), *_equations(spline, places, heights - level))
+        spline.heights.flat[:] = _improved(spline.heights.ravel(), *_equations(spline, places, heights - level))
     return GroundSpline(spline.corner, spline.step, spline.heights + level)
 
 

@@ -23,6 +23,7 @@ Topography = Callable[[Floats], Floats]
 _OFF_THE_GROUND = 3.0
 # A summit rises above the last contour, but by no more than this share of the whole relief.
 _BEYOND_THE_HEIGHTS = 0.25
+_MOST_CORNERS = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +117,7 @@ def _on_triangles(given: Floats) -> Topography:
     places = given[:, :2] - origin
     heights = given[:, 2]
     try:
-        outline = places[ConvexHull(places).vertices]
+        outline = _coarsened(places[ConvexHull(places).vertices])
     except QhullError:
         # A profile: the height depends only on the distance along it.
         along = np.linalg.svd(places, full_matrices=False)[2][0]
@@ -128,11 +129,19 @@ def _on_triangles(given: Floats) -> Topography:
     def height(points: Floats) -> Floats:
         flat = points[:, :2] - origin
         found = inside(flat)
-        beyond = np.isnan(found)
-        found[beyond] = inside(middle + (1 - 1e-9) * (_nearest_on(outline, flat[beyond]) - middle))
+        if (beyond := np.isnan(found)).any():
+            found[beyond] = inside(middle + (1 - 1e-9) * (_nearest_on(outline, flat[beyond]) - middle))
         return found
 
     return height
+
+
+def _coarsened(outline: Floats) -> Floats:
+    """A contour may have thousands of vertices. Those that reach furthest each way keep its corners."""
+    if len(outline) <= _MOST_CORNERS:
+        return outline
+    turns = np.linspace(0, 2 * np.pi, _MOST_CORNERS, endpoint=False)
+    return outline[np.unique((outline @ [np.cos(turns), np.sin(turns)]).argmax(axis=0))]
 
 
 def _nearest_on(outline: Floats, points: Floats) -> Floats:

@@ -198,7 +198,7 @@ class MapContacts:
 
 
 def _each_vertex_once(contacts: Contacts, column: Sequence[Entry]) -> Contacts:
-    """A closed boundary ends where it starts. At the tip of a wedge, a base has two units below, and keeps the older."""
+    """A closed boundary ends where it starts. At a wedge's tip, a base has two units below, and keeps the older."""
     rows = {entry.surface: row for row, entry in enumerate(column)}
     oldest_first = np.argsort([-rows.get(unit, len(rows)) for unit in contacts.top_of.tolist()], kind="stable")
     places = first_at_same_place(contacts.points, 0.0)

@@ -7,7 +7,11 @@ import numpy as np
 import pytest
 from paraview import simple
 
-from map_files import converted, gdal
+from lithofield.support.messages import Messages
+from lithofield.tables.meanings import Meanings
+from lithofield_vtk.conversion.inputs import read_tables
+from lithofield_vtk.conversion.topography import read_topography
+from map_files import converted, gdal, line, write_geojson
 from pipeline import array, output, read
 
 DATA = Path(os.environ["LITHOFIELD_SAMPLES"]) / "data"
@@ -57,3 +61,31 @@ def test_save_data_finds_each_writer_by_its_extension(tmp_path):
     grid = output(read(tmp_path / "grid.gslib"))
     assert grid.GetBounds() == pytest.approx(output(model).GetBounds())
     assert array(grid, "UnitNames") == [*UNITS, "air"]
+
+
+def test_the_readers_keep_rows_and_know_faults_by_their_values(tmp_path):
+    lines = [
+        line([(x, 0), (x, 900)], LTYPE=code, unit=unit) for x, code, unit in [(0, 1, "A"), (90, 2, ""), (200, 9, "B")]
+    ]
+    reader = simple.GeologyMapReader(FileName=str(write_geojson(tmp_path / "map.geojson", lines)))
+    reader.KeepArray, reader.KeepValues = "LTYPE", ["1", "2"]
+    reader.FaultArray, reader.FaultValues = "LTYPE", ["2"]
+    assert array(output(reader), "MapFeature") == ["contact", "fault"]
+
+    (tmp_path / "dips.csv").write_text("x,y,type\n100,0,bedding\n200,5,cleavage\n300,1,bedding\n")
+    table = read(tmp_path / "dips.csv", KeepArray="type", KeepValues=["cleavage"])
+    assert array(output(table), "type") == ["cleavage"]
+    assert "type" in table.GetClientSideObject().ListKeepArray()
+    table.KeepValues = []
+    assert output(table).GetNumberOfPoints() == 3
+
+
+@pytest.mark.parametrize("as_cells", [False, True])
+def test_a_mesh_as_the_ground_keeps_its_facets(tmp_path, as_cells):
+    (tmp_path / "ridge.obj").write_text("v -9 0 5\nv 9 0 5\nv 0 1 0\nv 0 -1 0\nf 1 2 3\nf 2 1 4\n")
+    mesh = simple.OpenDataFile(str(tmp_path / "ridge.obj"))
+    data = output(simple.AppendDatasets(Input=[mesh]) if as_cells else mesh)
+    ground = read_topography(
+        data, lambda name: list(map(Meanings, read_tables(data, name))), "Automatic", None, Messages()
+    )
+    assert ground.height(np.zeros((1, 3))) == pytest.approx([5])

@@ -86,9 +86,11 @@ def test_dips_are_read_by_their_values_and_neighbours(file, said, header, row, n
     assert warning in (text := said()) and bool(text) == bool(warning)
 
 
-def test_cleavage_among_bedding_is_named(file, said):
-    model(file(layers("A"), "c.csv"), file("x,y,z,dip,dipdir,type / 0,0,0,1,270,bedding / 9,9,0,5,270,cleavage"))
-    assert "has 'cleavage' too" in said()
+def test_cleavage_among_bedding_is_left_out(file, said):
+    dips = file("x,y,z,dip,dipdir,type / 0,0,0,1,270,bedding / 9,9,0,5,270,cleavage")
+    assert "left out 1 row whose 'type' is 'cleavage'" in "".join(
+        model(file(layers("A"), "c.csv"), dips).grid["Messages"]
+    )
 
 
 def test_the_dips_of_holes_are_not_bedding(file, said):
