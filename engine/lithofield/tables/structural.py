@@ -143,7 +143,7 @@ def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
     if not present.all():
         count = counted(int((~present).sum()), "row")
         messages.note(f"{count} with no orientation gave none: ", table.rows_at(~present), ".")
-    present &= ~are_of_other_structures(meanings, messages)
+    present &= ~are_of_other_structures(meanings, present, messages)
     columns = _shared_columns(replace(meanings, table=table.take(present)), messages)
     _warn_of_other_readings(meanings, messages)
     return Orientations(**columns, vectors=normals[present])

@@ -110,6 +110,8 @@ def test_codes_say_which_lines_are_faults(saved, codes, settings):
         ({"type": ["bedding", "flow band", "joint"]}, [1, 2], "'flow band' too, read as bedding"),
         ({"type": ["foliation"] * 3}, [1, 2, 3], ""),
         ({"type": ["cleavage"] * 3}, [1, 2, 3], "every row is read as bedding"),
+        ({"type": ["normal", "reverse", "thrust"]}, [1, 2, 3], ""),
+        ({"description": ["thin beds", "jointed", "beds"]}, [1, 2, 3], "every row is read as bedding"),
         ({"remark": ["beds are thick here", "joints are common", ""]}, [1, 2, 3], "every row is read as bedding"),
     ],
 )
