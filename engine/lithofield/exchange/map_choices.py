@@ -8,7 +8,7 @@ import numpy as np
 from ..support.arrays import Bools, Ints
 from ..support.errors import InputError, counted
 from ..support.messages import Messages
-from ..tables.keeping import attribute_with, has_value, stated
+from ..tables.keeping import attribute_with, has_value, stated, tell_what_is_kept
 from ..tables.meanings import AUTOMATIC
 from ..tables.table import Table
 
@@ -33,7 +33,7 @@ class Choices:
         for group in groups:
             if is_filled[group].any():
                 kept[group] = is_wanted[group]
-        messages.note(f"Kept {counted(int(kept.sum()), 'feature')} of {len(features):,}, by '{name}'.")
+        tell_what_is_kept(features, name, kept, "feature", messages)
         return kept
 
     def faults(self, features: Table, is_line: Bools, messages: Messages) -> Bools:

@@ -10,12 +10,12 @@ from scipy.sparse.linalg import splu
 from ..support.arrays import Floats
 
 # Cells along a side of the first grid, which is solved outright, and of the finest that there may be.
-_FIRST_CELLS = 96
-_MOST_CELLS = 768
+_FIRST_CELLS = 128
+_MOST_CELLS = 512
 # A grid is fine enough once it has this many cells for each point.
 _CELLS_FOR_A_POINT = 16
 # The grid reaches this share of the points' width beyond them, so that its free edge does not flatten the ground.
-_MARGIN = 0.1
+_MARGIN = 0.25
 # How much more a height counts than the bending in one cell. It is finite, so a cliff is rounded, and does not ring.
 _WEIGHT = 30.0
 # A finer grid starts from the last, so these only have to mend what is a few cells wide.

@@ -76,5 +76,12 @@ def with_kept_rows(table: Table, chosen: str, values: Sequence[str], messages: M
         return table
     name = attribute_with(table, chosen, values, "Keep", messages)
     kept = has_value(table, name, values)
-    messages.note(f"Kept {counted(int(kept.sum()), 'row')} of {len(table):,}, by '{name}'.")
+    tell_what_is_kept(table, name, kept, "row", messages)
     return table.take(kept)
+
+
+def tell_what_is_kept(table: Table, name: str, kept: Bools, noun: str, messages: Messages) -> None:
+    """The values that went are named, so that a misspelt one can be seen."""
+    if not kept.all():
+        others = quoted(np.unique(table.texts(name)[~kept]).tolist())
+        messages.note(f"Kept {counted(int(kept.sum()), noun)} of {len(table):,}. In the others, '{name}' is {others}.")
