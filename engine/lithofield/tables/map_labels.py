@@ -20,6 +20,8 @@ _NUMBERED = re.compile(rf" {FAULT} \d+")
 
 def with_labels_as_names(tables: Sequence[Meanings], column: Sequence[Entry], messages: Messages) -> list[Meanings]:
     """The maps, with their numbered faults renamed for those of the column that no line is named after."""
+    if not any(map(is_map, tables)):
+        return list(tables)
     named = {name_key(name) for each in filter(is_map, tables) for name in set(each.table.texts(NAME).tolist())}
     wanted = [entry.surface for entry in column if entry.is_fault and name_key(entry.surface) not in named]
     # A table of picks may have them instead.
