@@ -106,9 +106,10 @@ def _of_faults(posed: PosedPile, variance: float) -> dict[Scale, float]:
 def with_detail(prior: Prior, variance: float) -> Prior:
     """With at least this much in its finest relief. What the picks did not foretell of the logs is first put there."""
     variances = prior.variances.copy()
+    wanted = variance / len(prior.patterns) / prior.patterns.max(axis=(1, 2)).clip(min=1e-300)
     for number, scale in enumerate(prior.scales):
         if isinstance(scale, Relief) and scale.is_finest:
-            variances[number] = np.maximum(variances[number], variance / 4 * (variances[number] > 0))
+            variances[number] = np.maximum(variances[number], wanted * (variances[number] > 0))
     return replace(prior, variances=variances)
 
 
