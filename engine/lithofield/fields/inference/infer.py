@@ -15,7 +15,6 @@ from ..potential.options import FieldOptions
 from ..potential.problem import Inferred, Problem
 from .likelihood import EXACTLY, Fit, Likelihood
 from .ordering import contradicting_order, order_by_data
-from .overturning import upright_normals
 from .report import describe, describe_conflict
 from .rows import for_inference, in_order, noise_of_rows
 from .sample import Sampler
@@ -83,7 +82,6 @@ class _Inference:
             return self._settled(equations, steady.fit, steady.slopes)
         best = Search(likelihood, [], best).with_steady_faults()
         self._check_order(likelihood, best, messages)
-        best = self._searched_upright(likelihood, best)
 
         final = self._on_a_larger_sample(equations, likelihood, best)
         describe(final.fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile, messages)
@@ -106,14 +104,6 @@ class _Inference:
             describe_conflict(contradicting_order(likelihood, fit), messages)
             if len(self.plain.equations.orientation_rows) == 0:
                 messages.note("There are no orientations, so the younger side follows from the column's order.")
-
-    def _searched_upright(self, likelihood: Likelihood, fit: Fit) -> Fit:
-        """What suited a pile that turns over against the evidence need not suit it the right way up."""
-        _, turned_over = upright_normals(fit, likelihood.sample)
-        if not turned_over.any():
-            return fit
-        upright = self._steadied(likelihood, fit)
-        return self._search(upright.likelihood, fit.choice, scans=1, near=upright.fit)
 
     def _on_a_larger_sample(self, equations: Equations, searched: Likelihood, best: Fit) -> Steadied:
         """The same choice refined on more data, which fix the thicknesses and the noise better.

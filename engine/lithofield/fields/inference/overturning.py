@@ -7,7 +7,7 @@ contacts around them, say that they are overturned.
 
 import numpy as np
 
-from ...support.arrays import Bools, Floats, dot_rows, lengths, unit_vectors
+from ...support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..potential.surroundings import AGREED, WayUp
 from .likelihood import Fit
 from .sample import Sample
@@ -16,16 +16,16 @@ from .sample import Sample
 _AWAY = -0.2
 
 
-def upright_normals(fit: Fit, sample: Sample) -> tuple[Floats, Bools]:
-    """The unit normal at each contact, with the expected one where the fit has turned it over, and which those are."""
+def upright_normals(fit: Fit, sample: Sample) -> Floats:
+    """The unit normal at each contact, with the expected one where the fit has turned it over."""
     normals = unit_vectors(fit.gradients)
     if sample.chords is None:
-        return normals, np.zeros(len(normals), dtype=bool)
+        return normals
     expected = _expected_normals(fit, normals)
     against_dips = (lengths(expected) > AGREED) & (dot_rows(normals, expected) < 0)
     against_order = dot_rows(normals, _toward_younger(sample)) < _AWAY
     turned = against_dips & against_order
-    return np.where(turned[:, None], unit_vectors(expected), normals), turned
+    return np.where(turned[:, None], unit_vectors(expected), normals)
 
 
 def share_of_dips_against(fit: Fit) -> float:

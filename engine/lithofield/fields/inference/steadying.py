@@ -103,7 +103,7 @@ def _wanted_slopes(fit: Fit, sample: Sample, contacts: Ints, around: Floats) -> 
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
     rows = equations.contact_rows
-    normals = upright_normals(fit, sample)[0]
+    normals = upright_normals(fit, sample)
     younging = WayUp(equations.rows.points[rows], normals, fit.problem.frame).at(around)
     return Slopes(
         np.vstack([equations.rows.points[rows[contacts]], around]),
