@@ -191,9 +191,7 @@ class _Inference:
             "departures": several,
             "orientation_noise": may_be_noisy and doubtful,
         }
-        search = Search(likelihood, [name for name in movable if movable[name]], fit)
-        search.run(scans)
-        return search.best if near is None or self.styles.quick else search.or_trusting_the_dips()
+        return Search(likelihood, [name for name in movable if movable[name]], fit).run(scans)
 
     def _placed(self, equations: Equations, fit: Fit) -> Equations:
         """With each datum that is not a contact at its place in the pile."""

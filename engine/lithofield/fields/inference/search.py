@@ -43,7 +43,6 @@ PRICES = dict.fromkeys(LADDERS, _PRICE_OF_A_SETTING) | {"varying_throw": 6.0, "g
 _PRICE_OF_A_FAULT = 2.0
 # The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
 _USUAL_ORIENTATION_NOISE = np.radians(10)
-_SUSPECT_ORIENTATION_NOISE = np.radians(4)
 _LEAST_GAIN = 0.05
 # A scan stops where more of a setting has lost this much. A smaller loss can be a hump on the way to a gain.
 _HOPELESS = 25.0
@@ -69,19 +68,6 @@ class Search:
             if self.best is before:
                 break
         return self.best
-
-    def or_trusting_the_dips(self) -> Fit:
-        """The best fit, or a clearly better one found by starting again with exact dips.
-
-        A narrow fold can pass for a plane with bad dips, and no change of one setting leads from that to the fold.
-        """
-        if self.best.orientation_noise < _SUSPECT_ORIENTATION_NOISE:
-            return self.best
-        start = self.likelihood.fit(replace(self.best.choice, orientation_noise=0.0), self.best)
-        others = [name for name in self.settings if name in ("contact_noise", "departures")]
-        exact = Search(self.likelihood, others, start).run(scans=1)
-        rival = Search(self.likelihood, [*others, "orientation_noise"], exact).run(scans=0)
-        return rival if self.cost(rival) < self.cost(self.best) - _PRICE_OF_A_SETTING else self.best
 
     def with_steady_faults(self) -> Fit:
         """The best fit, after asking of each fault in turn whether its own throw need vary."""
