@@ -80,7 +80,6 @@ class _Inference:
         if self.styles.quick:
             steady = self._steadied(likelihood, best)
             return self._settled(equations, steady.fit, steady.slopes)
-        best = Search(likelihood, [], best).with_steady_faults()
         self._check_order(likelihood, best, messages)
 
         final = self._on_a_larger_sample(equations, likelihood, best)

@@ -38,9 +38,8 @@ _FINE_STEP = 0.1
 # covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
 _PRICE_OF_A_SETTING = 2.0
 _PRICE_OF_A_COVARIANCE = 10.0
-# A throw that is let vary when it does not spoils the layers on both sides, so that costs more, and for each fault.
+# A throw that is let vary when it does not spoils the layers on both sides, so that costs more.
 PRICES = dict.fromkeys(LADDERS, _PRICE_OF_A_SETTING) | {"varying_throw": 6.0, "growth": 6.0}
-_PRICE_OF_A_FAULT = 2.0
 # The prior's deviation for the noise of orientations, in radians. Far noisier ones would say nothing.
 _USUAL_ORIENTATION_NOISE = np.radians(10)
 _LEAST_GAIN = 0.05
@@ -69,15 +68,6 @@ class Search:
                 break
         return self.best
 
-    def with_steady_faults(self) -> Fit:
-        """The best fit, after asking of each fault in turn whether its own throw need vary."""
-        faults = np.flatnonzero(self.likelihood.sample.problem.shown_steps).tolist()
-        for fault in faults if self.best.choice.varying_throw or self.best.choice.growth else []:
-            steady = self.best.choice.steady | {fault}
-            if len(steady) < len(faults):
-                self._try(steady=steady)
-        return self.best
-
     def between_rungs(self) -> Choice:
         """The best choice with its settings off the ladders. A jump of a whole rung could swing the model."""
         names = [name for name in LADDERS if getattr(self.best.choice, name)]
@@ -96,7 +86,7 @@ class Search:
     def cost(self, fit: Fit) -> float:
         settings = sum(price for name, price in PRICES.items() if getattr(fit.choice, name))
         differences = self.likelihood.candidates[fit.choice.covariance].differences
-        prices = settings + _PRICE_OF_A_COVARIANCE * differences - _PRICE_OF_A_FAULT * len(fit.choice.steady)
+        prices = settings + _PRICE_OF_A_COVARIANCE * differences
         return fit.deviance + prices + (fit.orientation_noise / _USUAL_ORIENTATION_NOISE) ** 2
 
     def _change_covariance(self) -> None:

@@ -23,8 +23,6 @@ class Choice:
     # Of the part of a throw that varies in space, and of the part that is each surface's own.
     varying_throw: float = 0.0
     growth: float = 0.0
-    # The faults that have neither.
-    steady: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +42,7 @@ class Structures:
     departures: Departures
     _of_field: dict[int, Structure] = field(default_factory=dict, init=False)
     _of_departures: dict[int, Structure] = field(default_factory=dict, init=False)
-    _of_throws: dict[tuple[int, frozenset[int]], Structure] = field(default_factory=dict, init=False)
-    _of_growth: dict[frozenset[int], Structure] = field(default_factory=dict, init=False)
+    _of_throws: dict[int, Structure] = field(default_factory=dict, init=False)
 
     def of(self, choice: Choice) -> list[tuple[float, Structure]]:
         """Each with its variance. The shared field comes first."""
@@ -53,15 +50,15 @@ class Structures:
         if choice.departures:
             found.append((choice.departures, self._departures(choice.covariance)))
         if choice.varying_throw:
-            found.append((choice.varying_throw, self._throws(choice.covariance, choice.steady)))
+            found.append((choice.varying_throw, self._throws(choice.covariance)))
         if choice.growth:
-            found.append((choice.growth, self._growth(choice.steady)))
+            found.append((choice.growth, self._growth))
         return found
 
     def variation(self, choice: Choice) -> Variation | None:
         if not (choice.varying_throw or choice.growth):
             return None
-        varying = self._varying(choice.steady)
+        varying = self._varying
         return Variation(
             choice.varying_throw * varying, choice.growth * varying, self.departures if choice.growth else None
         )
@@ -70,11 +67,10 @@ class Structures:
     def _data(self) -> Stepped:
         return self.probes.sample.problem.stepped_data
 
-    def _varying(self, steady: frozenset[int]) -> Floats:
-        """1 for each fault whose throw varies."""
-        varying = self.probes.sample.problem.shown_steps.astype(float)
-        varying[list(steady)] = 0.0
-        return varying
+    @property
+    def _varying(self) -> Floats:
+        """1 for each fault whose throw may vary."""
+        return self.probes.sample.problem.shown_steps.astype(float)
 
     @cached_property
     def _couplings(self) -> Structure:
@@ -98,23 +94,19 @@ class Structures:
             self._of_departures[number] = Structure(shared.data * couplings.data, shared.probes * couplings.probes)
         return self._of_departures[number]
 
-    def _throws(self, number: int, steady: frozenset[int]) -> Structure:
-        variation = Variation(self._varying(steady), np.empty(0))
+    def _throws(self, number: int) -> Structure:
+        variation = Variation(self._varying, np.empty(0))
 
         def read(stepped: Stepped) -> Floats:
             nothing = np.zeros((len(stepped.rows), len(self._data.rows)))
             return variation.add_along(nothing, self.candidates[number].covariance, stepped, self._data)
 
-        if (number, steady) not in self._of_throws:
-            self._of_throws[number, steady] = Structure(read(self._data), self.probes.read(read))
-        return self._of_throws[number, steady]
+        if number not in self._of_throws:
+            self._of_throws[number] = Structure(read(self._data), self.probes.read(read))
+        return self._of_throws[number]
 
-    def _growth(self, steady: frozenset[int]) -> Structure:
-        if steady not in self._of_growth:
-            steps = (self._data.reads * self._varying(steady)).T
-            probed = self.probes.read(lambda stepped: stepped.reads)
-            couplings = self._couplings
-            self._of_growth[steady] = Structure(
-                self._data.reads @ steps * couplings.data, probed @ steps * couplings.probes
-            )
-        return self._of_growth[steady]
+    @cached_property
+    def _growth(self) -> Structure:
+        steps = (self._data.reads * self._varying).T
+        probed = self.probes.read(lambda stepped: stepped.reads)
+        return Structure(self._data.reads @ steps * self._couplings.data, probed @ steps * self._couplings.probes)
