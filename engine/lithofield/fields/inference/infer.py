@@ -19,14 +19,13 @@ from .report import describe, describe_conflict
 from .rows import for_inference, in_order, noise_of_rows
 from .sample import Sampler
 from .search import Search
-from .steadying import Slopes, Steadied, positions_in_pile, slopes_as_fitted, steadied
+from .steadying import Slopes, Steadied, positions_in_pile, steadied
 from .structures import Choice
 from .styles import Styles
 
 # The most contacts and orientations for the search, which factorises many times, and for the thicknesses.
 _SEARCH_SAMPLE = (300, 40)
 _LARGE_SAMPLE = (700, 100)
-_OUTWEIGHING = 3
 # One surface with fewer contacts than this shows neither its noise nor its smoothness.
 _LEAST_CONTACTS = 10
 # Before any fit, the field's deviation is guessed at this share of the data's diameter.
@@ -214,11 +213,6 @@ class _Inference:
 
         trend = fit.solution.expansion.coefficients / unit
         inferred = Inferred(unit**-2, fit.slope / unit, trend, fit.departures)
-        dips = equations.orientation_rows[:, 0]
-        # Each contact that the fit has not seen is one more reason for the field to go flat.
-        is_outweighed = len(contacts) > _OUTWEIGHING * _LARGE_SAMPLE[0]
-        if len(isovalues) > 1 and (is_outweighed or (equations.errors[dips] > scatter[dips]).any()):
-            equations = slopes_as_fitted(fit).added_to(equations, inferred.slope)
         equations = slopes.added_to(equations, inferred.slope)
         return replace(
             self.plain,

@@ -90,15 +90,6 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
     return Steadied(likelihood, fit, (used if needed.any() else slopes).take(needed))
 
 
-def slopes_as_fitted(fit: Fit) -> Slopes:
-    """The fit's own slopes at some contacts, which keep its thicknesses when the dips count for less."""
-    equations = fit.problem.equations
-    rows = Sampler(fit.problem).spread(equations.contact_rows, _MOST_CONTACTS)
-    gradients = fit.gradients[np.searchsorted(equations.contact_rows, rows)]
-    sizes = lengths(gradients) / fit.slope
-    return Slopes(equations.rows.points[rows], unit_vectors(gradients), sizes, equations.positions[rows])
-
-
 def _wanted_slopes(fit: Fit, sample: Sample, contacts: Ints, around: Floats) -> Slopes:
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
