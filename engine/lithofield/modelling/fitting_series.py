@@ -15,10 +15,9 @@ from .column import BODIES
 from .faults import Fault, FaultSteps
 from .fitting_intrusions import fit_intrusion
 from .fitting_veins import fit_vein, is_curved_sheet
-from .methods import Options
+from .methods import Options, fit_field
 from .parts import Series
 from .plan import Plan
-from .repeats import fit_layers
 from .shared_throws import with_borrowed_slips
 from .topography import Topography
 
@@ -64,7 +63,7 @@ def _fit_series(
         if relation == "intrusion":
             chosen = Chosen(fit_intrusion(name, data, plan, setting, messages), None)
         else:
-            chosen = choose_field(data, setting, lambda some: fit_layers(some, plan.logs, setting))
+            chosen = choose_field(data, setting, lambda some: fit_field(some, setting))
 
     field = chosen.field
     if plan.column_given and list(field.surfaces) != listed:

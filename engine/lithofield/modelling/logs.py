@@ -142,16 +142,6 @@ class Logs:
         """What was logged just short of each row's depth, so that the end of a hole is in its last run."""
         return self.units_at(replace(rows, depth=rows.depth * (1 - _SAME_DEPTH)))
 
-    def repeat_distance(self, contacts: Contacts) -> float:
-        """The usual distance down a hole from a contact to the next, where that is on the same surface again."""
-        upper = self.changes_at(contacts)
-        runs, first = np.unique(upper, return_index=True)
-        surfaces = contacts.surface[first][runs >= 0]
-        runs = runs[runs >= 0]
-        repeats = (np.diff(runs) == 1) & (surfaces[1:] == surfaces[:-1])
-        distances = np.diff(self.rows.to_depth[runs])[repeats]
-        return float(np.median(distances)) if len(distances) >= _LEAST_REPEATS else np.inf
-
     def renamed(self, units: Mapping[Run, str]) -> "Logs":
         """With other units for some runs."""
         if not units:

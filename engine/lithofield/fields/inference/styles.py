@@ -70,12 +70,6 @@ def _stretched_ellipsoids(reach: float, normals: Floats) -> list[Ellipsoid]:
     return [stretched(reach, axes) for axes in long_axes]
 
 
-def fold_ellipsoid(reach: float, normals: Floats) -> Ellipsoid | None:
-    """The one for cylindrical folds, if the unit normals show an axis."""
-    fold_axis = _fold_axis(normals)
-    return None if fold_axis is None else stretched(reach, fold_axis)
-
-
 def _fold_axis(normals: Floats) -> Floats | None:
     spreads, directions = np.linalg.eigh(normals.T @ normals)
     return directions[:, :1].T if spreads[1] > _LEAST_GIRDLE * spreads[0] + 1e-9 * spreads[2] else None
