@@ -17,8 +17,6 @@ _SPACING = 0.002
 _MOST_SAMPLES = 40_000
 # The first and last of those places are this share of the run, or of the spacing, from its ends.
 _INSET = 0.05
-# Fewer repeats of a surface than this may be slips of the logger.
-_LEAST_REPEATS = 3
 
 
 @dataclass(frozen=True, eq=False)

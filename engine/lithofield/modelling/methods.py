@@ -17,7 +17,7 @@ from ..fields.anisotropy.sources import ConvolutionOptions
 from ..fields.base.field import Field
 from ..fields.candidates import choose_field
 from ..fields.inference.infer import infer, why_not
-from ..fields.inference.lone_surfaces import as_heights, with_varying_throws
+from ..fields.inference.lone_surfaces import stretched_across, with_varying_throws
 from ..fields.inference.sample import sample_of
 from ..fields.inference.styles import Styles
 from ..fields.mixture import MixedField
@@ -106,7 +106,7 @@ def _inferred_if_possible(problem: Problem, setting: Setting, styles: Styles, me
         return infer(problem, options, setting.pile, styles, messages)
     has_own_dips = len(problem.equations.orientation_rows) and not setting.borrowed_orientations
     if styles.stretched and len(problem.equations.surfaces) == 1 and not has_own_dips:
-        problem = as_heights(problem)
+        problem = stretched_across(problem)
     problem = _with_slips(problem, options)
     if not problem.shown_steps.any():
         messages.note(f"Nothing is inferred, since {reason}.")

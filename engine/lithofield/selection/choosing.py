@@ -5,7 +5,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints
 
 # In standard errors: a rival's share rises from none to all between these leads.
-_NEAR_A_TIE = (0.5, 2.0)
+_NEAR_A_TIE = (0.25, 1.5)
 
 
 def advantage(errors: Floats, rival_errors: Floats, groups: Ints, rounding: float) -> float:

@@ -5,7 +5,7 @@ import pytest
 
 import lithofield as lf
 import worlds
-from faulted_worlds import MOVEMENTS, Wells
+from faulted_worlds import COLUMN, MOVEMENTS, Wells
 from folds import FOLDS
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.shapes import SMOOTH_SHAPES
@@ -17,6 +17,7 @@ from lithofield.realizations.random_fields import RandomFields
 from lithofield.realizations.waves import draw_waves
 from lithofield.solver.functionals import Functionals
 from lithofield.support.lattice import Lattice, Window
+from piles import FIELD
 
 CORNER = np.array([5e5, 7e6, -300])
 
@@ -115,11 +116,11 @@ def test_many_realizations_have_the_mean_and_covariance_of_kriging_written_out()
 @pytest.mark.parametrize("case", ["departures", "scissor", "growth", "stated errors"])
 def test_many_realizations_have_the_covariance_that_inference_found(case):
     if case in MOVEMENTS:
-        field = Wells(MOVEMENTS[case], 0).model()._fitted.fields[0]
+        field = lf.fit_model(Wells(MOVEMENTS[case], 0).data(), FIELD, COLUMN)._fitted.fields[0]
         assert field.problem.variation is not None
     else:
         data = worlds.drilled(worlds.basin(0), side=4)
-        options = lf.PotentialOptions(contact_error=5.0 * (case == "stated errors"))
+        options = lf.PotentialOptions(fit_as="field", contact_error=5.0 * (case == "stated errors"))
         field = lf.fit_model(data, options, worlds.column_of(data))._fitted.fields[0]
         assert field.problem.departures is not None
     problem, errors = field.problem, Validation(field).errors

@@ -8,8 +8,9 @@ from scipy.optimize import nnls
 from scipy.spatial import cKDTree
 
 from ...data.frame import Frame, perpendiculars
+from ...data.structural import Orientations
 from ...solver.functionals import Functionals
-from ...support.arrays import Floats, Ints, unit_vectors
+from ...support.arrays import Floats, Ints, dot_rows, unit_vectors
 from ...support.records import spread_subset
 
 # Heights are vertical up to the first mean dip, in degrees, and along the mean normal from the second.
@@ -128,15 +129,18 @@ class Stacking:
     weights: Floats
 
     @classmethod
-    def of(cls, points: Floats, surfaces: Ints, attitude: Attitude) -> "Stacking":
+    def of(cls, points: Floats, surfaces: Ints, attitude: Attitude, dips: Orientations | None) -> "Stacking":
+        """The traces of a map lie side by side. Given its `dips`, the nearest says which of two is the higher."""
         count = int(surfaces.max()) + 1
         places = attitude.in_plan(points)
-        heights = (points - attitude.frame.centre) @ attitude.normal
+        normals = np.tile(attitude.normal, (len(points), 1))
+        if dips:
+            normals = unit_vectors(dips.vectors)[cKDTree(dips.points).query(points)[1]]
         sums = np.zeros((3, count, count))
         for other in range(count):
             members = np.flatnonzero(surfaces == other)
             apart, nearest = cKDTree(places[members]).query(places)
-            gaps = heights - heights[members[nearest]]
+            gaps = dot_rows(points - points[members[nearest]], normals)
             weights = 1 / (1 + (apart / attitude.frame.slack) ** 2)
             for total, each in zip(sums, (gaps, np.sign(gaps), 1.0)):
                 total[:, other] = np.bincount(surfaces, weights * each, count)

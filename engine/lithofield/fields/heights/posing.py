@@ -124,11 +124,11 @@ def pose_pile(
     ground = _ground_to_follow(contacts, setting)
 
     attitude = attitude or _attitude(directions, setting, hiding, surface_of + len(names) * blocks, ground)
-    attitude, surfaces = _in_order(
-        attitude, contacts, names.tolist(), surface_of, setting, len(directions.orientations)
-    )
+    mapped_dips = directions.orientations if hiding.is_of_a_map else None
+    by_name = Stacking.of(contacts.points, surface_of, attitude, mapped_dips)
+    attitude, surfaces = _in_order(attitude, by_name, names.tolist(), setting, len(directions.orientations))
     sheets = np.argsort(np.searchsorted(names, surfaces))[surface_of]
-    stacking = Stacking.of(contacts.points, sheets, attitude)
+    stacking = Stacking.of(contacts.points, sheets, attitude, mapped_dips)
 
     picks = _picks(contacts, sheets, attitude, setting)
     is_merged, is_repeat = _repeats(picks, blocks, attitude)
@@ -198,10 +198,9 @@ def _share_overturned(normals: Floats, attitude: Attitude) -> float:
 
 
 def _in_order(
-    attitude: Attitude, contacts: Contacts, names: list[str], surface_of: Ints, setting: Setting, dip_count: int
+    attitude: Attitude, stacking: Stacking, names: list[str], setting: Setting, dip_count: int
 ) -> tuple[Attitude, tuple[str, ...]]:
     """The surfaces, youngest first. With no dips, the column says which way is up."""
-    stacking = Stacking.of(contacts.points, surface_of, attitude)
     if not setting.pile.order:
         return attitude, tuple(names[number] for number in stacking.order())
     surfaces = tuple(name for name in setting.pile.order if name in names)

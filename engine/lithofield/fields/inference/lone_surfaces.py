@@ -18,7 +18,7 @@ _THIN = 0.3
 _STRETCH = 2.0
 
 
-def as_heights(problem: Problem) -> Problem:
+def stretched_across(problem: Problem) -> Problem:
     """With a longer range across a surface that does not turn over, steep flanks overshoot their picks less."""
     points = problem.equations.rows.points[problem.equations.contact_rows]
     covariance = problem.covariance
