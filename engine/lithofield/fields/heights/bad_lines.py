@@ -15,8 +15,8 @@ from .errors import HeightValidation
 from .field import HeightField
 from .hiding import solved_and_hidden
 
-# In standard deviations: a line that is worth a fit without it, and one that is bad by that fit.
-_WORTH_A_TRIAL = 2.0
+# In standard deviations: how far beyond chance a line is worth a fit without it, and how far off it is then bad.
+_WORTH_A_TRIAL = 0.3
 _BAD = 4.0
 # A bad line is off by at least this share of a usual unit's thickness.
 _LEAST_OFF = 0.3
@@ -79,7 +79,8 @@ def _worst_line(field: HeightField, lines: Ints) -> int:
     # It takes the greater part of a surface to say where the rest should be.
     is_lesser = rows.is_traced & (2 * lengths < np.bincount(rows.sheets, votes)[rows.sheets])
     scores: Floats = np.nan_to_num(np.abs(hidden.shifts) / np.sqrt(hidden.shift_variances)) * is_lesser
-    if scores.max() < _WORTH_A_TRIAL:
+    by_chance = np.sqrt(2 * np.log(len(np.unique(lines))))
+    if scores.max() <= by_chance + _WORTH_A_TRIAL:
         return -1
     worst = np.flatnonzero(scores >= _AS_BAD * scores.max())
     return int(groups[worst[lengths[worst].argmin()]])

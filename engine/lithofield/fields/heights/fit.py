@@ -22,7 +22,7 @@ from .limits import stand_ins
 from .posing import PosedPile, pose_pile
 from .prior import Prior
 from .relief import PileRelief
-from .rises import standing_in
+from .rises import renewed
 from .rows import Rows
 from .suspects import confirmed, is_doubted, with_candidates
 from .tiles import Tile
@@ -32,7 +32,6 @@ from .tiles import Tile
 _FIRST_ROUNDS = 6
 _ROUNDS = 8
 _LATER_ROUNDS = 6
-_ROUNDS_FOR_RISES = 2
 _MOST_SEARCHES_FOR_SUSPECTS = 2
 # With fewer holes than this, none can be told from the rest.
 _LEAST_TO_SUSPECT = 12
@@ -65,7 +64,7 @@ def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> Height
     drift = replace(posed.drift, throws=field.kriging.drift.throws)
     with on_one_thread():
         draft = _Draft(posed, field.kriging.prior, TiledKriging(posed.rows, field.kriging.prior, drift))
-        return draft.with_rises().with_rises().with_dips_placed().field(())
+        return draft.with_rises_renewed().with_rises_renewed().with_dips_placed().field(())
 
 
 def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
@@ -100,23 +99,15 @@ class _Draft:
         return replace(self, kriging=replace(self.kriging, prior=prior))
 
     def learning(self, rounds: int, by_layer: bool = True) -> "_Draft":
-        if len(self.posed.rises) and rounds > _ROUNDS_FOR_RISES:
-            # Rises and variances depend on each other, so they take turns.
-            return self.learning(_ROUNDS_FOR_RISES, by_layer).learning(rounds - _ROUNDS_FOR_RISES, by_layer)
         kriging, guessed = self.kriging, self.guessed if by_layer else None
-        return self.with_prior(learned(kriging.prior, kriging.rows, kriging.drift, guessed, rounds)).with_rises()
+        prior, rows = learned(kriging.prior, kriging.rows, kriging.drift, guessed, rounds)
+        return self.with_prior(prior).with_rows(rows)
 
-    def with_rises(self) -> "_Draft":
-        """With the rows that stand in for a map's rises brought up to date."""
-        rises, rows = self.posed.rises, self.kriging.rows
-        if len(rises) == 0:
+    def with_rises_renewed(self) -> "_Draft":
+        kriging = self.kriging
+        if kriging.is_tiled or not kriging.rows.is_rise.any():
             return self
-        overall = self.kriging.overall
-        levels = overall.estimates(rises, overall.prior.between(rises, overall.rows)) - rises.values
-        found = standing_in(rises, levels, self.posed.setting.frame.slack)
-        values, noise = rows.values.copy(), rows.noise.copy()
-        values[rows.is_rise], noise[rows.is_rise] = found.values, found.noise
-        return self.with_rows(replace(rows, values=values, noise=noise))
+        return self.with_rows(renewed(kriging.rows, kriging.overall.weights, self.posed.setting.frame.slack))
 
     def _broad_relief(self) -> PileRelief:
         overall = self.kriging.overall

@@ -17,6 +17,7 @@ from ...support.errors import InputError
 from ...support.work import on_one_thread, report
 from .drift import PileDrift
 from .prior import Prior
+from .rises import renewed
 from .rows import Rows
 from .scales import Relief, TraceNoise, UsualThrow
 from .usual import usual_evidence
@@ -40,22 +41,27 @@ _LEAST_FREEDOM = 0.02
 _LEAST_SPARE = 0.2
 
 
-def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, rounds: int) -> Prior:
-    """The prior after some rounds.
+def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, rounds: int) -> tuple[Prior, Rows]:
+    """The prior after some rounds, and the rows, since a map's rises depend on it.
 
     What the data leave open of its single layers and surfaces stays near `guessed`. With None, those do not change.
     """
     with on_one_thread():
-        batches = [_Batch.of(rows[members], prior, drift) for members in _batches(rows, drift)]
+        batches = [_Batch.of(rows, members, prior, drift) for members in _batches(rows, drift)]
         for done in range(rounds):
             report("Learning how the layers vary", done / rounds)
-            shown, expected = np.sum([batch.evidence(prior) for batch in batches], axis=0)
+            weights = np.full(len(rows), np.nan)
+            shown, expected = np.sum([batch.evidence(prior, weights) for batch in batches], axis=0)
             prior = _improved(prior, shown, expected, guessed)
+            if rows.is_rise.any():
+                rows = renewed(rows, weights, drift.attitude.frame.slack)
+                batches = [batch.with_rises_of(rows) for batch in batches]
     freedom = np.einsum("sjk,sjk->s", prior.couplings, expected)
     # With too few data to learn from, nothing has been shown to be needless.
     is_needed = (freedom > _LEAST_FREEDOM) | (freedom.sum() < len(freedom))
     # Logs may yet show a lens that no pick does.
-    return prior.keeping(is_needed | [isinstance(scale, Relief) and scale.is_finest for scale in prior.scales])
+    is_needed |= [isinstance(scale, Relief) and scale.is_finest for scale in prior.scales]
+    return prior.keeping(is_needed), rows
 
 
 def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:
@@ -81,6 +87,7 @@ def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:
 class _Batch:
     """Some rows, with all that does not change from round to round. A dip counts on its nearest surface."""
 
+    members: Ints
     rows: Rows
     values: Floats
     # As (scales, rows, rows), and as (rows, terms) with orthonormal columns.
@@ -89,19 +96,23 @@ class _Batch:
     least_noise: Floats
 
     @classmethod
-    def of(cls, rows: Rows, prior: Prior, drift: PileDrift) -> "_Batch":
-        rows = replace(rows, positions=rows.positions.round())
+    def of(cls, every_row: Rows, members: Ints, prior: Prior, drift: PileDrift) -> "_Batch":
+        rows = replace(every_row[members], positions=every_row.positions[members].round())
         correlations = np.array([scale.between(rows, rows) for scale in prior.scales])
         basis, sizes, _ = np.linalg.svd(drift.columns(rows), full_matrices=False)
         basis = basis[:, sizes > 1e-8 * sizes.max(initial=0)]
         values = rows.values - drift.known(rows)
-        return cls(rows, values - basis @ (basis.T @ values), correlations, basis, drift.rounding(rows))
+        return cls(members, rows, values - basis @ (basis.T @ values), correlations, basis, drift.rounding(rows))
 
-    def evidence(self, prior: Prior) -> Floats:
-        """What the data show and what chance would, each as (scales, surfaces, surfaces)."""
+    def with_rises_of(self, every_row: Rows) -> "_Batch":
+        rows = replace(self.rows, values=every_row.values[self.members], noise=every_row.noise[self.members])
+        return replace(self, rows=rows, values=self.values + rows.values - self.rows.values)
+
+    def evidence(self, prior: Prior, every_weight: Floats) -> Floats:
+        """What the data show and what chance would, each as (scales, surfaces, surfaces). It fills in its weights."""
         sheets = self.rows.sheets
         precision = self._precision(_covariances(self.correlations, prior.couplings[:, :, sheets].copy(), sheets))
-        weights = precision @ self.values
+        every_weight[self.members] = weights = precision @ self.values
         sums = _sums_by_surface(self.correlations, precision, weights, sheets, prior.surface_count)
         halves = sums @ self.rows.shares(prior.surface_count).T
         evidence = halves + halves.swapaxes(-1, -2)

@@ -21,8 +21,8 @@ from ..base.traces import REACH_OF_AN_ERROR, enough_vertices, votes
 from ..potential.posing import Setting
 from .attitude import Attitude, Stacking, along_axial_planes, axis_for, mean_attitude, normal_of_picks
 from .drift import PileDrift
-from .rises import find_rises, standing_in
-from .rows import Rows
+from .rises import first_rises
+from .rows import NO_CONTACT, Rows
 from .scales import GroundShape, tilt
 
 # A dip is too steep to be a slope of heights if it has less than this cosine with their axis: about 84 degrees.
@@ -52,8 +52,6 @@ class PosedPile:
     ties: Rows
     # The vertices of dense traces that only patches honour.
     between: Rows
-    # As limits. The rows that stand in for them come last among `rows`.
-    rises: Rows
     drift: PileDrift
     shown_steps: Bools
     ground: GroundShape | None
@@ -141,14 +139,15 @@ def pose_pile(
     rows = Rows.join([picks[~is_tied], replace(slopes, holes=slopes.holes + len(contacts))])
     # The unit between has no thickness, so its base would be at or above its top.
     ties = replace(picks[is_tied], signs=np.full(is_tied.sum(), -1.0), votes=np.zeros(is_tied.sum()))
+    if not setting.pile.tops:
+        ties = Rows.join([ties, _missing_beds(picks[picks.is_traced], contacts, surfaces)])
 
     drift, shown = _drift(rows, halves[picks.contacts[~is_tied]], surfaces, attitude, setting)
-    rises, first_levels = find_rises(picks[~is_tied], blocks, directions.orientations, attitude, setting.steps)
-    rows = Rows.join([rows, standing_in(rises, first_levels, setting.frame.slack)])
+    rows = Rows.join([rows, first_rises(picks[~is_tied], blocks, directions.orientations, attitude, setting.steps)])
     ground = ground if attitude.is_vertical else None
     said = tuple(messages)
     return PosedPile(
-        data, setting, hiding, surfaces, stacking, rows, ties, between, rises, drift, shown, ground, is_repeat, said
+        data, setting, hiding, surfaces, stacking, rows, ties, between, drift, shown, ground, is_repeat, said
     )
 
 
@@ -246,6 +245,18 @@ def _older_of_ties(picks: Rows, attitude: Attitude) -> Bools:
     np.minimum.at(youngest, first, picks.positions)
     is_tied = picks.positions > youngest[first]
     return is_tied & np.isin(picks.sheets, picks.sheets[~is_tied])
+
+
+def _missing_beds(vertices: Rows, contacts: Contacts, surfaces: tuple[str, ...]) -> Rows:
+    """Where a map has a unit lie straight on a much older one, the bases of those between are tied to its own."""
+    beneath = contacts.top_of[vertices.contacts]
+    numbers = {name: number for number, name in enumerate(surfaces)} | {"": 0}
+    first_present = np.array([numbers.get(name, len(surfaces)) for name in beneath.tolist()], dtype=int)
+    sheets = np.arange(len(surfaces))[:, None]
+    missing, where = np.nonzero((sheets > vertices.sheets) & (sheets < first_present))
+    count = len(where)
+    ties = replace(vertices[where], positions=missing.astype(float), signs=np.full(count, -1.0))
+    return replace(ties, votes=np.zeros(count), contacts=np.full(count, NO_CONTACT))
 
 
 def _slopes(directions: StructuralData, attitude: Attitude, setting: Setting) -> Rows:

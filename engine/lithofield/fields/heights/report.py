@@ -9,6 +9,7 @@ from ..inference.report import Thickness, describe_conflict, describe_thicknesse
 from .field import HeightField
 from .posing import PosedPile
 from .relief import TrendPart
+from .rows import NO_CONTACT
 
 _MOST_MEASURED = 400
 # A surface is said to follow the ground if it has at least this share of its relief.
@@ -21,8 +22,8 @@ def describe(field: HeightField, messages: Messages) -> None:
     posed = field.posed
     _describe_order(posed, messages)
     describe_thicknesses(_thicknesses(field), messages)
-    if len(posed.ties):
-        tied = posed.data.contacts.rows_at(np.sort(posed.ties.contacts))
+    if (own := posed.ties.contacts[posed.ties.contacts != NO_CONTACT]).size:
+        tied = posed.data.contacts.rows_at(np.sort(own))
         messages.note(tied, ": at the same point as a younger surface, so the unit between has no thickness there.")
     _describe_ground(field, messages)
     field.suspects.describe(messages)
@@ -86,7 +87,7 @@ def _describe_unused(posed: PosedPile, messages: Messages) -> None:
 
 
 def _describe_guesses(posed: PosedPile, messages: Messages) -> None:
-    if posed.hiding.is_of_a_map and len(posed.rises) == 0:
+    if posed.hiding.is_of_a_map and not posed.rows.is_rise.any():
         messages.warn("heights through the trace of one surface tend to follow the ground. Set Fit As to Field.")
     has_dips = posed.rows.is_slope.any()
     places = posed.attitude.in_plan(posed.data.contacts.points)

@@ -23,22 +23,23 @@ _MOST = 120
 _LEAST_SHARE = 0.2
 
 
-def find_rises(
-    picks: Rows, blocks: Ints, dips: Orientations, attitude: Attitude, steps: Steps | None
-) -> tuple[Rows, Floats]:
-    """Limits that put the far end of each chord on its side of the near end's surface, and a guess at its level.
+def first_rises(picks: Rows, blocks: Ints, dips: Orientations, attitude: Attitude, steps: Steps | None) -> Rows:
+    """Rows at the far ends of chords from trace to trace, for the surfaces at their near ends.
 
-    The guess is a geologist's: the width of the outcrop, times the sine of the nearest dip.
+    The first guess at a rise is a geologist's: the width of the outcrop, times the sine of the nearest dip.
     """
     starts, ends, votes = _chords(picks, blocks[picks.contacts], attitude.frame.diameter)
     rows = Rows.reading(picks.functionals[ends], picks.sheets[starts], attitude, steps)
+    if len(rows) == 0:
+        return rows
     signs = np.sign(picks.positions[starts] - picks.positions[ends])
 
     normals = np.tile(attitude.normal, (len(starts), 1))
-    if len(dips) and len(starts):
+    if len(dips):
         normals = unit_vectors(dips.vectors)[cKDTree(dips.points).query(picks.points[starts])[1]]
     thicknesses = np.abs(dot_rows(picks.points[ends] - picks.points[starts], normals))
-    return replace(rows, signs=signs, votes=votes, holes=picks.holes[starts]), signs * thicknesses
+    limits = replace(rows, signs=signs, votes=votes, holes=picks.holes[starts])
+    return _standing_in(limits, thicknesses, attitude.frame.slack)
 
 
 def _chords(picks: Rows, blocks: Ints, width: float) -> tuple[Ints, Ints, Floats]:
@@ -61,10 +62,21 @@ def _chords(picks: Rows, blocks: Ints, width: float) -> tuple[Ints, Ints, Floats
     return np.concatenate(all_starts), np.concatenate(all_ends), np.concatenate(all_votes)
 
 
-def standing_in(rises: Rows, levels: Floats, least: float) -> Rows:
-    """The measurements, given the `levels` that a fit has at the far ends of the chords."""
-    if len(rises) == 0:
-        return rises
-    sizes = rises.signs * levels
+def renewed(rows: Rows, weights: Floats, least: float) -> Rows:
+    """The rows with their rises as a fit has them. That misses each row by its noise times its kriging weight."""
+    own = rows.is_rise & np.isfinite(weights)
+    if not own.any():
+        return rows
+    rises = rows[own]
+    before = np.sqrt(rises.noise * rises.votes)
+    limits = replace(rises, values=rises.values - 2 * rises.signs * before)
+    found = _standing_in(limits, 2 * before - rises.signs * rises.noise * weights[own], least)
+    values, noise = rows.values.copy(), rows.noise.copy()
+    values[own], noise[own] = found.values, found.noise
+    return replace(rows, values=values, noise=noise)
+
+
+def _standing_in(limits: Rows, sizes: Floats, least: float) -> Rows:
+    """`limits` would put the far ends of the chords on the surfaces."""
     sizes = sizes.clip(min=max(_LEAST_SHARE * float(np.median(np.abs(sizes))), least))
-    return replace(rises, values=rises.values + 2 * rises.signs * sizes, noise=sizes**2 / rises.votes)
+    return replace(limits, values=limits.values + 2 * limits.signs * sizes, noise=sizes**2 / limits.votes)

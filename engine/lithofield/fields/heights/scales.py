@@ -91,7 +91,13 @@ class VaryingThrow:
     fault: int
 
     def between(self, first: Rows, second: Rows) -> Floats:
-        return self.covariance.matrix(first.through(self.fault), second.through(self.fault))
+        # A fault that dies out moves few of the rows.
+        left, right = (np.flatnonzero(rows.step_sizes[:, self.fault]) for rows in (first, second))
+        found = np.zeros((len(first), len(second)))
+        if len(left) and len(right):
+            moved = first.through(self.fault)[left], second.through(self.fault)[right]
+            found[np.ix_(left, right)] = self.covariance.matrix(*moved)
+        return found
 
     def variances(self, values: Rows) -> Floats:
         return values.steps[:, self.fault] ** 2
