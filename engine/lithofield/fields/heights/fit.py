@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data.merging import SAME_PLACE
 from ...data.structural import StructuralData
-from ...support.arrays import Floats, Ints
+from ...support.arrays import Floats, Ints, lengths
 from ...support.messages import Message, Messages
 from ...support.work import on_one_thread
 from ..base.hiding import Hiding
@@ -49,7 +49,7 @@ def fit_heights(posed: PosedPile) -> HeightField:
         draft = _Draft(posed, guessed, TiledKriging(posed.rows, guessed, posed.drift))
         # The whole pile goes first. One layer could otherwise take its relief, and leave a rare surface behind.
         draft = draft.with_dips_placed().learning(_FIRST_ROUNDS, by_layer=False)
-        draft = draft.with_dips_placed().with_known_slips().along_strike().learning(_ROUNDS)
+        draft = draft.with_dips_placed().with_dips_weighed().with_known_slips().along_strike().learning(_ROUNDS)
         draft = _with_suspects(draft)
         if len(posed.ties):
             draft = draft.within(posed.ties)
@@ -64,7 +64,7 @@ def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> Height
     drift = replace(posed.drift, throws=field.kriging.drift.throws)
     with on_one_thread():
         draft = _Draft(posed, field.kriging.prior, TiledKriging(posed.rows, field.kriging.prior, drift))
-        return draft.with_rises_renewed().with_rises_renewed().with_dips_placed().field(())
+        return draft.with_rises_renewed().with_rises_renewed().with_dips_placed().with_dips_weighed().field(())
 
 
 def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
@@ -128,6 +128,18 @@ class _Draft:
             ((-levels[:-1]).clip(0, thicknesses) / thicknesses + (levels[1:] < 0)).clip(max=1).sum(axis=0)
         )
         return self.with_rows(replace(rows, positions=positions))
+
+    def with_dips_weighed(self) -> "_Draft":
+        """By how steep the layers are. By its own steepness, a dip that errs on the steep side would count for less."""
+        rows = self.kriging.rows
+        if not rows.is_slope.any():
+            return self
+        dips = rows[rows.is_slope]
+        steepness = rows.steepness.copy()
+        steepness[rows.is_slope] = lengths(
+            self._broad_relief().gradients(dips.points)[dips.sheets, np.arange(len(dips))]
+        )
+        return self.with_rows(replace(rows, steepness=steepness))
 
     def with_known_slips(self) -> "_Draft":
         """What a slip does to the heights depends on the dip of the layers beside its fault."""

@@ -53,7 +53,7 @@ def first_prior(posed: PosedPile) -> Prior:
     if posed.ground is not None:
         sizes[Trend(posed.ground)] = posed.ground.spread**2 / 4
     if posed.rows.is_slope.any():
-        sizes[DipNoise(attitude)] = _NOISE_OF_DIPS**2
+        sizes[DipNoise()] = _NOISE_OF_DIPS**2
     if posed.rows.is_traced.any():
         sizes[TraceNoise()] = sizes[ladder[-1]] + attitude.frame.slack**2
     if posed.hiding.is_of_a_map:

@@ -12,9 +12,9 @@ from scipy.linalg import lapack
 
 from ...selection.splits import in_compact_order, middles_of, steady_places
 from ...support.arrays import Floats, Ints
-from ...support.compiled import loop
 from ...support.errors import InputError
 from ...support.work import on_one_thread, report
+from .blocks import Block, blocks_of, covariances_of
 from .drift import PileDrift
 from .prior import Prior
 from .rises import renewed
@@ -90,19 +90,20 @@ class _Batch:
     members: Ints
     rows: Rows
     values: Floats
-    # As (scales, rows, rows), and as (rows, terms) with orthonormal columns.
-    correlations: Floats
+    blocks: list[Block]
+    # As (rows, terms), with orthonormal columns.
     drift: Floats
     least_noise: Floats
 
     @classmethod
     def of(cls, every_row: Rows, members: Ints, prior: Prior, drift: PileDrift) -> "_Batch":
         rows = replace(every_row[members], positions=every_row.positions[members].round())
-        correlations = np.array([scale.between(rows, rows) for scale in prior.scales])
         basis, sizes, _ = np.linalg.svd(drift.columns(rows), full_matrices=False)
         basis = basis[:, sizes > 1e-8 * sizes.max(initial=0)]
         values = rows.values - drift.known(rows)
-        return cls(members, rows, values - basis @ (basis.T @ values), correlations, basis, drift.rounding(rows))
+        return cls(
+            members, rows, values - basis @ (basis.T @ values), blocks_of(rows, prior), basis, drift.rounding(rows)
+        )
 
     def with_rises_of(self, every_row: Rows) -> "_Batch":
         rows = replace(self.rows, values=every_row.values[self.members], noise=every_row.noise[self.members])
@@ -110,12 +111,11 @@ class _Batch:
 
     def evidence(self, prior: Prior, every_weight: Floats) -> Floats:
         """What the data show and what chance would, each as (scales, surfaces, surfaces). It fills in its weights."""
-        sheets = self.rows.sheets
-        precision = self._precision(_covariances(self.correlations, prior.couplings[:, :, sheets].copy(), sheets))
+        precision = self._precision(covariances_of(self.blocks, prior))
         every_weight[self.members] = weights = precision @ self.values
-        sums = _sums_by_surface(self.correlations, precision, weights, sheets, prior.surface_count)
-        halves = sums @ self.rows.shares(prior.surface_count).T
-        evidence = halves + halves.swapaxes(-1, -2)
+        evidence = np.empty((2, *prior.couplings.shape))
+        for block in self.blocks:
+            evidence[:, block.scales] = block.evidence(precision, weights, prior.surface_count)
         for number, scale in enumerate(prior.scales):
             if isinstance(scale, TraceNoise):
                 evidence[1, number] *= self._share_that_votes(prior.variances[number, 0], evidence[1, number].sum())
@@ -180,35 +180,3 @@ def _shared_out(shares: Floats, shown: Floats, expected: Floats, guessed: Floats
     factors = (shown + _WEIGHT_OF_A_GUESS * np.sqrt(usual * guessed / shares)) / (freedom + _WEIGHT_OF_A_GUESS)
     shares = shares * factors.clip(1 / _GREATEST_STEP, _GREATEST_STEP)
     return np.maximum(shares, _LEAST_SHARE * guessed * (shares / guessed).max())
-
-
-@loop
-def _covariances(correlations: Floats, couplings: Floats, sheets: Ints) -> Floats:
-    """Their lower triangle. `couplings` is (scales, surfaces, rows)."""
-    size = len(sheets)
-    out = np.zeros((size, size))
-    for i in range(size):
-        line = out[i]
-        for scale in range(len(correlations)):
-            correlation, coupling = correlations[scale, i], couplings[scale, sheets[i]]
-            for j in range(i + 1):
-                line[j] += correlation[j] * coupling[j]
-    return out
-
-
-@loop
-def _sums_by_surface(correlations: Floats, precision: Floats, weights: Floats, sheets: Ints, count: int) -> Floats:
-    """The lower triangles of each correlation times a a', and times P, with their rows added up by surface."""
-    size = len(sheets)
-    out = np.zeros((2, len(correlations), count, size))
-    for i in range(size):
-        line, weight = precision[i], weights[i]
-        for scale in range(len(correlations)):
-            correlation = correlations[scale, i]
-            shown, expected = out[0, scale, sheets[i]], out[1, scale, sheets[i]]
-            for j in range(i):
-                shown[j] += correlation[j] * weight * weights[j]
-                expected[j] += correlation[j] * line[j]
-            shown[i] += correlation[i] * weight * weight / 2
-            expected[i] += correlation[i] * line[i] / 2
-    return out

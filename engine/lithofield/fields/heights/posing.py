@@ -83,7 +83,7 @@ class PosedPile:
         holes = np.unique(picks.holes, return_inverse=True)[1]
         middles = middles_of(self.attitude.in_plan(picks.points), holes)
         # A trace tells nothing new until its error has run out.
-        is_traced = np.bincount(holes, picks.is_traced) > 0
+        is_traced = (np.bincount(holes, picks.is_traced) > 0) | self.hiding.is_of_a_map
         least = 2 * REACH_OF_AN_ERROR * self.setting.frame.diameter * is_traced
         return np.maximum(cKDTree(middles).query(middles, k=[2, 3])[0], least[:, None])
 
@@ -143,7 +143,7 @@ def pose_pile(
         ties = Rows.join([ties, _missing_beds(picks[picks.is_traced], contacts, surfaces)])
 
     drift, shown = _drift(rows, halves[picks.contacts[~is_tied]], surfaces, attitude, setting)
-    rows = Rows.join([rows, first_rises(picks[~is_tied], blocks, directions.orientations, attitude, setting.steps)])
+    rows = Rows.join([rows, first_rises(picks[~is_tied], directions.orientations, attitude, setting.steps)])
     ground = ground if attitude.is_vertical else None
     said = tuple(messages)
     return PosedPile(
@@ -271,8 +271,8 @@ def _slopes(directions: StructuralData, attitude: Attitude, setting: Setting) ->
         functionals = Functionals.slopes(setting.frame.place(data.points[which]), vectors)
         rows = Rows.reading(functionals, np.zeros(len(which)), attitude, setting.steps)
         errors = np.radians(_errors(data, setting.options.orientation_error))[which]
-        noise = (errors / lengths(vectors @ attitude.plan_axes.T)) ** 2
-        return replace(rows, noise=noise, holes=first_number + which)
+        cosines = lengths(vectors @ attitude.plan_axes.T)
+        return replace(rows, noise=(errors / cosines) ** 2, steepness=1 / cosines, holes=first_number + which)
 
     parts = [rows_of(dips, upright, vectors, 0) for vectors in _in_bedding(normals[upright], attitude)]
     return Rows.join([*parts, rows_of(tangents, lying, along[lying], len(dips))])

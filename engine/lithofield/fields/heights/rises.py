@@ -23,12 +23,12 @@ _MOST = 120
 _LEAST_SHARE = 0.2
 
 
-def first_rises(picks: Rows, blocks: Ints, dips: Orientations, attitude: Attitude, steps: Steps | None) -> Rows:
+def first_rises(picks: Rows, dips: Orientations, attitude: Attitude, steps: Steps | None) -> Rows:
     """Rows at the far ends of chords from trace to trace, for the surfaces at their near ends.
 
     The first guess at a rise is a geologist's: the width of the outcrop, times the sine of the nearest dip.
     """
-    starts, ends, votes = _chords(picks, blocks[picks.contacts], attitude.frame.diameter)
+    starts, ends, votes = _chords(picks)
     rows = Rows.reading(picks.functionals[ends], picks.sheets[starts], attitude, steps)
     if len(rows) == 0:
         return rows
@@ -42,22 +42,17 @@ def first_rises(picks: Rows, blocks: Ints, dips: Orientations, attitude: Attitud
     return _standing_in(limits, thicknesses, attitude.frame.slack)
 
 
-def _chords(picks: Rows, blocks: Ints, width: float) -> tuple[Ints, Ints, Floats]:
-    """Vertices from all over, the nearest of another surface to each, and the votes that each stands for.
-
-    `blocks` are the fault blocks of the picks, and no two picks are further apart than `width`.
-    """
-    places = np.column_stack([steady_places(picks.points), 2 * width * blocks])
+def _chords(picks: Rows) -> tuple[Ints, Ints, Floats]:
+    """Vertices from all over, the nearest of another surface to each, and the votes that each stands for."""
+    places = steady_places(picks.points)
     traced = np.flatnonzero(picks.votes > 0)
     found: list[tuple[Ints, Ints, Floats]] = [(traced[:0], traced[:0], np.empty(0))]
     for sheet in np.unique(picks.sheets[traced]):
         own, others = traced[picks.sheets[traced] == sheet], traced[picks.sheets[traced] != sheet]
         if len(others):
-            starts = own[spread_subset(places[own, :3], 1 + _MOST * len(own) // len(traced))]
+            starts = own[spread_subset(places[own], 1 + _MOST * len(own) // len(traced))]
             votes = np.bincount(cKDTree(places[starts]).query(places[own])[1], picks.votes[own], len(starts))
-            apart, nearest = cKDTree(places[others]).query(places[starts])
-            is_near = apart < width
-            found.append((starts[is_near], others[nearest[is_near]], votes[is_near]))
+            found.append((starts, others[cKDTree(places[others]).query(places[starts])[1]], votes))
     all_starts, all_ends, all_votes = zip(*found)
     return np.concatenate(all_starts), np.concatenate(all_ends), np.concatenate(all_votes)
 

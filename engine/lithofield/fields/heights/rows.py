@@ -34,6 +34,8 @@ class Rows:
     shared_noise: Floats
     # What a vertex of a trace counts for, or a rise that stands for several. It is 0 for the other rows.
     votes: Floats
+    # What a slope changes by, for each radian that its dip is off.
+    steepness: Floats
     holes: Ints
     contacts: Ints
     # As (rows, faults): what each row reads from a fault's step, and the size of that step at its point.
@@ -56,6 +58,7 @@ class Rows:
             doubt=np.zeros(count),
             shared_noise=np.zeros(count),
             votes=np.zeros(count),
+            steepness=np.zeros(count),
             holes=np.arange(count),
             contacts=np.full(count, NO_CONTACT),
             steps=stepped.reads,

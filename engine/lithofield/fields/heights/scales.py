@@ -12,7 +12,7 @@ from ...covariance.stationary import Stationary
 from ...data.frame import perpendiculars
 from ...solver.functionals import Drift, Functionals
 from ...solver.polynomial import Polynomial
-from ...support.arrays import Floats, lengths
+from ...support.arrays import Floats
 from .attitude import Attitude
 from .rows import Rows
 
@@ -142,16 +142,11 @@ class Noise(ABC):
         return np.zeros(len(values))
 
 
-@dataclass(frozen=True, eq=False)
 class DipNoise(Noise):
     """What a measured dip has that the layers around it have not, in radians."""
 
-    attitude: Attitude
-
     def of_rows(self, rows: Rows) -> Floats:
-        """The same angle is a greater change of slope where the bedding is steep."""
-        in_plan = lengths(rows.functionals.first @ self.attitude.plan_axes.T)
-        return rows.is_slope / np.maximum(in_plan, 0.05) ** 2
+        return rows.steepness**2
 
 
 class TraceNoise(Noise):
