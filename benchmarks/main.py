@@ -6,11 +6,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, faults, geology, logs, realizations, regional, samples, surfaces, wells
+from cases import estimates, faults, geology, logs, maps, realizations, regional, samples, surfaces, wells
 
 CASES = {
     "geology": geology.geology,
     "wells": wells.wells,
+    "maps": maps.maps,
     "logs": logs.logs,
     "faults": faults.faults,
     "potential": surfaces.potential,

@@ -62,11 +62,11 @@ class LoopStructural:
         return (self.potential(data, points)[:, None] < levels).sum(axis=1)
 
 
-def _row(label: str, form: str, *figures: float) -> None:
+def row(label: str, form: str, *figures: float) -> None:
     print(f"  {label:<58}", *(f"{figure:>14{form}}" for figure in figures), flush=True)
 
 
-def _shares_wrong(folder: Path, world: worlds.World, data: lf.StructuralData, depths: Sequence[float]) -> NDArray:
+def shares_wrong(folder: Path, world: worlds.World, data: lf.StructuralData, depths: Sequence[float]) -> NDArray:
     """A row for each depth, with the shares of Lithofield, the plain method and LoopStructural."""
     column = worlds.column_of(data)
     points = np.vstack([worlds.probes(world, depth) for depth in depths])
@@ -80,24 +80,29 @@ def _shares_wrong(folder: Path, world: worlds.World, data: lf.StructuralData, de
 def _worlds(folder: Path) -> None:
     for name, make in worlds.WORLDS.items():
         made = [(make(seed), seed) for seed in SEEDS]
-        shares = [_shares_wrong(folder, world, worlds.drilled(world, seed), [world.depth]) for world, seed in made]
-        _row(f"{name}, 36 holes: rock in the wrong unit", ".1%", *np.mean(shares, axis=0)[0])
+        shares = [shares_wrong(folder, world, worlds.drilled(world, seed), [world.depth]) for world, seed in made]
+        row(f"{name}, 36 holes: rock in the wrong unit", ".1%", *np.mean(shares, axis=0)[0])
+
+
+def mapped_worlds(folder: Path) -> None:
     for name in MAPPED_WORLDS:
         made = [(worlds.WORLDS[name](seed), seed) for seed in SEEDS]
         maps = [(world, worlds.mapped(world, seed, noise=10, degrees=5)) for world, seed in made]
-        on_ground, below = np.mean([_shares_wrong(folder, *each, [0, 600]) for each in maps], axis=0)
-        _row(f"{name}, a map with 12 dips: wrong on the ground", ".1%", *on_ground)
-        _row(f"{name}, a map with 12 dips: wrong down to 600 m", ".1%", *below)
+        on_ground, below = np.mean([shares_wrong(folder, *each, [0, 600]) for each in maps], axis=0)
+        row(f"{name}, a map with 12 dips: wrong on the ground", ".1%", *on_ground)
+        row(f"{name}, a map with 12 dips: wrong down to 600 m", ".1%", *below)
 
 
-def _turner(folder: Path) -> None:
+def turner(folder: Path) -> None:
+    """As the mean of four dealings of its blocks."""
     data, column = real_maps.turner()
     thicknesses = [real_maps.TURNER_THICKNESSES.get(entry.surface, _UNSTATED_THICKNESS) for entry in column]
     loop = LoopStructural(folder, dict(zip((entry.surface for entry in column), -np.cumsum(thicknesses))))
-    shares = [real_maps.share_astray(data, column, units_at) for units_at in (*OURS, loop.units)]
-    _row("Turner: hidden contacts in neither adjoining unit", ".1%", *shares)
+    ways = (*OURS, loop.units)
+    shares = [[real_maps.share_astray(data, column, units_at, dealing) for units_at in ways] for dealing in range(4)]
+    row("Turner: hidden contacts in neither adjoining unit", ".1%", *np.mean(shares, axis=0))
     fields = [lf.fit_model(data, options, column)._fitted.fields[0] for options in (None, PLAIN)]
-    _row("Turner: median thickness over the stated one", ".2f", *(real_maps.thickness_ratio(f, data) for f in fields))
+    row("Turner: median thickness over the stated one", ".2f", *(real_maps.thickness_ratio(f, data) for f in fields))
 
 
 def _hecho(folder: Path) -> None:
@@ -105,7 +110,7 @@ def _hecho(folder: Path) -> None:
     errors = [real_maps.hecho_error(lf.fit_model(data, options, column), horizons) for options in (None, PLAIN)]
     loop = LoopStructural(folder, real_maps.hecho_levels())
     theirs = real_maps.median_distance(horizons, partial(loop.potential, data), partial(loop.gradient, data, step=0.01))
-    _row("Hecho: median error of unseen horizons", ".3f", *errors, theirs)
+    row("Hecho: median error of unseen horizons", ".3f", *errors, theirs)
 
 
 def _claudius(folder: Path) -> None:
@@ -118,8 +123,8 @@ def _claudius(folder: Path) -> None:
     holes = hidden.points[:, None] + np.outer(heights, [0, 0, 1])
     logs = loop.potential(data, holes.reshape(-1, 3)).reshape(len(hidden), -1)
     theirs = [np.interp(loop.levels[name], log, heights) for name, log in zip(hidden.surface, logs)]
-    _row("Claudius A to C: RMS error of hidden picks, m", ".1f", *errors, float(np.sqrt(np.mean(np.square(theirs)))))
-    _row("Claudius A to C: hidden picks in the 90% band", ".0%", *in_band)
+    row("Claudius A to C: RMS error of hidden picks, m", ".1f", *errors, float(np.sqrt(np.mean(np.square(theirs)))))
+    row("Claudius A to C: hidden picks in the 90% band", ".0%", *in_band)
 
 
 def geology(folder: Path) -> None:
@@ -129,5 +134,5 @@ def geology(folder: Path) -> None:
     if not (HERE.parents[1] / "shared" / "maps").exists():
         print("  Real data are skipped: they need ../shared.")
         return
-    for score in (_turner, _hecho, _claudius):
+    for score in (_hecho, _claudius):
         score(folder)

@@ -175,7 +175,11 @@ class Mesher:
         def cut(whole: Mesh, limit: Limit, sign: float) -> Mesh:
             return clipped(whole, sign * limit(Rock(self.model, whole.points[:, 3:].T, block=block.sides)))
 
-        for *others, last in limits if len(mesh.cells) else []:
+        uncut = Rock(self.model, mesh.points[:, 3:].T, block=block.sides)
+        for *others, last in limits:
+            # Of many faults, few pass through any one piece.
+            if len(mesh.cells) == 0 or (not others and (last(uncut) >= 0).all()):
+                continue
             # Each cut is by one smooth level, so that even a vein thinner than a cell leaves its gap.
             kept = []
             for limit in others:

@@ -32,6 +32,7 @@ def _model_surfaces(points: Floats, lattice: lf.Lattice) -> None:
     convolved.potential(lf.Lattice((0, 0, 0), (1, 1, 1), (45, 45, 45)))
     Patches.raising(1, np.zeros(len(points), dtype=int), points, 1.0, points[:, 0]).values(points)
     lf.RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
+    lf.fit_potential_field(lf.StructuralData(data.contacts), lf.PotentialOptions(fit_as="heights")).gradient(points)
     model = build_model(data, lf.PotentialOptions(), (), None, "bases")
     unit_solids(model.evaluate(lattice), lattice, Messages())
     Ensemble(ModelSimulator(ModelValidation(model)), 0, range(1), lattice).volumes()

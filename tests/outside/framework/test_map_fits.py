@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from map_cases import map_model, share_right, warnings_in
+import hamersley
+import textbook
+from map_cases import map_model, messages_of, share_right, warnings_in
 
 pytestmark = pytest.mark.slow
 
@@ -35,3 +37,14 @@ def test_a_mislabelled_contact_is_named_and_marked():
 
 def test_a_column_that_the_traces_have_upside_down_gets_a_warning():
     assert any("upside down" in text for text in warnings_in(map_model("upside_down")))
+
+
+@pytest.mark.parametrize(("name", "most"), [("02", 4), ("03", 4), ("07", 12), ("30", 5), ("32", 6)])
+def test_teaching_maps_are_right_from_their_contours(name, most):
+    assert textbook.miss_of_model(name, from_contours=True) < most
+
+
+def test_a_survey_sheet_runs_as_issued():
+    model = hamersley.hamersley_model(resolution=8)
+    assert hamersley.share_in_mapped_unit(model) > 0.95
+    assert messages_of(model)[0].startswith("With each part of the lines hidden")

@@ -15,8 +15,8 @@ from .errors import HeightValidation
 from .field import HeightField
 from .hiding import solved_and_hidden
 
-# In standard deviations: how far beyond chance a line is worth a fit without it, and how far off it is then bad.
-_WORTH_A_TRIAL = 0.3
+# In standard deviations: a line that is worth a fit without it, and one that is bad by that fit.
+_WORTH_A_TRIAL = 2.0
 _BAD = 4.0
 # A bad line is off by at least this share of a usual unit's thickness.
 _LEAST_OFF = 0.3
@@ -78,12 +78,18 @@ def _worst_line(field: HeightField, lines: Ints) -> int:
     lengths = np.bincount(groups, votes)[groups]
     # It takes the greater part of a surface to say where the rest should be.
     is_lesser = rows.is_traced & (2 * lengths < np.bincount(rows.sheets, votes)[rows.sheets])
-    scores: Floats = np.nan_to_num(np.abs(hidden.shifts) / np.sqrt(hidden.shift_variances)) * is_lesser
-    by_chance = np.sqrt(2 * np.log(len(np.unique(lines))))
-    if scores.max() <= by_chance + _WORTH_A_TRIAL:
+    scores: Floats = np.nan_to_num(np.abs(hidden.shifts) / np.sqrt(hidden.shift_variances))
+    # A bad line has swollen the noise by its own share. Only a line that would stand out without that is worth a fit.
+    noise = field.contact_noise * np.sqrt((1 - scores**2 / votes.sum()).clip(min=0))
+    scores *= is_lesser & (np.nan_to_num(np.abs(hidden.shifts)) > np.maximum(_BAD * noise, _least_offset(field)))
+    if scores.max() < _WORTH_A_TRIAL:
         return -1
     worst = np.flatnonzero(scores >= _AS_BAD * scores.max())
     return int(groups[worst[lengths[worst].argmin()]])
+
+
+def _least_offset(field: HeightField) -> float:
+    return _LEAST_OFF * float(np.median(-np.diff(field.isovalues))) if len(field.surfaces) > 1 else np.inf
 
 
 def _offset(line: Contacts, without: HeightField) -> float:
@@ -94,6 +100,5 @@ def _offset(line: Contacts, without: HeightField) -> float:
     levels = smooth.levels(line.points)[smooth.numbers_of(line.surface_names), np.arange(len(line))]
     misses = smooth.as_lengths(levels, line.points, line.surface_names)
     deviations = np.hypot(HeightValidation(without).uncertainty(line.points, line.surface_names), without.contact_noise)
-    least = _LEAST_OFF * np.median(-np.diff(without.isovalues))
-    is_bad = np.median(np.abs(misses) / deviations) > _BAD and np.median(np.abs(misses)) > least
+    is_bad = np.median(np.abs(misses) / deviations) > _BAD and np.median(np.abs(misses)) > _least_offset(without)
     return float(np.median(misses)) * is_bad

@@ -18,6 +18,7 @@ from .hiding import Hidden
 from .kriging import TiledKriging
 from .posing import PosedPile
 from .relief import PileRelief
+from .scales import TraceNoise
 from .suspects import confirmed, is_doubted
 
 
@@ -48,9 +49,12 @@ class HeightField(Field):
 
     @property
     def contact_noise(self) -> float:
-        """What no neighbour tells of a pick: its stated error, and the finest relief."""
-        rows = self.kriging.rows
-        stated = np.median(rows.noise[rows.is_pick])
+        """What no neighbour tells of a pick: its stated error, and the finest relief or the error of its trace."""
+        rows, prior = self.kriging.rows, self.kriging.prior
+        stated = np.median((rows.noise * np.where(rows.is_traced, rows.votes, 1))[rows.is_pick])
+        if self.posed.hiding.is_of_a_map:
+            of_traces = [own[0] for scale, own in zip(prior.scales, prior.variances) if isinstance(scale, TraceNoise)]
+            return float(np.sqrt(stated + sum(of_traces)))
         finest = np.nanquantile(np.r_[self.hidden.lone_variances[rows.is_pick], np.inf], 0.05, method="lower")
         return float(np.sqrt(max(stated, np.nan_to_num(finest, posinf=0.0))))
 

@@ -114,6 +114,9 @@ class _Draft:
         everywhere = Tile((), np.arange(len(overall.rows)))
         return PileRelief(self.posed.attitude, len(self.posed.surfaces), ((everywhere, overall.parts()),))
 
+    def _gradients_at(self, rows: Rows) -> Floats:
+        return self._broad_relief().gradients(rows.points)[rows.sheets, np.arange(len(rows))]
+
     def with_dips_placed(self) -> "_Draft":
         """Each dip reads the two surfaces that it lies between."""
         rows, count = self.kriging.rows, len(self.posed.surfaces)
@@ -136,9 +139,7 @@ class _Draft:
             return self
         dips = rows[rows.is_slope]
         steepness = rows.steepness.copy()
-        steepness[rows.is_slope] = lengths(
-            self._broad_relief().gradients(dips.points)[dips.sheets, np.arange(len(dips))]
-        )
+        steepness[rows.is_slope] = lengths(self._gradients_at(dips))
         return self.with_rows(replace(rows, steepness=steepness))
 
     def with_known_slips(self) -> "_Draft":
@@ -147,7 +148,7 @@ class _Draft:
         if steps is None or not drift.throws.any():
             return self
         picks = self.kriging.overall.rows[self.kriging.overall.rows.is_pick]
-        gradients = self._broad_relief().gradients(picks.points)[picks.sheets, np.arange(len(picks))]
+        gradients = self._gradients_at(picks)
         throws = drift.throws.copy()
         for fault in np.flatnonzero(throws).tolist():
             throws[fault] = -steps.nearness(fault, picks.points) @ gradients @ steps.slips[fault]
@@ -155,7 +156,7 @@ class _Draft:
 
     def along_strike(self) -> "_Draft":
         picks = self.kriging.overall.rows[self.kriging.overall.rows.is_pick]
-        gradients = self._broad_relief().gradients(picks.points)[picks.sheets, np.arange(len(picks))]
+        gradients = self._gradients_at(picks)
         return self.with_prior(with_reliefs_along_strike(self.kriging.prior, gradients, self.posed.attitude))
 
     def within(self, limits: Rows) -> "_Draft":

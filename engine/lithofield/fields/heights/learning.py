@@ -65,9 +65,15 @@ def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, r
 
 
 def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:
-    """Of whole holes. Neighbours show the detail, and holes from all over show the broad shape."""
-    # A batch of neighbouring vertices would have hardly any votes.
-    if len(rows) - (rows.votes > 0).sum() <= _MOST_IN_ONE:
+    """A few neighbouring vertices would have hardly any votes, so all of a map goes with the last batch."""
+    of_map, others = np.flatnonzero(rows.votes > 0), np.flatnonzero(rows.votes == 0)
+    *first, last = (others[members] for members in _batches_of_holes(rows[others], drift))
+    return [*first, np.union1d(last, of_map)]
+
+
+def _batches_of_holes(rows: Rows, drift: PileDrift) -> list[Ints]:
+    """Neighbours show the detail, and holes from all over show the broad shape."""
+    if len(rows) <= _MOST_IN_ONE:
         return [np.arange(len(rows))]
     holes = np.unique(rows.holes, return_inverse=True)[1]
     middles = steady_places(middles_of(drift.attitude.in_plan(rows.points), holes))
@@ -101,9 +107,8 @@ class _Batch:
         basis, sizes, _ = np.linalg.svd(drift.columns(rows), full_matrices=False)
         basis = basis[:, sizes > 1e-8 * sizes.max(initial=0)]
         values = rows.values - drift.known(rows)
-        return cls(
-            members, rows, values - basis @ (basis.T @ values), blocks_of(rows, prior), basis, drift.rounding(rows)
-        )
+        values -= basis @ (basis.T @ values)
+        return cls(members, rows, values, blocks_of(rows, prior), basis, drift.rounding(rows))
 
     def with_rises_of(self, every_row: Rows) -> "_Batch":
         rows = replace(self.rows, values=every_row.values[self.members], noise=every_row.noise[self.members])
@@ -117,7 +122,7 @@ class _Batch:
         for block in self.blocks:
             evidence[:, block.scales] = block.evidence(precision, weights, prior.surface_count)
         for number, scale in enumerate(prior.scales):
-            if isinstance(scale, TraceNoise):
+            if isinstance(scale, TraceNoise) and self.rows.is_traced.any():
                 evidence[1, number] *= self._share_that_votes(prior.variances[number, 0], evidence[1, number].sum())
         return evidence
 

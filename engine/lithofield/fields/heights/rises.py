@@ -52,7 +52,7 @@ def _chords(picks: Rows) -> tuple[Ints, Ints, Floats]:
         if len(others):
             starts = own[spread_subset(places[own], 1 + _MOST * len(own) // len(traced))]
             votes = np.bincount(cKDTree(places[starts]).query(places[own])[1], picks.votes[own], len(starts))
-            found.append((starts, others[cKDTree(places[others]).query(places[starts])[1]], votes))
+            found.append((starts, others[cKDTree(places[others]).query(places[starts])[1]], votes.astype(float)))
     all_starts, all_ends, all_votes = zip(*found)
     return np.concatenate(all_starts), np.concatenate(all_ends), np.concatenate(all_votes)
 
