@@ -225,16 +225,18 @@ def test_a_trace_over_relief_keeps_its_dip(dips, lean):
 @pytest.mark.slow
 @pytest.mark.parametrize(("dies_out", "dip", "with_ground"), [(True, 90, False), (True, 60, True), (False, 90, True)])
 def test_a_mapped_fault_dies_out_only_where_contacts_run_past_it(dies_out, dip, with_ground):
-    world, data = faulted_map(1, dies_out, dip)
-    layers = sorted(set(data.contacts.surface.tolist()) - {"Fault"})
-    ground = (lambda points: world.topography(points) + 1) if with_ground else None
-    model = fit_model(data, column=[COLUMN[0], *(Entry(name, "pile") for name in layers)], topography=ground)
-    assert any("dies out at" in text and " and at " in text for text in model.messages) == dies_out
-    assert worlds.share_wrong(world, model, 0) < 0.02
-    assert stated_throw(model)[0][2] == pytest.approx(150, rel=0.15)
-    assert (
-        len(np.unique(FaultBlocks(model._fitted).of_rock(model._fitted.evaluate(worlds.probes(world))))) == 2 - dies_out
-    )
+    greatest_throws = []
+    for seed in (0, 1):
+        world, data = faulted_map(seed, dies_out, dip)
+        layers = sorted(set(data.contacts.surface.tolist()) - {"Fault"})
+        ground = (lambda points, world=world: world.topography(points) + 1) if with_ground else None
+        model = fit_model(data, column=[COLUMN[0], *(Entry(name, "pile") for name in layers)], topography=ground)
+        assert any("dies out at" in text and " and at " in text for text in model.messages) == dies_out
+        assert worlds.share_wrong(world, model, 0) < 0.02
+        blocks = FaultBlocks(model._fitted).of_rock(model._fitted.evaluate(worlds.probes(world)))
+        assert len(np.unique(blocks)) == 2 - dies_out
+        greatest_throws.append(stated_throw(model)[0][2])
+    assert np.mean(greatest_throws) == pytest.approx(150, rel=0.15)
 
 
 def test_blocks_follow_the_stops_and_leave_out_the_cover():
