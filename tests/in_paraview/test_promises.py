@@ -1,6 +1,7 @@
 """Programs written against a release keep working, and what users stored with it opens whole."""
 
 import json
+from pathlib import Path
 
 import pytest
 from paraview import simple
@@ -69,11 +70,9 @@ CHANGED_BY_SORTING = {
 }
 
 # Upright layers may now be fitted as heights, or as a mean of those and a field, if that predicts hidden data as well.
-# A field's noise is no longer held to the rungs of a ladder.
-CHANGED_BY_RIVALS = {
-    "first/potential_field.pvsm.gz": {"Model 0 Potential": [262144, 243.17, 263.15]},
-    "second/potential_field.pvsm.gz": {"Model 0 Potential": [262144, 243.17, 263.15]},
-}
+# The vertices of a map's traces now share their votes, so its realizations spread more widely. The file names each
+# result that has changed, with its new value.
+CHANGED_BY_RIVALS = json.loads(Path(__file__).with_name("changed_by_rivals.json").read_text())
 
 
 def assert_agree(found, expected):
