@@ -99,6 +99,9 @@ def _is_map_or_section(data: StructuralData, across: Floats) -> bool:
     contacts = data.contacts
     if len(data.points) < 3:
         return not data.points[:, 2].any() and abs(across[2]) == 1
+    # A row of holes that lean the same way lies in a plane too, but the rock does not run square to it.
+    if (contacts.hole != "").any() and _FLATNESS <= abs(across[2]) < 1:
+        return False
     one_surface = len(set(contacts.surface.tolist())) == 1 and np.isnan(contacts.potential).all()
     if len(data.orientations) or not one_surface:
         return abs(across[2]) == 1 or abs(across[2]) < _FLATNESS or len(data.points) > 6

@@ -7,12 +7,20 @@ import numpy as np
 from ..data.folds import with_fold_axes
 from ..data.structural import StructuralData
 from ..selection.choosing import share_of_rival
+from ..support.arrays import Floats
 from ..support.messages import Messages
 from .base.field import Field
 from .base.hiding import HiddenMisses, Hiding
 from .base.suspects import Suspects
 from .base.traces import are_traced
-from .eligibility import are_heights_of_use, may_be_heights, require_heights, settings_of_a_field
+from .eligibility import (
+    LEAST_TO_CHOOSE,
+    are_heights_of_use,
+    may_be_heights,
+    require_heights,
+    settings_of_a_field,
+    why_no_contest,
+)
 from .heights.axial_planes import with_the_best_axis
 from .heights.bad_lines import without_bad_lines
 from .heights.errors import HeightValidation
@@ -71,9 +79,9 @@ def _between(heights: HeightField, trial: FieldTrial, setting: Setting) -> Chose
         trial = replace(trial, is_suspect=heights.suspects.mask)
     if not may_be_heights(trial.data, setting):
         return _as_a_field_beside(heights, trial)
-    if trial.tried is None:
-        return _as_heights(heights, "which suit these data better than a field in 3D")
-    return _the_better(heights, trial)
+    if reason := why_no_contest(heights, trial):
+        return _as_heights(heights, reason)
+    return _the_better(heights, trial) if len(trial.hiding) >= LEAST_TO_CHOOSE else _as_a_field(trial)
 
 
 def _the_better(heights: HeightField, trial: FieldTrial) -> Chosen:
@@ -111,8 +119,26 @@ def _as_asked(heights: HeightField, setting: Setting) -> Chosen:
 def _as_heights(field: HeightField, reason: str) -> Chosen:
     attitude = field.posed.attitude
     along = " along the folds' axial planes" if attitude.is_axial else " across the mean bedding"
-    chosen = Chosen(_described(field), HeightValidation(field).misses())
+    misses = HeightValidation(field).misses()
+    if len(misses.hiding) < LEAST_TO_CHOOSE:
+        misses = replace(misses, errors=_misses_by_fitting_again(field))
+    chosen = Chosen(_described(field), misses)
     return _noting(chosen, f"Fitted as heights{'' if attitude.is_vertical else along}, {reason}.")
+
+
+def _misses_by_fitting_again(field: HeightField) -> Floats:
+    """With few holes, each has so large a part in the variances that hiding it from the kriging alone is no test."""
+    data, posed = field.data, field.posed
+    errors = np.full(len(data.contacts), np.nan)
+    for group in range(len(posed.hiding) if len(posed.hiding) > 1 else 0):
+        is_shown = posed.hiding.groups != group
+        without = _heights(replace(data, contacts=data.contacts.take(is_shown)), posed.setting)
+        if without is not None:
+            is_tested = ~is_shown & np.isin(data.contacts.surface_names, without.surfaces)
+            hidden = data.contacts.take(is_tested)
+            levels = without.levels(hidden.points)[without.numbers_of(hidden.surface_names), np.arange(len(hidden))]
+            errors[is_tested] = levels / without.posed.attitude.cosine
+    return errors
 
 
 def _as_a_field(trial: FieldTrial) -> Chosen:

@@ -2,12 +2,13 @@
 
 from ..data.structural import StructuralData
 from ..support.errors import InputError
+from .heights.field import HeightField
 from .potential.options import PotentialOptions
 from .potential.posing import Setting
 from .trial import FieldTrial
 
 # Fewer holes than this cannot tell two fits apart.
-_LEAST_TO_CHOOSE = 8
+LEAST_TO_CHOOSE = 8
 
 
 def require_heights(data: StructuralData, setting: Setting) -> None:
@@ -23,13 +24,26 @@ def are_heights_of_use(trial: FieldTrial, setting: Setting) -> bool:
     data, options = trial.data, setting.options
     if options.fit_as == "heights":
         return True
-    # Nothing would keep heights through one surface's trace from following the ground.
-    is_one_trace = trial.hiding.is_of_a_map and len(set(data.contacts.surface_names.tolist())) < 2
-    if is_one_trace or _why_not_heights(data, setting):
+    # Nothing would keep heights through one surface's trace from following the ground, against its dips.
+    if (_is_one_trace(trial) and len(data.orientations)) or _why_not_heights(data, setting):
         return False
-    if len(trial.hiding) >= _LEAST_TO_CHOOSE:
+    if len(trial.hiding) >= LEAST_TO_CHOOSE:
         return options.infers
-    return may_be_heights(data, setting) and trial.tried is None
+    return may_be_heights(data, setting) and (trial.hiding.kind == "hole" or trial.tried is None)
+
+
+def why_no_contest(heights: HeightField, trial: FieldTrial) -> str | None:
+    """Hidden data cannot always show up a field that is nonsense away from them. Heights are then the safer."""
+    attitude = heights.posed.attitude
+    if attitude.is_gentle and len(trial.hiding) < LEAST_TO_CHOOSE:
+        return "since there are too few holes to test a field in 3D"
+    if attitude.is_gentle and (not attitude.is_fixed or _is_one_trace(trial)):
+        return "since the contacts leave a field in 3D too free"
+    return "which suit these data better than a field in 3D" if trial.tried is None else None
+
+
+def _is_one_trace(trial: FieldTrial) -> bool:
+    return trial.hiding.is_of_a_map and len(set(trial.data.contacts.surface_names.tolist())) < 2
 
 
 def may_be_heights(data: StructuralData, setting: Setting) -> bool:

@@ -22,6 +22,8 @@ _MOST_SITES = 300
 _SCATTER_OF_DIPS = 25.0
 _BIAS_OF_DIPS = 10.0
 _MOSTLY = 0.8
+# As a share of the data's diameter: the deviation of a trace's heights that can give a dip.
+_LEAST_RELIEF = 0.003
 _INVERTED = "upside down, against the nearest data"
 _ISLANDS = "that no datum supports"
 
@@ -37,6 +39,7 @@ def check_model(model: FittedModel, messages: Messages) -> None:
     for check in _checks(model, messages):
         check.facing()
         check.overruled()
+        check.without_a_dip()
         check.collapsed()
         check.inverted(scans)
         check.islands(scans)
@@ -130,6 +133,19 @@ class _SeriesCheck:
             self.messages.warn(
                 f"the contacts overrule the dips, which the layers follow only close by. They differ by {usual:.0f} "
                 "degrees on the whole. Check the dips' directions, the elevations and the column's thicknesses."
+            )
+
+    def without_a_dip(self) -> None:
+        """On a map with no dips, only the hills show how the layers lie."""
+        data, misses = self._field.data, self.model.series[self.series].misses
+        if len(data.orientations) or not (misses and misses.hiding.is_of_a_map) or self.model.frame.is_map:
+            return
+        names = data.contacts.surface_names
+        relief = np.mean([data.contacts.points[names == name, 2].std() for name in np.unique(names)])
+        if relief < _LEAST_RELIEF * self.model.frame.diameter:
+            self.messages.warn(
+                "there are no dips, and the traces cross little relief, so the layers' dip and thicknesses may be "
+                "far off. Add a dip, or a thickness."
             )
 
     def collapsed(self) -> None:

@@ -61,9 +61,7 @@ class ModelSimulator:
         if self.model.frame.across is None and (
             flat := [name for name, each in named if each.field.frame.across is not None]
         ):
-            messages.warn(
-                f"{quoted(flat)} go straight down from a trace in every realization, so the odds at depth are too sure."
-            )
+            messages.warn(f"every realization has the same dip for {quoted(flat)}, so the odds at depth are too sure.")
 
     def realization(self, seed: int, number: int) -> FittedModel:
         """It depends on these two numbers alone."""

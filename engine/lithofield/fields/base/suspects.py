@@ -58,7 +58,7 @@ class Suspects:
             lines = [f"'{surfaces[row]}' in {name}" for row, name in zip(one_of_each_hole.values(), holes)]
             messages.warn(
                 f"the rest of the map cannot explain {counted(len(lines), 'line')}: {listing(lines, _MOST_NAMED)}. "
-                f"Check the unit's name. {outcome}"
+                f"Check its unit's name, and that of the surface's other lines. {outcome}"
             )
         elif holes:
             messages.warn(

@@ -17,9 +17,15 @@ from ...support.records import spread_subset
 _TILTING = (20.0, 40.0)
 # Picks give a slope only in directions in which they spread at least this share as far as in any other.
 _LEAST_SPREAD = 0.01
+# The slope that layers are expected to have. Picks fix it if they say this many times as much as that expectation.
+_USUAL_SLOPE = 0.2
+_FIXING = 9.0
+# Picks are thin in a direction if they spread less than this share as far in it as they do in plan.
+_THIN = 0.25
 # For the axis of overturned folds: how strongly many dips are preferred to few, and the most that are read.
 _EVENNESS = 0.07
 _MOST_MIXED = 200
+_LEAST_TO_COMPARE = 3
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -34,6 +40,9 @@ class Attitude:
     cosine: float
     # Whether the axis runs along the axial planes of overturned folds.
     is_axial: bool = False
+    # Whether the data show the dip in every direction.
+    is_fixed: bool = True
+    is_gentle: bool = False
 
     @property
     def is_vertical(self) -> bool:
@@ -70,31 +79,53 @@ class Attitude:
         return replace(self, axis=-self.axis, normal=-self.normal)
 
 
-def normal_of_picks(points: Floats, levels: Ints, up: Floats, frame: Frame, ground: Floats | None) -> Floats:
-    """The normal of the parallel planes that best fit picks' heights along `up`. Each number in `levels` has a plane.
+@dataclass(frozen=True, eq=False)
+class PlaneOfPicks:
+    """`is_fixed` says whether the picks show its slope in every direction. Where they do not, it is level."""
+
+    normal: Floats
+    is_fixed: bool
+    # Whether each surface's picks spread far more in plan than in height.
+    is_gentle: bool
+
+
+def plane_of_picks(
+    points: Floats, levels: Ints, hole_count: int, up: Floats, frame: Frame, ground: Floats | None
+) -> PlaneOfPicks:
+    """The parallel planes that best fit picks' heights along `up`. Each number in `levels` has a plane.
 
     Given the `ground`'s height at the picks, what follows that is no part of the slope.
     """
-    across = np.array([up] if frame.across is None else [up, frame.across])
-    level_axes = perpendiculars(across)
+    level_axes = perpendiculars(np.array([up] if frame.across is None else [up, frame.across]))
+    count = len(level_axes)
     table = np.column_stack([points @ up, points @ level_axes.T, *([] if ground is None else [ground])])
     means = np.column_stack([np.bincount(levels, each) for each in table.T]) / np.bincount(levels)[:, None]
-    heights, *causes = (table - means[levels]).T
-    products = np.array(causes) @ np.transpose(causes)
-    # This pull toward level planes settles what the picks leave open.
-    spread = np.trace(products[: len(level_axes), : len(level_axes)])
-    pull = (_LEAST_SPREAD**2 * spread + (1e-9 * frame.diameter) ** 2) * (np.arange(len(causes)) < len(level_axes))
-    slopes = np.linalg.lstsq(products + np.diag(pull), np.array(causes) @ heights, rcond=1e-12)[0]
-    return unit_vectors((up - slopes[: len(level_axes)] @ level_axes)[None, :])[0]
+    offsets = table - means[levels]
+    heights, causes = offsets[:, 0], offsets[:, 1:]
+    products = causes.T @ causes
+
+    # Holes that are almost in a row would turn the relief along it into a steep dip across it.
+    misses = heights - causes @ np.linalg.lstsq(causes, heights, rcond=_LEAST_SPREAD)[0]
+    spread = np.trace(products[:count, :count])
+    pull = misses @ misses / max(hole_count - count - 1, 1) / _USUAL_SLOPE**2
+    pull += _LEAST_SPREAD**2 * spread + (1e-9 * frame.diameter) ** 2
+    pulls = np.diag(pull * (np.arange(len(products)) < count))
+    slopes = np.linalg.lstsq(products + pulls, causes.T @ heights, rcond=1e-12)[0]
+    normal = unit_vectors((up - slopes[:count] @ level_axes)[None, :])[0]
+    narrowest = np.linalg.eigvalsh(products[:count, :count])[0]
+    is_fixed = narrowest > min(_FIXING * pull, _THIN**2 * spread + pull)
+    return PlaneOfPicks(normal, bool(is_fixed), is_gentle=bool(heights @ heights <= _THIN**2 * spread))
 
 
-def mean_attitude(of_picks: Floats, weight: float, normals: Floats, frame: Frame) -> Attitude:
+def mean_attitude(plane: PlaneOfPicks, weight: float, normals: Floats, frame: Frame) -> Attitude:
     """From the normal of the picks, which counts for `weight` dips, and from the dips' unit normals."""
+    of_picks = plane.normal
     total = normals.sum(axis=0) + weight * of_picks
     normal = unit_vectors(total[None, :])[0] if total.any() else of_picks
     axis = axis_for(normal)
     cosine = (np.abs(normals @ axis).sum() + weight * abs(of_picks @ axis)) / (len(normals) + weight)
-    return Attitude(frame, axis, normal, float(cosine))
+    is_fixed = plane.is_fixed or len(normals) > 0
+    return Attitude(frame, axis, normal, float(cosine), is_fixed=is_fixed, is_gentle=plane.is_gentle)
 
 
 def along_axial_planes(normals: Floats, frame: Frame) -> Attitude:
@@ -127,6 +158,8 @@ class Stacking:
     gaps: Floats
     above: Floats
     weights: Floats
+    # Of each surface's picks.
+    counts: Ints
 
     @classmethod
     def of(cls, points: Floats, surfaces: Ints, attitude: Attitude, dips: Orientations | None) -> "Stacking":
@@ -145,13 +178,20 @@ class Stacking:
             for total, each in zip(sums, (gaps, np.sign(gaps), 1.0)):
                 total[:, other] = np.bincount(surfaces, weights * each, count)
         weights = sums[2] + sums[2].T
-        return cls((sums[0] - sums[0].T) / weights, 0.5 + (sums[1] - sums[1].T) / weights / 2, weights)
+        above = 0.5 + (sums[1] - sums[1].T) / weights / 2
+        return cls((sums[0] - sums[0].T) / weights, above, weights, np.bincount(surfaces))
 
     @property
     def levels(self) -> Floats:
         """A height for each surface that fits all the gaps best."""
         balance = np.diag(self.weights.sum(axis=1)) - self.weights
         return np.linalg.lstsq(balance, (self.weights * self.gaps).sum(axis=1), rcond=1e-13)[0]
+
+    def is_reversed(self, numbers: Ints) -> bool:
+        """Whether the surfaces clearly lie from the bottom up in this order. A few picks far apart cannot show that."""
+        pairs = np.ix_(numbers, numbers)
+        is_shown = (self.weights > 1) | (np.minimum.outer(self.counts, self.counts) >= _LEAST_TO_COMPARE)
+        return bool(np.triu((is_shown * self.weights * (self.above - 0.5))[pairs], 1).sum() < 0)
 
     def order(self) -> list[int]:
         """The surfaces from the top down."""

@@ -19,7 +19,7 @@ from ..base.hiding import Hiding
 from ..base.steps import Stepped, steps_shown
 from ..base.traces import REACH_OF_AN_ERROR, enough_vertices, votes
 from ..potential.posing import Setting
-from .attitude import Attitude, Stacking, along_axial_planes, axis_for, mean_attitude, normal_of_picks
+from .attitude import Attitude, Stacking, along_axial_planes, axis_for, mean_attitude, plane_of_picks
 from .drift import PileDrift
 from .rises import first_rises
 from .rows import NO_CONTACT, Rows
@@ -183,7 +183,7 @@ def _attitude(
     levels = np.unique(levels, return_inverse=True)[1]
     normals = unit_vectors(setting.frame.flatten(directions.orientations.vectors))
     heights = ground.height(points) if ground else None
-    of_picks = normal_of_picks(points, levels, axis_for(normals.sum(axis=0)), setting.frame, heights)
+    of_picks = plane_of_picks(points, levels, len(hiding), axis_for(normals.sum(axis=0)), setting.frame, heights)
     # The traces of a map show the slope of the ground, and little of the beds'.
     weight = 0 if hiding.is_of_a_map and len(directions.orientations) else len(hiding)
     attitude = mean_attitude(of_picks, weight, normals, setting.frame)
@@ -203,9 +203,7 @@ def _in_order(
     if not setting.pile.order:
         return attitude, tuple(names[number] for number in stacking.order())
     surfaces = tuple(name for name in setting.pile.order if name in names)
-    numbers = np.searchsorted(names, surfaces)
-    votes = (stacking.weights * (stacking.above - 0.5))[np.ix_(numbers, numbers)]
-    is_upside_down = dip_count == 0 and np.triu(votes, 1).sum() < 0
+    is_upside_down = dip_count == 0 and stacking.is_reversed(np.searchsorted(names, surfaces))
     return attitude.upside_down() if is_upside_down else attitude, surfaces
 
 

@@ -39,7 +39,7 @@ def _describe_order(posed: PosedPile, messages: Messages) -> None:
             messages.note("There are no orientations, so the younger side is taken to be the upper one.")
         return
     is_reversed = (np.diagonal(stacking.above, 1) < _LEAST_IN_ORDER) & (np.diff(stacking.levels) > 0)
-    if is_reversed.any():
+    if any(stacking.is_reversed(np.array([upper, upper + 1])) for upper in np.flatnonzero(is_reversed)):
         describe_conflict(tuple(posed.surfaces[number] for number in stacking.order()), messages)
     if not has_dips:
         messages.note("There are no orientations, so the younger side follows from the column's order.")
@@ -87,12 +87,9 @@ def _describe_unused(posed: PosedPile, messages: Messages) -> None:
 
 
 def _describe_guesses(posed: PosedPile, messages: Messages) -> None:
-    if posed.hiding.is_of_a_map and not posed.rows.is_rise.any():
+    if posed.hiding.is_of_a_map and posed.rows.is_slope.any() and not posed.rows.is_rise.any():
         messages.warn("heights through the trace of one surface tend to follow the ground. Set Fit As to Field.")
-    has_dips = posed.rows.is_slope.any()
-    places = posed.attitude.in_plan(posed.data.contacts.points)
-    spreads = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
-    if not has_dips and (spreads > posed.setting.frame.slack).sum() < len(posed.attitude.plan_axes):
+    if not posed.attitude.is_fixed:
         messages.warn(
             "the contacts are too few, or too well aligned, to show the dip of the layers in every direction. "
             "Where they do not, the layers are taken as level. Add an orientation."
