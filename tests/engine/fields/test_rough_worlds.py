@@ -15,7 +15,8 @@ MOST_RATIO = dict.fromkeys(ROUGH_WORLDS, 1.03) | {"short wells": 0.9, "wrong dat
 
 @pytest.mark.parametrize("name", ROUGH_WORLDS)
 def test_it_is_no_worse_than_splines(name):
-    cases = [ROUGH_WORLDS[name](seed) for seed in range(3)]
+    # Splines are nearly the best there is for a smooth world, so chance decides any one of those.
+    cases = [ROUGH_WORLDS[name](seed) for seed in range(10 if name == "nearly smooth" else 3)]
     shares = [shares_wrong(pile, data, fit_model(data, column=pile.column)) for pile, data in cases]
     ours, of_splines = np.mean(shares, axis=0)
     assert ours < MOST_RATIO[name] * of_splines

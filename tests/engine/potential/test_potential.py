@@ -203,7 +203,11 @@ def test_nearly_singular_data_are_smoothed_and_reported():
         (lambda: StructuralData(Contacts([])), {}, "no contacts"),
         (lambda: StructuralData(Contacts([[0, 0, 0], [1, np.nan, 0]])), {}, "contacts row 2: a coordinate"),
         (lambda: StructuralData(Contacts(UP), Orientations(UP * 2, [*UP, [0, 0, 0]])), {}, "row 2: .* zero length"),
-        (lambda: StructuralData(Contacts([*UP, [1, 1, 1], *UP], surface=list("aab"))), {}, "rows 1, 3: .*'a', 'b'"),
+        (
+            lambda: StructuralData(Contacts([*UP, [1, 1, 1], *UP], surface=list("aab"))),
+            {},
+            "rows 1, 3: every point",
+        ),
         (lambda: StructuralData(Contacts(UP), Orientations(UP * 2, [*UP, [0, 0, -1]])), {}, "rows 1, 2: .* opposite"),
         (lambda: StructuralData(Contacts(UP), Orientations(UP, UP)), {"drift": "quadratic"}, "quadratic .* row 1"),
         (lambda: StructuralData(Contacts(UP)), {"fit_as": "field"}, "row 1: .* attitude"),

@@ -20,8 +20,6 @@ _WORTH_A_TRIAL = 2.0
 _BAD = 4.0
 # A bad line is off by at least this share of a usual unit's thickness.
 _LEAST_OFF = 0.3
-# Of lines that stand out at least this share as far as the worst, the shortest is the likeliest to be wrong.
-_AS_BAD = 0.8
 _MOST_LINES = 4
 # Vertices are on one line if they are within this many of their usual spacings.
 _LONGEST_STEP = 3.0
@@ -82,10 +80,7 @@ def _worst_line(field: HeightField, lines: Ints) -> int:
     # A bad line has swollen the noise by its own share. Only a line that would stand out without that is worth a fit.
     noise = field.contact_noise * np.sqrt((1 - scores**2 / votes.sum()).clip(min=0))
     scores *= is_lesser & (np.nan_to_num(np.abs(hidden.shifts)) > np.maximum(_BAD * noise, _least_offset(field)))
-    if scores.max() < _WORTH_A_TRIAL:
-        return -1
-    worst = np.flatnonzero(scores >= _AS_BAD * scores.max())
-    return int(groups[worst[lengths[worst].argmin()]])
+    return int(groups[scores.argmax()]) if scores.max() > _WORTH_A_TRIAL else -1
 
 
 def _least_offset(field: HeightField) -> float:

@@ -74,8 +74,13 @@ def kept_within(field: HeightField, bounds: Bounds) -> HeightField:
         kriging = replace(field.kriging, rows=field.kriging.rows[: len(posed.rows)])
         clearances = bounds.signs * field.levels(bounds.points.points)
         limits, overshoots = _tightest(bounds, clearances, posed)
-        prior = with_detail(kriging.prior, (overshoots**2).sum() / (len(limits) + len(posed.rows)))
-        within = _Draft(posed, first_prior(posed), kriging).with_prior(prior).within(Rows.join([posed.ties, limits]))
+        draft, limits = _Draft(posed, first_prior(posed), kriging), Rows.join([posed.ties, limits])
+        if posed.hiding.is_of_a_map:
+            # The ground between the traces shows nothing new of how the layers vary.
+            within = draft.within(limits, passes=1)
+        else:
+            detail = (overshoots**2).sum() / (len(overshoots) + len(posed.rows))
+            within = draft.with_prior(with_detail(kriging.prior, detail)).within(limits)
         if len(within.kriging.rows) > len(posed.rows):
             messages = Messages(field.messages)
             is_broken = (clearances < -SAME_PLACE * field.frame.diameter).any(axis=0) & bounds.points.inside
@@ -159,17 +164,17 @@ class _Draft:
         gradients = self._gradients_at(picks)
         return self.with_prior(with_reliefs_along_strike(self.kriging.prior, gradients, self.posed.attitude))
 
-    def within(self, limits: Rows) -> "_Draft":
-        """With rows that stand in for limits. They too show how the layers vary, so that is learned again."""
+    def within(self, limits: Rows, passes: int = 3) -> "_Draft":
+        """With rows that stand in for limits. They too show how the layers vary, so that is learned between passes."""
         exact = self.kriging.rows
         shared_noise = np.zeros(max(exact.holes.max(), limits.holes.max(initial=0)) + 1)
         np.maximum.at(shared_noise, exact.holes, exact.shared_noise)
         limits = replace(limits, shared_noise=shared_noise[limits.holes])
         draft = self
-        for is_last in (False, False, True):
+        for done in range(1, passes + 1):
             found = stand_ins(self.with_prior(draft.kriging.prior).kriging, limits)
             draft = draft.with_rows(Rows.join([exact, found]))
-            if is_last or len(found) == 0:
+            if done == passes or len(found) == 0:
                 break
             draft = draft.learning(_LATER_ROUNDS)
         return draft

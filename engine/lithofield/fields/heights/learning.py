@@ -17,9 +17,9 @@ from ...support.work import on_one_thread, report
 from .blocks import Block, blocks_of, covariances_of
 from .drift import PileDrift
 from .prior import Prior
-from .rises import renewed
+from .rises import counting_for, renewed
 from .rows import Rows
-from .scales import Relief, TraceNoise, UsualThrow
+from .scales import DipNoise, Relief, TraceNoise, UsualThrow
 from .usual import usual_evidence
 
 # More rows than this are learned from in batches, so that the cost does not grow with the data.
@@ -52,16 +52,22 @@ def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, r
             report("Learning how the layers vary", done / rounds)
             weights = np.full(len(rows), np.nan)
             shown, expected = np.sum([batch.evidence(prior, weights) for batch in batches], axis=0)
-            prior = _improved(prior, shown, expected, guessed)
             if rows.is_rise.any():
-                rows = renewed(rows, weights, drift.attitude.frame.slack)
+                rows = counting_for(renewed(rows, weights, drift.attitude.frame.slack), _energy(prior, shown))
                 batches = [batch.with_rises_of(rows) for batch in batches]
+            prior = _improved(prior, shown, expected, guessed)
     freedom = np.einsum("sjk,sjk->s", prior.couplings, expected)
     # With too few data to learn from, nothing has been shown to be needless.
     is_needed = (freedom > _LEAST_FREEDOM) | (freedom.sum() < len(freedom))
     # Logs may yet show a lens that no pick does.
     is_needed |= [isinstance(scale, Relief) and scale.is_finest for scale in prior.scales]
     return prior.keeping(is_needed), rows
+
+
+def _energy(prior: Prior, shown: Floats) -> float:
+    """How many data the layers and the errors of their traces account for."""
+    of_scales = np.einsum("sjk,sjk->s", prior.couplings, shown)
+    return float(of_scales[[not isinstance(scale, DipNoise) for scale in prior.scales]].sum())
 
 
 def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:

@@ -21,6 +21,9 @@ from .rows import Rows
 _MOST = 120
 # A rise is taken to be at least this share of the usual one, or it would hold a thin bed where it is.
 _LEAST_SHARE = 0.2
+_LEAST_VOTES = 0.01
+# While the variances are still moving, the energy may be this many times too small.
+_LEEWAY = 1.5
 
 
 def first_rises(picks: Rows, dips: Orientations, attitude: Attitude, steps: Steps | None) -> Rows:
@@ -69,6 +72,17 @@ def renewed(rows: Rows, weights: Floats, least: float) -> Rows:
     values, noise = rows.values.copy(), rows.noise.copy()
     values[own], noise[own] = found.values, found.noise
     return replace(rows, values=values, noise=noise)
+
+
+def counting_for(rows: Rows, energy: float) -> Rows:
+    """The rows with rises that count for little more than the `energy` of the layers' fit.
+
+    Rises make up for what a thicker pile costs in that energy. With exact traces it costs less than their votes, and
+    rises at full strength would stand the beds on end.
+    """
+    factor = np.clip(_LEEWAY * energy, _LEAST_VOTES, rows.votes[rows.is_traced].sum()) / rows.votes[rows.is_rise].sum()
+    factors = np.where(rows.is_rise, factor, 1.0)
+    return replace(rows, votes=rows.votes * factors, noise=rows.noise / factors)
 
 
 def _standing_in(limits: Rows, sizes: Floats, least: float) -> Rows:

@@ -19,6 +19,7 @@ MOST_UNTILED = 1500
 _MOST_IN_A_TILE = 300
 # The share of the rows to each side of a cut that are in its band.
 _BAND = 0.07
+_INSET = 1e-3
 # A tile also has the neighbours of its holes, and this many rows from the other side of each cut.
 _NEIGHBOURS = 6
 _FROM_BEYOND = 30
@@ -109,6 +110,8 @@ def _halves(places: Floats) -> list[Cut]:
     low, high = np.quantile(along, [0.5 - _BAND, 0.5 + _BAND]).tolist()
     if not high - low > 1e-9 * np.ptp(along) > 0:
         return []
+    # Rounding would decide the tile of a row that lay on the very edge.
+    low, high = low + _INSET * (high - low), high - _INSET * (high - low)
     return [Cut(direction, high, low), Cut(direction, low, high)]
 
 
