@@ -16,11 +16,13 @@ from .field import HeightField
 from .hiding import solved_and_hidden
 
 # In standard deviations: a line that is worth a fit without it, and one that is bad by that fit.
-_WORTH_A_TRIAL = 2.0
+_WORTH_A_TRIAL = 3.0
 _BAD = 4.0
 # A bad line is off by at least this share of a usual unit's thickness.
 _LEAST_OFF = 0.3
 _MOST_LINES = 4
+# A bad line makes its neighbours stand out too, so several are tried. Their fits may have this many rows in all.
+_ROWS_IN_TRIALS = 1200
 # Vertices are on one line if they are within this many of their usual spacings.
 _LONGEST_STEP = 3.0
 _NEIGHBOURS = 8
@@ -36,18 +38,17 @@ def without_bad_lines(
         return field, suspects
     lines = _lines(data.contacts, hiding.is_traced)
     for _ in range(_MOST_LINES):
-        is_doubted = lines == _worst_line(field, lines[~suspects.mask])
-        is_trusted = ~(suspects.mask | is_doubted)
-        without = fit(replace(data, contacts=data.contacts.take(is_trusted))) if is_doubted.any() else None
-        offset = _offset(data.contacts.take(is_doubted), without) if without else 0.0
-        if without is None or offset == 0:
+        trials = max(_ROWS_IN_TRIALS // len(field.kriging.rows), 1)
+        for line in _worst_lines(field, lines[~suspects.mask])[:trials]:
+            is_doubted = lines == line
+            without = fit(replace(data, contacts=data.contacts.take(~(suspects.mask | is_doubted))))
+            if without and (offset := _offset(data.contacts.take(is_doubted), without)):
+                break
+        else:
             break
         field = without
-        suspects = replace(
-            suspects,
-            offsets=np.where(is_doubted, offset, suspects.offsets),
-            holes=np.where(is_doubted, lines, suspects.holes),
-        )
+        offsets, holes = np.where(is_doubted, offset, suspects.offsets), np.where(is_doubted, lines, suspects.holes)
+        suspects = replace(suspects, offsets=offsets, holes=holes)
     return field, suspects
 
 
@@ -67,8 +68,8 @@ def _lines(contacts: Contacts, is_traced: Bools) -> Ints:
     return np.where(features < 0, joined, of_features)
 
 
-def _worst_line(field: HeightField, lines: Ints) -> int:
-    """Its number, or -1 if none stands out. `lines` are those of the field's contacts."""
+def _worst_lines(field: HeightField, lines: Ints) -> list[int]:
+    """The numbers of those that stand out, worst first. `lines` are those of the field's contacts."""
     rows = field.kriging.rows
     groups = np.where(rows.is_traced, lines[rows.contacts], lines.max() + 1 + np.arange(len(rows)))
     hidden = solved_and_hidden(field.kriging, groups)[1]
@@ -79,8 +80,10 @@ def _worst_line(field: HeightField, lines: Ints) -> int:
     scores: Floats = np.nan_to_num(np.abs(hidden.shifts) / np.sqrt(hidden.shift_variances))
     # A bad line has swollen the noise by its own share. Only a line that would stand out without that is worth a fit.
     noise = field.contact_noise * np.sqrt((1 - scores**2 / votes.sum()).clip(min=0))
-    scores *= is_lesser & (np.nan_to_num(np.abs(hidden.shifts)) > np.maximum(_BAD * noise, _least_offset(field)))
-    return int(groups[scores.argmax()]) if scores.max() > _WORTH_A_TRIAL else -1
+    least = np.maximum(_WORTH_A_TRIAL * noise, _least_offset(field))
+    scores *= is_lesser & (np.nan_to_num(np.abs(hidden.shifts)) > least)
+    worst_first = np.argsort(-scores, kind="stable")[: (scores > _WORTH_A_TRIAL).sum()]
+    return list(dict.fromkeys(groups[worst_first].tolist()))
 
 
 def _least_offset(field: HeightField) -> float:
