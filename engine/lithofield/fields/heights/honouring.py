@@ -13,9 +13,10 @@ from ..base.patches import Patches
 from ..potential.bounds import Bounds
 from ..potential.honouring import Targets, square_to
 from .field import HeightField
-from .posing import LEAST_COSINE, PosedPile
+from .posing import PosedPile
 from .rows import Rows
 from .suspects import is_doubted
+from .writing import LEAST_COSINE
 
 # Misfits that are rounding errors, as shares of the data's diameter or in radians.
 _ROUNDING = 1e-8
