@@ -4,12 +4,14 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..support.arrays import Floats, Ints, unit_vectors
-from ..support.records import spread_subset, untied
+from ..support.records import untied
 
 _NEIGHBOURS = 5
 # Neighbours lie along a line if the directions to them spread less than this share as much across it as along it.
 _THIN = 0.4
 _MOST_LOOKED_AT = 2000
+# As a share of the points' root mean square distance from their middle.
+_SIDE_OF_A_BLOCK = 0.4
 
 
 def steady_places(points: Floats) -> Floats:
@@ -36,10 +38,15 @@ def lie_along_lines(points: Floats, kinds: Ints) -> bool:
     return len(found) > 0 and bool(np.median(found) < _THIN)
 
 
-def block_centres(points: Floats, count: int) -> Floats:
-    """Of compact blocks that cover the points. A point is in the block of the nearest centre."""
-    in_order = points[np.lexsort(points.T)]
-    return in_order[spread_subset(steady_places(in_order), count)]
+def blocks_of(points: Floats) -> Ints:
+    """The number of each point's block. A square sheet has about thirty.
+
+    They lie on a grid along the points' principal axes, so one point more or less hardly moves them.
+    """
+    offsets = points - points.mean(axis=0)
+    variances, axes = np.linalg.eigh(offsets.T @ offsets / len(points))
+    cells = (offsets @ axes / (_SIDE_OF_A_BLOCK * np.sqrt(variances.sum()))).round()
+    return np.unique(cells + 0.0, axis=0, return_inverse=True)[1].ravel()
 
 
 def longest_axis(points: Floats) -> Floats:

@@ -10,7 +10,6 @@ from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, holes_of
 from lithofield.drilling.remains import Record
 from lithofield.drilling.traces import trace_pieces
-from lithofield.modelling.topography import Ground
 from lithofield.support.arrays import Texts
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
@@ -24,7 +23,6 @@ from lithofield.tables.meanings import AUTOMATIC, Meanings
 from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_mesh
 from ..conversion.drilled import add_record
 from ..conversion.looks import add_colours
-from ..conversion.topography import read_topography
 from ..framework.declaration import (
     NOT_SHOWN,
     RENDER_VIEW,
@@ -37,6 +35,7 @@ from ..framework.declaration import (
     coordinate_arrays,
 )
 from ..framework.filter import Filter
+from .ground import ground_of
 
 
 class Drillholes(Filter):
@@ -126,7 +125,7 @@ class Drillholes(Filter):
         table = self._one_table("Collars")
         if table is None:
             raise InputError("there are no collars. Connect them to Collars.")
-        ground = self._ground(messages)
+        ground = ground_of(self, messages)
         intervals = self.tables("Intervals")
         collars = read_collars(table, messages, ground, intervals)
         paths = read_paths(collars, table, self._one_table("Surveys"), self.choice("DipConvention"), messages)
@@ -162,15 +161,6 @@ class Drillholes(Filter):
         if len(tables) > 1:
             raise InputError(f"{name} must be one table, not {len(tables)} blocks. Apply Merge Blocks.")
         return next(iter(tables), None)
-
-    def _ground(self, messages: Messages) -> Ground | None:
-        def read(own: Messages) -> Ground | None:
-            for data in self.connected("Topography"):
-                return read_topography(data, self.tables, self.settings["ElevationArray"], self.length_units(), own)
-            return None
-
-        key = self.stamp("Topography"), self.settings["ElevationArray"], self.length_units()
-        return self.cache.get("ground", key, messages, read)
 
     def _logs(self, intervals: list[Meanings], collars: Collars, paths: Paths, messages: Messages) -> HoleLogs:
         column = [entry for each in self.tables("Column") for entry in read_column(each.table)]

@@ -18,7 +18,7 @@ from lithofield.modelling.results import LEAST_BYTES, Results
 from lithofield.modelling.rock import Rock
 from lithofield.modelling.score import Score
 from lithofield.modelling.self_check import check_grid
-from lithofield.modelling.topography import Ground, Topography
+from lithofield.modelling.topography import Topography
 from lithofield.modelling.uncertainty import ModelValidation
 from lithofield.realizations.odds import Ensemble, bytes_for_odds
 from lithofield.support.arrays import Floats
@@ -36,9 +36,9 @@ from ..conversion.datasets import Arrays, add_arrays
 from ..conversion.looks import add_colours
 from ..conversion.model_outputs import map_mesh, residual_cloud, solid_mesh, surface_mesh, validation_cloud
 from ..conversion.odds import odds_arrays, volume_table
-from ..conversion.topography import read_topography
 from .column_panel import given_column
 from .gridded import GRID_GROUP, extent_of
+from .ground import ground_of
 from .simulated_models import SimulatingFilter
 from .structural_panel import DATA_INPUTS, OUTPUT_GROUP, REALIZATIONS_GROUP
 
@@ -170,17 +170,8 @@ class StructuralFilter(SimulatingFilter):
 
         return self.cache.get("ages", self.stamp("Contacts", "Orientations"), messages, read)
 
-    def _ground(self, messages: Messages) -> Ground | None:
-        def read(own: Messages) -> Ground | None:
-            for data in self.connected("Topography"):
-                return read_topography(data, self.tables, self.settings["ElevationArray"], self.length_units(), own)
-            return None
-
-        key = self.stamp("Topography"), self.settings["ElevationArray"], self.length_units()
-        return self.cache.get("ground", key, messages, read)
-
     def _topography(self) -> Topography | None:
-        ground = self._ground(Messages())
+        ground = ground_of(self, Messages())
         return ground.height if ground else None
 
     def _fit(self, messages: Messages) -> FittedModel:
@@ -189,7 +180,7 @@ class StructuralFilter(SimulatingFilter):
         self.forget_realizations()
         options = self.options(messages)
         data = self._data(Messages())
-        ground = self._ground(messages)
+        ground = ground_of(self, messages)
         if ground:
             ground.require_near(data.points)
         column = self._column(messages) or self._column_by_ages(Messages())

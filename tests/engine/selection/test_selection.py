@@ -4,7 +4,7 @@ from scipy.stats import ttest_rel
 
 from lithofield.selection.choosing import advantage, share_of_rival
 from lithofield.selection.minimising import least_near
-from lithofield.selection.splits import block_centres, lie_along_lines
+from lithofield.selection.splits import blocks_of, lie_along_lines
 
 RANDOM = np.random.default_rng(0)
 
@@ -37,4 +37,6 @@ def test_lines_are_told_from_scatter_and_blocks_ignore_the_order_of_rows():
     trace, scatter = np.c_[along, np.sin(along), 0 * along], RANDOM.random((200, 3)) * [1, 1, 0]
     kinds = np.zeros(200, dtype=int)
     assert lie_along_lines(trace, kinds) and not lie_along_lines(scatter, kinds)
-    np.testing.assert_array_equal(block_centres(trace, 8), block_centres(RANDOM.permutation(trace), 8))
+    order = RANDOM.permutation(len(trace))
+    blocks, shuffled = blocks_of(trace)[order], blocks_of(trace[order])
+    np.testing.assert_array_equal(blocks[:, None] == blocks, shuffled[:, None] == shuffled)

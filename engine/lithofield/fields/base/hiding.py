@@ -10,12 +10,11 @@ from ...data.frame import Frame, perpendiculars
 from ...data.merging import SAME_PLACE
 from ...data.structural import Contacts
 from ...selection.choosing import advantage
-from ...selection.splits import block_centres, lie_along_lines, middles_of, steady_places
+from ...selection.splits import blocks_of, lie_along_lines, middles_of, steady_places
 from ...support.arrays import Bools, Floats, Ints
 from ...support.records import spread_subset
 from .traces import are_drilled
 
-_BLOCKS = 32
 # A trial on part of the data has clusters of this many holes or picks, so that each still has its neighbours.
 _IN_A_CLUSTER = 12
 _LEAST_OF_A_SURFACE = 6
@@ -41,7 +40,7 @@ class Hiding:
         loose = contacts.points[~is_drilled]
         if not (is_traced.any() or lie_along_lines(loose, surfaces[~is_drilled])):
             return cls(contacts, holes, "hole" if is_drilled.mean() >= 0.5 else "pick", is_traced)
-        holes[~is_drilled] = len(holes) + cKDTree(block_centres(loose, min(_BLOCKS, len(loose) // 4))).query(loose)[1]
+        holes[~is_drilled] = len(holes) + blocks_of(loose)
         groups = np.unique(holes, return_inverse=True)[1]
         return cls(contacts, groups, "hole" if is_drilled.mean() >= 0.5 else "block", is_traced)
 
