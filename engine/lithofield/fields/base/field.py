@@ -16,6 +16,8 @@ from .blending import blended_gradient, blended_potential, uncross
 from .steps import Stepped, Steps, Throws
 from .suspects import Suspects
 
+_ROUNDING = 1e-8
+
 
 @dataclass(frozen=True, eq=False)
 class Field(ABC):
@@ -176,7 +178,12 @@ class Field(ABC):
 
     def as_lengths(self, levels: Floats, points: Floats, surfaces: Texts) -> Floats:
         """Differences of potential from the named surfaces as distances from them, to first order."""
-        return levels / np.maximum(lengths(self.slopes(points, surfaces)), 1e-300)
+        found = levels.copy()
+        # Most contacts are on their surfaces to within rounding, and slopes take long to work out.
+        off = np.abs(levels) > _ROUNDING * self.frame.diameter
+        if off.any():
+            found[off] /= np.maximum(lengths(self.slopes(points[off], surfaces[off])), 1e-300)
+        return found
 
     def contact_misfits(self, contacts: Contacts) -> Floats:
         """How far each contact lies on the younger side of its surface, as a length."""
