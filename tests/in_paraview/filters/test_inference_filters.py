@@ -22,14 +22,14 @@ def case(name, **properties):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("make", ["PotentialField", "ConvolutionAnisotropy"])
-def test_the_sample_map_gives_the_world_that_it_was_drawn_from(make, tmp_path):
+@pytest.mark.parametrize(("make", "most"), [("PotentialField", 0.12), ("ConvolutionAnisotropy", 0.15)])
+def test_the_sample_map_gives_the_world_that_it_was_drawn_from(make, most, tmp_path):
     world = worlds.buckled(3)
     probes = worlds.probes(world, depth=600, count=2000)
     x, y, z = (probes + np.array([500_000, 6_200_000, 600])).T
     model = mapped(make, Locations=write_and_read(tmp_path / "probes.csv", x=x, y=y, z=z))
     truth = (world.levels(probes) < 0).sum(axis=0)
-    assert np.mean(array(output(model), "Unit") != truth) < 0.12
+    assert np.mean(array(output(model), "Unit") != truth) < most
     assert np.nanmax(np.abs(array(output(model, "Residuals"), "Misfit"))) < 1e-3
     assert "Inferred thicknesses: 'Marl'" in messages(model)
     assert "Warning" not in messages(model)

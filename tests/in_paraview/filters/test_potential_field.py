@@ -79,7 +79,9 @@ def test_moureze_loads_as_it_is_and_matches_its_validation_sections():
 def test_slice_contour_and_threshold_work_on_the_grid(tmp_path, flat, rotation):
     if flat:
         along = {"x": [0, 5, 10, 0, 5, 10], "z" if flat == "y" else "y": [0, 2, 1, 4, 5, 5], flat: [7] * 6}
-        model = simple.PotentialField(Contacts=write_and_read(tmp_path / "c.csv", **along, surface=list("aaabbb")))
+        picks = write_and_read(tmp_path / "c.csv", **along, surface=list("aaabbb"))
+        # Both surfaces are then levels of one smooth field, which Contour follows exactly.
+        model = simple.PotentialField(Contacts=picks, FitAs="Field")
     else:
         model = folds()
     model.GridRotation = rotation

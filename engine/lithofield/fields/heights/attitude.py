@@ -113,8 +113,10 @@ def plane_of_picks(
     slopes = np.linalg.lstsq(products + pulls, causes.T @ heights, rcond=1e-12)[0]
     normal = unit_vectors((up - slopes[:count] @ level_axes)[None, :])[0]
     narrowest = np.linalg.eigvalsh(products[:count, :count])[0]
-    is_fixed = narrowest > min(_FIXING * pull, _THIN**2 * spread + pull)
-    return PlaneOfPicks(normal, bool(is_fixed), is_gentle=bool(heights @ heights <= _THIN**2 * spread))
+    is_gentle = heights @ heights <= _THIN**2 * spread
+    # The picks of a steep surface are narrow in plan by nature.
+    enough = min(_FIXING * pull, _THIN**2 * spread + pull) if is_gentle else _LEAST_SPREAD**2 * spread
+    return PlaneOfPicks(normal, bool(narrowest > enough), bool(is_gentle))
 
 
 def mean_attitude(plane: PlaneOfPicks, weight: float, normals: Floats, frame: Frame) -> Attitude:

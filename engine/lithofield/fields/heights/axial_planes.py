@@ -23,16 +23,23 @@ def with_the_best_axis(field: HeightField) -> HeightField:
     """
     if not field.posed.attitude.is_axial:
         return field
-    best, misses = field, HeightValidation(field).misses()
+    best, least = field, _badness(field)
     for step in (_STEP, -_STEP):
         for _ in range(_MOST_STEPS):
             turned = _turned(best, step)
-            if turned is None or misses.lead_of(found := HeightValidation(turned).misses(), field.frame.diameter) <= 0:
+            if turned is None or (badness := _badness(turned)) >= least:
                 break
-            best, misses = turned, found
+            best, least = turned, badness
         if best is not field:
             break
     return best
+
+
+def _badness(field: HeightField) -> float:
+    """The mean miss at hidden contacts, times that at hidden dips. The dips say most about depth."""
+    misses = HeightValidation(field).misses()
+    known = (np.abs(each[np.isfinite(each)]) for each in (misses.errors, misses.turns))
+    return float(np.prod([each.mean() for each in known if len(each)]))
 
 
 def _turned(field: HeightField, angle: float) -> HeightField | None:
