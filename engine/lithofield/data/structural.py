@@ -21,6 +21,10 @@ class Datum(Records):
         super().__post_init__()
         self.refuse((self.error < 0) | np.isinf(self.error), "an error must be zero or a positive number.")
 
+    def errors_or(self, default: float) -> Floats:
+        """Each row's own error, or the default where it has none."""
+        return np.where(np.isnan(self.error), default, self.error)
+
     @property
     def shared_columns(self) -> dict[str, Any]:
         """What another kind of datum made from these rows keeps."""

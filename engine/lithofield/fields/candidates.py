@@ -51,7 +51,7 @@ def choose_field(data: StructuralData, setting: Setting, fit_in_3d: FitIn3D) -> 
         return Chosen(fit_in_3d(data), None)
 
     trial = FieldTrial.of(data, _hiding(data, setting), fit_in_3d)
-    whole = _heights(data, setting) if are_heights_of_use(trial, setting) else None
+    whole = _heights(data, setting, trial.hiding) if are_heights_of_use(trial, setting) else None
     if whole is None:
         return _as_a_field(trial)
     heights, bad_lines = without_bad_lines(with_the_best_axis(whole), lambda fewer: _heights(fewer, setting))
@@ -65,10 +65,11 @@ def _hiding(data: StructuralData, setting: Setting) -> Hiding:
     return Hiding.of(data.contacts, setting.frame, are_traced(data, setting.frame, setting.ground))
 
 
-def _heights(data: StructuralData, setting: Setting) -> HeightField | None:
+def _heights(data: StructuralData, setting: Setting, hiding: Hiding | None = None) -> HeightField | None:
     """None if the layers turn over, unless heights were asked for."""
     messages = Messages()
-    posed = pose_pile(with_fold_axes(data, "tangents", messages), setting, _hiding(data, setting), messages)
+    hiding = _hiding(data, setting) if hiding is None else hiding
+    posed = pose_pile(with_fold_axes(data, "tangents", messages), setting, hiding, messages)
     return None if posed.overturns and setting.options.fit_as != "heights" else fit_heights(posed)
 
 
@@ -135,9 +136,7 @@ def _misses_by_fitting_again(field: HeightField) -> Floats:
         without = _heights(replace(data, contacts=data.contacts.take(is_shown)), posed.setting)
         if without is not None:
             is_tested = ~is_shown & np.isin(data.contacts.surface_names, without.surfaces)
-            hidden = data.contacts.take(is_tested)
-            levels = without.levels(hidden.points)[without.numbers_of(hidden.surface_names), np.arange(len(hidden))]
-            errors[is_tested] = levels / without.posed.attitude.cosine
+            errors[is_tested] = without.own_levels(data.contacts.take(is_tested)) / without.posed.attitude.cosine
     return errors
 
 

@@ -129,7 +129,7 @@ class MixedField(Field):
         if not (self.meets_suspects and len(rows)):
             return None
         sheets = self.numbers_of(contacts.surface_names)
-        misses = replace(self, meets_suspects=False).levels(contacts.points[rows])[sheets[rows], np.arange(len(rows))]
+        misses = replace(self, meets_suspects=False).own_levels(contacts.take(rows))
 
         places = self.pile.attitude.in_plan(contacts.points)
         widest = widest_patch(self.pile)

@@ -53,7 +53,7 @@ def inside_points(plan: Plan, model: FittedModel, options: FieldOptions, finenes
         np.r_[samples.room, np.full(len(single), np.inf)],
         np.ones(len(samples.runs) + len(single), dtype=bool),
     )
-    errors = np.nan_to_num(plan.data.contacts.error, nan=options.contact_error)
+    errors = plan.data.contacts.errors_or(options.contact_error)
     points = points.take(points.room > _LEEWAY * (errors.max() + options.tolerance))
     # Beside a fault, a wrong unit means that the fault is out of place, which is no reason to bend the layers.
     beside_a_fault = (points.holes >= 0) & near_faults(model.faults, points.rows.points).any(axis=0)

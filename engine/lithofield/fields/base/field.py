@@ -149,6 +149,10 @@ class Field(ABC):
         """The potential by which each point is above each surface, as (surfaces, n). The surfaces may cross."""
         return self.crossing_sheets(points) + self.throws.apply(self.stepped(points)) - self.isovalues[:, None]
 
+    def own_levels(self, contacts: Contacts) -> Floats:
+        """Of those, each contact's level above the surface that it names."""
+        return self.levels(contacts.points)[self.numbers_of(contacts.surface_names), np.arange(len(contacts))]
+
     def sheets(self, points: Floats | Lattice, with_steps: bool = False) -> Floats:
         """As (sheets, n), and uncrossed."""
         sheets = self.crossing_sheets(points)

@@ -95,8 +95,7 @@ def _offset(line: Contacts, without: HeightField) -> float:
     if not np.isin(line.surface_names, without.surfaces).all():
         return 0.0
     smooth = without.without_patches()
-    levels = smooth.levels(line.points)[smooth.numbers_of(line.surface_names), np.arange(len(line))]
-    misses = smooth.as_lengths(levels, line.points, line.surface_names)
+    misses = smooth.as_lengths(smooth.own_levels(line), line.points, line.surface_names)
     deviations = np.hypot(HeightValidation(without).uncertainty(line.points, line.surface_names), without.contact_noise)
     is_bad = np.median(np.abs(misses) / deviations) > _BAD and np.median(np.abs(misses)) > _least_offset(without)
     return float(np.median(misses)) * is_bad

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...data.frame import Frame
 from ...data.merging import SAME_PLACE
-from ...data.structural import Contacts, Datum, Directed, StructuralData
+from ...data.structural import Contacts, Directed, StructuralData
 from ...selection.splits import steady_places
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
@@ -25,12 +25,8 @@ _MOST_VOTES = 200
 def rows_of_picks(contacts: Contacts, sheets: Ints, attitude: Attitude, setting: Setting) -> Rows:
     rows = Rows.reading(Functionals.values(setting.frame.place(contacts.points)), sheets, attitude, setting.steps)
     holes = contacts.hole_numbers(SAME_PLACE * setting.frame.diameter)
-    noise = _errors(contacts, setting.options.contact_error) ** 2
+    noise = contacts.errors_or(setting.options.contact_error) ** 2
     return replace(rows, noise=noise, holes=holes, contacts=np.arange(len(contacts)))
-
-
-def _errors(data: Datum, default: float) -> Floats:
-    return np.where(np.isnan(data.error), default, data.error)
 
 
 def find_repeats(picks: Rows, blocks: Ints, attitude: Attitude) -> tuple[Bools, Bools]:
@@ -98,7 +94,7 @@ def rows_of_dips(directions: StructuralData, attitude: Attitude, setting: Settin
     def rows_of(data: Directed, which: Ints, vectors: Floats, first_number: int) -> Rows:
         functionals = Functionals.slopes(setting.frame.place(data.points[which]), vectors)
         rows = Rows.reading(functionals, np.zeros(len(which)), attitude, setting.steps)
-        errors = np.radians(_errors(data, setting.options.orientation_error))[which]
+        errors = np.radians(data.errors_or(setting.options.orientation_error))[which]
         cosines = lengths(vectors @ attitude.plan_axes.T)
         return replace(rows, noise=(errors / cosines) ** 2, steepness=1 / cosines, holes=first_number + which)
 

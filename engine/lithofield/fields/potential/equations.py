@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...data.frame import Frame
-from ...data.structural import Contacts, Datum, StructuralData
+from ...data.structural import Contacts, StructuralData
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, Texts, lengths, unit_vectors
 from ...support.errors import InputError
@@ -122,9 +122,9 @@ def write_equations(data: StructuralData, frame: Frame, options: FieldOptions, f
     gradients = orientations.vectors if as_given else unit_vectors(orientations.vectors)
     values = [np.nan_to_num(potentials), (gradients @ axes.T).ravel(), np.zeros(len(tangents)), bends.value]
     errors = [
-        _errors(contacts, options.contact_error),
-        np.repeat(np.radians(_errors(orientations, options.orientation_error)), len(axes)),
-        np.radians(_errors(tangents, options.orientation_error)),
+        contacts.errors_or(options.contact_error),
+        np.repeat(np.radians(orientations.errors_or(options.orientation_error)), len(axes)),
+        np.radians(tangents.errors_or(options.orientation_error)),
         np.zeros(len(bends) + len(facing)),
     ]
     orientation_rows = len(contacts) + np.arange(len(orientations) * len(axes)).reshape(-1, len(axes))
@@ -153,10 +153,6 @@ def typical_gradient(equations: Equations, diameter: float) -> float:
     sizes = lengths(equations.values[equations.orientation_rows])
     spread = float(np.ptp(equations.values[equations.rows.value != 0]))
     return float(np.median(sizes)) if len(sizes) else spread / diameter or 1.0
-
-
-def _errors(data: Datum, default: float) -> Floats:
-    return np.where(np.isnan(data.error), default, data.error)
 
 
 def _given_isovalue(contacts: Contacts, members: Bools, name: str) -> float:
