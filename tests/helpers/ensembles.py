@@ -19,10 +19,10 @@ def simulator_of(model):
 def shares_in_bands(model, hidden, count):
     """Of some picks, those within the 90% band of their surface, and within the 50% band."""
     own = np.array([model.unit_names.index(name) for name in hidden.surface])
-    odds = Ensemble(simulator_of(model), 0, range(count), Lattice((0,) * 3, (1,) * 3, (2,) * 3)).probabilities(
+    shares = Ensemble(simulator_of(model), 0, range(count), Lattice((0,) * 3, (1,) * 3, (2,) * 3)).probabilities(
         hidden.points
     )
-    above = odds.cumsum(axis=0)[own, np.arange(len(own))]
+    above = shares.cumsum(axis=0)[own, np.arange(len(own))]
     return [float(np.mean(np.abs(above - 0.5) < band / 2 + 1e-9)) for band in (0.9, 0.5)]
 
 

@@ -18,7 +18,7 @@ def field_of(model, series=0):
 def heights_of(field, places):
     """The z of each surface of a vertical pile of heights, as (surfaces, places)."""
     at_zero = field.levels(np.column_stack([places[:, :2], np.zeros(len(places))]))
-    return -np.maximum.accumulate(at_zero) / field.posed.attitude.cosine
+    return -np.maximum.accumulate(at_zero) / field.prepared.attitude.cosine
 
 
 def with_points(data, points):

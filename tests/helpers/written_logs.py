@@ -6,7 +6,7 @@ from lithofield import Contacts, StructuralData
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, places
-from lithofield.modelling.breaks import without_breaks
+from lithofield.modelling.breaks import drop_breaks
 from lithofield.modelling.plan import make_plan
 from lithofield.support.messages import Messages, as_texts
 from lithofield.tables.columns import column_table, read_column
@@ -54,7 +54,7 @@ def planned(data, column_text="", contacts_are="bases"):
     data = StructuralData(data) if isinstance(data, Contacts) else data
     messages = Messages()
     plan = make_plan(data, column_of(column_text), "automatic", contacts_are, messages)
-    return without_breaks(plan, [], messages), as_texts(messages)
+    return drop_breaks(plan, [], messages), as_texts(messages)
 
 
 def picks_of(contacts, hole=None):

@@ -13,7 +13,7 @@ from ..modelling.building import build_model
 from ..modelling.column import Entry
 from ..modelling.methods import fit_lone_field
 from ..modelling.model import FittedModel
-from ..modelling.topography import Topography
+from ..modelling.topography import Ground
 from ..support.arrays import Floats, Ints, as_triples
 from ..support.lattice import Lattice
 from ..support.messages import as_texts
@@ -65,7 +65,7 @@ def fit_model(
     data: StructuralData,
     options: PotentialOptions | ConvolutionOptions | None = None,
     column: Sequence[Entry] = (),
-    topography: Topography | None = None,
+    topography: Ground | None = None,
     contacts_are: str = "bases",
 ) -> GeologicalModel:
     """Fit a field to each fault and each series of a column. `options` applies to the series."""

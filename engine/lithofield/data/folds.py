@@ -9,7 +9,7 @@ from ..support.messages import Messages
 from .structural import SecondDerivatives, StructuralData
 
 
-def with_fold_axes(data: StructuralData, use: str, messages: Messages) -> StructuralData:
+def apply_fold_axes(data: StructuralData, use: str, messages: Messages) -> StructuralData:
     """Turn the fold axes into tangents, second derivatives or both."""
     axes = data.fold_axes
     # On a flat map, a trend is the whole direction.

@@ -42,7 +42,7 @@ def merge_repeats(data: StructuralData, frame: Frame, messages: Messages) -> Str
     )
 
 
-def without_exact_repeats(data: StructuralData, messages: Messages) -> StructuralData:
+def drop_exact_repeats(data: StructuralData, messages: Messages) -> StructuralData:
     """Before anything is measured of the data, such as their middle. The vertices of a hinge line may well repeat."""
 
     def once(kind: D, may_repeat: Bools | bool = False) -> D:

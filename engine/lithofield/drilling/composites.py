@@ -52,7 +52,7 @@ def composites(
     fine = overlay(logs, tops)
     owner = np.searchsorted(tops, fine.tops, side="right") - 1
     if unassayed_as_zero:
-        fine = _with_zeros(fine, numeric, messages)
+        fine = _fill_with_zeros(fine, numeric, messages)
     columns = dict[str, NDArray]()
     assayed = np.bincount(owner, fine.sizes * valued(fine), len(tops))
     lengths = {ASSAYED_LENGTH: assayed} if numeric else {}
@@ -74,7 +74,7 @@ def composites(
     return result.take(kept)
 
 
-def _with_zeros(pieces: Pieces, numeric: list[str], messages: Messages) -> Pieces:
+def _fill_with_zeros(pieces: Pieces, numeric: list[str], messages: Messages) -> Pieces:
     grades = [name for name in numeric if not NOT_A_GRADE.search(name)]
     for name in grades:
         unassayed = pieces.sizes[np.isnan(pieces.columns[name])].sum()

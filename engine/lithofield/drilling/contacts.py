@@ -10,7 +10,7 @@ from ..data.structural import Contacts
 from ..modelling.column import Entry
 from ..modelling.log_order import LogOrder
 from ..modelling.out_of_order import describe_inclusions, find_inclusions
-from ..modelling.runs import Run, by_hole, renamed
+from ..modelling.runs import Run, by_hole, rename_runs
 from ..modelling.succession import Oddity, Succession
 from ..support.arrays import Texts
 from ..support.errors import quoted
@@ -33,7 +33,7 @@ def hole_contacts(
     rows = column or LogOrder.of_runs(logged, _rising_holes(logged, paths)).column()
     as_logged = Succession(logged, rows)
     inclusions = find_inclusions(as_logged)
-    succession = Succession(renamed(logged, inclusions), rows, known_strays=as_logged.strays)
+    succession = Succession(rename_runs(logged, inclusions), rows, known_strays=as_logged.strays)
     describe_inclusions(inclusions, holes.tolist(), messages)
     if column:
         succession.check_strays(messages)
@@ -70,7 +70,7 @@ def _places(picks: Sequence[tuple[int, float, str]]) -> Places:
 
 
 def _unit_runs(pieces: Pieces, unit: str) -> list[Run]:
-    logged = _without_small_gaps(pieces.take(pieces.columns[unit] != ""))
+    logged = _close_small_gaps(pieces.take(pieces.columns[unit] != ""))
     names = logged.columns[unit]
     first, last = runs(logged, names[1:] != names[:-1], logged.tops[1:] != logged.bottoms[:-1])
     tops, bottoms = logged.tops[first].tolist(), logged.bottoms[last].tolist()
@@ -85,7 +85,7 @@ def _rising_holes(logged: Sequence[Run], paths: Paths) -> set[int]:
     return {log[0].hole for log, rises in zip(logs, ends[:, 2] > starts[:, 2]) if rises}
 
 
-def _without_small_gaps(logged: Pieces) -> Pieces:
+def _close_small_gaps(logged: Pieces) -> Pieces:
     """Logs are often written as 0 to 9.9, then 10 to 19.9. Each such interval is taken to reach the next."""
     gaps = (logged.tops[1:] - logged.bottoms[:-1]).imag
     in_one_hole = logged.tops[1:].real == logged.bottoms[:-1].real

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..modelling.topography import Ground
+from ..modelling.topography import Topography
 from ..support.arrays import Floats, Texts
 from ..support.errors import counted, listing, rounded
 from ..support.messages import Messages
@@ -15,7 +15,7 @@ _LEAST, _MOST = 0.02, 0.1
 _MAD_TO_DEVIATION = 1.4826
 
 
-def on_ground_where_blank(names: Texts, points: Floats, ground: Ground, messages: Messages) -> Floats:
+def on_ground_where_blank(names: Texts, points: Floats, ground: Topography, messages: Messages) -> Floats:
     """The collars, with the ground's height for each z that is NaN."""
     ground.require_near(np.nan_to_num(points))
     is_blank = np.isnan(points[:, 2])
@@ -32,7 +32,7 @@ def on_ground_where_blank(names: Texts, points: Floats, ground: Ground, messages
 
 
 def warn_of_collars_off_ground(
-    names: Texts, points: Floats, hole_lengths: Floats, ground: Ground, messages: Messages
+    names: Texts, points: Floats, hole_lengths: Floats, ground: Topography, messages: Messages
 ) -> None:
     """The worst come first. They are not moved, since a hole may well start underground, or in a pit."""
     heights = points[:, 2] - ground.height(points)

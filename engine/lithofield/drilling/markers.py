@@ -84,7 +84,7 @@ def are_a_running_log(markers: Sequence[Marker], is_layer: Callable[[str], bool]
     return returns > _MANY_RETURNS * len(layers)
 
 
-def without_rival_picks(
+def drop_rival_picks(
     markers: Sequence[Marker], is_layer: Callable[[str], bool], holes: Texts, noun: str, messages: Messages
 ) -> list[Marker]:
     """A hole may meet a layer twice, past a fault, a body or other repeated layers. Otherwise one pick is wrong."""
@@ -128,7 +128,7 @@ def as_units(
     return [Marker(marker.hole, marker.depth, units[marker.name]) for marker in outer]
 
 
-def closed_up(
+def close_up(
     markers: Sequence[Marker], least: float, may_move: Callable[[Marker], bool], holes: Texts, messages: Messages
 ) -> list[Marker]:
     """Markers that are nearer together than `least` come to one depth, so the units between have no thickness."""

@@ -16,7 +16,7 @@ def hole_ends(stated_lengths: Floats, holes: Ints, tops: Floats, usual_interval:
     return np.where(stated_lengths > deepest, stated_lengths, deepest + _STUB * usual_interval)
 
 
-def closed_ends(holes: Ints, tops: Floats, bottoms: Floats, stated_lengths: Floats) -> tuple[Floats, Floats]:
+def close_open_ends(holes: Ints, tops: Floats, bottoms: Floats, stated_lengths: Floats) -> tuple[Floats, Floats]:
     """A blank end is where the next interval starts or the last one stops, or else the collar or the hole's end.
 
     It stays blank where two open ends face each other, since nothing then says where they meet.

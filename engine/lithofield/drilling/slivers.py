@@ -28,7 +28,7 @@ class _Bed:
         return self.bottom - self.top
 
 
-def absorbed_slivers(
+def absorb_slivers(
     pieces: Pieces, unit: str, least: float, is_layer: Callable[[str], bool], holes: Texts, messages: Messages
 ) -> Log:
     """A log to lay over the others. It gives each layer thinner than `least` the unit of its thicker neighbour.
@@ -42,7 +42,7 @@ def absorbed_slivers(
     renamed = names.copy()
     for _, own in groupby(zip(firsts, lasts), key=lambda run: logged.tops[run[0]].real):
         beds = [_Bed(names[a], a, b, logged.tops[a].imag, logged.bottoms[b].imag) for a, b in own]
-        for bed in _without_slivers(beds, least, is_layer):
+        for bed in _merge_slivers(beds, least, is_layer):
             renamed[bed.first : bed.last + 1] = bed.unit
 
     changed = renamed != names
@@ -53,7 +53,7 @@ def absorbed_slivers(
     return Log("the slivers", logged.tops[changed], logged.bottoms[changed], {unit: renamed[changed]})
 
 
-def _without_slivers(beds: list[_Bed], least: float, is_layer: Callable[[str], bool]) -> list[_Bed]:
+def _merge_slivers(beds: list[_Bed], least: float, is_layer: Callable[[str], bool]) -> list[_Bed]:
     """The thinnest goes first, so that a unit which a parting has split is whole again before it is judged."""
 
     def hosts(index: int) -> list[_Bed]:

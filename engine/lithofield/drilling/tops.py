@@ -24,7 +24,7 @@ from .paths import Paths, Places, holes_of
 BETWEEN = "between"
 
 
-class Boundary(NamedTuple):
+class LoggedBoundary(NamedTuple):
     """A marker, with the units on each side of it and the surface that it picks. Each is blank if there is none."""
 
     marker: Marker
@@ -74,7 +74,7 @@ class Tops:
         return (units_below if self.are_bases else units_above)(self.order, self.column)
 
     @cached_property
-    def _holes(self) -> list[list[Boundary]]:
+    def _holes(self) -> list[list[LoggedBoundary]]:
         found = []
         for down_hole in by_hole(self.markers):
             # Markers at one depth are in the order of their units.
@@ -84,11 +84,11 @@ class Tops:
             found.append([self._boundary(marker, other) for marker, other in zip(down_hole, across)])
         return found
 
-    def _boundary(self, marker: Marker, listed_across: str) -> Boundary:
+    def _boundary(self, marker: Marker, listed_across: str) -> LoggedBoundary:
         """`listed_across` is the hole's next name above a top, or below a base."""
         relation = self._relations[marker.name]
         if relation == "fault":
-            return Boundary(marker, "", "", marker.name)
+            return LoggedBoundary(marker, "", "", marker.name)
         if relation == "body":
             across, surface = "", marker.name
         elif self._relations.get(listed_across) == "body":
@@ -99,10 +99,10 @@ class Tops:
         # A unit is cut short by the ground, and by the end of the hole. Neither is a surface of it.
         is_cut = marker.depth == 0 or (self.are_bases and marker.depth >= self.hole_ends[marker.hole])
         above, below = (marker.name, across) if self.are_bases else (across, marker.name)
-        return Boundary(marker, above, below, "" if is_cut else surface)
+        return LoggedBoundary(marker, above, below, "" if is_cut else surface)
 
     @cached_property
-    def _picks(self) -> list[Boundary]:
+    def _picks(self) -> list[LoggedBoundary]:
         return [boundary for down_hole in self._holes for boundary in down_hole if boundary.surface]
 
     @cached_property
@@ -121,8 +121,8 @@ class Tops:
         known, unknown = [], []
         for down_hole in self._holes:
             hole = down_hole[0].marker.hole
-            collar = Boundary(Marker(hole, 0.0, "collar"), "", youngest, "")
-            end = Boundary(Marker(hole, float(self.hole_ends[hole]), "end"), self._oldest, "", "")
+            collar = LoggedBoundary(Marker(hole, 0.0, "collar"), "", youngest, "")
+            end = LoggedBoundary(Marker(hole, float(self.hole_ends[hole]), "end"), self._oldest, "", "")
             for upper, lower in pairwise([collar, *down_hole, end]):
                 top, bottom = upper.marker.depth, lower.marker.depth
                 if top < bottom and upper.below == lower.above != "":
@@ -161,7 +161,7 @@ class Tops:
             ]
         )
 
-    def _is_top_of_layer(self, pick: Boundary) -> bool:
+    def _is_top_of_layer(self, pick: LoggedBoundary) -> bool:
         return not self.are_bases and pick.surface == self._neighbours.get(pick.marker.name)
 
     def describe(self, holes: Texts, messages: Messages) -> None:

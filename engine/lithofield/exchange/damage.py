@@ -7,7 +7,7 @@ from ..support.errors import InputError
 
 
 @contextmanager
-def as_damage(source: str, kind: str) -> Iterator[None]:
+def naming_read_errors(source: str, kind: str) -> Iterator[None]:
     """Libraries meet a broken file with errors of every sort. Each becomes one that names the file."""
     try:
         yield

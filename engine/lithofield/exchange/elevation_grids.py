@@ -22,7 +22,7 @@ _ROUNDING = 1e-9
 _PIXEL_SCALE, _TIE_POINT, _GDAL_NO_DATA = 33550, 33922, 42113
 
 
-def gridded(triangles: Floats, given_size: float, messages: Messages) -> Raster:
+def grid_triangles(triangles: Floats, given_size: float, messages: Messages) -> Raster:
     """The top of (n, 3, 3) triangles, at the middles of pixels whose edges are whole multiples of their size."""
     if not 0 <= given_size < np.inf:
         raise InputError(f"Cell Size must be a length, or 0 for automatic, not {given_size:g}.")

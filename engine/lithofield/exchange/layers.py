@@ -9,17 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..support.errors import InputError
-from ..support.loading import with_own_libraries
+from ..support.loading import import_with_own_libraries
 from ..tables.formats import refuse_many_columns
 from ..tables.number_formats import as_text
 
-shapely = with_own_libraries("shapely")
+shapely = import_with_own_libraries("shapely")
 
 MOST_VERTICES = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class MapLayer:
     """`shapes` holds a shapely geometry, or None, for each feature. `system` is WKT, or a name, or blank."""
 
     name: str
@@ -28,7 +28,7 @@ class Layer:
     system: str = ""
 
     @classmethod
-    def of(cls, name: str, shapes: Sequence[Any], records: Sequence[Mapping[str, Any]], system: str) -> "Layer":
+    def of(cls, name: str, shapes: Sequence[Any], records: Sequence[Mapping[str, Any]], system: str) -> "MapLayer":
         fields = list(dict.fromkeys(field for record in records for field in record))
         refuse_many_columns(len(fields), name)
         attributes = {

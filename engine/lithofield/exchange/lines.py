@@ -13,7 +13,7 @@ from ..support.arrays import Floats, Ints, dot_rows, lengths, unit_vectors
 _STRAIGHT_ON = 0.8
 
 
-def thinned(line: Floats, tolerance: float, longest: float) -> Floats:
+def simplify_line(line: Floats, tolerance: float, longest: float) -> Floats:
     """Douglas and Peucker's method. A chord is also halved while it is over `longest`, if it has a vertex."""
     along = np.r_[0.0, np.cumsum(lengths(np.diff(line, axis=0)))]
     kept = np.zeros(len(line), dtype=bool)
@@ -41,7 +41,7 @@ def first_of_each_run(lines: Sequence[Floats], features: Ints, reach: float) -> 
     """For each line, the first of those that are one with it: of one feature, or going straight on end to end."""
     if not lines:
         return np.empty(0, dtype=int)
-    coarse = [thinned(line, 2 * reach, np.inf) for line in lines]
+    coarse = [simplify_line(line, 2 * reach, np.inf) for line in lines]
     ends = np.array([line[end] for line in coarse for end in (0, -1)])
     outward = unit_vectors(np.pad(ends - [line[end] for line in coarse for end in (1, -2)], [(0, 0), (0, 1)]))
     one, other = cKDTree(ends).query_pairs(reach, output_type="ndarray").T

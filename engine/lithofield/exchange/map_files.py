@@ -20,8 +20,8 @@ from ..tables.decoding import decode
 from ..tables.formats import refuse_other_formats
 from ..tables.gems import is_beside_the_map
 from ..tables.reading import read_bytes, require_small_file
-from .damage import as_damage
-from .layers import Layer, require_few_vertices, shapely
+from .damage import naming_read_errors
+from .layers import MapLayer, require_few_vertices, shapely
 
 _SHAPEFILE = b"\x00\x00\x27\x0a"
 _SQLITE = b"SQLite format 3"
@@ -29,19 +29,19 @@ _SQLITE = b"SQLite format 3"
 _ENVELOPES = (0, 32, 48, 48, 64)
 
 
-def read_layers(path: Path, wanted: str, messages: Messages) -> list[Layer]:
+def read_layers(path: Path, wanted: str, messages: Messages) -> list[MapLayer]:
     """`wanted` names one layer of a GeoPackage, or is blank for them all."""
     start = read_bytes(path, 8192)
     require_small_file(path)
     if start.startswith(_SQLITE):
-        with as_damage(path.name, "a GeoPackage"):
+        with naming_read_errors(path.name, "a GeoPackage"):
             layers = _of_the_map(_geopackage(path, wanted, messages), messages)
     elif start.startswith(_SHAPEFILE):
-        with as_damage(path.name, "a shapefile"), warnings.catch_warnings():
+        with naming_read_errors(path.name, "a shapefile"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             layers = [_shapefile(path, messages)]
     elif start.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
-        with as_damage(path.name, "GeoJSON"):
+        with naming_read_errors(path.name, "GeoJSON"):
             layers = [_geojson(path, messages)]
     else:
         refuse_other_formats(start, path.name, "a map")
@@ -50,7 +50,7 @@ def read_layers(path: Path, wanted: str, messages: Messages) -> list[Layer]:
     return layers
 
 
-def _of_the_map(layers: list[Layer], messages: Messages) -> list[Layer]:
+def _of_the_map(layers: list[MapLayer], messages: Messages) -> list[MapLayer]:
     """A database in GeMS also holds cross sections and charts, drawn in coordinates of their own."""
     others = [layer.name for layer in layers if is_beside_the_map(layer.name)]
     if not others or not any("mapunitpolys" in layer.name.casefold() for layer in layers if layer.name not in others):
@@ -59,7 +59,7 @@ def _of_the_map(layers: list[Layer], messages: Messages) -> list[Layer]:
     return [layer for layer in layers if layer.name not in others]
 
 
-def _geojson(path: Path, messages: Messages) -> Layer:
+def _geojson(path: Path, messages: Messages) -> MapLayer:
     text = decode(read_bytes(path), "automatic", path.name, messages)
     require_few_vertices(text.count("],"), path.name)
     content = json.loads(text)
@@ -69,7 +69,7 @@ def _geojson(path: Path, messages: Messages) -> Layer:
     geometries = [each.get("geometry") if each["type"] == "Feature" else each for each in features]
     shapes = [shapely.geometry.shape(_in_three_dimensions(each)) if each else None for each in geometries]
     system = ((content.get("crs") or {}).get("properties") or {}).get("name", "")
-    return Layer.of(path.stem, shapes, [each.get("properties") or {} for each in features], str(system))
+    return MapLayer.of(path.stem, shapes, [each.get("properties") or {} for each in features], str(system))
 
 
 def _in_three_dimensions(geometry: dict[str, Any]) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def _beside(path: Path, suffix: str) -> bytes:
     return read_bytes(found[0]) if found else b""
 
 
-def _shapefile(path: Path, messages: Messages) -> Layer:
+def _shapefile(path: Path, messages: Messages) -> MapLayer:
     logging.getLogger("shapefile").setLevel(logging.CRITICAL)
     content, table = read_bytes(path), _beside(path, ".dbf")
     if 2 * struct.unpack(">i", content[24:28])[0] > len(content):
@@ -97,7 +97,7 @@ def _shapefile(path: Path, messages: Messages) -> Layer:
     system = _beside(path, ".prj").decode(errors="replace")
     if not table:
         messages.warn(f"{path.name} has no .dbf file beside it, so it has no attributes.")
-        return Layer.of(path.stem, shapes, [{}] * len(shapes), system)
+        return MapLayer.of(path.stem, shapes, [{}] * len(shapes), system)
     records = _records(table, _beside(path, ".cpg").decode(errors="replace").strip())
     if len(records) != len(shapes):
         raise InputError(
@@ -105,7 +105,7 @@ def _shapefile(path: Path, messages: Messages) -> Layer:
         )
     # A row that was deleted stays in the file, with its shape.
     kept = [None if record is None else shape for shape, record in zip(shapes, records)]
-    return Layer.of(path.stem, kept, [record or {} for record in records], system)
+    return MapLayer.of(path.stem, kept, [record or {} for record in records], system)
 
 
 def _records(table: bytes, stated: str) -> list[dict[str, Any] | None]:
@@ -137,7 +137,7 @@ def _from_pyshp(shape: Any) -> Any:
     return shapely.MultiLineString([part for part in np.split(points, list(shape.parts)[1:]) if len(part) > 1])
 
 
-def _geopackage(path: Path, wanted: str, messages: Messages) -> list[Layer]:
+def _geopackage(path: Path, wanted: str, messages: Messages) -> list[MapLayer]:
     with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
         database.text_factory = lambda text: text.decode(errors="replace")
         database.execute("PRAGMA trusted_schema = OFF")
@@ -157,7 +157,7 @@ def _geopackage(path: Path, wanted: str, messages: Messages) -> list[Layer]:
         return [_table_of_features(database, *row) for row in chosen if row[0].lower() in tables]
 
 
-def _table_of_features(database: sqlite3.Connection, name: str, column: str, system: str | None) -> Layer:
+def _table_of_features(database: sqlite3.Connection, name: str, column: str, system: str | None) -> MapLayer:
     quoted_name = name.replace('"', '""')
     rows = database.execute(f'SELECT * FROM "{quoted_name}"')
     fields = [field[0] for field in rows.description]
@@ -167,7 +167,7 @@ def _table_of_features(database: sqlite3.Connection, name: str, column: str, sys
         shapes = [_from_blob(record.pop(geometry)) for record in records]
     except NotImplementedError:
         raise InputError(f"the layer '{name}' has curved features. Export it with straight segments.") from None
-    return Layer.of(name, shapes, records, system or "")
+    return MapLayer.of(name, shapes, records, system or "")
 
 
 def _from_blob(blob: bytes | None) -> Any:

@@ -11,15 +11,15 @@ from ..support.errors import InputError, listing
 from ..support.messages import Messages
 from ..tables.lengths import length_unit
 from ..tables.projection import Projection
-from .layers import Layer, shapely
+from .layers import MapLayer, shapely
 
 _GEOGRAPHIC = re.compile(r"\s*GEO[GD]|.*(?:CRS84|\D4326)$")
 _PROJECTED = re.compile(r"\s*(?:PROJ|COMP\w+\[[^[]*PROJ)")
 
 
-def placed(
-    layers: Sequence[Layer], project: Callable[[Floats], Projection | None], source: str, messages: Messages
-) -> tuple[list[Layer], str, Projection | None]:
+def place_layers(
+    layers: Sequence[MapLayer], project: Callable[[Floats], Projection | None], source: str, messages: Messages
+) -> tuple[list[MapLayer], str, Projection | None]:
     """The layers in a map's coordinates, the unit of those if it is known, and any projection that `project` chose."""
     places = np.vstack([np.empty((0, 2)), *(shapely.get_coordinates(layer.shapes) for layer in layers)])
     if len(places) == 0:

@@ -19,13 +19,13 @@ from ..tables.evidence import holds_numbers
 from ..tables.gems import is_gems
 from ..tables.map_tables import BOUNDARY, CONTACT, FAULT, GROUND, HINGE, POLYGON
 from ..tables.meanings import AUTOMATIC, NONE, Meanings
-from ..tables.number_formats import without_codes
+from ..tables.number_formats import blank_null_codes
 from ..tables.table import Table
-from .layers import Layer, shapely
-from .lines import first_of_each_run, thinned
+from .layers import MapLayer, shapely
+from .lines import first_of_each_run, simplify_line
 from .map_choices import Choices
 from .map_names import are_concealed, is_no_name, kind_of_points, kinds_of_lines, names_of_lines, unit_attribute
-from .outcrops import Outcrops, tidied
+from .outcrops import Outcrops, tidy_polygons
 
 # As shares of the map's diagonal: the automatic tolerance, the longest step along a line, and that over the ground.
 _TOLERANCE = 5e-4
@@ -38,7 +38,7 @@ _MOST_DOUBLINGS = 4
 _POINTS, _LINES, _AREAS = range(3)
 
 
-class Shape(NamedTuple):
+class MapShape(NamedTuple):
     """One point, one line or one triangle. `feature` counts through all the file's layers, from 0."""
 
     kind: str
@@ -64,7 +64,7 @@ class _Group(NamedTuple):
 class MapReading:
     """`unit_array` names an attribute, or is automatic, as is a `tolerance` of 0. `cover` are units to leave out."""
 
-    layers: Sequence[Layer]
+    layers: Sequence[MapLayer]
     source: str
     unit_array: str
     cover: Sequence[str]
@@ -92,10 +92,10 @@ class MapReading:
                     [Table("", {name: part}, np.empty(0, int)).texts(name) for part in parts]
                 )
             else:
-                columns[name] = without_codes(name, np.concatenate(parts), MISSING_CODES, self.messages)
+                columns[name] = blank_null_codes(name, np.concatenate(parts), MISSING_CODES, self.messages)
         return columns
 
-    def shapes(self) -> list[Shape]:
+    def shapes(self) -> list[MapShape]:
         areas = list(self._of_areas())
         lines = list(self._groups(_LINES))
         is_fault = self._coded_as_faults(lines)
@@ -185,14 +185,14 @@ class MapReading:
         self.messages.note(f"Elevations in '{group.layer}' come from '{name}'. Where it is blank they are draped.")
         return np.nan_to_num(group.table.scalars(name))
 
-    def _of_points(self, group: _Group) -> Iterator[Shape]:
+    def _of_points(self, group: _Group) -> Iterator[MapShape]:
         attribute, kind = self._attribute(group, _POINTS), kind_of_points(group.table)
         names = group.table.texts(attribute) if attribute else np.full(len(group.shapes), "")
         points = shapely.get_coordinates(shapely.force_3d(group.shapes, self._heights(group)), include_z=True)
         for row in np.flatnonzero(~self._is_cover(names)):
-            yield Shape(kind, np.nan_to_num(points[row : row + 1]), group.features[row], str(names[row]))
+            yield MapShape(kind, np.nan_to_num(points[row : row + 1]), group.features[row], str(names[row]))
 
-    def _of_lines(self, group: _Group, is_fault: Bools, has_polygons: bool) -> Iterator[Shape]:
+    def _of_lines(self, group: _Group, is_fault: Bools, has_polygons: bool) -> Iterator[MapShape]:
         # In GeMS a contact never names its units: the polygons do, even if they are in another file.
         has_polygons = has_polygons or is_gems(group.table, group.layer)
         names = names_of_lines(group.table, self._attribute(group, _LINES))
@@ -214,7 +214,9 @@ class MapReading:
                 points = _flat(shapely.get_coordinates(shapely.segmentize(group.shapes[row], longest)))
             # A boundary is known to run along a fault by how near it is, so faults stay fine.
             tolerance = min(self._tolerance, _TOLERANCE * self._diagonal) if kinds[row] == FAULT else self._tolerance
-            yield Shape(str(kinds[row]), thinned(points, tolerance, longest), group.features[row], str(names[row]))
+            yield MapShape(
+                str(kinds[row]), simplify_line(points, tolerance, longest), group.features[row], str(names[row])
+            )
 
     def _with_names_made_up(self, names: Texts, kinds: Texts, group: _Group, has_polygons: bool) -> Texts:
         """Faults and hinges with no name of their own are numbered. Contacts that all have none are one surface."""
@@ -252,12 +254,12 @@ class MapReading:
         require_few_surfaces(len(set(names.tolist())), self.source)
         return shapes, names, features
 
-    def _of_areas(self) -> Iterator[Shape]:
+    def _of_areas(self) -> Iterator[MapShape]:
         shapes, names, features = self._named_areas()
         if len(shapes) == 0:
             return
         report("Finding contacts", 0.0)
-        polygons, owners = tidied(shapes, names, self._tolerance, self.messages)
+        polygons, owners = tidy_polygons(shapes, names, self._tolerance, self.messages)
         if len(polygons) == 0:
             return
         units, features = names[owners].tolist(), features[owners]
@@ -265,18 +267,18 @@ class MapReading:
         boundaries = list(outcrops.boundaries())
         report("Finding contacts", 0.6)
         for each, line in zip(boundaries, self._thinned([_flat(each.line) for each in boundaries])):
-            yield Shape(BOUNDARY, line, features[each.left], units[each.left], units[each.right])
+            yield MapShape(BOUNDARY, line, features[each.left], units[each.left], units[each.right])
         for kind, (corners, own) in {
             GROUND: outcrops.ground(_GROUND_SPACING * self._diagonal),
             POLYGON: outcrops.triangles(),
         }.items():
             for points, polygon in zip(_flat(corners).reshape(len(own), 1 if kind == GROUND else 3, 3), own):
-                yield Shape(kind, points, features[polygon], units[polygon])
+                yield MapShape(kind, points, features[polygon], units[polygon])
 
     def _thinned(self, lines: list[Floats]) -> list[Floats]:
         for doublings in range(_MOST_DOUBLINGS + 1):
             tolerance = self._tolerance * 2**doublings
-            kept = [thinned(line, tolerance, _LONGEST_STEP * self._diagonal * 2**doublings) for line in lines]
+            kept = [simplify_line(line, tolerance, _LONGEST_STEP * self._diagonal * 2**doublings) for line in lines]
             if self.given_tolerance or sum(map(len, kept)) <= _MOST_VERTICES:
                 break
         count, vertices = counted(len(kept), "contact"), sum(map(len, kept))

@@ -14,7 +14,7 @@ from ..tables.decoding import decode
 from ..tables.formats import DXF, GOCAD, refuse_other_formats
 from ..tables.lengths import Units
 from ..tables.reading import read_bytes
-from .damage import as_damage
+from .damage import naming_read_errors
 from .gocad import read_gocad
 from .parts import Part
 
@@ -41,12 +41,12 @@ def _every_part(path: Path, messages: Messages) -> tuple[list[Part], Units]:
     if re.match(GOCAD, start):
         content = read_bytes(path)
         require_memory(_MEMORY_PER_BYTE * len(content), f"Reading {path.name}", "Split it.")
-        with as_damage(path.name, "a GOCAD object"):
+        with naming_read_errors(path.name, "a GOCAD object"):
             return read_gocad(decode(content, "automatic", path.name, messages), path.name, path.stem, messages)
     if re.match(DXF, start):
         from .dxf_reading import read_dxf  # ezdxf is slow to load.
 
-        with as_damage(path.name, "a DXF drawing"):
+        with naming_read_errors(path.name, "a DXF drawing"):
             return read_dxf(path, messages), Units()
     refuse_other_formats(start, path.name, "a mesh")
     raise InputError(f"{path.name} is neither DXF nor a GOCAD object in ASCII. Export it as one of those.")

@@ -43,7 +43,7 @@ def single_polygons(shapes: NDArray) -> tuple[NDArray, Ints]:
     return parts[is_area], owners[within][is_area]
 
 
-def tidied(shapes: NDArray, units: Texts, tolerance: float, messages: Messages) -> tuple[NDArray, Ints]:
+def tidy_polygons(shapes: NDArray, units: Texts, tolerance: float, messages: Messages) -> tuple[NDArray, Ints]:
     """Single polygons without slivers or overlaps, and which shape each is from."""
     polygons, owners = single_polygons(shapes)
     is_sliver = mean_widths(polygons) < _SLIVER * tolerance
@@ -57,12 +57,12 @@ def tidied(shapes: NDArray, units: Texts, tolerance: float, messages: Messages) 
         else:
             messages.note(f"{said}. See Tolerance.")
     polygons, owners = polygons[~is_sliver], owners[~is_sliver]
-    cut = _without_overlaps(polygons, units[owners], tolerance, messages)
+    cut = _cut_out_overlaps(polygons, units[owners], tolerance, messages)
     polygons, within = single_polygons(cut)
     return polygons, owners[within]
 
 
-def _without_overlaps(polygons: NDArray, units: Texts, tolerance: float, messages: Messages) -> NDArray:
+def _cut_out_overlaps(polygons: NDArray, units: Texts, tolerance: float, messages: Messages) -> NDArray:
     """A dyke or a pluton is often drawn on top of its host, with no hole cut for it. So the smaller polygon wins."""
     rank = np.argsort(np.argsort(shapely.area(polygons), kind="stable"))
     large, small = shapely.STRtree(polygons).query(polygons, predicate="intersects")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..data.folds import with_fold_axes
+from ..data.folds import apply_fold_axes
 from ..data.structural import StructuralData
 from ..selection.choosing import share_of_rival
 from ..support.arrays import Floats
@@ -21,17 +21,17 @@ from .eligibility import (
     settings_of_a_field,
     why_no_contest,
 )
-from .heights.axial_planes import with_the_best_axis
-from .heights.bad_lines import without_bad_lines
+from .heights.axial_planes import refine_axis
+from .heights.bad_lines import drop_bad_lines
 from .heights.errors import HeightValidation
 from .heights.field import HeightField
 from .heights.fit import fit_heights, on_trial
-from .heights.posing import PosedPile, pose_pile
+from .heights.posing import PreparedPile, prepare_pile
 from .heights.report import describe
 from .mixture import MixedField
 from .potential.field import FittedField
 from .potential.options import PotentialOptions
-from .potential.posing import Setting
+from .potential.posing import FitContext
 from .trial import FieldTrial, FitIn3D
 
 
@@ -43,42 +43,42 @@ class Chosen:
     misses: HiddenMisses | None
 
 
-def choose_field(data: StructuralData, setting: Setting, fit_in_3d: FitIn3D) -> Chosen:
+def choose_field(data: StructuralData, context: FitContext, fit_in_3d: FitIn3D) -> Chosen:
     """Fit a series in the way that its options ask for, or else in the way that best predicts hidden data."""
-    if setting.options.fit_as == "heights":
-        require_heights(data, setting)
+    if context.options.fit_as == "heights":
+        require_heights(data, context)
     elif (data.contacts.surface_names == "").any():
         return Chosen(fit_in_3d(data), None)
 
-    trial = FieldTrial.of(data, _hiding(data, setting), fit_in_3d)
-    whole = _heights(data, setting, trial.hiding) if are_heights_of_use(trial, setting) else None
+    trial = FieldTrial.of(data, _hiding(data, context), fit_in_3d)
+    whole = _heights(data, context, trial.hiding) if are_heights_of_use(trial, context) else None
     if whole is None:
         return _as_a_field(trial)
-    heights, bad_lines = without_bad_lines(with_the_best_axis(whole), lambda fewer: _heights(fewer, setting))
+    heights, bad_lines = drop_bad_lines(refine_axis(whole), lambda fewer: _heights(fewer, context))
     if not bad_lines.mask.any():
-        return _between(heights, trial, setting)
-    chosen = _between(heights, FieldTrial.of(heights.data, heights.posed.hiding, fit_in_3d), setting)
-    return _with_suspects(chosen, whole.posed, bad_lines)
+        return _between(heights, trial, context)
+    chosen = _between(heights, FieldTrial.of(heights.data, heights.prepared.hiding, fit_in_3d), context)
+    return _add_suspects(chosen, whole.prepared, bad_lines)
 
 
-def _hiding(data: StructuralData, setting: Setting) -> Hiding:
-    return Hiding.of(data.contacts, setting.frame, are_traced(data, setting.frame, setting.ground))
+def _hiding(data: StructuralData, context: FitContext) -> Hiding:
+    return Hiding.of(data.contacts, context.frame, are_traced(data, context.frame, context.ground))
 
 
-def _heights(data: StructuralData, setting: Setting, hiding: Hiding | None = None) -> HeightField | None:
+def _heights(data: StructuralData, context: FitContext, hiding: Hiding | None = None) -> HeightField | None:
     """None if the layers turn over, unless heights were asked for."""
     messages = Messages()
-    hiding = _hiding(data, setting) if hiding is None else hiding
-    posed = pose_pile(with_fold_axes(data, "tangents", messages), setting, hiding, messages)
-    return None if posed.overturns and setting.options.fit_as != "heights" else fit_heights(posed)
+    hiding = _hiding(data, context) if hiding is None else hiding
+    prepared = prepare_pile(apply_fold_axes(data, "tangents", messages), context, hiding, messages)
+    return None if prepared.overturns and context.options.fit_as != "heights" else fit_heights(prepared)
 
 
-def _between(heights: HeightField, trial: FieldTrial, setting: Setting) -> Chosen:
-    if setting.options.fit_as == "heights":
-        return _as_asked(heights, setting)
+def _between(heights: HeightField, trial: FieldTrial, context: FitContext) -> Chosen:
+    if context.options.fit_as == "heights":
+        return _as_asked(heights, context)
     if heights.suspects.mask.any():
         trial = replace(trial, is_suspect=heights.suspects.mask)
-    if not may_be_heights(trial.data, setting):
+    if not may_be_heights(trial.data, context):
         return _as_a_field_beside(heights, trial)
     if reason := why_no_contest(heights, trial):
         return _as_heights(heights, reason)
@@ -87,7 +87,7 @@ def _between(heights: HeightField, trial: FieldTrial, setting: Setting) -> Chose
 
 def _the_better(heights: HeightField, trial: FieldTrial) -> Chosen:
     """Heights are the simpler, so the field must be clearly better. Near a tie, the model is a mean of the two."""
-    of_field = trial.misses(heights.posed.attitude.axis)
+    of_field = trial.misses(heights.prepared.attitude.axis)
     tried = heights if trial.is_whole else on_trial(heights, trial.tried_data, trial.tried_hiding)
     of_heights = HeightValidation(tried).misses()
     share = share_of_rival(of_heights.lead_of(of_field, heights.frame.diameter))
@@ -107,18 +107,18 @@ def _the_better(heights: HeightField, trial: FieldTrial) -> Chosen:
 # The outcomes.
 
 
-def _as_asked(heights: HeightField, setting: Setting) -> Chosen:
-    assert isinstance(setting.options, PotentialOptions)
+def _as_asked(heights: HeightField, context: FitContext) -> Chosen:
+    assert isinstance(context.options, PotentialOptions)
     chosen = _as_heights(heights, "as Fit As asks")
     messages = Messages(chosen.field.messages)
-    unused = settings_of_a_field(setting.options) + ["second derivatives"] * bool(len(heights.data.second_derivatives))
+    unused = settings_of_a_field(context.options) + ["second derivatives"] * bool(len(heights.data.second_derivatives))
     if unused:
         messages.warn(f"Fit As is Heights, which have no use for {', '.join(unused)}.")
     return replace(chosen, field=replace(chosen.field, messages=tuple(messages)))
 
 
 def _as_heights(field: HeightField, reason: str) -> Chosen:
-    attitude = field.posed.attitude
+    attitude = field.prepared.attitude
     along = " along the folds' axial planes" if attitude.is_axial else " across the mean bedding"
     misses = HeightValidation(field).misses()
     if len(misses.hiding) < LEAST_TO_CHOOSE:
@@ -129,14 +129,14 @@ def _as_heights(field: HeightField, reason: str) -> Chosen:
 
 def _misses_by_fitting_again(field: HeightField) -> Floats:
     """With few holes, each has so large a part in the variances that hiding it from the kriging alone is no test."""
-    data, posed = field.data, field.posed
+    data, prepared = field.data, field.prepared
     errors = np.full(len(data.contacts), np.nan)
-    for group in range(len(posed.hiding) if len(posed.hiding) > 1 else 0):
-        is_shown = posed.hiding.groups != group
-        without = _heights(replace(data, contacts=data.contacts.take(is_shown)), posed.setting)
+    for group in range(len(prepared.hiding) if len(prepared.hiding) > 1 else 0):
+        is_shown = prepared.hiding.groups != group
+        without = _heights(replace(data, contacts=data.contacts.take(is_shown)), prepared.context)
         if without is not None:
             is_tested = ~is_shown & np.isin(data.contacts.surface_names, without.surfaces)
-            errors[is_tested] = without.own_levels(data.contacts.take(is_tested)) / without.posed.attitude.cosine
+            errors[is_tested] = without.own_levels(data.contacts.take(is_tested)) / without.prepared.attitude.cosine
     return errors
 
 
@@ -152,10 +152,10 @@ def _as_a_field_beside(heights: HeightField, trial: FieldTrial) -> Chosen:
     if not np.array_equal(suspects.mask, trial.is_suspect):
         trial = replace(trial, is_suspect=suspects.mask)
     chosen = _as_a_field(trial)
-    return _with_suspects(chosen, heights.posed, suspects) if suspects.mask.any() else chosen
+    return _add_suspects(chosen, heights.prepared, suspects) if suspects.mask.any() else chosen
 
 
-def _with_suspects(chosen: Chosen, pile: PosedPile, suspects: Suspects) -> Chosen:
+def _add_suspects(chosen: Chosen, pile: PreparedPile, suspects: Suspects) -> Chosen:
     """The choice was made without them."""
     messages = Messages(chosen.field.messages)
     suspects.describe(messages)
@@ -166,14 +166,14 @@ def _with_suspects(chosen: Chosen, pile: PosedPile, suspects: Suspects) -> Chose
 
 
 def _as_a_mean(heights: HeightField, trial: FieldTrial, share: float, misses: HiddenMisses) -> Chosen:
-    field = MixedField.of([heights, trial.whole], (1 - share, share), heights.posed, heights.suspects)
+    field = MixedField.of([heights, trial.whole], (1 - share, share), heights.prepared, heights.suspects)
     chosen = Chosen(replace(field, messages=_described(heights).messages), misses)
     shares = f"heights ({1 - share:.0%}) and a field in 3D ({share:.0%})"
     return _noting(chosen, f"Fitted as a mean of {shares}, which predict hidden data about equally well.")
 
 
 def _described(field: HeightField) -> HeightField:
-    messages = Messages(field.posed.messages)
+    messages = Messages(field.prepared.messages)
     describe(field, messages)
     return replace(field, messages=tuple(messages))
 

@@ -24,7 +24,7 @@ from .base.steps import Steps, ThrowField, Throws
 from .base.suspects import Suspects
 from .heights.field import HeightField
 from .heights.honouring import widest_patch
-from .heights.posing import PosedPile
+from .heights.posing import PreparedPile
 from .potential.field import FittedField
 
 
@@ -35,13 +35,17 @@ class MixedField(Field):
     parts: tuple[HeightField | FittedField, ...]
     weights: tuple[float, ...]
     # All the data, with the axis along which suspects are off.
-    pile: PosedPile
+    pile: PreparedPile
     doubted: Suspects
     meets_suspects: bool
 
     @classmethod
     def of(
-        cls, parts: Iterable[HeightField | FittedField], weights: tuple[float, ...], pile: PosedPile, doubted: Suspects
+        cls,
+        parts: Iterable[HeightField | FittedField],
+        weights: tuple[float, ...],
+        pile: PreparedPile,
+        doubted: Suspects,
     ) -> "MixedField":
         empty = cls((), np.empty(0), (), (), (), pile, doubted, not doubted.are_left_out)
         return empty.with_parts(parts, weights)

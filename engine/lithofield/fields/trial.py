@@ -13,7 +13,7 @@ from .base.hiding import HiddenMisses, Hiding
 from .base.traces import widening
 from .heights.attitude import axis_for
 from .potential.field import FittedField
-from .potential.validation import Validation
+from .potential.validation import PotentialValidation
 
 FitIn3D = Callable[[StructuralData], FittedField]
 
@@ -83,7 +83,7 @@ class FieldTrial:
 
         # What the field was fitted without is hidden already.
         was_used = contacts.are_among(smooth.data.contacts)
-        validation = Validation(self.tried, hiding.groups[was_used])
+        validation = PotentialValidation(self.tried, hiding.groups[was_used])
         errors = smooth.contact_misfits(contacts)
         errors[was_used] = validation.contact_errors()
         along_axis = errors / np.maximum(np.abs(normals @ axis), _LEAST_COSINE)

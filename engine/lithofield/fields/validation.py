@@ -12,7 +12,7 @@ from .heights.errors import HeightValidation
 from .heights.field import HeightField
 from .mixture import MixedField
 from .potential.field import FittedField
-from .potential.validation import Validation
+from .potential.validation import PotentialValidation
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class MixedValidation:
     field: MixedField
 
     @cached_property
-    def parts(self) -> list[Validation | HeightValidation]:
+    def parts(self) -> list[PotentialValidation | HeightValidation]:
         return [_of_one_fit(part) for part in self.field.parts]
 
     def _mean(self, of_parts: list[Floats]) -> Floats:
@@ -48,15 +48,15 @@ class MixedValidation:
         return self._mean([part.uncertainty(points, surfaces, lattice) for part in self.parts])
 
 
-FieldValidation = Validation | HeightValidation | MixedValidation
+FieldValidation = PotentialValidation | HeightValidation | MixedValidation
 
 
 def validation_of(field: Field) -> FieldValidation:
     return MixedValidation(field) if isinstance(field, MixedField) else _of_one_fit(field)
 
 
-def _of_one_fit(field: Field) -> Validation | HeightValidation:
+def _of_one_fit(field: Field) -> PotentialValidation | HeightValidation:
     if isinstance(field, HeightField):
         return HeightValidation(field)
     assert isinstance(field, FittedField)
-    return Validation(field)
+    return PotentialValidation(field)

@@ -13,17 +13,17 @@ from ..solver.functionals import Functionals
 from ..support.arrays import Floats, one_each
 from ..support.errors import InputError, counted
 from ..support.messages import Messages
-from ..variogram.domains import Recipe, about_domain, can_be_fitted, rows_by_domain, with_one_threshold
+from ..variogram.domains import Recipe, about_domain, can_be_fitted, rows_by_domain, share_threshold
 from ..variogram.samples import Samples, Sites
 from ..variogram.statistics import declustering_weights
 from ..variogram.transforms import Transform, Transformed, transform_variable, trend_terms
 from .drift import MeanTerms
 from .estimator import Domain, Estimator, external_drift
-from .models import anisotropy_field, fitted_model, with_sills
+from .models import anisotropy_field, fit_automatic_model, scale_sills
 from .observations import Observations, gather_observations
 from .options import KrigingOptions
 from .solvers import choose_solver
-from .steadying import steady_kernel
+from .steadying import kernel_with_enough_nugget
 
 _BACK_TRANSFORMS = {
     "log": "the lognormal mean, with Lagrange's term",
@@ -71,7 +71,7 @@ def prepare_kriging(
     prepared = {}
     for name, own in rows_by_domain(given, None if domains is None else names).items():
         recipe = recipe_of(name) if recipe_of else Recipe(model, transforms)
-        recipe = replace(recipe, transforms=with_one_threshold(recipe.transforms, given))
+        recipe = replace(recipe, transforms=share_threshold(recipe.transforms, given))
         with about_domain(name, messages) as said:
             prepared[name] = _prepare(given.take(own), drift[own], name, recipe, options, said)
 
@@ -124,14 +124,14 @@ def _models(prepared: dict[str, _Prepared], field: TensorField | None, messages:
     for name, each in prepared.items():
         if name not in models and (len(prepared) == 1 or can_be_fitted(each.residuals)):
             with about_domain(name, messages) as said:
-                models[name] = fitted_model(each.residuals, field, True, said)
+                models[name] = fit_automatic_model(each.residuals, field, True, said)
     poor = [name for name in prepared if name not in models]
     if poor:
-        models |= borrowed_models({name: each.residuals for name, each in prepared.items()}, poor, field, messages)
+        models |= borrow_models({name: each.residuals for name, each in prepared.items()}, poor, field, messages)
     return models
 
 
-def borrowed_models(
+def borrow_models(
     residuals: Mapping[str, Samples], poor: list[str], field: TensorField | None, messages: Messages
 ) -> dict[str, VariogramModel]:
     """For the `poor` domains, one model of all the domains' standardised residuals, at each one's own variance."""
@@ -147,8 +147,8 @@ def borrowed_models(
 
     scaled = [np.column_stack(list(each.values.values())) / spreads(each) for each in residuals.values()]
     pooled = Samples(Sites.join([each.sites for each in residuals.values()]), dict(zip(names, np.vstack(scaled).T)))
-    shape = fitted_model(pooled, field, True, Messages())
-    models = {name: with_sills(shape, shape.sills.diagonal() * spreads(residuals[name]) ** 2) for name in poor}
+    shape = fit_automatic_model(pooled, field, True, Messages())
+    models = {name: scale_sills(shape, shape.sills.diagonal() * spreads(residuals[name]) ** 2) for name in poor}
     for name, model in models.items():
         messages.note(
             f"Its samples are too few or too alike, so its model is shaped by all: {format_model(model)}", subject=name
@@ -160,7 +160,7 @@ def _domain(each: _Prepared, model: VariogramModel, field: TensorField | None, m
     options = each.options
     if options.method == "simple" and not model.has_covariance:
         raise InputError("Simple kriging needs a covariance, and a power model has none. Choose Ordinary.")
-    kernel = steady_kernel(model, each.data, field if options.needs_model else None, messages)
+    kernel = kernel_with_enough_nugget(model, each.data, field if options.needs_model else None, messages)
     means: Floats = np.zeros(len(model.variables))
     if options.method == "simple":
         means = known_means(each.data, options.means, each.samples.names, messages)

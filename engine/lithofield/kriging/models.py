@@ -37,7 +37,7 @@ def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | 
     return Gridded.of(grid, tensors / np.linalg.eigvalsh(to_matrices(tensors))[:, 2])
 
 
-def fitted_model(samples: Samples, field: TensorField | None, tune: bool, messages: Messages) -> VariogramModel:
+def fit_automatic_model(samples: Samples, field: TensorField | None, tune: bool, messages: Messages) -> VariogramModel:
     """Variogram's automatic fit. With `tune`, it and two plain rivals are tuned by likelihood, and the best wins."""
 
     def fit(text: str) -> VariogramModel:
@@ -77,7 +77,7 @@ def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) 
     return min(results, key=lambda result: result[0])[1]
 
 
-def with_sills(model: VariogramModel, sills: Floats) -> VariogramModel:
+def scale_sills(model: VariogramModel, sills: Floats) -> VariogramModel:
     """Scaled so that each variable has this total sill."""
     scale = np.sqrt(sills / model.sills.diagonal())
     return replace(

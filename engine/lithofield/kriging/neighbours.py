@@ -49,7 +49,7 @@ def passes_of(options: KrigingOptions, kernel: Kernel, size: int) -> tuple[Searc
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class NeighbourSearch:
     """The nearest of some sites to any target, with distances measured through `metric`."""
 
     sites: Floats

@@ -16,7 +16,7 @@ from .drift import MeanTerms
 from .kernel import POINT, Kernel
 from .limited_search import NO_HOLE
 from .loops import SCALE, VARIABLE, Support, solve_locally
-from .neighbours import Search, passes_of, search_metric
+from .neighbours import NeighbourSearch, passes_of, search_metric
 from .observations import Observations
 from .on_lattice import continuous_sums, nearest_points, suits_boxes
 from .options import KrigingOptions, SearchPass
@@ -144,7 +144,7 @@ class Global(_Solver):
         return errors[rows], variances[rows]
 
 
-def with_absent_site(sites: Floats) -> Floats:
+def append_absent_site(sites: Floats) -> Floats:
     """Sites as rows, and a last one that stands for no neighbour."""
     rows = np.vstack([sites.T, sites.T[:1]])
     rows[-1, SCALE] = 0.0
@@ -162,9 +162,11 @@ class Moving(_Solver):
         return search_metric(self.kernel, self.options)
 
     @cached_property
-    def _searches(self) -> list[tuple[Search, Ints]]:
+    def _searches(self) -> list[tuple[NeighbourSearch, Ints]]:
         members = [np.flatnonzero(self.data.variable == variable) for variable in np.unique(self.data.variable)]
-        searches = (Search(self.sites[:, rows], self._metric, self.data.hole_numbers[rows]) for rows in members)
+        searches = (
+            NeighbourSearch(self.sites[:, rows], self._metric, self.data.hole_numbers[rows]) for rows in members
+        )
         return [(search, np.r_[rows, len(self.data)]) for search, rows in zip(searches, members)]
 
     @cached_property
@@ -173,7 +175,7 @@ class Moving(_Solver):
 
     @cached_property
     def _rows(self) -> Floats:
-        return with_absent_site(self.sites)
+        return append_absent_site(self.sites)
 
     def _neighbours(self, targets: Floats, limits: SearchPass, own: Ints | None, by_holes: bool) -> list[Ints]:
         """For each variable, rows of the data. A target that is the row in `own` leaves out that, or its hole."""

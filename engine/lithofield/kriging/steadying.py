@@ -25,7 +25,9 @@ _AROUND_A_PAIR = 30
 _GOOD_ENOUGH = 2.0
 
 
-def steady_kernel(model: VariogramModel, data: Observations, field: TensorField | None, messages: Messages) -> Kernel:
+def kernel_with_enough_nugget(
+    model: VariogramModel, data: Observations, field: TensorField | None, messages: Messages
+) -> Kernel:
     """With the least nugget that predicts a patch of the samples about as well as any, if the model needs one.
 
     A bare Gaussian always does. Any other smooth model does if it predicts some sample far outside them all.
@@ -37,13 +39,13 @@ def steady_kernel(model: VariogramModel, data: Observations, field: TensorField 
         return kernel
     is_bare_gaussian = share_given < _SHARES[0] and all(f.type == "gaussian" for s in structures for f in s.factors)
     patch = _patch(data.take(data.variable == 0), kernel)
-    explodes = len(patch) > 2 and _explodes(_errors(_with_nugget(kernel, _SHARES[0]), patch), patch)
+    explodes = len(patch) > 2 and _explodes(_errors(_add_nugget(kernel, _SHARES[0]), patch), patch)
     if not (is_bare_gaussian or explodes):
         return kernel
 
     share = _SHARES[0]
     if len(patch) > 2:
-        squares = [float(np.nanmean(_errors(_with_nugget(kernel, each), patch) ** 2)) for each in _SHARES]
+        squares = [float(np.nanmean(_errors(_add_nugget(kernel, each), patch) ** 2)) for each in _SHARES]
         share = next(each for each, square in zip(_SHARES, squares) if square <= _GOOD_ENOUGH * min(squares))
     if explodes:
         messages.warn(
@@ -52,10 +54,10 @@ def steady_kernel(model: VariogramModel, data: Observations, field: TensorField 
         )
     else:
         messages.note(f"A Gaussian model with no nugget is unstable, so it was given one of {share:g} of its sill.")
-    return _with_nugget(kernel, share)
+    return _add_nugget(kernel, share)
 
 
-def _with_nugget(kernel: Kernel, share: float) -> Kernel:
+def _add_nugget(kernel: Kernel, share: float) -> Kernel:
     model = kernel.model
     added = Structure(share * np.diag(model.sills.diagonal()), (Factor("nugget"),))
     return replace(kernel, model=replace(model, structures=(added, *model.structures)))

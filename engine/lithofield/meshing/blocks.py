@@ -14,7 +14,7 @@ _MARGIN = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class GridBlock:
     """A side of each fault, and the (z, y, x) box of the grid's nodes that holds the rock on those sides."""
 
     sides: Bools
@@ -42,16 +42,16 @@ def faults_that_matter(model: FittedModel, surface: int) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
-def blocks_of(sides: Bools, faults: tuple[int, ...], shape: tuple[int, ...]) -> list[Block]:
+def blocks_of(sides: Bools, faults: tuple[int, ...], shape: tuple[int, ...]) -> list[GridBlock]:
     """Each combination of sides of these faults that occurs. `sides` is (all faults, nodes)."""
     if not faults:
-        return [Block(np.zeros(len(sides), dtype=bool), (slice(None),) * 3)]
+        return [GridBlock(np.zeros(len(sides), dtype=bool), (slice(None),) * 3)]
     numbers: Ints = np.zeros(sides.shape[1], dtype=np.int32)
     patterns = np.zeros((1, len(sides)), dtype=bool)
     for fault in faults:
         numbers, patterns = split_blocks(numbers, patterns, fault, sides[fault])
     boxes = find_objects(numbers.reshape(shape) + 1)
-    return [Block(pattern, tuple(map(_widened, box))) for pattern, box in zip(patterns, boxes)]
+    return [GridBlock(pattern, tuple(map(_widened, box))) for pattern, box in zip(patterns, boxes)]
 
 
 def split_blocks(numbers: Ints, patterns: Bools, column: int, positive: Bools) -> tuple[Ints, Bools]:

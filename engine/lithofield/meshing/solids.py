@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ..modelling.rock import Rock
+from ..modelling.rock import ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
 from ..support.boxes import Box
 from ..support.compiled import loop
@@ -31,7 +31,9 @@ class Solids:
     blocks: list[Ints]
 
 
-def unit_solids(rock: Rock, lattice: Lattice, messages: Messages, split_at_faults: bool = False) -> Solids | None:
+def unit_solids(
+    rock: ModelAtPoints, lattice: Lattice, messages: Messages, split_at_faults: bool = False
+) -> Solids | None:
     """`rock` is a model on the lattice. None if that is flat. If split, a unit is closed in each fault block."""
     if min(lattice.counts) < 2:
         messages.note("A flat grid has no solids. Give Bounds a thickness to extrude the model.")

@@ -10,20 +10,20 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 
 from ..modelling.model import GROUND, FittedModel
-from ..modelling.rock import Rock
+from ..modelling.rock import ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
 from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import report, require_memory
-from .blocks import Block, blocks_of, faults_that_matter
+from .blocks import GridBlock, blocks_of, faults_that_matter
 from .meshes import Mesh, clipped, compacted, joined, welded
 from .refinement import refined_zero
 
 # Takes a C-ordered array and gives its zero level: (i, j, k) indices, and triangles or line segments.
 Contour = Callable[[Floats], tuple[Floats, Ints]]
 # Takes the rock at a surface's points, and is negative where the surface does not exist.
-Limit = Callable[[Rock], Floats]
+Limit = Callable[[ModelAtPoints], Floats]
 
 # Points this share of a cell apart are one point.
 _WELD = 1e-4
@@ -35,11 +35,11 @@ _BYTES_OF_A_REFINED_POINT = 200.0
 class Mesher:
     """`rock` is a model on the lattice. Each of `halvings` makes the cells half as large."""
 
-    rock: Rock
+    rock: ModelAtPoints
     lattice: Lattice
     contour: Contour
     halvings: int = 0
-    _known_blocks: dict[tuple[int, ...], list[Block]] = field(default_factory=dict)
+    _known_blocks: dict[tuple[int, ...], list[GridBlock]] = field(default_factory=dict)
 
     @property
     def model(self) -> FittedModel:
@@ -94,18 +94,18 @@ class Mesher:
         corners = 2 if min(self.lattice.counts) == 1 else 3
         return Mesh(np.empty((0, 3)), np.empty((0, corners), dtype=np.int64))
 
-    def _reaches(self, surface: int, block: Block) -> bool:
+    def _reaches(self, surface: int, block: GridBlock) -> bool:
         """A fault is only on its own side of those that it stops on."""
         fault = self.model.fault_of(surface)
         stops = {} if fault is None else self.model.faults[fault].stops
         return all(block.sides[other] == side for other, side in stops.items())
 
-    def _filling(self, block: Block) -> Rock:
+    def _filling(self, block: GridBlock) -> ModelAtPoints:
         """The rock in a block's box, as if the block filled it. Its readings keep the shape of the box."""
         readings = self.rock.readings.reshape(len(self.rock.readings), *self.lattice.shape)
-        return Rock(self.model, readings[(slice(None), *block.box)], block=block.sides)
+        return ModelAtPoints(self.model, readings[(slice(None), *block.box)], block=block.sides)
 
-    def _in_block(self, surface: int, block: Block, filling: Rock) -> Mesh:
+    def _in_block(self, surface: int, block: GridBlock, filling: ModelAtPoints) -> Mesh:
         """In indices of the lattice, one surface as it would be if a block filled its box."""
         own = self.model.surfaces[surface]
         corner = block.corner
@@ -134,7 +134,7 @@ class Mesher:
         indices, cells = self.contour(level(nodes).reshape(shape))
         return indices / factor, cells
 
-    def _pinched_out(self, mesh: Mesh, surface: int, block: Block, filling: Rock) -> Mesh:
+    def _pinched_out(self, mesh: Mesh, surface: int, block: GridBlock, filling: ModelAtPoints) -> Mesh:
         """Without the parts where the unit that the surface bounds has no thickness."""
         in_box = filling.thickness_above(surface) if len(mesh.cells) else None
         if in_box is None or (in_box >= 0).all():
@@ -144,7 +144,7 @@ class Mesher:
         rock = self.model.evaluate(self.lattice.locate(mesh.points), only=[self.model.surfaces[surface].field])
         return clipped(mesh, np.asarray(rock.in_block(block.sides).thickness_above(surface)))
 
-    def _near_block(self, mesh: Mesh, walls: list[int], block: Block) -> Mesh:
+    def _near_block(self, mesh: Mesh, walls: list[int], block: GridBlock) -> Mesh:
         """Without the cells that the lattice shows to be far outside a block. That spares reading the model at them."""
         if not walls:
             return mesh
@@ -169,13 +169,13 @@ class Mesher:
             found.append(_CELLS_OF_LEEWAY * sum(np.abs(np.diff(sheet, axis=axis)).max(initial=0) for axis in range(3)))
         return found
 
-    def _trimmed(self, mesh: Mesh, limits: list[list[Limit]], block: Block) -> Mesh:
+    def _trimmed(self, mesh: Mesh, limits: list[list[Limit]], block: GridBlock) -> Mesh:
         """The points of the mesh have the model's readings as further coordinates, which the result has not."""
 
         def cut(whole: Mesh, limit: Limit, sign: float) -> Mesh:
-            return clipped(whole, sign * limit(Rock(self.model, whole.points[:, 3:].T, block=block.sides)))
+            return clipped(whole, sign * limit(ModelAtPoints(self.model, whole.points[:, 3:].T, block=block.sides)))
 
-        uncut = Rock(self.model, mesh.points[:, 3:].T, block=block.sides)
+        uncut = ModelAtPoints(self.model, mesh.points[:, 3:].T, block=block.sides)
         for *others, last in limits:
             # Of many faults, few pass through any one piece.
             if len(mesh.cells) == 0 or (not others and (last(uncut) >= 0).all()):

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 
 from ..modelling.fault_blocks import FaultBlocks
-from ..modelling.rock import Rock
+from ..modelling.rock import ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
 from ..support.boxes import Box
 from ..support.compiled import loop
@@ -40,7 +40,7 @@ class Faces:
 class TileCutter:
     """`rock` is a model on the lattice. If split, the faces between fault blocks count too."""
 
-    rock: Rock
+    rock: ModelAtPoints
     lattice: Lattice
     split_at_faults: bool
 

@@ -21,11 +21,11 @@ from .succession import Succession
 _ON_THE_FAULT = 1e-3
 
 
-def without_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> Plan:
+def drop_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> Plan:
     """The plan without the logged changes that are no contacts: at a fault, or beside a run that is out of order."""
     if plan.reading is None:
         return plan
-    plan, reading = _with_repeats_at_faults(plan, plan.reading, faults)
+    plan, reading = _restore_repeats_at_faults(plan, plan.reading, faults)
     describe_inclusions(reading.inclusions, reading.given_logs.hole_names, messages)
     check_inclusions(reading.inclusions, reading.succession.runs, messages)
     if not (plan.is_ordered and len(plan.logs)):
@@ -47,7 +47,7 @@ def without_breaks(plan: Plan, faults: Sequence[Fault], messages: Messages) -> P
     return replace(plan, data=replace(plan.data, contacts=contacts.take(~dropped)))
 
 
-def _with_repeats_at_faults(plan: Plan, reading: Reading, faults: Sequence[Fault]) -> tuple[Plan, Reading]:
+def _restore_repeats_at_faults(plan: Plan, reading: Reading, faults: Sequence[Fault]) -> tuple[Plan, Reading]:
     """The logs were read before the faults were known. What a fault repeats is no inclusion, however thin."""
     if not (faults and reading.inclusions):
         return plan, reading

@@ -7,16 +7,16 @@ from ..data.structural import Contacts, StructuralData
 from ..support.errors import listing, quoted
 from ..support.messages import Message, Messages
 from .abutting import abutting_series
-from .breaks import without_breaks
+from .breaks import drop_breaks
 from .column import Entry
 from .conflicts import check_column_was_used, check_contacts_show, check_inside_points, check_last_row
 from .cutting import arrange_surfaces
-from .demands import Demands
-from .eroded_tops import with_eroded_tops
+from .demands import LogConstraints
+from .eroded_tops import move_eroded_tops
 from .faults import Fault
 from .fitting_faults import fit_faults
 from .fitting_series import fit_all_series
-from .inequalities import kept_inside_units
+from .inequalities import enforce_logs
 from .inside_points import inside_points
 from .methods import Options
 from .model import AIR, FittedModel
@@ -25,27 +25,27 @@ from .parts import Series
 from .plan import Plan, make_plan
 from .score import lead_with_score
 from .self_check import check_model
-from .splays import with_splays_apart
+from .splays import separate_splays
 from .throws import describe_throws, measure_throws
-from .topography import Topography
+from .topography import Ground
 
 
 def build_model(
-    data: StructuralData, options: Options, column: Sequence[Entry], topography: Topography | None, contacts_are: str
+    data: StructuralData, options: Options, column: Sequence[Entry], topography: Ground | None, contacts_are: str
 ) -> FittedModel:
     """Fit a field to each fault and each series of a column. `options` applies to the series."""
     plan, messages = _planned(data, column, options.dimensions, contacts_are)
-    plan = with_eroded_tops(plan, messages)
-    plan = with_splays_apart(plan, topography, messages)
+    plan = move_eroded_tops(plan, messages)
+    plan = separate_splays(plan, topography, messages)
 
     faults = fit_faults(plan, options, topography, messages)
-    plan = without_breaks(plan, faults, messages)
+    plan = drop_breaks(plan, faults, messages)
     series = fit_all_series(plan, faults, options, topography, messages)
     check_last_row(plan, series, messages)
     model = _assembled(plan, series, faults, topography)
 
     inside = inside_points(plan, model, options)
-    series = kept_inside_units(model, Demands(model, plan, inside), messages)
+    series = enforce_logs(model, LogConstraints(model, plan, inside), messages)
     if any(new.field is not old.field for new, old in zip(series, model.series)):
         model = _assembled(plan, series, faults, topography)
         # A model that was made to agree at the samples need not agree between them.
@@ -59,7 +59,7 @@ def build_model(
     check_column_was_used(model, plan, messages)
     check_model(model, messages)
     lead_with_score(series, plan.frame.diameter, messages)
-    return replace(model, messages=tuple(messages), demands=Demands(model, plan, inside))
+    return replace(model, messages=tuple(messages), constraints=LogConstraints(model, plan, inside))
 
 
 def _planned(
@@ -76,9 +76,7 @@ def _planned(
     return plan, messages
 
 
-def _assembled(
-    plan: Plan, series: Sequence[Series], faults: Sequence[Fault], topography: Topography | None
-) -> FittedModel:
+def _assembled(plan: Plan, series: Sequence[Series], faults: Sequence[Fault], topography: Ground | None) -> FittedModel:
     unit_names = plan.unit_names([name for each in series for name in each.unit_bases])
     if topography is not None:
         unit_names.append(name_apart(AIR, unit_names, "open"))

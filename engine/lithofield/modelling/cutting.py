@@ -34,7 +34,7 @@ def arrange_surfaces(column: Sequence[Entry], series: Sequence[Series], faults: 
     return (*contacts, *fault_surfaces, *hanging_walls)
 
 
-def with_fields(model: FittedModel, fields: Sequence[Field]) -> FittedModel:
+def replace_fields(model: FittedModel, fields: Sequence[Field]) -> FittedModel:
     """The same arrangement of other fields, which have the same surfaces."""
     series = tuple(replace(each, field=field) for each, field in zip(model.series, fields))
     of_faults = cast(Sequence[FittedField], fields[len(series) :])

@@ -33,7 +33,7 @@ class Absence:
 
 
 @dataclass(frozen=True, eq=False)
-class Demands:
+class LogConstraints:
     """`model` is as it was first fitted. A series is given by its index there, and by its field as that is now."""
 
     model: FittedModel

@@ -10,12 +10,12 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..data.structural import StructuralData
-from ..fields.inference.censored import Evidence
-from ..fields.inference.extents import Guess, likeliest_extent
+from ..fields.inference.censored import CensoredData
+from ..fields.inference.extents import Guess, likeliest_prior
 from ..fields.potential.field import FittedField
 from ..fields.potential.fit import solve_field
 from ..fields.potential.margins import Margin
-from ..fields.potential.posing import Facing, Setting, pose_field
+from ..fields.potential.posing import Facing, FitContext, prepare_fit
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ..support.messages import Messages
@@ -83,7 +83,7 @@ class DrilledBody:
         return Guess(_SHAPE, axes, deviation=1.0, mean=_MEAN, unbroken=intercepts)
 
     @cached_property
-    def _evidence(self) -> Evidence:
+    def _evidence(self) -> CensoredData:
         """The picks, the slopes along the holes, the middles of the body's runs, and the barren rock nearest to it."""
         frame, picks = self.margin.frame, self.margin.points
         points, inward = self.crossings
@@ -96,7 +96,7 @@ class DrilledBody:
             (Functionals.values(frame.place(self._barren_points(middles))), -1.0),
         ]
         signs = np.concatenate([np.full(len(rows), sign) for rows, sign in parts])
-        return Evidence(Functionals.join([rows for rows, _ in parts]), np.zeros(len(signs)), signs)
+        return CensoredData(Functionals.join([rows for rows, _ in parts]), np.zeros(len(signs)), signs)
 
     def _barren_points(self, middles: Floats) -> Floats:
         """Along each hole, the older rock that comes nearest to the body, wherever it does so."""
@@ -115,10 +115,10 @@ class DrilledBody:
         seeds = self.margin.points[spread_subset(self.margin.points, _PLACES_SEARCHED)] @ self._guess.axes.T
         return np.sort(np.argsort(cKDTree(seeds).query(places)[0], kind="stable")[:_MOST_SEARCHED])
 
-    def fit(self, setting: Setting) -> FittedField:
+    def fit(self, context: FitContext) -> FittedField:
         """What the limits imply becomes data, in units where the field is about a length across the margin."""
         evidence = self._evidence
-        extent = likeliest_extent(evidence[self._searched_rows()], self._guess)
+        extent = likeliest_prior(evidence[self._searched_rows()], self._guess)
         means = extent.given(evidence).means
         is_slope = evidence.rows.value == 0
         is_level = (evidence.signs != 0) & ~is_slope
@@ -127,20 +127,20 @@ class DrilledBody:
         # A normal is as steep as the covariance makes the field that way.
         transform = extent.covariance.ellipsoid.transform
         usual = np.median(lengths(evidence.rows.first[is_slope] @ transform.T))
-        data = with_lengths_of_shape(self.data, transform / usual)
-        options = replace(setting.options, drift="constant", gradient_norms="as given")
+        data = scale_normals_to_shape(self.data, transform / usual)
+        options = replace(context.options, drift="constant", gradient_norms="as given")
         messages = Messages()
         messages.note(describe_covariance(extent.covariance))
         no_guesses = Facing(Functionals.values(np.empty((0, 3))))
-        posed = pose_field(data, extent.covariance, replace(setting, options=options, facing=no_guesses), messages)
+        prepared = prepare_fit(data, extent.covariance, replace(context, options=options, facing=no_guesses), messages)
 
-        equations = posed.problem.equations
+        equations = prepared.problem.equations
         equations = equations.with_levels(evidence.rows[is_level], np.full(is_level.sum(), self.name), means[is_level])
         equations = equations.with_rows(evidence.rows[is_slope], means[is_slope], 0.0, np.zeros(is_slope.sum()))
-        return solve_field(replace(posed, problem=replace(posed.problem, equations=equations)))
+        return solve_field(replace(prepared, problem=replace(prepared.problem, equations=equations)))
 
 
-def with_lengths_of_shape(data: StructuralData, rounding: Floats) -> StructuralData:
+def scale_normals_to_shape(data: StructuralData, rounding: Floats) -> StructuralData:
     """Normals that have length 1 in the coordinates `rounding`. A flat body's field is gentler at its rim."""
     dips = data.orientations
     rounded = unit_vectors(dips.vectors @ np.linalg.pinv(rounding))

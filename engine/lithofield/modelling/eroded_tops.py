@@ -15,7 +15,7 @@ from .plan import Plan
 _MOST_PICKS = 1000
 
 
-def with_eroded_tops(plan: Plan, messages: Messages) -> Plan:
+def move_eroded_tops(plan: Plan, messages: Messages) -> Plan:
     """The plan with such tops as contacts of the unconformity, and as points just inside their own units."""
     if plan.contacts_are != "tops":
         return plan

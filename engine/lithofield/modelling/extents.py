@@ -11,7 +11,7 @@ from .column import Entry
 
 
 @dataclass(frozen=True, eq=False)
-class Extent:
+class FaultExtent:
     """The ellipsoid in which a finite fault moves the rock. `transform` makes it the unit sphere.
 
     Its rows run along the strike, down the dip and across the fault. With `one_tip`, it fades only ahead of the centre.
@@ -22,13 +22,13 @@ class Extent:
     one_tip: bool = False
 
     @classmethod
-    def of(cls, entry: Entry, picks: Floats, pole: Floats) -> "Extent":
+    def of(cls, entry: Entry, picks: Floats, pole: Floats) -> "FaultExtent":
         """As the column gives it."""
         centre = picks.mean(axis=0) if entry.center is None else np.array(entry.center)
         return cls(centre, _transform(strike_of(pole), pole, entry.length, entry.height))
 
     @classmethod
-    def of_trace(cls, ends: Floats, dies_out: Bools, pole: Floats, height: float) -> "Extent":
+    def of_trace(cls, ends: Floats, dies_out: Bools, pole: Floats, height: float) -> "FaultExtent":
         """With a tip at one or both `ends`. A trace with one tip is taken as half of a fault."""
         start, tip = ends if dies_out[1] else ends[::-1]
         centre = (start + tip) / 2 if dies_out.all() else start

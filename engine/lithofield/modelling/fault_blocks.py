@@ -9,7 +9,7 @@ from ..fields.potential.surroundings import Surroundings
 from ..support.arrays import Bools, Ints
 from .extents import strike_of
 from .model import FittedModel
-from .rock import Rock
+from .rock import ModelAtPoints
 
 _POINTS_ALONG_AN_AXIS = 24
 
@@ -63,5 +63,5 @@ class FaultBlocks:
         unlike = (patterns[first, None] != self._known).sum(axis=2)
         return unlike.argmin(axis=1).astype(np.int32)[which]
 
-    def of_rock(self, rock: Rock) -> Ints:
+    def of_rock(self, rock: ModelAtPoints) -> Ints:
         return self.numbers(rock.sides, rock.uneroded_units)

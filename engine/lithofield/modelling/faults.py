@@ -10,7 +10,7 @@ from ..fields.base.steps import StepReadings
 from ..fields.potential.field import FittedField
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats
-from .extents import Extent
+from .extents import FaultExtent
 from .traces import Trace, down_dip
 
 # How far a fault may be from where its own picks put it, as a share of the model's size.
@@ -25,7 +25,7 @@ class Fault:
 
     name: str
     field: FittedField
-    extent: Extent | None
+    extent: FaultExtent | None
     stops: Mapping[int, bool]
     # Its mean unit normal, toward the positive side. `hanging` is 1 if that is the hanging wall, and otherwise -1.
     pole: Floats

@@ -8,20 +8,20 @@ from scipy.spatial import cKDTree
 from ..data.structural import Contacts, Orientations, StructuralData
 from ..fields.potential.field import FittedField
 from ..fields.potential.options import PotentialOptions
-from ..fields.potential.posing import Setting
+from ..fields.potential.posing import FitContext
 from ..fields.potential.sides import agreeing_signs
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, unit_vectors
 from ..support.errors import InputError
 from ..support.messages import Messages
 from .column import Entry, faults_in_order
-from .extents import Extent
+from .extents import FaultExtent
 from .fault_notes import FaultNotes
 from .faults import ZONE, Fault, FaultSteps, steps_at
 from .methods import Options, fit_field
 from .plan import Plan
 from .tips import Tips
-from .topography import Topography
+from .topography import Ground
 from .trace_dips import descent_of
 from .traces import Trace, eastward, find_trace
 
@@ -33,7 +33,7 @@ _OVERSHOOT = 3.0
 _THROW_TO_LENGTH = 0.03
 
 
-def fit_faults(plan: Plan, options: Options, topography: Topography | None, messages: Messages) -> list[Fault]:
+def fit_faults(plan: Plan, options: Options, topography: Ground | None, messages: Messages) -> list[Fault]:
     faults: list[Fault] = []
     notes = FaultNotes()
     for entry in faults_in_order(plan.column):
@@ -55,7 +55,7 @@ class _FaultFit:
     entry: Entry
     plan: Plan
     options: Options
-    topography: Topography | None
+    topography: Ground | None
     earlier: tuple[Fault, ...]
     notes: FaultNotes
     messages: Messages
@@ -66,19 +66,19 @@ class _FaultFit:
         data = replace(data, orientations=_describing_one_fault(data.orientations))
         trace = find_trace(data, self.plan.frame, self.topography)
         _, sides = steps_at(self.earlier, Functionals.values(data.contacts.points))
-        fitted, setting = data, self._setting(trace, sides)
+        fitted, context = data, self._context(trace, sides)
         if trace is not None:
             descent = descent_of(name, trace, data, self.plan.frame, self.topography, self.notes)
-            fitted, setting = descent.applied(trace, data, setting)
+            fitted, context = descent.applied(trace, data, context)
         with self.plan.naming_errors(name):
-            field = fit_field(fitted, setting)
+            field = fit_field(fitted, context)
 
         ends = [index for index, fault in enumerate(self.earlier) if fault.name in self.entry.stops_on]
         stops = {index: bool(sides[index].mean() >= 0.5) for index in ends}
         pole = _mean_pole(field)
         fault = Fault(name, field, None, stops, pole, _hanging_side(pole, data), self.entry.displacement, trace=trace)
         if self.entry.is_finite:
-            fault = replace(fault, extent=Extent.of(self.entry, data.contacts.points, pole))
+            fault = replace(fault, extent=FaultExtent.of(self.entry, data.contacts.points, pole))
         if trace is not None and self.entry.length == np.inf and self.options.infers:
             fault = self._with_tips(fault, trace)
         self._check_picks_show(fault, data.contacts)
@@ -93,7 +93,7 @@ class _FaultFit:
         nearest = cKDTree(fault.field.data.contacts.points).query(tips)[0].argmin()
         return 1 if fault.distances(tips)[nearest] >= 0 else -1
 
-    def _setting(self, trace: Trace | None, sides: Bools) -> Setting:
+    def _context(self, trace: Trace | None, sides: Bools) -> FitContext:
         """Faults take only the errors and tolerances of the options. The rest describes the layers."""
         name, options = self.entry.surface, self.options
         plain = PotentialOptions(
@@ -111,7 +111,7 @@ class _FaultFit:
             crossed -= {each.name for each in self.earlier if each.trace and each.trace.distance_to(trace) > reach}
         younger = self.plan.faults_younger_than(name) if self.plan.column_given else frozenset()
         steps = FaultSteps(self.earlier, (younger & crossed) - set(self.entry.stops_on))
-        return Setting(self.plan.frame, plain, steps)
+        return FitContext(self.plan.frame, plain, steps)
 
     def _with_tips(self, fault: Fault, trace: Trace) -> Fault:
         contacts = self.plan.data.contacts
@@ -121,7 +121,7 @@ class _FaultFit:
         if not dies_out.any():
             return fault
         self.notes.tips[fault.name] = tips.ends[dies_out]
-        extent = Extent.of_trace(tips.ends, dies_out, fault.pole, self.entry.height)
+        extent = FaultExtent.of_trace(tips.ends, dies_out, fault.pole, self.entry.height)
         return replace(fault, extent=extent, usual_throw=_THROW_TO_LENGTH * 2 * extent.half_length)
 
     def _are_stopped(self, ends: Floats, fault: Fault) -> Bools:

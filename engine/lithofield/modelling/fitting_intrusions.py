@@ -11,14 +11,14 @@ from ..data.structural import Orientations, StructuralData
 from ..fields.potential.field import FittedField
 from ..fields.potential.margins import OPEN, Margin
 from ..fields.potential.options import PotentialOptions
-from ..fields.potential.posing import Facing, Setting
+from ..fields.potential.posing import Facing, FitContext
 from ..solver.functionals import Functionals
 from ..solver.polynomial import Bowl
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.messages import Messages
 from ..support.records import first_at_same_place, spread_subset
-from .drilled_bodies import MOST_PICKS, DrilledBody, with_lengths_of_shape
-from .inward import facing_inward, side_by_other_data, turned
+from .drilled_bodies import MOST_PICKS, DrilledBody, scale_normals_to_shape
+from .inward import face_inward, side_by_other_data, turned
 from .methods import fit_field
 from .plan import Plan
 
@@ -30,10 +30,10 @@ _MOST_SLOPES = 200
 _LEAST_DIPS = 3
 
 
-def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting, messages: Messages) -> FittedField:
+def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitContext, messages: Messages) -> FittedField:
     picks = data.contacts.points
     picks = picks[np.unique(first_at_same_place(picks, SAME_PLACE * plan.frame.diameter))]
-    margin = Margin(picks[spread_subset(picks, _MOST_READ)], setting.frame)
+    margin = Margin(picks[spread_subset(picks, _MOST_READ)], context.frame)
     own = [entry.surface for entry in plan.entries_of(name)]
     drilled = DrilledBody(own[-1], data, plan.logs, plan.is_older(plan.logs.units, own[-1]), margin)
 
@@ -41,17 +41,17 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, setting: Setting,
     is_mapped = np.isfinite(data.contacts.younger_side).all()
     if (is_mapped or margin.is_outline) and not (is_drilled or len(data.orientations)):
         messages.note(f"'{name}' is only an outline with no dip, so its walls are taken as vertical.")
-        setting = replace(setting, frame=setting.frame.as_map(picks))
-        margin = replace(margin, frame=setting.frame)
+        context = replace(context, frame=context.frame.as_map(picks))
+        margin = replace(margin, frame=context.frame)
         if is_mapped:
-            return _fit_mapped(data, margin, setting)
+            return _fit_mapped(data, margin, context)
 
     if not _is_closed(margin, drilled):
-        return _fit_open(own, data, margin, drilled, plan, setting, messages)
-    data = replace(data, orientations=facing_inward(data.orientations, margin, True, messages))
-    if is_drilled and len(own) == 1 and _has_free_shape(setting, data) and len(picks) <= MOST_PICKS:
-        return replace(drilled, data=data).fit(setting)
-    return _fit_closed(data, margin, drilled, setting)
+        return _fit_open(own, data, margin, drilled, plan, context, messages)
+    data = replace(data, orientations=face_inward(data.orientations, margin, True, messages))
+    if is_drilled and len(own) == 1 and _has_free_shape(context, data) and len(picks) <= MOST_PICKS:
+        return replace(drilled, data=data).fit(context)
+    return _fit_closed(data, margin, drilled, context)
 
 
 def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
@@ -68,8 +68,8 @@ def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
     return bool(np.linalg.norm(normals.mean(axis=0)) <= OPEN)
 
 
-def _has_free_shape(setting: Setting, data: StructuralData) -> bool:
-    options = setting.options
+def _has_free_shape(context: FitContext, data: StructuralData) -> bool:
+    options = context.options
     is_automatic = (
         isinstance(options, PotentialOptions) and options.covariance == "automatic" and not any(options.ranges)
     )
@@ -77,55 +77,55 @@ def _has_free_shape(setting: Setting, data: StructuralData) -> bool:
     return is_automatic and is_plain and options.infers
 
 
-def _guessed_slopes(points: Floats, directions: Floats, setting: Setting) -> Functionals:
+def _guessed_slopes(points: Floats, directions: Floats, context: FitContext) -> Functionals:
     some = spread_subset(points, _MOST_SLOPES)
-    return Functionals.slopes(setting.frame.place(points[some]), setting.frame.flatten(directions[some]))
+    return Functionals.slopes(context.frame.place(points[some]), context.frame.flatten(directions[some]))
 
 
-def _carried_down(setting: Setting, data: StructuralData) -> Setting:
-    if not _has_free_shape(setting, data):
-        return setting
-    ranges = setting.frame.diameter * np.array([1, 1, _DOWNWARD])
-    return replace(setting, options=replace(setting.options, ranges=tuple(ranges.tolist())))
+def _carried_down(context: FitContext, data: StructuralData) -> FitContext:
+    if not _has_free_shape(context, data):
+        return context
+    ranges = context.frame.diameter * np.array([1, 1, _DOWNWARD])
+    return replace(context, options=replace(context.options, ranges=tuple(ranges.tolist())))
 
 
-def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, setting: Setting) -> FittedField:
+def _fit_closed(data: StructuralData, margin: Margin, drilled: DrilledBody, context: FitContext) -> FittedField:
     """The field is a bowl, which closes it, and a covariance of the body's own proportions."""
-    rounding = margin.rounding if _has_free_shape(setting, data) else setting.frame.axes
+    rounding = margin.rounding if _has_free_shape(context, data) else context.frame.axes
     if len(drilled.crossings[0]) and margin.traced_normals is None:
-        slopes = _guessed_slopes(*drilled.crossings, setting)
+        slopes = _guessed_slopes(*drilled.crossings, context)
     else:
         # A step of 1 across the margin, in the coordinates where the body is round.
         unrounding = np.linalg.pinv(rounding)
-        slopes = _guessed_slopes(margin.points, unit_vectors(margin.inward @ unrounding) @ unrounding.T, setting)
+        slopes = _guessed_slopes(margin.points, unit_vectors(margin.inward @ unrounding) @ unrounding.T, context)
         slopes = slopes[: len(slopes) * (margin.traced_normals is not None or len(data.orientations) == 0)]
 
     rates = lengths(rounding)
     if margin.is_outline:
-        setting = _carried_down(setting, data)
-    elif rates.min() < rates.max() * 0.99 and isinstance(setting.options, PotentialOptions):
-        ellipsoid = ellipsoid_from_axes(setting.frame.diameter * rates.min() / rates, unit_vectors(rounding))
-        options = replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles)
+        context = _carried_down(context, data)
+    elif rates.min() < rates.max() * 0.99 and isinstance(context.options, PotentialOptions):
+        ellipsoid = ellipsoid_from_axes(context.frame.diameter * rates.min() / rates, unit_vectors(rounding))
+        options = replace(context.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles)
         if options.gradient_norms == "unit":
-            options, data = replace(options, gradient_norms="as given"), with_lengths_of_shape(data, rounding)
-        setting = replace(setting, options=options)
-    return fit_field(data, replace(setting, facing=Facing(slopes, _bowl(margin, setting))))
+            options, data = replace(options, gradient_norms="as given"), scale_normals_to_shape(data, rounding)
+        context = replace(context, options=options)
+    return fit_field(data, replace(context, facing=Facing(slopes, _bowl(margin, context))))
 
 
-def _bowl(margin: Margin, setting: Setting) -> Bowl | None:
-    has_bowl = setting.options.drift == "linear" and len(margin.points) > len(setting.frame.axes) + 1
+def _bowl(margin: Margin, context: FitContext) -> Bowl | None:
+    has_bowl = context.options.drift == "linear" and len(margin.points) > len(context.frame.axes) + 1
     return margin.bowl if has_bowl else None
 
 
-def _fit_mapped(data: StructuralData, margin: Margin, setting: Setting) -> FittedField:
+def _fit_mapped(data: StructuralData, margin: Margin, context: FitContext) -> FittedField:
     """Polygons show which side of each vertex is inside, however many bodies there are, and however thin."""
     mapped = data.contacts.take(data.contacts.in_standard_order())
     bearings = np.radians(mapped.younger_side)
     inward = np.column_stack([np.sin(bearings), np.cos(bearings), np.zeros(len(mapped))])
     some = spread_subset(mapped.points, _MOST_READ)
-    slopes = Functionals.slopes(setting.frame.place(mapped.points[some]), inward[some])
+    slopes = Functionals.slopes(context.frame.place(mapped.points[some]), inward[some])
     is_closed = np.linalg.norm(inward.mean(axis=0)) <= OPEN
-    return fit_field(data, replace(setting, facing=Facing(slopes, _bowl(margin, setting) if is_closed else None)))
+    return fit_field(data, replace(context, facing=Facing(slopes, _bowl(margin, context) if is_closed else None)))
 
 
 def _fit_open(
@@ -134,18 +134,18 @@ def _fit_open(
     margin: Margin,
     drilled: DrilledBody,
     plan: Plan,
-    setting: Setting,
+    context: FitContext,
     messages: Messages,
 ) -> FittedField:
     """The margin is a surface like any other, with the intrusion on its younger side."""
-    dips = facing_inward(data.orientations, margin, False, messages)
+    dips = face_inward(data.orientations, margin, False, messages)
     inside = plan.inside.points[np.isin(plan.inside.surface, own)]
     outside = np.vstack(
         [rows.points[plan.is_older(rows.surface, own[-1])] for rows in (plan.data.contacts, plan.inside)]
     )
     points, inward = drilled.crossings
     if len(points):
-        inside, outside = points + setting.frame.slack * inward, outside[:0]
+        inside, outside = points + context.frame.slack * inward, outside[:0]
     elif margin.traced_normals is not None:
         points, inward = margin.points, margin.traced_normals
 
@@ -163,11 +163,11 @@ def _fit_open(
         # A gentle margin is more often a roof than a floor.
         inward = inward * (side or (-1 if inward[:, 2].mean() > OPEN else 1))
     if margin.is_outline:
-        setting = _carried_down(setting, data)
+        context = _carried_down(context, data)
     has_own_slopes = margin.traced_normals is not None or len(dips) == 0
-    slopes = _guessed_slopes(points, inward, setting)
+    slopes = _guessed_slopes(points, inward, context)
     facing = Facing(slopes if has_own_slopes else slopes[:0])
-    return fit_field(replace(data, orientations=dips), replace(setting, facing=facing))
+    return fit_field(replace(data, orientations=dips), replace(context, facing=facing))
 
 
 def _normals_at_picks(points: Floats, normals: Floats, dips: Orientations) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..data.structural import StructuralData
 from ..fields.candidates import Chosen, choose_field
-from ..fields.potential.posing import Setting
+from ..fields.potential.posing import FitContext
 from ..support.arrays import spans_a_plane
 from ..support.errors import quoted
 from ..support.messages import Messages
@@ -18,12 +18,12 @@ from .fitting_veins import fit_vein, is_curved_sheet
 from .methods import Options, fit_field
 from .parts import Series
 from .plan import Plan
-from .shared_throws import with_borrowed_slips
-from .topography import Topography
+from .shared_throws import borrow_slips
+from .topography import Ground
 
 
 def fit_all_series(
-    plan: Plan, faults: Sequence[Fault], options: Options, ground: Topography | None, messages: Messages
+    plan: Plan, faults: Sequence[Fault], options: Options, ground: Ground | None, messages: Messages
 ) -> list[Series]:
     """Youngest first."""
     has_bare_potentials = (plan.data.contacts.surface_names == "").any()
@@ -32,7 +32,7 @@ def fit_all_series(
     alone = [_fit_series(name, plan, faults, options, ground, said[name]) for name in names]
     series = list(alone)
     for index, name in enumerate(names):
-        with_slips = with_borrowed_slips(index, alone, faults, messages)
+        with_slips = borrow_slips(index, alone, faults, messages)
         if with_slips is None:
             messages.extend(said[name])
         else:
@@ -41,7 +41,7 @@ def fit_all_series(
 
 
 def _fit_series(
-    name: str, plan: Plan, faults: Sequence[Fault], options: Options, ground: Topography | None, messages: Messages
+    name: str, plan: Plan, faults: Sequence[Fault], options: Options, ground: Ground | None, messages: Messages
 ) -> Series:
     entries = plan.entries_of(name)
     listed = [entry.surface for entry in entries]
@@ -53,17 +53,17 @@ def _fit_series(
     if relation == "intrusion":
         # A step in its field would swell or shrink a body, and not move it.
         faults = [replace(fault, displacement=None) for fault in faults]
-    setting = Setting(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name), ground)
+    context = FitContext(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name), ground)
     with plan.naming_errors(name):
         if relation == "intrusion" and len(listed) == 1 and options.infers and is_curved_sheet(listed[0], plan.logs):
             messages.note(f"The holes show '{listed[0]}' as a thin, curved sheet, so it is modelled as a vein.")
             relation = "vein"
         if relation == "vein":
-            return Series(name, relation, fit_vein(entries[0], data, plan.logs, setting, messages), (listed[0],))
+            return Series(name, relation, fit_vein(entries[0], data, plan.logs, context, messages), (listed[0],))
         if relation == "intrusion":
-            chosen = Chosen(fit_intrusion(name, data, plan, setting, messages), None)
+            chosen = Chosen(fit_intrusion(name, data, plan, context, messages), None)
         else:
-            chosen = choose_field(data, setting, lambda some: fit_field(some, setting))
+            chosen = choose_field(data, context, lambda some: fit_field(some, context))
 
     field = chosen.field
     if plan.column_given and list(field.surfaces) != listed:

@@ -10,7 +10,7 @@ from ..data.merging import SAME_PLACE
 from ..data.pile import Pile
 from ..data.structural import Contacts, Orientations, StructuralData
 from ..fields.potential.field import FittedField
-from ..fields.potential.posing import Setting
+from ..fields.potential.posing import FitContext
 from ..fields.potential.sides import agreeing_signs
 from ..support.arrays import Bools, Floats, Ints, spans_a_plane, unit_vectors
 from ..support.errors import InputError
@@ -32,17 +32,17 @@ _THIN = 0.3
 _SELDOM = 0.2
 
 
-def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, messages: Messages) -> FittedField:
+def fit_vein(entry: Entry, data: StructuralData, logs: Logs, context: FitContext, messages: Messages) -> FittedField:
     name = entry.surface
     if _share_crossing_again(name, logs) > _SELDOM:
         messages.warn(f"many holes cross '{name}' more than once. If there are several veins, give each its own name.")
-    contacts = _distinct(data.contacts, setting.frame)
-    pairs = _intercepts(contacts, logs, name, setting.frame)
+    contacts = _distinct(data.contacts, context.frame)
+    pairs = _intercepts(contacts, logs, name, context.frame)
     data = replace(data, contacts=contacts, orientations=_facing_one_way(data.orientations))
     if len(data.orientations) == 0:
-        data, setting = _with_an_attitude(data, pairs, setting, messages)
+        data, context = _add_an_attitude(data, pairs, context, messages)
 
-    walls = tell_walls_apart(data, pairs, setting)
+    walls = tell_walls_apart(data, pairs, context)
     if walls.thickness > (0.0 if len(pairs) else _LEAST_SHARE * (entry.thickness or 0.0)):
         is_hanging = walls.is_hanging
     else:
@@ -51,7 +51,7 @@ def fit_vein(entry: Entry, data: StructuralData, logs: Logs, setting: Setting, m
     hanging_wall = f"{name} hanging wall"
     data = replace(data, contacts=replace(contacts, surface=np.where(is_hanging, hanging_wall, name)))
     pile = Pile((hanging_wall, name), {} if entry.thickness is None else {name: entry.thickness})
-    return fit_field(data, replace(setting, pile=pile))
+    return fit_field(data, replace(context, pile=pile))
 
 
 def is_curved_sheet(name: str, logs: Logs) -> bool:
@@ -105,25 +105,25 @@ def _facing_one_way(dips: Orientations) -> Orientations:
     return replace(dips, vectors=vectors * next((np.sign(part) for part in mean[::-1] if abs(part) > 1e-6), 1.0))
 
 
-def _with_an_attitude(
-    data: StructuralData, pairs: Ints, setting: Setting, messages: Messages
-) -> tuple[StructuralData, Setting]:
+def _add_an_attitude(
+    data: StructuralData, pairs: Ints, context: FitContext, messages: Messages
+) -> tuple[StructuralData, FitContext]:
     """For a vein with no dips, whose picks may not fix one."""
     contacts = data.contacts
     name = contacts.surface[0]
     sites = np.vstack([contacts.points[pairs].mean(axis=1), np.delete(contacts.points, pairs.ravel(), axis=0)])
-    is_flat = setting.frame.across is not None
+    is_flat = context.frame.across is not None
     if len(pairs) == 0 and not is_flat and _is_a_trace(sites):
         messages.note(f"'{name}' is only a trace with no dip, so it is taken as vertical.")
-        return data, replace(setting, frame=setting.frame.as_map(sites))
+        return data, replace(context, frame=context.frame.as_map(sites))
     if len(pairs) == 0 or (len(sites) > 1 if is_flat else spans_a_plane(sites)):
-        return data, setting
+        return data, context
     messages.warn(f"too few holes cross '{name}' to give its attitude, so it is taken as square to them. Add a dip.")
     across = np.diff(contacts.points[pairs[0]], axis=0)
     line = unit_vectors(sites[-1:] - sites[0])
     first = contacts.take(pairs[0, :1])
     dip = Orientations(first.points, across - (across @ line.T) * line, source=first.source, row=first.row)
-    return replace(data, orientations=_facing_one_way(dip)), setting
+    return replace(data, orientations=_facing_one_way(dip)), context
 
 
 def _is_a_trace(points: Floats) -> bool:

@@ -7,7 +7,7 @@ from ..data.structural import StructuralData
 from ..support.arrays import Floats, unit_vectors
 from ..support.lattice import Lattice
 from ..support.records import distinct_rows
-from .topography import Topography
+from .topography import Ground
 
 # The box's least size along an axis, as a share of its longest side: where the layers run along that axis, where the
 # data have no extent along it, and in any case.
@@ -18,7 +18,7 @@ _LEAST = 0.01
 _GROUND_SAMPLES = 50
 
 
-def model_footprint(data: StructuralData, dimensions: str, topography: Topography | None) -> tuple[Floats, Floats]:
+def model_footprint(data: StructuralData, dimensions: str, topography: Ground | None) -> tuple[Floats, Floats]:
     """The points to enclose, and the box's least size along x, y and z, as `box_around` takes them."""
     points = data.points
     shares = np.where(np.ptp(points, axis=0) > 0, _LEAST, _WITHOUT_EXTENT)
@@ -38,6 +38,6 @@ def model_footprint(data: StructuralData, dimensions: str, topography: Topograph
     return points, shares
 
 
-def _summit_above(points: Floats, topography: Topography) -> float:
+def _summit_above(points: Floats, topography: Ground) -> float:
     area = Lattice(tuple(points.min(axis=0)), tuple(points.max(axis=0)), (_GROUND_SAMPLES, _GROUND_SAMPLES, 1))
     return float(topography(area[:]).max())

@@ -34,7 +34,7 @@ class GroundSpline:
         return map_coordinates(self.heights, ((places - self.corner) / self.step).T, order=1, mode="nearest")
 
     def halved(self) -> "GroundSpline":
-        heights = _with_midpoints(_with_midpoints(self.heights).T).T
+        heights = _insert_midpoints(_insert_midpoints(self.heights).T).T
         return GroundSpline(self.corner, self.step / 2, heights)
 
 
@@ -58,7 +58,7 @@ def fit_ground_spline(places: Floats, heights: Floats) -> GroundSpline:
     return GroundSpline(spline.corner, spline.step, spline.heights + level)
 
 
-def _with_midpoints(rows: Floats) -> Floats:
+def _insert_midpoints(rows: Floats) -> Floats:
     """On the cubic through the four nearest rows, since a straight line would leave a kink at each old one."""
     padded = np.pad(rows, [(1, 1), (0, 0)], "reflect", reflect_type="odd")
     finer = np.repeat(rows, 2, axis=0)[:-1]

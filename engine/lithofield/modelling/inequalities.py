@@ -8,9 +8,9 @@ import numpy as np
 
 from ..fields.base.field import Field
 from ..fields.heights.field import HeightField
-from ..fields.heights.fit import kept_within
+from ..fields.heights.fit import refit_within
 from ..fields.inference.rows import in_order
-from ..fields.inference.thinning import with_lens
+from ..fields.inference.thinning import pinch_out
 from ..fields.mixture import MixedField
 from ..fields.potential.bounds import Bounds
 from ..fields.potential.field import FittedField
@@ -18,7 +18,7 @@ from ..fields.potential.fit import solve_field
 from ..fields.potential.honouring import honour_data
 from ..support.errors import InputError
 from ..support.messages import Messages
-from .demands import Absence, Demands
+from .demands import Absence, LogConstraints
 from .model import FittedModel
 from .parts import Series
 
@@ -30,35 +30,35 @@ _MOST_SOLVED_AGAIN = 3000
 _DEVIATIONS = 3.0
 
 
-def kept_inside_units(model: FittedModel, demands: Demands, messages: Messages) -> list[Series]:
+def enforce_logs(model: FittedModel, constraints: LogConstraints, messages: Messages) -> list[Series]:
     """The model's series, with those changed that leave a point outside its unit."""
     kept = []
     for index, series in enumerate(model.series):
-        field = _kept(series.field, index, demands)
-        if field is not series.field and (absences := demands.absences(index, series.field)):
+        field = _kept(series.field, index, constraints)
+        if field is not series.field and (absences := constraints.absences(index, series.field)):
             names = [model.unit_names[absence.unit] for absence in absences]
             messages.note(f"Pinching out before the holes that lack them: {', '.join(map(repr, names))}.")
         kept.append(replace(series, field=field))
     return kept
 
 
-def _kept(field: AnyField, index: int, demands: Demands) -> AnyField:
+def _kept(field: AnyField, index: int, constraints: LogConstraints) -> AnyField:
     """The very same field, if it needs no change."""
-    if not field.has_named_surfaces or len(demands.points_in_units) == 0:
+    if not field.has_named_surfaces or len(constraints.points_in_units) == 0:
         return field
     if isinstance(field, MixedField):
-        parts = [_kept(part, index, demands) for part in field.parts]
+        parts = [_kept(part, index, constraints) for part in field.parts]
         return field if parts == list(field.parts) else cast(AnyField, field.with_parts(parts, field.weights))
-    bounds = demands.bounds(index, field)
+    bounds = constraints.bounds(index, field)
     if isinstance(field, HeightField):
-        return cast(AnyField, kept_within(field, bounds))
+        return cast(AnyField, refit_within(field, bounds))
     if isinstance(field, FittedField) and _count_broken(field, bounds):
-        return cast(AnyField, _mended(field, index, bounds, demands.absences(index, field), demands))
+        return cast(AnyField, _mended(field, index, bounds, constraints.absences(index, field), constraints))
     return field
 
 
 def _mended(
-    field: FittedField, index: int, bounds: Bounds, absences: Sequence[Absence], demands: Demands
+    field: FittedField, index: int, bounds: Bounds, absences: Sequence[Absence], constraints: LogConstraints
 ) -> FittedField:
     """From the largest change to the smallest: the whole series moves, units pinch out, and patches do the rest."""
     bounds = _for_the_smooth_field(field, bounds, absences)
@@ -70,12 +70,12 @@ def _mended(
     has_patches = field.solution.patches is not None
     smooth = youngest_first(field.without_patches())
     for absence in absences:
-        solution = with_lens(smooth.problem, smooth.solution, absence.sheet, absence.points, absence.tops)
+        solution = pinch_out(smooth.problem, smooth.solution, absence.sheet, absence.points, absence.tops)
         smooth = replace(smooth, solution=solution)
-    bounds = demands.bounds(index, smooth)
+    bounds = constraints.bounds(index, smooth)
     if not (has_patches or absences or _count_broken(smooth, bounds)):
         return field
-    with_lengths = field.posed.options.gradient_norms == "as given"
+    with_lengths = field.prepared.options.gradient_norms == "as given"
     return replace(smooth, solution=honour_data(smooth.problem, smooth.solution, bounds, with_lengths))
 
 
@@ -100,7 +100,7 @@ def _moved(field: FittedField, bounds: Bounds) -> FittedField:
     if before == 0:
         return field
     try:
-        moved = solve_field(field.posed, bounds)
+        moved = solve_field(field.prepared, bounds)
     except InputError:
         return field
     return moved if moved.surfaces == field.surfaces and _count_broken(moved, bounds) < before else field

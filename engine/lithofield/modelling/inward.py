@@ -26,7 +26,7 @@ _MOST_NORMALS = 300
 _AGREED = 0.9
 
 
-def facing_inward(dips: Orientations, margin: Margin, is_closed: bool, messages: Messages) -> Orientations:
+def face_inward(dips: Orientations, margin: Margin, is_closed: bool, messages: Messages) -> Orientations:
     """The dips, with those turned that clearly face against the others. Round a closed body, all may face out."""
     if len(dips) == 0:
         return dips

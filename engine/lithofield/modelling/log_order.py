@@ -15,7 +15,7 @@ from ..support.records import untied
 from .column import Entry, named_as_fault, one_series
 from .logs import Logs
 from .out_of_order import THIN
-from .runs import Run, by_hole, kept_in_order, length_of
+from .runs import Run, by_hole, length_of, runs_to_keep
 
 # Logs have no order worth the name if the best one contradicts more than this share of them.
 _MUCH_CONTRADICTED = 0.05
@@ -83,7 +83,7 @@ class LogOrder:
         ranks = {unit: rank for rank, unit in enumerate(self.layers)}
         contradicted = 0.0
         for log in _from_the_top([run for run in runs if run.unit in ranks], self.rising):
-            is_kept = kept_in_order([ranks[run.unit] for run in log], [run.length for run in log])
+            is_kept = runs_to_keep([ranks[run.unit] for run in log], [run.length for run in log])
             contradicted += length_of(run for run, keep in zip(log, is_kept) if not keep)
         return contradicted / length_of(runs)
 

@@ -20,7 +20,7 @@ _INSET = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class LogSamples:
     """Points down the logs, in order. Each stands for a stretch of its run, from `from_depth` to `to_depth`."""
 
     rows: Contacts
@@ -170,7 +170,7 @@ class Logs:
         share = (depths - places[above].imag) / (places[above + 1] - places[above]).imag
         return points[above] + share[:, None] * (points[above + 1] - points[above])
 
-    def samples(self, diameter: float, fineness: int = 1) -> Samples:
+    def samples(self, diameter: float, fineness: int = 1) -> LogSamples:
         """`diameter` is the size of the model. A `fineness` of 2 adds a sample between every two."""
         sizes = self.rows.to_depth - self.rows.from_depth
         spacing = max(_SPACING * diameter, sizes.sum() / _MOST_SAMPLES)
@@ -191,4 +191,4 @@ class Logs:
             from_depth=top + np.maximum(even - step / 2, 0),
             to_depth=top + np.minimum(even + step / 2, size),
         )
-        return Samples(rows, runs, np.minimum(along, size - along))
+        return LogSamples(rows, runs, np.minimum(along, size - along))

@@ -20,11 +20,11 @@ from ..support.messages import Message
 from ..support.work import in_chunks
 from .faults import Fault
 from .parts import Series, Surface
-from .rock import Rock
-from .topography import Topography
+from .rock import ModelAtPoints
+from .topography import Ground
 
 if TYPE_CHECKING:
-    from .demands import Demands
+    from .demands import LogConstraints
     from .throws import Throw
 
 AIR = "air"
@@ -61,15 +61,15 @@ class FittedModel:
     series: tuple[Series, ...]
     faults: tuple[Fault, ...]
     surfaces: tuple[Surface, ...]
-    topography: Topography | None
+    topography: Ground | None
     # Stretches of log, and single points, that are not in the unit they name.
     contradicted: Contacts
     # For each fault, once they have been measured.
     throws: tuple["Throw", ...] = ()
     # What the logs ask of any other fields that are put in the place of these.
-    demands: "Demands | None" = None
+    constraints: "LogConstraints | None" = None
 
-    def evaluate(self, points: Floats | Lattice, only: Collection[int] | None = None) -> Rock:
+    def evaluate(self, points: Floats | Lattice, only: Collection[int] | None = None) -> ModelAtPoints:
         """The rock at (n, 3) points. Given `only` some fields, or GROUND, it can answer for those alone."""
         readings = np.zeros((self.reading_count, len(points)))
         for index, field in enumerate(self.fields):
@@ -91,7 +91,7 @@ class FittedModel:
         for (index, fault), reading in self.throw_readings.items():
             if only is None or index in only:
                 readings[reading] = self._varying_throw(self.fields[index], fault, points, readings)
-        return Rock(self, readings, points)
+        return ModelAtPoints(self, readings, points)
 
     def _varying_throw(self, field: Field, fault: int, points: Floats | Lattice, readings: Floats) -> Floats:
         variation = field.throws.fields[fault]

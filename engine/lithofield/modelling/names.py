@@ -43,7 +43,7 @@ class Spellings:
         return np.array([spelled[name] for name in names.tolist()], dtype=str)
 
 
-def with_one_spelling(
+def unify_spellings(
     data: StructuralData, column: Sequence[Entry], messages: Messages
 ) -> tuple[StructuralData, list[Entry]]:
     spellings = Spellings()

@@ -13,7 +13,7 @@ from statistics import median
 
 from ..support.errors import counted, listing, quoted
 from ..support.messages import Messages
-from .runs import Run, by_hole, kept_in_order, length_of
+from .runs import Run, by_hole, length_of, runs_to_keep
 from .succession import Succession
 
 # A fold or a thrust repeats units at about their own thickness. An inclusion is less than this share of that.
@@ -81,7 +81,7 @@ def find_inclusions(succession: Succession, at_faults: Collection[Run] = ()) -> 
         placed = [run for run in log if run.unit not in succession.strays]
         way = -1 if log[0].hole in succession.inverted_holes else 1
         ranks = [way * succession.place(run.unit) for run in placed]
-        is_kept = kept_in_order(ranks, [run.length for run in placed])
+        is_kept = runs_to_keep(ranks, [run.length for run in placed])
         readings.append([run for run, keep in zip(placed, is_kept) if keep])
         leftovers += _leftovers(log, set(readings[-1]))
     # With one unit alone in order there is no pile to keep to, and the rest is all that there is to model.
@@ -171,7 +171,7 @@ def misplaced_runs(succession: Succession, at_faults: Collection[Run]) -> set[Ru
         if jumps.intersection(piece):
             ranks = [succession.place(run.unit) for run in piece]
             total = length_of(piece)
-            is_kept = kept_in_order(ranks, [1 + run.length / (2 * total) for run in piece], may_fold=True)
+            is_kept = runs_to_keep(ranks, [1 + run.length / (2 * total) for run in piece], may_fold=True)
             misplaced.update(run for run, keep in zip(piece, is_kept) if not keep)
     return misplaced
 

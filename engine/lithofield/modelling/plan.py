@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..data.frame import Frame, find_frame
-from ..data.merging import without_exact_repeats
+from ..data.merging import drop_exact_repeats
 from ..data.pile import Pile
 from ..data.structural import Contacts, StructuralData
 from ..support.arrays import Bools, Texts
@@ -27,9 +27,9 @@ from .empty_rows import EmptyRows
 from .log_order import LogOrder
 from .logged_contacts import Reading
 from .logs import Logs
-from .names import with_one_spelling
-from .unconformities import split_off, with_dips_in_bedding, with_erosion_surfaces
-from .unseen import with_unseen_surfaces
+from .names import unify_spellings
+from .unconformities import add_erosion_surfaces, keep_dips_with_bedding, split_off
+from .unseen import add_unseen_surfaces
 
 CONTACTS_ARE = ("bases", "tops")
 
@@ -138,9 +138,9 @@ def make_plan(
     """
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
     require_few_surfaces(len(set(data.contacts.surface.tolist())), "Contacts")
-    data, given = with_one_spelling(data, column, messages)
-    data = without_exact_repeats(data, messages)
-    data = with_unseen_surfaces(data, given, dimensions, contacts_are == "tops", messages)
+    data, given = unify_spellings(data, column, messages)
+    data = drop_exact_repeats(data, messages)
+    data = add_unseen_surfaces(data, given, dimensions, contacts_are == "tops", messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
     order = LogOrder.of(logs, data.orientations) if len(logs) and not given else None
     column = order.column(contacts.surface.tolist()) if order else given
@@ -161,7 +161,7 @@ def make_plan(
     elif order and reading and is_ordered:
         order.describe(reading.succession.runs, messages)
 
-    modelled = _with_unconformities(empty, contacts, reading) if is_ordered else column
+    modelled = _separate_unconformities(empty, contacts, reading) if is_ordered else column
     unconformities = split_off(column, modelled)
     # A column that was made up has no rows of the user's to account for.
     empty.describe(_floors(column, unconformities) if given else empty.names, messages)
@@ -173,9 +173,9 @@ def make_plan(
 
     inside = inside.take(~np.isin(inside.surface, empty.unbounded))
     frame = find_frame(replace(data, contacts=Contacts.join([contacts, inside])), dimensions)
-    data = with_dips_in_bedding(replace(data, contacts=contacts), unconformities)
+    data = keep_dips_with_bedding(replace(data, contacts=contacts), unconformities)
     plan = Plan(
-        data=with_dips_in_bedding(data, empty.stand_ins),
+        data=keep_dips_with_bedding(data, empty.stand_ins),
         inside=inside,
         logs=logs.without(empty.unbounded),
         frame=frame,
@@ -219,7 +219,7 @@ def _check_names(empty: EmptyRows, data: StructuralData, reading: Reading | None
     empty.refuse_misspelt(reading.as_logged.strays if reading else [])
 
 
-def _with_unconformities(empty: EmptyRows, contacts: Contacts, reading: Reading | None) -> Sequence[Entry]:
+def _separate_unconformities(empty: EmptyRows, contacts: Contacts, reading: Reading | None) -> Sequence[Entry]:
     """The column with a series of its own for each surface that cuts across bedding."""
     if reading:
         return reading.succession.column
@@ -227,7 +227,7 @@ def _with_unconformities(empty: EmptyRows, contacts: Contacts, reading: Reading 
         return empty.column
     # A cover is known from the unconformity below it, so its own top need not be picked.
     rows = [entry for entry in empty.column if entry.surface in {*empty.surfaces, *empty.end_units}]
-    return with_erosion_surfaces(rows, contacts)
+    return add_erosion_surfaces(rows, contacts)
 
 
 def _floors(column: Sequence[Entry], unconformities: dict[str, str]) -> list[str]:

@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 
 from ..support.arrays import Floats, lengths, unit_vectors
 from ..support.records import spread_subset
-from .topography import Topography
+from .topography import Ground
 
 _LEAST_VERTICES = 8
 _MOST_VERTICES = 40
@@ -33,7 +33,7 @@ _ODDS = 5000.0
 _LEFT_OVER = 0.6
 
 
-def pole_from_relief(vertices: Floats, topography: Topography) -> Floats | None:
+def pole_from_relief(vertices: Floats, topography: Ground) -> Floats | None:
     """The upward unit normal of a fault with these vertices, in order. None unless they clearly show a dip."""
     if len(vertices) < _LEAST_VERTICES:
         return None
@@ -61,7 +61,7 @@ def pole_from_relief(vertices: Floats, topography: Topography) -> Floats | None:
     return unit_vectors(np.sign(pole[2]) * pole[None, :])[0]
 
 
-def _ground_slopes(points: Floats, directions: Floats, step: float, topography: Topography) -> Floats:
+def _ground_slopes(points: Floats, directions: Floats, step: float, topography: Ground) -> Floats:
     """As (directions, points)."""
     steps = np.pad(step * directions, [(0, 0), (0, 1)])
     return np.array([topography(points + each) - topography(points - each) for each in steps]) / (2 * step)

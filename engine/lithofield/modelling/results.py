@@ -13,7 +13,7 @@ from ..support.arrays import Floats, unit_vectors
 from ..support.messages import Messages
 from .fault_blocks import FaultBlocks
 from .model import FittedModel
-from .rock import Rock
+from .rock import ModelAtPoints
 from .uncertainty import ModelValidation
 
 DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative", "contradicted"]
@@ -50,14 +50,14 @@ class Results:
         messages.note("Locations is a raster, so it is evaluated on the ground: a geological map.")
         return np.column_stack([points[:, :2], self.model.topography(points)])
 
-    def usual_arrays(self, rock: Rock) -> dict[str, NDArray]:
+    def usual_arrays(self, rock: ModelAtPoints) -> dict[str, NDArray]:
         arrays: dict[str, NDArray] = {"Potential": rock.potential(0), "Unit": rock.units}
         for field, name in enumerate(self.model.field_names[1:], start=1):
             arrays[f"Potential {name}"] = rock.potential(field)
         arrays["FaultBlock"] = self.blocks.of_rock(rock)
         return arrays
 
-    def optional_arrays(self, rock: Rock) -> dict[str, NDArray]:
+    def optional_arrays(self, rock: ModelAtPoints) -> dict[str, NDArray]:
         assert rock.points is not None
         arrays = {}
         if self.with_gradient:

@@ -18,7 +18,7 @@ _GROUND_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Rock:
+class ModelAtPoints:
     """Made by `FittedModel.evaluate`. Surfaces and faults are given by their index in the model.
 
     `readings` has a row for each of the model's. A mesher may interpolate them, and then has no `points`.
@@ -31,7 +31,7 @@ class Rock:
     block: Bools | None = None
     _known_steps: dict[tuple[int, bytes], Floats | float] = field(default_factory=dict, init=False)
 
-    def in_block(self, sides: Bools) -> "Rock":
+    def in_block(self, sides: Bools) -> "ModelAtPoints":
         """The rock as it would be if one fault block filled all space."""
         return replace(self, block=sides)
 

@@ -29,7 +29,7 @@ def by_hole(runs: Iterable[Run]) -> list[list[Run]]:
     return [list(log) for _, log in groupby(runs, key=lambda run: run.hole)]
 
 
-def renamed(runs: Iterable[Run], units: Mapping[Run, str]) -> list[Run]:
+def rename_runs(runs: Iterable[Run], units: Mapping[Run, str]) -> list[Run]:
     """With other units for some runs. Those that then go on in the same unit are joined."""
     joined = list[Run]()
     for run in runs:
@@ -41,7 +41,7 @@ def renamed(runs: Iterable[Run], units: Mapping[Run, str]) -> list[Run]:
     return joined
 
 
-def kept_in_order(ranks: Sequence[int], worths: Sequence[float], may_fold: bool = False) -> list[bool]:
+def runs_to_keep(ranks: Sequence[int], worths: Sequence[float], may_fold: bool = False) -> list[bool]:
     """Which runs of a log to keep, so that their ranks never fall and their worth is the greatest.
 
     With `may_fold`, the rank may fall by one from a run to the very next.

@@ -16,7 +16,7 @@ _LEAST_SINE = 0.17
 _MOST_PICKS = 300
 
 
-def with_borrowed_slips(
+def borrow_slips(
     borrower: int, series: Sequence[Series], faults: Sequence[Fault], messages: Messages
 ) -> list[Fault] | None:
     """The faults, with a displacement for each that one series lacks and another has. None if there is none."""

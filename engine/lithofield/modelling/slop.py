@@ -12,9 +12,9 @@ from scipy.spatial import cKDTree
 from ..data.merging import SAME_PLACE
 from ..data.structural import Contacts, StructuralData
 from ..fields.potential.field import FittedField
-from ..fields.potential.posing import Posed
+from ..fields.potential.posing import PreparedFit
 from ..fields.potential.problem import Problem
-from ..fields.potential.validation import Validation
+from ..fields.potential.validation import PotentialValidation
 from ..support.arrays import Bools, Ints
 from ..support.errors import InputError
 from .faults import ZONE
@@ -28,19 +28,19 @@ _NEARER = 2.0
 _DEVIATIONS = 3.0
 
 
-def overshooting(posed: Posed, trial: Callable[[StructuralData], FittedField]) -> Bools:
+def find_overshoots(prepared: PreparedFit, trial: Callable[[StructuralData], FittedField]) -> Bools:
     """Which of the given contacts do. `trial` fits a field to other data."""
-    given, contacts = posed.data.contacts, posed.merged.contacts
+    given, contacts = prepared.data.contacts, prepared.merged.contacts
     none = np.zeros(len(given), dtype=bool)
-    if not posed.problem.shown_steps.any():
+    if not prepared.problem.shown_steps.any():
         return none
-    beside = _beside_faults(posed.problem, contacts)
-    rows = _held_back(posed.problem, contacts, beside)
+    beside = _beside_faults(prepared.problem, contacts)
+    rows = _held_back(prepared.problem, contacts, beside)
     if len(rows) == 0:
         return none
     others = contacts.take(np.delete(np.arange(len(contacts)), rows))
     try:
-        first = trial(replace(posed.merged, contacts=others)).without_patches()
+        first = trial(replace(prepared.merged, contacts=others)).without_patches()
     except InputError:
         return none
     rows = rows[_fit_the_other_side(first, contacts.take(rows), beside[:, rows])]
@@ -77,6 +77,6 @@ def _fit_the_other_side(field: FittedField, picks: Contacts, beside: Bools) -> B
         _NEARER * across, max(_DEVIATIONS * field.contact_noise, field.frame.slack)
     )
     if overshoots.any():
-        deviations = Validation(field).uncertainty(picks.points[overshoots], names[overshoots])
+        deviations = PotentialValidation(field).uncertainty(picks.points[overshoots], names[overshoots])
         overshoots[overshoots] = np.abs(misfits[overshoots]) > _DEVIATIONS * deviations
     return overshoots

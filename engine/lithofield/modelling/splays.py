@@ -16,7 +16,7 @@ from .names import name_key
 from .plan import Plan
 from .relief import pole_from_relief
 from .strands import Strand, distances_to, find_strands
-from .topography import Topography, on_the_ground
+from .topography import Ground, on_the_ground
 from .traces import are_drilled, down_dip, longest_path
 
 # With no topography: ground is usually less steep than this, as judged by so many contacts near each pick.
@@ -28,7 +28,7 @@ _STEPS_APART = 1.25
 _STEPS_TO_END = 2.0
 
 
-def with_splays_apart(plan: Plan, topography: Topography | None, messages: Messages) -> Plan:
+def separate_splays(plan: Plan, topography: Ground | None, messages: Messages) -> Plan:
     """Each strand of a mapped fault becomes a fault, in the rows below it. The main one keeps the name."""
     told = []
     for entry in [entry for entry in plan.column if entry.is_fault]:
@@ -42,7 +42,7 @@ def with_splays_apart(plan: Plan, topography: Topography | None, messages: Messa
     return plan
 
 
-def _strands_of(fault: StructuralData, plan: Plan, topography: Topography | None) -> list[Strand]:
+def _strands_of(fault: StructuralData, plan: Plan, topography: Ground | None) -> list[Strand]:
     """None if the picks may well be of one surface."""
     points = np.unique(fault.contacts.points, axis=0)
     is_section = plan.frame.across is not None and not plan.frame.is_map
@@ -87,7 +87,7 @@ def _are_offset_pieces(strands: list[Strand], entry: Entry, plan: Plan) -> bool:
     )
 
 
-def _are_mapped(points: Floats, plan: Plan, topography: Topography | None) -> bool:
+def _are_mapped(points: Floats, plan: Plan, topography: Ground | None) -> bool:
     """With no topography, picks are on the ground if they lie as gently as it would, with no rock known above them."""
     if topography is not None:
         return bool(on_the_ground(points, topography, plan.frame).all())

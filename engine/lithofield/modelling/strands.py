@@ -55,7 +55,7 @@ def find_strands(points: Floats) -> list[Strand]:
     while len(places) > 1:
         line = places[_smoothest_path(places)]
         if _along(line)[-1] >= _SHORTEST * extent and _stands_clear(line, strands, extent):
-            strands = _with_line(strands, line, extent)
+            strands = _add_line(strands, line, extent)
         places = places[distances_to(line, places) > _WIDTH * extent]
     return strands or [Strand(path)]
 
@@ -141,7 +141,7 @@ def _stands_clear(line: Floats, strands: list[Strand], extent: float) -> bool:
     return bool(clearance > max(_CLEAR * extent, _CLEAR_OF_STEP * Strand(line).step))
 
 
-def _with_line(strands: list[Strand], line: Floats, extent: float) -> list[Strand]:
+def _add_line(strands: list[Strand], line: Floats, extent: float) -> list[Strand]:
     """One more line. If it runs into one of the others it is a branch, or else the rest of that one."""
     for index, strand in enumerate(strands):
         for branch in (line, line[::-1]):

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ..fields.potential.surroundings import AGREED, Surroundings, WayUp
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from .model import FittedModel
-from .rock import Rock
+from .rock import ModelAtPoints
 
 # 20 along each axis, which costs a thirtieth of the default grid.
 _POINTS_IN_A_BOX = 8000
@@ -41,7 +41,7 @@ class BoxScan:
         return self.box.points(self._shape[0])
 
     @cached_property
-    def _rock(self) -> Rock:
+    def _rock(self) -> ModelAtPoints:
         return self.model.evaluate(self._points)
 
     @cached_property

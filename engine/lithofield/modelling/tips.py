@@ -11,7 +11,7 @@ from ..data.merging import SAME_PLACE
 from ..data.structural import Contacts
 from ..fields.potential.field import FittedField
 from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
-from .topography import Topography, on_the_ground
+from .topography import Ground, on_the_ground
 from .traces import Trace
 
 # With no topography, picks are on the ground if the slope from the trace to the nearest of them is usually below this.
@@ -37,7 +37,7 @@ class Tips:
     field: FittedField
     contacts: Contacts
     frame: Frame
-    topography: Topography | None
+    topography: Ground | None
 
     @cached_property
     def ends(self) -> Floats:

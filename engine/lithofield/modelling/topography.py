@@ -19,7 +19,7 @@ from .facets import Facets
 from .ground_spline import fit_ground_spline
 
 # Takes (n, 3) points and gives the ground's elevation above or below each.
-Topography = Callable[[Floats], Floats]
+Ground = Callable[[Floats], Floats]
 _OFF_THE_GROUND = 3.0
 # A summit rises above the last contour, but by no more than this share of the whole relief.
 _BEYOND_THE_HEIGHTS = 0.25
@@ -27,10 +27,10 @@ _MOST_CORNERS = 128
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class Topography:
     """A topography, and where it is known."""
 
-    height: Topography
+    height: Ground
     # Points that span what it covers.
     extent: Floats
 
@@ -42,12 +42,12 @@ class Ground:
             raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
 
 
-def on_the_ground(points: Floats, topography: Topography, frame: Frame) -> Bools:
+def on_the_ground(points: Floats, topography: Ground, frame: Frame) -> Bools:
     """Whether each point may have been mapped. A map's elevations differ a little from those of any one raster."""
     return np.abs(points[:, 2] - topography(points)) <= _OFF_THE_GROUND * frame.slack
 
 
-def topography_from_raster(raster: RegularGrid, messages: Messages) -> Topography:
+def topography_from_raster(raster: RegularGrid, messages: Messages) -> Ground:
     heights = raster.values[0, :, :, 0]
     # Rasters mark gaps with numbers such as -9999 and -32768.
     gaps = ~(np.abs(heights) < 1e6) | np.isin(heights, (-9999, -32767, -32768, -99999))
@@ -65,7 +65,7 @@ def topography_from_raster(raster: RegularGrid, messages: Messages) -> Topograph
     return height
 
 
-def topography_from_points(ground: ArrayLike) -> Topography:
+def topography_from_points(ground: ArrayLike) -> Ground:
     """A thin-plate spline through contours or spot heights. Triangles would cut off every hilltop and valley floor."""
     given = _checked(ground)
     places, heights = given[:, :2], given[:, 2]
@@ -84,7 +84,7 @@ def topography_from_points(ground: ArrayLike) -> Topography:
     return height
 
 
-def topography_from_mesh(ground: ArrayLike, triangles: Ints) -> Topography:
+def topography_from_mesh(ground: ArrayLike, triangles: Ints) -> Ground:
     """On its own facets, which may follow a bench or a cliff. Triangles of its points span any hole in it."""
     given = _checked(ground)
     facets = Facets(given[triangles])
@@ -111,7 +111,7 @@ def _fill_a_grid(places: Floats) -> bool:
     return len(np.unique(places[:, 0])) * len(np.unique(places[:, 1])) <= len(places)
 
 
-def _on_triangles(given: Floats) -> Topography:
+def _on_triangles(given: Floats) -> Ground:
     """Linear on the Delaunay triangles of the points."""
     origin = given[0, :2]
     places = given[:, :2] - origin

@@ -14,12 +14,12 @@ from ..data.frame import Frame
 from ..data.structural import Orientations, StructuralData, Tangents
 from ..fields.inference.styles import stretched
 from ..fields.potential.options import PotentialOptions
-from ..fields.potential.posing import Facing, Setting
+from ..fields.potential.posing import Facing, FitContext
 from ..solver.functionals import Functionals
 from ..support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from .fault_notes import FaultNotes
 from .relief import pole_from_relief
-from .topography import Topography, on_the_ground
+from .topography import Ground, on_the_ground
 from .traces import Trace, down_dip, eastward
 
 _UP = np.array([0.0, 0.0, 1.0])
@@ -50,23 +50,23 @@ class Descent:
     measured: Orientations
     tangents: Tangents
 
-    def applied(self, trace: Trace, data: StructuralData, setting: Setting) -> tuple[StructuralData, Setting]:
-        """The data and the setting with which the fault keeps the shape of its trace at every depth."""
-        frame = setting.frame
+    def applied(self, trace: Trace, data: StructuralData, context: FitContext) -> tuple[StructuralData, FitContext]:
+        """The data and the context with which the fault keeps the shape of its trace at every depth."""
+        frame = context.frame
         data = replace(data, orientations=self.measured).with_tangents(self.tangents)
         down = -_UP if frame.is_map else self.down
         if not down.any():
-            return data, setting
+            return data, context
         is_straight_down = np.abs(unit_vectors(self.measured.vectors) @ down).max(initial=0) < 1e-9
         if frame.is_map or (is_straight_down and len(self.tangents) == 0):
             frame = frame.along(down, trace.vertices)
-        elif isinstance(setting.options, PotentialOptions):
+        elif isinstance(context.options, PotentialOptions):
             ellipsoid = stretched(frame.diameter, down[None, :], _STRETCH)
-            options = replace(setting.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles)
-            setting = replace(setting, options=options)
+            options = replace(context.options, ranges=ellipsoid.ranges, angles=ellipsoid.angles)
+            context = replace(context, options=options)
         # Weak slopes across the trace keep the field from going flat between its many picks.
         facing = Facing(Functionals.slopes(frame.place(trace.vertices), self._across(trace, down)))
-        return data, replace(setting, frame=frame, facing=facing)
+        return data, replace(context, frame=frame, facing=facing)
 
     def _across(self, trace: Trace, down: Floats) -> Floats:
         across = unit_vectors(np.cross(trace.directions, down))
@@ -77,7 +77,7 @@ class Descent:
 
 
 def descent_of(
-    name: str, trace: Trace, data: StructuralData, frame: Frame, topography: Topography | None, notes: FaultNotes
+    name: str, trace: Trace, data: StructuralData, frame: Frame, topography: Ground | None, notes: FaultNotes
 ) -> Descent:
     dips, none = data.orientations, Tangents.join([])
     is_written = _are_written_on_line(data, frame)

@@ -12,7 +12,7 @@ from ..data.frame import Frame
 from ..data.structural import Contacts, StructuralData
 from ..support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..support.records import spread_subset
-from .topography import Topography, on_the_ground
+from .topography import Ground, on_the_ground
 
 _UP = np.array([0.0, 0.0, 1.0])
 # The line is followed through this many of its picks at most.
@@ -52,7 +52,7 @@ class Trace:
         return np.column_stack([np.interp(np.linspace(0, along[-1], 500), along, axis) for axis in self.vertices.T])
 
 
-def find_trace(data: StructuralData, frame: Frame, topography: Topography | None) -> Trace | None:
+def find_trace(data: StructuralData, frame: Frame, topography: Ground | None) -> Trace | None:
     """None if a fault's picks fix its shape by themselves, or cannot be put in a line."""
     contacts = data.contacts
     points = np.unique(contacts.points, axis=0)

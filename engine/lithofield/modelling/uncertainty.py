@@ -9,7 +9,7 @@ from ..fields.validation import FieldValidation, validation_of
 from ..support.arrays import Floats, Ints
 from ..support.lattice import Lattice
 from .model import FittedModel
-from .rock import Rock
+from .rock import ModelAtPoints
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class ModelValidation:
             deviations[own] = self.fields[field].uncertainty(points[own], names[own], lattice)
         return deviations
 
-    def of_rock(self, rock: Rock) -> Floats:
+    def of_rock(self, rock: ModelAtPoints) -> Floats:
         """The same for the nearest of the surfaces that bound the unit at each point, or for a bare potential."""
         assert rock.points is not None
         points = rock.points[:]

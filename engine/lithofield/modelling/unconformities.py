@@ -12,7 +12,7 @@ from .column import Entry
 _LEAST_PICKS = 3
 
 
-def with_erosion_surfaces(column: Sequence[Entry], contacts: Contacts) -> list[Entry]:
+def add_erosion_surfaces(column: Sequence[Entry], contacts: Contacts) -> list[Entry]:
     """For contacts that are tops. Below a series that erodes, the first top is the unconformity, and not bedding."""
     entries = list[Entry]()
     layer_above = None
@@ -43,7 +43,7 @@ def split_off(before: Sequence[Entry], after: Sequence[Entry]) -> dict[str, str]
     }
 
 
-def with_dips_in_bedding(data: StructuralData, unconformities: dict[str, str]) -> StructuralData:
+def keep_dips_with_bedding(data: StructuralData, unconformities: dict[str, str]) -> StructuralData:
     """A dip that names such a surface was measured in its unit, so it stays with the series."""
     kinds = [
         replace(kind, surface=np.array([unconformities.get(name, name) for name in kind.surface.tolist()], dtype=str))

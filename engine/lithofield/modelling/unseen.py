@@ -21,7 +21,7 @@ _MOST_POINTS = 6
 _CLEAR_OF_FAULTS = 2.0
 
 
-def with_unseen_surfaces(
+def add_unseen_surfaces(
     data: StructuralData, column: Sequence[Entry], dimensions: str, are_tops: bool, messages: Messages
 ) -> StructuralData:
     """The data with a few contacts on each such surface, stepped off across the bedding from its neighbour's.

@@ -18,7 +18,7 @@ from ..data.pile import Pile
 from ..data.structural import Contacts, StructuralData
 from ..fields.potential.field import FittedField
 from ..fields.potential.options import PotentialOptions
-from ..fields.potential.posing import Setting
+from ..fields.potential.posing import FitContext
 from ..fields.potential.sides import least_energy_signs
 from ..solver.functionals import Functionals
 from ..solver.system import System
@@ -53,18 +53,18 @@ class Walls:
     thickness: float
 
 
-def tell_walls_apart(data: StructuralData, pairs: Ints, setting: Setting) -> Walls:
+def tell_walls_apart(data: StructuralData, pairs: Ints, context: FitContext) -> Walls:
     """No two picks may be at one place. The two of each of `pairs` are on opposite walls."""
-    in_space = _walls(data, pairs, setting)
-    if in_space.thickness or setting.frame.across is not None:
+    in_space = _walls(data, pairs, context)
+    if in_space.thickness or context.frame.across is not None:
         return in_space
     # In space, the two traces of a vein can pass for one surface that lies along the ground between them.
     places = data.contacts.points * [1, 1, 0]
-    if len(np.unique(first_at_same_place(places, SAME_PLACE * setting.frame.diameter))) < len(places):
+    if len(np.unique(first_at_same_place(places, SAME_PLACE * context.frame.diameter))) < len(places):
         return in_space
     try:
         on_map = _walls(
-            StructuralData(data.contacts), pairs, replace(setting, frame=setting.frame.as_map(data.contacts.points))
+            StructuralData(data.contacts), pairs, replace(context, frame=context.frame.as_map(data.contacts.points))
         )
     except InputError:
         return in_space
@@ -74,14 +74,14 @@ def tell_walls_apart(data: StructuralData, pairs: Ints, setting: Setting) -> Wal
     return replace(in_space, is_hanging=on_map.is_hanging == faces_with_dips, thickness=on_map.thickness)
 
 
-def _walls(data: StructuralData, pairs: Ints, setting: Setting) -> Walls:
-    frame = setting.frame
+def _walls(data: StructuralData, pairs: Ints, context: FitContext) -> Walls:
+    frame = context.frame
     points = data.contacts.points
     middles = points.copy()
     middles[pairs] = points[pairs].mean(axis=1, keepdims=True)
     is_site = ~np.isin(np.arange(len(points)), pairs[:, 1])
     sites = Contacts(middles[is_site], source=data.contacts.source[is_site], row=data.contacts.row[is_site])
-    reference = _smoothed_surface(replace(data, contacts=sites), setting)
+    reference = _smoothed_surface(replace(data, contacts=sites), context)
     normals = unit_vectors(reference.gradient(middles))
 
     # A hole enters by the hanging wall if it runs against the normal.
@@ -98,11 +98,11 @@ def _walls(data: StructuralData, pairs: Ints, setting: Setting) -> Walls:
     return Walls(is_hanging, normals, thickness if is_hanging.any() and not is_hanging.all() else 0.0)
 
 
-def _smoothed_surface(data: StructuralData, setting: Setting) -> FittedField:
-    size = setting.frame.diameter
+def _smoothed_surface(data: StructuralData, context: FitContext) -> FittedField:
+    size = context.frame.diameter
     options = PotentialOptions((2 * size,) * 3, contact_error=_SMOOTHING * size, covariance="matern", inference="off")
     some = data.contacts.take(spread_subset(data.contacts.points, _MOST_SEARCHED))
-    return fit_field(replace(data, contacts=some), replace(setting, options=options, pile=Pile()))
+    return fit_field(replace(data, contacts=some), replace(context, options=options, pile=Pile()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ import numpy as np
 from ..fields.base.steps import ThrowField, Throws
 from ..fields.heights.errors import HeightValidation
 from ..fields.heights.field import HeightField
-from ..fields.heights.kriging import Kriging, read_throws
+from ..fields.heights.kriging import PileKriging, read_throws
 from ..fields.heights.prior import Prior
-from ..fields.heights.relief import Part, PileRelief, TrendPart
-from ..fields.heights.rows import Rows
+from ..fields.heights.relief import PileRelief, ReliefPart, TrendPart
+from ..fields.heights.rows import PileRows
 from ..fields.heights.scales import Growth, Noise, Relief, Trend, VaryingThrow
 from ..fields.heights.tiles import Tile
 from ..solver.expansion import Expansion
@@ -37,13 +37,13 @@ class _RandomRelief:
 class _FreePile:
     """A draw of every scale, before it meets the data. `growth` is (surfaces, faults)."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[ReliefPart, ...]
     growth: Floats
     along_faults: dict[int, RandomFields]
 
     @classmethod
     def drawn(cls, prior: Prior, fault_count: int, random: np.random.Generator) -> "_FreePile":
-        parts: list[Part] = []
+        parts: list[ReliefPart] = []
         growth = np.zeros((prior.surface_count, fault_count))
         along_faults = {}
         for scale, coupling in zip(prior.scales, prior.couplings):
@@ -60,7 +60,7 @@ class _FreePile:
                 growth[:, scale.fault] += square_root(coupling) @ random.normal(size=len(coupling))
         return cls(tuple(parts), growth, along_faults)
 
-    def at_data(self, rows: Rows) -> Floats:
+    def at_data(self, rows: PileRows) -> Floats:
         of_surfaces = sum((part.apply(rows.functionals) for part in self.parts), self.growth @ rows.steps.T)
         values = (rows.shares(len(self.growth)) * of_surfaces).sum(axis=0)
         for fault, field in self.along_faults.items():
@@ -82,7 +82,7 @@ class HeightSimulator:
     validation: HeightValidation
 
     @cached_property
-    def _tiles(self) -> list[tuple[Tile, Kriging]]:
+    def _tiles(self) -> list[tuple[Tile, PileKriging]]:
         return list(self.validation.field.kriging.each("Preparing realizations"))
 
     @cached_property
@@ -107,7 +107,7 @@ class HeightSimulator:
         if kriging.is_tiled:
             values -= read_throws(throws, rows)
         tiles = tuple((tile, own.with_values(values[tile.members]).parts()) for tile, own in self._tiles)
-        relief = PileRelief(field.posed.attitude, len(field.surfaces), tiles, free.parts)
+        relief = PileRelief(field.prepared.attitude, len(field.surfaces), tiles, free.parts)
         return replace(field, relief=relief, solved_throws=free.added_to(throws), dip_patches=None)
 
     def _noise(self, random: np.random.Generator) -> Floats:

@@ -10,15 +10,15 @@ from ..data.structural import Contacts
 from ..fields.base.field import Field
 from ..fields.heights.errors import HeightValidation
 from ..fields.heights.field import HeightField
-from ..fields.heights.honouring import honoured
+from ..fields.heights.honouring import honour_pile
 from ..fields.mixture import MixedField
 from ..fields.potential.bounds import Bounds
 from ..fields.potential.field import FittedField
 from ..fields.potential.honouring import honour_data
 from ..fields.potential.reading import raw_levels, usual_slope
-from ..fields.potential.validation import Validation
+from ..fields.potential.validation import PotentialValidation
 from ..fields.validation import MixedValidation
-from ..modelling.cutting import with_fields
+from ..modelling.cutting import replace_fields
 from ..modelling.inequalities import youngest_first
 from ..modelling.model import FittedModel
 from ..modelling.uncertainty import ModelValidation
@@ -54,20 +54,23 @@ class ModelSimulator:
     def warn_of_guesses(self, messages: Messages) -> None:
         """Where the realizations may agree for want of data, and not because of them."""
         named = list(zip(self.model.field_names, self.validation.fields))
-        if sparse := [name for name, each in named if each.is_sparse]:
+        sparse = [name for name, each in named if each.is_sparse]
+        if sparse:
             messages.warn(
-                f"too few contacts or holes show how much {quoted(sparse)} may vary, so the odds are a rough guess."
+                f"too few contacts or holes show how much {quoted(sparse)} may vary, "
+                "so probabilities are a rough guess."
             )
-        if self.model.frame.across is None and (
-            flat := [name for name, each in named if each.field.frame.across is not None]
-        ):
-            messages.warn(f"every realization has the same dip for {quoted(flat)}, so the odds at depth are too sure.")
+        flat = [name for name, each in named if each.field.frame.across is not None]
+        if flat and self.model.frame.across is None:
+            messages.warn(
+                f"every realization has the same dip for {quoted(flat)}, so probabilities at depth are too sure."
+            )
 
     def realization(self, seed: int, number: int) -> FittedModel:
         """It depends on these two numbers alone."""
         fields = range(len(self.model.fields))
         drawn = [self._drawn(index, np.random.default_rng([seed, number, index])) for index in fields]
-        return with_fields(self.model, drawn)
+        return replace_fields(self.model, drawn)
 
     def _drawn(self, index: int, random: np.random.Generator) -> Field:
         """A mean of rivals is drawn from one of them, each as often as its weight says."""
@@ -83,7 +86,7 @@ class ModelSimulator:
         if isinstance(simulator, FieldSimulator):
             return self._honouring(index, simulator.draw(random), simulator.was_patched)
         heights = simulator.draw(random)
-        return honoured(heights, self._bounds(index, heights))
+        return honour_pile(heights, self._bounds(index, heights))
 
     def _honouring(self, index: int, field: FittedField, was_patched: bool) -> FittedField:
         """With the patches that take it through noisy data, and keep it on the right side of logs and of other data."""
@@ -95,20 +98,20 @@ class ModelSimulator:
         is_patched = problem.needs_patches or was_patched
         if not (is_patched or solution.lenses or (bounds is not None and bounds.broken(problem, solution).any())):
             return field
-        with_lengths = field.posed.options.gradient_norms == "as given"
+        with_lengths = field.prepared.options.gradient_norms == "as given"
         return replace(field, solution=honour_data(problem, solution, bounds, with_lengths))
 
     def _bounds(self, index: int, field: Field) -> Bounds | None:
         fault = index - len(self.model.series)
-        assert self.model.demands is not None
-        bounds = self._blocks_of_data[fault] if fault >= 0 else self.model.demands.bounds(index, field)
+        assert self.model.constraints is not None
+        bounds = self._blocks_of_data[fault] if fault >= 0 else self.model.constraints.bounds(index, field)
         return bounds if len(bounds.points) else None
 
     @cached_property
     def _blocks_of_data(self) -> list[Bounds]:
         """Whatever a fault has moved stays on its side of it. Otherwise the step would take a pick off its surface."""
-        assert self.model.demands is not None
-        logged = self.model.demands.points_in_units
+        assert self.model.constraints is not None
+        logged = self.model.constraints.points_in_units
         found = []
         for index, fault in enumerate(self.model.faults):
             moved = [each for each in self.model.fields if _is_moved(each, index)]
@@ -121,7 +124,7 @@ class ModelSimulator:
         return found
 
 
-def _simulator_of(validation: Validation | HeightValidation) -> FieldSimulator | HeightSimulator:
+def _simulator_of(validation: PotentialValidation | HeightValidation) -> FieldSimulator | HeightSimulator:
     if isinstance(validation, HeightValidation):
         return HeightSimulator(validation)
     return FieldSimulator(validation.errors, was_patched=validation.field.solution.patches is not None)

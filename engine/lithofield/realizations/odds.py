@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import entr
 
 from ..modelling.model import FittedModel
-from ..modelling.rock import Rock
+from ..modelling.rock import ModelAtPoints
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.lattice import Lattice
@@ -63,7 +63,7 @@ class Ensemble:
         """Those of the fitted model, measured in the same way."""
         return unit_volumes(self.simulator.model.evaluate(self.lattice), self.lattice)
 
-    def _rock(self, number: int, points: Floats | Lattice) -> Rock:
+    def _rock(self, number: int, points: Floats | Lattice) -> ModelAtPoints:
         # The steps within one would send the progress bar to and fro.
         with reporting(lambda task, fraction: None):
             rock = self.simulator.realization(self.seed, number).evaluate(points)
@@ -72,7 +72,7 @@ class Ensemble:
         return rock
 
 
-def bytes_for_odds(model: FittedModel) -> int:
+def bytes_for_probabilities(model: FittedModel) -> int:
     """At each point: the probabilities, and one realization with a sheet for every surface."""
     return 8 * (len(model.unit_names) + 3 * (model.reading_count + len(model.surfaces)))
 

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from ..modelling.rock import Rock
+from ..modelling.rock import ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
 from ..support.compiled import loop
 from ..support.lattice import Lattice
@@ -20,7 +20,7 @@ _SHIFTS = np.array([[0.0, 0.7548777, 0.5698403], [0.5698403, 0.0, 0.7548777], [0
 _CELLS_AT_A_TIME = 8192
 
 
-def unit_volumes(rock: Rock, lattice: Lattice) -> Floats:
+def unit_volumes(rock: ModelAtPoints, lattice: Lattice) -> Floats:
     """`rock` is a model on the lattice. A flat one gives areas."""
     model = rock.model
     is_crossed = _crossed_cells(rock, lattice)
@@ -31,12 +31,12 @@ def unit_volumes(rock: Rock, lattice: Lattice) -> Floats:
     crossed = np.argwhere(is_crossed)[:, ::-1]
     for start in range(0, len(crossed), _CELLS_AT_A_TIME):
         cells = np.ascontiguousarray(crossed[start : start + _CELLS_AT_A_TIME])
-        within = Rock(model, _within_cells(readings, cells, cells @ _SHIFTS.T, _SAMPLES))
+        within = ModelAtPoints(model, _within_cells(readings, cells, cells @ _SHIFTS.T, _SAMPLES))
         counts += np.bincount(within.units, minlength=len(counts)) / len(_SAMPLES)
     return counts * lattice.spacing.prod()
 
 
-def _crossed_cells(rock: Rock, lattice: Lattice) -> Bools:
+def _crossed_cells(rock: ModelAtPoints, lattice: Lattice) -> Bools:
     """By any surface, or by the ground, as (z, y, x)."""
     corners = list(product(*((slice(-1), slice(1, None)) if size > 1 else (slice(None),) for size in lattice.shape)))
     is_crossed = np.zeros([max(size - 1, 1) for size in lattice.shape], dtype=bool)

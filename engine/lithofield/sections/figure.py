@@ -13,7 +13,7 @@ from ..meshing.meshes import Mesh, clipped
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.files import user_file
-from .section import NO_UNIT, Layer, Section
+from .section import NO_UNIT, Section, SectionLayer
 
 _FORMATS = ("pdf", "svg", "png")
 _COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
@@ -90,7 +90,7 @@ def draw_section(figure: Any, section: Section, title: str, exaggeration: float)
     axes.set_title(title, fontsize=12, pad=34)
 
 
-def _fill_units(axes: Any, layer: Layer, colours: list[str]) -> None:
+def _fill_units(axes: Any, layer: SectionLayer, colours: list[str]) -> None:
     from matplotlib.patches import PathPatch
     from matplotlib.path import Path as Outline
 
@@ -104,7 +104,7 @@ def _fill_units(axes: Any, layer: Layer, colours: list[str]) -> None:
         axes.add_artist(PathPatch(Outline.make_compound_path_from_polys(doubtful), **_VEIL))
 
 
-def _in_doubt(layer: Layer) -> Floats:
+def _in_doubt(layer: SectionLayer) -> Floats:
     """Triangles that cover where no unit is likely enough."""
     corners = layer.shapes.corners
     if layer.entropy is None:
@@ -129,26 +129,26 @@ def _add_lines(axes: Any, segments: Floats, colours: Any, width: float, ends: st
     axes.add_collection(LineCollection(segments, colors=colours, linewidths=width, capstyle=ends), autolim=False)
 
 
-def _label_tops(axes: Any, layer: Layer, **style: Any) -> None:
+def _label_tops(axes: Any, layer: SectionLayer, **style: Any) -> None:
     for name in filter(None, dict.fromkeys(layer.names.tolist())):
         corners = layer.shapes.corners[layer.names == name].reshape(-1, 2)
         top = corners[corners[:, 1].argmax()]
         axes.annotate(name, top, (0, 3), textcoords="offset points", ha="center", va="bottom", fontsize=7, **style)
 
 
-def _draw_faults(axes: Any, layer: Layer, colours: list[str]) -> None:
+def _draw_faults(axes: Any, layer: SectionLayer, colours: list[str]) -> None:
     _add_lines(axes, layer.shapes.corners, _INK, 1.8)
     _label_tops(axes, layer, style="italic")
 
 
-def _draw_holes(axes: Any, layer: Layer, colours: list[str]) -> None:
+def _draw_holes(axes: Any, layer: SectionLayer, colours: list[str]) -> None:
     """A dark casing shows a hole even where it agrees with the model."""
     _add_lines(axes, layer.shapes.corners, _INK, 4.6, "butt")
     _add_lines(axes, layer.shapes.corners, [colours[unit] for unit in layer.shapes.labels], 3.2, "butt")
     _label_tops(axes, layer, rotation=90)
 
 
-def _draw_contacts(axes: Any, layer: Layer, colours: list[str]) -> None:
+def _draw_contacts(axes: Any, layer: SectionLayer, colours: list[str]) -> None:
     faces = [colours[unit] for unit in layer.shapes.labels]
     axes.scatter(*layer.shapes.corners[:, 0].T, s=18, c=faces, edgecolors=_INK, linewidths=0.7, zorder=3)
 

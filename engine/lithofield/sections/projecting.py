@@ -7,7 +7,7 @@ from .cutting import Shapes
 from .line import SectionLine
 
 
-def projected(corners: Floats, line: SectionLine, reach: float) -> tuple[Shapes, Floats]:
+def project_shapes(corners: Floats, line: SectionLine, reach: float) -> tuple[Shapes, Floats]:
     """Those of (shapes, corners, 3) whose middles are within `reach`, and how far off each is.
 
     Each is labelled with its place among the given ones. It goes whole onto the leg that is nearest to it, so that

@@ -12,7 +12,7 @@ from ..support.errors import InputError, counted, rounded
 from ..support.messages import Messages
 from .cutting import Shapes, cut_areas, cut_lines
 from .line import SectionLine
-from .projecting import projected
+from .projecting import project_shapes
 
 # What may be drawn, each with the number of its corners.
 KINDS = {"contact": 1, "hole": 2, "fault": 2, "unit": 3}
@@ -21,7 +21,7 @@ _AUTOMATIC_REACH = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class SectionLayer:
     """Shapes of one kind, labelled with their units. `names` says whose each is, and `offsets` how far it has moved."""
 
     shapes: Shapes
@@ -37,7 +37,7 @@ class Section:
 
     line: SectionLine
     unit_names: tuple[str, ...]
-    layers: dict[str, Layer] = field(default_factory=dict)
+    layers: dict[str, SectionLayer] = field(default_factory=dict)
     colours: Sequence[str] = ()
 
 
@@ -51,26 +51,28 @@ def cut_solids(
             f"the line misses the model, which lies at x {low[0]:.8g} to {high[0]:.8g} and "
             f"y {low[1]:.8g} to {high[1]:.8g}. Move Points."
         )
-    layer = Layer(areas, np.array(unit_names)[areas.labels], np.zeros(len(areas)))
+    layer = SectionLayer(areas, np.array(unit_names)[areas.labels], np.zeros(len(areas)))
     return Section(line, tuple(unit_names), {"unit": layer})
 
 
-def with_faults(section: Section, faults: Mesh, numbers: Ints, names: Sequence[str]) -> Section:
+def draw_faults(section: Section, faults: Mesh, numbers: Ints, names: Sequence[str]) -> Section:
     """`numbers` gives each triangle's place in `names`."""
     cut = cut_lines(faults, numbers, section.line)
     cut = cut.take((cut.corners[:, 0] != cut.corners[:, 1]).any(axis=1))
-    layer = Layer(Shapes(cut.corners, np.full(len(cut), NO_UNIT)), np.array(names)[cut.labels], np.zeros(len(cut)))
+    layer = SectionLayer(
+        Shapes(cut.corners, np.full(len(cut), NO_UNIT)), np.array(names)[cut.labels], np.zeros(len(cut))
+    )
     return replace(section, layers={**section.layers, "fault": layer})
 
 
-def with_projected(
+def project_onto(
     section: Section, kind: str, corners: Floats, units: Texts, names: Texts, reach: float, messages: Messages
 ) -> Section:
     """With the holes or contacts that are within `reach`. Units that the model lacks join its legend."""
     if not 0 <= reach < np.inf:
         raise InputError(f"Projection Distance must be a length, or 0 for automatic, not {reach:g}.")
     reach = reach or _AUTOMATIC_REACH * section.line.length
-    near, offsets = projected(corners, section.line, reach)
+    near, offsets = project_shapes(corners, section.line, reach)
     near_units = units[near.labels].tolist()
     names = names[near.labels]
     count = len(set(names.tolist())) if kind == "hole" else len(near)
@@ -84,5 +86,5 @@ def with_projected(
             unit_names.append(name)
         numbers[name] = [*keys, name_key(name)].index(name_key(name))
     labels = np.array([numbers.get(name, NO_UNIT) for name in near_units], dtype=np.int64)
-    layer = Layer(Shapes(near.corners, labels), names, offsets)
+    layer = SectionLayer(Shapes(near.corners, labels), names, offsets)
     return replace(section, unit_names=tuple(unit_names), layers={**section.layers, kind: layer})

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..kriging.estimator import nearest_domains
-from ..kriging.fit import borrowed_models, can_be_fitted
+from ..kriging.fit import borrow_models, can_be_fitted
 from ..kriging.models import anisotropy_field
 from ..support.arrays import Floats, Ints, Texts
 from ..support.blocks import BlockShape, block_centres
@@ -41,7 +41,7 @@ def prepare_by_domain(
     rows = samples.standard_rows(messages, domains)
     samples, domains = samples.take(rows), domains[rows]
     own = {name: samples.take(rows) for name, rows in rows_by_domain(samples, domains).items()}
-    recipes = _with_borrowed_models(own, {name: recipe_of(name) for name in own}, samples, options, messages)
+    recipes = _lend_models(own, {name: recipe_of(name) for name in own}, samples, options, messages)
 
     points = targets[:]
     parts: dict[str, tuple[Simulator, Ints, Ints | slice]] = {}
@@ -68,7 +68,7 @@ def prepare_by_domain(
     return Simulator(models, tuple(messages), draw, options)
 
 
-def _with_borrowed_models(
+def _lend_models(
     own: Mapping[str, Samples],
     recipes: dict[str, Recipe],
     every: Samples,
@@ -82,7 +82,7 @@ def _with_borrowed_models(
         with about_domain(name, Messages()) as said:
             gaussian[name] = prepare_without_checks(own[name], recipe.transforms, said)
     poor = [name for name, recipe in recipes.items() if not (recipe.model or can_be_fitted(own[name]))]
-    models = borrowed_models(gaussian, poor, anisotropy_field(options, every.sites), messages)
+    models = borrow_models(gaussian, poor, anisotropy_field(options, every.sites), messages)
     return recipes | {name: replace(recipes[name], model=model) for name, model in models.items()}
 
 

@@ -10,9 +10,9 @@ from ..covariance.model import VariogramModel
 from ..covariance.text import format_model
 from ..kriging.fit import known_means
 from ..kriging.kernel import Kernel
-from ..kriging.models import anisotropy_field, fitted_model, with_sills
+from ..kriging.models import anisotropy_field, fit_automatic_model, scale_sills
 from ..kriging.observations import Observations, gather_observations
-from ..kriging.steadying import steady_kernel
+from ..kriging.steadying import kernel_with_enough_nugget
 from ..support.arrays import Floats, Ints, as_triples
 from ..support.errors import InputError, quoted
 from ..support.lattice import Lattice
@@ -21,7 +21,7 @@ from ..variogram.samples import Samples, Sites
 from ..variogram.statistics import declustering_weights
 from ..variogram.transforms import Transform, fitted_trend, transform_variable
 from .facies import Gibbs, middle_scores, thresholds
-from .methods import Setting, choose_method
+from .methods import SimulationContext, choose_method
 from .options import SimulationOptions
 
 # Takes a variable's simulated field, of mean 0, and its points, and gives it in the samples' own units.
@@ -95,14 +95,14 @@ def prepare_simulation(
     messages = Messages()
     where = targets if isinstance(targets, Lattice) else as_triples(targets, "Points")
     if samples is None:
-        kernel, data, restores = _without_samples(model, options, messages)
+        kernel, data, restores = _prepare_unconditional(model, options, messages)
         limits = None
     else:
         samples = samples.take(samples.standard_rows(messages))
-        kernel, data, restores, limits = _with_samples(samples, model, options, transforms, messages)
+        kernel, data, restores, limits = _prepare_from_samples(samples, model, options, transforms, messages)
     method = choose_method(kernel, options.method, messages)
     data = data.take(slice(None if options.conditional else 0))
-    draw = Setting(kernel, data, where, options).prepare(method, messages)
+    draw = SimulationContext(kernel, data, where, options).prepare(method, messages)
     gibbs = _gibbs(kernel, data, limits, options)
 
     def draw_values(random: np.random.Generator) -> Floats:
@@ -128,12 +128,12 @@ def _gibbs(kernel: Kernel, data: Observations, limits: Floats | None, options: S
 def _rescaled(model: VariogramModel, sills: Floats, messages: Messages) -> VariogramModel:
     if np.allclose(sills, model.sills.diagonal(), rtol=2e-5, atol=0) or not model.has_covariance:
         return model
-    model = with_sills(model, sills)
+    model = scale_sills(model, sills)
     messages.note(f"The model was scaled to the variance of the normal scores: {format_model(model)}")
     return model
 
 
-def _without_samples(
+def _prepare_unconditional(
     model: VariogramModel | None, options: SimulationOptions, messages: Messages
 ) -> tuple[Kernel, Observations, list[Restore]]:
     if model is None:
@@ -164,7 +164,7 @@ def _facies_scores(samples: Samples, proportions: tuple[float, ...]) -> Floats:
     return np.where(known, middle_scores(proportions)[np.nan_to_num(facies).astype(int)], np.nan)
 
 
-def _with_samples(
+def _prepare_from_samples(
     samples: Samples,
     model: VariogramModel | None,
     options: SimulationOptions,
@@ -204,7 +204,7 @@ def _with_samples(
     gaussian = Samples(samples.sites, values)
     data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages, bool(options.proportions))
     field = anisotropy_field(options, samples.sites)
-    model = (model or fitted_model(gaussian, field, False, messages)).for_variables(samples.names)
+    model = (model or fit_automatic_model(gaussian, field, False, messages)).for_variables(samples.names)
     # Proportions and ties need a sill of exactly 1.
     # Otherwise only a model that is clearly of other units is scaled.
     wanted = np.array([np.nanvar(values[name]) if trend else 1.0 for name, trend in zip(values, trends)])
@@ -218,7 +218,7 @@ def _with_samples(
         messages.note("Mean is not used for normal scores or facies.")
     data = replace(data, value=data.value - means[data.variable])
     return (
-        steady_kernel(model, data, field, messages),
+        kernel_with_enough_nugget(model, data, field, messages),
         data,
         list(map(_restorer, backs, means, trends)),
         _limits(data, gaussian, leeways, messages),

@@ -51,7 +51,7 @@ def choose_method(kernel: Kernel, method: str, messages: Messages) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class SimulationContext:
     """`data` is empty if the simulation is not conditional."""
 
     kernel: Kernel

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..kriging.kernel import POINT, Kernel
 from ..kriging.loops import VARIABLE, solve_locally
-from ..kriging.neighbours import Search, search_metric
+from ..kriging.neighbours import NeighbourSearch, search_metric
 from ..kriging.options import EstimationOptions
-from ..kriging.solvers import with_absent_site
+from ..kriging.solvers import append_absent_site
 from ..support.arrays import Floats, Ints
 from ..support.work import in_chunks, require_memory
 from .loops import follow_path
@@ -31,17 +31,17 @@ class Path:
         path = cls(
             known, np.empty((size - known, count), np.int32), np.empty((size - known, count)), np.empty(size - known)
         )
-        rows = with_absent_site(sites)
+        rows = append_absent_site(sites)
         metric = search_metric(kernel, options)
         start = known
         variances = kernel.priors(sites, POINT)[0].diagonal() if size else np.empty(0)
         while start < size:
             # A tree of a few more sites than come before serves a whole run of them.
             stop = min(size, start + max(start // 5, 1 + count // 8))
-            search = Search(sites[:, :stop], metric)
+            search = NeighbourSearch(sites[:, :stop], metric)
             run = search.spatial_order[search.spatial_order >= start]
 
-            def solve(part: slice, run: Ints = run, search: Search = search) -> None:
+            def solve(part: slice, run: Ints = run, search: NeighbourSearch = search) -> None:
                 own = run[part]
                 targets = np.ascontiguousarray(sites[:, own])
                 found = search.nearest(targets, count + 2 + count // 5)

@@ -41,7 +41,7 @@ def block_centres(corners: Lattice, parts: tuple[int, ...] = (1, 1, 1)) -> Latti
     return Lattice(tuple(low), tuple(high), tuple(counts.tolist()), corners.rotation)
 
 
-def tiled(low: Floats, high: Floats, counts: Floats, size: Floats, anchor: str) -> tuple[Floats, Floats, Floats]:
+def tile_box(low: Floats, high: Floats, counts: Floats, size: Floats, anchor: str) -> tuple[Floats, Floats, Floats]:
     """A box grown to hold whole blocks, and their counts. Along an axis with no `size`, it stays as it is.
 
     The `anchor` is what stays put: the box's "corner" or its "centre", or "zero", which gives round coordinates.

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 
-def with_own_libraries(package: str) -> Any:
+def import_with_own_libraries(package: str) -> Any:
     """Import one so that it uses its own PROJ or GEOS, and not the one that ParaView has loaded."""
     if sys.platform != "linux" or "paraview" not in sys.modules:
         return import_module(package)

@@ -103,7 +103,7 @@ class Messages:
         self._messages[:0] = others
 
 
-def by_gravity(messages: Iterable[Message]) -> list[Message]:
+def by_severity(messages: Iterable[Message]) -> list[Message]:
     """Conflicts, then warnings, then notes."""
     return sorted(messages, key=lambda message: -message.level)
 
@@ -114,7 +114,7 @@ def score_first(messages: Iterable[Message]) -> list[Message]:
 
 def doubts(messages: Iterable[Message]) -> list[Message]:
     """The conflicts and the warnings."""
-    return [message for message in by_gravity(messages) if message.level > Level.NOTE]
+    return [message for message in by_severity(messages) if message.level > Level.NOTE]
 
 
 def as_texts(messages: Iterable[Message]) -> tuple[str, ...]:

@@ -162,7 +162,7 @@ def require_points(meanings: Meanings, messages: Messages) -> Floats:
     return points
 
 
-def draped(meanings: Meanings, ground: Callable[[Floats], Floats] | None, messages: Messages) -> Meanings:
+def drape(meanings: Meanings, ground: Callable[[Floats], Floats] | None, messages: Messages) -> Meanings:
     """Put a table that has no elevations, such as the lines of a map, on the ground."""
     points = find_points(meanings, Messages()) if ground else None
     if ground is None or points is None or points[:, 2].any():

@@ -9,7 +9,7 @@ from ..drilling.ground import on_ground_where_blank
 from ..drilling.logs import name_holes
 from ..drilling.paths import Paths, Places, holes_of, places
 from ..modelling.names import Spellings, name_key
-from ..modelling.topography import Ground
+from ..modelling.topography import Topography
 from ..support.arrays import Floats, Ints, Texts, dot_rows
 from ..support.errors import InputError, counted, listing
 from ..support.messages import Messages
@@ -122,7 +122,7 @@ def are_collars_without_heights(meanings: Meanings, points: Floats) -> bool:
 
 
 def read_collars(
-    meanings: Meanings, messages: Messages, ground: Ground | None = None, others: Sequence[Meanings] = ()
+    meanings: Meanings, messages: Messages, ground: Topography | None = None, others: Sequence[Meanings] = ()
 ) -> Collars:
     """The `ground` gives the heights that are missing. `others` are the tables that refer to these holes."""
     table = meanings.table

@@ -39,7 +39,7 @@ def facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], 
     return names
 
 
-def with_facies_numbers(meanings: Meanings, column: str, names: Sequence[str]) -> Meanings:
+def number_facies(meanings: Meanings, column: str, names: Sequence[str]) -> Meanings:
     table = meanings.table
     labels = table.texts(column)
     table.refuse(~np.isin(labels, [*names, ""]), f"the facies is not one of {quoted(names)}. See Facies Names.")

@@ -30,7 +30,7 @@ def is_beside_the_map(layer: str) -> bool:
     return bool(_NOT_THE_MAP.match(layer))
 
 
-def with_gems_angles(meanings: Meanings, messages: Messages) -> Meanings:
+def apply_gems_angles(meanings: Meanings, messages: Messages) -> Meanings:
     """Its Inclination is the dip, and its Azimuth is the strike by the right-hand rule, not the dip direction."""
     table = meanings.table
     headers = {simplified(name): name for name in table.columns}

@@ -11,7 +11,7 @@ from .angles import axes_from_plunges, normals_from_dips
 from .bearings import read_angles, split_attitudes
 from .coordinates import find_points
 from .evidence import holds_compass_points
-from .gems import with_gems_angles
+from .gems import apply_gems_angles
 from .meanings import Meanings, simplified
 from .polarity import polarities
 from .table import Table
@@ -59,7 +59,7 @@ def axis_without_component(meanings: Meanings) -> int | None:
     return has.index(False) if has[2] and sum(has) == 2 else None
 
 
-def _with_attitudes_split(meanings: Meanings) -> Meanings:
+def _split_attitudes(meanings: Meanings) -> Meanings:
     table = meanings.table
     pairs = {
         "strike and dip": ("strike", "dip"),
@@ -120,7 +120,7 @@ def are_dips_of_holes(meanings: Meanings) -> bool:
 
 def _normals_from_angles(meanings: Meanings, used: list[str], messages: Messages) -> Floats | None:
     """Upward normals as (n, 3), or None if there are no dips. The columns that were read are added to `used`."""
-    meanings = with_gems_angles(_with_attitudes_split(meanings), messages)
+    meanings = apply_gems_angles(_split_attitudes(meanings), messages)
     table = meanings.table
     dip = meanings.find("dip")
     if dip is None:

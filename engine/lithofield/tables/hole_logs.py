@@ -11,7 +11,7 @@ from ..drilling.contacts import hole_contacts
 from ..drilling.logs import Log, overlay
 from ..drilling.markers import Marker, are_a_running_log
 from ..drilling.paths import Paths, holes_of
-from ..drilling.slivers import absorbed_slivers
+from ..drilling.slivers import absorb_slivers
 from ..drilling.tops import Tops, relation_of
 from ..modelling.column import Entry, require_few_surfaces
 from ..modelling.names import Spellings
@@ -84,14 +84,14 @@ def read_hole_logs(
     units = None
     if codes:
         units = {code: spellings.of(name) for code, name in codes.units_of(names, unit, messages).items()}
-        logs = [_with_units(log, unit, units) if unit in log.columns else log for log in logs]
+        logs = [_group_codes(log, unit, units) if unit in log.columns else log for log in logs]
     sources = " and ".join(each.table.source for each in tables if unit in each.table.columns)
     require_few_surfaces(len(set(units.values()) if units else names), f"'{unit}' of {sources}")
 
     with_units = [log for log in logs if unit in log.columns]
     if with_units and least_thickness:
         is_layer = cache(lambda name: relation_of(name, column) == "layer")
-        logs.insert(0, absorbed_slivers(overlay(with_units), unit, least_thickness, is_layer, collars.names, messages))
+        logs.insert(0, absorb_slivers(overlay(with_units), unit, least_thickness, is_layer, collars.names, messages))
     if not listed:
         return HoleLogs(logs, None, unit, column)
     tops = read_tops(listed, _tops_of_intervals(logs, unit), units, column, collars, least_thickness, messages)
@@ -164,7 +164,7 @@ def _require_named_end(meanings: Meanings, ends: Ends) -> None:
         )
 
 
-def _with_units(log: Log, unit: str, units: dict[str, str]) -> Log:
+def _group_codes(log: Log, unit: str, units: dict[str, str]) -> Log:
     codes = log.columns[unit]
     grouped = np.array([units[code] for code in codes.tolist()], dtype=str)
     return replace(log, columns={**log.columns, unit: grouped, AS_LOGGED: codes})

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..drilling.logs import Log, name_holes, note_flaws
-from ..drilling.open_ends import closed_ends
+from ..drilling.open_ends import close_open_ends
 from ..drilling.paths import places
 from ..support.arrays import Floats
 from ..support.errors import InputError, counted, listing
@@ -81,7 +81,7 @@ def _closed(
         return ends.tops, ends.bottoms
     collared = ends.holes >= 0
     tops, bottoms = ends.tops.copy(), ends.bottoms.copy()
-    tops[collared], bottoms[collared] = closed_ends(
+    tops[collared], bottoms[collared] = close_open_ends(
         ends.holes[collared], tops[collared], bottoms[collared], collars.depths
     )
 

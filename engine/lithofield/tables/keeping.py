@@ -70,7 +70,7 @@ def _likeliest(table: Table, values: Sequence[str], verb: str) -> str:
     return found[0]
 
 
-def with_kept_rows(table: Table, chosen: str, values: Sequence[str], messages: Messages) -> Table:
+def keep_rows(table: Table, chosen: str, values: Sequence[str], messages: Messages) -> Table:
     """With no values, every row is kept."""
     if not stated(values):
         return table

@@ -22,7 +22,7 @@ def is_order_file(table: Table) -> bool:
     return not is_ours and bool(headers & {"indexingroup", "uctype", "supergroup", "unitname"})
 
 
-def fitted_to_data(
+def match_order_file(
     order: Sequence[Entry], data: StructuralData, messages: Messages
 ) -> tuple[list[Entry], StructuralData]:
     """An order file's units that have contacts, as one series, under the faults. The dips of the others serve them."""

@@ -12,7 +12,7 @@ from ..data.structural import Contacts, Orientations
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_apart, name_key
 from ..modelling.succession import surface_between
-from ..modelling.topography import Topography
+from ..modelling.topography import Ground
 from ..support.arrays import Bools, Floats, Texts, unit_vectors
 from ..support.errors import InputError, listing, quoted
 from ..support.messages import Messages
@@ -44,7 +44,7 @@ class MapContacts:
     column: Sequence[Entry]
     picks: Contacts
     dips: Orientations
-    topography: Topography | None
+    topography: Ground | None
     are_tops: bool
     messages: Messages
 

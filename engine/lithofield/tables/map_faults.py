@@ -18,7 +18,7 @@ from .meanings import Meanings
 _REACH = 3e-3
 
 
-def with_mapped_faults(column: Sequence[Entry], tables: Sequence[Meanings], messages: Messages) -> list[Entry]:
+def add_mapped_faults(column: Sequence[Entry], tables: Sequence[Meanings], messages: Messages) -> list[Entry]:
     """A column that lists only units gains the maps' faults at its top. Each stops on those that it ends at."""
     maps = list(filter(is_map, tables))
     if not (column and maps):

@@ -18,7 +18,7 @@ from .meanings import Meanings
 _NUMBERED = re.compile(rf" {FAULT} \d+")
 
 
-def with_labels_as_names(tables: Sequence[Meanings], column: Sequence[Entry], messages: Messages) -> list[Meanings]:
+def name_faults_by_label(tables: Sequence[Meanings], column: Sequence[Entry], messages: Messages) -> list[Meanings]:
     """The maps, with their numbered faults renamed for those of the column that no line is named after."""
     if not any(map(is_map, tables)):
         return list(tables)

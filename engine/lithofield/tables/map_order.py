@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components, laplacian
 from scipy.spatial import cKDTree
 
 from ..data.structural import Orientations
-from ..modelling.topography import Topography
+from ..modelling.topography import Ground
 from ..support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths, unit_vectors
 from ..support.errors import InputError, quoted
 from .map_touches import Touches
@@ -49,7 +49,7 @@ def places_along_chain(shared: Floats) -> Floats:
     return np.linalg.eigh(laplacian(shared))[1][:, 1]
 
 
-def order_by_dips(touching: Touching, dips: Orientations, topography: Topography | None) -> list[str]:
+def order_by_dips(touching: Touching, dips: Orientations, topography: Ground | None) -> list[str]:
     """Youngest first. With no dips, the beds are taken as level."""
     names, sides = np.unique([touching.left, touching.right], return_inverse=True)
     left, right = sides.reshape(2, -1)
@@ -67,7 +67,7 @@ def order_by_dips(touching: Touching, dips: Orientations, topography: Topography
     return list(names[np.argsort(places)].tolist())
 
 
-def _younging_leftward(touching: Touching, dips: Orientations, topography: Topography | None) -> Floats:
+def _younging_leftward(touching: Touching, dips: Orientations, topography: Ground | None) -> Floats:
     """How surely the beds young to the left of each stretch. A dip counts for most close by."""
     size = float(np.ptp(touching.middles, axis=0).max())
     leftward = unit_vectors(np.cross([0, 0, 1], touching.along))

@@ -38,13 +38,13 @@ def rows_of(meanings: Meanings, chosen: Bools, names: np.ndarray | None = None) 
     own = {"surface": NAME, "z": NONE} | {key: name for key, name in meanings.chosen.items() if name != AUTOMATIC}
     parts = [table.take(chosen & rows) for rows in (has_height, ~has_height)]
     tidy = [
-        replace(part, lines=tuple(filter(len, part.lines)), columns=_without_blanks(part.columns, own))
+        replace(part, lines=tuple(filter(len, part.lines)), columns=_drop_blank_columns(part.columns, own))
         for part in parts
     ]
     return [Meanings(part, own, meanings.units) for part in tidy if len(part)]
 
 
-def _without_blanks(columns: dict[str, np.ndarray], chosen: dict[str, str]) -> dict[str, np.ndarray]:
+def _drop_blank_columns(columns: dict[str, np.ndarray], chosen: dict[str, str]) -> dict[str, np.ndarray]:
     """Those of other layers would only mislead."""
 
     def is_blank(values: np.ndarray) -> bool:

@@ -77,7 +77,7 @@ def as_text(name: str, cells: Sequence[str], source: str) -> NDArray:
     return np.array(stripped, dtype=str)
 
 
-def without_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
+def blank_null_codes(name: str, numbers: Floats, codes: Sequence[float], messages: Messages) -> Floats:
     """A user who has changed the list of codes has the last word."""
     coded = missing_codes_in(numbers, codes, cautious=holds_coordinates(name))
     is_label = holds_names(name) or means(name, "bookkeeping", "variogram")
@@ -117,7 +117,7 @@ def typed_column(
         )
     plain = None if is_label else plain_numbers(column, mark)
     if plain is not None:
-        return without_codes(name, plain, codes, messages)
+        return blank_null_codes(name, plain, codes, messages)
     cells = column.split("\0")
     some = [cell.strip() for cell in cells[:: 1 + len(cells) // 200] if cell.strip().casefold() not in MISSING_WORDS]
     if is_label or (len(some) > 100 and not any(cell[0] in "<>+-.,0123456789\u2212" for cell in some)):
@@ -134,7 +134,7 @@ def typed_column(
             f"'{name}' has {counted(count, 'value')} beyond a detection limit: '<' is read by the rule "
             f"'{below}' (see Below Detection), and '>' as its limit."
         )
-    numbers = without_codes(name, numbers, codes, messages)
+    numbers = blank_null_codes(name, numbers, codes, messages)
     if not is_text.any():
         return numbers
     rows = np.flatnonzero(is_text)

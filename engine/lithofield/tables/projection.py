@@ -8,7 +8,7 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.errors import InputError
-from ..support.loading import with_own_libraries
+from ..support.loading import import_with_own_libraries
 from ..support.messages import Messages
 from .lengths import length_unit
 
@@ -29,7 +29,7 @@ class Projection:
     @classmethod
     def chosen(cls, code: int, degrees: Floats, source: str, messages: Messages) -> "Projection":
         """A `code` of 0 is the UTM zone of the middle of some (longitude, latitude) rows."""
-        pyproj = with_own_libraries("pyproj")
+        pyproj = import_with_own_libraries("pyproj")
         known = degrees[~np.isnan(degrees).any(axis=1)]
         if len(known) == 0 or (np.abs(known) > [360, 90]).any():
             raise InputError(

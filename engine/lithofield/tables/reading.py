@@ -17,7 +17,7 @@ from .layout import NO_HEADER, Cells, find_cells, text_cells
 from .number_formats import BELOW_DETECTION, DECIMAL_MARKS, decimal_marks, typed_column
 from .sheets import sheet_records
 from .splitting import SEPARATORS
-from .stray_rows import summary_rows, without_bare_total, without_line_ends
+from .stray_rows import drop_bare_total, drop_line_ends, summary_rows
 from .table import Table
 
 # In bytes. A file is read whole, and at the peak takes `_MEMORY_PER_BYTE` times its size.
@@ -108,4 +108,4 @@ def read_table(path: str | Path, messages: Messages, options: ReadOptions | None
             name, own, marks[name], options.missing_values, options.below_detection, source, messages
         )
     table = Table(source, columns, rows, has_codes=False, title=found.title)
-    return without_bare_total(without_line_ends(table, messages), messages)
+    return drop_bare_total(drop_line_ends(table, messages), messages)

@@ -44,7 +44,7 @@ def summary_rows(columns: dict[str, str], count: int, source: str, messages: Mes
     return rows
 
 
-def without_bare_total(table: Table, messages: Messages) -> Table:
+def drop_bare_total(table: Table, messages: Messages) -> Table:
     """A last row that is the sum of those above it, in every column where it has a number."""
     numbers = [values for values in table.columns.values() if values.dtype.kind == "f" and not np.isnan(values[-1])]
     sums = (np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-6, atol=0) for values in numbers)
@@ -55,7 +55,7 @@ def without_bare_total(table: Table, messages: Messages) -> Table:
     return table.take(~is_last)
 
 
-def without_line_ends(table: Table, messages: Messages) -> Table:
+def drop_line_ends(table: Table, messages: Messages) -> Table:
     """Irap and its kin end each line with a row of 999. The lines are numbered in a column `line`."""
     numbers = [values for values in table.columns.values() if values.dtype.kind == "f"]
     if len(numbers) < 3 or _END_OF_LINE not in numbers[0]:

@@ -63,7 +63,7 @@ def _shared_columns(meanings: Meanings, messages: Messages, errors_are_lengths: 
     }
 
 
-def with_surface_column(meanings: Meanings, known: Collection[str], messages: Messages) -> Meanings:
+def choose_surface_column(meanings: Meanings, known: Collection[str], messages: Messages) -> Meanings:
     """Among several columns that could name the surfaces, the one that the values favour.
 
     `known` are the names in the stratigraphic column, if there is one.

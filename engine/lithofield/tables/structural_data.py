@@ -9,11 +9,11 @@ import numpy as np
 from ..data.structural import Contacts, FoldAxes, Orientations, StructuralData
 from ..modelling.column import Entry, named_as_fault
 from ..modelling.names import name_key
-from ..modelling.topography import Topography
+from ..modelling.topography import Ground
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from ..support.records import Records
-from .coordinates import draped
+from .coordinates import drape
 from .drilled import as_drilled_contacts
 from .far_points import warn_of_far_points
 from .fault_dips import read_fault_dips
@@ -22,14 +22,14 @@ from .loop_tables import as_plain_table
 from .map_contacts import MapContacts
 from .map_tables import BOUNDARY, GROUND, are_of, as_contacts, as_faults, as_fold_axes, as_orientations, is_map
 from .meanings import Meanings
-from .structural import read_contacts, read_fold_axes, read_orientations, with_surface_column
+from .structural import choose_surface_column, read_contacts, read_fold_axes, read_orientations
 
 
 def read_structural_data(
     contact_tables: list[Meanings],
     orientation_tables: list[Meanings] | None,
     axis_tables: list[Meanings],
-    topography: Topography | None,
+    topography: Ground | None,
     flip: bool,
     messages: Messages,
     column: Sequence[Entry] = (),
@@ -46,8 +46,8 @@ def read_structural_data(
 
     def prepared(tables: list[Meanings], are_contacts: bool, messages: Messages = messages) -> list[Meanings]:
         plain = [as_plain_table(table, are_contacts, messages) for table in tables]
-        named = [with_surface_column(table, known_names, messages if are_contacts else Messages()) for table in plain]
-        return [draped(table, topography, messages) for table in named]
+        named = [choose_surface_column(table, known_names, messages if are_contacts else Messages()) for table in plain]
+        return [drape(table, topography, messages) for table in named]
 
     picked = [part for table in contact_tables for part in as_contacts(table, column, messages)]
     contacts = Contacts.join([read_contacts(table, messages) for table in prepared(picked, True)])

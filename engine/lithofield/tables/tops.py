@@ -10,11 +10,11 @@ from ..drilling.marker_order import order_in_column, order_in_holes
 from ..drilling.markers import (
     Marker,
     as_units,
-    closed_up,
+    close_up,
+    drop_rival_picks,
     merge_near_repeats,
     name_wells,
     usual_spacing,
-    without_rival_picks,
 )
 from ..drilling.open_ends import hole_ends
 from ..drilling.tops import Tops, relation_of
@@ -105,7 +105,7 @@ def read_tops(
     markers, merged = merge_near_repeats(markers, spacing)
     if merged:
         messages.note(f"{len(merged):,} repeated {noun}s are used once, at their mean: {name_wells(holes, merged)}.")
-    markers = without_rival_picks(markers, is_layer, holes, noun, messages)
+    markers = drop_rival_picks(markers, is_layer, holes, noun, messages)
 
     layers = [marker for marker in (*markers, *logged) if is_layer(marker.name)]
     if column:
@@ -113,7 +113,7 @@ def read_tops(
     else:
         order = order_in_holes(layers, messages) if layers else []
     if least_thickness:
-        markers = closed_up(
+        markers = close_up(
             markers, least_thickness, lambda each: is_layer(each.name) and each.depth < ends[each.hole], holes, messages
         )
     tops = Tops(markers, order, column, ends, are_bases)

@@ -9,7 +9,7 @@ from ..support.arrays import Floats, Ints, Texts
 from ..support.errors import InputError, counted
 from ..support.messages import Messages
 from .analysis import Analysis, analyse_samples
-from .domains import FEWEST_TO_FIT, about_domain, can_be_fitted, with_one_threshold
+from .domains import FEWEST_TO_FIT, about_domain, can_be_fitted, share_threshold
 from .options import VariogramOptions
 from .samples import Samples
 from .statistics import Statistics, declustering_weights
@@ -39,7 +39,7 @@ def analyse_domains(
             )
             continue
         with about_domain(name, Messages()):
-            transforms = with_one_threshold(transforms_of(name), samples) if name else transforms_of(name)
+            transforms = share_threshold(transforms_of(name), samples) if name else transforms_of(name)
             found[name] = analyse_samples(
                 some, replace(options, model=model_texts.get(name, options.model)), transforms
             )

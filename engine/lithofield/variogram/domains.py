@@ -45,7 +45,7 @@ def can_be_fitted(samples: Samples) -> bool:
     return all(len(values) >= FEWEST_TO_FIT and values.std() > 1e-9 * np.abs(values).max() for values in known)
 
 
-def with_one_threshold(transforms: Mapping[str, Transform], samples: Samples) -> dict[str, Transform]:
+def share_threshold(transforms: Mapping[str, Transform], samples: Samples) -> dict[str, Transform]:
     """An indicator that has no threshold takes the median of all the samples, and not each domain's."""
     return {
         name: replace(how, threshold=float(np.nanmedian(samples.values[name])))

@@ -19,7 +19,7 @@ from .lags import Drilling, find_drilling
 from .options import VariogramOptions
 from .samples import Samples, spanned_axes
 from .scoring import Trial, clearly_better, joint_scores
-from .search import Classes, Fit, Piece, Terms, best_scale, gamma_basis, refine
+from .search import Classes, Piece, SillFit, Terms, best_scale, gamma_basis, refine
 from .transforms import Transform, transform_variable
 
 _CANDIDATES = ("spherical", "exponential", "matern", "gaussian")
@@ -123,7 +123,7 @@ class Evidence:
             held.append(classes)
         return held
 
-    def scores(self, fit: Fit) -> Floats:
+    def scores(self, fit: SillFit) -> Floats:
         return np.concatenate([trial.scores(fit.terms, sills) for trial, sills in zip(self.trials, fit.sills)])
 
     def by_distance(self) -> list[Classes]:
@@ -140,7 +140,7 @@ class Evidence:
             data.append(Classes(np.outer(distances, np.eye(len(self.axes))[0]), values, shares))
         return data
 
-    def by_direction(self, fit: Fit) -> list[Classes]:
+    def by_direction(self, fit: SillFit) -> list[Classes]:
         """Classes of distance and direction, laid out along the anisotropy found so far."""
         pieces = [piece for term in fit.terms for piece in term if np.linalg.cond(piece.transform) < 1e6]
         transform = pieces[0].transform if pieces else np.eye(len(self.axes)) / self.reach
@@ -155,7 +155,7 @@ class Evidence:
             data.append(Classes(lags, gamma[:, 0], weights / counts.sum()))
         return data
 
-    def by_both(self, fit: Fit) -> list[Classes]:
+    def by_both(self, fit: SillFit) -> list[Classes]:
         """The classes by direction and, with three times their weight, the omnidirectional curve that users judge by.
 
         Each of its lags stands at its pairs' mean distance in ranges.
@@ -176,25 +176,25 @@ class Evidence:
         return data
 
 
-def _refine_anisotropy(fit: Fit, evidence: Evidence, shared: bool, rounds: int) -> Fit:
+def _refine_anisotropy(fit: SillFit, evidence: Evidence, shared: bool, rounds: int) -> SillFit:
     for _ in range(rounds):
         fit = refine(fit.terms, evidence.by_direction(fit), shared)
     return fit
 
 
-def _is_smooth(fit: Fit) -> bool:
+def _is_smooth(fit: SillFit) -> bool:
     return not any(SHAPES[piece.type].is_rough for term in fit.terms for piece in term)
 
 
-def _with_types(types: Sequence[str], transform: Floats, anisotropic: bool) -> Terms:
+def _start_from_types(types: Sequence[str], transform: Floats, anisotropic: bool) -> Terms:
     """A nugget and these structures, each shorter than the next."""
     factors = 5.0 ** np.arange(len(types))[::-1]
     return [(), *((Piece(kind, transform * k, anisotropic=anisotropic),) for kind, k in zip(types, factors))]
 
 
-def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes], evidence: Evidence) -> Fit:
-    def fitted(types: Sequence[str], longer: float = 1.0) -> Fit:
-        terms = _with_types(types, transform / longer, anisotropic)
+def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes], evidence: Evidence) -> SillFit:
+    def fitted(types: Sequence[str], longer: float = 1.0) -> SillFit:
+        terms = _start_from_types(types, transform / longer, anisotropic)
         return refine(best_scale(terms, data), data, shared=True)
 
     singles = [fitted([kind]) for kind in _CANDIDATES]
@@ -215,7 +215,7 @@ def _choose_structures(transform: Floats, anisotropic: bool, data: list[Classes]
     return best if best.misfit < noise.misfit / 4 or (evidence.scores(noise) - scores).sum() > 4 else noise
 
 
-def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
+def fit_automatically(evidence: Evidence, messages: Messages) -> SillFit:
     """Choose the structures and, if the data support one, an anisotropy, and fit them."""
     fit = _best_for_holes(_fit_to_curves(evidence), evidence)
     if fit.is_by_likelihood:
@@ -230,7 +230,7 @@ def fit_automatically(evidence: Evidence, messages: Messages) -> Fit:
     return fit
 
 
-def _fit_to_curves(evidence: Evidence) -> Fit:
+def _fit_to_curves(evidence: Evidence) -> SillFit:
     size = len(evidence.axes)
     isotropic = _choose_structures(np.eye(size) / evidence.reach, False, evidence.by_distance(), evidence)
     if size == 1 or len(isotropic.terms) == 1 or not evidence.options.fit_anisotropy:
@@ -238,7 +238,7 @@ def _fit_to_curves(evidence: Evidence) -> Fit:
     if len(evidence.known[0].points) < LEAST_SAMPLES_FOR_ANISOTROPY:
         return isotropic
     longest = isotropic.terms[-1][0]
-    draft = replace(isotropic, terms=_with_types([longest.type], longest.transform, True))
+    draft = replace(isotropic, terms=_start_from_types([longest.type], longest.transform, True))
     draft = _refine_anisotropy(draft, evidence, shared=True, rounds=2)
     found = _choose_structures(
         draft.terms[1][0].transform, True, evidence.with_nuggets(evidence.by_both(draft)), evidence
@@ -251,14 +251,14 @@ def _fit_to_curves(evidence: Evidence) -> Fit:
     return found if is_clear else isotropic
 
 
-def _best_for_holes(fit: Fit, evidence: Evidence) -> Fit:
+def _best_for_holes(fit: SillFit, evidence: Evidence) -> SillFit:
     """The fit to the curves, unless one by likelihood predicts the holes better."""
     across, drilling, nugget = evidence.across_holes, evidence.drilling, evidence.downhole_nuggets[0]
     if across is None or drilling is None or nugget is None:
         return fit
     trials = evidence.trials[0].thinned(_TARGETS_DOWN_HOLES), across
 
-    def scores(each: Fit) -> Floats:
+    def scores(each: SillFit) -> Floats:
         return joint_scores(trials, each.terms, each.sills[0])
 
     plain, stretched = fit_to_holes(trials, drilling, nugget / float(evidence.tamed[0].var()))
@@ -271,7 +271,7 @@ def _best_for_holes(fit: Fit, evidence: Evidence) -> Fit:
     )
 
 
-def _sills_along_holes(fit: Fit, name: str, evidence: Evidence) -> Floats:
+def _sills_along_holes(fit: SillFit, name: str, evidence: Evidence) -> Floats:
     """The structures keep their proportions, which the curve cannot tell. Their sum and the nugget follow it."""
     curve = next(each for each in evidence.curves if (each.variable, each.direction) == (name, ALONG_HOLES))
     shares = fit.sills[0]
@@ -287,7 +287,7 @@ def _sills_along_holes(fit: Fit, name: str, evidence: Evidence) -> Floats:
     return np.r_[nugget, (least + more) * shares[1:]]
 
 
-def _shrunk(fit: Fit, evidence: Evidence) -> Fit:
+def _shrunk(fit: SillFit, evidence: Evidence) -> SillFit:
     """Least squares makes an ellipsoid too long, since it follows the noise of the directions. Its ratios are raised to
     whichever power predicts best, about the geometric mean of its ranges.
     """
@@ -312,7 +312,7 @@ def _marked(terms: Terms, anisotropic: bool) -> Terms:
     return [tuple(replace(piece, anisotropic=anisotropic) for piece in term) for term in terms]
 
 
-def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
+def fit_from(start: VariogramModel, evidence: Evidence) -> SillFit:
     """Keep the given structures. Those that are isotropic stay so, and infinite ranges stay infinite."""
     terms = [
         () if structure.name == "nugget" else tuple(Piece.of(factor, evidence.axes) for factor in structure.factors)
@@ -322,7 +322,7 @@ def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
     if not all(piece.transform.any() for piece in pieces):
         raise InputError("A structure of the model text is constant throughout the data, so it cannot be fitted.")
     if any(piece.anisotropic for piece in pieces):
-        return _refine_anisotropy(Fit(terms, np.empty(0), np.inf), evidence, shared=False, rounds=2)
+        return _refine_anisotropy(SillFit(terms, np.empty(0), np.inf), evidence, shared=False, rounds=2)
     data = evidence.by_distance()
     if len(data[0].values) < len(terms) + len(pieces):
         raise InputError(
@@ -331,7 +331,7 @@ def fit_from(start: VariogramModel, evidence: Evidence) -> Fit:
     return min((refine(each, data) for each in (terms, best_scale(terms, data))), key=lambda fit: fit.misfit)
 
 
-def as_model(fit: Fit, evidence: Evidence, automatic: bool) -> VariogramModel:
+def as_model(fit: SillFit, evidence: Evidence, automatic: bool) -> VariogramModel:
     """The fit as a model whose cross sills are still zero."""
     sills = fit.sills.copy()
     if automatic and _is_smooth(fit):

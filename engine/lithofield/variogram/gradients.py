@@ -15,7 +15,7 @@ from ..support.errors import InputError
 from ..support.messages import Messages
 from .cloud import by_ring
 from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
-from .search import Classes, Fit, Piece, best_scale, refine
+from .search import Classes, Piece, SillFit, best_scale, refine
 
 GRADIENT_COMPONENTS = ("gx", "gy", "gz")
 POTENTIAL = "potential"
@@ -71,7 +71,7 @@ def fit_potential_model(evidence: Evidence, start: VariogramModel | None, messag
     def basis(term: tuple[Piece, ...], repeated: Floats) -> Floats:
         return _tensors(term, repeated[:: size**2], noise).ravel()
 
-    def fitted(piece: Piece) -> Fit:
+    def fitted(piece: Piece) -> SillFit:
         return refine(best_scale([(), (piece,)], data, basis), data, basis=basis)
 
     if start is not None:

@@ -16,7 +16,7 @@ from ..support.arrays import Floats, Ints
 from .experimental import Curve
 from .lags import Drilling
 from .scoring import Trial, joint_scores
-from .search import Fit, Piece, stretch
+from .search import Piece, SillFit, stretch
 
 LEAST_HOLES = 12
 _FIRST_LAGS = 3
@@ -74,7 +74,7 @@ class _Layered:
     nugget: float
     usual_ranges: tuple[float, float]
 
-    def fit(self, parameters: Floats) -> Fit:
+    def fit(self, parameters: Floats) -> SillFit:
         short, long = np.array(self.usual_ranges) * np.exp(parameters[:2])
         share = float(expit(parameters[2]))
         is_stretched = bool(parameters[3:].any())
@@ -84,10 +84,10 @@ class _Layered:
             (Piece("exponential", stretch(parameters[3:], 3) / long, anisotropic=is_stretched),),
         ]
         sills = np.array([[self.nugget, (1 - self.nugget) * (1 - share), (1 - self.nugget) * share]])
-        return Fit(terms, sills, np.inf, is_by_likelihood=True)
+        return SillFit(terms, sills, np.inf, is_by_likelihood=True)
 
 
-def fit_to_holes(trials: Sequence[Trial], drilling: Drilling, nugget: float) -> tuple[Fit, Fit]:
+def fit_to_holes(trials: Sequence[Trial], drilling: Drilling, nugget: float) -> tuple[SillFit, SillFit]:
     """The likeliest fit that is round, and the likeliest of any shape, each with a sill of 1 and this `nugget`."""
     family = _Layered(min(max(nugget, _LEAST_NUGGET), 0.9), (4 * drilling.sample_spacing, 4 * drilling.hole_spacing))
 
@@ -107,7 +107,7 @@ def fit_to_holes(trials: Sequence[Trial], drilling: Drilling, nugget: float) -> 
     return _merged(family.fit(np.r_[round_one, np.zeros(5)])), family.fit(likeliest(start, 12))
 
 
-def _merged(fit: Fit) -> Fit:
+def _merged(fit: SillFit) -> SillFit:
     """Two round structures of nearly one range are one."""
     short, long = (term[0].transform[0, 0] for term in fit.terms[1:])
     if abs(np.log(short / long)) > _SAME_RANGE:

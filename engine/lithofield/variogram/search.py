@@ -51,7 +51,7 @@ Basis = Callable[[tuple[Piece, ...], Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class SillFit:
     """`sills` has a row for each variable and a column for each term."""
 
     terms: Terms
@@ -95,7 +95,7 @@ def _distances(data: Sequence[Classes]) -> Floats:
     return distances[distances > 0]
 
 
-def refine(terms: Terms, data: Sequence[Classes], shared: bool = False, basis: Basis = gamma_basis) -> Fit:
+def refine(terms: Terms, data: Sequence[Classes], shared: bool = False, basis: Basis = gamma_basis) -> SillFit:
     """Improve the terms from where they are. If `shared`, the anisotropic pieces stretch together."""
     pieces = [piece for term in terms for piece in term]
     size = data[0].lags.shape[1]
@@ -129,7 +129,7 @@ def refine(terms: Terms, data: Sequence[Classes], shared: bool = False, basis: B
         start = least_squares(residuals, start, bounds=(low, high), ftol=tolerance, diff_step=None, max_nfev=60).x
     terms = [tuple(_within_reach(piece, distances.max()) for piece in term) for term in moved(start)]
     sills, misfits = solve_sills(terms, data, basis)
-    return Fit(terms, sills, float(misfits @ misfits))
+    return SillFit(terms, sills, float(misfits @ misfits))
 
 
 def _within_reach(piece: Piece, longest_lag: float) -> Piece:

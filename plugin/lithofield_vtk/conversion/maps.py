@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
-from lithofield.exchange.maps import Shape
+from lithofield.exchange.maps import MapShape
 from lithofield.tables.map_tables import FAULT, MAP_FEATURE, NAME, OTHER_SIDE, POLYGON
 
 from .datasets import add_arrays, cells_of_sizes, make_points
@@ -14,9 +14,9 @@ from .inputs import SOURCE_ROW
 from .looks import COLOR_BY, FAULT_NAMES, LEGEND_NAMES, LONGEST_LEGEND
 
 
-def map_dataset(shapes: Sequence[Shape], attributes: Mapping[str, NDArray]) -> vtkPolyData:
+def map_dataset(shapes: Sequence[MapShape], attributes: Mapping[str, NDArray]) -> vtkPolyData:
     """Each shape is a cell with points of its own, so that a point has the attributes of just one."""
-    by_dimension: list[list[Shape]] = [[], [], []]
+    by_dimension: list[list[MapShape]] = [[], [], []]
     for shape in shapes:
         by_dimension[2 if shape.kind == POLYGON else min(len(shape.points) - 1, 1)].append(shape)
     shapes = [shape for group in by_dimension for shape in group]

@@ -26,7 +26,7 @@ _FEW = 20
 _ROUNDING = 1e-6
 
 
-def odds_arrays(names: Sequence[str], probabilities: Floats) -> dict[str, Floats]:
+def probability_arrays(names: Sequence[str], probabilities: Floats) -> dict[str, Floats]:
     return {**{PROBABILITY + name: own for name, own in zip(names, probabilities)}, ENTROPY: entropy(probabilities)}
 
 
@@ -61,7 +61,7 @@ def chart_of_volumes(names: Iterable[str]) -> Chart:
     return Chart("Unit", ("\n".join(lines), "Volume, % over the best estimate", ""), series)
 
 
-def odds_at(grid: Any, points: Floats) -> dict[str, Floats]:
+def probabilities_at(grid: Any, points: Floats) -> dict[str, Floats]:
     """A model's probabilities, interpolated from its Grid, and their entropy. NaN outside it."""
     names = field_texts(grid, "UnitNames")
     wanted = [*(PROBABILITY + name for name in names), ENTROPY]

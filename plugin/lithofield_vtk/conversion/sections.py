@@ -10,7 +10,7 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from lithofield.meshing.meshes import Mesh
 from lithofield.sections.cutting import Shapes
 from lithofield.sections.line import SectionLine
-from lithofield.sections.section import KINDS, Layer, Section
+from lithofield.sections.section import KINDS, Section, SectionLayer
 from lithofield.support.errors import InputError
 
 from .datasets import Arrays, add_arrays, make_mixed_mesh
@@ -66,6 +66,6 @@ def read_section(data: Any) -> Section:
         own = kinds == number
         if own.any():
             corners = corners_of(cells[size], size)[own[sizes == size]]
-            layers[kind] = Layer(Shapes(flat[corners], units[own]), names[own], offsets[own], doubt[corners])
+            layers[kind] = SectionLayer(Shapes(flat[corners], units[own]), names[own], offsets[own], doubt[corners])
     colours = colours_of(unit_names, partial(field_texts, data))
     return Section(SectionLine(vtk_to_numpy(bends)), tuple(unit_names), layers, colours)

@@ -7,7 +7,12 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.modelling.topography import Ground, topography_from_mesh, topography_from_points, topography_from_raster
+from lithofield.modelling.topography import (
+    Topography,
+    topography_from_mesh,
+    topography_from_points,
+    topography_from_raster,
+)
 from lithofield.support.arrays import Floats, Ints
 from lithofield.support.messages import Messages
 from lithofield.support.spline import RegularGrid
@@ -21,13 +26,13 @@ from .inputs import as_triangles, column_values, corners_of, leaves, read_regula
 
 def read_topography(
     data: Any, tables: Callable[[str], list[Meanings]], array: str, units: Units | None, messages: Messages
-) -> Ground:
+) -> Topography:
     if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
         raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
         messages.note(f"Elevations come from {raster.name}.")
         scale = conversion("the raster", units_of(data).plan, (units or Units()).plan, "Topography", messages)
         raster = replace(raster, origin=scale * raster.origin, steps=scale * raster.steps, values=scale * raster.values)
-        return Ground(topography_from_raster(raster, messages), scale * np.reshape(data.GetBounds(), (3, 2)).T)
+        return Topography(topography_from_raster(raster, messages), scale * np.reshape(data.GetBounds(), (3, 2)).T)
     parts: list[Floats] = [np.empty((0, 3))]
     for each in tables("Topography"):
         points = require_points(each, messages).copy()
@@ -38,7 +43,9 @@ def read_topography(
         parts.append(points)
     points = np.vstack(parts)
     triangles = _triangles(data)
-    return Ground(topography_from_mesh(points, triangles) if len(triangles) else topography_from_points(points), points)
+    return Topography(
+        topography_from_mesh(points, triangles) if len(triangles) else topography_from_points(points), points
+    )
 
 
 def _triangles(data: Any) -> Ints:

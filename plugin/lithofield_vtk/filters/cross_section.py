@@ -9,7 +9,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from lithofield.data.structural import Contacts
 from lithofield.meshing.meshes import Mesh
 from lithofield.sections.line import SectionLine, line_across
-from lithofield.sections.section import Section, cut_solids, with_faults, with_projected
+from lithofield.sections.section import Section, cut_solids, draw_faults, project_onto
 from lithofield.support.arrays import Ints
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
@@ -20,7 +20,7 @@ from lithofield.tables.structural import read_contacts
 from ..conversion.datasets import add_arrays
 from ..conversion.inputs import as_triangles, corners_of, field_texts, points_of, texts_of, units_of
 from ..conversion.looks import COLUMN_COLORS, ENTROPY, FAULT_NAMES
-from ..conversion.odds import odds_at
+from ..conversion.odds import probabilities_at
 from ..conversion.sections import section_meshes
 from ..framework.declaration import RENDER_VIEW, SECTION_VIEW, Group, Input, Output, Property, array, coordinate_arrays
 from ..framework.filter import Filter
@@ -107,11 +107,11 @@ class CrossSection(Filter):
 
         outputs = section_meshes(section)
         looks = {name: field_texts(solids, name) for name in (COLUMN_COLORS, FAULT_NAMES)}
-        odds = {} if grid is None else odds_at(grid, points_of(outputs[0]))
-        if odds and np.isnan(odds[ENTROPY]).all():
+        probabilities = {} if grid is None else probabilities_at(grid, points_of(outputs[0]))
+        if probabilities and np.isnan(probabilities[ENTROPY]).all():
             raise InputError("the section misses Grid. Connect the Grid of the same model, made without Locations.")
         for output in outputs:
-            add_arrays(output.GetPointData(), odds)
+            add_arrays(output.GetPointData(), probabilities)
             add_arrays(output.GetFieldData(), {name: texts for name, texts in looks.items() if texts})
         return list(outputs)
 
@@ -121,7 +121,7 @@ class CrossSection(Filter):
             raise InputError("Surfaces must be the output Surfaces of a model.")
         mesh, numbers = _labelled_triangles(surfaces, "SurfaceId")
         is_fault = np.isin(names, field_texts(surfaces, FAULT_NAMES))[numbers]
-        return with_faults(section, Mesh(mesh.points, mesh.cells[is_fault]), numbers[is_fault], names)
+        return draw_faults(section, Mesh(mesh.points, mesh.cells[is_fault]), numbers[is_fault], names)
 
     def _with_holes(self, section: Section, holes: Any, messages: Messages) -> Section:
         arrays = holes.GetCellData()
@@ -133,7 +133,7 @@ class CrossSection(Filter):
         logged = np.array([*field_texts(holes, "UnitNames"), ""])
         units = logged[vtk_to_numpy(arrays.GetArray("Unit"))] if len(logged) > 1 else np.full(len(corners), "")
         names = np.array(texts_of(arrays.GetAbstractArray("hole")))
-        return with_projected(section, "hole", corners, units, names, self.settings["ProjectionDistance"], messages)
+        return project_onto(section, "hole", corners, units, names, self.settings["ProjectionDistance"], messages)
 
     def _with_contacts(self, section: Section, faults: list[str], messages: Messages) -> Section:
         tables = [part for table in self.tables("Contacts") for part in as_contacts(table, (), messages)]
@@ -143,7 +143,7 @@ class CrossSection(Filter):
             messages.warn("The contacts have no elevations, so they are drawn at z = 0.")
         units = np.where(np.isin(contacts.surface, faults), "", contacts.surface)
         reach = self.settings["ProjectionDistance"]
-        return with_projected(section, "contact", contacts.points[:, None], units, contacts.surface, reach, messages)
+        return project_onto(section, "contact", contacts.points[:, None], units, contacts.surface, reach, messages)
 
 
 def _height_of_a_cell(grid: Any) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.exchange.elevation_grids import gridded, write_elevation_grid
+from lithofield.exchange.elevation_grids import grid_triangles, write_elevation_grid
 from lithofield.exchange.omf import write_omf
 from lithofield.exchange.parts import Part
 from lithofield.modelling.names import name_key
@@ -89,5 +89,7 @@ class ElevationGridWriter(Writer):
             problem = f"there is no surface '{given}'" if given else "a grid holds one surface"
             raise InputError(f"{problem}. Set Surface to one of {listing([part.name for part in parts], 20)}.")
         is_solid = "Unit" in chosen.on_cells
-        raster = gridded(chosen.points[chosen.cells], self.settings["CellSize"], Messages() if is_solid else messages)
+        raster = grid_triangles(
+            chosen.points[chosen.cells], self.settings["CellSize"], Messages() if is_solid else messages
+        )
         write_elevation_grid(path, raster)

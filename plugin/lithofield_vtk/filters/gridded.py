@@ -9,7 +9,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield.support.arrays import Floats
-from lithofield.support.blocks import BlockShape, block_centres, tiled
+from lithofield.support.blocks import BlockShape, block_centres, tile_box
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice, Window, box_around
 from lithofield.support.messages import Messages
@@ -121,7 +121,7 @@ class GriddedFilter(Filter):
         """The box of the blocks, and the counts of their corners."""
         is_automatic = self.settings.get("AutomaticBounds")
         anchor = "centre" if self.settings["GridRotation"] else "zero" if is_automatic else "corner"
-        start, end, blocks = tiled(low, high, counts, np.array(self.given_block_size()), anchor)
+        start, end, blocks = tile_box(low, high, counts, np.array(self.given_block_size()), anchor)
         blocks[low == high] = 1
         sides = " x ".join(f"{side:.6g}" for side in (end - start) / blocks)
         messages.note(f"{' x '.join(f'{count:,.0f}' for count in blocks)} blocks, each {sides}.")

@@ -14,7 +14,7 @@ from ..framework.declaration import RENDER_VIEW, Group, Output, Property
 from .file_reader import KEEP_PROPERTIES, PROJECTION_PROPERTIES, FileReader
 
 if TYPE_CHECKING:
-    from lithofield.exchange.layers import Layer
+    from lithofield.exchange.layers import MapLayer
 
 _EXTENSIONS = "geojson json shp gpkg"
 
@@ -86,13 +86,13 @@ class GeologyMapReader(FileReader):
     def compute(self, messages: Messages) -> list[Any]:
         # shapely is slow to load, and most sessions open no map.
         from lithofield.exchange.map_choices import Choices
-        from lithofield.exchange.map_places import placed
+        from lithofield.exchange.map_places import place_layers
         from lithofield.exchange.maps import MapReading
 
         from ..conversion.maps import map_dataset
 
         source = Path(self.settings["FileName"]).name
-        layers, unit, projection = placed(
+        layers, unit, projection = place_layers(
             self._layers(messages), lambda places: self.projection(places, source, messages), source, messages
         )
         settings = self.settings
@@ -107,7 +107,7 @@ class GeologyMapReader(FileReader):
         self.mark(output, Units(unit, unit), projection)
         return [output]
 
-    def _layers(self, messages: Messages) -> list["Layer"]:
+    def _layers(self, messages: Messages) -> list["MapLayer"]:
         from lithofield.exchange.map_files import read_layers
 
         path, wanted = Path(self.settings["FileName"]), self.settings["Layer"]

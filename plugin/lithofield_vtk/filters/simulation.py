@@ -6,7 +6,7 @@ from lithofield.simulation.composed import domains_at, prepare_by_domain
 from lithofield.simulation.fit import Simulator, prepare_simulation
 from lithofield.simulation.options import SimulationOptions
 from lithofield.support.messages import Messages
-from lithofield.tables.facies import facies_column, facies_names, with_facies_numbers
+from lithofield.tables.facies import facies_column, facies_names, number_facies
 from lithofield.tables.meanings import AUTOMATIC
 from lithofield.tables.samples import read_samples
 from lithofield.variogram.transforms import TRANSFORMS
@@ -61,7 +61,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
             if not options.conditional and model is not None and not secondary:
                 return prepare_simulation(targets.points, None, model, options, {}), facies_names([], *names)
             facies = facies_names(tables, *names)
-            tables = [with_facies_numbers(each, variable, facies) for each in tables]
+            tables = [number_facies(each, variable, facies) for each in tables]
             messages.note(f"Facies from '{variable}', in the order of Proportions: {', '.join(facies)}.")
         samples = read_samples(tables, variable, secondary, messages)
         recipe_of = self.recipes(samples.names, messages)

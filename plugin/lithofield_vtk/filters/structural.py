@@ -15,27 +15,27 @@ from lithofield.modelling.methods import Options
 from lithofield.modelling.model import FittedModel
 from lithofield.modelling.proportions import unit_proportions
 from lithofield.modelling.results import LEAST_BYTES, Results
-from lithofield.modelling.rock import Rock
+from lithofield.modelling.rock import ModelAtPoints
 from lithofield.modelling.score import Score
 from lithofield.modelling.self_check import check_grid
-from lithofield.modelling.topography import Topography
+from lithofield.modelling.topography import Ground
 from lithofield.modelling.uncertainty import ModelValidation
-from lithofield.realizations.odds import Ensemble, bytes_for_odds
+from lithofield.realizations.odds import Ensemble, bytes_for_probabilities
 from lithofield.support.arrays import Floats
 from lithofield.support.errors import InputError
 from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
-from lithofield.tables.loop_tables import fitted_to_data, is_order_file
+from lithofield.tables.loop_tables import is_order_file, match_order_file
 from lithofield.tables.map_column import column_by_ages
-from lithofield.tables.map_faults import with_mapped_faults
-from lithofield.tables.map_labels import with_labels_as_names
+from lithofield.tables.map_faults import add_mapped_faults
+from lithofield.tables.map_labels import name_faults_by_label
 from lithofield.tables.structural_data import read_structural_data
 
 from ..conversion.contouring import zero_level
 from ..conversion.datasets import Arrays, add_arrays
 from ..conversion.looks import add_colours
 from ..conversion.model_outputs import map_mesh, residual_cloud, solid_mesh, surface_mesh, validation_cloud
-from ..conversion.odds import odds_arrays, volume_table
+from ..conversion.odds import probability_arrays, volume_table
 from .column_panel import given_column
 from .gridded import GRID_GROUP, extent_of
 from .ground import ground_of
@@ -48,9 +48,9 @@ class RockOn:
 
     def __init__(self, model: FittedModel) -> None:
         self._model = model
-        self._known: dict[Lattice, Rock] = {}
+        self._known: dict[Lattice, ModelAtPoints] = {}
 
-    def __call__(self, lattice: Lattice) -> Rock:
+    def __call__(self, lattice: Lattice) -> ModelAtPoints:
         if lattice not in self._known:
             self._known[lattice] = self._model.evaluate(lattice)
         return self._known[lattice]
@@ -83,7 +83,7 @@ class StructuralFilter(SimulatingFilter):
         validation = self.cache.get("validation", key, messages, lambda _: ModelValidation(model))
         is_uncertain = self.settings["ComputeUncertainty"]
         results = Results(model, self.settings["ComputeGradient"], validation if is_uncertain else None)
-        lattice = self.lattice(messages, results.bytes_per_point + bytes_for_odds(model) * bool(numbers))
+        lattice = self.lattice(messages, results.bytes_per_point + bytes_for_probabilities(model) * bool(numbers))
         self.cache.get("check", (key, lattice), messages, lambda own: check_grid(model, lattice, own))
 
         rock_on = RockOn(model)
@@ -150,10 +150,10 @@ class StructuralFilter(SimulatingFilter):
         are_tops = self.choice("ContactsAre") == "tops"
 
         def read(own: Messages) -> StructuralData:
-            contacts = with_labels_as_names(self.tables("Contacts"), column, own)
+            contacts = name_faults_by_label(self.tables("Contacts"), column, own)
             orientations = self.tables("Orientations") if self.connected("Orientations") else None
             axes = self.tables("FoldAxes")
-            whole = with_mapped_faults(column or self._column_by_ages(own), contacts, Messages())
+            whole = add_mapped_faults(column or self._column_by_ages(own), contacts, Messages())
             return read_structural_data(contacts, orientations, axes, self._topography(), flip, own, whole, are_tops)
 
         stamps = self.stamp("Topography", *(source.name for source in DATA_INPUTS))
@@ -170,7 +170,7 @@ class StructuralFilter(SimulatingFilter):
 
         return self.cache.get("ages", self.stamp("Contacts", "Orientations"), messages, read)
 
-    def _topography(self) -> Topography | None:
+    def _topography(self) -> Ground | None:
         ground = ground_of(self, Messages())
         return ground.height if ground else None
 
@@ -185,9 +185,9 @@ class StructuralFilter(SimulatingFilter):
             ground.require_near(data.points)
         column = self._column(messages) or self._column_by_ages(Messages())
         if any(is_order_file(each.table) for each in self.tables("Column")):
-            column, data = fitted_to_data(column, data, messages)
-        contacts = with_labels_as_names(self.tables("Contacts"), column, Messages())
-        column = with_mapped_faults(column, contacts, messages)
+            column, data = match_order_file(column, data, messages)
+        contacts = name_faults_by_label(self.tables("Contacts"), column, Messages())
+        column = add_mapped_faults(column, contacts, messages)
         column = column_for_tops(column, data.contacts, messages)
         model = build_model(data, options, column, self._topography(), self.choice("ContactsAre"))
         messages.extend(model.messages)
@@ -217,7 +217,7 @@ class StructuralFilter(SimulatingFilter):
                 shares = unit_proportions(model, points, offsets)
                 arrays |= {f"Proportion {name}": share for name, share in zip(model.unit_names, shares)}
             if ensemble:
-                arrays |= odds_arrays(model.unit_names, ensemble.probabilities(points))
+                arrays |= probability_arrays(model.unit_names, ensemble.probabilities(points))
             return arrays
 
         grid = self.fill_grid(lattice, evaluate, messages)

@@ -15,7 +15,7 @@ from lithofield.tables.coordinates import Z_DIRECTIONS, coordinate_names, find_p
 from lithofield.tables.decoding import ENCODINGS
 from lithofield.tables.drillholes import are_collars_without_heights
 from lithofield.tables.grid_titles import GridTitle
-from lithofield.tables.keeping import with_kept_rows
+from lithofield.tables.keeping import keep_rows
 from lithofield.tables.lengths import Units, conversion, length_unit
 from lithofield.tables.meanings import Meanings, unit_of
 from lithofield.tables.number_formats import BELOW_DETECTION, DECIMAL_MARKS
@@ -133,7 +133,7 @@ class GeologyTableReader(FileReader):
         key = (self.file_version(), options)
         table = self.cache.get("table", key, messages, lambda own: read_table(path, own, options))
         self.known_arrays[""] = list(table.columns)
-        return with_kept_rows(table, self.settings["KeepArray"], self.settings["KeepValues"], messages)
+        return keep_rows(table, self.settings["KeepArray"], self.settings["KeepValues"], messages)
 
     def _meanings(self, table: Table) -> Meanings:
         chosen = {**self.chosen_arrays(""), "z direction": self.choice("ZDirection")}

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.support.messages import Messages, as_texts, by_gravity, doubts, score_first
+from lithofield.support.messages import Messages, as_texts, by_severity, doubts, score_first
 from lithofield.support.team import Team, together
 
 from ..conversion.datasets import add_arrays
@@ -124,7 +124,7 @@ class Filter(Reading):
             pass_on(target, to_pass_on, units)
         self.warnings = to_pass_on
         messages.extend(inherited)
-        self._report = for_panel(as_texts(score_first(by_gravity(messages))))
+        self._report = for_panel(as_texts(score_first(by_severity(messages))))
         return as_texts(score_first(messages))
 
     def _fail(self, error: Exception, targets: list[Any]) -> tuple[str, ...]:

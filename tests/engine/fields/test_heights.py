@@ -13,7 +13,7 @@ from layer_cases import warnings_of
 from lithofield import Contacts, Entry, InputError, Orientations, StructuralData, fit_model
 from lithofield.fields.heights import tiles
 from lithofield.fields.heights.errors import HeightValidation
-from lithofield.fields.heights.kriging import Kriging
+from lithofield.fields.heights.kriging import PileKriging
 from lithofield.support.lattice import Lattice
 from piles import HEIGHTS, field_of, heights_of, with_points
 from rough_worlds import WIDTH, logged, picked, rough_pile
@@ -109,7 +109,7 @@ def test_hidden_holes_are_those_of_brute_force(model):
     rows = kriging.rows
     for hole in (0, 17):
         hidden, shown = rows[rows.holes == hole], rows[rows.holes != hole]
-        others = Kriging(shown, kriging.prior, kriging.drift)
+        others = PileKriging(shown, kriging.prior, kriging.drift)
         predicted = others.estimates(hidden, kriging.prior.between(hidden, shown))
         np.testing.assert_allclose(field.hidden.errors[rows.holes == hole], hidden.values - predicted, atol=1e-4)
         np.testing.assert_allclose(
@@ -125,7 +125,7 @@ def test_tiles_are_exact_leave_no_seam_and_cost_little(tiled, monkeypatch):
     assert np.abs(np.diff(steps, axis=1)).max() < 0.01
 
     kriging = tiled.kriging
-    whole = Kriging(kriging.rows, kriging.prior, kriging.drift)
+    whole = PileKriging(kriging.rows, kriging.prior, kriging.drift)
     relief = replace(tiled.relief, tiles=((tiles.Tile((), np.arange(len(kriging.rows))), whole.parts()),))
     errors = [
         np.abs(heights_of(each, PLACES) - PILE.heights(PLACES)).mean()

@@ -46,7 +46,7 @@ def test_one_pick_does_not_swing_the_model():
     assert share_against_truth(model, "one_pick_jump") < 0.01
     points = stacked(columns("cases/holes/one_pick_jump/truth.csv"), "x y z")
     data = field_of(model).data
-    column = list(model._fitted.demands.plan.column)
+    column = list(model._fitted.constraints.plan.column)
     for row in (187, 0, 699):
         assert np.mean(fit_model(without_rows(data, row), column=column).units(points) != model.units(points)) < 0.012
 

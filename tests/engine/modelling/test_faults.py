@@ -14,7 +14,7 @@ from lithofield import Contacts, ConvolutionOptions, Entry, Orientations, Potent
 from lithofield.fields.base.blending import blended_potential
 from lithofield.fields.base.steps import Variation
 from lithofield.fields.potential.fit import solve_field
-from lithofield.fields.potential.validation import Validation
+from lithofield.fields.potential.validation import PotentialValidation
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.fault_blocks import FaultBlocks
 from lithofield.support.lattice import Lattice
@@ -125,9 +125,9 @@ def test_the_gradient_of_a_varying_throw_that_fades(options):
     data = Wells(MOVEMENTS["scissor"], seed=2).data()
     dips = Orientations(PROBES[:6], [[0, 0, 1]] * 6, error=np.array(20.0))
     model = fit_model(replace(data, orientations=dips), options, [replace(COLUMN[0], length=2500), *COLUMN[1:]])
-    posed = model._fitted.fields[0].posed
-    varying = replace(posed.problem, variation=Variation(np.ones(1), np.zeros(1)))
-    field = solve_field(replace(posed, problem=varying))
+    prepared = model._fitted.fields[0].prepared
+    varying = replace(prepared.problem, variation=Variation(np.ones(1), np.zeros(1)))
+    field = solve_field(replace(prepared, problem=varying))
     points = PROBES[np.abs(X - 500) > 5][:40]
     ahead, behind = (
         np.transpose(
@@ -137,7 +137,7 @@ def test_the_gradient_of_a_varying_throw_that_fades(options):
     )
     assert field.gradient(points, with_steps=True) == pytest.approx((ahead - behind) * 50, abs=1e-3)
     assert np.abs(field.contact_misfits(field.data.contacts)).max() < 1e-5
-    assert np.nanmedian(np.abs(Validation(field).contact_errors())) < 5
+    assert np.nanmedian(np.abs(PotentialValidation(field).contact_errors())) < 5
 
 
 def test_growth_in_a_wide_shallow_basin():

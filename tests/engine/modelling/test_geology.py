@@ -15,7 +15,7 @@ from lithofield import (
     fit_model,
     fit_potential_field,
 )
-from lithofield.fields.potential.validation import Validation
+from lithofield.fields.potential.validation import PotentialValidation
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.topography import topography_from_points
 from lithofield.modelling.uncertainty import ModelValidation
@@ -173,7 +173,7 @@ def test_leave_one_out_equals_refitting_and_finds_mistakes():
     contacts = layer("bed", lambda x, y: 50 + 8 * np.sin(x / 25) + 12 * ((x == 50) & (y == 35)))
     normals = np.column_stack([-0.32 * np.cos(X[:8] / 25), np.zeros(8), np.r_[-1, np.ones(7)]])
     data, options = StructuralData(contacts, Orientations(PROBES[:8], normals)), PotentialOptions(ranges=(150,) * 3)
-    validation = Validation(fit_potential_field(data, options)._fitted)
+    validation = PotentialValidation(fit_potential_field(data, options)._fitted)
     for row in (0, 13):
         others = replace(data, contacts=contacts.take(np.arange(28) != row))
         expected = fit_potential_field(others, options)._fitted.contact_misfits(contacts)[row]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lithofield import Contacts, StructuralData, fit_model
-from lithofield.modelling.runs import kept_in_order
+from lithofield.modelling.runs import runs_to_keep
 from lithofield.support.messages import Messages, as_texts
 from logged import logged_contacts, table
 from logged_worlds import names_at
@@ -53,7 +53,7 @@ def test_the_ordered_reading_is_the_best_of_all():
         ranks, lengths = random.integers(0, 4, 8), random.uniform(0.1, 10, 8)
         choices = (np.array(choice) for choice in itertools.product([False, True], repeat=8))
         best = max(lengths[kept].sum() for kept in choices if (np.diff(ranks[kept]) >= 0).all())
-        kept = np.array(kept_in_order(ranks.tolist(), lengths.tolist()))
+        kept = np.array(runs_to_keep(ranks.tolist(), lengths.tolist()))
         assert (np.diff(ranks[kept]) >= 0).all()
         assert lengths[kept].sum() == pytest.approx(best)
 

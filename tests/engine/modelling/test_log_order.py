@@ -7,7 +7,7 @@ import pytest
 
 from lithofield import Contacts, Orientations, StructuralData, fit_model
 from lithofield.modelling.log_order import LogOrder
-from lithofield.modelling.runs import Run, kept_in_order
+from lithofield.modelling.runs import Run, runs_to_keep
 from logged import logged_contacts, table
 from logged_worlds import names_at
 from shared_data import shared
@@ -42,7 +42,7 @@ def test_no_order_contradicts_less_of_dirty_logs(seed):
         logs.append(log)
 
     def length_kept(order):
-        readings = [(log, kept_in_order([order.index(u) for u, _ in log], [size for _, size in log])) for log in logs]
+        readings = [(log, runs_to_keep([order.index(u) for u, _ in log], [size for _, size in log])) for log in logs]
         return sum(size for log, kept in readings for (_, size), keep in zip(log, kept) if keep)
 
     runs = [

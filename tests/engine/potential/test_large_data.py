@@ -3,7 +3,7 @@ import pytest
 
 from lithofield import Contacts, Orientations, PotentialOptions, StructuralData, fit_potential_field
 from lithofield.fields.potential import subsets
-from lithofield.fields.potential.validation import Validation
+from lithofield.fields.potential.validation import PotentialValidation
 
 
 def waves(count, dips=0):
@@ -32,7 +32,7 @@ def test_a_subset_keeps_every_contact_within_the_tolerance(more):
     assert_within(field, data.contacts, 0.1)
     assert len(field._fitted.problem.equations.rows) < 2500
     assert any("of 8,000 contacts. The largest misfit" in message for message in field.messages)
-    assert np.median(np.abs(Validation(field._fitted).contact_errors())) < 0.1
+    assert np.median(np.abs(PotentialValidation(field._fitted).contact_errors())) < 0.1
 
 
 @pytest.mark.slow

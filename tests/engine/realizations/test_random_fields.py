@@ -11,7 +11,7 @@ from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.shapes import SMOOTH_SHAPES
 from lithofield.covariance.stationary import Stationary
 from lithofield.fields.potential.reading import raw_levels
-from lithofield.fields.potential.validation import Validation
+from lithofield.fields.potential.validation import PotentialValidation
 from lithofield.realizations.fields import FieldSimulator
 from lithofield.realizations.random_fields import RandomFields
 from lithofield.realizations.waves import draw_waves
@@ -79,7 +79,7 @@ def test_a_lattice_and_its_window_get_what_their_points_do():
 
 
 def drawn_levels(field, points, names, count):
-    simulator = FieldSimulator(Validation(field).errors)
+    simulator = FieldSimulator(PotentialValidation(field).errors)
     numbers = field.problem.equations.numbers_of(names), np.arange(len(points))
     draws = (simulator.draw(np.random.default_rng(seed)) for seed in range(count))
     return np.array([raw_levels(each.problem, each.solution, points)[numbers] for each in draws]), simulator.sill
@@ -123,7 +123,7 @@ def test_many_realizations_have_the_covariance_that_inference_found(case):
         options = lf.PotentialOptions(fit_as="field", contact_error=5.0 * (case == "stated errors"))
         field = lf.fit_model(data, options, worlds.column_of(data))._fitted.fields[0]
         assert field.problem.departures is not None
-    problem, errors = field.problem, Validation(field).errors
+    problem, errors = field.problem, PotentialValidation(field).errors
     assert not errors.roughness
     some = np.linspace(0, len(field.data.contacts) - 1, 6).astype(int)
     points = field.data.contacts.points[some] + field.frame.diameter * np.array([0.05, 0.03, 0])

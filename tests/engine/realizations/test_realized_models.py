@@ -114,9 +114,9 @@ def test_a_realization_depends_only_on_the_seed_and_its_number(monkeypatch):
 def test_progress_only_goes_forward():
     ensemble, said = Ensemble(simulator_of(with_a_rough_fault()), 0, range(4), BOX), []
     with work.reporting(lambda *report: said.append(report)):
-        odds = ensemble.probabilities(BOX)
+        shares = ensemble.probabilities(BOX)
     assert said[-4:] == [("Realizations", done / 4) for done in range(1, 5)]
-    assert odds.sum(axis=0) == pytest.approx(1)
+    assert shares.sum(axis=0) == pytest.approx(1)
 
 
 def test_entropy_is_in_bits():

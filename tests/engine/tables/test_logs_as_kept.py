@@ -5,7 +5,7 @@ import pytest
 
 from lithofield.drilling.ground import warn_of_collars_off_ground
 from lithofield.drilling.logs import overlay
-from lithofield.modelling.topography import Ground, topography_from_points
+from lithofield.modelling.topography import Topography, topography_from_points
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages, as_texts
 from lithofield.tables.codes import read_codes
@@ -285,7 +285,7 @@ def test_collars_off_the_ground_are_named(scatter, errors):
     points[:, 2] = points[:, 0] / 10 + 1 + generator.normal(0, scatter, 40) + [errors.get(k, 0) for k in range(40)]
     messages = Messages()
     names = np.array([f"H{hole}" for hole in range(40)])
-    ground = Ground(topography_from_points(corners), corners)
+    ground = Topography(topography_from_points(corners), corners)
     warn_of_collars_off_ground(names, points, np.full(40, 200.0), ground, messages)
     said = "".join(as_texts(messages))
     assert said.startswith(f"Warning: {len(errors)} collars off the ground") if errors else not said

@@ -20,7 +20,7 @@ def model():
     return mapped(realizations=12, build_solids=True)
 
 
-def odds_of(dataset, names):
+def probabilities_of(dataset, names):
     return np.array([dataset[f"Probability {name}"] for name in names])
 
 
@@ -35,10 +35,10 @@ def test_the_other_outputs_stay_the_best_estimate(model):
 
 
 def test_doubt_grows_below_a_map(model):
-    odds = odds_of(model.grid, model.grid["UnitNames"])
-    assert odds.sum(axis=0) == pytest.approx(1)
-    assert np.mean(odds.argmax(axis=0) == model.grid["Unit"]) > 0.85
-    assert (model.grid["Entropy"][odds.max(axis=0) == 1] == 0).all()
+    shares = probabilities_of(model.grid, model.grid["UnitNames"])
+    assert shares.sum(axis=0) == pytest.approx(1)
+    assert np.mean(shares.argmax(axis=0) == model.grid["Unit"]) > 0.85
+    assert (model.grid["Entropy"][shares.max(axis=0) == 1] == 0).all()
     by_layer = model.grid["Entropy"].reshape(20, -1).mean(axis=1)
     assert by_layer[:5].mean() > by_layer[-5:].mean()
 
@@ -54,7 +54,7 @@ def test_a_planned_hole_gets_the_odds_that_the_grid_has_there(model):
     column = slice(210, None, 400)
     hole = mapped(realizations=12, locations=np.array(model.grid.points[column]))
     names = model.grid["UnitNames"]
-    assert np.array_equal(odds_of(hole.grid, names), odds_of(model.grid, names)[:, column])
+    assert np.array_equal(probabilities_of(hole.grid, names), odds_of(model.grid, names)[:, column])
     assert np.array_equal(hole.volumes["volume_p90"], model.volumes["volume_p90"])
 
 
@@ -63,7 +63,7 @@ def test_a_section_carries_the_odds(grid, tmp_path):
     model = mapped(realizations=4, build_solids=True, **grid)
     plain, section = cross_section(model.solids), cross_section(model.solids, grid=model.grid)
     assert section.flat.area == pytest.approx(plain.flat.area)
-    assert odds_of(section.flat, model.grid["UnitNames"]).sum(axis=0) == pytest.approx(1, abs=1e-4)
+    assert probabilities_of(section.flat, model.grid["UnitNames"]).sum(axis=0) == pytest.approx(1, abs=1e-4)
     assert section.section["Entropy"].max() > 0.7
     section_figure_writer(section.flat, file_name=tmp_path / "section.svg")
     assert "under 90% sure" in (tmp_path / "section.svg").read_text()

@@ -10,18 +10,18 @@ from ...support.messages import Messages
 from .errors import HeightValidation
 from .field import HeightField
 from .fit import fit_heights
-from .posing import pose_pile
+from .posing import prepare_pile
 
 _STEP = np.radians(3)
 _MOST_STEPS = 6
 
 
-def with_the_best_axis(field: HeightField) -> HeightField:
+def refine_axis(field: HeightField) -> HeightField:
     """The axis turned about the fold's, for as long as that predicts hidden data better.
 
     It starts midway between the limbs. That is right only if both are equally thick.
     """
-    if not field.posed.attitude.is_axial:
+    if not field.prepared.attitude.is_axial:
         return field
     best, least = field, _badness(field)
     for step in (_STEP, -_STEP):
@@ -44,10 +44,10 @@ def _badness(field: HeightField) -> float:
 
 def _turned(field: HeightField, angle: float) -> HeightField | None:
     """None if a limb would then be overturned."""
-    posed = field.posed
-    normals = unit_vectors(field.frame.flatten(posed.data.orientations.vectors))
+    prepared = field.prepared
+    normals = unit_vectors(field.frame.flatten(prepared.data.orientations.vectors))
     fold_axis = np.linalg.eigh(normals.T @ normals)[1][:, 0]
-    axis = Rotation.from_rotvec(angle * fold_axis).apply(posed.attitude.axis)
-    attitude = replace(posed.attitude, axis=axis, normal=axis, cosine=float(np.abs(normals @ axis).mean()))
-    turned = pose_pile(posed.data, posed.setting, posed.hiding, Messages(), attitude)
-    return None if turned.overturns else fit_heights(replace(turned, messages=posed.messages))
+    axis = Rotation.from_rotvec(angle * fold_axis).apply(prepared.attitude.axis)
+    attitude = replace(prepared.attitude, axis=axis, normal=axis, cosine=float(np.abs(normals @ axis).mean()))
+    turned = prepare_pile(prepared.data, prepared.context, prepared.hiding, Messages(), attitude)
+    return None if turned.overturns else fit_heights(replace(turned, messages=prepared.messages))

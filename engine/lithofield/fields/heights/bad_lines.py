@@ -13,7 +13,7 @@ from ...support.arrays import Bools, Floats, Ints
 from ..base.suspects import Suspects
 from .errors import HeightValidation
 from .field import HeightField
-from .hiding import solved_and_hidden
+from .hiding import solve_and_hide
 
 # In standard deviations: a line that is worth a fit without it, and one that is bad by that fit.
 _WORTH_A_TRIAL = 3.0
@@ -28,11 +28,11 @@ _LONGEST_STEP = 3.0
 _NEIGHBOURS = 8
 
 
-def without_bad_lines(
+def drop_bad_lines(
     field: HeightField, fit: Callable[[StructuralData], HeightField | None]
 ) -> tuple[HeightField, Suspects]:
     """The field fitted without them, and what they are among its first contacts."""
-    data, hiding = field.data, field.posed.hiding
+    data, hiding = field.data, field.prepared.hiding
     suspects = replace(Suspects.none_of(data.contacts), are_left_out=field.suspects.are_left_out, are_lines=True)
     if hiding.kind != "block" or not hiding.is_of_a_map:
         return field, suspects
@@ -72,7 +72,7 @@ def _worst_lines(field: HeightField, lines: Ints) -> list[int]:
     """The numbers of those that stand out, worst first. `lines` are those of the field's contacts."""
     rows = field.kriging.rows
     groups = np.where(rows.is_traced, lines[rows.contacts], lines.max() + 1 + np.arange(len(rows)))
-    hidden = solved_and_hidden(field.kriging, groups)[1]
+    hidden = solve_and_hide(field.kriging, groups)[1]
     votes = rows.votes * rows.is_traced
     lengths = np.bincount(groups, votes)[groups]
     # It takes the greater part of a surface to say where the rest should be.

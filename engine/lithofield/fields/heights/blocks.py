@@ -10,12 +10,12 @@ import numpy as np
 from ...support.arrays import Floats, Ints
 from ...support.compiled import loop
 from .prior import Prior
-from .rows import Rows
+from .rows import PileRows
 from .scales import Growth, VaryingThrow
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class ScaleGroup:
     """Some scales, the rows that read them, those rows' surfaces, and their correlations as (scales, rows, rows)."""
 
     scales: Ints
@@ -35,7 +35,7 @@ class Block:
         return halves + halves.swapaxes(-1, -2)
 
 
-def blocks_of(rows: Rows, prior: Prior) -> list[Block]:
+def groups_of_scales(rows: PileRows, prior: Prior) -> list[ScaleGroup]:
     """The first has all the rows."""
     is_moved = rows.step_sizes != 0
     faults = np.array([scale.fault if isinstance(scale, Growth | VaryingThrow) else -1 for scale in prior.scales])
@@ -47,11 +47,11 @@ def blocks_of(rows: Rows, prior: Prior) -> list[Block]:
         correlations = np.empty((len(scales), len(own), len(own)))
         for place, scale in enumerate(scales if len(own) else []):
             correlations[place] = prior.scales[scale].between(own, own)
-        found.append(Block(scales, members, own.sheets, correlations))
+        found.append(ScaleGroup(scales, members, own.sheets, correlations))
     return found
 
 
-def covariances_of(blocks: list[Block], prior: Prior) -> Floats:
+def covariances_of(blocks: list[ScaleGroup], prior: Prior) -> Floats:
     """Their lower triangle."""
     total = blocks[0].covariances(prior)
     for block in blocks[1:]:

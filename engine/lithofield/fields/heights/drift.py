@@ -6,7 +6,7 @@ import numpy as np
 
 from ...support.arrays import Bools, Floats
 from .attitude import Attitude
-from .rows import Rows
+from .rows import PileRows
 
 # No pick is finer than this share of the data's diameter, and no dip than as many radians.
 _ROUNDING = 1e-8
@@ -31,15 +31,15 @@ class PileDrift:
         depths = np.r_[0.0, np.cumsum(np.nan_to_num(thicknesses))]
         return cls(attitude, np.eye(level_of[-1] + 1)[level_of], depths, is_fitted, throws)
 
-    def columns(self, rows: Rows) -> Floats:
+    def columns(self, rows: PileRows) -> Floats:
         """What each row reads from each unknown."""
         return np.hstack([self._reads(rows) @ self.levels, rows.steps[:, self.is_fitted]])
 
-    def known(self, rows: Rows) -> Floats:
+    def known(self, rows: PileRows) -> Floats:
         """What each row reads from the thicknesses and throws that are given."""
         return self._reads(rows) @ self.depths + rows.steps @ self.throws
 
-    def _reads(self, rows: Rows) -> Floats:
+    def _reads(self, rows: PileRows) -> Floats:
         return (rows.shares(len(self.levels)) * rows.functionals.value).T
 
     def split(self, coefficients: Floats) -> tuple[Floats, Floats]:
@@ -52,6 +52,6 @@ class PileDrift:
     def without_faults(self) -> "PileDrift":
         return replace(self, is_fitted=np.zeros_like(self.is_fitted), throws=np.zeros_like(self.throws))
 
-    def rounding(self, rows: Rows) -> Floats:
+    def rounding(self, rows: PileRows) -> Floats:
         """The least variance of each row's error."""
         return (_ROUNDING * np.where(rows.is_slope, 1.0, self.attitude.frame.diameter)) ** 2

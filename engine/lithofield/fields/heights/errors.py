@@ -12,8 +12,8 @@ from ..base.hiding import HiddenMisses
 from ..base.traces import widening
 from ..potential.validation import LEAST_CONTACTS, calibrated_variance
 from .field import HeightField
-from .kriging import Kriging
-from .rows import Rows
+from .kriging import PileKriging
+from .rows import PileRows
 from .suspects import is_doubted
 
 # The variances were learned from the hidden holes too. With fewer than this, small misses may be due to that.
@@ -34,16 +34,16 @@ class HeightValidation:
         return found
 
     def misses(self) -> HiddenMisses:
-        posed = self.field.posed
-        hiding, turns = posed.hiding, np.radians(self.orientation_errors())
-        misses = HiddenMisses(hiding, posed.attitude.axis, self._height_errors(), turns)
+        prepared = self.field.prepared
+        hiding, turns = prepared.hiding, np.radians(self.orientation_errors())
+        misses = HiddenMisses(hiding, prepared.attitude.axis, self._height_errors(), turns)
         if not hiding.is_traced.any():
             return misses
         return misses.on_the_map(self.contact_errors(), widening(self.field, hiding.contacts.take(hiding.is_traced)))
 
     def _height_errors(self) -> Floats:
         """How far each contact is above the surface that the other holes give, along the pile's axis."""
-        return self._of_contacts(-self.field.hidden.errors / self.field.posed.attitude.cosine)
+        return self._of_contacts(-self.field.hidden.errors / self.field.prepared.attitude.cosine)
 
     def contact_errors(self) -> Floats:
         """The same across the layers."""
@@ -53,7 +53,7 @@ class HeightValidation:
 
     def orientation_errors(self) -> Floats:
         """Degrees between each orientation and the one that the other data give."""
-        field, attitude = self.field, self.field.posed.attitude
+        field, attitude = self.field, self.field.prepared.attitude
         rows = field.kriging.rows
         dips = field.data.orientations
         angles = np.full(len(dips), np.nan)
@@ -72,7 +72,7 @@ class HeightValidation:
     @property
     def is_sparse(self) -> bool:
         """Whether it has too few holes to show how much it varies."""
-        return len(self.field.posed.hiding) < LEAST_CONTACTS
+        return len(self.field.prepared.hiding) < LEAST_CONTACTS
 
     @cached_property
     def scale(self) -> float:
@@ -82,13 +82,13 @@ class HeightValidation:
         if counted.sum() < LEAST_CONTACTS:
             return 1.0
         scale = calibrated_variance(hidden.errors[counted], hidden.variances[counted])
-        holes = len(self.field.posed.hiding)
+        holes = len(self.field.prepared.hiding)
         return scale if scale > 1 else scale ** (holes / (holes + _HOLES_TO_TRUST))
 
     def uncertainty(self, points: Floats, surfaces: Texts, lattice: Lattice | None = None) -> Floats:
         """The standard deviation of each point's distance from its surface, as a length."""
         field = self.field
-        targets = field.posed.values_at(points, field.numbers_of(surfaces))
+        targets = field.prepared.values_at(points, field.numbers_of(surfaces))
         # A surface is as uncertain all the way up a column, unless a fault parts that.
         kinds = field.relief.columns(points)[1] * len(field.surfaces) + targets.sheets
         for steps in targets.steps.T[field.shown_steps]:
@@ -99,8 +99,8 @@ class HeightValidation:
         across = field.without_patches().as_lengths(deviations, points[distinct], surfaces[distinct])
         return np.minimum(across, field.frame.diameter)[kind_of]
 
-    def _variances(self, targets: Rows) -> Floats:
-        places = self.field.posed.attitude.in_plan(targets.points)
+    def _variances(self, targets: PileRows) -> Floats:
+        places = self.field.prepared.attitude.in_plan(targets.points)
         variances = np.zeros(len(targets))
         for tile, kriging in self.field.kriging.each("Uncertainty"):
             inside, weights = tile.weights(places)
@@ -108,7 +108,7 @@ class HeightValidation:
         return variances
 
 
-def _in_chunks(kriging: Kriging, targets: Rows) -> Floats:
+def _in_chunks(kriging: PileKriging, targets: PileRows) -> Floats:
     variances = np.empty(len(targets))
 
     def fill(part: slice) -> None:

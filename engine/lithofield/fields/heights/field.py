@@ -16,17 +16,17 @@ from ..base.steps import Stepped, Steps, Throws
 from ..base.suspects import Suspects
 from .hiding import Hidden
 from .kriging import TiledKriging
-from .posing import PosedPile
+from .posing import PreparedPile
 from .relief import PileRelief
 from .scales import TraceNoise
-from .suspects import confirmed, is_doubted
+from .suspects import confirm_doubts, is_doubted
 
 
 @dataclass(frozen=True, eq=False)
 class HeightField(Field):
     """Its potential rises steadily along one axis, so it can neither overturn nor collapse."""
 
-    posed: PosedPile
+    prepared: PreparedPile
     # Its rows are the posed ones, in their order, and then any that stand in for limits.
     kriging: TiledKriging
     hidden: Hidden
@@ -37,11 +37,11 @@ class HeightField(Field):
 
     @property
     def data(self) -> StructuralData:
-        return self.posed.data
+        return self.prepared.data
 
     @property
     def frame(self) -> Frame:
-        return self.posed.setting.frame
+        return self.prepared.context.frame
 
     @property
     def is_inferred(self) -> bool:
@@ -52,7 +52,7 @@ class HeightField(Field):
         """What no neighbour tells of a pick: its stated error, and the finest relief or the error of its trace."""
         rows, prior = self.kriging.rows, self.kriging.prior
         stated = np.median((rows.noise * np.where(rows.is_traced, rows.votes, 1))[rows.is_pick])
-        if self.posed.hiding.is_of_a_map:
+        if self.prepared.hiding.is_of_a_map:
             of_traces = [own[0] for scale, own in zip(prior.scales, prior.variances) if isinstance(scale, TraceNoise)]
             return float(np.sqrt(stated + sum(of_traces)))
         finest = np.nanquantile(np.r_[self.hidden.lone_variances[rows.is_pick], np.inf], 0.05, method="lower")
@@ -64,11 +64,11 @@ class HeightField(Field):
 
     @property
     def steps(self) -> Steps | None:
-        return self.posed.setting.steps
+        return self.prepared.context.steps
 
     @property
     def shown_steps(self) -> Bools:
-        return self.posed.shown_steps
+        return self.prepared.shown_steps
 
     @property
     def throws(self) -> Throws:
@@ -77,7 +77,7 @@ class HeightField(Field):
     @cached_property
     def suspects(self) -> Suspects:
         """Of the picks that the fit has given less weight, those that are far enough off to be named."""
-        rows, attitude = confirmed(self.kriging.rows, self.hidden), self.posed.attitude
+        rows, attitude = confirm_doubts(self.kriging.rows, self.hidden), self.prepared.attitude
         is_shifted = rows.shared_noise > 0
         errors = np.where(is_shifted, self.hidden.shifts, self.hidden.lone_errors)
         doubted = is_doubted(rows) & rows.is_pick
@@ -85,7 +85,7 @@ class HeightField(Field):
         offsets, holes = np.zeros(len(self.data.contacts)), np.full(len(self.data.contacts), -1)
         offsets[rows.contacts[doubted]] = -np.copysign(1 / attitude.cosine, attitude.axis[2]) * errors[doubted]
         holes[rows.contacts[doubted & is_shifted]] = rows.holes[doubted & is_shifted]
-        are_left_out = self.posed.setting.options.suspects == "leave out"
+        are_left_out = self.prepared.context.options.suspects == "leave out"
         return Suspects(self.data.contacts, np.nan_to_num(offsets), holes, are_left_out)
 
     @property
@@ -94,7 +94,7 @@ class HeightField(Field):
 
     @property
     def is_suspect(self) -> Bools:
-        return self.suspects.mask | self.posed.is_repeat
+        return self.suspects.mask | self.prepared.is_repeat
 
     def crossing_sheets(self, points: Floats | Lattice) -> Floats:
         sheets = self.relief.levels(points)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...support.arrays import Floats
 from .attitude import Attitude
-from .posing import PosedPile
+from .posing import PreparedPile
 from .prior import Prior
 from .scales import (
     DipNoise,
@@ -37,41 +37,41 @@ _WIDTH_OF_A_LIMB = 0.1
 _NOT_PARALLEL = 0.003
 
 
-def first_prior(posed: PosedPile) -> Prior:
-    attitude = posed.attitude
-    gaps = np.abs(np.diagonal(posed.stacking.gaps, 1))
+def first_prior(prepared: PreparedPile) -> Prior:
+    attitude = prepared.attitude
+    gaps = np.abs(np.diagonal(prepared.stacking.gaps, 1))
     gaps = np.maximum(gaps, _THINNEST * gaps.sum() / max(len(gaps), 1) + 1e-300)
-    empty = Prior((), np.empty((0, 4)), gaps / gaps.sum() if len(gaps) else gaps, np.ones(len(posed.surfaces)))
+    empty = Prior((), np.empty((0, 4)), gaps / gaps.sum() if len(gaps) else gaps, np.ones(len(prepared.surfaces)))
 
-    of_relief, of_tilt = _variances(posed)
-    ladder = reliefs(attitude, posed.spacings.min())
+    of_relief, of_tilt = _variances(prepared)
+    ladder = reliefs(attitude, prepared.spacings.min())
     sizes: dict[Scale, float] = {scale: of_relief * scale.reach**_ROUGHNESS for scale in ladder}
     # Picks are first taken to be as noisy as the relief that spans a few holes.
-    few_holes = min(2 * float(np.median(posed.spacings[:, 0])) / attitude.frame.diameter, 1.0)
+    few_holes = min(2 * float(np.median(prepared.spacings[:, 0])) / attitude.frame.diameter, 1.0)
     sizes[ladder[-1]] = of_relief * few_holes**_ROUGHNESS
     sizes[tilt(attitude)] = of_tilt
-    if posed.ground is not None:
-        sizes[Trend(posed.ground)] = posed.ground.spread**2 / 4
-    if posed.rows.is_slope.any():
+    if prepared.ground is not None:
+        sizes[Trend(prepared.ground)] = prepared.ground.spread**2 / 4
+    if prepared.rows.is_slope.any():
         sizes[DipNoise()] = _NOISE_OF_DIPS**2
-    if posed.rows.is_traced.any():
+    if prepared.rows.is_traced.any():
         sizes[TraceNoise()] = sizes[ladder[-1]] + attitude.frame.slack**2
-    if posed.hiding.is_of_a_map:
+    if prepared.hiding.is_of_a_map:
         sizes[ladder[-1]] = of_relief * ladder[-1].reach ** (2 * _ROUGHNESS)
-    sizes |= _of_faults(posed, _OF_A_THROW * of_relief)
+    sizes |= _of_faults(prepared, _OF_A_THROW * of_relief)
     prior = empty.with_scales(list(sizes), list(sizes.values()))
-    if posed.hiding.is_of_a_map:
+    if prepared.hiding.is_of_a_map:
         # A map shows little of how thicknesses vary, so layers are first taken to be nearly parallel.
         return replace(prior, variances=prior.variances * [1, *[_NOT_PARALLEL] * 3])
     return prior
 
 
-def _variances(posed: PosedPile) -> tuple[float, float]:
+def _variances(prepared: PreparedPile) -> tuple[float, float]:
     """Of the picks about parallel planes, and of those planes' tilt."""
-    attitude = posed.attitude
-    picks = posed.rows[posed.rows.is_pick]
-    design = np.hstack([posed.drift.columns(picks), tilt(attitude).shapes.apply(picks.functionals)])
-    values = picks.values - posed.drift.known(picks)
+    attitude = prepared.attitude
+    picks = prepared.rows[prepared.rows.is_pick]
+    design = np.hstack([prepared.drift.columns(picks), tilt(attitude).shapes.apply(picks.functionals)])
+    values = picks.values - prepared.drift.known(picks)
     coefficients, _, rank, _ = np.linalg.lstsq(design, values, rcond=1e-8)
     freedom = len(picks) - rank
     diameter = attitude.frame.diameter
@@ -79,8 +79,8 @@ def _variances(posed: PosedPile) -> tuple[float, float]:
     of_relief = (
         ((values - design @ coefficients) ** 2).sum() / max(freedom, 1) + unseen + (_LEAST_RELIEF * diameter) ** 2
     )
-    dips = posed.rows[posed.rows.is_slope]
-    if posed.hiding.is_of_a_map and len(dips):
+    dips = prepared.rows[prepared.rows.is_slope]
+    if prepared.hiding.is_of_a_map and len(dips):
         # The traces of a map have the relief of the ground. That of the layers shows in their dips.
         slopes = tilt(attitude).shapes.apply(dips.functionals)
         turns = dips.values - slopes @ np.linalg.lstsq(slopes, dips.values, rcond=1e-8)[0]
@@ -89,21 +89,21 @@ def _variances(posed: PosedPile) -> tuple[float, float]:
     return of_relief, of_relief + (sine * diameter / 2) ** 2
 
 
-def _of_faults(posed: PosedPile, variance: float) -> dict[Scale, float]:
-    steps = posed.setting.steps
+def _of_faults(prepared: PreparedPile, variance: float) -> dict[Scale, float]:
+    steps = prepared.context.steps
     sizes: dict[Scale, float] = {}
-    for fault in np.flatnonzero(posed.shown_steps).tolist():
+    for fault in np.flatnonzero(prepared.shown_steps).tolist():
         assert steps is not None
-        sizes[varying_throw(fault, posed.attitude)] = variance
+        sizes[varying_throw(fault, prepared.attitude)] = variance
         # On a map, growth would only let the pile collapse in one block.
-        if posed.hiding.kind != "block":
+        if prepared.hiding.kind != "block":
             sizes[Growth(fault)] = variance
         if np.isfinite(steps.usual_throws[fault]) and np.isnan(steps.slips[fault, 0]):
             sizes[UsualThrow(fault)] = steps.usual_throws[fault] ** 2
     return sizes
 
 
-def with_detail(prior: Prior, variance: float) -> Prior:
+def add_detail(prior: Prior, variance: float) -> Prior:
     """With at least this much in its finest relief. What the picks did not foretell of the logs is first put there."""
     variances = prior.variances.copy()
     wanted = variance / len(prior.patterns) / prior.patterns.max(axis=(1, 2)).clip(min=1e-300)
@@ -113,7 +113,7 @@ def with_detail(prior: Prior, variance: float) -> Prior:
     return replace(prior, variances=variances)
 
 
-def with_reliefs_along_strike(prior: Prior, gradients: Floats, attitude: Attitude) -> Prior:
+def add_reliefs_along_strike(prior: Prior, gradients: Floats, attitude: Attitude) -> Prior:
     """With reliefs that are drawn out in the direction in which the slope changes least, as folds are."""
     slopes = gradients @ attitude.plan_axes.T
     if slopes.shape[1] < 2 or len(slopes) < 3:

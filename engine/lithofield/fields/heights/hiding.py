@@ -7,7 +7,7 @@ import numpy as np
 from ...selection.splits import middles_of
 from ...support.arrays import Floats, Ints
 from ...support.work import in_chunks
-from .kriging import Kriging, TiledKriging
+from .kriging import PileKriging, TiledKriging
 from .relief import PileRelief
 
 
@@ -26,7 +26,7 @@ class Hidden:
     shift_variances: Floats
 
 
-def solved_and_hidden(kriging: TiledKriging, groups: Ints) -> tuple[PileRelief, Hidden]:
+def solve_and_hide(kriging: TiledKriging, groups: Ints) -> tuple[PileRelief, Hidden]:
     """Rows with the same number in `groups` are hidden together."""
     groups = np.unique(groups, return_inverse=True)[1]
     homes = kriging.home_tiles(middles_of(kriging.places, groups))[groups]
@@ -45,7 +45,7 @@ def solved_and_hidden(kriging: TiledKriging, groups: Ints) -> tuple[PileRelief, 
     return PileRelief(kriging.drift.attitude, kriging.prior.surface_count, tiles), Hidden(*found)
 
 
-def _hidden_in(kriging: Kriging, rows: Ints, groups: Ints) -> Floats:
+def _hidden_in(kriging: PileKriging, rows: Ints, groups: Ints) -> Floats:
     """The arrays of `Hidden` for some rows of one system."""
     found = np.full((6, len(rows)), np.nan)
     roots = kriging.system.precision_roots(rows)

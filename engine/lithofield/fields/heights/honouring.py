@@ -13,8 +13,8 @@ from ..base.patches import Patches
 from ..potential.bounds import Bounds
 from ..potential.honouring import Targets, square_to
 from .field import HeightField
-from .posing import PosedPile
-from .rows import Rows
+from .posing import PreparedPile
+from .rows import PileRows
 from .suspects import is_doubted
 from .writing import LEAST_COSINE
 
@@ -29,7 +29,7 @@ _MOST_ROUNDS = 22
 _MARGIN = 1e-6
 
 
-def honoured(field: HeightField, bounds: Bounds | None) -> HeightField:
+def honour_pile(field: HeightField, bounds: Bounds | None) -> HeightField:
     """The field with the patches that it needs. It has none yet."""
     field = replace(field, relief=replace(field.relief, patches=_height_patches(field, bounds)))
     return replace(field, dip_patches=_dip_patches(field))
@@ -40,8 +40,8 @@ def _height_patches(field: HeightField, bounds: Bounds | None) -> Patches | None
     diameter = field.frame.diameter
     targets = _of_picks(field, with_logs=bounds is not None)
     if bounds is not None:
-        targets = _with_bounds(targets, field, bounds)
-    radius = widest_patch(field.posed)
+        targets = _patch_to_bounds(targets, field, bounds)
+    radius = widest_patch(field.prepared)
     parts = []
     for _ in range(_MOST_ROUNDS):
         if np.abs(targets.misfits()).max(initial=0) <= _ROUNDING * diameter or radius < SAME_PLACE * diameter:
@@ -52,10 +52,10 @@ def _height_patches(field: HeightField, bounds: Bounds | None) -> Patches | None
     return Patches.join(parts) if parts else None
 
 
-def widest_patch(posed: PosedPile) -> float:
+def widest_patch(prepared: PreparedPile) -> float:
     """Its radius, from the usual distance in plan from a hole to the next."""
-    frame = posed.setting.frame
-    return _WIDEST * float(np.median(posed.spacings[:, 1].clip(frame.slack, frame.diameter / 4)))
+    frame = prepared.context.frame
+    return _WIDEST * float(np.median(prepared.spacings[:, 1].clip(frame.slack, frame.diameter / 4)))
 
 
 def _of_picks(field: HeightField, with_logs: bool) -> Targets:
@@ -63,12 +63,12 @@ def _of_picks(field: HeightField, with_logs: bool) -> Targets:
 
     The older are below it, unless there are logs, which say whether they are.
     """
-    own = field.kriging.rows[: len(field.posed.rows)]
+    own = field.kriging.rows[: len(field.prepared.rows)]
     is_left_out = field.suspects.mask[own.contacts] & field.suspects.are_left_out
     is_exact = own.is_pick & ~is_left_out & ((own.noise == 0) | is_doubted(own))
-    ties = field.posed.ties[np.isin(field.posed.ties.holes, own.holes[is_exact])]
-    between = field.posed.between
-    rows = Rows.join([own[is_exact], ties, between[between.noise == 0]])
+    ties = field.prepared.ties[np.isin(field.prepared.ties.holes, own.holes[is_exact])]
+    between = field.prepared.between
+    rows = PileRows.join([own[is_exact], ties, between[between.noise == 0]])
 
     surfaces = np.arange(len(field.surfaces))[:, None]
     is_picked = np.zeros((len(surfaces), rows.holes.max(initial=0) + 1), dtype=bool)
@@ -79,17 +79,17 @@ def _of_picks(field: HeightField, with_logs: bool) -> Targets:
     most = np.where(is_free & (surfaces < rows.sheets), 0.0, np.inf)
     least[(surfaces == rows.sheets) & (rows.signs == 0)] = 0.0
     most[surfaces == rows.sheets] = 0.0
-    return Targets(field.posed.attitude.in_plan(rows.points), least, most, field.levels(rows.points))
+    return Targets(field.prepared.attitude.in_plan(rows.points), least, most, field.levels(rows.points))
 
 
-def _with_bounds(targets: Targets, field: HeightField, bounds: Bounds) -> Targets:
+def _patch_to_bounds(targets: Targets, field: HeightField, bounds: Bounds) -> Targets:
     levels = field.levels(bounds.points.points)
     clearances = np.where(bounds.signs == 0, np.inf, bounds.signs * levels)
     # Patches do not overshoot, so they cannot break a bound that is further off than anything they mend.
     largest = max(np.abs(targets.misfits()).max(initial=0), -clearances.min(initial=0))
     margins = np.minimum(_MARGIN * field.frame.diameter, bounds.room / 2)
     # Along a straight hole, a surface that is clear of the nearest sample of an interval is clear of them all.
-    places = field.posed.attitude.in_plan(bounds.points.points)
+    places = field.prepared.attitude.in_plan(bounds.points.points)
     columns = field.relief.columns(bounds.points.points)[1]
     tightest = np.full((len(levels), 2, columns.max(initial=0) + 1), np.inf)
     sheets, points = np.nonzero(clearances <= 2 * largest + margins)
@@ -108,7 +108,7 @@ def _with_bounds(targets: Targets, field: HeightField, bounds: Bounds) -> Target
 
 def _dip_patches(field: HeightField) -> Patches | None:
     """Each reaches no other datum, and so is exact at once."""
-    rows, frame, attitude = field.posed.rows, field.frame, field.posed.attitude
+    rows, frame, attitude = field.prepared.rows, field.frame, field.prepared.attitude
     slopes = rows[rows.is_slope & (rows.noise == 0)]
     if len(slopes) == 0:
         return None

@@ -13,8 +13,8 @@ from ...support.work import report
 from ..base.steps import Throws
 from .drift import PileDrift
 from .prior import Prior
-from .relief import KrigedPart, LevelPart, Part, PileRelief, TrendPart
-from .rows import Rows
+from .relief import KrigedPart, LevelPart, PileRelief, ReliefPart, TrendPart
+from .rows import PileRows
 from .scales import Growth, Relief, Trend, VaryingThrow
 from .tiles import MOST_UNTILED, Tile, spread_rows, tiles_of
 
@@ -22,10 +22,10 @@ _STABILISER = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Kriging:
+class PileKriging:
     """The system of some rows. Any limits among them must have been given values that stand in for them."""
 
-    rows: Rows
+    rows: PileRows
     prior: Prior
     drift: PileDrift
 
@@ -46,18 +46,18 @@ class Kriging:
     def weights(self) -> Floats:
         return self._solved[0]
 
-    def with_values(self, values: Floats) -> "Kriging":
+    def with_values(self, values: Floats) -> "PileKriging":
         """The same system, with no new factorisation."""
         other = replace(self, rows=replace(self.rows, values=values))
         other.__dict__["system"] = self.system
         return other
 
-    def estimates(self, targets: Rows, covariances: Floats) -> Floats:
+    def estimates(self, targets: PileRows, covariances: Floats) -> Floats:
         """What other rows read, given their covariances with these."""
         weights, coefficients = self._solved
         return covariances @ weights + self.drift.columns(targets) @ coefficients + self.drift.known(targets)
 
-    def error_variances(self, targets: Rows) -> Floats:
+    def error_variances(self, targets: PileRows) -> Floats:
         explained = self.system.explained(self.prior.between(targets, self.rows), self.drift.columns(targets))
         return (self.prior.variances_of(targets) - explained).clip(min=0)
 
@@ -65,10 +65,10 @@ class Kriging:
     def _shares(self) -> Floats:
         return self.rows.shares(self.prior.surface_count)
 
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[ReliefPart, ...]:
         """They add up to each surface's relief."""
         data = self.rows.functionals
-        found: list[Part] = [LevelPart(self.drift.split(self._solved[1])[0])]
+        found: list[ReliefPart] = [LevelPart(self.drift.split(self._solved[1])[0])]
         for scale, coupling in zip(self.prior.scales, self.prior.couplings):
             if isinstance(scale, Relief):
                 family = Family(self._shares, coupling)
@@ -91,7 +91,7 @@ class Kriging:
         return Throws(constants, fields)
 
 
-def read_throws(throws: Throws, rows: Rows) -> Floats:
+def read_throws(throws: Throws, rows: PileRows) -> Floats:
     """What faults add to each row."""
     added = (rows.shares(len(throws.constants)) * (throws.constants @ rows.steps.T)).sum(axis=0)
     for fault, field in throws.fields.items():
@@ -103,7 +103,7 @@ def read_throws(throws: Throws, rows: Rows) -> Floats:
 class TiledKriging:
     """All the rows of a pile. A fault's throw belongs to no one tile, so it is found first, from rows all over."""
 
-    rows: Rows
+    rows: PileRows
     prior: Prior
     drift: PileDrift
 
@@ -123,8 +123,8 @@ class TiledKriging:
         return spread_rows(self.rows, self.places, MOST_UNTILED if self.rows.steps.any() else MOST_UNTILED // 3)
 
     @cached_property
-    def overall(self) -> Kriging:
-        return Kriging(self.rows[self.overall_members], self.prior, self.drift)
+    def overall(self) -> PileKriging:
+        return PileKriging(self.rows[self.overall_members], self.prior, self.drift)
 
     @property
     def is_tiled(self) -> bool:
@@ -136,21 +136,21 @@ class TiledKriging:
             return Throws(np.zeros((self.prior.surface_count, self.rows.steps.shape[1])), {})
         return self.overall.throws()
 
-    def for_tiles(self, rows: Rows) -> Rows:
+    def for_tiles(self, rows: PileRows) -> PileRows:
         """Rows as the tiles' systems take them: without the throws, if those were found first."""
         return replace(rows, values=rows.values - read_throws(self.throws, rows)) if self.is_tiled else rows
 
     @cached_property
-    def _without_faults(self) -> Kriging:
-        return Kriging(self.for_tiles(self.rows), self.prior.without_faults(), self.drift.without_faults())
+    def _without_faults(self) -> PileKriging:
+        return PileKriging(self.for_tiles(self.rows), self.prior.without_faults(), self.drift.without_faults())
 
-    def of_tile(self, tile: Tile) -> Kriging:
+    def of_tile(self, tile: Tile) -> PileKriging:
         """Its system is not kept, since all together might not fit in memory."""
         if not self.is_tiled:
             return self.overall
         return replace(self._without_faults, rows=self._without_faults.rows[tile.members])
 
-    def each(self, task: str) -> Iterator[tuple[Tile, Kriging]]:
+    def each(self, task: str) -> Iterator[tuple[Tile, PileKriging]]:
         for done, tile in enumerate(self.tiles):
             report(task, done / len(self.tiles))
             yield tile, self.of_tile(tile)

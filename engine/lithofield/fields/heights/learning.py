@@ -14,11 +14,11 @@ from ...selection.splits import in_compact_order, middles_of, steady_places
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError
 from ...support.work import on_one_thread, report
-from .blocks import Block, blocks_of, covariances_of
+from .blocks import ScaleGroup, covariances_of, groups_of_scales
 from .drift import PileDrift
 from .prior import Prior
-from .rises import counting_for, renewed
-from .rows import Rows
+from .rises import renew_rises, weigh_rises
+from .rows import PileRows
 from .scales import DipNoise, Relief, TraceNoise, UsualThrow
 from .usual import usual_evidence
 
@@ -41,7 +41,9 @@ _LEAST_FREEDOM = 0.02
 _LEAST_SPARE = 0.2
 
 
-def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, rounds: int) -> tuple[Prior, Rows]:
+def learn_prior(
+    prior: Prior, rows: PileRows, drift: PileDrift, guessed: Prior | None, rounds: int
+) -> tuple[Prior, PileRows]:
     """The prior after some rounds, and the rows, since a map's rises depend on it.
 
     What the data leave open of its single layers and surfaces stays near `guessed`. With None, those do not change.
@@ -53,9 +55,9 @@ def learned(prior: Prior, rows: Rows, drift: PileDrift, guessed: Prior | None, r
             weights = np.full(len(rows), np.nan)
             shown, expected = np.sum([batch.evidence(prior, weights) for batch in batches], axis=0)
             if rows.is_rise.any():
-                rows = counting_for(renewed(rows, weights, drift.attitude.frame.slack), _energy(prior, shown))
+                rows = weigh_rises(renew_rises(rows, weights, drift.attitude.frame.slack), _energy(prior, shown))
                 batches = [batch.with_rises_of(rows) for batch in batches]
-            prior = _improved(prior, shown, expected, guessed)
+            prior = _improve(prior, shown, expected, guessed)
     freedom = np.einsum("sjk,sjk->s", prior.couplings, expected)
     # With too few data to learn from, nothing has been shown to be needless.
     is_needed = (freedom > _LEAST_FREEDOM) | (freedom.sum() < len(freedom))
@@ -70,14 +72,14 @@ def _energy(prior: Prior, shown: Floats) -> float:
     return float(of_scales[[not isinstance(scale, DipNoise) for scale in prior.scales]].sum())
 
 
-def _batches(rows: Rows, drift: PileDrift) -> list[Ints]:
+def _batches(rows: PileRows, drift: PileDrift) -> list[Ints]:
     """A few neighbouring vertices would have hardly any votes, so all of a map goes with the last batch."""
     of_map, others = np.flatnonzero(rows.votes > 0), np.flatnonzero(rows.votes == 0)
     *first, last = (others[members] for members in _batches_of_holes(rows[others], drift))
     return [*first, np.union1d(last, of_map)]
 
 
-def _batches_of_holes(rows: Rows, drift: PileDrift) -> list[Ints]:
+def _batches_of_holes(rows: PileRows, drift: PileDrift) -> list[Ints]:
     """Neighbours show the detail, and holes from all over show the broad shape."""
     if len(rows) <= _MOST_IN_ONE:
         return [np.arange(len(rows))]
@@ -100,23 +102,23 @@ class _Batch:
     """Some rows, with all that does not change from round to round. A dip counts on its nearest surface."""
 
     members: Ints
-    rows: Rows
+    rows: PileRows
     values: Floats
-    blocks: list[Block]
+    blocks: list[ScaleGroup]
     # As (rows, terms), with orthonormal columns.
     drift: Floats
     least_noise: Floats
 
     @classmethod
-    def of(cls, every_row: Rows, members: Ints, prior: Prior, drift: PileDrift) -> "_Batch":
+    def of(cls, every_row: PileRows, members: Ints, prior: Prior, drift: PileDrift) -> "_Batch":
         rows = replace(every_row[members], positions=every_row.positions[members].round())
         basis, sizes, _ = np.linalg.svd(drift.columns(rows), full_matrices=False)
         basis = basis[:, sizes > 1e-8 * sizes.max(initial=0)]
         values = rows.values - drift.known(rows)
         values -= basis @ (basis.T @ values)
-        return cls(members, rows, values, blocks_of(rows, prior), basis, drift.rounding(rows))
+        return cls(members, rows, values, groups_of_scales(rows, prior), basis, drift.rounding(rows))
 
-    def with_rises_of(self, every_row: Rows) -> "_Batch":
+    def with_rises_of(self, every_row: PileRows) -> "_Batch":
         rows = replace(self.rows, values=every_row.values[self.members], noise=every_row.noise[self.members])
         return replace(self, rows=rows, values=self.values + rows.values - self.rows.values)
 
@@ -157,7 +159,7 @@ class _Batch:
         return np.ascontiguousarray(inverse)
 
 
-def _improved(prior: Prior, shown: Floats, expected: Floats, guessed: Prior | None) -> Prior:
+def _improve(prior: Prior, shown: Floats, expected: Floats, guessed: Prior | None) -> Prior:
     """One round. Evidence is counted in data, as (scales, patterns)."""
     found = prior.variances * np.einsum("sjk,pjk->sp", shown, prior.patterns)
     by_chance = prior.variances * np.einsum("sjk,pjk->sp", expected, prior.patterns)

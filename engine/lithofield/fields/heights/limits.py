@@ -10,9 +10,9 @@ import numpy as np
 
 from ...support.arrays import Floats
 from ...support.work import on_one_thread
-from ..inference.censored import Evidence, posterior
-from .kriging import Kriging, TiledKriging
-from .rows import Rows
+from ..inference.censored import CensoredData, posterior
+from .kriging import PileKriging, TiledKriging
+from .rows import PileRows
 
 # A limit tells nothing if the other data put its surface this many deviations clear of it.
 _CLEAR = 2.5
@@ -21,7 +21,7 @@ _SOFTNESS = 0.02
 _MOST_TOGETHER = 500
 
 
-def stand_ins(exact: TiledKriging, limits: Rows) -> Rows:
+def stand_ins(exact: TiledKriging, limits: PileRows) -> PileRows:
     """For those of the limits that tell something."""
     homes = exact.home_tiles(exact.drift.attitude.in_plan(limits.points))
     for_tiles = exact.for_tiles(limits)
@@ -39,7 +39,7 @@ def stand_ins(exact: TiledKriging, limits: Rows) -> Rows:
     return replace(limits, values=values, noise=noise)[np.isfinite(noise)]
 
 
-def _standing_in(kriging: Kriging, limits: Rows) -> tuple[Floats, Floats]:
+def _standing_in(kriging: PileKriging, limits: PileRows) -> tuple[Floats, Floats]:
     """How far from each limit its stand-in is, and the variance of that. It is infinite if none is needed."""
     prior, system = kriging.prior, kriging.system
     covariances = prior.between(limits, kriging.rows)
@@ -57,6 +57,6 @@ def _standing_in(kriging: Kriging, limits: Rows) -> tuple[Floats, Floats]:
         own = limits[telling]
         errors = system.error_covariance(covariances[telling], columns[telling], prior.between(own, own))
         errors = replace(own, noise=softness[telling] + 1e-9 * prior.variances_of(own)).add_noise(errors)
-        found = posterior(Evidence(own.functionals, own.values, own.signs), errors, means[telling])
+        found = posterior(CensoredData(own.functionals, own.values, own.signs), errors, means[telling])
         beyond[telling], noise[telling] = found.values - own.values, found.noise + softness[telling]
     return beyond, noise

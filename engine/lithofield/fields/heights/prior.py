@@ -19,7 +19,7 @@ import numpy as np
 
 from ...support.arrays import Bools, Floats, Ints
 from ...support.compiled import loop
-from .rows import Rows
+from .rows import PileRows
 from .scales import Growth, Scale, VaryingThrow
 
 
@@ -55,7 +55,7 @@ class Prior:
         """The covariance between the surfaces at each scale, as (scales, surfaces, surfaces)."""
         return np.tensordot(self.variances, self.patterns, 1)
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         """The covariances of two sets of rows."""
         _, distinct, position_of = np.unique(first.positions, return_index=True, return_inverse=True)
         left, right = first[distinct].shares(self.surface_count).T, second.shares(self.surface_count)
@@ -64,7 +64,7 @@ class Prior:
             _add_products(total, scale.between(first, second), left @ coupling @ right, position_of)
         return total
 
-    def variances_of(self, values: Rows) -> Floats:
+    def variances_of(self, values: PileRows) -> Floats:
         """Of rows that each read the value of one surface."""
         of_sheets = np.einsum("skk->sk", self.couplings)[:, values.sheets]
         return np.sum([scale.variances(values) * own for scale, own in zip(self.scales, of_sheets)], axis=0)

@@ -18,7 +18,7 @@ from .attitude import Attitude
 from .tiles import Tile
 
 
-class Part(Protocol):
+class ReliefPart(Protocol):
     """Something that is added to the surfaces. Results are (surfaces, points)."""
 
     def values(self, points: Floats | Lattice) -> Floats: ...
@@ -70,8 +70,8 @@ class PileRelief:
 
     attitude: Attitude
     surface_count: int
-    tiles: tuple[tuple[Tile, tuple[Part, ...]], ...]
-    everywhere: tuple[Part, ...] = ()
+    tiles: tuple[tuple[Tile, tuple[ReliefPart, ...]], ...]
+    everywhere: tuple[ReliefPart, ...] = ()
     patches: Patches | None = None
 
     def levels(self, points: Floats | Lattice) -> Floats:
@@ -116,7 +116,7 @@ class PileRelief:
         axes = self.attitude.plan_axes
         places = self.attitude.in_plan(points)
 
-        def slopes_of(parts: tuple[Part, ...], at: Floats) -> Floats:
+        def slopes_of(parts: tuple[ReliefPart, ...], at: Floats) -> Floats:
             rows = Functionals.gradients(at, axes)
             total = sum((part.apply(rows) for part in parts), np.zeros((self.surface_count, len(rows))))
             return total.reshape(self.surface_count, len(at), len(axes))

@@ -7,7 +7,7 @@ from ...support.errors import quoted, rounded
 from ...support.messages import Messages
 from ..inference.report import Thickness, describe_conflict, describe_thicknesses
 from .field import HeightField
-from .posing import PosedPile
+from .posing import PreparedPile
 from .relief import TrendPart
 from .rows import NO_CONTACT
 
@@ -19,35 +19,35 @@ _LEAST_IN_ORDER = 0.1
 
 
 def describe(field: HeightField, messages: Messages) -> None:
-    posed = field.posed
-    _describe_order(posed, messages)
+    prepared = field.prepared
+    _describe_order(prepared, messages)
     describe_thicknesses(_thicknesses(field), messages)
-    if (own := posed.ties.contacts[posed.ties.contacts != NO_CONTACT]).size:
-        tied = posed.data.contacts.rows_at(np.sort(own))
+    if (own := prepared.ties.contacts[prepared.ties.contacts != NO_CONTACT]).size:
+        tied = prepared.data.contacts.rows_at(np.sort(own))
         messages.note(tied, ": at the same point as a younger surface, so the unit between has no thickness there.")
     _describe_ground(field, messages)
     field.suspects.describe(messages)
-    _describe_unused(posed, messages)
-    _describe_guesses(posed, messages)
+    _describe_unused(prepared, messages)
+    _describe_guesses(prepared, messages)
     field.tell_of_unfixed_faults(messages)
 
 
-def _describe_order(posed: PosedPile, messages: Messages) -> None:
-    stacking, has_dips = posed.stacking, len(posed.data.orientations) > 0
-    if len(posed.setting.pile.order) < 2:
+def _describe_order(prepared: PreparedPile, messages: Messages) -> None:
+    stacking, has_dips = prepared.stacking, len(prepared.data.orientations) > 0
+    if len(prepared.context.pile.order) < 2:
         if not has_dips:
             messages.note("There are no orientations, so the younger side is taken to be the upper one.")
         return
     is_reversed = (np.diagonal(stacking.above, 1) < _LEAST_IN_ORDER) & (np.diff(stacking.levels) > 0)
     if any(stacking.is_reversed(np.array([upper, upper + 1])) for upper in np.flatnonzero(is_reversed)):
-        describe_conflict(tuple(posed.surfaces[number] for number in stacking.order()), messages)
+        describe_conflict(tuple(prepared.surfaces[number] for number in stacking.order()), messages)
     if not has_dips:
         messages.note("There are no orientations, so the younger side follows from the column's order.")
 
 
 def _thicknesses(field: HeightField) -> list[Thickness]:
     """At the picks of each unit's top and base."""
-    pile = field.posed.setting.pile
+    pile = field.prepared.context.pile
     picks = field.data.contacts.thinned(_MOST_MEASURED)
     smooth = field.without_patches()
     heights = np.diff(np.maximum.accumulate(smooth.levels(picks.points)), axis=0)
@@ -64,32 +64,32 @@ def _thicknesses(field: HeightField) -> list[Thickness]:
 
 
 def _describe_ground(field: HeightField, messages: Messages) -> None:
-    ground = field.posed.ground
+    ground = field.prepared.ground
     parts = [part for _, own in field.relief.tiles for part in own]
     sizes = [part.sizes[:, 0] for part in parts if isinstance(part, TrendPart) and part.shapes is ground]
     if ground is not None and sizes:
-        shares = -np.mean(sizes, axis=0) / (ground.spread * field.posed.attitude.rise[2])
+        shares = -np.mean(sizes, axis=0) / (ground.spread * field.prepared.attitude.rise[2])
         following = [name for name, share in zip(field.surfaces, shares) if share > _FOLLOWING]
         if following:
             messages.note(f"The picks show that {quoted(following)} follow the shape of the ground.")
 
 
-def _describe_unused(posed: PosedPile, messages: Messages) -> None:
-    if posed.is_repeat.any():
+def _describe_unused(prepared: PreparedPile, messages: Messages) -> None:
+    if prepared.is_repeat.any():
         messages.warn(
-            posed.data.contacts.rows_at(posed.is_repeat),
+            prepared.data.contacts.rows_at(prepared.is_repeat),
             ": straight above or below another pick of the same surface, so not used. "
             "If the layers repeat there, add a fault to the column, or set Fit As to Field.",
         )
-    if posed.is_overturned.any():
-        rows = posed.data.orientations.rows_at(posed.is_overturned)
+    if prepared.is_overturned.any():
+        rows = prepared.data.orientations.rows_at(prepared.is_overturned)
         messages.warn(rows, ": on end or facing against the layers, so not used. Check the polarity.")
 
 
-def _describe_guesses(posed: PosedPile, messages: Messages) -> None:
-    if posed.hiding.is_of_a_map and posed.rows.is_slope.any() and not posed.rows.is_rise.any():
+def _describe_guesses(prepared: PreparedPile, messages: Messages) -> None:
+    if prepared.hiding.is_of_a_map and prepared.rows.is_slope.any() and not prepared.rows.is_rise.any():
         messages.warn("heights through the trace of one surface tend to follow the ground. Set Fit As to Field.")
-    if not posed.attitude.is_fixed:
+    if not prepared.attitude.is_fixed:
         messages.warn(
             "the contacts are too few, or too well aligned, to show the dip of the layers in every direction. "
             "Where they do not, the layers are taken as level. Add an orientation."

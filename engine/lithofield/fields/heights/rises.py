@@ -16,7 +16,7 @@ from ...support.arrays import Floats, Ints, dot_rows, unit_vectors
 from ...support.records import spread_subset
 from ..base.steps import Steps
 from .attitude import Attitude
-from .rows import Rows
+from .rows import PileRows
 
 _MOST = 120
 # A rise is taken to be at least this share of the usual one, or it would hold a thin bed where it is.
@@ -26,13 +26,13 @@ _LEAST_VOTES = 0.01
 _LEEWAY = 1.5
 
 
-def first_rises(picks: Rows, dips: Orientations, attitude: Attitude, steps: Steps | None) -> Rows:
+def first_rises(picks: PileRows, dips: Orientations, attitude: Attitude, steps: Steps | None) -> PileRows:
     """Rows at the far ends of chords from trace to trace, for the surfaces at their near ends.
 
     The first guess at a rise is a geologist's: the width of the outcrop, times the sine of the nearest dip.
     """
     starts, ends, votes = _chords(picks)
-    rows = Rows.reading(picks.functionals[ends], picks.sheets[starts], attitude, steps)
+    rows = PileRows.reading(picks.functionals[ends], picks.sheets[starts], attitude, steps)
     if len(rows) == 0:
         return rows
     signs = np.sign(picks.positions[starts] - picks.positions[ends])
@@ -45,7 +45,7 @@ def first_rises(picks: Rows, dips: Orientations, attitude: Attitude, steps: Step
     return _standing_in(limits, thicknesses, attitude.frame.slack)
 
 
-def _chords(picks: Rows) -> tuple[Ints, Ints, Floats]:
+def _chords(picks: PileRows) -> tuple[Ints, Ints, Floats]:
     """Vertices from all over, the nearest of another surface to each, and the votes that each stands for."""
     places = steady_places(picks.points)
     traced = np.flatnonzero(picks.votes > 0)
@@ -60,7 +60,7 @@ def _chords(picks: Rows) -> tuple[Ints, Ints, Floats]:
     return np.concatenate(all_starts), np.concatenate(all_ends), np.concatenate(all_votes)
 
 
-def renewed(rows: Rows, weights: Floats, least: float) -> Rows:
+def renew_rises(rows: PileRows, weights: Floats, least: float) -> PileRows:
     """The rows with their rises as a fit has them. That misses each row by its noise times its kriging weight."""
     own = rows.is_rise & np.isfinite(weights)
     if not own.any():
@@ -74,7 +74,7 @@ def renewed(rows: Rows, weights: Floats, least: float) -> Rows:
     return replace(rows, values=values, noise=noise)
 
 
-def counting_for(rows: Rows, energy: float) -> Rows:
+def weigh_rises(rows: PileRows, energy: float) -> PileRows:
     """The rows with rises that count for little more than the `energy` of the layers' fit.
 
     Rises make up for what a thicker pile costs in that energy. With exact traces it costs less than their votes, and
@@ -85,7 +85,7 @@ def counting_for(rows: Rows, energy: float) -> Rows:
     return replace(rows, votes=rows.votes * factors, noise=rows.noise / factors)
 
 
-def _standing_in(limits: Rows, sizes: Floats, least: float) -> Rows:
+def _standing_in(limits: PileRows, sizes: Floats, least: float) -> PileRows:
     """`limits` would put the far ends of the chords on the surfaces."""
     sizes = sizes.clip(min=max(_LEAST_SHARE * float(np.median(np.abs(sizes))), least))
     return replace(limits, values=limits.values + 2 * limits.signs * sizes, noise=sizes**2 / limits.votes)

@@ -19,7 +19,7 @@ NO_CONTACT = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class PileRows:
     """Every array has an entry for each row."""
 
     functionals: Functionals
@@ -45,7 +45,7 @@ class Rows:
     @classmethod
     def reading(
         cls, functionals: Functionals, positions: Floats | Ints, attitude: Attitude, steps: Steps | None
-    ) -> "Rows":
+    ) -> "PileRows":
         """Exact rows that put their points on a surface, or their directions in it. Each is a hole by itself."""
         count = len(functionals)
         stepped = Stepped(functionals, steps)
@@ -66,15 +66,15 @@ class Rows:
         )
 
     @classmethod
-    def join(cls, parts: Sequence["Rows"]) -> "Rows":
+    def join(cls, parts: Sequence["PileRows"]) -> "PileRows":
         arrays = (np.concatenate([getattr(part, item.name) for part in parts]) for item in fields(cls)[1:])
         return cls(Functionals.join([part.functionals for part in parts]), *arrays)
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, which: slice | Ints | Bools) -> "Rows":
-        return Rows(*(getattr(self, item.name)[which] for item in fields(self)))
+    def __getitem__(self, which: slice | Ints | Bools) -> "PileRows":
+        return PileRows(*(getattr(self, item.name)[which] for item in fields(self)))
 
     @property
     def points(self) -> Floats:

@@ -14,7 +14,7 @@ from ...solver.functionals import Drift, Functionals
 from ...solver.polynomial import Polynomial
 from ...support.arrays import Floats
 from .attitude import Attitude
-from .rows import Rows
+from .rows import PileRows
 
 # Shapes, and ranges in diameters of the data. Folds are smooth, and finer detail is rough.
 _LADDER = (("p8", 3.0), ("p8", 1.0), *(("cubic", 2.0 / 3**step) for step in range(8)))
@@ -39,10 +39,10 @@ class Scale(Protocol):
 
     patterns: ClassVar[tuple[bool, ...]]
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         """The covariances of what two sets of rows read from it."""
 
-    def variances(self, values: Rows) -> Floats:
+    def variances(self, values: PileRows) -> Floats:
         """Of rows that read no slopes."""
 
 
@@ -59,10 +59,10 @@ class Relief:
     # Whether it holds all that no hole shares with another. That may be noise, which follows no law of relief.
     is_finest: bool = False
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         return self.covariance.matrix(first.functionals, second.functionals)
 
-    def variances(self, values: Rows) -> Floats:
+    def variances(self, values: PileRows) -> Floats:
         return np.ones(len(values))
 
 
@@ -74,10 +74,10 @@ class Trend:
 
     shapes: Drift
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         return self.shapes.apply(first.functionals) @ self.shapes.apply(second.functionals).T
 
-    def variances(self, values: Rows) -> Floats:
+    def variances(self, values: PileRows) -> Floats:
         return (self.shapes.apply(values.functionals) ** 2).sum(axis=1)
 
 
@@ -90,7 +90,7 @@ class VaryingThrow:
     covariance: Stationary
     fault: int
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         # A fault that dies out moves few of the rows.
         left, right = (np.flatnonzero(rows.step_sizes[:, self.fault]) for rows in (first, second))
         found = np.zeros((len(first), len(second)))
@@ -99,7 +99,7 @@ class VaryingThrow:
             found[np.ix_(left, right)] = self.covariance.matrix(*moved)
         return found
 
-    def variances(self, values: Rows) -> Floats:
+    def variances(self, values: PileRows) -> Floats:
         return values.steps[:, self.fault] ** 2
 
 
@@ -111,10 +111,10 @@ class Growth:
 
     fault: int
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         return np.outer(first.steps[:, self.fault], second.steps[:, self.fault])
 
-    def variances(self, values: Rows) -> Floats:
+    def variances(self, values: PileRows) -> Floats:
         return values.steps[:, self.fault] ** 2
 
 
@@ -131,28 +131,28 @@ class Noise(ABC):
     patterns: ClassVar[tuple[bool, ...]] = WHOLE_PILE
 
     @abstractmethod
-    def of_rows(self, rows: Rows) -> Floats: ...
+    def of_rows(self, rows: PileRows) -> Floats: ...
 
-    def between(self, first: Rows, second: Rows) -> Floats:
+    def between(self, first: PileRows, second: PileRows) -> Floats:
         if first is not second:
             return np.zeros((len(first), len(second)))
         return np.diag(self.of_rows(first))
 
-    def variances(self, values: Rows) -> Floats:
+    def variances(self, values: PileRows) -> Floats:
         return np.zeros(len(values))
 
 
 class DipNoise(Noise):
     """What a measured dip has that the layers around it have not, in radians."""
 
-    def of_rows(self, rows: Rows) -> Floats:
+    def of_rows(self, rows: PileRows) -> Floats:
         return rows.steepness**2
 
 
 class TraceNoise(Noise):
     """How far a trace wanders, and the ground under it is off. A vertex with a small vote is that much noisier."""
 
-    def of_rows(self, rows: Rows) -> Floats:
+    def of_rows(self, rows: PileRows) -> Floats:
         return np.divide(1, rows.votes, out=np.zeros(len(rows)), where=rows.is_traced)
 
 

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ...selection.splits import middles_of
 from ...support.arrays import Bools, Floats
 from .hiding import Hidden
-from .rows import Rows
+from .rows import PileRows
 
 # In standard deviations: a hole that is off as a whole, and a single pick.
 _OFF_AS_A_WHOLE = 4.0
@@ -21,7 +21,7 @@ _NEIGHBOURS = 6
 _MEDIAN_OF_A_NORMAL = 0.6745
 
 
-def with_candidates(rows: Rows, places: Floats, hidden: Hidden, least: float) -> Rows:
+def doubt_outliers(rows: PileRows, places: Floats, hidden: Hidden, least: float) -> PileRows:
     """The rows, with a variance for each new hole or pick that stands out by at least the length `least`.
 
     Gross errors swell the variances that were learned with them, so they are judged against the usual error.
@@ -54,7 +54,7 @@ def with_candidates(rows: Rows, places: Floats, hidden: Hidden, least: float) ->
     )
 
 
-def confirmed(rows: Rows, hidden: Hidden) -> Rows:
+def confirm_doubts(rows: PileRows, hidden: Hidden) -> PileRows:
     """The rows, doubted only if they are still far off, now that the layers are learned without them."""
 
     def is_off(errors: Floats, variances: Floats, own: Floats, deviations: float) -> Bools:
@@ -65,11 +65,11 @@ def confirmed(rows: Rows, hidden: Hidden) -> Rows:
     return replace(rows, shared_noise=rows.shared_noise * is_shifted, doubt=rows.doubt * is_wild)
 
 
-def is_doubted(rows: Rows) -> Bools:
+def is_doubted(rows: PileRows) -> Bools:
     return (rows.shared_noise > 0) | (rows.doubt > 0)
 
 
-def _has_more_picks(rows: Rows) -> Bools:
+def _has_more_picks(rows: PileRows) -> Bools:
     return np.bincount(rows.holes, rows.is_pick)[rows.holes] > 1
 
 

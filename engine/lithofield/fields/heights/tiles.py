@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from ...selection.splits import longest_axis, middles_of, steady_places
 from ...support.arrays import Floats, Ints
 from ...support.records import spread_subset
-from .rows import Rows
+from .rows import PileRows
 
 # Up to the first number of rows need no tiles. Otherwise a tile has weight at up to the second.
 MOST_UNTILED = 1500
@@ -67,7 +67,7 @@ class Tile:
         return sum(parts, np.zeros(places.shape))
 
 
-def tiles_of(rows: Rows, places: Floats) -> list[Tile]:
+def tiles_of(rows: PileRows, places: Floats) -> list[Tile]:
     """`places` are the rows' in plan."""
     everything = np.arange(len(rows))
     if len(rows) <= MOST_UNTILED:
@@ -92,7 +92,7 @@ def tiles_of(rows: Rows, places: Floats) -> list[Tile]:
     return divided((), everything, everything[:0])
 
 
-def spread_rows(rows: Rows, places: Floats, count: int) -> Ints:
+def spread_rows(rows: PileRows, places: Floats, count: int) -> Ints:
     """About so many rows, of whole holes, with some from every surface and each side of every fault."""
     holes = _Holes.of(rows, places)
     chosen = [holes.spread(np.arange(len(rows)), count)]
@@ -124,7 +124,7 @@ class _Holes:
     tree: cKDTree
 
     @classmethod
-    def of(cls, rows: Rows, places: Floats) -> "_Holes":
+    def of(cls, rows: PileRows, places: Floats) -> "_Holes":
         of_rows = np.unique(rows.holes, return_inverse=True)[1]
         middles = steady_places(middles_of(places, of_rows))
         return cls(of_rows, middles, cKDTree(middles))

@@ -12,9 +12,9 @@ from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
 from ...support.records import first_at_same_place, spread_subset
 from ..base.traces import enough_vertices, votes
-from ..potential.posing import Setting
+from ..potential.posing import FitContext
 from .attitude import Attitude
-from .rows import NO_CONTACT, Rows
+from .rows import NO_CONTACT, PileRows
 
 # A dip is too steep to be a slope of heights if it has less than this cosine with their axis: about 84 degrees.
 LEAST_COSINE = 0.1
@@ -22,14 +22,14 @@ LEAST_COSINE = 0.1
 _MOST_VOTES = 200
 
 
-def rows_of_picks(contacts: Contacts, sheets: Ints, attitude: Attitude, setting: Setting) -> Rows:
-    rows = Rows.reading(Functionals.values(setting.frame.place(contacts.points)), sheets, attitude, setting.steps)
-    holes = contacts.hole_numbers(SAME_PLACE * setting.frame.diameter)
-    noise = contacts.errors_or(setting.options.contact_error) ** 2
+def rows_of_picks(contacts: Contacts, sheets: Ints, attitude: Attitude, context: FitContext) -> PileRows:
+    rows = PileRows.reading(Functionals.values(context.frame.place(contacts.points)), sheets, attitude, context.steps)
+    holes = contacts.hole_numbers(SAME_PLACE * context.frame.diameter)
+    noise = contacts.errors_or(context.options.contact_error) ** 2
     return replace(rows, noise=noise, holes=holes, contacts=np.arange(len(contacts)))
 
 
-def find_repeats(picks: Rows, blocks: Ints, attitude: Attitude) -> tuple[Bools, Bools]:
+def find_repeats(picks: PileRows, blocks: Ints, attitude: Attitude) -> tuple[Bools, Bools]:
     """Exact picks at one place in plan, of one surface and fault block: those that agree, and those that do not.
 
     The one that is kept is the middle one, or the upper of two.
@@ -47,7 +47,7 @@ def find_repeats(picks: Rows, blocks: Ints, attitude: Attitude) -> tuple[Bools, 
     return is_other & agrees, is_other & ~agrees
 
 
-def with_votes(picks: Rows, is_traced: Bools, frame: Frame) -> tuple[Rows, Rows]:
+def share_votes(picks: PileRows, is_traced: Bools, frame: Frame) -> tuple[PileRows, PileRows]:
     """The picks that are kriged, and the vertices that are too many for that."""
     traced = np.flatnonzero(is_traced[picks.contacts])
     worth = votes(picks.points, picks.sheets, is_traced[picks.contacts], frame)
@@ -62,7 +62,7 @@ def with_votes(picks: Rows, is_traced: Bools, frame: Frame) -> tuple[Rows, Rows]
     return replace(kriged, votes=worth * is_traced[kriged.contacts], noise=kriged.noise / worth), picks[is_between]
 
 
-def older_of_ties(picks: Rows, attitude: Attitude) -> Bools:
+def older_of_ties(picks: PileRows, attitude: Attitude) -> Bools:
     """The picks at the same point as a pick of a younger surface. A surface keeps them if it has no others."""
     first = first_at_same_place(picks.points, SAME_PLACE * attitude.frame.diameter)
     youngest = np.full(len(picks), np.inf)
@@ -71,7 +71,7 @@ def older_of_ties(picks: Rows, attitude: Attitude) -> Bools:
     return is_tied & np.isin(picks.sheets, picks.sheets[~is_tied])
 
 
-def missing_beds(vertices: Rows, contacts: Contacts, surfaces: tuple[str, ...]) -> Rows:
+def missing_beds(vertices: PileRows, contacts: Contacts, surfaces: tuple[str, ...]) -> PileRows:
     """Where a map has a unit lie straight on a much older one, the bases of those between are tied to its own."""
     beneath = contacts.top_of[vertices.contacts]
     numbers = {name: number for number, name in enumerate(surfaces)} | {"": 0}
@@ -83,7 +83,7 @@ def missing_beds(vertices: Rows, contacts: Contacts, surfaces: tuple[str, ...]) 
     return replace(ties, votes=np.zeros(count), contacts=np.full(count, NO_CONTACT))
 
 
-def rows_of_dips(directions: StructuralData, attitude: Attitude, setting: Setting) -> Rows:
+def rows_of_dips(directions: StructuralData, attitude: Attitude, context: FitContext) -> PileRows:
     """A row for each direction that lies in the bedding. Their places in the pile are not known yet."""
     dips, tangents = directions.orientations, directions.tangents
     normals = unit_vectors(dips.vectors)
@@ -91,15 +91,15 @@ def rows_of_dips(directions: StructuralData, attitude: Attitude, setting: Settin
     along = unit_vectors(tangents.vectors)
     lying = np.flatnonzero(lengths(along @ attitude.plan_axes.T) > LEAST_COSINE)
 
-    def rows_of(data: Directed, which: Ints, vectors: Floats, first_number: int) -> Rows:
-        functionals = Functionals.slopes(setting.frame.place(data.points[which]), vectors)
-        rows = Rows.reading(functionals, np.zeros(len(which)), attitude, setting.steps)
-        errors = np.radians(data.errors_or(setting.options.orientation_error))[which]
+    def rows_of(data: Directed, which: Ints, vectors: Floats, first_number: int) -> PileRows:
+        functionals = Functionals.slopes(context.frame.place(data.points[which]), vectors)
+        rows = PileRows.reading(functionals, np.zeros(len(which)), attitude, context.steps)
+        errors = np.radians(data.errors_or(context.options.orientation_error))[which]
         cosines = lengths(vectors @ attitude.plan_axes.T)
         return replace(rows, noise=(errors / cosines) ** 2, steepness=1 / cosines, holes=first_number + which)
 
     parts = [rows_of(dips, upright, vectors, 0) for vectors in _in_bedding(normals[upright], attitude)]
-    return Rows.join([*parts, rows_of(tangents, lying, along[lying], len(dips))])
+    return PileRows.join([*parts, rows_of(tangents, lying, along[lying], len(dips))])
 
 
 def _in_bedding(normals: Floats, attitude: Attitude) -> list[Floats]:

@@ -26,7 +26,7 @@ _FURTHEST = 25.0
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class CensoredData:
     """Each row equals its value if its sign is 0, is above it if 1, and is below it if -1.
 
     A slope is that along a hole at a contact. A steep field is likelier to be crossed, so its size counts too.
@@ -36,8 +36,8 @@ class Evidence:
     values: Floats
     signs: Floats
 
-    def __getitem__(self, which: Bools | Ints) -> "Evidence":
-        return Evidence(self.rows[which], self.values[which], self.signs[which])
+    def __getitem__(self, which: Bools | Ints) -> "CensoredData":
+        return CensoredData(self.rows[which], self.values[which], self.signs[which])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ class Posterior:
         return self.values - self.noise * self.weights
 
 
-def posterior(evidence: Evidence, covariances: Floats, means: Floats, near: Posterior | None = None) -> Posterior:
+def posterior(evidence: CensoredData, covariances: Floats, means: Floats, near: Posterior | None = None) -> Posterior:
     """`means` are the rows' prior ones. `near` is a posterior to start from."""
     limited = evidence.signs != 0
     noise = covariances.diagonal() * limited if near is None else near.noise.copy()
@@ -94,7 +94,7 @@ def _given(covariances: Floats, means: Floats, values: Floats, noise: Floats) ->
     return Posterior(values, noise, precision, weights, deviance)
 
 
-def _truncated(evidence: Evidence, mean: Floats, variance: Floats) -> tuple[Floats, Floats, Floats]:
+def _truncated(evidence: CensoredData, mean: Floats, variance: Floats) -> tuple[Floats, Floats, Floats]:
     """For normal variables: the logarithm of the chance of each limit, and the mean and variance given it."""
     deviation = np.sqrt(variance)
     clearance = evidence.signs * (mean - evidence.values) / deviation

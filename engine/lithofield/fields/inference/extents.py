@@ -12,7 +12,7 @@ from ...covariance.stationary import Stationary
 from ...solver.expansion import Expansion
 from ...support.arrays import Floats, lengths
 from ...support.work import on_one_thread
-from .censored import Evidence, Posterior, posterior
+from .censored import CensoredData, Posterior, posterior
 
 # The prior's standard deviations: of the logarithms of the ellipsoid's size, of its ratios, of the field's
 # deviation and of the noise's, and of the mean in the field's first deviations.
@@ -50,7 +50,7 @@ class Guess:
 
 
 @dataclass(frozen=True, eq=False)
-class Extent:
+class BodyPrior:
     """A field's covariance, variance and mean. `noise` is a share of each datum's variance."""
 
     covariance: Stationary
@@ -58,7 +58,7 @@ class Extent:
     mean: float
     noise: float
 
-    def covariances(self, evidence: Evidence, correlations: Floats | None = None) -> Floats:
+    def covariances(self, evidence: CensoredData, correlations: Floats | None = None) -> Floats:
         """`correlations` are the covariance's own matrix, if that is known."""
         if correlations is None:
             correlations = self.covariance.matrix(evidence.rows, evidence.rows)
@@ -66,16 +66,16 @@ class Extent:
         matrix.flat[:: len(matrix) + 1] *= 1 + self.noise
         return matrix
 
-    def given(self, evidence: Evidence) -> Posterior:
+    def given(self, evidence: CensoredData) -> Posterior:
         return posterior(evidence, self.covariances(evidence), self.mean * evidence.rows.value)
 
-    def estimate(self, evidence: Evidence) -> Expansion:
+    def estimate(self, evidence: CensoredData) -> Expansion:
         """The field's mean, given the evidence."""
         weights = self.sill * self.given(evidence).weights
         return Expansion(self.covariance, evidence.rows, weights, (), np.empty(0), self.mean)
 
 
-def likeliest_extent(evidence: Evidence, guess: Guess) -> Extent:
+def likeliest_prior(evidence: CensoredData, guess: Guess) -> BodyPrior:
     search = _Search(evidence, guess)
     start = np.zeros(len(search.stretches) + 3)
     limits = [(-_FURTHEST, _FURTHEST)] * len(start)
@@ -89,7 +89,7 @@ def likeliest_extent(evidence: Evidence, guess: Guess) -> Extent:
 class _Search:
     """Its settings are in the prior's deviations from the guess: the stretches, then deviation, noise and mean."""
 
-    evidence: Evidence
+    evidence: CensoredData
     guess: Guess
     _last: list[Posterior] = field(default_factory=list)
 
@@ -105,14 +105,14 @@ class _Search:
                 found.append(_LOOSENESS_OF_SHAPE * matrix / np.linalg.norm(matrix))
         return np.array(found)
 
-    def extent(self, settings: Floats) -> Extent:
+    def extent(self, settings: Floats) -> BodyPrior:
         *stretches, deviation, noise, mean = settings
         guess = self.guess
         transform = expm(-np.tensordot(stretches, self.stretches, axes=1)) @ guess.axes
         _, rates, axes = np.linalg.svd(transform)
         ranges = np.r_[1 / rates, np.full(3 - len(rates), _ENDLESS / rates.min())]
         covariance = Stationary(guess.shape, ellipsoid_from_axes(ranges, axes), self.evidence.rows.points.mean(axis=0))
-        return Extent(
+        return BodyPrior(
             covariance,
             sill=(guess.deviation * np.exp(_LOOSENESS_OF_DEVIATION * deviation)) ** 2,
             mean=guess.mean + guess.deviation * _LOOSENESS_OF_MEAN * mean,
@@ -139,7 +139,7 @@ class _Search:
             gradient[setting] += change / _STEP
         return found.deviance + price + float(settings @ settings), gradient
 
-    def _price_of_unbroken(self, extent: Extent) -> float:
+    def _price_of_unbroken(self, extent: BodyPrior) -> float:
         """The evidence is at points, so a field that changed sign all the time would explain any contact."""
         in_ranges = lengths(self.guess.unbroken @ extent.covariance.ellipsoid.transform.T)
         return _PRICE_OF_EXCESS * float(((in_ranges / _LONGEST_UNBROKEN - 1).clip(min=0) ** 2).sum())

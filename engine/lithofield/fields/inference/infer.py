@@ -13,13 +13,13 @@ from ..base.departures import Departures
 from ..potential.equations import Equations
 from ..potential.options import FieldOptions
 from ..potential.problem import Inferred, Problem
-from .likelihood import EXACTLY, Fit, Likelihood
+from .likelihood import EXACTLY, Likelihood, TrialFit
 from .ordering import contradicting_order, order_by_data
 from .report import describe, describe_conflict
 from .rows import for_inference, in_order, noise_of_rows
 from .sample import Sampler
-from .search import Search
-from .steadying import Slopes, Steadied, positions_in_pile, steadied
+from .search import LadderSearch
+from .steadying import FitWithPrior, Slopes, apply_thickness_prior, positions_in_pile
 from .structures import Choice
 from .styles import Styles
 
@@ -32,7 +32,7 @@ _LEAST_CONTACTS = 10
 _FIRST_DEVIATION = 0.08
 
 
-def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
+def reason_to_skip_inference(problem: Problem, borrowed_orientations: bool) -> str | None:
     """The reason that nothing can be inferred for this problem, if there is one."""
     equations = problem.equations
     given = int((~np.isnan(equations.given)).sum())
@@ -54,12 +54,12 @@ def why_not(problem: Problem, borrowed_orientations: bool) -> str | None:
 
 
 def infer(problem: Problem, options: FieldOptions, pile: Pile, styles: Styles, messages: Messages) -> Problem:
-    """The problem with its isovalues, trend, departures and noise settled. `why_not` must give no reason."""
+    """The problem with its isovalues, trend, departures and noise settled. Ask `reason_to_skip_inference` first."""
     with on_one_thread():
         return _Inference(replace(problem, settled_steps=problem.shown_steps), options, pile, styles).run(messages)
 
 
-def _dips_of(fit: Fit) -> Floats:
+def _dips_of(fit: TrialFit) -> Floats:
     return fit.problem.equations.normals(fit.problem.equations.orientation_rows)
 
 
@@ -85,7 +85,7 @@ class _Inference:
         describe(final.fit, Pile(tops=self.pile.tops) if self._has_potentials else self.pile, messages)
         return self._settled(equations, final.fit, final.slopes)
 
-    def _draft(self) -> tuple[Equations, Fit]:
+    def _draft(self) -> tuple[Equations, TrialFit]:
         """The equations with their surfaces in order, and a first fit.
 
         That gives the thicknesses and the normals, which the departures and the rival covariances are made from.
@@ -97,13 +97,13 @@ class _Inference:
         draft = likelihood.fit(searched) if searched else self._search(likelihood, Choice(), scans=2)
         return self._placed(equations, draft), draft
 
-    def _check_order(self, likelihood: Likelihood, fit: Fit, messages: Messages) -> None:
+    def _check_order(self, likelihood: Likelihood, fit: TrialFit, messages: Messages) -> None:
         if len(self.pile.order) > 1 and not self._has_potentials:
             describe_conflict(contradicting_order(likelihood, fit), messages)
             if len(self.plain.equations.orientation_rows) == 0:
                 messages.note("There are no orientations, so the younger side follows from the column's order.")
 
-    def _on_a_larger_sample(self, equations: Equations, searched: Likelihood, best: Fit) -> Steadied:
+    def _on_a_larger_sample(self, equations: Equations, searched: Likelihood, best: TrialFit) -> FitWithPrior:
         """The same choice refined on more data, which fix the thicknesses and the noise better.
 
         A likelihood is made from an earlier fit. Doing it twice leaves nothing of the search's small sample in it.
@@ -115,12 +115,12 @@ class _Inference:
                 likelihood = replace(likelihood, candidates=searched.candidates)
             best = likelihood.fit(best.choice, best, EXACTLY)
             if is_refined:
-                best = likelihood.fit(Search(likelihood, [], best).between_rungs(), best, EXACTLY)
+                best = likelihood.fit(LadderSearch(likelihood, [], best).between_rungs(), best, EXACTLY)
         return self._steadied(likelihood, best)
 
-    def _steadied(self, likelihood: Likelihood, fit: Fit) -> Steadied:
+    def _steadied(self, likelihood: Likelihood, fit: TrialFit) -> FitWithPrior:
         """With soft slopes wherever the layers would turn over, thin or swell."""
-        return steadied(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
+        return apply_thickness_prior(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
 
     @property
     def _has_potentials(self) -> bool:
@@ -149,7 +149,7 @@ class _Inference:
         guessed = self.plain.equations.rows.first[self.plain.equations.facing_rows].sum(axis=0)
         return order_by_data(likelihood.sample, fit, None if len(equations.orientation_rows) else guessed), fit.choice
 
-    def _likelihood(self, equations: Equations, size: tuple[int, int], earlier: Fit | None = None) -> Likelihood:
+    def _likelihood(self, equations: Equations, size: tuple[int, int], earlier: TrialFit | None = None) -> Likelihood:
         """An earlier fit says how thick each unit is, and so how much its thickness may vary."""
         gaps = -np.diff(equations.given) if self._has_potentials else self.pile.gaps(equations.surfaces)
         shares = np.ones(len(gaps))
@@ -169,7 +169,7 @@ class _Inference:
             slope=slope,
         )
 
-    def _search(self, likelihood: Likelihood, choice: Choice, scans: int, near: Fit | None = None) -> Fit:
+    def _search(self, likelihood: Likelihood, choice: Choice, scans: int, near: TrialFit | None = None) -> TrialFit:
         """The likeliest choice, from this one and a fit `near` it. `scans` sweeps try each setting's whole range."""
         equations = likelihood.sample.problem.equations
         fit = likelihood.fit(choice, near)
@@ -189,9 +189,9 @@ class _Inference:
             "departures": several,
             "orientation_noise": may_be_noisy and doubtful,
         }
-        return Search(likelihood, [name for name in movable if movable[name]], fit).run(scans)
+        return LadderSearch(likelihood, [name for name in movable if movable[name]], fit).run(scans)
 
-    def _placed(self, equations: Equations, fit: Fit) -> Equations:
+    def _placed(self, equations: Equations, fit: TrialFit) -> Equations:
         """With each datum that is not a contact at its place in the pile."""
         positions = equations.positions.copy()
         others = np.flatnonzero(equations.rows.value == 0)
@@ -199,7 +199,7 @@ class _Inference:
         positions[others] = positions_in_pile(fit, points)[row_point.ravel()]
         return replace(equations, positions=positions)
 
-    def _settled(self, equations: Equations, fit: Fit, slopes: Slopes) -> Problem:
+    def _settled(self, equations: Equations, fit: TrialFit, slopes: Slopes) -> Problem:
         """The problem for all the data, in units where the potential is a length unless the user gave others."""
         stated = self._own_units or self._has_potentials or not np.isnan(self.pile.gaps(equations.surfaces)).all()
         unit = fit.scale if stated else fit.slope

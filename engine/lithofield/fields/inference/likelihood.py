@@ -37,7 +37,7 @@ EXACTLY = 1e-18
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class TrialFit:
     """The likeliest field for a choice, in the units where its variance is 1."""
 
     choice: Choice
@@ -131,7 +131,7 @@ class Likelihood:
         loose[np.r_[equations.contact_rows, equations.orientation_rows[:, :-1].ravel(), equations.tangent_rows]] = 0.0
         return (np.maximum(inferred, loose) ** 2 + _STABILISER * equations.is_traced) / self.sample.problem.votes
 
-    def fit(self, choice: Choice, near: Fit | None = None, tolerance: float = ROUGHLY) -> Fit:
+    def fit(self, choice: Choice, near: TrialFit | None = None, tolerance: float = ROUGHLY) -> TrialFit:
         """`near` is a fit to start from."""
         unknowns = self._unknowns
         noise = self._noise(choice)
@@ -203,7 +203,7 @@ class Likelihood:
 
     def _as_fit(
         self, choice: Choice, deviance: float, found: Floats, weights: Floats, probes: Floats, noise: Floats
-    ) -> Fit:
+    ) -> TrialFit:
         unknowns = self._unknowns
         covariance = self.candidates[choice.covariance].covariance
         problem = replace(self.sample.problem, covariance=covariance, variation=self._structures.variation(choice))
@@ -216,7 +216,7 @@ class Likelihood:
         solution = Solution(expansion, found[unknowns.isovalues], throws, equations.values, noise, 0.0)
         gradients, rises = self._probes.split(probes)
         at_contacts = gradients[: len(equations.contact_rows)] @ problem.frame.axes
-        return Fit(choice, deviance, found, problem, solution, departures, at_contacts, rises)
+        return TrialFit(choice, deviance, found, problem, solution, departures, at_contacts, rises)
 
 
 def _sum(terms: list[tuple[float, Floats]]) -> Floats:

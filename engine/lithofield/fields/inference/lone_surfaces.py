@@ -18,7 +18,7 @@ _THIN = 0.3
 _STRETCH = 2.0
 
 
-def stretched_across(problem: Problem) -> Problem:
+def stretch_across_surface(problem: Problem) -> Problem:
     """With a longer range across a surface that does not turn over, steep flanks overshoot their picks less."""
     points = problem.equations.rows.points[problem.equations.contact_rows]
     covariance = problem.covariance
@@ -33,7 +33,7 @@ def stretched_across(problem: Problem) -> Problem:
     return replace(problem, covariance=replace(covariance, ellipsoid=ellipsoid))
 
 
-def with_varying_throws(problem: Problem, sample: Problem) -> Problem:
+def let_throws_vary(problem: Problem, sample: Problem) -> Problem:
     """Restricted likelihood decides whether they vary. `sample` is the problem on fewer rows."""
     equations = sample.equations
     values = equations.values - sample.known_steps

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...support.arrays import Floats
 from ..base.departures import Departures
-from .likelihood import Fit, Likelihood
+from .likelihood import Likelihood, TrialFit
 from .overturning import share_of_dips_against
 from .sample import Sample
 
@@ -19,7 +19,7 @@ _CONTRADICTION_PER_CONTACT = 2 * np.log(2)
 _MOST_DIPS_AGAINST = 2 / 3
 
 
-def order_by_data(sample: Sample, fit: Fit, younging: Floats | None = None) -> tuple[str, ...]:
+def order_by_data(sample: Sample, fit: TrialFit, younging: Floats | None = None) -> tuple[str, ...]:
     """The surfaces, youngest first. With no orientations, `younging` says which side is the younger.
 
     It goes by each surface's rise toward its neighbours, since the isovalues of a thin bed may be out of order.
@@ -38,7 +38,7 @@ def order_by_data(sample: Sample, fit: Fit, younging: Floats | None = None) -> t
     return tuple(equations.surfaces[number] for number in np.argsort(-levels, kind="stable"))
 
 
-def contradicting_order(likelihood: Likelihood, fit: Fit) -> tuple[str, ...] | None:
+def contradicting_order(likelihood: Likelihood, fit: TrialFit) -> tuple[str, ...] | None:
     """The data's own order, if it is not the column's and is far likelier."""
     equations = likelihood.sample.problem.equations
     count = len(equations.surfaces)

@@ -9,14 +9,14 @@ import numpy as np
 
 from ...support.arrays import Floats, dot_rows, lengths, unit_vectors
 from ..potential.surroundings import AGREED, WayUp
-from .likelihood import Fit
+from .likelihood import TrialFit
 from .sample import Sample
 
 # The cosine below which a normal points away from the younger contacts, and not just along the bedding.
 _AWAY = -0.2
 
 
-def upright_normals(fit: Fit, sample: Sample) -> Floats:
+def upright_normals(fit: TrialFit, sample: Sample) -> Floats:
     """The unit normal at each contact, with the expected one where the fit has turned it over."""
     normals = unit_vectors(fit.gradients)
     if sample.chords is None:
@@ -28,7 +28,7 @@ def upright_normals(fit: Fit, sample: Sample) -> Floats:
     return np.where(turned[:, None], unit_vectors(expected), normals)
 
 
-def share_of_dips_against(fit: Fit) -> float:
+def share_of_dips_against(fit: TrialFit) -> float:
     """The share of the dips that face against the fit at the contacts near them."""
     equations = fit.problem.equations
     dips = equations.orientation_rows
@@ -38,7 +38,7 @@ def share_of_dips_against(fit: Fit) -> float:
     return float(against.sum()) / max(len(dips), 1)
 
 
-def _expected_normals(fit: Fit, normals: Floats) -> Floats:
+def _expected_normals(fit: TrialFit, normals: Floats) -> Floats:
     """Those of the nearby dips or, with none, the way that most contacts face."""
     equations = fit.problem.equations
     dips = equations.orientation_rows

@@ -8,13 +8,13 @@ from ...data.pile import Pile
 from ...support.errors import quoted, rounded
 from ...support.messages import Messages
 from ..potential.reading import read_sheets
-from .likelihood import Fit
+from .likelihood import TrialFit
 
 # A given thickness is doubted if it is beyond all that the contacts show by this factor.
 _LEEWAY = 1.2
 
 
-def describe(fit: Fit, pile: Pile, messages: Messages) -> None:
+def describe(fit: TrialFit, pile: Pile, messages: Messages) -> None:
     describe_thicknesses(_thicknesses(fit, pile) if len(fit.gaps) else [], messages)
     messages.note(_noise(fit))
 
@@ -58,7 +58,7 @@ class Thickness:
         return f"{text} ({'; '.join(remarks)})" if remarks else text
 
 
-def _thicknesses(fit: Fit, pile: Pile) -> list[Thickness]:
+def _thicknesses(fit: TrialFit, pile: Pile) -> list[Thickness]:
     equations = fit.problem.equations
     rows = equations.contact_rows
     sheets = read_sheets(fit.problem, fit.solution, equations.rows.points[rows])
@@ -77,7 +77,7 @@ def _thicknesses(fit: Fit, pile: Pile) -> list[Thickness]:
     return found
 
 
-def _noise(fit: Fit) -> str:
+def _noise(fit: TrialFit) -> str:
     parts = [f"{rounded(fit.contact_noise)} in contacts"] * bool(fit.contact_noise)
     parts += [f"{rounded(np.degrees(fit.orientation_noise))} degrees in orientations"] * bool(fit.orientation_noise)
     if not parts:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...selection.minimising import least_near
 from ...support.arrays import Floats
-from .likelihood import CLOSELY, Fit, Likelihood
+from .likelihood import CLOSELY, Likelihood, TrialFit
 from .structures import Choice
 
 
@@ -48,15 +48,15 @@ _HOPELESS = 25.0
 
 
 @dataclass(eq=False)
-class Search:
+class LadderSearch:
     """`settings` names those of LADDERS that may move."""
 
     likelihood: Likelihood
     settings: Sequence[str]
-    best: Fit
+    best: TrialFit
     _tried: set[Choice] = field(default_factory=set)
 
-    def run(self, scans: int) -> Fit:
+    def run(self, scans: int) -> TrialFit:
         """The first `scans` sweeps look along the whole of each ladder, and later ones only climb."""
         self._tried.add(self.best.choice)
         for sweep in range(_MOST_SWEEPS):
@@ -83,7 +83,7 @@ class Search:
         start = np.log10([getattr(self.best.choice, name) for name in names])
         return choice_at(least_near(cost_at, start, _FINE_STEP) if names else start)
 
-    def cost(self, fit: Fit) -> float:
+    def cost(self, fit: TrialFit) -> float:
         settings = sum(price for name, price in PRICES.items() if getattr(fit.choice, name))
         differences = self.likelihood.candidates[fit.choice.covariance].differences
         prices = settings + _PRICE_OF_A_COVARIANCE * differences

@@ -15,7 +15,7 @@ from ..base.blending import Blend
 from ..potential.equations import Equations
 from ..potential.reading import raw_gradients, read_sheets
 from ..potential.surroundings import AGREED, Surroundings, WayUp
-from .likelihood import EXACTLY, Fit, Likelihood
+from .likelihood import EXACTLY, Likelihood, TrialFit
 from .overturning import upright_normals
 from .sample import Sample, Sampler
 
@@ -46,15 +46,15 @@ class Slopes:
 
 
 @dataclass(frozen=True, eq=False)
-class Steadied:
+class FitWithPrior:
     """A likelihood and its fit, with soft slopes among their data."""
 
     likelihood: Likelihood
-    fit: Fit
+    fit: TrialFit
     slopes: Slopes
 
 
-def positions_in_pile(fit: Fit, points: Floats) -> Floats:
+def positions_in_pile(fit: TrialFit, points: Floats) -> Floats:
     """Each point's place in the pile, as `departures.py` defines it."""
     isovalues = fit.solution.isovalues
     if len(isovalues) == 1:
@@ -63,7 +63,7 @@ def positions_in_pile(fit: Fit, points: Floats) -> Floats:
     return Blend.of(np.broadcast_to(sheets, (len(isovalues), len(points))), isovalues).positions
 
 
-def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: bool) -> Steadied:
+def apply_thickness_prior(likelihood: Likelihood, fit: TrialFit, keep_thickness: bool, own_units: bool) -> FitWithPrior:
     """Add the soft slopes that a fit needs.
 
     Without `keep_thickness`, only the way up is kept. `own_units` says that the data fix the potential's units, in
@@ -87,10 +87,10 @@ def steadied(likelihood: Likelihood, fit: Fit, keep_thickness: bool, own_units: 
         fit = likelihood.fit(fit.choice, fit, EXACTLY)
         used = slopes
         slopes = _wanted_slopes(fit, sample, contacts, around)
-    return Steadied(likelihood, fit, (used if needed.any() else slopes).take(needed))
+    return FitWithPrior(likelihood, fit, (used if needed.any() else slopes).take(needed))
 
 
-def _wanted_slopes(fit: Fit, sample: Sample, contacts: Ints, around: Floats) -> Slopes:
+def _wanted_slopes(fit: TrialFit, sample: Sample, contacts: Ints, around: Floats) -> Slopes:
     """At some contacts, 1 along the normal. Around the data, as much along the nearby normals as they agree on."""
     equations = fit.problem.equations
     rows = equations.contact_rows
@@ -104,7 +104,7 @@ def _wanted_slopes(fit: Fit, sample: Sample, contacts: Ints, around: Floats) -> 
     )
 
 
-def _astray(fit: Fit, slopes: Slopes, keep_thickness: bool) -> Bools:
+def _astray(fit: TrialFit, slopes: Slopes, keep_thickness: bool) -> Bools:
     gradients = raw_gradients(fit.problem, fit.solution, slopes.points)
     nearest = np.minimum(slopes.positions.round().astype(int), len(gradients) - 1)
     found = dot_rows(gradients[nearest, np.arange(len(nearest))], slopes.directions) / fit.slope

@@ -26,7 +26,7 @@ class Choice:
 
 
 @dataclass(frozen=True, eq=False)
-class Structure:
+class CovariancePart:
     """Covariances of the data with one another, and of the probes with the data."""
 
     data: Floats
@@ -40,11 +40,11 @@ class Structures:
     probes: Probes
     candidates: tuple[Candidate, ...]
     departures: Departures
-    _of_field: dict[int, Structure] = field(default_factory=dict, init=False)
-    _of_departures: dict[int, Structure] = field(default_factory=dict, init=False)
-    _of_throws: dict[int, Structure] = field(default_factory=dict, init=False)
+    _of_field: dict[int, CovariancePart] = field(default_factory=dict, init=False)
+    _of_departures: dict[int, CovariancePart] = field(default_factory=dict, init=False)
+    _of_throws: dict[int, CovariancePart] = field(default_factory=dict, init=False)
 
-    def of(self, choice: Choice) -> list[tuple[float, Structure]]:
+    def of(self, choice: Choice) -> list[tuple[float, CovariancePart]]:
         """Each with its variance. The shared field comes first."""
         found = [(1.0, self._field(choice.covariance))]
         if choice.departures:
@@ -73,28 +73,28 @@ class Structures:
         return self.probes.sample.problem.shown_steps.astype(float)
 
     @cached_property
-    def _couplings(self) -> Structure:
+    def _couplings(self) -> CovariancePart:
         """The pattern of the departures among the rows."""
         positions = self.probes.sample.problem.equations.positions
-        return Structure(
+        return CovariancePart(
             *(self.departures.coupling(each, positions) - 1 for each in (positions, self.probes.positions))
         )
 
-    def _field(self, number: int) -> Structure:
+    def _field(self, number: int) -> CovariancePart:
         if number not in self._of_field:
             covariance = self.candidates[number].covariance
             against = covariance.against(self._data.rows)
             probes = self.probes.read(lambda probed: against(probed.rows))
-            self._of_field[number] = Structure(covariance.matrix(self._data.rows), probes)
+            self._of_field[number] = CovariancePart(covariance.matrix(self._data.rows), probes)
         return self._of_field[number]
 
-    def _departures(self, number: int) -> Structure:
+    def _departures(self, number: int) -> CovariancePart:
         if number not in self._of_departures:
             shared, couplings = self._field(number), self._couplings
-            self._of_departures[number] = Structure(shared.data * couplings.data, shared.probes * couplings.probes)
+            self._of_departures[number] = CovariancePart(shared.data * couplings.data, shared.probes * couplings.probes)
         return self._of_departures[number]
 
-    def _throws(self, number: int) -> Structure:
+    def _throws(self, number: int) -> CovariancePart:
         variation = Variation(self._varying, np.empty(0))
 
         def read(stepped: Stepped) -> Floats:
@@ -102,11 +102,11 @@ class Structures:
             return variation.add_along(nothing, self.candidates[number].covariance, stepped, self._data)
 
         if number not in self._of_throws:
-            self._of_throws[number] = Structure(read(self._data), self.probes.read(read))
+            self._of_throws[number] = CovariancePart(read(self._data), self.probes.read(read))
         return self._of_throws[number]
 
     @cached_property
-    def _growth(self) -> Structure:
+    def _growth(self) -> CovariancePart:
         steps = (self._data.reads * self._varying).T
         probed = self.probes.read(lambda stepped: stepped.reads)
-        return Structure(self._data.reads @ steps * self._couplings.data, probed @ steps * self._couplings.probes)
+        return CovariancePart(self._data.reads @ steps * self._couplings.data, probed @ steps * self._couplings.probes)

@@ -16,8 +16,8 @@ from ..potential.lenses import Lens
 from ..potential.problem import Problem
 from ..potential.reading import raw_levels, read_slopes
 from ..potential.solving import Solution
-from .censored import Evidence
-from .extents import Extent, Guess, likeliest_extent
+from .censored import CensoredData
+from .extents import BodyPrior, Guess, likeliest_prior
 
 # The first guess at the range, in spacings of the holes.
 _RANGE = 6.0
@@ -28,7 +28,7 @@ _MOST_SEARCHED = 150
 _MOST_ESTIMATED = 1500
 
 
-def with_lens(problem: Problem, solution: Solution, sheet: int, absences: Floats, tops: Floats) -> Solution:
+def pinch_out(problem: Problem, solution: Solution, sheet: int, absences: Floats, tops: Floats) -> Solution:
     """The solution with one surface put below the unit's roof, by a thickness that dies out before the `absences`.
 
     The roof is the surface above or, for the first of a series, one through the absences and the unit's `tops`.
@@ -48,7 +48,7 @@ def with_lens(problem: Problem, solution: Solution, sheet: int, absences: Floats
         below_roof = -levels[0] - parts[0].values(points)
 
     signs = np.r_[np.zeros(len(bases)), -np.ones(len(absences))]
-    evidence = Evidence(Functionals.values(points), below_roof, signs)
+    evidence = CensoredData(Functionals.values(points), below_roof, signs)
     normals = unit_vectors(read_slopes(problem, solution, points, np.full(len(points), equations.surfaces[0])))
     extent = _extent_of_thickness(evidence, _axes_along(normals, problem), problem.frame.diameter)
     used = evidence[_spread(evidence, _MOST_ESTIMATED)]
@@ -78,7 +78,7 @@ def _axes_along(normals: Floats, problem: Problem) -> Floats:
     return perpendiculars(pole if problem.frame.across is None else np.vstack([pole, problem.frame.across]))
 
 
-def _extent_of_thickness(evidence: Evidence, axes: Floats, diameter: float) -> Extent:
+def _extent_of_thickness(evidence: CensoredData, axes: Floats, diameter: float) -> BodyPrior:
     places = (evidence.rows.points - evidence.rows.points.mean(axis=0)) @ axes.T
     present = evidence.signs == 0
     # The unit dies out somewhere between a hole that has it and the nearest that has not.
@@ -88,10 +88,10 @@ def _extent_of_thickness(evidence: Evidence, axes: Floats, diameter: float) -> E
 
     usual = float(np.sqrt(np.mean(evidence.values[present] ** 2))) or SAME_PLACE * diameter
     guess = Guess("cubic", axes / (_RANGE * spacing), usual, mean=0.0, may_stretch=len(axes) < 3)
-    return likeliest_extent(evidence[_spread(evidence, _MOST_SEARCHED)], guess)
+    return likeliest_prior(evidence[_spread(evidence, _MOST_SEARCHED)], guess)
 
 
-def _spread(evidence: Evidence, most: int) -> Ints:
+def _spread(evidence: CensoredData, most: int) -> Ints:
     """Rows from all over, with some of each kind."""
     chosen = []
     for kind in (np.flatnonzero(evidence.signs == 0), np.flatnonzero(evidence.signs != 0)):

@@ -13,7 +13,7 @@ from ...support.work import in_chunks, on_one_thread
 from .field import FittedField
 from .honouring import contact_spacing
 from .local_errors import LocalErrors, exact_variances, smoothly
-from .tiling import Tile, Tiling
+from .tiling import Tiling, VarianceTile
 
 # With no more rows or points than these, tiles would save nothing.
 _FEW_ROWS = 500
@@ -54,7 +54,7 @@ class FieldErrors:
         variances += self._rough_variances(points, surfaces)
         return self._as_lengths(variances, lengths(self.field.slopes(points, surfaces)))
 
-    def _in_tile(self, tile: Tile, points: Floats, surfaces: Texts) -> Floats:
+    def _in_tile(self, tile: VarianceTile, points: Floats, surfaces: Texts) -> Floats:
         problem = self.field.problem
         noise = self.field.solution.noise + problem.facing_noise
         variances, slopes = np.empty((2, len(points)))
@@ -77,7 +77,7 @@ class FieldErrors:
         has_one_field = self.field.solution.sheet_count == 1 and self.field.problem.variation is None
         return self.field.surfaces if has_one_field and surface in self.field.surfaces else (surface,)
 
-    def _slopes_in_tile(self, tile: Tile, points: Floats, surface: str) -> Floats:
+    def _slopes_in_tile(self, tile: VarianceTile, points: Floats, surface: str) -> Floats:
         def slopes(at: Floats) -> Floats:
             return lengths(self.field.slopes(at, np.full(len(at), surface)))
 

@@ -10,7 +10,7 @@ from ...support.arrays import Bools, Floats, Texts
 from ...support.lattice import Lattice
 from ..base.field import Field
 from ..base.steps import Steps, Throws
-from .posing import Posed
+from .posing import PreparedFit
 from .problem import Problem
 from .reading import raw_gradients, raw_sheets, read_distances
 from .solving import Solution
@@ -20,14 +20,14 @@ from .solving import Solution
 class FittedField(Field):
     """Its surfaces may overturn, or close on themselves."""
 
-    posed: Posed
+    prepared: PreparedFit
     # What was solved in the end: perhaps a subset of the posed problem, or that with inequalities added.
     problem: Problem
     solution: Solution
 
     @property
     def data(self) -> StructuralData:
-        return self.posed.data
+        return self.prepared.data
 
     @property
     def frame(self) -> Frame:

@@ -13,24 +13,24 @@ from .bounds import Bounds, honour_bounds
 from .equations import Equations
 from .field import FittedField
 from .honouring import honour_data
-from .posing import Posed
+from .posing import PreparedFit
 from .problem import Problem
 from .solving import Solution, solve
-from .subsets import sampled_if_patched, solve_within_tolerance
+from .subsets import sample_if_patched, solve_within_tolerance
 
 # Bare potential values become surfaces only if they take few enough levels to be meant as such.
 _MOST_VALUE_LEVELS = 20
 
 
-def solve_field(posed: Posed, bounds: Bounds | None = None) -> FittedField:
+def solve_field(prepared: PreparedFit, bounds: Bounds | None = None) -> FittedField:
     """`bounds` are points that must lie on given sides of the surfaces."""
-    messages = Messages(posed.messages)
+    messages = Messages(prepared.messages)
     try:
-        problem, solution = _solve(posed, bounds, messages)
+        problem, solution = _solve(prepared, bounds, messages)
     except UndeterminedDriftError:
-        raise InputError(_why_the_drift_is_free(posed)) from None
-    surfaces, isovalues = _youngest_first(posed.merged, problem.equations, solution.isovalues, messages)
-    field = FittedField(surfaces, isovalues, (), posed, problem, solution)
+        raise InputError(_why_the_drift_is_free(prepared)) from None
+    surfaces, isovalues = _youngest_first(prepared.merged, problem.equations, solution.isovalues, messages)
+    field = FittedField(surfaces, isovalues, (), prepared, problem, solution)
     field.tell_of_unfixed_faults(messages)
     # Patches make up for smoothing, so with inference it is worth telling only of a covariance that always needs it.
     if solution.stabiliser and (problem.inferred is None or problem.least_stabiliser):
@@ -38,8 +38,8 @@ def solve_field(posed: Posed, bounds: Bounds | None = None) -> FittedField:
     return replace(field, messages=tuple(messages))
 
 
-def _solve(posed: Posed, bounds: Bounds | None, messages: Messages) -> tuple[Problem, Solution]:
-    norms = posed.options.gradient_norms
+def _solve(prepared: PreparedFit, bounds: Bounds | None, messages: Messages) -> tuple[Problem, Solution]:
+    norms = prepared.options.gradient_norms
     of_last_round = Messages()
 
     def solve_subset(problem: Problem) -> tuple[Problem, Solution]:
@@ -53,15 +53,15 @@ def _solve(posed: Posed, bounds: Bounds | None, messages: Messages) -> tuple[Pro
         return problem, solution
 
     solved = solve_within_tolerance(
-        sampled_if_patched(posed.problem, posed.options), posed.options, solve_subset, bounds is None, messages
+        sample_if_patched(prepared.problem, prepared.options), prepared.options, solve_subset, bounds is None, messages
     )
     messages.extend(of_last_round)
     return solved
 
 
-def _why_the_drift_is_free(posed: Posed) -> str:
-    options = posed.options
-    kinds = [kind for kind in (posed.merged.contacts, *posed.merged.directed) if len(kind)]
+def _why_the_drift_is_free(prepared: PreparedFit) -> str:
+    options = prepared.options
+    kinds = [kind for kind in (prepared.merged.contacts, *prepared.merged.directed) if len(kind)]
     drift = f"{options.drift} drift" + (" with the drift grid" if options.drift_grid else "")
     counts = " and ".join(counted(len(kind), kind.noun) for kind in kinds)
     rows = "; ".join(str(kind.rows_at()) for kind in kinds)
@@ -86,7 +86,7 @@ def _youngest_first(
 
 
 def _tell_of_smoothing(field: FittedField, messages: Messages) -> None:
-    contacts = field.posed.merged.contacts
+    contacts = field.prepared.merged.contacts
     misfits = np.abs(field.contact_misfits(contacts))
     messages.note(
         "The data are too close together for an exact fit with this covariance, so it was smoothed slightly. "

@@ -23,7 +23,7 @@ def slip_weights(problem: Problem, points: Floats) -> Floats:
     return weights
 
 
-def with_known_slips(problem: Problem, sample: Problem, solve_norms: bool) -> Problem:
+def apply_known_slips(problem: Problem, sample: Problem, solve_norms: bool) -> Problem:
     """For the plain method. `sample` is the problem on fewer rows."""
     points = sample.equations.rows.points[sample.equations.contact_rows]
     weights = slip_weights(problem, points)

@@ -38,7 +38,7 @@ class Facing:
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class FitContext:
     """All that a fit needs besides its data and its covariance."""
 
     frame: Frame
@@ -53,7 +53,7 @@ class Setting:
 
 
 @dataclass(frozen=True, eq=False)
-class Posed:
+class PreparedFit:
     """A field that is ready to solve: its data as they were used, the same with repeats merged, and its problem."""
 
     data: StructuralData
@@ -64,50 +64,50 @@ class Posed:
     messages: tuple[Message, ...]
 
 
-def pose_field(data: StructuralData, covariance: Covariance, setting: Setting, messages: Messages) -> Posed:
+def prepare_fit(data: StructuralData, covariance: Covariance, context: FitContext, messages: Messages) -> PreparedFit:
     """Check the data, merge their repeats, and write them as equations."""
-    frame = setting.frame
+    frame = context.frame
     shape = SHAPES[covariance.shape]
-    if setting.facing is None:
+    if context.facing is None:
         frame.tell_if_flat(messages)
     if shape.derivatives < 2 and len(data.second_derivatives):
         *others, last = [name.title() for name in SHAPES if SHAPES[name].derivatives == 2]
         smoother = f"{', '.join(others)} or {last}"
         raise InputError(f"The {shape.name} covariance is too rough for second derivatives. Choose {smoother}.")
     merged = merge_repeats(data, frame, messages)
-    if setting.options.gradient_norms != "as given":
+    if context.options.gradient_norms != "as given":
         _check_scale_of_potentials(merged, messages)
 
-    equations = write_equations(merged, frame, setting.options, _facing(merged, setting, messages))
+    equations = write_equations(merged, frame, context.options, _facing(merged, context, messages))
     # Second derivatives rule out noise, and with it any error of a trace.
-    if setting.options.infers and setting.facing is None and len(merged.second_derivatives) == 0:
-        equations.is_traced[equations.contact_rows] = are_traced(merged, frame, setting.ground)
-    problem = Problem(equations, frame, covariance, _drifts(merged, setting), shape.least_stabiliser, setting.steps)
-    return Posed(data, merged, problem, setting.options, tuple(messages))
+    if context.options.infers and context.facing is None and len(merged.second_derivatives) == 0:
+        equations.is_traced[equations.contact_rows] = are_traced(merged, frame, context.ground)
+    problem = Problem(equations, frame, covariance, _drifts(merged, context), shape.least_stabiliser, context.steps)
+    return PreparedFit(data, merged, problem, context.options, tuple(messages))
 
 
-def _facing(data: StructuralData, setting: Setting, messages: Messages) -> Functionals:
+def _facing(data: StructuralData, context: FitContext, messages: Messages) -> Functionals:
     """Guessed slopes, if nothing in the data says which side is the younger."""
-    if setting.facing:
-        return setting.facing.slopes
-    has_own_orientations = len(data.orientations) > 0 and not setting.borrowed_orientations
+    if context.facing:
+        return context.facing.slopes
+    has_own_orientations = len(data.orientations) > 0 and not context.borrowed_orientations
     if has_own_orientations or len(data.contacts.known_potentials) > 1:
         return Functionals.values(np.empty((0, 3)))
     blocks = np.zeros(len(data.contacts), dtype=int)
-    if setting.steps and setting.steps.moving.any():
-        sides = np.sign(Stepped(Functionals.values(data.contacts.points), setting.steps).halves)
+    if context.steps and context.steps.moving.any():
+        sides = np.sign(Stepped(Functionals.values(data.contacts.points), context.steps).halves)
         blocks = np.unique(sides, axis=0, return_inverse=True)[1].ravel()
     # Inference takes the younger side from the column's order, and not from this guess.
-    ordered = setting.options.infers and len(setting.pile.order) > 1
-    return facing_slopes(data, setting.frame, blocks, Messages() if ordered else messages)
+    ordered = context.options.infers and len(context.pile.order) > 1
+    return facing_slopes(data, context.frame, blocks, Messages() if ordered else messages)
 
 
-def _drifts(data: StructuralData, setting: Setting) -> tuple[Drift, ...]:
-    frame = setting.frame
-    options = setting.options
+def _drifts(data: StructuralData, context: FitContext) -> tuple[Drift, ...]:
+    frame = context.frame
+    options = context.options
     drifts: list[Drift] = [_polynomial_drift(frame, options.drift)]
-    if setting.facing and setting.facing.bowl:
-        drifts.append(setting.facing.bowl)
+    if context.facing and context.facing.bowl:
+        drifts.append(context.facing.bowl)
     if options.drift_grid is not None:
         for kind in (data.contacts, *data.directed):
             options.drift_grid.require_covers(kind)

@@ -90,7 +90,7 @@ def _worst_apart(points: Floats, chosen: Ints, misfits: Floats, limit: float) ->
     return beyond[np.sort(np.unique(cKDTree(points[chosen]).query(points[beyond])[1], return_index=True)[1])]
 
 
-def sampled_if_patched(full: Problem, options: FieldOptions) -> Problem:
+def sample_if_patched(full: Problem, options: FieldOptions) -> Problem:
     """Where patches will pass through every contact anyway, the smooth field beneath them needs only some."""
     every = full.equations
     contacts = every.contact_rows

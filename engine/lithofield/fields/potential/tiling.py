@@ -26,7 +26,7 @@ _ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Tile:
+class VarianceTile:
     """A few points that span it, the rows of the data in and beside it, and which of the asked points it holds."""
 
     box: Lattice
@@ -43,12 +43,12 @@ class Tiling:
     problem: Problem
     lattice: Lattice
 
-    def tiles(self, points: Floats) -> Iterator[Tile]:
+    def tiles(self, points: Floats) -> Iterator[VarianceTile]:
         """Those that hold any of the points."""
         cells = np.floor(self.lattice.indices_of(points) + _ROUNDING).T.astype(np.int32)
         return self._tiles_in(Box.of(self.lattice), cells, np.arange(len(points)))
 
-    def _tiles_in(self, box: Box, cells: Ints, members: Ints) -> Iterator[Tile]:
+    def _tiles_in(self, box: Box, cells: Ints, members: Ints) -> Iterator[VarianceTile]:
         if len(members) == 0:
             return
         low = np.array(box.first)
@@ -60,7 +60,7 @@ class Tiling:
         if len(box) < 2 * _LEAST_POINTS or (len(near) <= _MOST_NEAR and len(box) <= _MOST_POINTS):
             next_nearest = np.argsort(gaps, kind="stable")[len(near) :][:_EXPOSED]
             exposed = self.lattice.locate(self._data[next_nearest].clip(low, high))
-            yield Tile(self._spanning(low, high), near, exposed, members)
+            yield VarianceTile(self._spanning(low, high), near, exposed, members)
             return
         axis = int(np.argmax(sides * (np.array(box.counts) > 1) + 1e-9 * np.array(box.counts)))
         first, second = box.halves(np.arange(3) == axis)

@@ -29,7 +29,7 @@ def calibrated_variance(errors: Floats, variances: Floats) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
+class PotentialValidation:
     """Leave-one-out errors come in closed form from one factorisation (Dubrule, 1983)."""
 
     field: FittedField

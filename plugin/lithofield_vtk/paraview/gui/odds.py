@@ -15,20 +15,20 @@ _XZ_PLANE = 7
 _FADED = 0.3
 
 
-class OddsLooks:
+class ProbabilityLooks:
     """Realizations are usually asked for at a later Apply, when the display has long had its first look."""
 
     def __init__(self) -> None:
-        self._has_odds: dict[int, bool] = {}
+        self._has_entropy: dict[int, bool] = {}
 
     def follow(self, display: Any, port: Port, view: Any, is_users: bool) -> None:
         """`is_users` says that the display came with a state, and so is as the user wants it now."""
-        has_odds = port.name.endswith((".Grid", ".Flat")) and port.place_of(ENTROPY) is not None
-        had_odds = self._has_odds.get(display.GetGlobalID(), has_odds and is_users)
-        self._has_odds[display.GetGlobalID()] = has_odds
-        if has_odds and not had_odds:
+        has_entropy = port.name.endswith((".Grid", ".Flat")) and port.place_of(ENTROPY) is not None
+        had_entropy = self._has_entropy.get(display.GetGlobalID(), has_entropy and is_users)
+        self._has_entropy[display.GetGlobalID()] = has_entropy
+        if has_entropy and not had_entropy:
             _show_entropy(display, port, view)
-        elif had_odds and not has_odds and colour_array(display) == ENTROPY:
+        elif had_entropy and not has_entropy and colour_array(display) == ENTROPY:
             colouring.SetScalarBarVisibility(display, view, False)
             give_first_look(display, port, view)
             _fade_surfaces(port, view, _FADED, 1.0)
@@ -66,8 +66,8 @@ def _fade_surfaces(grid: Port, view: Any, before: float, after: float) -> None:
 def _fix_scale(display: Any, port: Port) -> None:
     """From pale to dark, on a scale that means the same in every model."""
     array, colours = colour_array(display), value_of(display, "LookupTable")
-    is_odds = array == ENTROPY or array.startswith(PROBABILITY)
-    if not is_odds or colours is None or colours.HasAnnotation(_SCALED) or port.place_of(array) is None:
+    is_probability = array == ENTROPY or array.startswith(PROBABILITY)
+    if not is_probability or colours is None or colours.HasAnnotation(_SCALED) or port.place_of(array) is None:
         return
     colours.SetAnnotation(_SCALED, "1")
     stops = ENTROPY_COLOURS if array == ENTROPY else PROBABILITY_COLOURS

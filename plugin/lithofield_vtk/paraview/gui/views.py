@@ -7,7 +7,7 @@ from ...framework.declaration import SECTION_VIEW
 from . import charts
 from .camera import Camera, exaggerate, prepare_section_view
 from .legends import Legends
-from .odds import OddsLooks
+from .odds import ProbabilityLooks
 from .palette import Palette
 from .proxies import Port, colour_array, colouring, displays_in, registered, value_of, values_of
 from .styles import give_first_look
@@ -23,7 +23,7 @@ class WatchedView:
         self._palette = palette
         self.camera = Camera(is_loaded)
         self._legends = Legends(is_loaded)
-        self._odds = OddsLooks()
+        self._probabilities = ProbabilityLooks()
         self._styled: set[int] = set()
         # The displays that came with a state or before Lithofield, each with the array that coloured it then.
         self._as_found: dict[int, str] = {}
@@ -69,7 +69,7 @@ class WatchedView:
                 give_first_look(display, port, view)
                 appeared.append((display, port))
             self._styled.add(number)
-            self._odds.follow(display, port, view, is_users=number in self._as_found)
+            self._probabilities.follow(display, port, view, is_users=number in self._as_found)
             self._palette.name_colours(display, port, may_take_over=self._as_found.get(number) != colour_array(display))
         for colour_map in maps:
             self._palette.repaint(colour_map)
