@@ -13,8 +13,8 @@ from lithofield import Contacts, Entry, GeologicalModel, StructuralData, fit_mod
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, places
+from lithofield.io.datasets.stratigraphy import column_table, read_column
 from lithofield.support.messages import Messages
-from lithofield.tables.columns import column_table, read_column
 from worlds import spread_places, waves
 
 WIDTH, DEPTH = 1000.0, 500.0

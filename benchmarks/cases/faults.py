@@ -1,17 +1,13 @@
 """Faulted models against their truth, or against data that were hidden from them."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
 
-import lithofield as lf
-from harness import HERE, lithofield, show
-
-sys.path += [str(HERE.parent / "tests" / "helpers"), str(HERE.parent / "sample_states")]
-
 import faulted_worlds
+import lithofield as lf
 import real_maps
+from harness import lithofield, show
 from shared_data import shared
 
 SEEDS = range(6)

@@ -3,7 +3,6 @@
 Lithofield is given the order of the surfaces. LoopStructural needs their levels, so it is given the true ones.
 """
 
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -13,13 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import lithofield as lf
-from harness import HERE, peer
-from lithofield.modelling.uncertainty import ModelValidation
-
-sys.path += [str(HERE.parent / "tests" / "helpers"), str(HERE.parent / "sample_states")]
-
 import real_maps
 import worlds
+from harness import HERE, peer
+from lithofield.modelling.report.uncertainty import ModelValidation
 
 SEEDS = range(3)
 MAPPED_WORLDS = ("folded", "buckled", "steep")

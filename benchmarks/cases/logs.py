@@ -1,16 +1,12 @@
 """Models from logged holes: how right they are, and what many holes cost."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
 
-from harness import HERE, lithofield, show
-
-sys.path.append(str(HERE.parent / "sample_states"))
-
 import logged_worlds
 import synthetic
+from harness import lithofield, show
 
 SEEDS = range(6)
 

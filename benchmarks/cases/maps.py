@@ -1,21 +1,17 @@
 """Rough, real and teaching maps: how right the rock below them is, beside LoopStructural given the thicknesses."""
 
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
 
-from harness import HERE
-
-from .geology import SEEDS, mapped_worlds, row, shares_wrong, turner
-
-sys.path += [str(HERE.parent / "tests" / "helpers"), str(HERE.parent / "sample_states")]
-
 import hamersley
 import map_cases
 import rough_maps
 import textbook
+from harness import HERE
+
+from .geology import SEEDS, mapped_worlds, row, shares_wrong, turner
 
 _CASES = ("dips_overruled", "planar_beds_bend", "thickness_doubled", "mislabelled_contact", "overturned_fold", "lens")
 _SETTINGS = ({}, {"inference": "Off"})

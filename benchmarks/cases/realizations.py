@@ -1,20 +1,16 @@
 """Benchmarks of simulated geological models."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
 
+import ensembles
+import real_maps
+import worlds
 from harness import HERE, lithofield, show
 from lithofield import fit_model
 
 from .surfaces import BOX, folded_layers
-
-sys.path += [str(HERE.parent / "sample_states"), str(HERE.parent / "tests" / "helpers")]
-
-import ensembles
-import real_maps
-import worlds
 
 
 def realizations(folder: Path) -> None:

@@ -76,7 +76,7 @@ def folds(folder: Path) -> None:
 
 def _perth() -> tuple[dict[str, Path], dict[str, Any]]:
     """Its inputs, or none if the data are absent, and its settings."""
-    models = runpy.run_path(str(HERE.parent / "tests" / "helpers" / "real_models.py"))["REAL_MODELS"]
+    models = runpy.run_path(str(HERE.parent / "tests" / "real_data" / "real_models.py"))["REAL_MODELS"]
     *files, bounds, column = models["perth"]
     paths = [HERE.parents[1] / "shared" / "data" / name for name in files]
     if not paths[0].exists():

@@ -1,26 +1,22 @@
 """Real and rough wells: the miss at hidden ones, beside the nearest hole, splines, gstat and LoopStructural."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 import lithofield as lf
-from harness import HERE, gstat, lithofield, show, write_table
-from lithofield.modelling.uncertainty import ModelValidation
-
-from .geology import LoopStructural
-
-sys.path += [str(HERE.parent / "tests" / "helpers"), str(HERE.parent / "sample_states")]
-
 import piles
 import real_maps
 import real_wells
 import rough_worlds
 import worlds
+from harness import HERE, gstat, lithofield, show, write_table
+from lithofield.modelling.report.uncertainty import ModelValidation
 from logged import case_model
 from shared_data import shared
+
+from .geology import LoopStructural
 
 SPLITS = range(4)
 SEEDS = range(6)

@@ -4,19 +4,19 @@ from .api.geostatistics import Kriging, Simulation, Variogram, compute_variogram
 from .api.structural import GeologicalModel, PotentialField, fit_model, fit_potential_field
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
+from .data.samples import Samples, Sites
 from .data.structural import Contacts, FoldAxes, Orientations, SecondDerivatives, StructuralData, Tangents
 from .fields.anisotropy.sources import ConvolutionOptions
 from .fields.potential.options import PotentialOptions
-from .kriging.blocks import Block
-from .kriging.options import KrigingOptions
-from .modelling.column import Entry
-from .simulation.options import SimulationOptions
+from .geometry.lattice import Lattice
+from .geometry.spline import RegularGrid
+from .geostatistics.experimental.options import VariogramOptions
+from .geostatistics.kriging.blocks import Block
+from .geostatistics.kriging.options import KrigingOptions
+from .geostatistics.simulation.options import SimulationOptions
+from .geostatistics.variables.transforms import Transform
+from .stratigraphy.column import Entry
 from .support.errors import InputError
-from .support.lattice import Lattice
-from .support.spline import RegularGrid
-from .variogram.options import VariogramOptions
-from .variogram.samples import Samples, Sites
-from .variogram.transforms import Transform
 
 __all__ = [
     "Block",

@@ -4,10 +4,10 @@ import numpy as np
 
 import worlds
 from lithofield import fit_model
-from lithofield.modelling.uncertainty import ModelValidation
+from lithofield.geometry.lattice import Lattice
+from lithofield.modelling.report.uncertainty import ModelValidation
 from lithofield.realizations.models import ModelSimulator
-from lithofield.realizations.odds import Ensemble
-from lithofield.support.lattice import Lattice
+from lithofield.realizations.probabilities import Ensemble
 
 WORLDS = (worlds.basin, worlds.thin_beds, worlds.wedge, worlds.open_folds, worlds.folded, worlds.buckled)
 

@@ -1,13 +1,13 @@
 """The inputs of `../shared/cases`, read as the filters read them, without ParaView."""
 
 from lithofield import StructuralData, fit_model
+from lithofield.io.columns.meanings import Meanings
+from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.structural_data import read_structural_data
+from lithofield.io.holes.collars import read_collars, read_paths
+from lithofield.io.holes.logs import read_hole_logs
+from lithofield.io.text.files import read_table
 from lithofield.support.messages import Messages
-from lithofield.tables.columns import column_table, read_column
-from lithofield.tables.drillholes import read_collars, read_paths
-from lithofield.tables.hole_logs import read_hole_logs
-from lithofield.tables.meanings import Meanings
-from lithofield.tables.reading import read_table
-from lithofield.tables.structural_data import read_structural_data
 from shared_data import shared
 
 

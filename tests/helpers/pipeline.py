@@ -4,7 +4,7 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield_vtk.conversion.inputs import field_texts
+from lithofield_vtk.conversion.inputs.tables import field_texts
 
 
 def read(path, **properties):

@@ -6,10 +6,10 @@ from lithofield import Contacts, StructuralData
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, places
-from lithofield.modelling.breaks import drop_breaks
-from lithofield.modelling.plan import make_plan
+from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.modelling.faults.breaks import drop_breaks
+from lithofield.modelling.plan.planning import make_plan
 from lithofield.support.messages import Messages, as_texts
-from lithofield.tables.columns import column_table, read_column
 
 # Whether Drillholes has the column, and whether the model has it.
 WHO_HAS_THE_COLUMN = [(True, True), (True, False), (False, True), (False, False)]

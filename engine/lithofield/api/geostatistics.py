@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from ..covariance.model import VariogramModel
-from ..kriging.blocks import Block
-from ..kriging.estimator import Estimates, Estimator
-from ..kriging.fit import prepare_kriging
-from ..kriging.options import KrigingOptions
-from ..simulation.fit import Realization, Simulator, prepare_simulation
-from ..simulation.options import SimulationOptions
+from ..data.samples import Samples
+from ..geometry.lattice import Lattice
+from ..geostatistics.experimental.curves import Curve
+from ..geostatistics.experimental.options import VariogramOptions
+from ..geostatistics.kriging.blocks import Block
+from ..geostatistics.kriging.estimator import Estimates, Estimator
+from ..geostatistics.kriging.fit import prepare_kriging
+from ..geostatistics.kriging.options import KrigingOptions
+from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
+from ..geostatistics.simulation.options import SimulationOptions
+from ..geostatistics.variables.transforms import Transform
+from ..geostatistics.variogram.analysis import Analysis, analyse_samples
 from ..support.arrays import Floats
-from ..support.lattice import Lattice
 from ..support.messages import as_texts
-from ..variogram.analysis import Analysis, analyse_samples
-from ..variogram.experimental import Curve
-from ..variogram.options import VariogramOptions
-from ..variogram.samples import Samples
-from ..variogram.transforms import Transform
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from ..data.structural import StructuralData
+from ..data.topography import Ground
 from ..fields.anisotropy.sources import ConvolutionOptions
 from ..fields.base.field import Field
 from ..fields.potential.options import PotentialOptions
+from ..fields.rivals.methods import fit_lone_field
+from ..geometry.lattice import Lattice
 from ..modelling.building import build_model
-from ..modelling.column import Entry
-from ..modelling.methods import fit_lone_field
-from ..modelling.model import FittedModel
-from ..modelling.topography import Ground
+from ..modelling.model.fitted import FittedModel
+from ..stratigraphy.column import Entry
 from ..support.arrays import Floats, Ints, as_triples
-from ..support.lattice import Lattice
 from ..support.messages import as_texts
 
 

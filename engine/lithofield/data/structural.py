@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..support.arrays import Bools, Floats, Ints, Texts, lengths
+from ..support.errors import InputError
 from ..support.records import Records, column, first_at_same_place
 
 
@@ -171,3 +172,10 @@ class StructuralData:
     def with_tangents(self, more: Directed) -> "StructuralData":
         added = Tangents(more.points, more.vectors, **more.shared_columns)
         return replace(self, tangents=Tangents.join([self.tangents, added]))
+
+
+def require_contacts(contacts: Contacts, has_logs: bool = False) -> None:
+    if len(contacts) == 0 and has_logs:
+        raise InputError("There are no contacts, since no two units touch in the logs. Log the host rock too.")
+    if len(contacts) == 0:
+        raise InputError("There are no contacts. Give at least one point on a surface.")

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..data.structural import Contacts
-from ..modelling.column import Entry
-from ..modelling.log_order import LogOrder
-from ..modelling.out_of_order import describe_inclusions, find_inclusions
-from ..modelling.runs import Run, by_hole, rename_runs
-from ..modelling.succession import Oddity, Succession
+from ..stratigraphy.column import Entry
+from ..stratigraphy.log_order import LogOrder
+from ..stratigraphy.out_of_order import describe_inclusions, find_inclusions
+from ..stratigraphy.runs import Run, by_hole, rename_runs
+from ..stratigraphy.succession import Oddity, Succession
 from ..support.arrays import Texts
 from ..support.errors import quoted
 from ..support.messages import Messages

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..modelling.topography import Topography
+from ..data.topography import Topography
 from ..support.arrays import Floats, Texts
 from ..support.errors import counted, listing, rounded
 from ..support.messages import Messages

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..data.structural import Contacts
-from ..modelling.column import Entry, named_as_fault
+from ..stratigraphy.column import Entry, named_as_fault
 from ..support.arrays import Bools, Floats
 from ..support.errors import listing, quoted
 from ..support.messages import Messages

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data.structural import Contacts
-from ..modelling.column import Entry, named_as_fault
+from ..stratigraphy.column import Entry, named_as_fault
 from ..support.arrays import Floats, Texts
 from ..support.messages import Messages
 from .logs import Log, name_holes, overlay

@@ -1,1 +1,1 @@
-"""The ways to fit the surfaces of one series, and the choice among them."""
+"""The fit of one series or fault."""

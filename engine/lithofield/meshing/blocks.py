@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import find_objects
 
-from ..modelling.model import FittedModel
+from ..geometry.meshes import renumbered
+from ..modelling.model.assembled import AssembledModel
 from ..support.arrays import Bools, Floats, Ints
-from .meshes import renumbered
 
 # A block can reach this many cells past its last node, where it thins to a wedge.
 _MARGIN = 3
@@ -26,7 +26,7 @@ class GridBlock:
         return np.array([part.start or 0 for part in self.box[::-1]])
 
 
-def faults_that_matter(model: FittedModel, surface: int) -> tuple[int, ...]:
+def faults_that_matter(model: AssembledModel, surface: int) -> tuple[int, ...]:
     """Those that move or end a surface or whatever cuts it, and those that move or end these faults."""
     own = model.surfaces[surface]
     other_wall = [] if own.other_wall is None else [own.other_wall]
@@ -62,7 +62,7 @@ def split_blocks(numbers: Ints, patterns: Bools, column: int, positive: Bools) -
     return numbers, patterns
 
 
-def level_factors(model: FittedModel, surface: int, patterns: Bools) -> Floats:
+def level_factors(model: AssembledModel, surface: int, patterns: Bools) -> Floats:
     """A surface's level in each block, as factors of a vertex's three coordinates and its readings, then a constant."""
     combination = model.combination(surface, patterns.T)
     factors = np.zeros((len(patterns), 3 + model.reading_count + 1))

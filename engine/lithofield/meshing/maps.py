@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..modelling.model import FittedModel
+from ..geometry.lattice import Lattice
+from ..geometry.meshes import Mesh, clipped, compacted, welded
+from ..modelling.model.assembled import AssembledModel
 from ..support.arrays import Bools, Ints
-from ..support.lattice import Lattice
 from .blocks import level_factors, split_blocks
-from .meshes import Mesh, clipped, compacted, welded
 from .triangles import Triangles
 
 # The map has twice the grid's resolution, until it has this many nodes along a side.
@@ -29,7 +29,7 @@ class GeologicalMap:
     traces: list[Mesh]
 
 
-def geological_map(model: FittedModel, lattice: Lattice) -> GeologicalMap | None:
+def geological_map(model: AssembledModel, lattice: Lattice) -> GeologicalMap | None:
     """With no topography, it is of the top of the lattice's box. None if the lattice is a vertical section."""
     if min(lattice.counts[:2]) < 2:
         return None
@@ -53,7 +53,7 @@ def geological_map(model: FittedModel, lattice: Lattice) -> GeologicalMap | None
     return GeologicalMap(outcrops, units[is_kept], traces)
 
 
-def _cut_by_surfaces(pieces: Triangles, model: FittedModel) -> Bools:
+def _cut_by_surfaces(pieces: Triangles, model: AssembledModel) -> Bools:
     """Gives a row for each block of pieces, with the side of each surface that it lies on."""
     sides = np.zeros((1, len(model.surfaces)), dtype=bool)
     for surface in model.cutting_order:
@@ -62,7 +62,7 @@ def _cut_by_surfaces(pieces: Triangles, model: FittedModel) -> Bools:
     return sides
 
 
-def _trace(pieces: Triangles, sides: Bools, model: FittedModel, fault: int, tolerance: float) -> Mesh:
+def _trace(pieces: Triangles, sides: Bools, model: AssembledModel, fault: int, tolerance: float) -> Mesh:
     """The edges that lie on a fault, taken from the pieces on its negative side. Its level is nearly a length."""
     surface = model.contact_count + fault
     beside = (_reaches_ground(sides, model, fault) & ~sides[:, surface])[pieces.block]
@@ -75,7 +75,7 @@ def _trace(pieces: Triangles, sides: Bools, model: FittedModel, fault: int, tole
     return trace
 
 
-def _reaches_ground(sides: Bools, model: FittedModel, fault: int) -> Bools:
+def _reaches_ground(sides: Bools, model: AssembledModel, fault: int) -> Bools:
     """The blocks in which a fault has not stopped on another, and is not buried by younger rock."""
     own = model.surfaces[model.contact_count + fault]
     reaches = sides[:, list(own.above)].all(axis=1)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from ..geometry.lattice import Lattice, Window
 from ..support.errors import InputError
-from ..support.lattice import Lattice, Window
 
 # Each one takes four times the memory of the last.
 _MOST_HALVINGS = 6

@@ -5,14 +5,14 @@ from itertools import product
 
 import numpy as np
 
-from ..modelling.rock import ModelAtPoints
+from ..geometry.boxes import Box
+from ..geometry.lattice import Lattice
+from ..geometry.meshes import Mesh, joined, renumbered
+from ..modelling.model.assembled import ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
-from ..support.boxes import Box
 from ..support.compiled import loop
-from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import in_chunks, require_memory
-from .meshes import Mesh, joined, renumbered
 from .tiles import Faces, TileCutter
 
 # Cells along each side of a tile. Its pieces then stay in the processor's cache.

@@ -9,15 +9,14 @@ from itertools import chain
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from ..modelling.model import GROUND, FittedModel
-from ..modelling.rock import ModelAtPoints
+from ..geometry.lattice import Lattice
+from ..geometry.meshes import Mesh, clipped, compacted, joined, welded
+from ..modelling.model.assembled import GROUND, AssembledModel, ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import quoted
-from ..support.lattice import Lattice
 from ..support.messages import Messages
 from ..support.work import report, require_memory
 from .blocks import GridBlock, blocks_of, faults_that_matter
-from .meshes import Mesh, clipped, compacted, joined, welded
 from .refinement import refined_zero
 
 # Takes a C-ordered array and gives its zero level: (i, j, k) indices, and triangles or line segments.
@@ -42,7 +41,7 @@ class Mesher:
     _known_blocks: dict[tuple[int, ...], list[GridBlock]] = field(default_factory=dict)
 
     @property
-    def model(self) -> FittedModel:
+    def model(self) -> AssembledModel:
         return self.rock.model
 
     def meshes(self, wanted: slice, messages: Messages) -> list[Mesh]:
@@ -194,17 +193,17 @@ class Mesher:
         return welded(mesh, _WELD / 2**self.halvings)[0]
 
 
-def _walls(model: FittedModel, surface: int, faults: tuple[int, ...]) -> list[int]:
+def _walls(model: AssembledModel, surface: int, faults: tuple[int, ...]) -> list[int]:
     return [fault for fault in faults if fault != model.fault_of(surface)]
 
 
-def _limiting_fields(model: FittedModel, surface: int, faults: tuple[int, ...]) -> set[int]:
+def _limiting_fields(model: AssembledModel, surface: int, faults: tuple[int, ...]) -> set[int]:
     own = model.surfaces[surface]
     walls = [model.contact_count + fault for fault in _walls(model, surface, faults)]
     return {GROUND, *(model.surfaces[other].field for other in chain(walls, own.above, *own.below))}
 
 
-def _limits(model: FittedModel, surface: int, faults: tuple[int, ...], sides: Bools) -> list[list[Limit]]:
+def _limits(model: AssembledModel, surface: int, faults: tuple[int, ...], sides: Bools) -> list[list[Limit]]:
     """A surface ends at the walls of its block, at its floor, at younger rock, at a fault's tip and at the ground.
 
     It exists where at least one limit of each group allows.

@@ -5,9 +5,9 @@ from itertools import permutations
 
 import numpy as np
 
+from ..geometry.meshes import renumbered
 from ..support.arrays import Bools, Floats, Ints
 from ..support.compiled import inlined, loop
-from .meshes import renumbered
 
 # Seen from outside a tetrahedron of positive volume, these run anticlockwise.
 FACES = np.array([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]])

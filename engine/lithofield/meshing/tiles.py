@@ -11,14 +11,14 @@ from itertools import product
 
 import numpy as np
 
-from ..modelling.fault_blocks import FaultBlocks
-from ..modelling.rock import ModelAtPoints
+from ..geometry.boxes import Box
+from ..geometry.lattice import Lattice
+from ..geometry.meshes import renumbered
+from ..modelling.model.assembled import ModelAtPoints
+from ..modelling.model.fault_blocks import FaultBlocks
 from ..support.arrays import Bools, Floats, Ints
-from ..support.boxes import Box
 from ..support.compiled import loop
-from ..support.lattice import Lattice
 from .blocks import level_factors, split_blocks
-from .meshes import renumbered
 from .tetrahedra import FACES, Tetrahedra
 
 # A cut that passes within about this share of a cell from a vertex goes through the vertex.

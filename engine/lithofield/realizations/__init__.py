@@ -1,1 +1,1 @@
-"""Whole models drawn at random from the fitted fields, and the odds and volumes that they give."""
+"""Whole models drawn at random from the fitted fields, and the probabilities and volumes that they give."""

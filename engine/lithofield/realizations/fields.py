@@ -8,11 +8,11 @@ import numpy as np
 from ..covariance.ellipsoid import Ellipsoid
 from ..covariance.stationary import Stationary
 from ..fields.base.steps import Throws
-from ..fields.potential.errors import FieldErrors
+from ..fields.potential.evaluation import usual_slope
 from ..fields.potential.field import FittedField
 from ..fields.potential.problem import Problem
-from ..fields.potential.reading import usual_slope
 from ..fields.potential.solving import split_coefficients
+from ..fields.variance.deviations import FieldErrors
 from ..solver.expansion import Expansion
 from ..support.arrays import Floats
 from .lenses import LensSimulator

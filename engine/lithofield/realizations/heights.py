@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from ..fields.base.steps import ThrowField, Throws
-from ..fields.heights.errors import HeightValidation
 from ..fields.heights.field import HeightField
 from ..fields.heights.kriging import PileKriging, read_throws
 from ..fields.heights.prior import Prior
@@ -14,10 +13,11 @@ from ..fields.heights.relief import PileRelief, ReliefPart, TrendPart
 from ..fields.heights.rows import PileRows
 from ..fields.heights.scales import Growth, Noise, Relief, Trend, VaryingThrow
 from ..fields.heights.tiles import Tile
+from ..fields.variance.of_heights import HeightValidation
+from ..geometry.lattice import Lattice
 from ..solver.expansion import Expansion
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats
-from ..support.lattice import Lattice
 from .random_fields import DrawnExpansion, RandomFields, normals_for, square_root
 from .waves import PlaneWaves
 

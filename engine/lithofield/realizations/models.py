@@ -8,20 +8,19 @@ import numpy as np
 
 from ..data.structural import Contacts
 from ..fields.base.field import Field
-from ..fields.heights.errors import HeightValidation
 from ..fields.heights.field import HeightField
 from ..fields.heights.honouring import honour_pile
-from ..fields.mixture import MixedField
 from ..fields.potential.bounds import Bounds
+from ..fields.potential.evaluation import raw_levels, usual_slope
 from ..fields.potential.field import FittedField
 from ..fields.potential.honouring import honour_data
-from ..fields.potential.reading import raw_levels, usual_slope
-from ..fields.potential.validation import PotentialValidation
-from ..fields.validation import MixedValidation
-from ..modelling.cutting import replace_fields
-from ..modelling.inequalities import youngest_first
-from ..modelling.model import FittedModel
-from ..modelling.uncertainty import ModelValidation
+from ..fields.rivals.mixture import MixedField, MixedValidation
+from ..fields.variance.of_heights import HeightValidation
+from ..fields.variance.of_potentials import PotentialValidation
+from ..modelling.model.cutting import replace_fields
+from ..modelling.model.enforcing_logs import youngest_first
+from ..modelling.model.fitted import FittedModel
+from ..modelling.report.uncertainty import ModelValidation
 from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from .fields import FieldSimulator
@@ -103,14 +102,12 @@ class ModelSimulator:
 
     def _bounds(self, index: int, field: Field) -> Bounds | None:
         fault = index - len(self.model.series)
-        assert self.model.constraints is not None
         bounds = self._blocks_of_data[fault] if fault >= 0 else self.model.constraints.bounds(index, field)
         return bounds if len(bounds.points) else None
 
     @cached_property
     def _blocks_of_data(self) -> list[Bounds]:
         """Whatever a fault has moved stays on its side of it. Otherwise the step would take a pick off its surface."""
-        assert self.model.constraints is not None
         logged = self.model.constraints.points_in_units
         found = []
         for index, fault in enumerate(self.model.faults):

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..covariance.stationary import Stationary
+from ..geometry.boxes import Box
+from ..geometry.lattice import Lattice
 from ..solver.expansion import Expansion, Placing
 from ..solver.functionals import Functionals
 from ..support.arrays import Floats
-from ..support.boxes import Box
-from ..support.lattice import Lattice
 from ..support.work import in_chunks, on_one_thread
 from .waves import PlaneWaves, Waves
 

@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from ..modelling.rock import ModelAtPoints
+from ..geometry.lattice import Lattice
+from ..modelling.model.assembled import ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
 from ..support.compiled import loop
-from ..support.lattice import Lattice
 
 # Places in a cell, of which no two share an x, a y or a z.
 _SAMPLES = np.outer(np.arange(17), [4, 10, 1]) % 17 / 17

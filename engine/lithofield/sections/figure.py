@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..meshing.meshes import Mesh, clipped
+from ..geometry.meshes import Mesh, clipped
 from ..support.arrays import Floats
 from ..support.errors import InputError
 from ..support.files import user_file

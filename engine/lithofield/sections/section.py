@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..meshing.meshes import Mesh
-from ..modelling.names import name_key
+from ..geometry.meshes import Mesh
 from ..support.arrays import Floats, Ints, Texts
 from ..support.errors import InputError, counted, rounded
 from ..support.messages import Messages
-from .cutting import Shapes, cut_areas, cut_lines
+from ..support.names import name_key
+from .cutting import Shapes, cut_areas, cut_lines, project_shapes
 from .line import SectionLine
-from .projecting import project_shapes
 
 # What may be drawn, each with the number of its corners.
 KINDS = {"contact": 1, "hole": 2, "fault": 2, "unit": 3}

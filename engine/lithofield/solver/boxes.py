@@ -15,10 +15,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..geometry.boxes import Box
+from ..geometry.lattice import Lattice
 from ..support.arrays import Floats, Ints
-from ..support.boxes import Box
 from ..support.compiled import loop
-from ..support.lattice import Lattice
 from ..support.work import in_chunks, in_threads
 from . import chebyshev
 from .functionals import Sum

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts2, chebvander
 
+from ..geometry.lattice import Lattice
 from ..support.arrays import Floats
 from ..support.compiled import loop
-from ..support.lattice import Lattice
 
 # The nodes along each axis. Fewer fail more often on rough fields, and more cost more than they save.
 NODES = 10

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..geometry.lattice import Lattice
 from ..support.arrays import Floats
-from ..support.lattice import Lattice
 from ..support.work import in_chunks
 from .boxes import LEAST_POINTS, BoxedSum
 from .functionals import Covariance, Drift, Functionals, Sum

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..geometry.spline import RegularGrid
 from ..support.arrays import Floats
 from ..support.errors import InputError
-from ..support.spline import RegularGrid
 from .functionals import Functionals
 
 

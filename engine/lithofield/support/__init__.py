@@ -1,1 +1,1 @@
-"""What every other package uses: arrays, lattices, threads, progress, errors and messages."""
+"""What every other package uses: arrays, threads, progress, errors, messages, names and colours."""

@@ -1,13 +1,17 @@
 """Replacing a file without ever leaving half of one."""
 
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from .errors import InputError
+
+ROWS_AT_ONCE = 50_000
 
 
 @contextmanager
@@ -37,3 +41,19 @@ def user_file(path: str | Path) -> Iterator[Path]:
             yield draft
     except OSError as error:
         raise InputError(f"'{path}' cannot be written: {error.strerror}.") from None
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[TextIO]:
+    """A file that takes the place of `path` only once it is whole."""
+    with user_file(path) as draft, draft.open("x", encoding="utf-8", newline="\n") as file:
+        yield file
+
+
+def one_line(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def plain_name(name: str) -> str:
+    """Line breaks, braces and comment marks would be read as the file's own structure."""
+    return re.sub(r"[{}#]", "_", one_line(name)) or "unnamed"

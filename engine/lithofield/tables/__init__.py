@@ -1,1 +1,1 @@
-"""Tables as geologists keep them: text files, column meanings and angle conventions."""
+"""A released path. What it held is in `io`."""

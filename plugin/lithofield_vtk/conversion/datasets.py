@@ -10,7 +10,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkInformationVector, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
 
-from lithofield.meshing.meshes import Mesh
+from lithofield.geometry.meshes import Mesh
 from lithofield.support.arrays import Floats, Ints
 
 Arrays = Mapping[str, NDArray | Sequence[str]]

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.modelling.column import Entry, named_as_fault
-from lithofield.modelling.names import name_key
+from lithofield.io.columns.attitudes import find_normals
+from lithofield.io.columns.meanings import Meanings
+from lithofield.io.datasets.samples import first_variable, is_label
+from lithofield.stratigraphy.column import Entry, named_as_fault
 from lithofield.support.arrays import unit_vectors
 from lithofield.support.colours import as_fault, colours_for
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
-from lithofield.tables.geometry import find_normals
-from lithofield.tables.meanings import Meanings
-from lithofield.tables.samples import first_variable, is_label
+from lithofield.support.names import name_key
 
 from .datasets import add_arrays
-from .inputs import YOUNGER_SIDE
+from .inputs.tables import YOUNGER_SIDE
 
 # Field arrays. The first two are a model's: "NAME=#rrggbb" for each colour that its column gives, and its faults.
 COLUMN_COLORS = "ColumnColors"

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from lithofield.io.text.lengths import Units
 from lithofield.support.errors import InputError, listing
 from lithofield.support.messages import Message
-from lithofield.tables.lengths import Units
 
 from .datasets import add_arrays
-from .inputs import LENGTH_UNITS, field_texts, leaves
+from .inputs.tables import LENGTH_UNITS, field_texts, leaves
 
 # Field arrays. The second is on what a reader has projected.
 WARNINGS = "Warnings"

@@ -2,25 +2,25 @@
 
 # ruff: noqa: F401, I001
 from ..framework.filter import Filter
-from .writers import Writer
+from .io.writers import Writer
 
-from .table_reader import GeologyTableReader
-from .raster_reader import GeologyRasterReader
-from .map_reader import GeologyMapReader
-from .mesh_reader import GeologyMeshReader
-from .potential_field import PotentialField
-from .convolution_anisotropy import ConvolutionAnisotropy
-from .cross_section import CrossSection
-from .fold_axes import FoldAxes
-from .variogram import Variogram
-from .kriging import Kriging
-from .simulation import Simulation
-from .random_field import RandomField
-from .drillholes import Drillholes
-from .grade_tonnage import GradeTonnage
-from .swath_plot import SwathPlot
-from .writers import GocadWriter, GeoEasWriter, BlockModelWriter, SectionFigureWriter
-from .exchange_writers import DxfWriter, OmfWriter, ElevationGridWriter
+from .io.table_reader import GeologyTableReader
+from .io.raster_reader import GeologyRasterReader
+from .io.map_reader import GeologyMapReader
+from .io.mesh_reader import GeologyMeshReader
+from .modelling.potential_field import PotentialField
+from .modelling.convolution_anisotropy import ConvolutionAnisotropy
+from .modelling.cross_section import CrossSection
+from .modelling.fold_axes import FoldAxes
+from .geostatistics.variogram import Variogram
+from .geostatistics.kriging import Kriging
+from .geostatistics.simulation import Simulation
+from .geostatistics.random_field import RandomField
+from .modelling.drillholes import Drillholes
+from .geostatistics.grade_tonnage import GradeTonnage
+from .geostatistics.swath_plot import SwathPlot
+from .io.writers import GocadWriter, GeoEasWriter, BlockModelWriter, SectionFigureWriter
+from .io.exchange_writers import DxfWriter, OmfWriter, ElevationGridWriter
 
 _IMPORTED = [value for value in dict(globals()).values() if isinstance(value, type) and issubclass(value, Filter)]
 _CLASSES = [cls for cls in _IMPORTED if cls not in (Filter, Writer)]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lithofield.tables.meanings import NONE
+from lithofield.io.columns.meanings import NONE
 
 from .declaration import Property
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from lithofield.tables.meanings import AUTOMATIC
+from lithofield.io.columns.meanings import AUTOMATIC
 
 POINTS_OR_TABLE = ("vtkDataSet", "vtkTable", "vtkCompositeDataSet")
 NOT_SHOWN = "None"

@@ -6,7 +6,7 @@ from typing import Any
 from lithofield.support.errors import InputError
 
 from ..conversion.datasets import add_arrays
-from ..conversion.inputs import field_texts
+from ..conversion.inputs.tables import field_texts
 
 # Marks the empty outputs of a failed filter, so that those after it do not add errors of their own.
 _FAILED = "Failed"

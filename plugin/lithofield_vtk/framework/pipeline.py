@@ -7,7 +7,7 @@ from vtkmodules import vtkCommonDataModel
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..conversion.inputs import array_names
+from ..conversion.inputs.tables import array_names
 from .declared import Declared
 from .ranks import ask_for_whole
 

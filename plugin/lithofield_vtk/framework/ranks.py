@@ -22,7 +22,7 @@ from lithofield.support.team import Team, processes_on_this_machine
 from lithofield.support.work import thread_count
 
 from ..conversion.datasets import add_arrays, make_points
-from ..conversion.inputs import points_of
+from ..conversion.inputs.tables import points_of
 
 _IDS = "vtkLithofieldIds"
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from lithofield.geometry.spline import RegularGrid
+from lithofield.io.columns.coordinates import stated_units
+from lithofield.io.columns.meanings import AUTOMATIC, Meanings
+from lithofield.io.text.lengths import Units
 from lithofield.support.messages import Messages
-from lithofield.support.spline import RegularGrid
-from lithofield.tables.coordinates import stated_units
-from lithofield.tables.lengths import Units
-from lithofield.tables.meanings import AUTOMATIC, Meanings
 
-from ..conversion.inputs import read_regular_grid, read_tables, units_of
+from ..conversion.inputs.tables import read_regular_grid, read_tables, units_of
 from .declaration import Group, label_of
 from .pipeline import Piped
 from .ranks import world

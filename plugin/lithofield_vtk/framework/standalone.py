@@ -16,7 +16,7 @@ from lithofield.support.errors import InputError
 
 from .. import filters
 from ..conversion.datasets import make_cloud, make_table
-from ..conversion.inputs import field_texts
+from ..conversion.inputs.tables import field_texts
 from ..conversion.provenance import from_origin, pass_on
 from .declaration import Input, Property, keyword_of
 from .filter import MESSAGES, Filter

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, indent, tostr
 
 from ..environment import GATEWAY
 from ..filters import FILTERS, WRITERS
-from ..filters.column_panel import ROWS_GROUP
-from ..filters.writers import Writer
+from ..filters.io.writers import Writer
+from ..filters.modelling.column_panel import ROWS_GROUP
 from ..framework.declaration import RENDER_VIEW, SECTION_VIEW, Group, Input, Property, label_of
 from ..framework.filter import Filter
 

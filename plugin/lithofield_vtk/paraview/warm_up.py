@@ -4,16 +4,16 @@ import numpy as np
 
 import lithofield as lf
 from lithofield.fields.base.patches import Patches
+from lithofield.geostatistics.variogram.analysis import analyse_samples
+from lithofield.io.text.cells import ordinary_decimals
 from lithofield.meshing.refinement import refined_zero
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.building import build_model
-from lithofield.modelling.uncertainty import ModelValidation
+from lithofield.modelling.report.uncertainty import ModelValidation
 from lithofield.realizations.models import ModelSimulator
-from lithofield.realizations.odds import Ensemble
+from lithofield.realizations.probabilities import Ensemble
 from lithofield.support.arrays import Floats
 from lithofield.support.messages import Messages
-from lithofield.tables.decimals import ordinary_decimals
-from lithofield.variogram.analysis import analyse_samples
 
 
 def warm_up() -> None:

@@ -10,8 +10,8 @@ import pyvista
 from lithofield.sections.figure import add_legend, plain_text
 from lithofield.support.colours import SERIES_COLOURS
 
-from ..conversion.resource_outputs import Chart
-from ..conversion.variogram_outputs import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
+from ..conversion.outputs.resources import Chart
+from ..conversion.outputs.variograms import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
 from ..framework.standalone import FilePath
 
 

@@ -8,8 +8,8 @@ import pyvista
 from lithofield.sections.figure import draw_section
 from lithofield.support.errors import InputError, require_choice
 
-from ..conversion.resource_outputs import chart_of_swaths, chart_of_tonnage
-from ..conversion.sections import read_section
+from ..conversion.outputs.resources import chart_of_swaths, chart_of_tonnage
+from ..conversion.outputs.sections import read_section
 from ..framework.declaration import keyword_of
 from ..framework.filter import Filter
 from ..framework.standalone import FilePath, Outputs

@@ -8,15 +8,15 @@ import pyvista
 from vtkmodules.vtkCommonCore import vtkLookupTable
 from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
-from lithofield.modelling.names import name_key
+from lithofield.io.columns.attitudes import find_normals
+from lithofield.io.columns.coordinates import find_points
+from lithofield.io.columns.meanings import Meanings
 from lithofield.support.colours import as_fractions
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages
-from lithofield.tables.coordinates import find_points
-from lithofield.tables.geometry import find_normals
-from lithofield.tables.meanings import Meanings
+from lithofield.support.names import name_key
 
-from ..conversion.inputs import field_texts, read_tables
+from ..conversion.inputs.tables import field_texts, read_tables
 from ..conversion.looks import DIP_COLOUR, NAMES_OF, NO_UNIT_COLOUR, OBLIQUE, as_plain_text, colours_of, disc_radius
 
 _SOLID = {"ambient": 0.35, "diffuse": 0.75, "line_width": 5, "render_lines_as_tubes": True}

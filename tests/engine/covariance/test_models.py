@@ -3,8 +3,8 @@ import pytest
 
 from lithofield import InputError, Transform, format_model, parse_model
 from lithofield.covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
-from lithofield.tables.models import model_columns, read_model
-from lithofield.tables.table import Table
+from lithofield.io.datasets.variogram_models import model_columns, read_model
+from lithofield.io.text.table import Table
 from shared_data import columns, stacked
 
 LAGS = np.random.default_rng(0).normal(0, 60, (40, 3))

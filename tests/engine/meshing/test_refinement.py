@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lithofield.meshing.meshes import Mesh
+from lithofield.geometry.meshes import Mesh
 from lithofield.meshing.refinement import refined_zero
 from shells import assert_watertight
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from faulted_worlds import MOVEMENTS, Wells
+from lithofield.geometry.lattice import Lattice
 from lithofield.meshing import solids
-from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from shells import assert_watertight
 

@@ -15,13 +15,13 @@ from lithofield import (
     fit_model,
     fit_potential_field,
 )
-from lithofield.fields.potential.validation import PotentialValidation
+from lithofield.data.topography import topography_from_points
+from lithofield.fields.variance.of_potentials import PotentialValidation
+from lithofield.geometry.lattice import Lattice
+from lithofield.io.datasets.stratigraphy import column_table, read_column
 from lithofield.meshing.solids import unit_solids
-from lithofield.modelling.topography import topography_from_points
-from lithofield.modelling.uncertainty import ModelValidation
-from lithofield.support.lattice import Lattice
+from lithofield.modelling.report.uncertainty import ModelValidation
 from lithofield.support.messages import Level, Messages
-from lithofield.tables.columns import column_table, read_column
 from shared_data import stacked
 from shells import assert_watertight
 

@@ -10,13 +10,13 @@ from folds import FOLDS
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.shapes import SMOOTH_SHAPES
 from lithofield.covariance.stationary import Stationary
-from lithofield.fields.potential.reading import raw_levels
-from lithofield.fields.potential.validation import PotentialValidation
+from lithofield.fields.potential.evaluation import raw_levels
+from lithofield.fields.variance.of_potentials import PotentialValidation
+from lithofield.geometry.lattice import Lattice, Window
 from lithofield.realizations.fields import FieldSimulator
 from lithofield.realizations.random_fields import RandomFields
 from lithofield.realizations.waves import draw_waves
 from lithofield.solver.functionals import Functionals
-from lithofield.support.lattice import Lattice, Window
 from piles import FIELD
 
 CORNER = np.array([5e5, 7e6, -300])

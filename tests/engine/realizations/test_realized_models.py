@@ -9,11 +9,11 @@ import lithofield as lf
 import worlds
 from ensembles import simulator_of
 from faulted_worlds import COLUMN, MOVEMENTS, Wells, faulted_map
+from lithofield.geometry.lattice import Lattice
 from lithofield.meshing.solids import unit_solids
-from lithofield.realizations.odds import Ensemble, entropy
+from lithofield.realizations.probabilities import Ensemble, entropy
 from lithofield.realizations.volumes import unit_volumes
 from lithofield.support import work
-from lithofield.support.lattice import Lattice
 from lithofield.support.messages import Messages
 from logged_worlds import LOGGED_WORLDS, length_contradicted
 

@@ -7,9 +7,9 @@ import lithofield as lf
 from faulted_worlds import MOVEMENTS, Wells
 from lithofield.covariance.shapes import SMOOTH_SHAPES
 from lithofield.covariance.stationary import StationarySum
+from lithofield.geometry.lattice import Lattice, Window
 from lithofield.solver.boxes import ERROR
 from lithofield.support import work
-from lithofield.support.lattice import Lattice, Window
 from worlds import drilled, folded, mapped
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from lithofield.io.datasets.stratigraphy import column_table, read_column
 from lithofield.support.colours import as_fractions, colours_for, read_colour
 from lithofield.support.messages import Messages, as_texts
-from lithofield.tables.columns import column_table, read_column
 
 
 @pytest.mark.parametrize("count", [3, 18, 60])

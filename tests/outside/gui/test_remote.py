@@ -25,7 +25,10 @@ def test_a_model_and_its_section_are_made_on_a_server(tmp_path):
     events = [*open_table("folds_contacts"), *add_filter("PotentialField"), *tick("BuildSolids"), *APPLY]
     gui.write([*events, *select("0/0/3"), *add_filter("CrossSection"), *APPLY, *gui.checkpoint("remote")])
     command = [*APART, sys.executable, Path(__file__).with_name("with_a_server.py"), tmp_path]
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests" / "helpers")}
+    environment = {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(str(ROOT / "tests" / name) for name in ("helpers", "real_data")),
+    }
     done = subprocess.run(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     assert "Success =  true" in done.stdout, done.stdout
     assert "ERR" not in done.stdout and "Traceback" not in done.stdout and "Cross Section:" not in done.stdout

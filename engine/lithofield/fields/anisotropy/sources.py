@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...covariance.ellipsoid import axes_from_angles
+from ...covariance.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
 from ...covariance.tensors import IDENTITY, TensorField, outer, to_matrices
 from ...data.frame import Frame
 from ...data.structural import FoldAxes, StructuralData
+from ...geometry.spline import RegularGrid
 from ...support.arrays import Floats, lengths, unit_vectors
 from ...support.errors import InputError, require_choice
 from ...support.messages import Messages
-from ...support.spline import RegularGrid
 from ..potential.field import FittedField
 from ..potential.options import FieldOptions
 from .averaged import Averaged
 from .concentric import Concentric, fitted_centre
-from .gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
 
 SOURCES = ("automatic", "fold axes", "first pass", "circular", "elliptical", "grid")
 KERNELS = ("matern", "gaussian", "cauchy")

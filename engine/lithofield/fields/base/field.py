@@ -7,10 +7,10 @@ import numpy as np
 
 from ...data.frame import Frame
 from ...data.structural import Contacts, Directed, Orientations, StructuralData
+from ...geometry.lattice import Lattice
 from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths, unit_vectors
 from ...support.errors import quoted
-from ...support.lattice import Lattice
 from ...support.messages import Message, Messages
 from .blending import blended_gradient, blended_potential, uncross
 from .steps import Stepped, Steps, Throws

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ...geometry.lattice import Lattice
 from ...support.arrays import Floats, Ints
 from ...support.compiled import loop
-from ...support.lattice import Lattice
 from ...support.work import in_chunks
 
 # In place of a sheet's number.

@@ -12,16 +12,18 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ...geometry.lattice import Lattice
 from ...solver.expansion import Expansion, Placing
 from ...solver.functionals import Covariance, Functionals
 from ...support.arrays import Bools, Floats, Ints
-from ...support.lattice import Lattice
 from .departures import Departures
 
 # The rows of a matrix that are added to at a time, so that no second matrix is held.
 _ROWS_AT_A_TIME = 1024
 # The data fix a throw if the rest of the drift leaves this share of its step unexplained at one of them.
 _LEAST_STEP = 0.01
+# How far a fault may be from where its own picks put it, as a share of the model's size.
+ZONE = 0.01
 
 
 class StepReadings(NamedTuple):

@@ -14,18 +14,16 @@ from ..base.hiding import Hiding
 from ..potential.bounds import Bounds
 from .field import HeightField
 from .guessing import add_detail, add_reliefs_along_strike, first_prior
-from .hiding import Hidden, solve_and_hide
+from .hiding import Hidden, confirm_doubts, doubt_outliers, is_doubted, solve_and_hide
 from .honouring import honour_pile
-from .kriging import TiledKriging, read_throws
+from .kriging import TiledKriging, read_throws, stand_ins
 from .learning import learn_prior
-from .limits import stand_ins
-from .posing import PreparedPile, prepare_pile
+from .preparing import PreparedPile, prepare_pile
 from .prior import Prior
 from .relief import PileRelief
-from .rises import renew_rises
 from .rows import PileRows
-from .suspects import confirm_doubts, doubt_outliers, is_doubted
 from .tiles import Tile
+from .writing import renew_rises
 
 # Rounds of learning: from the first guess, with the strike known, and after each later change to the rows.
 # More would only follow chance in the data, and hidden holes then fare worse.

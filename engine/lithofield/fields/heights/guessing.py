@@ -6,7 +6,7 @@ import numpy as np
 
 from ...support.arrays import Floats
 from .attitude import Attitude
-from .posing import PreparedPile
+from .preparing import PreparedPile
 from .prior import Prior
 from .scales import (
     DipNoise,

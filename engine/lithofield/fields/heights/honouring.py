@@ -13,9 +13,9 @@ from ..base.patches import Patches
 from ..potential.bounds import Bounds
 from ..potential.honouring import Targets, square_to
 from .field import HeightField
-from .posing import PreparedPile
+from .hiding import is_doubted
+from .preparing import PreparedPile
 from .rows import PileRows
-from .suspects import is_doubted
 from .writing import LEAST_COSINE
 
 # Misfits that are rounding errors, as shares of the data's diameter or in radians.

@@ -1,4 +1,4 @@
-"""How the surfaces of a pile vary, and vary together, before the data are honoured.
+"""How the surfaces of a pile vary, and vary together, before the data are honoured, and what is usual in that.
 
 The covariance of two surfaces at two places is a sum over scales. Each adds its correlation in plan, times a
 covariance between the surfaces, which is itself a sum of four *patterns*:
@@ -9,6 +9,8 @@ covariance between the surfaces, which is itself a sum of four *patterns*:
 3. each surface moves alone.
 
 So a shallow pick tells of a deep surface, and the top and base of a thin bed stay together.
+
+A few dozen holes cannot fix a variance for every scale. Left to them alone, it goes to whichever scale fits by chance.
 """
 
 from collections.abc import Sequence
@@ -20,7 +22,13 @@ import numpy as np
 from ...support.arrays import Bools, Floats, Ints
 from ...support.compiled import loop
 from .rows import PileRows
-from .scales import Growth, Scale, VaryingThrow
+from .scales import Growth, Relief, Scale, VaryingThrow
+
+# In data: what a bend away from a power law costs, and what a smooth or drawn-out fold must explain to be kept.
+_PRICE_OF_A_BEND = 1.0
+_PRICE_OF_A_FOLD = 3.0
+# Evidence that is added on both sides, so that the pull toward a power law does not overshoot in one round.
+_DAMPING = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,3 +104,27 @@ def _add_products(total: Floats, correlations: Floats, couplings: Floats, positi
         line, correlation, coupling = total[i], correlations[i], couplings[position_of[i]]
         for j in range(len(line)):
             line[j] += correlation[j] * coupling[j]
+
+
+def usual_evidence(prior: Prior, freedom: Floats) -> tuple[Floats, Floats]:
+    """For more of each variance, and for less. `freedom` says how many data each explains by chance."""
+    for_more, for_less = np.zeros((2, *prior.variances.shape))
+    reliefs = {number: scale for number, scale in enumerate(prior.scales) if isinstance(scale, Relief)}
+    folds = [number for number, scale in reliefs.items() if not (scale.is_rung or scale.is_finest)]
+    for_less[folds] = _PRICE_OF_A_FOLD * freedom[folds].clip(max=1)
+
+    rungs = [number for number, scale in reliefs.items() if scale.is_rung]
+    of_surfaces = prior.variances[rungs] * np.einsum("pkk->p", prior.patterns)
+    totals = of_surfaces.sum(axis=1, keepdims=True).clip(min=1e-300)
+    pulls = _toward_a_power_law(np.log(totals))
+    shares = _PRICE_OF_A_BEND * of_surfaces / totals
+    for_more[rungs] = shares * (_DAMPING + pulls.clip(min=0))
+    for_less[rungs] = shares * (_DAMPING - pulls.clip(max=0))
+    return for_more, for_less
+
+
+def _toward_a_power_law(logarithms: Floats) -> Floats:
+    """Those would lie in a line. A great bend pulls no harder than a fair one, so a surface can still be smooth."""
+    second_differences = np.diff(np.eye(len(logarithms)), 2, axis=0)
+    bends = second_differences @ logarithms
+    return -second_differences.T @ (bends / np.sqrt(1 + bends**2))

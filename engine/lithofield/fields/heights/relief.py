@@ -8,11 +8,11 @@ from typing import Protocol
 
 import numpy as np
 
+from ...geometry.boxes import Box
+from ...geometry.lattice import Lattice, Window
 from ...solver.expansion import Expansion
 from ...solver.functionals import Drift, Functionals
 from ...support.arrays import Floats, Ints
-from ...support.boxes import Box
-from ...support.lattice import Lattice, Window
 from ..base.patches import Patches
 from .attitude import Attitude
 from .tiles import Tile

@@ -9,10 +9,10 @@ from scipy.optimize import minimize
 
 from ...covariance.ellipsoid import ellipsoid_from_axes
 from ...covariance.stationary import Stationary
+from ...solver.censored import CensoredData, Posterior, posterior
 from ...solver.expansion import Expansion
 from ...support.arrays import Floats, lengths
 from ...support.work import on_one_thread
-from .censored import CensoredData, Posterior, posterior
 
 # The prior's standard deviations: of the logarithms of the ellipsoid's size, of its ratios, of the field's
 # deviation and of the noise's, and of the mean in the field's first deviations.

@@ -16,12 +16,11 @@ from ..potential.problem import Inferred, Problem
 from .likelihood import EXACTLY, Likelihood, TrialFit
 from .ordering import contradicting_order, order_by_data
 from .report import describe, describe_conflict
-from .rows import for_inference, in_order, noise_of_rows
-from .sample import Sampler
+from .sample import Sampler, for_inference, in_order, noise_of_rows
 from .search import LadderSearch
-from .steadying import FitWithPrior, Slopes, apply_thickness_prior, positions_in_pile
 from .structures import Choice
 from .styles import Styles
+from .thickness_prior import FitWithPrior, Slopes, apply_thickness_prior, positions_in_pile
 
 # The most contacts and orientations for the search, which factorises many times, and for the thicknesses.
 _SEARCH_SAMPLE = (300, 40)

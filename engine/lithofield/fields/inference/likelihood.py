@@ -16,10 +16,8 @@ from ..potential.known_slips import slip_weights
 from ..potential.problem import Problem
 from ..potential.solving import Solution
 from .objective import Objective
-from .probes import Probes
-from .rows import noise_of_rows
-from .sample import Sample
-from .structures import Choice, Structures
+from .sample import Sample, noise_of_rows
+from .structures import Choice, Probes, Structures
 from .styles import Candidate
 from .unknowns import Unknowns
 

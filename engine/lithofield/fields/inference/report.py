@@ -7,7 +7,7 @@ import numpy as np
 from ...data.pile import Pile
 from ...support.errors import quoted, rounded
 from ...support.messages import Messages
-from ..potential.reading import read_sheets
+from ..potential.evaluation import read_sheets
 from .likelihood import TrialFit
 
 # A given thickness is doubted if it is beyond all that the contacts show by this factor.

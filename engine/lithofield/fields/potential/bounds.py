@@ -12,8 +12,8 @@ from ...solver.functionals import Functionals
 from ...solver.system import System
 from ...support.arrays import Bools, Floats, Ints, Texts
 from ...support.messages import Messages
+from .evaluation import raw_levels, usual_slope
 from .problem import Problem
-from .reading import raw_levels, usual_slope
 from .solving import Solution, solve
 
 # A point that has to be pushed inside its unit is put this share of the data's diameter inside or, where thicknesses

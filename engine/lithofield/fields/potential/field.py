@@ -6,13 +6,13 @@ import numpy as np
 
 from ...data.frame import Frame
 from ...data.structural import StructuralData
+from ...geometry.lattice import Lattice
 from ...support.arrays import Bools, Floats, Texts
-from ...support.lattice import Lattice
 from ..base.field import Field
 from ..base.steps import Steps, Throws
-from .posing import PreparedFit
+from .evaluation import raw_gradients, raw_sheets, read_distances
+from .preparing import PreparedFit
 from .problem import Problem
-from .reading import raw_gradients, raw_sheets, read_distances
 from .solving import Solution
 
 

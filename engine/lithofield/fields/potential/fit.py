@@ -13,7 +13,7 @@ from .bounds import Bounds, honour_bounds
 from .equations import Equations
 from .field import FittedField
 from .honouring import honour_data
-from .posing import PreparedFit
+from .preparing import PreparedFit
 from .problem import Problem
 from .solving import Solution, solve
 from .subsets import sample_if_patched, solve_within_tolerance

@@ -18,8 +18,8 @@ from ..base.blending import LEAST_THICKNESS, Blend, uncross
 from ..base.patches import Patches
 from ..base.traces import REACH_OF_AN_ERROR
 from .bounds import Bounds
+from .evaluation import raw_gradients, raw_sheets, read_steps, usual_slope
 from .problem import Problem
-from .reading import raw_gradients, raw_sheets, read_steps, usual_slope
 from .solving import Solution
 
 # Misfits, as shares of the data's diameter or in radians, that are rounding errors, and that patches aim for.

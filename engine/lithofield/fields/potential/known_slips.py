@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...support.arrays import Floats
+from .evaluation import raw_gradients
 from .problem import Problem
-from .reading import raw_gradients
 from .solving import solve
 
 # The attitude changes a little with the throw, so it is found again this many times.

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data.frame import Frame
+from ...geometry.lattice import Lattice
 from ...solver.expansion import Expansion
 from ...solver.functionals import Functionals
 from ...support.arrays import Floats
-from ...support.lattice import Lattice
 
 
 @dataclass(frozen=True, eq=False)

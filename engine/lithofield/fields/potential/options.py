@@ -5,9 +5,9 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 from ...covariance.model import VariogramModel
 from ...covariance.shapes import SMOOTH_SHAPES
+from ...geometry.spline import RegularGrid
 from ...support.errors import InputError, require_choice
 from ...support.messages import Messages
-from ...support.spline import RegularGrid
 
 COVARIANCES = ("automatic", *SMOOTH_SHAPES)
 DRIFTS = ("linear", "constant", "quadratic", "vertical")

@@ -10,9 +10,9 @@ from ...support.arrays import Floats, Ints, dot_rows, lengths
 from ...support.messages import Messages
 from ...support.records import spread_subset
 from ...support.work import free_memory, report
+from .evaluation import read_distances, read_gradient, read_levels
 from .options import FieldOptions
 from .problem import Problem
-from .reading import read_distances, read_gradient, read_levels
 from .solving import Solution
 
 # Unknowns. Past the first an exact solve takes minutes, and the second is what an automatic subset may grow to.

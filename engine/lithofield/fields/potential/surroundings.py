@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ...data.frame import Frame
+from ...geometry.lattice import Lattice
 from ...support.arrays import Floats
-from ...support.lattice import Lattice
 
 # Normals agree on a way up if their mean is at least this long, as it is for limbs that dip 45 degrees each way.
 AGREED = 0.7

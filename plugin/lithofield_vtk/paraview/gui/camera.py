@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...conversion.looks import OBLIQUE
-from ...filters.gridded import EXAGGERATION
 from ...framework.declaration import SECTION_VIEW
+from ...framework.gridded import EXAGGERATION
 from .proxies import Port, change, displays_in, value_of, values_of
 
 _OBLIQUE = np.array(OBLIQUE)

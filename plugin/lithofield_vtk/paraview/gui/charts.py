@@ -6,9 +6,9 @@ from typing import Any
 from lithofield.support.colours import SERIES_COLOURS, as_fractions
 
 from ...conversion.looks import as_plain_text
-from ...conversion.odds import chart_of_volumes
-from ...conversion.resource_outputs import Chart, Series, chart_of_swaths, chart_of_tonnage
-from ...conversion.variogram_outputs import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
+from ...conversion.outputs.probabilities import chart_of_volumes
+from ...conversion.outputs.resources import Chart, Series, chart_of_swaths, chart_of_tonnage
+from ...conversion.outputs.variograms import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series
 from .proxies import Port, change, value_of
 
 _NO_LINE, _SOLID, _DOTTED = 0, 1, 3

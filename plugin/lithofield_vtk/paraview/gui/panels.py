@@ -4,13 +4,13 @@ from typing import Any
 
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper
 
-from lithofield.modelling.column import named_as_fault
+from lithofield.io.datasets.stratigraphy import CONFORMABLE
 from lithofield.sections.figure import readable_exaggeration
 from lithofield.sections.line import line_across
-from lithofield.tables.columns import CONFORMABLE
+from lithofield.stratigraphy.column import named_as_fault
 
-from ...filters.column_panel import ROWS_GROUP
-from ...filters.gridded import EXAGGERATION
+from ...filters.modelling.column_panel import ROWS_GROUP
+from ...framework.gridded import EXAGGERATION
 from ..plugin_xml import ROW_PROXY
 from .proxies import Port, is_ours, store, value_of, values_of
 

@@ -8,7 +8,7 @@ from paraview.modules import vtkRemotingViews
 from paraview.modules.vtkPVVTKExtensionsCore import vtkStringList
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper, vtkSMProxyIterator
 
-from ...conversion.inputs import field_texts, leaves
+from ...conversion.inputs.tables import field_texts, leaves
 from ...environment import GATEWAY
 
 POINTS, CELLS = 0, 1

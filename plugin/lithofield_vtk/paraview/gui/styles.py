@@ -7,7 +7,7 @@ from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionPresets, vtkS
 
 from lithofield.support.colours import as_fractions
 
-from ...conversion.inputs import YOUNGER_SIDE
+from ...conversion.inputs.tables import YOUNGER_SIDE
 from ...conversion.looks import COLOR_BY, DIP_COLOUR, GRADES, LEGEND_NAMES, NAMES_OF, disc_radius
 from .proxies import Port, change, colour_array, colouring, users_of, value_of, values_of
 

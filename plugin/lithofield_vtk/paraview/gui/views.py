@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ...filters.gridded import EXAGGERATION
 from ...framework.declaration import SECTION_VIEW
+from ...framework.gridded import EXAGGERATION
 from . import charts
 from .camera import Camera, exaggerate, prepare_section_view
 from .legends import Legends
-from .odds import ProbabilityLooks
 from .palette import Palette
+from .probabilities import ProbabilityLooks
 from .proxies import Port, colour_array, colouring, displays_in, registered, value_of, values_of
 from .styles import give_first_look
 

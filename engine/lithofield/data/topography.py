@@ -1,0 +1,155 @@
+"""The ground surface, as a height at any place. Beyond its data it runs level from the nearest edge."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import LinearNDInterpolator
+from scipy.ndimage import distance_transform_edt, map_coordinates
+from scipy.spatial import ConvexHull, QhullError
+
+from ..geometry.facets import Facets
+from ..geometry.spline import RegularGrid
+from ..support.arrays import Bools, Floats, Ints, as_triples, dot_rows, spans_a_plane
+from ..support.errors import InputError
+from ..support.messages import Messages
+from .frame import Frame
+from .ground_spline import fit_ground_spline
+
+# Takes (n, 3) points and gives the ground's elevation above or below each.
+Ground = Callable[[Floats], Floats]
+_OFF_THE_GROUND = 3.0
+# A summit rises above the last contour, but by no more than this share of the whole relief.
+_BEYOND_THE_HEIGHTS = 0.25
+_MOST_CORNERS = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Topography:
+    """A topography, and where it is known."""
+
+    height: Ground
+    # Points that span what it covers.
+    extent: Floats
+
+    def require_near(self, points: Floats) -> None:
+        """Refuse data that are further from it than they are wide."""
+        low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
+        gap = np.maximum(self.extent[:, :2].min(axis=0) - high, low - self.extent[:, :2].max(axis=0)).max()
+        if gap > np.ptp(points, axis=0).max():
+            raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
+
+
+def on_the_ground(points: Floats, topography: Ground, frame: Frame) -> Bools:
+    """Whether each point may have been mapped. A map's elevations differ a little from those of any one raster."""
+    return np.abs(points[:, 2] - topography(points)) <= _OFF_THE_GROUND * frame.slack
+
+
+def topography_from_raster(raster: RegularGrid, messages: Messages) -> Ground:
+    heights = raster.values[0, :, :, 0]
+    # Rasters mark gaps with numbers such as -9999 and -32768.
+    gaps = ~(np.abs(heights) < 1e6) | np.isin(heights, (-9999, -32767, -32768, -99999))
+    if gaps.all():
+        raise InputError(f"{raster.name} holds no elevations.")
+    if gaps.any():
+        messages.note(f"{raster.name} has {gaps.sum():,} gaps, filled from the nearest elevations.")
+        heights = heights[tuple(distance_transform_edt(gaps, return_indices=True)[1])]
+    to_steps = np.linalg.inv(raster.steps[:2, :2])
+
+    def height(points: Floats) -> Floats:
+        steps = np.einsum("ij,jk->ki", points[:, :2] - raster.origin[:2], to_steps)[::-1]
+        return map_coordinates(heights, steps, order=1, mode="nearest")
+
+    return height
+
+
+def topography_from_points(ground: ArrayLike) -> Ground:
+    """A thin-plate spline through contours or spot heights. Triangles would cut off every hilltop and valley floor."""
+    given = _checked(ground)
+    places, heights = given[:, :2], given[:, 2]
+    if _fill_a_grid(places) or not spans_a_plane(given * [1, 1, 0]):
+        return _on_triangles(given)
+    spline = fit_ground_spline(places, heights)
+    # Its grid rounds off what is finer than a cell, and this puts that back.
+    detail = _on_triangles(np.column_stack([places, heights - spline(places)]))
+    low, high = given.min(axis=0), given.max(axis=0)
+    room = _BEYOND_THE_HEIGHTS * (high[2] - low[2])
+
+    def height(points: Floats) -> Floats:
+        within = points[:, :2].clip(low[:2], high[:2])
+        return (spline(within) + detail(within)).clip(low[2] - room, high[2] + room)
+
+    return height
+
+
+def topography_from_mesh(ground: ArrayLike, triangles: Ints) -> Ground:
+    """On its own facets, which may follow a bench or a cliff. Triangles of its points span any hole in it."""
+    given = _checked(ground)
+    facets = Facets(given[triangles])
+    elsewhere = cache(lambda: _on_triangles(given))
+
+    def height(points: Floats) -> Floats:
+        found = facets.heights(points[:, :2])
+        if (is_off := np.isnan(found)).any():
+            found[is_off] = elsewhere()(points[is_off])
+        return found
+
+    return height
+
+
+def _checked(ground: ArrayLike) -> Floats:
+    given = as_triples(ground, "The topography")
+    if len(given) < 2 or not np.isfinite(given).all():
+        raise InputError("The topography needs at least two points, each with x, y and z.")
+    return given
+
+
+def _fill_a_grid(places: Floats) -> bool:
+    """Such points are an elevation grid in a table, and are joined by straight lines, as a raster's are."""
+    return len(np.unique(places[:, 0])) * len(np.unique(places[:, 1])) <= len(places)
+
+
+def _on_triangles(given: Floats) -> Ground:
+    """Linear on the Delaunay triangles of the points."""
+    origin = given[0, :2]
+    places = given[:, :2] - origin
+    heights = given[:, 2]
+    try:
+        outline = _coarsened(places[ConvexHull(places).vertices])
+    except QhullError:
+        # A profile: the height depends only on the distance along it.
+        along = np.linalg.svd(places, full_matrices=False)[2][0]
+        order = np.argsort(places @ along)
+        return lambda points: np.interp((points[:, :2] - origin) @ along, (places @ along)[order], heights[order])
+    inside = LinearNDInterpolator(places, heights)
+    middle = outline.mean(axis=0)
+
+    def height(points: Floats) -> Floats:
+        flat = points[:, :2] - origin
+        found = inside(flat)
+        if (beyond := np.isnan(found)).any():
+            found[beyond] = inside(middle + (1 - 1e-9) * (_nearest_on(outline, flat[beyond]) - middle))
+        return found
+
+    return height
+
+
+def _coarsened(outline: Floats) -> Floats:
+    """A contour may have thousands of vertices. Those that reach furthest each way keep its corners."""
+    if len(outline) <= _MOST_CORNERS:
+        return outline
+    turns = np.linspace(0, 2 * np.pi, _MOST_CORNERS, endpoint=False)
+    return outline[np.unique((outline @ [np.cos(turns), np.sin(turns)]).argmax(axis=0))]
+
+
+def _nearest_on(outline: Floats, points: Floats) -> Floats:
+    nearest = points.copy()
+    least = np.full(len(points), np.inf)
+    for start, edge in zip(outline, np.roll(outline, -1, axis=0) - outline):
+        feet = start + np.outer(np.clip(((points - start) * edge).sum(axis=1) / (edge @ edge), 0, 1), edge)
+        distances = dot_rows(points - feet, points - feet)
+        nearest[distances < least] = feet[distances < least]
+        least = np.minimum(least, distances)
+    return nearest

@@ -1,1 +1,0 @@
-"""The formats of GIS, CAD, mining and reservoir packages."""

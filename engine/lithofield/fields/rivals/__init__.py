@@ -1,0 +1,1 @@
+"""The ways to fit the surfaces of one series, and the choice among them on hidden data."""

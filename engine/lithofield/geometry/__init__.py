@@ -1,0 +1,1 @@
+"""Lattices, blocks, meshes and angles. It knows no geology."""

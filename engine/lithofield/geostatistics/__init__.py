@@ -1,0 +1,1 @@
+"""Sampled variables: their variograms, estimates, realizations and tonnes. It uses no geological model."""

@@ -1,0 +1,1 @@
+"""Experimental variograms: pairs of samples, sorted by distance and direction."""

@@ -1,0 +1,115 @@
+"""The settings of kriging."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...geometry.spline import RegularGrid
+from ...support.errors import InputError, require_choice
+
+METHODS = ("ordinary", "simple", "universal", "external drift", "nearest neighbor", "inverse distance")
+DRIFTS = ("linear", "quadratic")
+NEIGHBORHOODS = ("automatic", "all", "nearest")
+SEARCHES = ("ellipsoid", "distance")
+NUGGETS = ("variable", "measurement error")
+LEFT_OUT = ("automatic", "samples", "holes")
+BLOCK_RULES = ("regular", "gauss")
+# With more, one system of all the samples is quicker than one for each target.
+_MOST_NEIGHBOURS = 1000
+
+
+class SearchPass(NamedTuple):
+    """A target is estimated from up to `most` samples within `radius`, if it has `least`. A radius of 0 is no limit."""
+
+    radius: float
+    least: int
+    most: int
+
+
+@dataclass(frozen=True, eq=False)
+class EstimationOptions:
+    """What kriging and simulation share. `means` are of the transformed variables; none means declustered ones.
+
+    `neighbors` counts for each variable. `anisotropy` holds squared ellipsoids, or the directions of long axes that
+    are `anisotropy_ratio` times the short ones.
+    """
+
+    means: tuple[float, ...] = ()
+    neighborhood: str = "automatic"
+    neighbors: int = 32
+    search: str = "ellipsoid"
+    anisotropy: RegularGrid | None = None
+    anisotropy_ratio: float = 2.0
+
+    def __post_init__(self) -> None:
+        require_choice(self.neighborhood, NEIGHBORHOODS, "The neighborhood")
+        require_choice(self.search, SEARCHES, "The search")
+        if not 1 <= self.neighbors <= _MOST_NEIGHBOURS:
+            raise InputError(f"Neighbors must be from 1 to {_MOST_NEIGHBOURS}, not {self.neighbors}.")
+        if not (all(map(math.isfinite, self.means)) and 0 < self.anisotropy_ratio < math.inf):
+            raise InputError("Mean must be finite, and Anisotropy Ratio a positive number.")
+
+
+@dataclass(frozen=True, eq=False)
+class KrigingOptions(EstimationOptions):
+    """`drift` is universal kriging's, and `power` that of inverse distance. Any limit of 0 is none.
+
+    `search_ranges` and `search_angles` give a search ellipsoid in place of the model's. Each of `search_passes` has a
+    factor for the size of the search, and the least and the most samples. With `non_negative`, estimates stop at 0.
+    """
+
+    method: str = "ordinary"
+    drift: str = "linear"
+    radius: float = 0.0
+    min_neighbors: int = 1
+    nugget: str = "variable"
+    search_ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
+    search_angles: tuple[float, ...] = (0.0, 0.0, 0.0)
+    search_passes: tuple[tuple[float, ...], ...] = ()
+    max_per_hole: int = 0
+    max_per_octant: int = 0
+    power: float = 2.0
+    non_negative: bool = False
+    leave_out: str = "automatic"
+
+    @property
+    def needs_model(self) -> bool:
+        return self.method not in ("nearest neighbor", "inverse distance")
+
+    @property
+    def limits_search(self) -> bool:
+        limits = self.radius, *self.search_ranges, self.search_passes, self.max_per_hole, self.max_per_octant
+        return any(limits) or self.min_neighbors > 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice(self.method, METHODS, "The method")
+        require_choice(self.drift, DRIFTS, "The drift")
+        require_choice(self.nugget, NUGGETS, "The nugget")
+        if not 0 <= self.radius < math.inf:
+            raise InputError(f"Radius must be zero or a positive length, not {self.radius:g}.")
+        if not 1 <= self.min_neighbors <= self.neighbors:
+            raise InputError(f"Minimum Neighbors must be from 1 to Neighbors, not {self.min_neighbors}.")
+        require_choice(self.leave_out, LEFT_OUT, "Leave Out")
+        if min(self.max_per_hole, self.max_per_octant) < 0 or not 0 <= self.power <= 20:
+            raise InputError(
+                "Maximum Per Hole and Maximum Per Octant cannot be negative, and Power must be from 0 to 20."
+            )
+        self._check_search()
+
+    def _check_search(self) -> None:
+        ranges = self.search_ranges
+        if len(ranges) != 3 or not all(0 <= each < math.inf for each in ranges) or (any(ranges) and not ranges[0]):
+            raise InputError(
+                "Search Ranges must be three lengths, the main axis's first. A 0 repeats the one before it."
+            )
+        if any(ranges) and self.radius:
+            raise InputError("there are both Search Ranges and a Radius. Set one to 0.")
+        if not all(map(math.isfinite, self.search_angles)):
+            raise InputError("Search Angles must be numbers of degrees.")
+        for row in self.search_passes:
+            if len(row) != 3 or not (0 < row[0] < math.inf and 1 <= row[1] <= row[2] <= _MOST_NEIGHBOURS):
+                raise InputError(
+                    "each of Search Passes needs a factor for the size of the search, then the least and the most "
+                    f"samples, from 1 to {_MOST_NEIGHBOURS}."
+                )

@@ -1,0 +1,66 @@
+"""Tonnes, grade and metal above cut-offs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...support.arrays import Floats
+from ...support.errors import InputError
+
+# The share of realizations that fall below each.
+PERCENTILES = (10, 50, 90)
+_ABOUT_AS_MANY_CUTOFFS = 25
+
+
+class Totals(NamedTuple):
+    """Of the blocks at or above each cut-off. Metal is tonnes times grade, in the grade's own unit."""
+
+    volume: Floats
+    tonnes: Floats
+    metal: Floats
+
+    @property
+    def grade(self) -> Floats:
+        return np.divide(self.metal, self.tonnes, out=np.full(self.metal.shape, np.nan), where=self.tonnes > 0)
+
+
+def totals_above(cutoffs: Floats, grades: Floats, volumes: Floats, tonnes: Floats) -> Totals:
+    """A block with no grade is above no cut-off."""
+    if np.isnan(cutoffs).any():
+        raise InputError("Cutoffs must be numbers.")
+    richest_first = np.argsort(-grades)[: np.isfinite(grades).sum()]
+    counts = np.searchsorted(-grades[richest_first], -cutoffs, side="right")
+    amounts = volumes, tonnes, tonnes * grades
+    return Totals(*(np.r_[0.0, np.cumsum(each[richest_first])][counts] for each in amounts))
+
+
+def round_step(span: float, count: int) -> float:
+    """1, 2 or 5 times a power of ten, that cuts a span into no more than `count` parts."""
+    power = 10.0 ** np.floor(np.log10(span / count))
+    return float(next(power * each for each in (1, 2, 5, 10) if power * each * count >= span))
+
+
+def usual_cutoffs(grades: Floats) -> Floats:
+    """Round numbers, from below the least grade to where a thousandth of the blocks is left."""
+    low, high = np.nanquantile(grades, [0.0, 0.999])
+    step = round_step((high - low) or abs(high) or 1.0, _ABOUT_AS_MANY_CUTOFFS)
+    # Through text, so that three tenths is the 0.3 that a user would type.
+    return np.array([float(f"{k * step:.12g}") for k in np.arange(np.floor(low / step), np.floor(high / step) + 1)])
+
+
+def tonnage_columns(cutoffs: Floats, realizations: Sequence[Totals]) -> dict[str, Floats]:
+    """The means over the realizations and, if there are several, their percentiles."""
+    every = Totals(*np.stack(realizations, axis=1))
+    mean = Totals(*(each.mean(axis=0) for each in every))
+    columns = {"cutoff": cutoffs, **{name: getattr(mean, name) for name in ("volume", "tonnes", "grade", "metal")}}
+    if len(realizations) == 1:
+        return columns
+    has_ore = mean.tonnes > 0
+    for name in ("volume", "tonnes", "grade", "metal"):
+        for percent in PERCENTILES:
+            column = columns[f"{name}_p{percent}"] = columns[name].copy()
+            column[has_ore] = (
+                np.nanpercentile(getattr(every, name)[:, has_ore], percent, axis=0) if has_ore.any() else []
+            )
+    return columns

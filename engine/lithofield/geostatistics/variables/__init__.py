@@ -1,0 +1,1 @@
+"""What is done to samples first: domains, caps, transforms and declustering."""

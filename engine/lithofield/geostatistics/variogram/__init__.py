@@ -1,0 +1,1 @@
+"""Admissible models, fitted to experimental variograms."""

@@ -1,0 +1,1 @@
+"""What a table's columns mean: coordinates, angles and the way up."""

@@ -1,0 +1,1 @@
+"""Drillholes from tables: collars, surveys, intervals and tops."""

@@ -1,0 +1,106 @@
+"""Named columns of numbers or text."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...drilling.remains import Drawn, Record
+from ...support.arrays import Bools, Floats, Ints, Texts
+from ...support.errors import InputError, listing
+from ...support.messages import Messages, Rows
+from .cells import missing_codes_in, parse_numbers
+from .geo_eas import GridTitle
+from .lengths import Units
+from .null_codes import sure_codes
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A column is float64, with NaN for a missing cell, or text, with "". Vectors are (n, 3) columns."""
+
+    source: str
+    columns: dict[str, NDArray]
+    # The number of each row in its source, counted from 1 below the header.
+    rows: Ints
+    # Set where the source has a geometry of its own.
+    points: Floats | None = None
+    # Row indices along each polyline of that geometry.
+    lines: tuple[Ints, ...] = field(default=())
+    # Whether numbers such as -999 may still stand for missing values.
+    has_codes: bool = True
+    # Of `points`, if an earlier filter knew them.
+    units: Units = Units()
+    # What the top of a Geo-EAS file says.
+    title: GridTitle | None = None
+    # Set if the source is Traces or Samples. It gives None if they have lost what Drillholes recorded on them.
+    read_holes: Callable[[], tuple[Record, Drawn] | None] | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, keep: Bools) -> "Table":
+        columns = {name: values[keep] for name, values in self.columns.items()}
+        index = np.cumsum(keep) - 1
+        lines = tuple(index[line[keep[line]]] for line in self.lines)
+        points = None if self.points is None else self.points[keep]
+        return replace(self, columns=columns, rows=self.rows[keep], points=points, lines=lines)
+
+    def rows_at(self, which: Bools | Ints) -> Rows:
+        return Rows.of(self.source, self.rows[which].tolist())
+
+    def refuse(self, bad: Bools, problem: str) -> None:
+        if bad.any():
+            raise InputError(f"{self.rows_at(bad)}: {problem}")
+
+    def column(self, name: str) -> NDArray:
+        if name not in self.columns:
+            raise InputError(f"{self.source} has no column '{name}'. It has: {listing(list(self.columns), 20)}.")
+        return self.columns[name]
+
+    def numbers(self, name: str) -> Floats:
+        """A column as numbers, whatever reader it came from."""
+        values = self.column(name)
+        if values.dtype.kind == "U":
+            numbers, is_text = parse_numbers(values.tolist())
+            if is_text.any():
+                self.refuse(is_text, f"'{values[is_text][0]}' in the column '{name}' is not a number. Correct it.")
+            values = numbers
+        return self._without_codes(values)
+
+    def _without_codes(self, values: Floats) -> Floats:
+        return np.where(missing_codes_in(values) | sure_codes(values), np.nan, values) if self.has_codes else values
+
+    def scalars(self, name: str) -> Floats:
+        values = self.numbers(name)
+        if values.ndim != 1:
+            raise InputError(f"{self.source}: '{name}' has {values.shape[1]} components, where one is needed.")
+        return values
+
+    def as_numbers_if_most_are(self, name: str, messages: Messages) -> NDArray:
+        """Assays with a few remarks such as NS among them, which become missing."""
+        values = self.column(name)
+        numbers, is_text = parse_numbers(values.tolist()) if values.dtype.kind == "U" else (self.numbers(name), None)
+        if is_text is None or not np.isfinite(numbers).sum() > is_text.sum():
+            return numbers if is_text is None else self.texts(name)
+        if is_text.any():
+            remarks = listing(np.unique(values[is_text]).tolist(), 4)
+            messages.note(self.rows_at(is_text), f": text in '{name}' ({remarks}) is read as missing.")
+        return self._without_codes(numbers)
+
+    def flags(self, name: str) -> Bools:
+        """A column of yes and no. A blank is no."""
+        flags = np.char.lower(self.texts(name))
+        yes = np.isin(flags, ("1", "y", "yes", "true", "oui"))
+        no = np.isin(flags, ("", "0", "n", "no", "false", "non"))
+        self.refuse(~(yes | no), f"'{name}' must be yes or no, or 1 or 0.")
+        return yes
+
+    def texts(self, name: str) -> Texts:
+        """A column as names: the number 60.0 is "60"."""
+        values = self.column(name)
+        if values.dtype.kind == "U":
+            return np.char.strip(values)
+        distinct, index = np.unique(self.scalars(name), return_inverse=True)
+        return np.array(["" if np.isnan(value) else f"{value:.15g}" for value in distinct], dtype=str)[index]

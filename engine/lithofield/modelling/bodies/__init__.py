@@ -1,0 +1,1 @@
+"""Intrusions and veins."""

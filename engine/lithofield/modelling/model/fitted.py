@@ -1,0 +1,22 @@
+"""A finished model: one that is assembled, with what its fit found."""
+
+from dataclasses import dataclass
+
+from ...data.structural import Contacts
+from ...support.messages import Message
+from .assembled import AssembledModel
+from .log_constraints import LogConstraints
+from .throws import Throw
+
+
+@dataclass(frozen=True, eq=False)
+class FittedModel(AssembledModel):
+    """Made by `build_model`."""
+
+    messages: tuple[Message, ...]
+    # Stretches of log, and single points, that are not in the unit they name.
+    contradicted: Contacts
+    # One for each fault.
+    throws: tuple[Throw, ...]
+    # What the logs ask of any other fields that are put in the place of these, as a realization's are.
+    constraints: LogConstraints

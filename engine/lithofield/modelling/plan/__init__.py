@@ -1,0 +1,1 @@
+"""Before any fit: what each datum means, and which row of the column it belongs to."""

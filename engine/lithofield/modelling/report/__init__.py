@@ -1,0 +1,1 @@
+"""What is read from a finished model: its results, its throws, its score, and its check of itself."""

@@ -1,0 +1,67 @@
+"""How good a model is: its misses at hidden holes, beside those of copying the nearest hole."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.structural import Contacts
+from ...fields.base.hiding import HiddenMisses
+from ...support.arrays import Floats
+from ...support.errors import counted, rounded
+from ...support.messages import Messages
+from ..model.parts import Series
+
+_WORDS = {"hole": ("hole", "hole"), "pick": ("pick", "pick"), "block": ("part of the lines", "contact")}
+# Fewer hidden holes than this are no evidence against a model.
+_LEAST_TO_WARN = 8
+# Misses of less than this share of the data's diameter are none.
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """A row for each contact that was hidden. An error is a length, and positive toward the younger side."""
+
+    contacts: Contacts
+    errors: Floats
+    nearest_errors: Floats
+
+    @classmethod
+    def of(cls, series: Sequence[Series]) -> "Score":
+        hidden = [each.misses for each in series if each.misses]
+        return cls(
+            Contacts.join([misses.hiding.contacts.take(misses.is_scored) for misses in hidden]),
+            np.concatenate([[], *(misses.errors[misses.is_scored] for misses in hidden)]),
+            np.concatenate([[], *(misses.nearest_errors[misses.is_scored] for misses in hidden)]),
+        )
+
+
+def lead_with_score(series: Sequence[Series], diameter: float, messages: Messages) -> None:
+    """Make it the first message."""
+    hidden = [each.misses for each in series if each.misses and each.misses.is_scored.any()]
+    if not hidden:
+        return
+    score = Score.of(series)
+    miss, nearest_miss = np.abs(score.errors).mean(), np.abs(score.nearest_errors).mean()
+    miss, nearest_miss = (each * (each > _ROUNDING * diameter) for each in (miss, nearest_miss))
+    main = max(hidden, key=lambda misses: misses.is_scored.sum())
+    count = _groups_hidden(main)
+    group, neighbour = _WORDS[main.hiding.kind]
+
+    text = (
+        f"With each {group} hidden in turn, the model misses {counted(len(score.errors), 'contact')} by "
+        f"{rounded(miss)} on average, and the nearest {neighbour} by {rounded(nearest_miss)}."
+    )
+    if any(misses.took_part for misses in hidden):
+        text += " This test took part in choosing the model, so it flatters it a little."
+    messages.score(text)
+    if miss > 0 and miss >= nearest_miss and count >= _LEAST_TO_WARN:
+        messages.warn(
+            f"the model predicts hidden contacts no better than the nearest {neighbour} does. "
+            "Look at the largest errors in Validation, for wrong picks or a fault that the column lacks."
+        )
+
+
+def _groups_hidden(misses: HiddenMisses) -> int:
+    return len(np.unique(misses.hiding.groups[misses.is_scored]))

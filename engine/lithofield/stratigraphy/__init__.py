@@ -1,0 +1,1 @@
+"""The column, and what logs say when they are read by it."""

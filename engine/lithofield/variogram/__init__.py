@@ -1,1 +1,0 @@
-"""Experimental variograms, and admissible models fitted to them."""

@@ -1,0 +1,1 @@
+"""VTK datasets as the engine's data."""

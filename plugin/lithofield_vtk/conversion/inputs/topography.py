@@ -1,0 +1,77 @@
+"""The ground, from whatever dataset holds it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+from lithofield.data.topography import Topography, topography_from_mesh, topography_from_points, topography_from_raster
+from lithofield.geometry.spline import RegularGrid
+from lithofield.io.columns.coordinates import lengths_in, require_points
+from lithofield.io.columns.meanings import AUTOMATIC, Meanings
+from lithofield.io.text.lengths import Units, conversion
+from lithofield.support.arrays import Floats, Ints
+from lithofield.support.messages import Messages
+
+from ..datasets import add_arrays
+from .tables import as_triangles, column_values, corners_of, leaves, read_regular_grid, units_of
+
+
+def read_topography(
+    data: Any, tables: Callable[[str], list[Meanings]], array: str, units: Units | None, messages: Messages
+) -> Topography:
+    if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
+        raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
+        messages.note(f"Elevations come from {raster.name}.")
+        scale = conversion("the raster", units_of(data).plan, (units or Units()).plan, "Topography", messages)
+        raster = replace(raster, origin=scale * raster.origin, steps=scale * raster.steps, values=scale * raster.values)
+        return Topography(topography_from_raster(raster, messages), scale * np.reshape(data.GetBounds(), (3, 2)).T)
+    parts: list[Floats] = [np.empty((0, 3))]
+    for each in tables("Topography"):
+        points = require_points(each, messages).copy()
+        if array != AUTOMATIC or not points[:, 2].any():
+            name = (each.find("z") or each.find("like z")) if array == AUTOMATIC else array
+            points[:, 2] = lengths_in(each, name, messages) if name else 0.0
+            messages.note(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
+        parts.append(points)
+    points = np.vstack(parts)
+    triangles = _triangles(data)
+    return Topography(
+        topography_from_mesh(points, triangles) if len(triangles) else topography_from_points(points), points
+    )
+
+
+def _triangles(data: Any) -> Ints:
+    """The faces of a mesh, as indices into the points of all its parts. Contours and spot heights have none."""
+    found, first = [np.empty((0, 3), dtype=np.int64)], 0
+    for part in leaves(data):
+        if part.IsA("vtkTable"):
+            first += part.GetNumberOfRows()
+        elif part.GetNumberOfPoints():
+            # Taking the faces may renumber the points.
+            numbered = part.NewInstance()
+            numbered.CopyStructure(part)
+            add_arrays(numbered.GetPointData(), {"Number": first + np.arange(part.GetNumberOfPoints())})
+            faces = as_triangles(numbered)
+            if faces.GetNumberOfPolys():
+                numbers = vtk_to_numpy(faces.GetPointData().GetArray("Number")).astype(np.int64)
+                found.append(numbers[corners_of(faces.GetPolys(), 3)])
+            first += part.GetNumberOfPoints()
+    return np.vstack(found)
+
+
+def _cell_raster(image: Any, array: str) -> RegularGrid | None:
+    """ParaView's GDAL reader gives a raster's pixels as cells."""
+    cells = image.GetCellData()
+    names = [cells.GetArrayName(index) for index in range(cells.GetNumberOfArrays())]
+    names = [name for name in names if name == array or (array == AUTOMATIC and not name.startswith("vtk"))]
+    if not names or (array == AUTOMATIC and image.GetPointData().GetScalars() is not None):
+        return None
+    nx, ny, _ = image.GetDimensions()
+    heights = column_values(cells.GetAbstractArray(names[0])).reshape(1, ny - 1, nx - 1, -1).copy()
+    if image.GetCellGhostArray() is not None:
+        heights[vtk_to_numpy(image.GetCellGhostArray()).reshape(heights.shape[:3]) & 32 > 0] = np.nan
+    steps = np.diag(image.GetSpacing())
+    return RegularGrid(f"'{names[0]}' of Topography", image.GetPoint(0) + steps[:2].sum(axis=0) / 2, steps, heights)

@@ -1,0 +1,207 @@
+"""What Simulation and Random Field share: realizations as time steps, facies, and their summary."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lithofield.covariance.model import VariogramModel
+from lithofield.covariance.text import parse_model
+from lithofield.geometry.blocks import BlockShape, block_centres
+from lithofield.geometry.lattice import Lattice
+from lithofield.geostatistics.simulation.composed import points_in_blocks, usual_block_points
+from lithofield.geostatistics.simulation.fit import Simulator
+from lithofield.geostatistics.simulation.methods import automatic_method
+from lithofield.geostatistics.simulation.options import METHODS
+from lithofield.geostatistics.simulation.summary import summarise
+from lithofield.support.arrays import Floats, Ints
+from lithofield.support.messages import Messages
+from lithofield.support.work import require_memory
+
+from ...conversion.datasets import Arrays, add_arrays
+from ...conversion.outputs.variograms import model_fields
+from ...framework.declaration import RENDER_VIEW, Group, Output, Property, choice
+from ...framework.gridded import SHOW_GRID, WITH_BLOCKS, GriddedFilter
+from ...framework.time_steps import announce_time_steps, number_at, realization_numbers
+
+# As measured, for the hungriest method.
+_BYTES_PER_TARGET = 200
+
+REALIZATION = Output(
+    "Grid", "`Value`, and `Facies` if there are proportions. Each time step is a realization.", view=RENDER_VIEW
+)
+METHOD_GROUP = Group(
+    "Method",
+    (
+        choice("Method", METHODS, "Automatic is Turning Bands, or Sequential for products and anisotropy grids."),
+        Property("Seed", 0, "With its number, this fixes each realization."),
+        Property(
+            "BlockPoints",
+            (0, 0, 0),
+            "The points along each side whose mean is a block's value. 0 takes 2 to 4.",
+            shown_when=WITH_BLOCKS,
+        ),
+        Property("Bands", 1000, "The number of turning bands. Too few leave streaks.", advanced=True),
+        Property(
+            "Mean",
+            (),
+            "The mean of each variable that is not a normal score. Empty takes the samples' declustered mean, or 0.",
+            list_of=float,
+            advanced=True,
+        ),
+    ),
+)
+FACIES_GROUP = Group(
+    "Facies",
+    (
+        Property(
+            "Proportions",
+            (),
+            "The share of each facies, in the order in which they touch. Empty for none.",
+            list_of=float,
+        ),
+        Property(
+            "FaciesNames",
+            (),
+            "Their names, as the samples give them. Empty takes codes or sorted names.",
+            list_of=str,
+            advanced=True,
+        ),
+        Property("FaciesValues", (), "A `Value` for each facies, such as its porosity.", list_of=float, advanced=True),
+    ),
+)
+REALIZATIONS_GROUP = Group(
+    "Realizations",
+    (
+        Property("Realizations", 1, "How many there are. They are time steps, so Play runs through them."),
+        Property("FirstRealization", 0, "The number of the first.", advanced=True),
+        Property(
+            "ComputeSummary", False, "Add their `Mean`, `StandardDeviation`, and `Probability` of exceeding Cutoff."
+        ),
+        Property("Cutoff", 0.0, "The value that `Probability` refers to.", shown_when=("ComputeSummary", (True,))),
+    ),
+)
+
+
+class Targets(NamedTuple):
+    """The `points` to simulate. In a block model, `blocks` says which of the `centres` each belongs to."""
+
+    points: Floats | Lattice
+    centres: Floats | Lattice
+    blocks: Ints | None
+    # The part of Locations that the centres come from, if any.
+    locations: Any
+
+
+class RealizingFilter(GriddedFilter):
+    """A subclass prepares the simulation. This draws the realization that the time step asks for."""
+
+    has_time_steps = True
+    hints = SHOW_GRID
+
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+        """The simulation at some targets, and the names of its facies."""
+        raise NotImplementedError
+
+    def method_options(self) -> dict[str, Any]:
+        return {
+            "method": self.choice("Method"),
+            "seed": self.settings["Seed"],
+            "bands": self.settings["Bands"],
+            "proportions": self.settings["Proportions"],
+            "facies_values": self.settings["FaciesValues"],
+        }
+
+    def given_models(self) -> list[VariogramModel | None]:
+        return [parse_model(self.settings["ModelText"])]
+
+    def _method(self) -> str:
+        """If any domain needs the sequential method, that."""
+        varying = bool(self.known_arrays.get("AnisotropyGrid"))
+        method = self.choice("Method")
+        return min(automatic_method(each, varying) for each in self.given_models()) if method == "automatic" else method
+
+    def _prepare(
+        self, points: Floats | Lattice, locations: Any, lattice: Lattice, messages: Messages
+    ) -> tuple[Simulator, Sequence[str]]:
+        if not self.has_blocks():
+            return self.prepare(Targets(points, points, None, locations), messages)
+        shape = self.block_shape(lattice)
+        counts = self._block_points(lattice, shape)
+        within, blocks = points_in_blocks(points, lattice, shape, counts)
+        messages.note(f"Each block is the mean of {len(shape.offsets(counts))} simulated points. See Block Points.")
+        simulator, facies = self.prepare(Targets(within, points, blocks, locations), messages)
+        return replace(simulator, blocks=blocks), facies
+
+    def _block_points(self, lattice: Lattice, shape: BlockShape) -> tuple[int, ...]:
+        locations = self.locations()
+        # Of the whole model, so that ranks agree.
+        blocks = (
+            len(block_centres(lattice))
+            if locations is None
+            else max(map(locations.GetNumberOfElements, (locations.CELL, locations.ROW)))
+        )
+        usual = usual_block_points(blocks, shape, self._method())
+        counts = tuple(each or usual for each in self.settings["BlockPoints"])
+        size = blocks * len(shape.offsets(counts))
+        require_memory(
+            size * _BYTES_PER_TARGET / self.piece.count,
+            f"Simulating {size:,} points",
+            "Lower Block Points, or use fewer blocks.",
+        )
+        return counts
+
+    def _numbers(self) -> range:
+        return realization_numbers(self.settings, least=1)
+
+    def describe_outputs(self, outputs: list[Any]) -> None:
+        super().describe_outputs(outputs)
+        announce_time_steps(outputs[0], self._numbers())
+
+    def compute(self, messages: Messages) -> list[Any]:
+        numbers = self._numbers()
+        number = number_at(self.time(), numbers)
+        lattice = self.lattice(messages if self.locations() is None else Messages(), _BYTES_PER_TARGET)
+        # Each block of a composite Locations is simulated by itself.
+        blocks = count()
+        fields: dict[str, Any] = {}
+
+        def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
+            block = next(blocks)
+            key = (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece)
+            simulator, facies = self.cache.get(
+                f"simulator {block}", key, messages, lambda own: self._prepare(points, locations, lattice, own)
+            )
+            realization = simulator.realization(number)
+            fields.update(model_fields(simulator.models), Realization=np.array([number]))
+
+            arrays = {}
+            if realization.facies is not None:
+                codes, fields["FaciesNames"] = _codes(facies)
+                arrays["Facies"] = codes[realization.facies]
+            names = ["Value", *(f"Value {name}" for name in simulator.model.variables[1:])]
+            arrays.update(zip(names, realization.values.T))
+            if self.settings["ComputeSummary"]:
+                arrays.update(self._summary(f"summary {block}", key, simulator, facies))
+            return arrays
+
+        grid = self.fill_grid(lattice, evaluate, messages, self._method() == "turning bands")
+        add_arrays(grid.GetFieldData(), fields)
+        return [grid]
+
+    def _summary(self, slot: str, key: Any, simulator: Simulator, facies: Sequence[str]) -> dict[str, Floats]:
+        numbers = self._numbers()
+        cutoff = self.settings["Cutoff"]
+        rows = self.cache.get(slot, (key, numbers, cutoff), Messages(), lambda _: summarise(simulator, numbers, cutoff))
+        names = ["Mean", "StandardDeviation", "Probability", *(f"Probability {name}" for name in facies)]
+        return dict(zip(names, rows))
+
+
+def _codes(names: Sequence[str]) -> tuple[np.ndarray, list[str]]:
+    """Facies that are named by small whole numbers keep them. The list of names is indexed by code."""
+    if not all(name.isdecimal() and name == str(int(name)) and len(name) < 5 for name in names):
+        return np.arange(len(names), dtype=np.int32), list(names)
+    codes = np.array(list(map(int, names)), dtype=np.int32)
+    return codes, [str(code) if code in codes else "" for code in range(codes.max() + 1)]

@@ -1,0 +1,1 @@
+"""The filters that make and cut geological models."""
