@@ -18,7 +18,7 @@ from lithofield import (
     fit_potential_field,
 )
 from lithofield.geometry.lattice import Lattice
-from lithofield_vtk.conversion.contouring import zero_level
+from lithofield.meshing.contouring import zero_level
 
 # A point of the folded surface, from its place along the fold (0 to 1) and its distance across it.
 Surface = Callable[[NDArray, NDArray], NDArray]

@@ -13,7 +13,7 @@ from lithofield import Contacts, Entry, GeologicalModel, StructuralData, fit_mod
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, places
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.support.messages import Messages
 from worlds import spread_places, waves
 
@@ -35,7 +35,7 @@ class LoggedWorld:
 
     @property
     def column(self) -> list[Entry]:
-        return read_column(column_table(self.column_text))
+        return entries_of(column_table(self.column_text))
 
     @property
     def hole_names(self) -> NDArray:

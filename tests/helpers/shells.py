@@ -9,3 +9,7 @@ def assert_watertight(shell):
     forward, backward = (np.sort(a * len(shell.points) + b) for a, b in (edges.T, edges.T[::-1]))
     assert (forward == backward).all()
     assert (np.diff(forward) > 0).all()
+
+
+def volumes_of(solids):
+    return np.array([solid.volume for solid in solids])

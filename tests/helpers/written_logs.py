@@ -6,7 +6,7 @@ from lithofield import Contacts, StructuralData
 from lithofield.drilling.contacts import hole_contacts
 from lithofield.drilling.logs import Pieces
 from lithofield.drilling.paths import Paths, places
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.modelling.faults.breaks import drop_breaks
 from lithofield.modelling.plan.planning import make_plan
 from lithofield.support.messages import Messages, as_texts
@@ -16,7 +16,7 @@ WHO_HAS_THE_COLUMN = [(True, True), (True, False), (False, True), (False, False)
 
 
 def column_of(text):
-    return read_column(column_table(text)) if text else []
+    return entries_of(column_table(text)) if text else []
 
 
 def log_of(text):

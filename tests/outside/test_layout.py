@@ -1,73 +1,93 @@
-"""Imports run one way: from the plugin to the engine, and within the engine toward the solver."""
+"""The shape of the source: imports run one way, the plugin sees only the public engine, and no folder is crowded."""
 
 import ast
 import runpy
 
 import pytest
 
+import lithofield
+import lithofield.host
 from shared_data import ROOT
 
 ENGINE = ROOT / "engine" / "lithofield"
-# A package may import only those before it.
-LAYERS = [
-    "support",
-    "solver",
-    "covariance",
-    "data",
-    "selection",
-    "fields",
-    "modelling",
-    "realizations",
-    "meshing",
-    "sections",
-    "variogram",
-    "kriging",
-    "simulation",
-    "resources",
-    "drilling",
-    "tables",
-    "exchange",
-    "api",
-    # Only a released path to what is now in `data`.
-    "potential",
-]
-# The same within `fields`.
-KINDS_OF_FIELD = ["base", "potential", "inference", "anisotropy", "heights"]
+PLUGIN = ROOT / "plugin" / "lithofield_vtk"
+MOST_IN_A_FOLDER = 15
+
+# Within a folder, each of these may import only those before it. The folder's own modules come after them all.
+ORDERS = {
+    ENGINE: "support geometry solver covariance selection data stratigraphy drilling fields modelling realizations "
+    "meshing sections geostatistics api io examples host potential tables",
+    ENGINE / "fields": "base potential inference anisotropy heights variance rivals",
+    ENGINE / "modelling": "plan faults bodies model report",
+    ENGINE / "geostatistics": "variables experimental variogram kriging simulation resources",
+    ENGINE / "io": "text columns formats maps holes datasets",
+    PLUGIN / "filters": "io modelling geostatistics",
+}
+# These could do without the others, and must go on doing so.
+NEVER = {
+    ENGINE: ("vtk", "vtkmodules", "paraview", "pyvista", "lithofield_vtk"),
+    ENGINE / "geostatistics": ("lithofield.fields", "lithofield.modelling", "lithofield.stratigraphy"),
+    PLUGIN / "conversion": ("paraview", "pyvista", "lithofield_vtk.framework", "lithofield_vtk.filters"),
+    PLUGIN / "filters": ("paraview", "pyvista"),
+}
 
 
-def imports(path, parent=ENGINE):
-    """The packages of `parent` that a module imports from outside its own, and any from outside the engine."""
-    depth = len(path.relative_to(parent).parts)
-    for node in ast.walk(ast.parse(path.read_text())):
+def name_of(path):
+    """Such as lithofield.io.text, of a module or a folder."""
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts[1:])
+
+
+def imports(path):
+    """The full name of all that a module imports, even within a function or only for type checking."""
+    package = name_of(path.parent).split(".")
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.split(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module and node.level in (0, depth):
-            yield node.module.split(".")[0]
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = package[: len(package) - node.level + 1] if node.level else []
+            yield from (".".join([*start, *filter(None, [node.module]), alias.name]) for alias in node.names)
 
 
-def test_every_package_has_a_layer():
-    assert {path.parent.name for path in ENGINE.glob("*/__init__.py")} == set(LAYERS)
+def is_within(name, packages):
+    return any(f"{name}.".startswith(f"{package}.") for package in packages)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_the_engine_imports_downward(layer):
-    forbidden = {*LAYERS[LAYERS.index(layer) + 1 :], "vtk", "vtkmodules", "paraview", "pyvista", "lithofield_vtk"}
-    for path in (ENGINE / layer).rglob("*.py"):
-        assert not forbidden & set(imports(path)), path
+def imports_within(folder, packages):
+    return [
+        (name_of(path), name) for path in folder.rglob("*.py") for name in imports(path) if is_within(name, packages)
+    ]
 
 
-@pytest.mark.parametrize("kind", KINDS_OF_FIELD)
-def test_the_fields_import_downward(kind):
-    fields = ENGINE / "fields"
-    forbidden = {each.stem for each in fields.iterdir()} - set(KINDS_OF_FIELD[: KINDS_OF_FIELD.index(kind)])
-    for path in (fields / kind).glob("*.py"):
-        assert not forbidden & set(imports(path, fields)), path
+@pytest.mark.parametrize("folder", ORDERS, ids=name_of)
+def test_imports_run_one_way(folder):
+    order = ORDERS[folder].split()
+    assert {path.parent.name for path in folder.glob("*/__init__.py")} == set(order)
+    own_modules = [name_of(path) for path in folder.glob("*.py")]
+    for place, package in enumerate(order):
+        later = [name_of(folder / each) for each in order[place + 1 :]]
+        assert imports_within(folder / package, later + own_modules) == []
 
 
-def test_filters_import_neither_paraview_nor_pyvista():
-    for path in (ROOT / "plugin" / "lithofield_vtk" / "filters").glob("*.py"):
-        assert "import pyvista" not in path.read_text()
-        assert "from paraview" not in path.read_text()
+@pytest.mark.parametrize("folder", NEVER, ids=name_of)
+def test_what_stands_alone_stays_so(folder):
+    assert imports_within(folder, NEVER[folder]) == []
+
+
+def test_the_plugin_imports_only_the_public_engine():
+    modules = (lithofield, lithofield.io, lithofield.host)
+    public = {"lithofield"} | {f"{module.__name__}.{name}" for module in modules for name in module.__all__}
+    assert [(path, name) for path, name in imports_within(PLUGIN, ["lithofield"]) if name not in public] == []
+
+
+def test_the_plugin_uses_all_that_is_there_for_it():
+    used = {name for _, name in imports_within(PLUGIN, ["lithofield.host"])}
+    assert [name for name in lithofield.host.__all__ if f"lithofield.host.{name}" not in used] == []
+
+
+def test_no_folder_is_crowded():
+    folders = {path.parent for top in ("engine", "plugin", "tests") for path in (ROOT / top).rglob("*.py")}
+    counts = {folder: sum(path.stem != "__init__" for path in folder.glob("*.py")) for folder in folders}
+    assert {folder: count for folder, count in counts.items() if count > MOST_IN_A_FOLDER} == {}
 
 
 def test_the_filter_reference_is_current():

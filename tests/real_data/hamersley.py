@@ -10,8 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping, shape
 
-from lithofield.data.topography import topography_from_raster
-from lithofield.support.messages import Messages
+from lithofield import Topography
 from lithofield_vtk.conversion.inputs.tables import read_regular_grid
 from lithofield_vtk.pyvista import geology_raster_reader, potential_field
 from shared_data import shared
@@ -46,7 +45,7 @@ def ground():
     places = np.column_stack([x.ravel(), y.ravel()])
     held, holders = shapely.STRtree(shapes).query(shapely.points(places), predicate="within")
     raster = read_regular_grid(geology_raster_reader(shared(f"{_FOLDER}/dtm_rp.tif")), "Topography", "Elevation", (1,))
-    heights = topography_from_raster(raster, Messages())(places[held])
+    heights = Topography.from_grid(raster)(places[held])
     return np.column_stack([places[held], heights - _DEPTH]), units[holders]
 
 

@@ -1,1 +1,1 @@
-"""The public functions, and the thin classes that they return. All else in the engine may change."""
+"""The public functions, and the thin classes that they return."""

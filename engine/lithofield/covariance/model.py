@@ -88,7 +88,21 @@ class Structure:
 
 @dataclass(frozen=True, eq=False)
 class VariogramModel:
-    """`variables` names the rows of the sills. A model of one variable may leave it unnamed, as ("",)."""
+    """A sum of structures, for one variable or several. `parse_model` makes one from text.
+
+    Attributes
+    ----------
+    variables : tuple of str
+        They name the rows of the sills. A model of one variable may leave it unnamed, as ("",).
+    structures : tuple
+        Each is a matrix of sills times a product of shapes.
+
+    Examples
+    --------
+    >>> model = lf.parse_model("0.2 nugget + 0.8 spherical(100)")
+    >>> model.gamma([[50, 0, 0], [200, 0, 0]]).round(2).tolist()
+    [0.75, 1.0]
+    """
 
     variables: tuple[str, ...]
     structures: tuple[Structure, ...]

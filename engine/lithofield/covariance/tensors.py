@@ -22,6 +22,17 @@ class TensorField(Protocol):
 
 
 def to_matrices(tensors: Floats) -> Floats:
+    """Symmetric tensors as (n, 3, 3) matrices.
+
+    Parameters
+    ----------
+    tensors : (6, n) array
+
+    Examples
+    --------
+    >>> host.to_matrices(np.array([[1.0, 2, 3, 0, 0, 0]]).T)[0].diagonal().tolist()
+    [1.0, 2.0, 3.0]
+    """
     return tensors.T[:, _FULL]
 
 

@@ -126,7 +126,20 @@ class _Parser:
 
 
 def parse_model(text: str, default_range: float | None = None) -> VariogramModel:
-    """Read a model. Ranges are practical ranges; with a `default_range` they may be left out."""
+    """Read a variogram model from its text.
+
+    Parameters
+    ----------
+    text : str
+        Structures joined by +. Ranges are practical ranges.
+    default_range : float, optional
+        With it, ranges may be left out.
+
+    Examples
+    --------
+    >>> lf.parse_model("0.05 nugget + 0.6 spherical(1200, 600, azimuth=40)").main_ellipsoid.ranges
+    (1200.0, 600.0, 600.0)
+    """
     if len(text) > _LONGEST:
         raise InputError(f"The model text is longer than {_LONGEST:,} characters.")
     terms = _Parser(text, default_range).model()
@@ -154,6 +167,19 @@ def _as_typed(name: str) -> str:
 
 
 def format_model(model: VariogramModel, digits: int = 6) -> str:
+    """The text of a variogram model, which `parse_model` reads back.
+
+    Parameters
+    ----------
+    model : VariogramModel
+    digits : int, optional
+        Significant ones.
+
+    Examples
+    --------
+    >>> lf.format_model(lf.parse_model("0.123456 exponential(987.654)"), digits=3)
+    '0.123 exponential(988)'
+    """
     clauses = []
     for i, j in combinations_with_replacement(range(len(model.variables)), 2):
         label = ", ".join(_as_typed(model.variables[index]) for index in dict.fromkeys((i, j)))

@@ -15,7 +15,22 @@ from ..support.records import Records, column
 
 @dataclass(frozen=True, eq=False)
 class Sites(Records):
-    """Where samples were taken. `hole` names each one's drillhole, if any."""
+    """Where samples were taken.
+
+    Parameters
+    ----------
+    points : (n, 3) or (n, 2) array
+    hole : str or array of str, optional
+        The drillhole of each, if any. Validation leaves out whole holes.
+    source, row : optional
+        The name of each row's table, and its number there, by which messages name it.
+
+    Examples
+    --------
+    >>> sites = lf.Sites([[0, 0, -1], [0, 0, -2]], hole="H1")
+    >>> lf.Samples(sites, {"gold": [0.3, 1.1]}).sites.hole.tolist()
+    ['H1', 'H1']
+    """
 
     noun: ClassVar[str] = "sample"
 
@@ -25,7 +40,20 @@ class Sites(Records):
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """`values` has an array for each variable, the main one first. NaN marks a missing value."""
+    """Measured values at points.
+
+    Parameters
+    ----------
+    sites : Sites, or an array of points
+    values : mapping of str to array
+        By variable, the main one first. NaN marks a missing value.
+
+    Examples
+    --------
+    >>> two = lf.Samples([[0, 0], [50, 10]], {"copper": [1.0, 3.0], "gold": [0.2, np.nan]})
+    >>> two.names, len(two.having("gold").points)
+    (('copper', 'gold'), 1)
+    """
 
     sites: Sites
     values: Mapping[str, Floats]

@@ -34,15 +34,40 @@ class Datum(Records):
 
 @dataclass(frozen=True, eq=False)
 class Contacts(Datum):
-    """Points on surfaces, named by `surface`, and points where the `potential` is known.
+    """Points on surfaces, points where the potential is known, and points inside units.
 
-    A potential given on a named surface holds for that whole surface. `error` is a standard deviation
-    across the surface, as a length; where it is NaN, the options' `contact_error` applies. A row
-    marked `inside` is no contact: it is known only to lie inside the unit that it names. `hole` names the
-    drillhole that a contact was picked in, so that validation can leave out whole holes, and `depth` is the distance
-    along it. An `inside` row with all those and a `from_depth` and `to_depth` stands for that whole interval.
-    `top_of` names the unit below a contact, if a well listed it as that unit's top, or a map shows it lying against it.
-    `younger_side` is the bearing in degrees across a boundary between polygons, toward the younger of them.
+    Each optional parameter takes one value for all the rows, or an array with one for each.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+        Or (n, 2), on a map.
+    surface : str, optional
+        The name of the surface.
+    error : float, optional
+        A standard deviation across the surface, as a length. NaN takes the options' `contact_error`.
+    potential : float, optional
+        The field's value. Given on a named surface, it holds for that whole surface.
+    inside : bool, optional
+        Such a row is no contact: it is known only to lie inside the unit that it names.
+    hole : str, optional
+        The drillhole that it was picked in, so that validation can leave out whole holes.
+    depth : float, optional
+        The distance along that hole.
+    from_depth, to_depth : float, optional
+        With these and a hole and a depth, an `inside` row stands for that whole interval.
+    top_of : str, optional
+        The unit below the contact, if a well listed it as that unit's top, or a map shows it lying against it.
+    younger_side : float, optional
+        The bearing in degrees across a boundary between polygons, toward the younger of them.
+    source, row : optional
+        The name of each row's table, and its number there, by which messages name it.
+
+    Examples
+    --------
+    >>> picks = lf.Contacts([[0, 0, 10], [0, 0, -20], [90, 5, 14]], surface=["sand", "shale", "sand"])
+    >>> len(picks.take(picks.surface == "sand"))
+    2
     """
 
     noun: ClassVar[str] = "contact"
@@ -104,21 +129,78 @@ class Directed(Datum):
 
 @dataclass(frozen=True, eq=False)
 class Orientations(Directed):
-    """Normals to the layering, as `vectors` that point to the younger side. `error` is in degrees."""
+    """Normals to the layering.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+    vectors : (n, 3) array
+        They point to the younger side, and have any length but zero.
+    surface : str or array of str, optional
+        The surface or the series that each is of. Blank serves the layers.
+    error : float or array, optional
+        Its standard deviation, in degrees. NaN takes that of the options.
+    source, row : optional
+        The name of each row's table, and its number there, by which messages name it.
+
+    Examples
+    --------
+    >>> dipping_east = lf.Orientations([[0, 0, 0]], [[1, 0, 1]], error=5)
+    >>> dipping_east.error.tolist()
+    [5.0]
+    """
 
     noun: ClassVar[str] = "orientation"
 
 
 @dataclass(frozen=True, eq=False)
 class Tangents(Directed):
-    """Directions that lie in the layering, such as lineations. `error` is in degrees."""
+    """Directions that lie in the layering, such as lineations.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+    vectors : (n, 3) array
+        Of either sign, and any length but zero.
+    surface : str or array of str, optional
+        The surface or the series that each is of. Blank serves the layers.
+    error : float or array, optional
+        Its standard deviation, in degrees. NaN takes that of the options.
+    source, row : optional
+        The name of each row's table, and its number there, by which messages name it.
+
+    Examples
+    --------
+    >>> len(lf.Tangents([[0, 0, 0]], [[0, 1, -0.2]]))
+    1
+    """
 
     noun: ClassVar[str] = "tangent"
 
 
 @dataclass(frozen=True, eq=False)
 class SecondDerivatives(Directed):
-    """The potential's second derivative, `value`, along each of `vectors`. It is 0 along a straight hinge."""
+    """The potential's second derivative along some directions.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+    vectors : (n, 3) array
+        The directions.
+    surface : str or array of str, optional
+        The surface or the series that each is of. Blank serves the layers.
+    error : float or array, optional
+        Its standard deviation.
+    value : float or array, optional
+        It is 0 along a straight hinge.
+    source, row : optional
+        The name of each row's table, and its number there, by which messages name it.
+
+    Examples
+    --------
+    >>> lf.SecondDerivatives([[0, 0, 0]], [[0, 1, 0]]).value.tolist()
+    [0.0]
+    """
 
     noun: ClassVar[str] = "second derivative"
 
@@ -132,10 +214,31 @@ class SecondDerivatives(Directed):
 
 @dataclass(frozen=True, eq=False)
 class FoldAxes(Directed):
-    """Directions of fold axes, of either sign.
+    """Directions of fold axes.
 
-    Rows with the same `line`, from 0 up, are the vertices of one hinge line, in order. An axis without
-    `has_plunge` is known only in map view. `second_derivative` is the potential's, along the axis.
+    Parameters
+    ----------
+    points : (n, 3) array
+    vectors : (n, 3) array
+        Of either sign.
+    surface : str or array of str, optional
+        The surface or the series that each is of. Blank serves the layers.
+    error : float or array, optional
+        Its standard deviation, in degrees. NaN takes that of the options.
+    line : int or array, optional
+        Rows with the same number, from 0 up, are the vertices of one hinge line, in order.
+    has_plunge : bool or array, optional
+        An axis without it is known only in map view.
+    second_derivative : float or array, optional
+        The potential's, along the axis.
+    source, row : optional
+        The name of each row's table, and its number there, by which messages name it.
+
+    Examples
+    --------
+    >>> hinge = lf.FoldAxes([[0, 0, 0], [0, 100, -10]], [[0, 1, -0.1]] * 2, line=0)
+    >>> hinge.line.tolist()
+    [0, 0]
     """
 
     noun: ClassVar[str] = "fold axis"
@@ -151,7 +254,22 @@ class FoldAxes(Directed):
 
 @dataclass(frozen=True, eq=False)
 class StructuralData:
-    """Everything that a field is fitted to."""
+    """Everything that a field is fitted to.
+
+    Parameters
+    ----------
+    contacts : Contacts
+    orientations : Orientations, optional
+    tangents : Tangents, optional
+    second_derivatives : SecondDerivatives, optional
+    fold_axes : FoldAxes, optional
+
+    Examples
+    --------
+    >>> data = lf.StructuralData(lf.Contacts([[0, 0, 10]]), lf.Orientations([[50, 0, 10]], [[0, 0, 1]]))
+    >>> data.points.shape
+    (2, 3)
+    """
 
     contacts: Contacts
     orientations: Orientations = field(default_factory=lambda: Orientations.join([]))

@@ -14,7 +14,7 @@ from ..geometry.facets import Facets
 from ..geometry.spline import RegularGrid
 from ..support.arrays import Bools, Floats, Ints, as_triples, dot_rows, spans_a_plane
 from ..support.errors import InputError
-from ..support.messages import Messages
+from ..support.messages import Messages, telling
 from .frame import Frame
 from .ground_spline import fit_ground_spline
 
@@ -28,11 +28,44 @@ _MOST_CORNERS = 128
 
 @dataclass(frozen=True, eq=False)
 class Topography:
-    """A topography, and where it is known."""
+    """The ground. Call it with (n, 2) or (n, 3) points for its elevation at each.
+
+    Make one with `from_points` or `from_grid`, or read it with `lithofield.io.read_topography`.
+    Beyond its data it runs level from the nearest edge.
+
+    Attributes
+    ----------
+    height : callable
+        Takes (n, 3) points, and gives the elevations.
+    extent : (n, 3) array
+        Points that span what it covers.
+
+    Examples
+    --------
+    >>> slope = lf.Topography.from_points([[0, 0, 10], [100, 0, 30], [0, 100, 10], [100, 100, 30]])
+    >>> slope([[50, 20]]).round(6).tolist()
+    [20.0]
+    """
 
     height: Ground
-    # Points that span what it covers.
     extent: Floats
+
+    def __call__(self, points: ArrayLike) -> Floats:
+        return self.height(as_triples(points, "Points"))
+
+    @classmethod
+    def from_points(cls, points: ArrayLike, triangles: ArrayLike = ()) -> "Topography":
+        """From (n, 3) contours or spot heights by a spline, or on their own (m, 3) `triangles` if those are given."""
+        given, faces = _checked(points), np.asarray(triangles, dtype=np.int64)
+        return cls(_on_mesh(given, faces) if len(faces) else _through_points(given), given)
+
+    @classmethod
+    def from_grid(cls, grid: RegularGrid, *, messages: Messages | None = None) -> "Topography":
+        """From an elevation grid of one layer. Its gaps are filled from the nearest elevations."""
+        rows, columns = grid.values.shape[1:3]
+        corners = np.array([[0, 0], [columns - 1, 0], [0, rows - 1], [columns - 1, rows - 1]])
+        with telling(messages) as said:
+            return cls(_on_raster(grid, said), grid.origin + corners @ grid.steps[:2])
 
     def require_near(self, points: Floats) -> None:
         """Refuse data that are further from it than they are wide."""
@@ -47,7 +80,7 @@ def on_the_ground(points: Floats, topography: Ground, frame: Frame) -> Bools:
     return np.abs(points[:, 2] - topography(points)) <= _OFF_THE_GROUND * frame.slack
 
 
-def topography_from_raster(raster: RegularGrid, messages: Messages) -> Ground:
+def _on_raster(raster: RegularGrid, messages: Messages) -> Ground:
     heights = raster.values[0, :, :, 0]
     # Rasters mark gaps with numbers such as -9999 and -32768.
     gaps = ~(np.abs(heights) < 1e6) | np.isin(heights, (-9999, -32767, -32768, -99999))
@@ -65,9 +98,8 @@ def topography_from_raster(raster: RegularGrid, messages: Messages) -> Ground:
     return height
 
 
-def topography_from_points(ground: ArrayLike) -> Ground:
+def _through_points(given: Floats) -> Ground:
     """A thin-plate spline through contours or spot heights. Triangles would cut off every hilltop and valley floor."""
-    given = _checked(ground)
     places, heights = given[:, :2], given[:, 2]
     if _fill_a_grid(places) or not spans_a_plane(given * [1, 1, 0]):
         return _on_triangles(given)
@@ -84,9 +116,8 @@ def topography_from_points(ground: ArrayLike) -> Ground:
     return height
 
 
-def topography_from_mesh(ground: ArrayLike, triangles: Ints) -> Ground:
+def _on_mesh(given: Floats, triangles: Ints) -> Ground:
     """On its own facets, which may follow a bench or a cliff. Triangles of its points span any hole in it."""
-    given = _checked(ground)
     facets = Facets(given[triangles])
     elsewhere = cache(lambda: _on_triangles(given))
 

@@ -1,8 +1,10 @@
 """The contacts that go with holes as drawn, after other filters may have moved them or taken parts away."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..data.structural import Contacts
 from ..support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths
@@ -13,13 +15,24 @@ from .paths import Places, holes_of, places
 WAY_OUT = "Connect the Contacts output of Drillholes instead."
 # How well a coordinate is kept, as a share of its size, in single precision and in double.
 _SINGLE, _DOUBLE = 3e-7, 1e-10
+_NUMBERS_IN_A_ROW = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
     """What Drillholes made: its contacts, and the pieces of hole that one output drew, in order.
 
-    A piece is drawn from `starts` to `stops`, which for a sample are one point.
+    A piece is drawn from `starts` to `stops`, which for a sample are one point. A program keeps it beside the
+    traces or the samples, so that either can stand for the holes' contacts.
+
+    Examples
+    --------
+    >>> holes = lf.examples.holes()
+    >>> traces = holes.traces()
+    >>> ends = traces.points[traces.cells.T]
+    >>> record = host.Record.of(holes.contacts(), holes.names, holes.unit_array, traces.on_cells, *ends)
+    >>> len(host.Record.of_arrays(*record.as_arrays()).contacts) == len(holes.contacts())
+    True
     """
 
     contacts: Contacts
@@ -32,9 +45,60 @@ class Record:
     starts: Floats
     stops: Floats
 
+    @classmethod
+    def of(
+        cls, contacts: Contacts, holes: Texts, unit: str, pieces: Mapping[str, NDArray], starts: Floats, stops: Floats
+    ) -> "Record":
+        """`pieces` are the arrays of traces or of composites."""
+        numbers = _numbers_among(holes, pieces["hole"])
+        tops, bottoms = places(numbers, pieces["from"]), places(numbers, pieces["to"])
+        return cls(contacts, holes, tops, bottoms, unit, pieces[unit], starts, stops)
+
     def numbers_of(self, holes: Texts) -> Ints:
-        numbers = {name: number for number, name in enumerate(self.holes.tolist())}
-        return np.array([numbers.get(name, -1) for name in holes.tolist()], dtype=int)
+        return _numbers_among(self.holes, holes)
+
+    def as_arrays(self) -> tuple[Texts, Texts, Floats, Floats]:
+        """Flat arrays that any file can hold: the holes, the other names, the contacts and the pieces.
+
+        The last two are tables of numbers, row after row, in which a name is its index in the first two.
+        """
+        contacts = self.contacts
+        names, indices = np.unique(np.concatenate([contacts.surface, contacts.top_of, self.units]), return_inverse=True)
+        # The header of the units comes before their names.
+        surfaces, tops_of, units = np.split(indices + 1, [len(contacts), 2 * len(contacts)])
+        depths = contacts.depth, contacts.from_depth, contacts.to_depth
+        of_contacts = contacts.points, self.numbers_of(contacts.hole), *depths, contacts.inside, surfaces, tops_of
+        of_pieces = self.starts, self.stops, holes_of(self.tops), self.tops.imag, self.bottoms.imag, units
+        # Some file formats cannot hold NaN, and no depth is negative.
+        flat_contacts = np.nan_to_num(np.column_stack(of_contacts), nan=-1.0).ravel()
+        flat_pieces = np.column_stack(of_pieces).astype(float).ravel()
+        return self.holes, np.array([self.unit, *names.tolist()]), flat_contacts, flat_pieces
+
+    @classmethod
+    def of_arrays(cls, holes: Texts, names: Texts, flat_contacts: Floats, flat_pieces: Floats) -> "Record":
+        rows = flat_contacts.reshape(-1, _NUMBERS_IN_A_ROW)
+        hole, at, top, bottom, inside, surface, top_of = rows[:, 3:].T
+        contacts = Contacts(
+            rows[:, :3],
+            surface=names[surface.astype(int)],
+            inside=inside > 0,
+            hole=holes[hole.astype(int)],
+            depth=at,
+            from_depth=np.where(top < 0, np.nan, top),
+            to_depth=np.where(bottom < 0, np.nan, bottom),
+            top_of=names[top_of.astype(int)],
+        )
+        pieces = flat_pieces.reshape(-1, _NUMBERS_IN_A_ROW)
+        hole, top, bottom, unit = pieces[:, 6:].T
+        tops, bottoms = places(hole.astype(int), top), places(hole.astype(int), bottom)
+        return cls(
+            contacts, holes, tops, bottoms, str(names[0]), names[unit.astype(int)], pieces[:, :3], pieces[:, 3:6]
+        )
+
+
+def _numbers_among(known: Texts, holes: Texts) -> Ints:
+    numbers = {name: number for number, name in enumerate(known.tolist())}
+    return np.array([numbers.get(name, -1) for name in holes.tolist()], dtype=int)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +106,13 @@ class Drawn:
     """What has arrived: rows that are cells or points, each with the number of its piece, and their corners.
 
     `holes` and `units` are blank where a filter has lost them, as Clip loses all text.
+
+    Examples
+    --------
+    >>> zero, blank = np.zeros(1), np.array([""])
+    >>> one_sample = host.Drawn(zero, zero, blank, blank, np.zeros((1, 3)), np.arange(1))
+    >>> len(one_sample.pieces)
+    1
     """
 
     pieces: Floats

@@ -5,46 +5,96 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..support.arrays import Floats
-from ..support.errors import InputError
+from ..support.errors import InputError, require_choice
 from .lattice import Lattice, turned
 
 # A box that is this small a share of a block too long needs no more blocks.
 _ROUNDING = 1e-6
 MOST_BLOCK_POINTS = 10
+BLOCK_RULES = ("regular", "gauss")
 
 
 @dataclass(frozen=True)
-class BlockShape:
-    """A box, turned clockwise by `rotation`. A side of 0 is across flat data."""
+class Block:
+    """A box over which a value is averaged.
+
+    Parameters
+    ----------
+    size : tuple of 3 float
+        Its sides. A side of 0 is across flat data.
+    points : tuple of 3 int, optional
+        How many points stand for it along each side, from 1 to 10.
+    rule : {"regular", "gauss"}, optional
+        Whether kriging spreads those points evenly, or by Gauss's rule.
+    rotation : float, optional
+        Degrees by which it is turned clockwise, seen from above.
+
+    Examples
+    --------
+    >>> lf.Block((10, 10, 0), points=(2, 2, 2)).offsets.tolist()
+    [[-2.5, -2.5, 0.0], [-2.5, 2.5, 0.0], [2.5, -2.5, 0.0], [2.5, 2.5, 0.0]]
+    """
 
     size: tuple[float, ...]
+    points: tuple[int, ...] = (4, 4, 4)
+    rule: str = "regular"
     rotation: float = 0.0
 
-    @classmethod
-    def between(cls, corners: Lattice) -> "BlockShape":
-        return cls(tuple((corners.spacing * (np.array(corners.counts) > 1)).tolist()), corners.rotation)
+    def __post_init__(self) -> None:
+        require_choice(self.rule, BLOCK_RULES, "The block rule")
+        if len(self.size) != 3 or not all(0 <= side < np.inf for side in self.size):
+            raise InputError(f"Block Size must be three lengths, not {self.size}.")
+        if len(self.points) != 3 or not all(1 <= count <= MOST_BLOCK_POINTS for count in self.points):
+            raise InputError(f"Block Points must be three counts from 1 to {MOST_BLOCK_POINTS}, not {self.points}.")
 
-    def offsets(self, counts: tuple[int, ...]) -> Floats:
-        """From the centre to those of its equal parts, of which `counts` are along each side."""
-        if not all(1 <= count <= MOST_BLOCK_POINTS for count in counts):
-            raise InputError(f"Block Points must be three counts from 1 to {MOST_BLOCK_POINTS}, not {counts}.")
-        steps = [side * ((np.arange(n) + 0.5) / n - 0.5) if side else [0.0] for side, n in zip(self.size, counts)]
+    @classmethod
+    def between(cls, corners: Lattice) -> "Block":
+        """The block that lies between eight neighbouring points of a lattice."""
+        return cls(tuple((corners.spacing * (np.array(corners.counts) > 1)).tolist()), rotation=corners.rotation)
+
+    @property
+    def offsets(self) -> Floats:
+        """From its centre to those of its equal parts, as an (n, 3) array."""
+        sides = zip(self.size, self.points)
+        steps = [side * ((np.arange(count) + 0.5) / count - 0.5) if side else [0.0] for side, count in sides]
         offsets = np.stack(np.meshgrid(*steps, indexing="ij"), axis=-1).reshape(-1, 3)
         return turned(offsets, self.rotation, np.zeros(3))
 
 
-def block_centres(corners: Lattice, parts: tuple[int, ...] = (1, 1, 1)) -> Lattice:
-    """Of the blocks between the points of a lattice, or of so many `parts` of each along its sides."""
-    counts = np.maximum((np.array(corners.counts) - 1) * parts, 1)
+def block_centres(corners: Lattice) -> Lattice:
+    """The centres of the blocks between the points of a lattice.
+
+    Parameters
+    ----------
+    corners : Lattice
+
+    Examples
+    --------
+    >>> host.block_centres(lf.Lattice((0, 0, 0), (20, 10, 10), (3, 2, 2)))[:].tolist()
+    [[5.0, 5.0, 5.0], [15.0, 5.0, 5.0]]
+    """
+    counts = np.maximum(np.array(corners.counts) - 1, 1)
     half = np.subtract(corners.high, corners.low) / counts / 2
     low, high = (corners.low + half).tolist(), (corners.high - half).tolist()
     return Lattice(tuple(low), tuple(high), tuple(counts.tolist()), corners.rotation)
 
 
 def tile_box(low: Floats, high: Floats, counts: Floats, size: Floats, anchor: str) -> tuple[Floats, Floats, Floats]:
-    """A box grown to hold whole blocks, and their counts. Along an axis with no `size`, it stays as it is.
+    """A box grown to hold whole blocks, and their counts.
 
-    The `anchor` is what stays put: the box's "corner" or its "centre", or "zero", which gives round coordinates.
+    Parameters
+    ----------
+    low, high, counts : array
+        Along an axis with no size, they stay as they are.
+    size : array
+        Of a block.
+    anchor : {"corner", "centre", "zero"}
+        What stays put. Zero gives round coordinates.
+
+    Examples
+    --------
+    >>> host.tile_box(np.zeros(3), np.full(3, 25.0), np.ones(3), np.full(3, 10.0), "corner")[1].tolist()
+    [30.0, 30.0, 30.0]
     """
     is_sized = (size > 0) & (low < high)
     step = np.where(is_sized, size, 1.0)

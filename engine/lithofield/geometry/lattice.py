@@ -14,7 +14,25 @@ _ROUNDING = 1e-4
 
 @dataclass(frozen=True)
 class Lattice:
-    """Points in VTK's order, x fastest. `rotation` turns the box clockwise about its vertical centre line."""
+    """A regular grid whose points are made on demand. They run along x fastest, then y, and then z.
+
+    Parameters
+    ----------
+    low, high : tuple of 3 float
+        The corners of its box.
+    counts : tuple of 3 int
+        Of points along x, y and z. An axis with one point has it in the middle.
+    rotation : float, optional
+        Degrees by which the box is turned clockwise about its vertical centre line.
+
+    Examples
+    --------
+    >>> lattice = lf.Lattice((0, 0, 0), (100, 50, 0), (3, 2, 1))
+    >>> len(lattice), lattice.shape
+    (6, (1, 2, 3))
+    >>> lattice[:2].tolist()
+    [[0.0, 0.0, 0.0], [50.0, 0.0, 0.0]]
+    """
 
     low: tuple[float, ...]
     high: tuple[float, ...]
@@ -83,7 +101,14 @@ class Lattice:
 
 @dataclass(frozen=True, kw_only=True)
 class Window(Lattice):
-    """A box of a lattice's points, with exactly their coordinates."""
+    """A box of a lattice's points, with exactly their coordinates.
+
+    Examples
+    --------
+    >>> whole = lf.Lattice((0, 0, 0), (3, 0, 0), (4, 1, 1))
+    >>> host.Window.of(whole, (2, 3, 0, 0, 0, 0))[:][:, 0].tolist()
+    [2.0, 3.0]
+    """
 
     whole: Lattice
     first: tuple[int, ...]
@@ -110,16 +135,39 @@ class Window(Lattice):
 
 
 def turned(points: Floats, degrees: float, centre: Floats) -> Floats:
-    """Turn points clockwise, seen from above, about the vertical through `centre`."""
+    """Turn points clockwise, seen from above, about the vertical through `centre`.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+    degrees : float
+    centre : array
+
+    Examples
+    --------
+    >>> host.turned(np.array([[0.0, 1, 0]]), 90, np.zeros(3)).round().tolist()
+    [[1.0, 0.0, 0.0]]
+    """
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     x, y = points[:, 0] - centre[0], points[:, 1] - centre[1]
     return np.column_stack([centre[0] + cos * x + sin * y, centre[1] - sin * x + cos * y, points[:, 2]])
 
 
 def box_around(points: Floats, least_shares: Floats, rotation: float = 0.0) -> tuple[Floats, Floats]:
-    """The corners of a box that, once turned by `rotation`, holds the points with a margin.
+    """The corners of a box that holds some points with a margin.
 
-    Each side is at least its share of the longest. A share of 0 makes the box flat along that axis.
+    Parameters
+    ----------
+    points : (n, 3) array
+    least_shares : array
+        Each side is at least its share of the longest. A share of 0 makes the box flat along that axis.
+    rotation : float, optional
+        It holds them once it is turned by this.
+
+    Examples
+    --------
+    >>> host.box_around(np.array([[0.0, 0, 0], [100, 0, 0]]), np.array([0.1, 0.2, 0]))[1].round().tolist()
+    [105.0, 11.0, 0.0]
     """
     pivot = points.mean(axis=0)
     upright = turned(points, -rotation, pivot) if rotation else points

@@ -1,22 +1,113 @@
 """Meshes of triangles or of line segments, and cutting them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..support.arrays import Bools, Floats, Ints
+from ..support.compiled import loop
+from ..support.errors import InputError
+from ..support.lengths import Units
 from ..support.records import first_at_same_place
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """`points` is (n, 3). `cells` is (m, 3) for triangles and (m, 2) for segments, and indexes them."""
+    """Triangles, line segments or single points, with a name, a colour and arrays.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+    cells : (m, 3), (m, 2) or (m, 1) array of int
+        The corners of each triangle, segment or point, as indices into `points`.
+    name : str, optional
+    colour : str, optional
+        As `#rrggbb`.
+    on_points, on_cells : mapping of str to array, optional
+        Arrays with a value for each point, or for each cell.
+    units : tuple of str, optional
+        The unit of x and y, and that of z, such as "m" or "ft". Each is blank if it is not known.
+
+    Examples
+    --------
+    >>> corners = np.array([[0.0, 0, 0], [6, 0, 0], [0, 1, 0], [0, 0, 1]])
+    >>> faces = np.array([[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])
+    >>> lf.Mesh(corners, faces, "wedge").volume
+    1.0
+    """
 
     points: Floats
     cells: Ints
+    name: str = ""
+    colour: str = ""
+    on_points: Mapping[str, NDArray] = field(default_factory=dict)
+    on_cells: Mapping[str, NDArray] = field(default_factory=dict)
+    units: Units = Units()
+
+    @property
+    def volume(self) -> float:
+        """What a closed shell of triangles holds, if they face outward."""
+        if self.cells.shape[1] != 3:
+            raise InputError("Only a mesh of triangles has a volume.")
+        return _volume(np.asarray(self.points, dtype=np.float64), self.cells.astype(np.int32, copy=False))
+
+    def take(self, which: Bools) -> "Mesh":
+        """Some of the cells, with only their own points."""
+        used, cells = renumbered(self.cells[which])
+        on_points = {name: values[used] for name, values in self.on_points.items()}
+        on_cells = {name: values[which] for name, values in self.on_cells.items()}
+        return replace(self, points=self.points[used], cells=cells, on_points=on_points, on_cells=on_cells)
 
 
-def joined(meshes: list[Mesh]) -> Mesh:
+@loop
+def _volume(points: Floats, triangles: Ints) -> float:
+    """By the divergence theorem, it is the sum of the cones from any point to the triangles."""
+    total = 0.0
+    for t in range(len(triangles)):
+        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+        for x, y, z in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+            # From the first point, and along the edges, so that large coordinates lose no digits.
+            area = (points[b, y] - points[a, y]) * (points[c, z] - points[a, z])
+            area -= (points[b, z] - points[a, z]) * (points[c, y] - points[a, y])
+            total += (points[a, x] - points[0, x]) * area
+    return total / 6
+
+
+def mesh_of_corners(corners: Floats, name: str, colour: str) -> Mesh:
+    """From (cells, corners, 3). Corners at one place become one point, and points stay in the order they came."""
+    points, first, cells = np.unique(corners.reshape(-1, 3), axis=0, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return Mesh(points[order], np.argsort(order)[cells.ravel()].reshape(corners.shape[:2]), name, colour)
+
+
+def runs_of_segments(mesh: Mesh) -> list[Ints]:
+    """The points along each line, where a segment goes on from the last if they share that point."""
+    breaks = np.flatnonzero(mesh.cells[1:, 0] != mesh.cells[:-1, 1]) + 1
+    return [np.r_[run[:, 0], run[-1, 1]] for run in np.split(mesh.cells, breaks) if len(run)]
+
+
+def polylines(mesh: Mesh) -> list[Floats]:
+    """Its segments, with each joined to the last if it starts where that one ends."""
+    ends = mesh.points[mesh.cells]
+    breaks = np.flatnonzero((ends[1:, 0] != ends[:-1, 1]).any(axis=1)) + 1
+    return [np.vstack([run[:, 0], run[-1, 1]]) for run in np.split(ends, breaks)]
+
+
+def joined(meshes: Sequence[Mesh]) -> Mesh:
+    """Their points and cells as one mesh.
+
+    Parameters
+    ----------
+    meshes : sequence of Mesh
+
+    Examples
+    --------
+    >>> point = lf.Mesh(np.zeros((1, 3)), np.array([[0]]))
+    >>> host.joined([point, point]).cells.tolist()
+    [[0], [1]]
+    """
     if len(meshes) == 1:
         return meshes[0]
     starts = np.cumsum([0, *(len(mesh.points) for mesh in meshes)]).tolist()

@@ -16,7 +16,25 @@ _MARGIN = 6
 
 @dataclass(frozen=True, eq=False)
 class RegularGrid:
-    """`values` is (nz, ny, nx, components), and `steps` holds the x, y and z index steps as rows."""
+    """Values on an evenly spaced grid, such as a drift or an anisotropy.
+
+    Parameters
+    ----------
+    name : str
+        What messages call it.
+    origin : array
+        Its first point.
+    steps : (3, 3) array
+        As rows, the step from one point to the next along each of its axes.
+    values : (nz, ny, nx, components) array
+
+    Examples
+    --------
+    >>> heights = np.array([[10.0, 20], [10, 20]]).reshape(1, 2, 2, 1)
+    >>> grid = lf.RegularGrid("ground", np.zeros(3), 100 * np.eye(3), heights)
+    >>> lf.Topography.from_grid(grid)([[50, 50]]).tolist()
+    [15.0]
+    """
 
     name: str
     origin: Floats

@@ -16,6 +16,12 @@ _FACES = np.array([[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2
 _FACE_MASKS = (1 << _FACES).sum(axis=1)
 
 
+def _cuts_along_faces(ring: list[int]) -> int:
+    """How many of the cuts that fan out from the first of a ring of edges lie in a face of the cube."""
+    ends = [1 << edge // 3 | 1 << edge // 3 + (1 << edge % 3) for edge in ring]
+    return sum((ends[0] | other) & ~mask == 0 for other in ends[2:-1] for mask in _FACE_MASKS.tolist())
+
+
 def _case(positive: int) -> list[int]:
     """Triangles that face the positive corners, each vertex as 3 * its edge's low corner + the edge's axis.
 
@@ -38,6 +44,8 @@ def _case(positive: int) -> list[int]:
             ring.append(following.pop(ring[-1]))
         # The ring has come back to its first edge.
         ring.pop()
+        # A cut along a face could be made by the cell beyond it too, and four triangles would meet there.
+        ring = min((ring[k:] + ring[:k] for k in range(len(ring))), key=_cuts_along_faces)
         triangles += [vertex for k in range(1, len(ring) - 1) for vertex in (ring[0], ring[k], ring[k + 1])]
     return triangles + [-1] * (16 - len(triangles))
 

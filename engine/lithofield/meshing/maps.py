@@ -3,7 +3,8 @@
 The ground becomes triangles, which are cut by each fault and then each surface, as the tetrahedra of solids are.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,11 +23,30 @@ _WELD = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class GeologicalMap:
-    """Triangles that each lie in one unit, and line segments for each fault."""
+    """Triangles that each lie in one of the `units`, and named line segments for each fault.
+
+    Iterating gives a named mesh for each unit that crops out, and then the traces that show.
+
+    Examples
+    --------
+    >>> model = lf.examples.model()
+    >>> [mesh.name for mesh in model.map(lf.Lattice((0, 0, -100), (1000, 1000, 90), (20, 20, 2)))]
+    ['sand', 'shale']
+    """
 
     outcrops: Mesh
     units: Ints
     traces: list[Mesh]
+    unit_names: Sequence[str]
+    # By name, if they are known.
+    colours: Mapping[str, str] = field(default_factory=dict)
+
+    def __iter__(self) -> Iterator[Mesh]:
+        outcrops = [
+            replace(self.outcrops.take(self.units == unit), name=name) for unit, name in enumerate(self.unit_names)
+        ]
+        shown = (mesh for mesh in (*outcrops, *self.traces) if len(mesh.cells))
+        return (replace(mesh, colour=self.colours.get(mesh.name, "")) for mesh in shown)
 
 
 def geological_map(model: AssembledModel, lattice: Lattice) -> GeologicalMap | None:
@@ -50,7 +70,8 @@ def geological_map(model: AssembledModel, lattice: Lattice) -> GeologicalMap | N
     outcrops, is_kept = welded(Mesh(pieces.vertices[:, :3] + plan.centre, pieces.corners), tolerance, beside_cuts)
     traces = [_trace(pieces, sides, model, fault, tolerance) for fault in range(len(model.faults))]
     traces = [welded(Mesh(trace.points[:, :3] + plan.centre, trace.cells), tolerance)[0] for trace in traces]
-    return GeologicalMap(outcrops, units[is_kept], traces)
+    named = [replace(trace, name=fault.name) for trace, fault in zip(traces, model.faults)]
+    return GeologicalMap(outcrops, units[is_kept], named, model.unit_names[: model.contact_count + 1])
 
 
 def _cut_by_surfaces(pieces: Triangles, model: AssembledModel) -> Bools:

@@ -1,6 +1,5 @@
 """A closed shell for each unit. Shells are watertight, and neighbours share their faces exactly."""
 
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -9,8 +8,7 @@ from ..geometry.boxes import Box
 from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh, joined, renumbered
 from ..modelling.model.assembled import ModelAtPoints
-from ..support.arrays import Bools, Floats, Ints
-from ..support.compiled import loop
+from ..support.arrays import Bools, Ints
 from ..support.messages import Messages
 from ..support.work import in_chunks, require_memory
 from .tiles import Faces, TileCutter
@@ -20,34 +18,21 @@ TILE = 20
 _BYTES_OF_A_CUT_CELL = 1200.0
 
 
-@dataclass(frozen=True, eq=False)
-class Solids:
-    """An outward-facing shell for each unit but the air, with its name and its volume."""
+def unit_solids(rock: ModelAtPoints, lattice: Lattice, messages: Messages, split_at_faults: bool = False) -> list[Mesh]:
+    """An outward-facing shell for each unit but the air, with the `FaultBlock` behind each triangle.
 
-    shells: list[Mesh]
-    names: tuple[str, ...]
-    volumes: Floats
-    # For each shell, the fault block behind each of its triangles.
-    blocks: list[Ints]
-
-
-def unit_solids(
-    rock: ModelAtPoints, lattice: Lattice, messages: Messages, split_at_faults: bool = False
-) -> Solids | None:
-    """`rock` is a model on the lattice. None if that is flat. If split, a unit is closed in each fault block."""
+    `rock` is a model on the lattice. If split, a unit is closed in each fault block.
+    """
     if min(lattice.counts) < 2:
         messages.note("A flat grid has no solids. Give Bounds a thickness to extrude the model.")
-        return None
+        return []
     tiles = _cut_tiles(TileCutter(rock, lattice, split_at_faults))
-    names = rock.model.unit_names[: rock.model.contact_count + 1]
-    shells, blocks, volumes = [], [], np.empty(len(names))
-    for unit in range(len(names)):
+    solids = []
+    for unit, name in enumerate(rock.model.unit_names[: rock.model.contact_count + 1]):
         shell, behind = _shell(tiles, unit, split_at_faults)
-        volumes[unit] = _volume(shell.points, shell.cells) * lattice.spacing.prod()
-        shells.append(Mesh(lattice.locate(shell.points), shell.cells))
-        blocks.append(behind)
-    messages.note(f"Volumes: {', '.join(f'{name} {volume:.6g}' for name, volume in zip(names, volumes))}.")
-    return Solids(shells, names, volumes, blocks)
+        solids.append(Mesh(lattice.locate(shell.points), shell.cells, name, on_cells={"FaultBlock": behind}))
+    messages.note(f"Volumes: {', '.join(f'{solid.name} {solid.volume:.6g}' for solid in solids)}.")
+    return solids
 
 
 def _cut_tiles(cutter: TileCutter) -> list[Faces]:
@@ -93,14 +78,3 @@ def _stitched(tiles: list[Faces], chosen: list[Bools]) -> Mesh:
     same[on_a_seam] = on_a_seam[first[which]]
     used, numbers = renumbered(same)
     return Mesh(whole.points[used], numbers.astype(np.int32)[whole.cells])
-
-
-@loop
-def _volume(points: Floats, triangles: Ints) -> float:
-    """By the divergence theorem, it is the sum of the cones from the origin to the triangles."""
-    total = 0.0
-    for t in range(len(triangles)):
-        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
-        for x, y, z in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-            total += points[a, x] * (points[b, y] * points[c, z] - points[b, z] * points[c, y])
-    return total / 6

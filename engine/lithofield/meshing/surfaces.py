@@ -1,7 +1,7 @@
 """A model's surfaces, contoured one fault block at a time and cut where they end."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -13,14 +13,13 @@ from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh, clipped, compacted, joined, welded
 from ..modelling.model.assembled import GROUND, AssembledModel, ModelAtPoints
 from ..support.arrays import Bools, Floats, Ints
-from ..support.errors import quoted
+from ..support.errors import InputError, quoted
 from ..support.messages import Messages
 from ..support.work import report, require_memory
 from .blocks import GridBlock, blocks_of, faults_that_matter
+from .contouring import zero_level
 from .refinement import refined_zero
 
-# Takes a C-ordered array and gives its zero level: (i, j, k) indices, and triangles or line segments.
-Contour = Callable[[Floats], tuple[Floats, Ints]]
 # Takes the rock at a surface's points, and is negative where the surface does not exist.
 Limit = Callable[[ModelAtPoints], Floats]
 
@@ -28,6 +27,10 @@ Limit = Callable[[ModelAtPoints], Floats]
 _WELD = 1e-4
 _CELLS_OF_LEEWAY = 2.0
 _BYTES_OF_A_REFINED_POINT = 200.0
+# Each one takes four times the memory of the last.
+_MOST_HALVINGS = 6
+# Refinement packs a point's three indices into one 64-bit key.
+_MOST_POINTS_ALONG_AN_AXIS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,22 +39,26 @@ class Mesher:
 
     rock: ModelAtPoints
     lattice: Lattice
-    contour: Contour
     halvings: int = 0
     _known_blocks: dict[tuple[int, ...], list[GridBlock]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        is_allowed = 0 <= self.halvings <= _MOST_HALVINGS
+        if not is_allowed or max(self.lattice.counts) * 2**self.halvings > _MOST_POINTS_ALONG_AN_AXIS:
+            raise InputError("Surface Refinement must be from 0 to 6, and leave under a million points along an axis.")
 
     @property
     def model(self) -> AssembledModel:
         return self.rock.model
 
-    def meshes(self, wanted: slice, messages: Messages) -> list[Mesh]:
+    def meshes(self, wanted: Collection[str], messages: Messages) -> list[Mesh]:
         """A mesh for each of the model's named surfaces. Those that are not `wanted` are empty."""
         names = [surface.name for surface in self.model.named_surfaces]
         meshes = []
         for surface in range(len(names)):
             report("Contouring", surface / len(names))
-            meshes.append(self.mesh(surface) if surface in range(len(names))[wanted] else self._nothing())
-        absent = [name for name, mesh in zip(names, meshes) if len(mesh.cells) == 0]
+            meshes.append(self.mesh(surface) if names[surface] in wanted else self._nothing())
+        absent = [name for name, mesh in zip(names, meshes) if name in wanted and len(mesh.cells) == 0]
         if absent:
             messages.note(f"No part of {quoted(absent)} shows in the grid. Check Bounds and Resolution.")
         return meshes
@@ -115,7 +122,7 @@ class Mesher:
             return rock.in_block(block.sides).level(surface)
 
         if not self.halvings:
-            indices, cells = self.contour(coarse)
+            indices, cells = zero_level(coarse)
         elif min(coarse.shape) == 1:
             indices, cells = self._refined_lines(level, coarse.shape)
         else:
@@ -130,7 +137,7 @@ class Mesher:
         shape = tuple((size - 1) * factor + 1 for size in coarse)
         require_memory(_BYTES_OF_A_REFINED_POINT * math.prod(shape), "Refining the lines", "Lower Surface Refinement.")
         nodes = np.indices(shape).reshape(3, -1)[::-1].T / factor
-        indices, cells = self.contour(level(nodes).reshape(shape))
+        indices, cells = zero_level(level(nodes).reshape(shape))
         return indices / factor, cells
 
     def _pinched_out(self, mesh: Mesh, surface: int, block: GridBlock, filling: ModelAtPoints) -> Mesh:

@@ -9,13 +9,17 @@ from scipy.special import entr
 
 from ..geometry.lattice import Lattice
 from ..modelling.model.assembled import AssembledModel, ModelAtPoints
-from ..support.arrays import Floats
-from ..support.errors import InputError
+from ..support.arrays import Columns, Floats
+from ..support.errors import InputError, counted
+from ..support.messages import Messages
 from ..support.work import in_chunks, on_one_thread, reporting, thread_count
 from .models import ModelSimulator
 from .volumes import unit_volumes
 
 _MOST_POINTS_AT_ONCE = 1_200_000
+_PERCENTILES = (10, 50, 90)
+# With fewer, P10 and P90 lie among the two or three most extreme.
+_FEW = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,8 @@ class Ensemble:
     def __post_init__(self) -> None:
         if self.seed < 0:
             raise InputError("Seed cannot be negative.")
+        if len(self.numbers) == 0 or min(self.numbers[0], self.numbers[-1]) < 0:
+            raise InputError("There must be at least one realization, and they are numbered from 0.")
 
     def probabilities(self, points: Floats | Lattice) -> Floats:
         """The share of the realizations that put each point in each unit, as (units, points)."""
@@ -56,6 +62,27 @@ class Ensemble:
         if len(self._volumes) < len(self.numbers):
             self.probabilities(self.lattice)
         return np.array([self._volumes[number] for number in self.numbers])
+
+    def volume_table(self, messages: Messages) -> Columns:
+        """A row for each unit but the air: its volume in the fitted model, and percentiles over the realizations."""
+        model = self.simulator.model
+        rock = slice(model.contact_count + 1)
+        volumes = np.percentile(self.volumes()[:, rock], _PERCENTILES, axis=0)
+        self._describe(messages)
+        best = self.best_volumes[rock]
+        changes = np.divide(100 * (volumes - best), best, out=np.full(volumes.shape, np.nan), where=best > 0)
+        columns: Columns = {"Unit": np.arange(len(best), dtype=np.int32), "name": np.array(model.unit_names[rock])}
+        columns["volume"] = best
+        columns |= {f"volume_p{share}": own for share, own in zip(_PERCENTILES, volumes)}
+        return columns | {f"change_p{share}": own for share, own in zip(_PERCENTILES, changes)}
+
+    def _describe(self, messages: Messages) -> None:
+        count = counted(len(self.numbers), "realization")
+        kind = "areas, since the grid is flat" if min(self.lattice.counts) == 1 else "within the grid's box"
+        messages.note(f"Drew {count}. Volumes are {kind}. A tenth fall below P10, and a tenth above P90.")
+        if len(self.numbers) < _FEW:
+            messages.note(f"With under {_FEW} realizations, probabilities and percentiles are rough.")
+        self.simulator.warn_of_guesses(messages)
 
     @cached_property
     def best_volumes(self) -> Floats:

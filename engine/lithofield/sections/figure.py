@@ -38,7 +38,14 @@ _LABEL_WIDTH = 0.12
 
 @contextmanager
 def plain_text() -> Iterator[None]:
-    """Users' names are drawn as they are, whatever signs they hold, and stay text in the file."""
+    """Within it, matplotlib draws users' names as they are, whatever signs they hold, and keeps them as text.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> with host.plain_text():
+    ...     title = Figure().suptitle("$5 to $6")
+    """
     from matplotlib import rc_context
 
     settings = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "pdf.fonttype": 42}
@@ -60,7 +67,17 @@ def save_figure(section: Section, path: str, title: str, exaggeration: float) ->
 
 
 def readable_exaggeration(length: float, height: float) -> float:
-    """1, or the least of 2, 5, 10, 20 and so on that makes a thin section readable."""
+    """1, or the least of 2, 5, 10, 20 and so on that makes a thin section readable.
+
+    Parameters
+    ----------
+    length, height : float
+
+    Examples
+    --------
+    >>> host.readable_exaggeration(10_000, 200)
+    10.0
+    """
     needed = max(length / height / _LONGEST, 1.0)
     if needed > 1:
         needed *= 2
@@ -69,7 +86,22 @@ def readable_exaggeration(length: float, height: float) -> float:
 
 
 def draw_section(figure: Any, section: Section, title: str, exaggeration: float) -> None:
-    """An `exaggeration` of 0 is automatic."""
+    """Draw a section on a matplotlib figure.
+
+    Parameters
+    ----------
+    figure : Figure
+    section : Section
+    title : str
+    exaggeration : float
+        0 is automatic.
+
+    Examples
+    --------
+    >>> model = lf.examples.model()
+    >>> from matplotlib.figure import Figure
+    >>> host.draw_section(Figure(), model.section(lattice=model.lattice(10)), "West to east", 0)
+    """
     if not 0 <= exaggeration < np.inf:
         raise InputError(f"the exaggeration must be positive, or 0 for automatic, not {exaggeration:g}.")
     elevations = np.concatenate([layer.shapes.corners[:, :, 1].ravel() for layer in section.layers.values()])
@@ -212,7 +244,23 @@ def _add_legend(axes: Any, section: Section) -> None:
 
 
 def add_legend(axes: Any, keys: list[Any], names: list[str], **placing: Any) -> None:
-    """matplotlib would leave out a name that starts with an underscore."""
+    """Give matplotlib axes a legend that shows every name, even one that starts with an underscore.
+
+    Parameters
+    ----------
+    axes : Axes
+    keys : list
+        An artist for each name.
+    names : list of str
+    placing
+        Keywords of `Axes.legend`.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().add_subplot()
+    >>> host.add_legend(axes, axes.plot([0, 1]), ["_ore"], loc="best")
+    """
     legend = axes.legend(keys, ["name"] * len(keys), **placing)
     for text, name in zip(legend.get_texts(), names):
         text.set_text(name)

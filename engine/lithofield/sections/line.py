@@ -55,7 +55,18 @@ class SectionLine:
 
 
 def line_across(bounds: ArrayLike) -> list[float]:
-    """The ends of a line through the middle of a box, along its longer side and on its top."""
+    """The ends of a line through the middle of a box, along its longer side and on its top.
+
+    Parameters
+    ----------
+    bounds : array
+        xmin, xmax, ymin, ymax, zmin and zmax.
+
+    Examples
+    --------
+    >>> host.line_across([0, 100, 0, 40, -10, 5])
+    [0, 20.0, 5, 100, 20.0, 5]
+    """
     west, east, south, north, _, top = np.ravel(bounds).tolist()
     if east - west >= north - south:
         return [west, (south + north) / 2, top, east, (south + north) / 2, top]

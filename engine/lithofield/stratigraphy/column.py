@@ -25,14 +25,35 @@ _FAULT_WORDS = frozenset("left right north south east west main upper lower zone
 
 @dataclass(frozen=True)
 class Entry:
-    """One row of a column, which runs youngest first.
+    """One row of a stratigraphic column, which runs youngest first. It is also called `ColumnRow`.
 
-    Surfaces of one `series` share a field; with none, a surface is a series by itself, as a vein always is.
-    A fault offsets the rows below it. It ends at the faults named in `stops_on` and, given a `length` along strike
-    or a `height` down dip, at the edge of that ellipse about `center`, by default the middle of its contacts.
-    `thickness` is the usual true thickness of the unit that the row names. With None it is inferred.
-    So is `displacement`, a fault's slip down its dip, which is negative if reverse.
-    `color` is how the unit is drawn, as `#rrggbb`. It has no effect on the model.
+    Parameters
+    ----------
+    surface : str
+        As the contacts name it.
+    series : str, optional
+        Surfaces of one series share a field. With none, a surface is a series by itself, as a vein always is.
+    relation : {"erode", "onlap", "fault", "intrusion", "vein"}, optional
+        How its series meets the older rock. A fault offsets the rows below it.
+    stops_on : tuple of str, optional
+        The faults that a fault ends at.
+    length, height : float, optional
+        A fault dies out at the edge of an ellipse this long along strike, and this high down dip.
+    center : tuple of 3 float, optional
+        Of that ellipse. By default it is the middle of the fault's contacts.
+    thickness : float, optional
+        The usual true thickness of the unit that the row names. With None it is inferred.
+    displacement : float, optional
+        A fault's slip down its dip, which is negative if reverse. With None it is inferred.
+    color : str, optional
+        How the unit is drawn, as `#rrggbb`. It has no effect on the model.
+
+    Examples
+    --------
+    >>> data = lf.examples.data()
+    >>> column = [lf.ColumnRow("sand", "Basin", color="#ffd700"), lf.ColumnRow("shale", "Basin", thickness=50)]
+    >>> lf.fit_model(data, column=column).colours["sand"]
+    '#ffd700'
     """
 
     surface: str
@@ -86,7 +107,17 @@ def _words(name: str) -> list[str]:
 
 
 def named_as_fault(name: str) -> bool:
-    """Not if a word for a rock follows, as in Fault Creek Shale."""
+    """Whether a name is that of a fault. Not if a word for a rock follows.
+
+    Parameters
+    ----------
+    name : str
+
+    Examples
+    --------
+    >>> host.named_as_fault("North Fault"), host.named_as_fault("Fault Creek Shale")
+    (True, False)
+    """
     _, fault, after = name.casefold().replace("default", "").rpartition("fault")
     return bool(fault) and not _ROCK_WORDS & set(re.findall("[a-z]+", after))
 

@@ -12,10 +12,24 @@ Ints = NDArray[np.integer[Any]]
 # Boolean arrays. numpy's stubs cannot tell them from scalars after any() or all() along an axis.
 Bools = Any
 Texts = NDArray[np.str_]
+# Arrays of one length, by name. A column of vectors is (n, 3).
+Columns = dict[str, NDArray]
 
 
 def as_triples(values: ArrayLike, what: str) -> Floats:
-    """Return an (n, 3) float64 array. Missing trailing coordinates are zero."""
+    """Return an (n, 3) float64 array. Missing trailing coordinates are zero.
+
+    Parameters
+    ----------
+    values : array
+    what : str
+        What an error calls them.
+
+    Examples
+    --------
+    >>> host.as_triples([[1, 2]], "Points").tolist()
+    [[1.0, 2.0, 0.0]]
+    """
     try:
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):

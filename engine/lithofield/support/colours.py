@@ -3,8 +3,10 @@
 import colorsys
 import re
 import zlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain, count
+
+from .names import name_key
 
 # Map colours, of which any two can be told apart, each with the rocks that maps usually give it to.
 _PALETTE = {
@@ -49,15 +51,47 @@ def read_colour(text: str) -> str | None:
 
 
 def as_fractions(colour: str) -> tuple[float, ...]:
+    """Red, green and blue, from 0 to 1.
+
+    Parameters
+    ----------
+    colour : str
+
+    Examples
+    --------
+    >>> host.as_fractions("#ff0000")
+    (1.0, 0.0, 0.0)
+    """
     return tuple(part / 255 for part in bytes.fromhex(colour[1:]))
 
 
 def from_fractions(parts: Iterable[float]) -> str:
+    """The reverse.
+
+    Parameters
+    ----------
+    parts : iterable of float
+
+    Examples
+    --------
+    >>> host.from_fractions([1, 0, 0])
+    '#ff0000'
+    """
     return "#" + bytes(round(255 * min(max(part, 0.0), 1.0)) for part in parts).hex()
 
 
 def as_fault(colour: str) -> str:
-    """Faults are shades of dark red, to stand out from the rock."""
+    """Faults are shades of dark red, to stand out from the rock.
+
+    Parameters
+    ----------
+    colour : str
+
+    Examples
+    --------
+    >>> host.as_fault("#000000")
+    '#730008'
+    """
     return from_fractions(red + _SHARE_IN_A_FAULT * part for red, part in zip(_FAULT_RED, as_fractions(colour)))
 
 
@@ -66,6 +100,16 @@ def colours_for(names: Collection[str], given: Mapping[str, str]) -> dict[str, s
 
     It follows from the rock that the name mentions, or else from its letters, and not from its place in a list. So a
     unit looks the same in the holes, the model and a figure, unless another name has a first claim to its colour.
+
+    Parameters
+    ----------
+    names : collection of str
+    given : mapping of str to str
+
+    Examples
+    --------
+    >>> host.colours_for(["sand"], {})
+    {'sand': '#f2cf52'}
     """
     colours = {name: given.get(name) or _FIXED.get(name, "") for name in names}
     taken = set(colours.values())
@@ -74,6 +118,27 @@ def colours_for(names: Collection[str], given: Mapping[str, str]) -> dict[str, s
         colours[name] = _first_free(name, taken)
         taken.add(colours[name])
     return colours
+
+
+def legend_colours(names: Sequence[str], faults: Iterable[str], given: Mapping[str, str]) -> list[str]:
+    """A colour for each name in a legend. A model's `faults` take their colours too, even where they are not shown.
+
+    Parameters
+    ----------
+    names, faults : sequence of str
+    given : mapping of str to str
+        The colours that the column gives.
+
+    Examples
+    --------
+    >>> host.legend_colours(["Sand", "shale"], [], {"Shale": "#808080"})
+    ['#f2cf52', '#808080']
+    """
+    keys = [name_key(name) for name in names]
+    fault_keys = set(map(name_key, faults))
+    chosen = {name_key(name): colour for name, colour in given.items()}
+    colours = colours_for({*keys, *fault_keys}, chosen)
+    return [as_fault(colours[key]) if key in fault_keys and key not in chosen else colours[key] for key in keys]
 
 
 def _usual(name: str) -> list[str]:
@@ -92,3 +157,8 @@ def _beyond_the_palette(number: int) -> str:
     """Hues go round the wheel, and never repeat."""
     hue = number * _GOLDEN_TURN % 1
     return from_fractions(colorsys.hsv_to_rgb(hue, 0.3 + 0.2 * (number % 3), 1 - 0.3 * (number % 2)))
+
+
+def as_bytes(colour: str) -> list[int]:
+    """Red, green and blue. Grey stands for none."""
+    return list(bytes.fromhex(colour[1:] or "999999"))

@@ -19,6 +19,15 @@ def draft_of(path: str | Path) -> Iterator[Path]:
     """A new name beside `path`. The file written there takes the place of `path` once it is whole.
 
     A link is followed, and the old file's permissions are kept.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Examples
+    --------
+    >>> with host.draft_of("notes.txt") as draft:
+    ...     written = draft.write_text("whole")
     """
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{uuid.uuid4().hex}.part")

@@ -1,6 +1,8 @@
 """What a piece of work tells the user: what it assumed, what is doubtful, and what contradicts what."""
 
+import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -41,17 +43,33 @@ class Rows:
 
 @dataclass(frozen=True)
 class Message:
-    """`parts` are its words and the rows that it names, in the order in which they are read.
+    """One thing that the user is told. `str` gives its text.
 
-    `subject` is the table, series or fault that it is about, if the words do not say.
+    Attributes
+    ----------
+    level : int
+        0 for a note, 1 for a warning that the result may be wrong, and 2 for a conflict among the inputs.
+    parts : tuple
+        Its words and the rows that it names, in the order in which they are read.
+    subject : str
+        The table, series or fault that it is about, if the words do not say.
+    is_passed_on : bool
+        Whether it comes whole from an earlier piece of work, as its one part.
+    is_score : bool
+        Whether it says how good the result is, and so is read before all else.
+
+    Examples
+    --------
+    >>> messages = lf.Messages()
+    >>> messages.warn("the dips face down.")
+    >>> [(int(message.level), str(message)) for message in messages]
+    [(1, 'Warning: the dips face down.')]
     """
 
     level: Level
     parts: tuple[str | Rows, ...]
     subject: str = ""
-    # Its one part is then the whole text that an earlier piece of work gave.
     is_passed_on: bool = False
-    # It says how good the result is, and so is read before all else.
     is_score: bool = False
 
     @classmethod
@@ -72,13 +90,39 @@ class Message:
 
 
 class Messages:
-    """Gathers the messages of one piece of work, in order. A new one that nobody reads discards them."""
+    """Gathers what is said during some work, in order. Iterate over it for each `Message`.
+
+    Pass one as the `messages` of any function that takes it, to be told every choice and every doubt.
+
+    Parameters
+    ----------
+    earlier : iterable of Message, optional
+        Messages to start with.
+
+    Examples
+    --------
+    >>> messages = lf.Messages()
+    >>> table = lf.io.read_table(lf.examples.path("contacts.csv"), messages=messages)
+    >>> messages.texts()[0]
+    'Separator: comma.'
+    >>> messages.doubts()
+    ()
+    """
 
     def __init__(self, earlier: Iterable[Message] = ()) -> None:
         self._messages = list(earlier)
 
     def __iter__(self) -> Iterator[Message]:
         return iter(self._messages)
+
+    def texts(self, by_severity: bool = False) -> tuple[str, ...]:
+        """The lines that the user reads, each once. The score comes first, and then, if asked, the gravest."""
+        ordered = _by_severity(self) if by_severity else self._messages
+        return as_texts(sorted(ordered, key=lambda message: not message.is_score))
+
+    def doubts(self) -> tuple[str, ...]:
+        """The lines of the conflicts, and then of the warnings."""
+        return as_texts(message for message in _by_severity(self) if message.level > Level.NOTE)
 
     def note(self, *parts: str | Rows, subject: str = "") -> None:
         self._messages.append(Message(Level.NOTE, parts, subject))
@@ -103,20 +147,21 @@ class Messages:
         self._messages[:0] = others
 
 
-def by_severity(messages: Iterable[Message]) -> list[Message]:
+def _by_severity(messages: Iterable[Message]) -> list[Message]:
     """Conflicts, then warnings, then notes."""
     return sorted(messages, key=lambda message: -message.level)
-
-
-def score_first(messages: Iterable[Message]) -> list[Message]:
-    return sorted(messages, key=lambda message: not message.is_score)
-
-
-def doubts(messages: Iterable[Message]) -> list[Message]:
-    """The conflicts and the warnings."""
-    return [message for message in by_severity(messages) if message.level > Level.NOTE]
 
 
 def as_texts(messages: Iterable[Message]) -> tuple[str, ...]:
     """The lines that the user reads, each once."""
     return tuple(dict.fromkeys(map(str, messages)))
+
+
+@contextmanager
+def telling(messages: Messages | None) -> Iterator[Messages]:
+    """Where a public function puts what it says. If the caller gave no `messages`, doubts become Python's warnings."""
+    own = Messages() if messages is None else messages
+    yield own
+    if messages is None:
+        for text in own.doubts():
+            warnings.warn(text, UserWarning, stacklevel=4)

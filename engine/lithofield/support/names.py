@@ -9,6 +9,17 @@ from .arrays import Texts
 
 
 def name_key(name: str) -> str:
+    """Names that differ only in case or spaces have the same key.
+
+    Parameters
+    ----------
+    name : str
+
+    Examples
+    --------
+    >>> host.name_key(" Upper  Sand")
+    'upper sand'
+    """
     return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
@@ -35,3 +46,15 @@ class Spellings:
     def of_all(self, names: Texts) -> Texts:
         spelled = {name: self.of(name) for name in dict.fromkeys(names.tolist())}
         return np.array([spelled[name] for name in names.tolist()], dtype=str)
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """Numbered where they would be the same but for case."""
+    found: dict[str, str] = {}
+    for name in names:
+        own, number = name, 1
+        while own.casefold() in found:
+            number += 1
+            own = f"{name} {number}"
+        found[own.casefold()] = own
+    return list(found.values())

@@ -19,7 +19,19 @@ class TeammateError(InputError):
 
 @dataclass(frozen=True)
 class Team:
-    """`exchange` takes one object from each process, and gives them all to each."""
+    """Processes that all run the same program, such as MPI ranks.
+
+    Parameters
+    ----------
+    rank, size : int, optional
+    exchange : callable, optional
+        It takes one object from each process, and gives them all to each.
+
+    Examples
+    --------
+    >>> host.Team().gather("counting", 7)
+    [7]
+    """
 
     rank: int = 0
     size: int = 1
@@ -39,7 +51,20 @@ _team: ContextVar[Team] = ContextVar("team", default=_ALONE)
 
 @contextmanager
 def together(team: Team) -> Iterator[None]:
-    """A process that fails joins the others' next exchange to tell them, so none is left waiting."""
+    """Within it, the engine shares its pairing of samples among a team.
+
+    A process that fails joins the others' next exchange to tell them, so none is left waiting.
+
+    Parameters
+    ----------
+    team : Team
+
+    Examples
+    --------
+    >>> samples = lf.examples.samples()
+    >>> with host.together(host.Team()):
+    ...     variogram = lf.compute_variogram(samples, lf.VariogramOptions(fit=False))
+    """
     token = _team.set(team)
     try:
         yield
@@ -62,4 +87,11 @@ def shared_out(jobs: list[slice], run: Callable[[list[slice]], list[T]]) -> list
 
 
 def processes_on_this_machine() -> int:
+    """How many share its cores and its memory, as MPI or Slurm says.
+
+    Examples
+    --------
+    >>> host.processes_on_this_machine() >= 1
+    True
+    """
     return next((max(int(os.environ[name]), 1) for name in _LOCAL_SIZES if os.environ.get(name, "").isdecimal()), 1)

@@ -29,7 +29,18 @@ _in_worker: ContextVar[bool] = ContextVar("in_worker", default=False)
 
 @contextmanager
 def reporting(reporter: Reporter) -> Iterator[None]:
-    """Send (task, fraction done) to `reporter` during long work. It may raise to stop that work."""
+    """Send (task, fraction done) to `reporter` during long work. It may raise to stop that work.
+
+    Parameters
+    ----------
+    reporter : callable
+
+    Examples
+    --------
+    >>> with host.reporting(lambda task, fraction: print(task, fraction)):
+    ...     host.report("Solving", 0.5)
+    Solving 0.5
+    """
     token = _reporter.set(reporter)
     try:
         yield
@@ -38,13 +49,31 @@ def reporting(reporter: Reporter) -> Iterator[None]:
 
 
 def report(task: str, fraction: float) -> None:
+    """Tell the present reporter, if there is one, how far some work has got.
+
+    Parameters
+    ----------
+    task : str
+    fraction : float
+        From 0 to 1.
+
+    Examples
+    --------
+    >>> host.report("Solving", 0.5)
+    """
     reporter = _reporter.get()
     if reporter is not None:
         reporter(task, fraction)
 
 
 def thread_count() -> int:
-    """The cores that this process may use, or its share of the machine's if that is less."""
+    """The cores that this process may use, or its share of the machine's if that is less.
+
+    Examples
+    --------
+    >>> host.thread_count() >= 1
+    True
+    """
     share = (os.cpu_count() or 1) // processes_on_this_machine()
     return max(1, min(int(numba.config.NUMBA_NUM_THREADS), share))
 
@@ -89,7 +118,19 @@ def free_memory() -> float:
 
 
 def require_memory(size: float, what: str, way_out: str) -> None:
-    """Refuse work of `size` bytes if it would not fit."""
+    """Raise `InputError` if some work would not fit in memory.
+
+    Parameters
+    ----------
+    size : float
+        In bytes.
+    what, way_out : str
+        The start and the end of the error's text.
+
+    Examples
+    --------
+    >>> host.require_memory(1000, "This grid", "Lower Resolution.")
+    """
     if size <= _ALWAYS_FITS:
         return
     free = free_memory()

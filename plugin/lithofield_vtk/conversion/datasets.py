@@ -10,8 +10,8 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkInformationVector, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
 
-from lithofield.geometry.meshes import Mesh
-from lithofield.support.arrays import Floats, Ints
+from lithofield import Mesh
+from lithofield.host import Columns, Floats, Ints
 
 Arrays = Mapping[str, NDArray | Sequence[str]]
 
@@ -107,6 +107,12 @@ def make_cloud(points: Floats, arrays: Arrays, active: str | None = None) -> vtk
     cloud = make_mesh(points, np.arange(len(points))[:, None])
     add_arrays(cloud.GetPointData(), arrays, active)
     return cloud
+
+
+def cloud_of_rows(columns: Columns, active: str | None = None) -> vtkPolyData:
+    """From a table of the engine's, whose column `points` says where each row is."""
+    arrays = dict(columns)
+    return make_cloud(arrays.pop("points"), arrays, active)
 
 
 def make_table(columns: Arrays) -> vtkTable:

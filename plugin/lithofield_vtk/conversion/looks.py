@@ -1,20 +1,13 @@
 """The arrays through which a dataset tells views, figures and plots how it should look."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from lithofield.io.columns.attitudes import find_normals
-from lithofield.io.columns.meanings import Meanings
-from lithofield.io.datasets.samples import first_variable, is_label
-from lithofield.stratigraphy.column import Entry, named_as_fault
-from lithofield.support.arrays import unit_vectors
-from lithofield.support.colours import as_fault, colours_for
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
-from lithofield.support.names import name_key
+from lithofield import ColumnRow
+from lithofield.host import Glance, Meanings, legend_colours, name_key, named_as_fault
+from lithofield.io import Table
 
 from .datasets import add_arrays
 from .inputs.tables import YOUNGER_SIDE
@@ -25,10 +18,10 @@ FAULT_NAMES = "FaultNames"
 # The reader's: the array to colour by and, if that holds names, each of them once.
 COLOR_BY = "ColorBy"
 LEGEND_NAMES = "LegendNames"
+# The array that names the shapes of a map.
+MAP_NAME = "surface"
 # Each of these arrays holds indices into a field array of names. They are in the order of preference for colouring.
 NAMES_OF = {"Unit": "UnitNames", "SurfaceId": "SurfaceNames", "Facies": "FaciesNames"}
-# The arrays that hold an estimate in the samples' own unit, in the order of preference.
-GRADES = ("BackTransformed", "Estimate", "Value")
 
 # The arrays that realizations of a model give. A unit's name follows the second.
 ENTROPY = "Entropy"
@@ -49,7 +42,7 @@ LONGEST_LEGEND = 100
 FieldTexts = Callable[[str], list[str]]
 
 
-def add_colours(dataset: Any, column: Sequence[Entry], faults: Sequence[str] = ()) -> None:
+def add_colours(dataset: Any, column: Sequence[ColumnRow], faults: Sequence[str] = ()) -> None:
     arrays = {COLUMN_COLORS: [f"{each.surface}={each.color}" for each in column if each.color], FAULT_NAMES: faults}
     add_arrays(dataset.GetFieldData(), {name: texts for name, texts in arrays.items() if texts})
 
@@ -62,11 +55,7 @@ def column_colours(texts: FieldTexts) -> dict[str, str]:
 
 def colours_of(names: Sequence[str], texts: FieldTexts) -> list[str]:
     """A colour for each name in a dataset's legend. The model's faults are among the names, if only unseen."""
-    keys = [name_key(name) for name in names]
-    faults = {name_key(name) for name in texts(FAULT_NAMES)}
-    given = column_colours(texts)
-    colours = colours_for({*keys, *faults}, given)
-    return [as_fault(colours[key]) if key in faults and key not in given else colours[key] for key in keys]
+    return legend_colours(names, texts(FAULT_NAMES), column_colours(texts))
 
 
 def as_plain_text(name: str) -> str:
@@ -82,26 +71,28 @@ def disc_radius(bounds: Sequence[float], count: int) -> float:
 
 def suggest_look(cloud: Any, meanings: Meanings) -> None:
     """For the points of a table. What cannot be made out is left plain, and any fault is for a filter to report."""
-    with suppress(InputError):
-        normals = None if meanings.find("hole") else find_normals(meanings, Messages())
-        # Discs would hide the rows that have no dip.
-        if normals is not None and (np.linalg.norm(normals, axis=1) > 0).all():
-            add_arrays(cloud.GetPointData(), {YOUNGER_SIDE: unit_vectors(normals)})
-            return
-    with suppress(InputError):
-        add_arrays(cloud.GetFieldData(), _colouring(meanings))
+    glance = Glance(meanings)
+    normals = glance.normals()
+    # Discs would hide the rows that have no dip.
+    if normals is not None and (np.linalg.norm(normals, axis=1) > 0).all():
+        add_arrays(cloud.GetPointData(), {YOUNGER_SIDE: normals})
+    elif (label := glance.label()) and (names := _few_names(meanings.table, label)):
+        add_legend_names(cloud, label, names, [name for name in names if named_as_fault(name)])
+    elif variable := glance.variable():
+        add_arrays(cloud.GetFieldData(), {COLOR_BY: [variable]})
 
 
-def _colouring(meanings: Meanings) -> dict[str, list[str]]:
-    table = meanings.table
-    label = meanings.find("surface") or meanings.find("facies")
-    if label:
-        is_text = table.columns[label].dtype.kind == "U"
-        if is_text or len(np.unique(table.columns[label])) <= LONGEST_LEGEND:
-            names = [name for name in dict.fromkeys(table.texts(label).tolist()) if name]
-            if 0 < len(names) <= LONGEST_LEGEND:
-                faults = [name for name in names if named_as_fault(name)]
-                return {COLOR_BY: [label], LEGEND_NAMES: names, **({FAULT_NAMES: faults} if faults else {})}
-    variable = first_variable(meanings)
-    is_value = table.columns[variable].dtype.kind != "U" and not is_label(meanings, variable)
-    return {COLOR_BY: [variable]} if is_value else {}
+def add_legend_names(dataset: Any, array: str, names: Sequence[str], faults: Sequence[str]) -> None:
+    """Have it coloured by an array of names, unless those are too many for a legend."""
+    if 0 < len(names) <= LONGEST_LEGEND:
+        arrays = {COLOR_BY: [array], LEGEND_NAMES: names, FAULT_NAMES: faults}
+        add_arrays(dataset.GetFieldData(), {name: texts for name, texts in arrays.items() if texts})
+
+
+def _few_names(table: Table, header: str) -> list[str]:
+    """None, if they would not fit in a legend."""
+    values = table.columns[header]
+    if values.ndim > 1 or (values.dtype.kind != "U" and len(np.unique(values)) > LONGEST_LEGEND):
+        return []
+    names = [name for name in dict.fromkeys(table.texts(header).tolist()) if name]
+    return names if len(names) <= LONGEST_LEGEND else []

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from lithofield.io.text.lengths import Units
-from lithofield.support.errors import InputError, listing
-from lithofield.support.messages import Message
+from lithofield import InputError, Message
+from lithofield.host import Units, listing
 
 from .datasets import add_arrays
 from .inputs.tables import LENGTH_UNITS, field_texts, leaves

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lithofield.io.columns.meanings import NONE
+from lithofield.host import NONE
 
 from .declaration import Property
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from lithofield.support.messages import Messages
+from lithofield import Messages
 
 T = TypeVar("T")
 

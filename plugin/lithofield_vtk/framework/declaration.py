@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from lithofield.io.columns.meanings import AUTOMATIC
+from lithofield.host import AUTOMATIC
 
 POINTS_OR_TABLE = ("vtkDataSet", "vtkTable", "vtkCompositeDataSet")
 NOT_SHOWN = "None"

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 
-from lithofield.support.errors import InputError
+from lithofield import InputError
 
 from .accessors import add_accessors
 from .declaration import Group, Input, Output, Property, label_of

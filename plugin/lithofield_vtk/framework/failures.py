@@ -3,7 +3,7 @@
 import traceback
 from typing import Any
 
-from lithofield.support.errors import InputError
+from lithofield import InputError
 
 from ..conversion.datasets import add_arrays
 from ..conversion.inputs.tables import field_texts

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.support.messages import Messages, as_texts, by_severity, doubts, score_first
-from lithofield.support.team import Team, together
+from lithofield import Messages
+from lithofield.host import Team, together
 
 from ..conversion.datasets import add_arrays
 from ..conversion.provenance import from_origin, pass_on, require_one_system, warnings_on
@@ -115,17 +115,17 @@ class Filter(Reading):
         """Show the doubts, and leave them on every output with those of earlier filters. Gives all the messages."""
         label = label_of(type(self).__name__)
         if self.window and is_first:
-            self.window.warn(label, as_texts(doubts(messages)))
-        inherited = warnings_on(data for source in self.inputs for data in self.connected(source.name))
+            self.window.warn(label, messages.doubts())
+        inherited = Messages(warnings_on(data for source in self.inputs for data in self.connected(source.name)))
         origin = Path(self.settings.get("FileName", "")).name or label
-        to_pass_on = [*(from_origin(origin, text) for text in as_texts(doubts(messages))), *as_texts(doubts(inherited))]
+        to_pass_on = [*(from_origin(origin, text) for text in messages.doubts()), *inherited.doubts()]
         units = self.length_units()
         for target in targets:
             pass_on(target, to_pass_on, units)
         self.warnings = to_pass_on
         messages.extend(inherited)
-        self._report = for_panel(as_texts(score_first(by_severity(messages))))
-        return as_texts(score_first(messages))
+        self._report = for_panel(messages.texts(by_severity=True))
+        return messages.texts()
 
     def _fail(self, error: Exception, targets: list[Any]) -> tuple[str, ...]:
         """Leave the outputs empty and marked. Gives the one line that is then their messages."""

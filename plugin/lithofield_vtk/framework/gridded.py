@@ -8,12 +8,8 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData, vtkStruct
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.geometry.blocks import BlockShape, block_centres, tile_box
-from lithofield.geometry.lattice import Lattice, Window, box_around
-from lithofield.support.arrays import Floats
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
-from lithofield.support.work import require_memory
+from lithofield import Block, InputError, Lattice, Messages
+from lithofield.host import Floats, Window, block_centres, box_around, require_memory, tile_box
 
 from ..conversion.datasets import add_arrays, make_points
 from ..conversion.inputs.blocks import has_cells, is_block_model, mark_as_blocks, read_blocks, shape_of_cells
@@ -141,17 +137,17 @@ class GriddedFilter(Filter):
         locations = self.locations()
         return bool(self.settings["BlockModel"]) or (locations is not None and is_block_model(locations))
 
-    def block_shape(self, lattice: Lattice) -> BlockShape:
+    def block_shape(self, lattice: Lattice) -> Block:
         """Of a block model."""
         locations = self.locations()
         if locations is None:
-            return BlockShape.between(lattice)
+            return Block.between(lattice)
         own = next(filter(None, map(shape_of_cells, leaves(locations))), None)
         if own is None and not any(map(has_cells, leaves(locations))):
             listed = read_blocks(locations, LOCATIONS.name, Messages())
             own = listed.shape if listed and listed.are_whole else None
         if any(self.given_block_size()):
-            return BlockShape(self.given_block_size(), (own or lattice).rotation)
+            return Block(self.given_block_size(), rotation=(own or lattice).rotation)
         if own is None:
             raise InputError("Locations does not say how large its blocks are. Give Block Size.")
         return own
@@ -207,7 +203,7 @@ class GriddedFilter(Filter):
         attributes = grid.GetPointData()
         if self.has_blocks():
             attributes = grid.GetCellData()
-            mark_as_blocks(grid, BlockShape.between(lattice), block_centres(lattice)[:1][0])
+            mark_as_blocks(grid, Block.between(lattice), block_centres(lattice)[:1][0])
             # Along each axis there is one block fewer than there are corners.
             extent = tuple(end - (place % 2 and lattice.counts[place // 2] > 1) for place, end in enumerate(extent))
             lattice = block_centres(lattice)

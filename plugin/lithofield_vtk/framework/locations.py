@@ -6,13 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.geometry.lattice import Lattice
-from lithofield.io.columns.coordinates import require_points
-from lithofield.io.columns.meanings import Meanings
-from lithofield.io.text.lengths import Units
-from lithofield.support.arrays import Floats
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import InputError, Lattice, Messages
+from lithofield.host import Floats, Meanings, Units, require_points
 
 from ..conversion.datasets import Arrays, add_arrays, make_cloud, make_points
 from ..conversion.inputs.blocks import as_cloud, has_cells

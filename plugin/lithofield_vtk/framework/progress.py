@@ -3,8 +3,8 @@
 from contextlib import AbstractContextManager
 from typing import Any
 
-from lithofield.support.errors import InputError
-from lithofield.support.work import reporting
+from lithofield import InputError
+from lithofield.host import reporting
 
 
 def showing_progress(algorithm: Any) -> AbstractContextManager[None]:

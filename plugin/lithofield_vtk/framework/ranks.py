@@ -17,9 +17,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkExtentTranslator
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
-from lithofield.support.arrays import Ints
-from lithofield.support.team import Team, processes_on_this_machine
-from lithofield.support.work import thread_count
+from lithofield.host import Ints, Team, processes_on_this_machine, thread_count
 
 from ..conversion.datasets import add_arrays, make_points
 from ..conversion.inputs.tables import points_of

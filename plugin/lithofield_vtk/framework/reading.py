@@ -2,11 +2,8 @@
 
 from typing import Any
 
-from lithofield.geometry.spline import RegularGrid
-from lithofield.io.columns.coordinates import stated_units
-from lithofield.io.columns.meanings import AUTOMATIC, Meanings
-from lithofield.io.text.lengths import Units
-from lithofield.support.messages import Messages
+from lithofield import Messages, RegularGrid
+from lithofield.host import AUTOMATIC, Meanings, Units, stated_units
 
 from ..conversion.inputs.tables import read_regular_grid, read_tables, units_of
 from .declaration import Group, label_of

@@ -11,8 +11,8 @@ import pyvista
 from tqdm import tqdm
 from vtkmodules.vtkCommonExecutionModel import vtkTrivialProducer
 
-from lithofield.support.arrays import as_triples
-from lithofield.support.errors import InputError
+from lithofield import InputError
+from lithofield.host import as_triples
 
 from .. import filters
 from ..conversion.datasets import make_cloud, make_table

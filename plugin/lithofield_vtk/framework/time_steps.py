@@ -4,7 +4,7 @@ from typing import Any
 
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.support.errors import InputError
+from lithofield import InputError
 
 _MOST = 100_000
 

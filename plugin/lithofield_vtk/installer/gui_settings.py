@@ -36,7 +36,7 @@ def edit_settings(path: Path, change: Callable[[str], str]) -> None:
         path.unlink(missing_ok=True)
     elif after != before:
         # Importing the engine takes a second, which the other commands should not wait for.
-        from lithofield.support.files import draft_of
+        from lithofield.host import draft_of
 
         line_end = "\r\n" if before and b"\r\n" in path.read_bytes() else "\n"
         with draft_of(path) as draft:

@@ -4,7 +4,7 @@ from typing import Any
 
 from paraview import simple
 
-from lithofield.support.colours import as_fractions
+from lithofield.host import as_fractions
 
 from ..conversion.looks import NO_UNIT_COLOUR, colours_of
 from .gui import charts

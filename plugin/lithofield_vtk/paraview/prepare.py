@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from lithofield.host import warm_up
+
 from .plugin_xml import plugin_xml
-from .warm_up import warm_up
 
 
 def prepare(plugin_file: str) -> None:

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pyvista
 
-from lithofield.sections.figure import add_legend, plain_text
-from lithofield.support.colours import SERIES_COLOURS
+from lithofield.host import SERIES_COLOURS, add_legend, plain_text
 
 from ..conversion.outputs.resources import Chart
 from ..conversion.outputs.variograms import DISTANCE, HEIGHT_OF_PAIRS, MODEL_SUFFIX, PAIRS_PREFIX, points_of_series

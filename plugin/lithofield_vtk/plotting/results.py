@@ -5,8 +5,8 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 import pyvista
 
-from lithofield.sections.figure import draw_section
-from lithofield.support.errors import InputError, require_choice
+from lithofield import InputError
+from lithofield.host import draw_section, require_choice
 
 from ..conversion.outputs.resources import chart_of_swaths, chart_of_tonnage
 from ..conversion.outputs.sections import read_section

@@ -8,13 +8,8 @@ import pyvista
 from vtkmodules.vtkCommonCore import vtkLookupTable
 from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
-from lithofield.io.columns.attitudes import find_normals
-from lithofield.io.columns.coordinates import find_points
-from lithofield.io.columns.meanings import Meanings
-from lithofield.support.colours import as_fractions
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
-from lithofield.support.names import name_key
+from lithofield import InputError
+from lithofield.host import Glance, Meanings, as_fractions, name_key
 
 from ..conversion.inputs.tables import field_texts, read_tables
 from ..conversion.looks import DIP_COLOUR, NAMES_OF, NO_UNIT_COLOUR, OBLIQUE, as_plain_text, colours_of, disc_radius
@@ -56,23 +51,16 @@ class Scene:
     def add_data(self, data: Any) -> None:
         """Contacts as beads in their surfaces' colours, and dips as discs with a stalk on their younger side."""
         for table in read_tables(data, "Data"):
-            meanings = Meanings(table)
-            try:
-                points = find_points(meanings, Messages())
-                normals = None if meanings.find("hole") else find_normals(meanings, Messages())
-                surface = meanings.find("surface")
-            except InputError:
-                # The model read this table by settings of its own.
-                continue
+            glance = Glance(Meanings(table))
+            points, normals, surfaces = glance.points(), glance.normals(), glance.surfaces()
             if points is None:
                 continue
             has_dip = np.zeros(len(points), dtype=bool) if normals is None else np.isfinite(normals).all(axis=1)
             if normals is not None and has_dip.any():
                 self._add_discs(points[has_dip], normals[has_dip])
             if not has_dip.all():
-                self._add_beads(
-                    points[~has_dip], (table.texts(surface) if surface else np.full(len(points), ""))[~has_dip]
-                )
+                names = np.full(len(points), "") if surfaces is None else surfaces
+                self._add_beads(points[~has_dip], names[~has_dip])
 
     def show(self, from_above: bool = False) -> pyvista.Plotter:
         plotter = self._plotter

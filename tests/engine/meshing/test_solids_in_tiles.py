@@ -7,7 +7,7 @@ from faulted_worlds import MOVEMENTS, Wells
 from lithofield.geometry.lattice import Lattice
 from lithofield.meshing import solids
 from lithofield.support.messages import Messages
-from shells import assert_watertight
+from shells import assert_watertight, volumes_of
 
 
 @pytest.mark.slow
@@ -20,9 +20,9 @@ def test_tiles_give_the_solids_of_one_piece(columns, split, monkeypatch):
     monkeypatch.setattr(solids, "TILE", 100)
     whole = solids.unit_solids(rock, lattice, Messages(), split)
 
-    assert in_tiles.volumes.sum() == pytest.approx(1000 * 1000 * 500, rel=1e-12)
-    assert in_tiles.volumes == pytest.approx(whole.volumes, rel=1e-12)
-    for shell, in_one_piece in zip(in_tiles.shells, whole.shells):
+    assert volumes_of(in_tiles).sum() == pytest.approx(1000 * 1000 * 500, rel=1e-12)
+    assert volumes_of(in_tiles) == pytest.approx(volumes_of(whole), rel=1e-12)
+    for shell, in_one_piece in zip(in_tiles, whole):
         assert_watertight(shell)
         assert shell.cells.shape == in_one_piece.cells.shape
         assert np.sort(shell.points, axis=0) == pytest.approx(np.sort(in_one_piece.points, axis=0))

@@ -12,18 +12,17 @@ from lithofield import (
     Orientations,
     PotentialOptions,
     StructuralData,
+    Topography,
     fit_model,
     fit_potential_field,
 )
-from lithofield.data.topography import topography_from_points
 from lithofield.fields.variance.of_potentials import PotentialValidation
 from lithofield.geometry.lattice import Lattice
-from lithofield.io.datasets.stratigraphy import column_table, read_column
-from lithofield.meshing.solids import unit_solids
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.modelling.report.uncertainty import ModelValidation
-from lithofield.support.messages import Level, Messages
+from lithofield.support.messages import Level
 from shared_data import stacked
-from shells import assert_watertight
+from shells import assert_watertight, volumes_of
 
 PROBES = np.random.default_rng(0).uniform(0, 100, (4000, 3))
 X, Y, Z = PROBES.T
@@ -42,7 +41,7 @@ def wall(name, axis, at):
 
 
 def build(parts, text, **more):
-    return fit_model(StructuralData(Contacts.join(parts)), column=read_column(column_table(text)), **more)
+    return fit_model(StructuralData(Contacts.join(parts)), column=entries_of(column_table(text)), **more)
 
 
 def names_at(model, points=PROBES):
@@ -50,8 +49,8 @@ def names_at(model, points=PROBES):
 
 
 def volumes(model, lattice=BOX):
-    solids = unit_solids(model._fitted.evaluate(lattice), lattice, Messages())
-    shells, sizes = solids.shells, solids.volumes
+    shells = model.solids(lattice)
+    sizes = volumes_of(shells)
     for shell, size in zip(shells, sizes):
         assert_watertight(shell)
         assert np.linalg.det((shell.points - lattice.centre)[shell.cells]).sum() / 6 == pytest.approx(size)
@@ -118,7 +117,7 @@ def test_an_intrusion_is_a_closed_body(normals):
     contacts = Contacts.join([Contacts(50 + 25 * rays, surface="granite"), layer("bed", lambda x, y: 40)])
     dips = Orientations(50 + 25 * rays, rays * (1 if normals == "outward" else -1), surface="granite")
     data = StructuralData(contacts, dips.take(slice(0 if normals == "none" else 5)))
-    model = fit_model(data, column=read_column(column_table("granite, , intrusion\nbed")))
+    model = fit_model(data, column=entries_of(column_table("granite, , intrusion\nbed")))
     assert volumes(model)[0] == pytest.approx(4 / 3 * np.pi * 25**3, rel=0.08)
     assert "granite" not in names_at(model, (PROBES - 50) * 30)[np.linalg.norm(PROBES - 50, axis=1) > 2]
 
@@ -146,7 +145,7 @@ def test_points_inside_units_move_surfaces_only_if_they_must():
 
 
 def test_scattered_topography_extends_level_from_its_edge():
-    ground = topography_from_points([[0, 0, 0], [10, 0, 10], [0, 10, 0], [10, 10, 10]])
+    ground = Topography.from_points([[0, 0, 0], [10, 0, 10], [0, 10, 0], [10, 10, 10]])
     assert ground(np.array([[3.0, 3, 0], [3, 50, 0], [40, -9, 0]])) == pytest.approx([3, 3, 10], abs=1e-6)
 
 
@@ -158,7 +157,7 @@ def test_a_faulted_folded_and_eroded_block(options):
         Contacts(stacked(contacts, "x y z"), surface=contacts["surface"]),
         Orientations(stacked(dips, "x y z"), stacked(dips, "gx gy gz"), surface=dips["surface"]),
     )
-    model = fit_model(data, options, read_column(column_table(block.COLUMN)), lambda p: block.ground(*p.T[:2]))
+    model = fit_model(data, options, entries_of(column_table(block.COLUMN)), lambda p: block.ground(*p.T[:2]))
     low, high = np.reshape(block.BOUNDS, (3, 2)).T
     points = np.random.default_rng(0).uniform(low, high, (1_000_000, 3))
     truth = block.true_units(points)
@@ -195,7 +194,7 @@ def test_claudius_uncertainty_and_fault():
     for model in (
         fit_model(data, PotentialOptions(inference="off")),
         fit_model(data),
-        fit_model(faulted, column=read_column(column_table("A\nB\nC\nfault\nD"))),
+        fit_model(faulted, column=entries_of(column_table("A\nB\nC\nfault\nD"))),
     ):
         misfits = model._fitted.fields[0].contact_misfits(picks.take(upper))
         deviations = ModelValidation(model._fitted).fields[0].uncertainty(picks.points[upper], picks.surface[upper])
@@ -210,7 +209,7 @@ def test_claudius_uncertainty_and_fault():
 @pytest.mark.slow
 def test_a_surface_of_odd_shape_does_not_turn_the_pile_over():
     _, faulted, picks = claudius_with_its_fault()
-    model = fit_model(faulted, column=read_column(column_table("fault\nA\nB\nC\nD")))
+    model = fit_model(faulted, column=entries_of(column_table("fault\nA\nB\nC\nD")))
     assert (names_at(model, picks.points * [1, 1, 0] - [0, 0, 11_300]) == "basement").all()
 
 

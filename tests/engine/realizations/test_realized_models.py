@@ -16,6 +16,7 @@ from lithofield.realizations.volumes import unit_volumes
 from lithofield.support import work
 from lithofield.support.messages import Messages
 from logged_worlds import LOGGED_WORLDS, length_contradicted
+from shells import volumes_of
 
 pytestmark = pytest.mark.slow
 
@@ -129,4 +130,4 @@ def test_volumes_hold_beds_far_thinner_than_a_cell():
     rock = of_world(worlds.drilled(world))._fitted.evaluate(box)
     # One bed is a twentieth of a cell thick. Sampling errs by under a thousandth of a layer of cells for each surface.
     layer = world.width**2 * box.spacing[2]
-    assert unit_volumes(rock, box) == pytest.approx(unit_solids(rock, box, Messages()).volumes, abs=0.003 * layer)
+    assert unit_volumes(rock, box) == pytest.approx(volumes_of(unit_solids(rock, box, Messages())), abs=0.003 * layer)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.support.colours import as_fractions, colours_for, read_colour
 from lithofield.support.messages import Messages, as_texts
 
@@ -28,10 +28,10 @@ def test_typed_colours():
 
 def test_a_column_gives_colours_and_an_unknown_one_is_a_warning():
     messages = Messages()
-    column = read_column(column_table("surface, Colour\na, tan\nb, sandy\nc"), messages)
+    column = entries_of(column_table("surface, Colour\na, tan\nb, sandy\nc"), messages)
     assert [entry.color for entry in column] == ["#d2b48c", "", ""]
     assert "Warning: Column Text row 2: 'Colour' is neither" in as_texts(messages)[0]
-    assert read_column(column_table("a" + "," * 11 + "red"))[0].color == "#ff0000"
+    assert entries_of(column_table("a" + "," * 11 + "red"))[0].color == "#ff0000"
 
 
 def test_the_basement_takes_no_other_units_colour():

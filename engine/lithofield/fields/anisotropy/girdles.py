@@ -4,9 +4,53 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...data.structural import Orientations
-from ...support.arrays import Floats, unit_vectors
-from ...support.errors import InputError
+from ...geometry.angles import plunges_of
+from ...support.arrays import Columns, Floats, unit_vectors
+from ...support.errors import InputError, counted
+from ...support.messages import Messages
 from ...support.records import untied
+
+
+def axes_from_dips(
+    dips: Orientations, neighbors: int, radius: float, least_quality: float, least_spread: float, messages: Messages
+) -> Columns:
+    """Fold axes at the dips whose neighbours' normals lie on a clear girdle.
+
+    Parameters
+    ----------
+    dips : Orientations
+    neighbors : int
+        How many of the nearest make each girdle.
+    radius : float
+        The greatest distance to one of them, or 0 for no limit.
+    least_quality : float
+        From 0, for a round scatter of normals, to 1 for a perfect girdle.
+    least_spread : float
+        Degrees by which the normals must spread along it.
+    messages : Messages
+
+    Returns
+    -------
+    dict of str to array
+        `points`, `Axis`, `trend`, `plunge`, `Quality` and `Spread`.
+
+    Examples
+    --------
+    >>> dips = lf.examples.path("dips.csv")
+    >>> axes = host.axes_from_dips(lf.io.read_orientations(dips), 8, 0, 0.6, 3, lf.Messages())
+    >>> round(axes["plunge"].max())
+    0
+    """
+    dips = dips.take(np.sort(dips.in_standard_order()))
+    axes, quality, spread = girdle_poles(dips, neighbors, radius)
+    good = (quality >= least_quality) & (spread >= least_spread)
+    if not good.any():
+        raise InputError("no dips define a fold axis. Raise Neighbors, or lower Minimum Quality or Minimum Spread.")
+    if not good.all():
+        messages.note(f"{counted(int((~good).sum()), 'orientation')} gave no clear axis: ", dips.rows_at(~good), ".")
+    trend, plunge = plunges_of(axes[good])
+    angles = {"Axis": axes[good], "trend": trend, "plunge": plunge}
+    return {"points": dips.points[good], **angles, "Quality": quality[good], "Spread": spread[good]}
 
 
 def girdle_poles(orientations: Orientations, neighbors: int, radius: float = 0.0) -> tuple[Floats, Floats, Floats]:

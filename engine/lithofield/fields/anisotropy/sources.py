@@ -37,10 +37,54 @@ _UP = np.array([0.0, 0.0, 1.0])
 
 @dataclass(frozen=True, eq=False)
 class ConvolutionOptions(FieldOptions):
-    """`ranges` run along the structure, across it, and along the third axis. 0, for them and `smoothing`, is automatic.
+    """The settings of a model whose ellipsoid varies in space, to follow curved folds and veins.
 
-    Circles and ellipses turn about the vertical through `center`, or in a section about its normal.
-    `grid` holds squared ellipsoids, or directions that are the long axes or the normals to the layering.
+    Parameters
+    ----------
+    ranges : tuple of 3 float, optional
+        Along the structure, across it, and along the third axis. 0 is automatic.
+    drift : {"linear", "constant", "quadratic", "vertical"}, optional
+        The trend that the field returns to away from the data.
+    drift_grid : RegularGrid, optional
+        A further term of that trend, such as a seismic horizon's depth.
+    gradient_norms : {"unit", "as given", "solved"}, optional
+        The length of the field's gradient at each orientation.
+    contact_error, orientation_error : float, optional
+        Standard deviations, as a length and in degrees, for data that have none of their own.
+    dimensions : {"automatic", "3d", "flat"}, optional
+        Automatic models data in one plane in 2D, as a map or a section.
+    tolerance, orientation_tolerance : float, optional
+        With these, a subset of the data is fitted that keeps the others within that length and those degrees.
+    source : {"automatic", "fold axes", "first pass", "circular", "elliptical", "grid"}, optional
+        Where the directions come from. Automatic takes the grid, or else the fold axes, or else a first pass.
+    kernel : {"matern", "gaussian", "cauchy"}, optional
+    smoothing : float, optional
+        The distance over which directions are averaged. 0 is automatic.
+    passes : int, optional
+        How many times the anisotropy is taken from the fit before.
+    axes_as_tangents : bool, optional
+        Also make the layering contain each fold axis.
+    center : tuple of 3 float, optional
+        Circles and ellipses turn about the vertical through it, or in a section about its normal. None finds it.
+    ellipse_ratio, ellipse_azimuth : float, optional
+        The ellipses' length over their width, and the direction of that length.
+    grid : RegularGrid, optional
+        Squared ellipsoids, or directions.
+    grid_vectors : {"axes", "normals"}, optional
+        Whether those directions are the long axes, or normals to the layering.
+    inference : {"automatic", "on", "off"}, optional
+        Whether thicknesses, throws and noise are inferred. Automatic is on unless a range is given.
+    fit_as : {"automatic", "heights", "field"}, optional
+        Automatic takes whichever predicts hidden data better.
+    suspects : {"keep local", "leave out"}, optional
+        Whether holes and picks that look wrong are honoured near themselves, or left out.
+
+    Examples
+    --------
+    >>> data = lf.examples.data()
+    >>> model = lf.fit_model(data, lf.ConvolutionOptions(source="first pass"))
+    >>> model.anisotropy([[500, 500, 50]]).shape
+    (1, 6)
     """
 
     source: str = "automatic"

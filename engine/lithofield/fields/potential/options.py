@@ -28,12 +28,7 @@ FOLD_AXIS_USES = (
 
 @dataclass(frozen=True, eq=False)
 class FieldOptions:
-    """What all methods share. A range of 0 is automatic. Errors are standard deviations: a length, and degrees.
-
-    With a tolerance, a subset of the data is fitted that keeps the others within it. `inference` "off" is the plain
-    method, and "automatic" is "on" unless a range is given. `fit_as` overrides the choice between heights and a field
-    in 3D. `suspects` says whether holes and picks that look wrong are honoured near themselves, or left out.
-    """
+    """What `PotentialOptions` and `ConvolutionOptions` share. They describe each of these."""
 
     ranges: tuple[float, ...] = (0.0, 0.0, 0.0)
     drift: str = "linear"
@@ -70,9 +65,50 @@ class FieldOptions:
 
 @dataclass(frozen=True, eq=False)
 class PotentialOptions(FieldOptions):
-    """`angles` are the ellipsoid's azimuth, dip and roll, and `axial_plane` is a dip and a dip direction.
+    """The settings of a model with one ellipsoid. By default they are estimated from the data.
 
-    When hinge lines are followed, a step across them counts for `hinge_stretch` steps along them.
+    Parameters
+    ----------
+    ranges : tuple of 3 float, optional
+        How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic.
+    drift : {"linear", "constant", "quadratic", "vertical"}, optional
+        The trend that the field returns to away from the data.
+    drift_grid : RegularGrid, optional
+        A further term of that trend, such as a seismic horizon's depth.
+    gradient_norms : {"unit", "as given", "solved"}, optional
+        The length of the field's gradient at each orientation.
+    contact_error, orientation_error : float, optional
+        Standard deviations, as a length and in degrees, for data that have none of their own.
+    dimensions : {"automatic", "3d", "flat"}, optional
+        Automatic models data in one plane in 2D, as a map or a section.
+    tolerance, orientation_tolerance : float, optional
+        With these, a subset of the data is fitted that keeps the others within that length and those degrees.
+    covariance : str, optional
+        How smooth the field is: "automatic", or a smooth shape such as "cubic", "matern" or "gaussian".
+    angles : tuple of 3 float, optional
+        The ellipsoid's azimuth, dip and roll, in degrees.
+    fold_axis_use : str, optional
+        What fold axes say, as Fold Axis Use has it. Automatic follows hinge lines, and takes other axes as
+        tangents.
+    axial_plane : tuple of 2 float, optional
+        Its dip and dip direction.
+    tangent_across_hinge : bool, optional
+        Also make the layering square to the axial plane at each fold axis.
+    hinge_stretch : float, optional
+        When hinge lines are followed, a step across them counts for so many steps along them.
+    inference : {"automatic", "on", "off"}, optional
+        Whether thicknesses, throws and noise are inferred. Automatic is on unless a range is given.
+    fit_as : {"automatic", "heights", "field"}, optional
+        Automatic takes whichever predicts hidden data better.
+    suspects : {"keep local", "leave out"}, optional
+        Whether holes and picks that look wrong are honoured near themselves, or left out.
+
+    Examples
+    --------
+    >>> data = lf.examples.data()
+    >>> as_a_field = lf.PotentialOptions(fit_as="field", contact_error=0.5)
+    >>> lf.fit_model(data, as_a_field).selection[0].winner
+    'field'
     """
 
     covariance: str = "automatic"
@@ -95,7 +131,19 @@ class PotentialOptions(FieldOptions):
 
 
 def options_from_model(options: PotentialOptions, model: VariogramModel, messages: Messages) -> PotentialOptions:
-    """Let a variogram model set what the options leave automatic."""
+    """Let a variogram model of the potential set what the options leave automatic.
+
+    Parameters
+    ----------
+    options : PotentialOptions
+    model : VariogramModel
+    messages : Messages
+
+    Examples
+    --------
+    >>> host.options_from_model(lf.PotentialOptions(), lf.parse_model("cubic(800)"), lf.Messages()).covariance
+    'cubic'
+    """
     if model.variables not in [("",), ("potential",)]:
         raise InputError(
             f"Model is of '{model.variables[0]}', not of a potential. Fit it with Variogram on orientations."

@@ -1,5 +1,6 @@
 """The rivals for a series of layers, heights and a field in 3D, and the choice between them on hidden data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,6 +34,9 @@ from .eligibility import (
 from .mixture import MixedField
 from .trial import FieldTrial, FitIn3D
 
+# The rivals, as Fit As names them.
+HEIGHTS, FIELD = "heights", "field"
+
 
 @dataclass(frozen=True, eq=False)
 class Chosen:
@@ -40,6 +44,14 @@ class Chosen:
 
     field: Field
     misses: HiddenMisses | None
+    # If two rivals were compared: the misses of each, at the same hidden data.
+    contest: Mapping[str, HiddenMisses] | None = None
+
+
+def shares_of_rivals(field: Field) -> dict[str, float]:
+    """The weight that each way to fit has in a field."""
+    parts = zip(field.parts, field.weights) if isinstance(field, MixedField) else [(field, 1.0)]
+    return {HEIGHTS if isinstance(part, HeightField) else FIELD: float(weight) for part, weight in parts}
 
 
 def choose_field(data: StructuralData, context: FitContext, fit_in_3d: FitIn3D) -> Chosen:
@@ -100,7 +112,8 @@ def _the_better(heights: HeightField, trial: FieldTrial) -> Chosen:
         chosen = _noting(chosen, "Fitted as a field in 3D, which predicts hidden data better than heights do.")
     else:
         chosen = _as_a_mean(heights, trial, share, of_heights.blended(of_field, share))
-    return replace(chosen, misses=chosen.misses and replace(chosen.misses, took_part=True))
+    misses = chosen.misses and replace(chosen.misses, took_part=True)
+    return Chosen(chosen.field, misses, {HEIGHTS: of_heights, FIELD: of_field})
 
 
 # The outcomes.

@@ -198,11 +198,10 @@ def _by_convolution(data: StructuralData, context: FitContext, options: Convolut
 def local_tensors(fitted: Field, points: Floats | Lattice) -> Floats:
     """The squared ellipsoids of a field fitted by convolution, as an (n, 6) array."""
     field = fitted.parts[0] if isinstance(fitted, MixedField) else fitted
-    assert isinstance(field, FittedField)
-    covariance = field.problem.covariance
+    covariance = field.problem.covariance if isinstance(field, FittedField) else None
     out = np.empty((len(points), 6))
     if not isinstance(covariance, Convolution):
-        raise InputError("There are only faults, which have no anisotropy. Use Potential Field.")
+        raise InputError("No series was fitted by convolution. If there are only faults, use Potential Field.")
 
     def evaluate(part: slice) -> None:
         out[part] = covariance.field.tensors(field.frame.place(points[part])).T

@@ -37,6 +37,12 @@ class Curve:
     values: Floats
     is_covariance: bool = False
 
+    @property
+    def label(self) -> str:
+        """For a chart's legend."""
+        names = " x ".join(dict.fromkeys([self.variable, self.other_variable]))
+        return names + " covariance" * self.is_covariance + ("" if self.direction == OMNI else f", {self.direction}")
+
     def take(self, lags: Bools) -> "Curve":
         return replace(self, pairs=self.pairs[lags], distance=self.distance[lags], values=self.values[lags])
 
@@ -131,7 +137,19 @@ def hole_curve(samples: Samples, name: str, width: float, axis: Floats, options:
 
 
 def map_layout(points: Floats, lags: int) -> tuple[Floats, Ints]:
-    """The map's three axes, and its number of nodes on each side of zero along them."""
+    """The three axes of a variogram's map, and its number of nodes on each side of zero along them.
+
+    Parameters
+    ----------
+    points : (n, 3) array
+    lags : int
+
+    Examples
+    --------
+    >>> samples = lf.examples.samples()
+    >>> host.map_layout(samples.points, 15)[1].tolist()
+    [15, 15, 0]
+    """
     spanned = spanned_axes(points)
     upright = np.abs(spanned).max(axis=1).min() == 1
     axes = np.eye(3) if upright else np.vstack([spanned, np.linalg.svd(spanned)[2][len(spanned) :]])

@@ -14,10 +14,40 @@ MOST_LAGS = 1000
 
 @dataclass(frozen=True)
 class VariogramOptions:
-    """A `lag_width` of 0 is automatic, and a `bandwidth` or `thinning` of 0 is none.
+    """The settings of a variogram.
 
-    `directions` are (azimuth, dip) pairs in degrees, the dip positive upward. `model` is a model text:
-    the starting point of the fit, or with `fit` off the model itself.
+    Parameters
+    ----------
+    lags : int, optional
+        The number of distance classes.
+    lag_width : float, optional
+        0 is automatic.
+    directions : tuple of (azimuth, dip), optional
+        In degrees, with the dip positive upward. With none, an anisotropic model's main axes are used.
+    angle_tolerance : float, optional
+        The half-angle of a direction's cone, in degrees.
+    bandwidth : float, optional
+        The greatest distance from a cone's axis. 0 is no limit.
+    estimator : {"classical", "cressie hawkins"}, optional
+        The second resists outliers.
+    cross_measure : {"automatic", "variogram", "covariance"}, optional
+        Automatic takes the cross-covariance if two variables share few sites.
+    thinning : float, optional
+        One sample is kept in each cell of this size. 0 keeps all.
+    model : str, optional
+        A model's text: where the fit starts or, with `fit` off, the model itself.
+    fit : bool, optional
+    fit_anisotropy : bool, optional
+        With no `model`, fit an anisotropy if the data support one.
+    weights : {"pairs over squared distance", "pairs", "equal"}, optional
+        Of each lag in an isotropic fit.
+
+    Examples
+    --------
+    >>> samples = lf.examples.samples()
+    >>> north_and_east = lf.VariogramOptions(lags=6, directions=((0, 0), (90, 0)), fit=False)
+    >>> [curve.direction for curve in lf.compute_variogram(samples, north_and_east).curves]
+    ['omni', 'azimuth 0', 'azimuth 90']
     """
 
     lags: int = 15

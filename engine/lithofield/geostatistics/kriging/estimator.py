@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ...covariance.model import VariogramModel
+from ...geometry.blocks import Block
 from ...geometry.lattice import Lattice
-from ...support.arrays import Floats, Texts, as_triples, one_each
-from ...support.errors import InputError
+from ...support.arrays import Columns, Floats, Texts, as_triples, one_each
+from ...support.errors import InputError, counted
 from ...support.messages import Message, Messages
 from ...support.records import untied
 from ...support.work import thread_count
 from ..variables.transforms import Transformed
-from .blocks import Block, block_support
-from .kernel import POINT
+from .kernel import POINT, block_support
 from .observations import USAGE, Observations, Predictions
 from .options import KrigingOptions
 from .solvers import Global, Moving
@@ -71,6 +71,19 @@ class LeftOut:
     @property
     def standardized_errors(self) -> Floats:
         return self.errors / np.sqrt(self.variances.clip(min=1e-300))
+
+    def columns(self) -> Columns:
+        samples = self.samples
+        return {
+            "points": samples.points,
+            "Observed": samples.value,
+            "Estimate": samples.value - self.errors,
+            "Variance": self.variances,
+            "Error": self.errors,
+            "StandardizedError": self.standardized_errors,
+            "SourceRow": samples.row,
+            **({"Domain": samples.domain} if (samples.domain != "").any() else {}),
+        }
 
     def take(self, which: np.ndarray) -> "LeftOut":
         return LeftOut(self.samples.take(which), self.errors[which], self.variances[which])
@@ -181,7 +194,22 @@ class Estimator:
             estimates.values[:, 0] = estimates.back_transformed
         return estimates
 
-    def warn_of_negatives(self, estimates: Estimates, messages: Messages) -> None:
+    def arrays_of(self, estimates: Estimates, with_variance: bool) -> Columns:
+        """The first variable's arrays have plain names, and the others' end in the variable's."""
+        arrays: Columns = {"BackTransformed": estimates.back_transformed} if self.is_transformed else {}
+        for index, name in enumerate(self.model.variables):
+            suffix = f" {name}" if index else ""
+            arrays[f"Estimate{suffix}"] = estimates.values[:, index]
+            if with_variance:
+                arrays[f"Variance{suffix}"] = estimates.covariances[:, index, index]
+            if with_variance and index:
+                arrays[f"Covariance{suffix}"] = estimates.covariances[:, 0, index]
+        return {**arrays, **estimates.diagnostics}
+
+    def tell_of_gaps_and_negatives(self, estimates: Estimates, messages: Messages) -> None:
+        missing = int(np.isnan(estimates.values[:, 0]).sum())
+        if missing:
+            messages.note(f"{counted(missing, 'target')} got NaN: too few neighbours, or no drift or domain there.")
         grades = estimates.back_transformed
         is_negative = grades < -_ROUNDING * np.nanmax(np.abs(grades), initial=0)
         if self.is_never_negative and is_negative.any():

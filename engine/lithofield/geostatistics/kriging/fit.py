@@ -48,16 +48,14 @@ class _Prepared:
 
 def prepare_kriging(
     given: Samples,
-    model: VariogramModel | None,
+    recipe_of: Callable[[str], Recipe],
     options: KrigingOptions,
-    transforms: Mapping[str, Transform],
     external: ArrayLike | None,
     domains: ArrayLike | None,
-    recipe_of: Callable[[str], Recipe] | None = None,
 ) -> Estimator:
     """Transform the samples, fit a model if none is given, and choose a solver: each for every domain by itself.
 
-    `recipe_of` gives each domain's model and transforms, in place of `model` and `transforms`.
+    `recipe_of` gives each domain's model and transforms.
     """
     messages = Messages()
     size = len(given.points)
@@ -70,7 +68,7 @@ def prepare_kriging(
 
     prepared = {}
     for name, own in rows_by_domain(given, None if domains is None else names).items():
-        recipe = recipe_of(name) if recipe_of else Recipe(model, transforms)
+        recipe = recipe_of(name)
         recipe = replace(recipe, transforms=share_threshold(recipe.transforms, given))
         with about_domain(name, messages) as said:
             prepared[name] = _prepare(given.take(own), drift[own], name, recipe, options, said)

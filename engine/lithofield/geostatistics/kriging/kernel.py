@@ -9,6 +9,8 @@ from ...covariance.model import Factor, VariogramModel
 from ...covariance.shapes import NUMBERS, SHAPES
 from ...covariance.stationary import rows_per_chunk
 from ...covariance.tensors import TensorField, determinants
+from ...geometry.blocks import Block
+from ...geometry.lattice import turned
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError, listing
 from ...support.work import in_chunks
@@ -101,3 +103,16 @@ class Kernel:
                 second[:3] = first[:3] + lag[:, None]
                 priors[:, i, j] += share * loops.paired(self.packed, first, second, nugget)
         return np.broadcast_to(priors, (targets.shape[1], *priors.shape[1:]))
+
+
+def block_support(block: Block) -> Support:
+    """The nugget averages out over any block."""
+    nodes, weights = [], []
+    for side, count in zip(block.size, block.points):
+        count = count if side else 1
+        regular = (2 * np.arange(count) + 1) / count - 1, np.full(count, 2 / count)
+        places, shares = np.polynomial.legendre.leggauss(count) if block.rule == "gauss" else regular
+        nodes.append(places * side / 2)
+        weights.append(shares / 2)
+    offsets = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1).reshape(-1, 3)
+    return turned(offsets, block.rotation, np.zeros(3)), np.einsum("i,j,k", *weights).ravel(), 0.0

@@ -13,7 +13,6 @@ NEIGHBORHOODS = ("automatic", "all", "nearest")
 SEARCHES = ("ellipsoid", "distance")
 NUGGETS = ("variable", "measurement error")
 LEFT_OUT = ("automatic", "samples", "holes")
-BLOCK_RULES = ("regular", "gauss")
 # With more, one system of all the samples is quicker than one for each target.
 _MOST_NEIGHBOURS = 1000
 
@@ -28,11 +27,7 @@ class SearchPass(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class EstimationOptions:
-    """What kriging and simulation share. `means` are of the transformed variables; none means declustered ones.
-
-    `neighbors` counts for each variable. `anisotropy` holds squared ellipsoids, or the directions of long axes that
-    are `anisotropy_ratio` times the short ones.
-    """
+    """What `KrigingOptions` and `SimulationOptions` share. They describe each of these."""
 
     means: tuple[float, ...] = ()
     neighborhood: str = "automatic"
@@ -52,10 +47,51 @@ class EstimationOptions:
 
 @dataclass(frozen=True, eq=False)
 class KrigingOptions(EstimationOptions):
-    """`drift` is universal kriging's, and `power` that of inverse distance. Any limit of 0 is none.
+    """The settings of kriging. Any limit of 0 is none.
 
-    `search_ranges` and `search_angles` give a search ellipsoid in place of the model's. Each of `search_passes` has a
-    factor for the size of the search, and the least and the most samples. With `non_negative`, estimates stop at 0.
+    Parameters
+    ----------
+    means : tuple of float, optional
+        Of the transformed variables, for simple kriging. With none, the samples' declustered means are taken.
+    neighborhood : {"automatic", "all", "nearest"}, optional
+        The samples that each target uses. Automatic takes all of up to 1,500.
+    neighbors : int, optional
+        How many of the nearest samples of each variable are used.
+    search : {"ellipsoid", "distance"}, optional
+        Neighbours are ranked by the model's main ellipsoid, or by plain distance.
+    anisotropy : RegularGrid, optional
+        Squared ellipsoids, or the directions of long axes.
+    anisotropy_ratio : float, optional
+        For directions, the range along them over that across.
+    method : str, optional
+        "ordinary", "simple", "universal", "external drift", "nearest neighbor" or "inverse distance".
+    drift : {"linear", "quadratic"}, optional
+        The polynomial of universal kriging.
+    radius : float, optional
+        The greatest distance to a neighbour.
+    min_neighbors : int, optional
+        A target with fewer gets NaN.
+    nugget : {"variable", "measurement error"}, optional
+        As an error, it is filtered out, so the estimates do not pass through the samples.
+    search_ranges, search_angles : tuple of 3 float, optional
+        A search ellipsoid, in place of the model's.
+    search_passes : tuple of (factor, least, most), optional
+        For each pass in turn, a factor for the size of the search, and the least and the most samples.
+    max_per_hole, max_per_octant : int, optional
+        Limits on the neighbours.
+    power : float, optional
+        Of inverse distance.
+    non_negative : bool, optional
+        Estimates stop at 0.
+    leave_out : {"automatic", "samples", "holes"}, optional
+        What cross-validation hides. Automatic takes holes if there are any.
+
+    Examples
+    --------
+    >>> nearest = lf.KrigingOptions(method="nearest neighbor")
+    >>> pair = lf.Samples([[0, 0], [100, 0]], {"grade": [1.0, 3.0]})
+    >>> lf.fit_kriging(pair, options=nearest).estimate([[80, 0]]).values.tolist()
+    [[3.0]]
     """
 
     method: str = "ordinary"

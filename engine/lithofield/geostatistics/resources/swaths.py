@@ -1,43 +1,28 @@
 """The mean of the blocks beside that of the samples, slab by slab."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...geometry.blocks import BlockShape
+from ...geometry.blocks import Block
 from ...geometry.lattice import turned
-from ...support.arrays import Bools, Floats, Ints
+from ...support.arrays import Bools, Columns, Floats, Ints
 from ...support.errors import InputError
+from ...support.messages import Messages
 from ..variables.statistics import declustering_weights
 
 _USUAL_COUNT = 15
 _MOST_SWATHS = 10_000
 # Of a block's side. A sample on a face of the model is inside it.
 _ROUNDING = 1e-6
+# Means that differ by this share of the larger are not of the same thing.
+_FAR_APART = 0.5
 
 
-@dataclass(frozen=True, eq=False)
-class Swaths:
-    """Along one axis of a model. A mean is NaN where its count is 0."""
-
-    edges: Floats
-    blocks: Ints
-    block_mean: Floats
-    samples: Ints
-    sample_mean: Floats
-    declustered_mean: Floats
-
-    @property
-    def middles(self) -> Floats:
-        return (self.edges[:-1] + self.edges[1:]) / 2
-
-
-def _upright(points: Floats, centres: Floats, shape: BlockShape) -> Floats:
+def _upright(points: Floats, centres: Floats, shape: Block) -> Floats:
     return turned(points, -shape.rotation, centres.mean(axis=0)) if shape.rotation else points
 
 
-def within_blocks(points: Floats, centres: Floats, shape: BlockShape) -> Bools:
+def within_blocks(points: Floats, centres: Floats, shape: Block) -> Bools:
     """Which points lie in a block. If the blocks' size is not known, which lie in the box around them."""
     points, centres = (_upright(each, centres, shape) for each in (points, centres))
     size = np.array(shape.size)
@@ -49,13 +34,27 @@ def within_blocks(points: Floats, centres: Floats, shape: BlockShape) -> Bools:
     return np.isfinite(tree.query(points[:, sides] / size[sides], p=np.inf, distance_upper_bound=0.5 + _ROUNDING)[0])
 
 
-def swaths(
-    centres: Floats, shape: BlockShape, volumes: Floats, grades: Floats, points: Floats, values: Floats, widths: Floats
-) -> dict[str, Swaths]:
+def compare_means(of_blocks: float, of_samples: Floats, names: tuple[str, str], messages: Messages) -> None:
+    """`names` are those of the blocks' grade and of the samples'."""
+    mean = float(of_samples.mean())
+    messages.headline(
+        f"The mean of '{names[0]}' is {of_blocks:.4g} in the blocks, "
+        f"and that of '{names[1]}' {mean:.4g} in their samples."
+    )
+    if abs(of_blocks - mean) > _FAR_APART * max(abs(of_blocks), abs(mean), of_samples.std() / 2):
+        messages.warn(
+            f"the blocks' mean, {of_blocks:.3g}, is far from the samples', {mean:.3g}. Check that "
+            "Variable and Sample Variable are the same thing, with no transform between them."
+        )
+
+
+def swaths_by_axis(
+    centres: Floats, shape: Block, volumes: Floats, grades: Floats, points: Floats, values: Floats, widths: Floats
+) -> dict[str, Columns]:
     """For each axis along which the blocks differ. A width of 0 is a whole number of blocks that gives about 15."""
     weights = declustering_weights(points) if len(points) else np.empty(0)
     points, centres = (_upright(each, centres, shape) for each in (points, centres))
-    found = {}
+    found: dict[str, Columns] = {}
     for axis, name in enumerate("xyz"):
         side = shape.size[axis]
         if np.ptp(centres[:, axis]) <= side / 2:
@@ -63,14 +62,15 @@ def swaths(
         edges = _edges(centres[:, axis], side, float(widths[axis]))
         of_blocks, of_samples = (_slabs(each[:, axis], edges) for each in (centres, points))
         count = len(edges) - 1
-        found[name] = Swaths(
-            edges,
-            np.bincount(of_blocks, minlength=count),
-            _means(of_blocks, grades, volumes, count),
-            np.bincount(of_samples, minlength=count),
-            _means(of_samples, values, np.ones(len(values)), count),
-            _means(of_samples, values, weights, count),
-        )
+        found[name] = {
+            "from": edges[:-1],
+            "to": edges[1:],
+            "blocks": np.bincount(of_blocks, minlength=count),
+            "block_mean": _means(of_blocks, grades, volumes, count),
+            "samples": np.bincount(of_samples, minlength=count),
+            "sample_mean": _means(of_samples, values, np.ones(len(values)), count),
+            "declustered_mean": _means(of_samples, values, weights, count),
+        }
     return found
 
 

@@ -1,16 +1,21 @@
 """Tonnes, grade and metal above cut-offs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ...support.arrays import Floats
+from ...support.arrays import Columns, Floats
 from ...support.errors import InputError
+from ...support.messages import Messages
 
 # The share of realizations that fall below each.
 PERCENTILES = (10, 50, 90)
 _ABOUT_AS_MANY_CUTOFFS = 25
+
+# The grade, the volume and the tonnes of each block.
+Amounts = tuple[Floats, Floats, Floats]
 
 
 class Totals(NamedTuple):
@@ -49,7 +54,38 @@ def usual_cutoffs(grades: Floats) -> Floats:
     return np.array([float(f"{k * step:.12g}") for k in np.arange(np.floor(low / step), np.floor(high / step) + 1)])
 
 
-def tonnage_columns(cutoffs: Floats, realizations: Sequence[Totals]) -> dict[str, Floats]:
+def tonnage_table(realizations: Iterable[Amounts | None], cutoffs: ArrayLike, messages: Messages) -> Columns:
+    """As `grade_tonnage`, for realizations that come one at a time, and may each have other blocks.
+
+    Parameters
+    ----------
+    realizations : iterable
+        For each, the blocks' grades, volumes and tonnes, or None if it has no blocks.
+    cutoffs : sequence of float
+        With none, round numbers are chosen.
+    messages : Messages
+
+    Examples
+    --------
+    >>> blocks = np.array([1.0, 3.0]), np.ones(2), np.full(2, 2.5)
+    >>> host.tonnage_table([blocks, None], [2.0], lf.Messages())["tonnes"].tolist()
+    [1.25]
+    """
+    limits = np.array(cutoffs, dtype=float, ndmin=1)
+    totals = []
+    for amounts in realizations:
+        if amounts and len(limits) == 0:
+            limits = usual_cutoffs(amounts[0])
+        totals.append(totals_above(limits, *amounts) if amounts else None)
+    if not any(totals):
+        raise InputError("there are no blocks. Connect a block model to Input.")
+    if len(totals) > 1:
+        messages.headline(f"Of {len(totals):,} realizations. A tenth of them fall below P10, and a tenth above P90.")
+    nothing = Totals(*np.zeros((3, len(limits))))
+    return _means_and_percentiles(limits, [each or nothing for each in totals])
+
+
+def _means_and_percentiles(cutoffs: Floats, realizations: Sequence[Totals]) -> Columns:
     """The means over the realizations and, if there are several, their percentiles."""
     every = Totals(*np.stack(realizations, axis=1))
     mean = Totals(*(each.mean(axis=0) for each in every))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...data.samples import Samples
-from ...geometry.blocks import BlockShape, block_centres
+from ...geometry.blocks import Block
 from ...geometry.lattice import Lattice
 from ...support.arrays import Floats, Ints, Texts
 from ...support.errors import InputError, counted
@@ -22,6 +22,7 @@ from .options import SimulationOptions
 # The most points that each method is given unasked.
 _AFFORDABLE = {"lu": 4000, "sequential": 250_000}
 _USUALLY_AFFORDABLE = 1_000_000
+_ROUNDING = 1e-6
 
 
 def prepare_by_domain(
@@ -92,20 +93,42 @@ def domains_at(targets: Floats | Lattice, samples: Samples, domains: Texts) -> T
     return nearest_domains(samples.points[is_known], domains[is_known], targets[:])
 
 
-def usual_block_points(blocks: int, shape: BlockShape, method: str) -> int:
-    """From 2 to 4 along each side: as many as the method can afford."""
+def usual_block_points(blocks: int, block: Block, method: str) -> int:
+    """How many points to simulate along each side of a block: from 2 to 4, as many as the method can afford.
+
+    Parameters
+    ----------
+    blocks : int
+        How many blocks there are.
+    block : Block
+    method : str
+        As `SimulationOptions` has it.
+
+    Examples
+    --------
+    >>> host.usual_block_points(20_000, lf.Block((10, 10, 5)), "turning bands")
+    3
+    """
     affordable = _AFFORDABLE.get(method, _USUALLY_AFFORDABLE)
-    return next((count for count in (4, 3) if blocks * count ** np.count_nonzero(shape.size) <= affordable), 2)
+    return next((count for count in (4, 3) if blocks * count ** np.count_nonzero(block.size) <= affordable), 2)
 
 
-def points_in_blocks(
-    centres: Floats | Lattice, corners: Lattice, shape: BlockShape, counts: tuple[int, ...]
-) -> tuple[Floats | Lattice, Ints]:
-    """Evenly spread points, and the block that each is in. For all the blocks of `corners`, they are a lattice."""
-    offsets = shape.offsets(counts)
-    if not (isinstance(centres, Lattice) and centres == block_centres(corners)):
+def points_in_blocks(centres: Floats | Lattice, block: Block) -> tuple[Floats | Lattice, Ints]:
+    """Evenly spread points, and the block that each is in. If the blocks tile a box, the points are a lattice."""
+    if not (isinstance(centres, Lattice) and _tile_a_box(centres, block)):
+        offsets = block.offsets
         return (centres[:][:, None] + offsets).reshape(-1, 3), np.repeat(np.arange(len(centres)), len(offsets))
+    parts = np.where(np.array(block.size) > 0, block.points, 1)
     owners = np.arange(len(centres)).reshape(centres.shape)
-    for axis, (side, count) in enumerate(zip(shape.size[::-1], counts[::-1])):
-        owners = owners.repeat(count if side else 1, axis)
-    return block_centres(corners, counts), owners.ravel()
+    for axis, count in enumerate(parts[::-1]):
+        owners = owners.repeat(count, axis)
+    beyond = np.array(block.size) * (1 - 1 / parts) / 2
+    low, high = centres.origin - beyond, 2 * centres.centre - centres.origin + beyond
+    counts = parts * centres.counts
+    return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(counts.tolist()), centres.rotation), owners.ravel()
+
+
+def _tile_a_box(centres: Lattice, block: Block) -> bool:
+    is_repeated = np.array(centres.counts) > 1
+    do_touch = np.allclose(centres.spacing[is_repeated], np.array(block.size)[is_repeated], rtol=_ROUNDING, atol=0)
+    return do_touch and centres.entire is centres and centres.rotation == block.rotation

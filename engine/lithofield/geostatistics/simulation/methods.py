@@ -34,6 +34,19 @@ def _has_product(model: VariogramModel | None) -> bool:
 
 
 def automatic_method(model: VariogramModel | None, varying: bool) -> str:
+    """The method of simulation that "automatic" stands for.
+
+    Parameters
+    ----------
+    model : VariogramModel or None
+    varying : bool
+        Whether a grid gives the anisotropy.
+
+    Examples
+    --------
+    >>> host.automatic_method(lf.parse_model("spherical(100)"), varying=False)
+    'turning bands'
+    """
     return "sequential" if varying or _has_product(model) else "turning bands"
 
 

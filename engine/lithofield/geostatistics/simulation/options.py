@@ -11,9 +11,47 @@ METHODS = ("automatic", "turning bands", "spectral", "lu", "sequential")
 
 @dataclass(frozen=True, eq=False)
 class SimulationOptions(EstimationOptions):
-    """With `proportions`, the first variable holds facies numbered from 0, which may have `facies_values`.
+    """The settings of a simulation.
 
-    `declustering_cell` is the side of the cells that weight the samples' histogram; 0 is automatic.
+    Parameters
+    ----------
+    means : tuple of float, optional
+        Of the transformed variables, unless they are normal scores. With none, the samples' declustered means are
+        taken.
+    neighborhood : {"automatic", "all", "nearest"}, optional
+        The samples that each target uses. Automatic takes all of up to 1,500.
+    neighbors : int, optional
+        How many of the nearest samples of each variable are used.
+    search : {"ellipsoid", "distance"}, optional
+        Neighbours are ranked by the model's main ellipsoid, or by plain distance.
+    anisotropy : RegularGrid, optional
+        Squared ellipsoids, or the directions of long axes.
+    anisotropy_ratio : float, optional
+        For directions, the range along them over that across.
+    method : {"automatic", "turning bands", "spectral", "lu", "sequential"}, optional
+        Automatic is turning bands, or sequential for products and anisotropy grids.
+    seed : int, optional
+        With its number, this fixes each realization.
+    conditional : bool, optional
+        Honour the samples. Otherwise they give only the histogram and the model.
+    bands : int, optional
+        The number of turning bands. Too few leave streaks.
+    decluster : bool, optional
+        Weight clustered samples down in the histogram.
+    declustering_cell : float, optional
+        The side of the cells that do so. 0 is automatic.
+    proportions : tuple of float, optional
+        The share of each facies, in the order in which they touch. The first variable then holds their numbers,
+        from 0.
+    facies_values : tuple of float, optional
+        A value for each facies, such as its porosity.
+
+    Examples
+    --------
+    >>> two_facies = lf.SimulationOptions(proportions=(0.3, 0.7), seed=1)
+    >>> grid = lf.Lattice((0, 0, 0), (100, 100, 0), (20, 20, 1))
+    >>> np.unique(lf.simulate(grid, model=lf.parse_model("spherical(30)"), options=two_facies)(0).facies).tolist()
+    [0, 1]
     """
 
     method: str = "automatic"

@@ -1,6 +1,6 @@
 """Domains: the units whose samples are analysed and estimated apart, each with its own model, cap and transform."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -17,10 +17,19 @@ MOST_DOMAINS = 200
 # A domain with fewer samples borrows the shape of its variogram from them all.
 FEWEST_TO_FIT = 30
 
+# Takes the name of a domain, and gives its model, or None to fit one, and its transforms.
+ByDomain = Callable[[str], tuple[VariogramModel | None, Mapping[str, Transform]]]
+
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
-    """How a domain is estimated. With no `model`, one is fitted. `transforms` is keyed by variable."""
+    """How a domain is estimated. With no `model`, one is fitted. `transforms` is keyed by variable.
+
+    Examples
+    --------
+    >>> host.Recipe(lf.parse_model("spherical(100)"), {"copper": lf.Transform("log")}).transforms["copper"].kind
+    'log'
+    """
 
     model: VariogramModel | None = None
     transforms: Mapping[str, Transform] = field(default_factory=dict)
@@ -57,7 +66,22 @@ def share_threshold(transforms: Mapping[str, Transform], samples: Samples) -> di
 
 @contextmanager
 def about_domain(name: str, messages: Messages) -> Iterator[Messages]:
-    """What is said or raised within it names the domain."""
+    """What is said or raised within it names the domain.
+
+    Parameters
+    ----------
+    name : str
+        Blank if there are no domains.
+    messages : Messages
+
+    Examples
+    --------
+    >>> messages = lf.Messages()
+    >>> with host.about_domain("ore", messages) as said:
+    ...     said.note("It has 12 samples.")
+    >>> messages.texts()
+    ('ore: It has 12 samples.',)
+    """
     if not name:
         yield messages
         return
@@ -67,3 +91,14 @@ def about_domain(name: str, messages: Messages) -> Iterator[Messages]:
     except InputError as error:
         raise InputError(f"In the domain '{name}': {error}") from None
     messages.extend(message.about(name) for message in own)
+
+
+def recipes(
+    model: VariogramModel | None, transforms: Mapping[str, Transform] | None, by_domain: ByDomain | None
+) -> Callable[[str], Recipe]:
+    """One recipe for every domain, unless `by_domain` gives each its own."""
+    if by_domain is None:
+        return lambda domain: Recipe(model, transforms or {})
+    if model is not None or transforms:
+        raise InputError("Give a model and transforms either for all the domains or by domain, not both.")
+    return lambda domain: Recipe(*by_domain(domain))

@@ -24,7 +24,26 @@ _GAP = 1e-6
 
 @dataclass(frozen=True)
 class Transform:
-    """Applied in the order `cap`, `kind`, `trend`. An indicator is 1 above `threshold`, by default the median."""
+    """What is done to a variable before it is studied: first its cap, then its kind, and then its trend.
+
+    Parameters
+    ----------
+    kind : {"none", "log", "normal score", "rank", "indicator"}, optional
+    cap : float, optional
+        Higher values are cut to it.
+    threshold : float, optional
+        An indicator is 1 above it. By default it is the median.
+    trend : {"none", "linear", "quadratic"}, optional
+        A polynomial in the coordinates, which is removed.
+
+    Examples
+    --------
+    >>> samples = lf.examples.samples()
+    >>> logs = {"copper": lf.Transform("log", cap=2.0)}
+    >>> kriging = lf.fit_kriging(samples, lf.parse_model("0.2 spherical(600)"), transforms=logs)
+    >>> list(kriging.evaluate([[500, 500]]))
+    ['BackTransformed', 'Estimate', 'Variance']
+    """
 
     kind: str = "none"
     cap: float | None = None

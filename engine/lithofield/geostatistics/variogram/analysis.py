@@ -9,6 +9,7 @@ import numpy as np
 from ...covariance.model import VariogramModel
 from ...covariance.text import format_model, parse_model
 from ...data.samples import Samples, Sites, diameter
+from ...data.structural import Orientations
 from ...support.arrays import Floats, unit_vectors
 from ...support.errors import InputError
 from ...support.messages import Message, Messages
@@ -29,7 +30,16 @@ _DIRECTIONS_OF_A_LAG = 12
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """`model` is None if none was fitted or given. It describes the variables after their `transforms`."""
+    """What lies behind a `Variogram`: the same, with its messages as records, and its map.
+
+    Examples
+    --------
+    >>> samples = lf.examples.samples()
+    >>> whole = host.SamplesByDomain(samples, None)
+    >>> analysis = whole.analyse(lf.VariogramOptions(fit=False), lambda domain: {}, {}, lf.Messages())[""]
+    >>> analysis.lag_map(lf.Messages()).counts
+    (31, 31, 1)
+    """
 
     curves: tuple[Curve, ...]
     model: VariogramModel | None
@@ -87,10 +97,23 @@ def analyse_samples(samples: Samples, options: VariogramOptions, transforms: Map
     return _conclude(evidence, model, applied, messages)
 
 
-def analyse_orientations(sites: Sites, normals: Floats, options: VariogramOptions) -> Analysis:
-    """The variograms of the unit normals' components, and the model of the potential that they imply."""
+def analyse_orientations(orientations: Orientations, options: VariogramOptions) -> Analysis:
+    """The variograms of the unit normals' components, and the model of the potential that they imply.
+
+    Parameters
+    ----------
+    orientations : Orientations
+    options : VariogramOptions
+
+    Examples
+    --------
+    >>> dips = lf.io.read_orientations(lf.examples.path("dips.csv"))
+    >>> len(host.analyse_orientations(dips, lf.VariogramOptions(fit=False)).curves)
+    3
+    """
     messages = Messages()
-    samples = Samples(sites, dict(zip(GRADIENT_COMPONENTS, unit_vectors(normals).T)))
+    sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
+    samples = Samples(sites, dict(zip(GRADIENT_COMPONENTS, unit_vectors(orientations.vectors).T)))
     samples = _to_pair(samples, options, messages)
     varying = sorted(samples.names, key=lambda name: -samples.values[name].var())
     if len(samples.points) < 4 or samples.values[varying[0]].std() < 1e-9:

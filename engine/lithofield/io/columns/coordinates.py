@@ -7,9 +7,9 @@ import numpy as np
 
 from ...support.arrays import Floats
 from ...support.errors import InputError, listing
+from ...support.lengths import Units, conversion, length_unit
 from ...support.messages import Messages
 from ..text.headers import is_known_header, means, simplified, unit_of
-from ..text.lengths import Units, conversion, length_unit
 from .evidence import holds_numbers
 from .meanings import NONE, Meanings
 
@@ -54,7 +54,17 @@ def _has_own_points(meanings: Meanings) -> bool:
 
 
 def stated_units(meanings: Meanings) -> Units:
-    """Those that the table's points have, once its z is in the unit of its x."""
+    """The units that a table's points have, once its z is in the unit of its x.
+
+    Parameters
+    ----------
+    meanings : Meanings
+
+    Examples
+    --------
+    >>> host.stated_units(host.Meanings(lf.io.read_table(lf.examples.path("dips.csv"))))
+    Units(plan='', height='')
+    """
     if _has_own_points(meanings):
         return meanings.table.units
     x, y, z = (length_unit(unit_of(name or "")) for name in coordinate_names(meanings))
@@ -153,6 +163,18 @@ def _look_like_degrees(points: Floats) -> bool:
 
 
 def require_points(meanings: Meanings, messages: Messages) -> Floats:
+    """The coordinates of every row, in the unit that is wanted. It is an error if any is missing.
+
+    Parameters
+    ----------
+    meanings : Meanings
+    messages : Messages
+
+    Examples
+    --------
+    >>> host.require_points(host.Meanings(lf.io.read_table(lf.examples.path("dips.csv"))), lf.Messages()).shape
+    (9, 3)
+    """
     points = find_points(meanings, messages)
     if points is None:
         raise InputError(

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ...support.errors import InputError
+from ...support.lengths import Units
 from ..text.headers import SPELLINGS, holds_coordinates, is_known_header, means, simplified, unit_of, words_of
-from ..text.lengths import Units
 from ..text.table import Table
 from .evidence import can_mean, holds_numbers
 
@@ -43,15 +43,27 @@ _NOT_A_PLACE = {
 
 @dataclass(frozen=True)
 class Meanings:
-    """Finds a table's columns. `chosen` gives the user's own column, or "None", for some meanings.
+    """A table, and the means to find its columns by what they mean. Any reader of data takes one for a table.
 
-    `units` are those that lengths are wanted in, if the table is one of several inputs.
+    Parameters
+    ----------
+    table : Table
+    chosen : mapping of str to str, optional
+        For some meanings: the user's own column, `AUTOMATIC` or `NONE`.
+    units : Units, optional
+        Those that lengths are wanted in, if the table is one of several inputs.
+    used : set of str, optional
+        It gains the headers that are found to mean something.
+
+    Examples
+    --------
+    >>> host.Meanings(lf.io.read_table(lf.examples.path("dips.csv"))).find("dip direction")
+    'dip_direction'
     """
 
     table: Table
     chosen: Mapping[str, str] = field(default_factory=dict)
     units: Units | None = None
-    # The headers that have been found to mean something.
     used: set[str] = field(default_factory=set, compare=False)
 
     @classmethod

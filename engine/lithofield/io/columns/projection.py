@@ -8,9 +8,9 @@ import numpy as np
 
 from ...support.arrays import Floats
 from ...support.errors import InputError
+from ...support.lengths import length_unit
 from ...support.loading import import_with_own_libraries
 from ...support.messages import Messages
-from ..text.lengths import length_unit
 
 _WGS_84 = 4326
 _UTM_NORTH, _UTM_SOUTH = 32600, 32700
@@ -27,7 +27,7 @@ class Projection:
     _transformer: Any
 
     @classmethod
-    def chosen(cls, code: int, degrees: Floats, source: str, messages: Messages) -> "Projection":
+    def _chosen(cls, code: int, degrees: Floats, source: str, messages: Messages) -> "Projection":
         """A `code` of 0 is the UTM zone of the middle of some (longitude, latitude) rows."""
         pyproj = import_with_own_libraries("pyproj")
         known = degrees[~np.isnan(degrees).any(axis=1)]
@@ -65,6 +65,17 @@ class Projection:
         )
         transformer = pyproj.Transformer.from_crs(_WGS_84, system, always_xy=True)
         return cls(code, length_unit(system.axis_info[0].unit_name), transformer)
+
+    @classmethod
+    def asked_for(
+        cls, wanted: int | str | None, degrees: Floats, source: str, messages: Messages
+    ) -> "Projection | None":
+        """`wanted` is an EPSG code, or "utm" for the zone of the data's middle, or None for no projection."""
+        if wanted is None:
+            return None
+        if isinstance(wanted, str) and wanted.lower() != "utm":
+            raise InputError(f"The projection must be an EPSG code, as a number, or 'utm', not '{wanted}'.")
+        return cls._chosen(0 if isinstance(wanted, str) else wanted, degrees, source, messages)
 
     def forward(self, degrees: Floats) -> Floats:
         return self._transformed(degrees, "FORWARD")

@@ -35,7 +35,19 @@ _WORDS_OF_LABELS = {
 }
 
 
-def read_sites(tables: Sequence[Meanings], messages: Messages) -> Sites:
+def sites_of(tables: Sequence[Meanings], messages: Messages) -> Sites:
+    """Where the samples of some tables were taken, whatever their variables.
+
+    Parameters
+    ----------
+    tables : sequence of Meanings
+    messages : Messages
+
+    Examples
+    --------
+    >>> len(host.sites_of([host.Meanings(lf.io.read_table(lf.examples.path("samples.csv")))], lf.Messages()))
+    100
+    """
     parts = []
     for meanings in tables:
         table = meanings.table
@@ -105,11 +117,11 @@ def _numbers_holes(meanings: Meanings, name: str) -> bool:
     return is_stacked and bool((values == values[first][stack]).all()) and len(np.unique(values)) == len(stacks)
 
 
-def read_samples(tables: Sequence[Meanings], variable: str, secondary: Sequence[str], messages: Messages) -> Samples:
+def samples_of(tables: Sequence[Meanings], variable: str, secondary: Sequence[str], messages: Messages) -> Samples:
     """A variable that one table lacks is missing there, so variables can come from different files."""
     if not tables:
         raise InputError("there are no samples. Connect points with values to Input.")
-    sites = read_sites(tables, messages)
+    sites = sites_of(tables, messages)
     if variable in (AUTOMATIC, ""):
         variable = first_variable(tables[0])
         messages.note(f"The variable is '{variable}', the first in {tables[0].table.source}. See Variable.")
@@ -140,7 +152,38 @@ def _warn_of_doubts(meanings: Meanings, variables: list[str], messages: Messages
         tell(f"{table.source} is read as a map, and '{height}' is not used as z. Set Z Array to that, or to None.")
 
 
-def facies_column(meanings: Meanings) -> str:
+def facies_of(
+    tables: Sequence[Meanings], variable: str, given: Sequence[str], count: int, messages: Messages
+) -> tuple[list[Meanings], str, list[str]]:
+    """Tables whose facies are numbered from 0, the header of those, and their names in that order.
+
+    Parameters
+    ----------
+    tables : sequence of Meanings
+        With none, it only checks the given names, or numbers the facies.
+    variable : str
+        The header of the facies, or `AUTOMATIC`.
+    given : sequence of str
+        Their names in order. With none, they are codes from 0 or 1, or else sorted.
+    count : int
+        How many there must be.
+    messages : Messages
+
+    Examples
+    --------
+    >>> tables = [host.Meanings(lf.io.read_table(lf.examples.path("contacts.csv")))]
+    >>> host.facies_of(tables, "surface", (), 2, lf.Messages())[1:]
+    ('surface', ['sand', 'shale'])
+    """
+    if tables and variable == AUTOMATIC:
+        variable = _facies_column(tables[0])
+    names = _facies_names(tables, variable, given, count)
+    if tables:
+        messages.note(f"Facies from '{variable}', in the order of Proportions: {', '.join(names)}.")
+    return [_number_facies(each, variable, names) for each in tables], variable, names
+
+
+def _facies_column(meanings: Meanings) -> str:
     texts = (name for name, values in meanings.table.columns.items() if values.dtype.kind == "U")
     return (
         meanings.find("facies")
@@ -149,7 +192,7 @@ def facies_column(meanings: Meanings) -> str:
     )
 
 
-def facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], count: int) -> list[str]:
+def _facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], count: int) -> list[str]:
     """The names of `count` facies in order: as given, or the codes from 0 or 1, or the column's own, sorted."""
     found = {name for each in tables for name in each.table.texts(column).tolist() if name}
     if given:
@@ -169,7 +212,7 @@ def facies_names(tables: Sequence[Meanings], column: str, given: Sequence[str], 
     return names
 
 
-def number_facies(meanings: Meanings, column: str, names: Sequence[str]) -> Meanings:
+def _number_facies(meanings: Meanings, column: str, names: Sequence[str]) -> Meanings:
     table = meanings.table
     labels = table.texts(column)
     table.refuse(~np.isin(labels, [*names, ""]), f"the facies is not one of {quoted(names)}. See Facies Names.")

@@ -11,11 +11,11 @@ from ...stratigraphy.column import RELATIONS, Entry, is_plainly_a_fault, named_a
 from ...support.arrays import Bools, Floats
 from ...support.colours import read_colour
 from ...support.errors import InputError, quoted
+from ...support.lengths import Units, conversion, length_unit
 from ...support.messages import Messages
 from ..columns.meanings import Meanings
 from ..text.cells import missing_codes_in, parse_numbers
 from ..text.headers import simplified, unit_of
-from ..text.lengths import Units, conversion, length_unit
 from ..text.table import Table
 from .loop_tables import is_order_file
 
@@ -31,7 +31,18 @@ _VEINS = ("vein", "dyke", "dike", "lode", "sill")
 
 
 def column_table(text: str) -> Table:
-    """Comma-separated lines, with a header or in the usual order. Trailing cells may be left off."""
+    """A column that was typed, as a table for `read_column`.
+
+    Parameters
+    ----------
+    text : str
+        Comma-separated lines, with a header or in the usual order. Trailing cells may be left off.
+
+    Examples
+    --------
+    >>> [row.series for row in lf.io.read_column(host.column_table("sand, Cover\\nshale, Basin"))]
+    ['Cover', 'Basin']
+    """
     try:
         rows = [[cell.strip() for cell in row] for row in csv.reader(text.splitlines(), skipinitialspace=True)]
     except csv.Error as error:
@@ -110,7 +121,7 @@ def _is_relation(text: str) -> bool:
     return text.strip().lower() in (*RELATIONS, *_RELATIONS)
 
 
-def read_column(table: Table, messages: Messages | None = None, units: Units | None = None) -> list[Entry]:
+def entries_of(table: Table, messages: Messages | None = None, units: Units | None = None) -> list[Entry]:
     """A row of the table gives an entry. Blank series and relations are filled in from the rows around them."""
     messages = messages or Messages()
     require_few_surfaces(len(table), table.source)

@@ -94,7 +94,7 @@ def choose_surface_column(meanings: Meanings, known: Collection[str], messages: 
     return replace(meanings, chosen={**meanings.chosen, "surface": best}) if best else meanings
 
 
-def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
+def contacts_of(meanings: Meanings, messages: Messages) -> Contacts:
     """A table that names no surfaces and gives no potentials is one surface, named after its file."""
     table = meanings.table
     surface = meanings.find("surface")
@@ -128,7 +128,7 @@ def read_contacts(meanings: Meanings, messages: Messages) -> Contacts:
     return Contacts(**columns, potential=potential)
 
 
-def read_orientations(meanings: Meanings, messages: Messages) -> Orientations:
+def orientations_of(meanings: Meanings, messages: Messages) -> Orientations:
     """Rows with no orientation at all are left out, so one table can hold contacts and orientations.
 
     So are those that are said to be of cleavage, or of other structures than bedding.
@@ -163,7 +163,7 @@ def _warn_of_other_readings(meanings: Meanings, messages: Messages) -> None:
             messages.warn(f"'{name}' of {table.source} is not used. If it is the side of each dip, call it dip_side.")
 
 
-def read_fold_axes(meanings: Meanings, messages: Messages) -> FoldAxes:
+def fold_axes_of(meanings: Meanings, messages: Messages) -> FoldAxes:
     """The vertices of hinge lines come first, in order. One with no direction takes its line's."""
     table = meanings.table
     columns = _shared_columns(meanings, messages)

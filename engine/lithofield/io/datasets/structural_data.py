@@ -8,6 +8,7 @@ import numpy as np
 
 from ...data.structural import Contacts, FoldAxes, Orientations, StructuralData
 from ...data.topography import Ground
+from ...drilling.marker_order import column_for_tops
 from ...stratigraphy.column import Entry, named_as_fault
 from ...support.errors import InputError, quoted
 from ...support.messages import Messages
@@ -18,14 +19,39 @@ from ..columns.coordinates import drape
 from ..columns.far_points import warn_of_far_points
 from ..columns.meanings import Meanings
 from ..holes.drilled import as_drilled_contacts
+from ..maps.column import column_by_ages
 from ..maps.contacts import MapContacts
 from ..maps.fault_dips import read_fault_dips
+from ..maps.faults import add_mapped_faults, name_faults_by_label
 from ..maps.parts import BOUNDARY, GROUND, are_of, as_contacts, as_faults, as_fold_axes, as_orientations, is_map
-from .loop_tables import as_plain_table
-from .structural import choose_surface_column, read_contacts, read_fold_axes, read_orientations
+from .loop_tables import as_plain_table, match_order_file
+from .structural import choose_surface_column, contacts_of, fold_axes_of, orientations_of
 
 
-def read_structural_data(
+def data_and_column(
+    contact_tables: list[Meanings],
+    orientation_tables: list[Meanings] | None,
+    axis_tables: list[Meanings],
+    given: Sequence[Entry],
+    is_order_file: bool,
+    topography: Ground | None,
+    flip: bool,
+    are_tops: bool,
+    messages: Messages,
+) -> tuple[StructuralData, list[Entry]]:
+    """The data, and the `given` column as the data complete it. An order file lists a map's units, and no more."""
+    column = list(given) or column_by_ages(contact_tables, orientation_tables or [], messages)
+    named = name_faults_by_label(contact_tables, given, messages)
+    with_faults = add_mapped_faults(column, named, Messages())
+    data = structural_data_of(named, orientation_tables, axis_tables, topography, flip, messages, with_faults, are_tops)
+
+    if is_order_file:
+        column, data = match_order_file(column, data, messages)
+    column = add_mapped_faults(column, name_faults_by_label(contact_tables, column, Messages()), messages)
+    return data, column_for_tops(column, data.contacts, messages)
+
+
+def structural_data_of(
     contact_tables: list[Meanings],
     orientation_tables: list[Meanings] | None,
     axis_tables: list[Meanings],
@@ -50,7 +76,7 @@ def read_structural_data(
         return [drape(table, topography, messages) for table in named]
 
     picked = [part for table in contact_tables for part in as_contacts(table, column, messages)]
-    contacts = Contacts.join([read_contacts(table, messages) for table in prepared(picked, True)])
+    contacts = Contacts.join([contacts_of(table, messages) for table in prepared(picked, True)])
     with_polygons = [table for table in maps if are_of(table, BOUNDARY, GROUND).any()]
     if len(contacts) == 0 and not with_polygons:
         raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
@@ -76,9 +102,7 @@ def read_structural_data(
             if as_orientations(table, column) or table.table.source not in fault_dips.source
         ]
         orientation_tables = _parts_of(orientation_tables, lambda table: as_orientations(table, column), "dips")
-    orientations = Orientations.join(
-        [read_orientations(each, messages) for each in prepared(orientation_tables, False)]
-    )
+    orientations = Orientations.join([orientations_of(each, messages) for each in prepared(orientation_tables, False)])
     if flip:
         orientations = replace(orientations, vectors=-orientations.vectors)
     if len(orientations) and (orientations.vectors[:, 2] < 0).all():
@@ -92,7 +116,7 @@ def read_structural_data(
 
     axis_tables = _parts_of(axis_tables, lambda table: as_fold_axes(table, True), "hinges")
     axis_tables = axis_tables or [part for table in maps for part in as_fold_axes(table, False)]
-    axes = FoldAxes.join([read_fold_axes(table, messages) for table in prepared(axis_tables, False)])
+    axes = FoldAxes.join([fold_axes_of(table, messages) for table in prepared(axis_tables, False)])
     for table in (*contact_tables, *orientation_tables, *axis_tables):
         if table.unused and table.table.source not in (each.table.source for each in maps):
             messages.note(f"not used here: {quoted(table.unused)}.", subject=table.table.source)

@@ -42,7 +42,20 @@ def model_columns(model: VariogramModel | None, transforms: Mapping[str, Transfo
 
 
 def domain_columns(recipes: Mapping[str, Recipe], array: str) -> dict[str, NDArray]:
-    """Each domain's rows in turn. `array` is the samples' column that names the domains, if any does."""
+    """Variogram models as a table, with each domain's rows in turn.
+
+    Parameters
+    ----------
+    recipes : mapping of str to Recipe
+        By domain.
+    array : str
+        The samples' column that names the domains, or blank.
+
+    Examples
+    --------
+    >>> host.domain_columns({"": host.Recipe(lf.parse_model("2 spherical(100)"))}, "")["range1"].tolist()
+    [100.0]
+    """
     parts = [model_columns(recipe.model, recipe.transforms) for recipe in recipes.values()]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in _COLUMNS}
     if not array:
@@ -74,7 +87,19 @@ class _Columns:
 
 
 def read_recipes(table: Table) -> tuple[dict[str, Recipe], str]:
-    """By domain, and the name of the samples' array of domains. Rows with no domain are under ""."""
+    """The recipes of a model's table by domain, and the samples' column of domains. Rows with none are under "".
+
+    Parameters
+    ----------
+    table : Table
+
+    Examples
+    --------
+    >>> lf.io.write_table("model.csv", {"type": ["spherical"], "sill": [2.0], "range1": [100.0]})
+    >>> recipes, array = host.read_recipes(lf.io.read_table("model.csv"))
+    >>> lf.format_model(recipes[""].model)
+    '2 spherical(100)'
+    """
     columns = _Columns(table)
     domains = columns.texts("domain")
     recipes = {name: Recipe(*read_model(table.take(domains == name))) for name in dict.fromkeys(domains.tolist())}

@@ -18,10 +18,12 @@ from ezdxf.colors import aci2rgb
 from ezdxf.path import make_path
 from ezdxf.render import MeshBuilder
 
-from ...geometry.parts import Part, as_bytes, distinct
+from ...geometry.meshes import Mesh, mesh_of_corners, polylines
+from ...support.colours import as_bytes
 from ...support.errors import InputError, listing
 from ...support.files import one_line, replacing
 from ...support.messages import Messages
+from ...support.names import distinct
 from ...support.work import require_memory
 
 # In bytes. The whole drawing is held as objects.
@@ -44,7 +46,7 @@ _FIRST_HANDLE = 0x1000
 _ROWS_AT_ONCE = 20_000
 
 
-def read_dxf(path: Path, messages: Messages) -> list[Part]:
+def read_dxf(path: Path, messages: Messages) -> list[Mesh]:
     size = path.stat().st_size
     if size > LARGEST_DRAWING:
         raise InputError(
@@ -65,7 +67,7 @@ def read_dxf(path: Path, messages: Messages) -> list[Part]:
     if others := [f"{count:,} {kind}" for kind, count in sorted(skipped.items()) if count]:
         has_bodies = any(skipped[kind] for kind in ("3DSOLID", "REGION", "BODY", "SURFACE", "ACAD_PROXY_ENTITY"))
         (messages.warn if has_bodies else messages.note)(f"Not read from {path.name}: {listing(others, 12)}.")
-    return [Part.of_corners(*_look_of(drawing, layer), np.array(cells)) for (layer, _), cells in corners.items()]
+    return [mesh_of_corners(np.array(cells), *_look_of(drawing, layer)) for (layer, _), cells in corners.items()]
 
 
 def _require_small_blocks(drawing: Any, source: str) -> None:
@@ -128,7 +130,7 @@ def _look_of(drawing: Any, name: str) -> tuple[str, str]:
     return described.removeprefix(TRUE_NAME) if described.startswith(TRUE_NAME) else readable, colour
 
 
-def write_dxf(path: str | Path, parts: Sequence[Part]) -> None:
+def write_dxf(path: str | Path, parts: Sequence[Mesh]) -> None:
     colours = {part.name: part.colour for part in parts}
     layers = dict(
         zip(colours, distinct([_FORBIDDEN.sub("_", one_line(name))[:_LONGEST_NAME] or "unnamed" for name in colours]))
@@ -162,7 +164,7 @@ def _nearest_index(colour: str) -> int:
     return 1 + int(((palette - as_bytes(colour)) ** 2).sum(axis=1).argmin())
 
 
-def _entities(part: Part, layer: str, owner: str, handles: Iterator[str]) -> Iterator[str]:
+def _entities(part: Mesh, layer: str, owner: str, handles: Iterator[str]) -> Iterator[str]:
     def entity(kind: str, *classes: str) -> str:
         start = f"  0\n{kind}\n  5\n{next(handles)}\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n"
         return start + "".join(f"100\n{name}\n" for name in classes)
@@ -171,7 +173,7 @@ def _entities(part: Part, layer: str, owner: str, handles: Iterator[str]) -> Ite
         return "".join(f" 1{k}\n{x:.6f}\n 2{k}\n{y:.6f}\n 3{k}\n{z:.6f}\n" for k, (x, y, z) in enumerate(points))
 
     if part.cells.shape[1] == 2:
-        for line in part.polylines():
+        for line in polylines(part):
             yield entity("POLYLINE", "AcDb3dPolyline") + " 66\n1\n" + corners([0, 0, 0]) + " 70\n8\n"
             for point in line.tolist():
                 yield entity("VERTEX", "AcDbVertex", "AcDb3dPolylineVertex") + corners(point) + " 70\n32\n"

@@ -1,4 +1,4 @@
-"""Reading GOCAD's ASCII surfaces, lines and points."""
+"""GOCAD's ASCII surfaces, lines and points."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...geometry.meshes import Mesh, renumbered
-from ...geometry.parts import Part
 from ...support.colours import from_fractions
 from ...support.errors import InputError, listing
 from ...support.files import plain_name, replacing
+from ...support.lengths import Units, length_unit, ratio
 from ...support.messages import Messages
-from ..text.lengths import Units, length_unit, ratio
 
 _CORNERS = {"vset": 1, "pline": 2, "tsurf": 3}
 _GROUPS = ("homogeneousgroup", "heterogeneousgroup")
@@ -64,7 +63,7 @@ class _Object:
     def is_in_depth(self) -> bool:
         return "depth" in " ".join(self.settings.get("ZPOSITIVE", [])).lower()
 
-    def part(self, fallback: str, unit: str) -> Part:
+    def part(self, fallback: str, unit: str) -> Mesh:
         """With z up, and all lengths in `unit`."""
         cells = self.cells
         if self.kind == "vset":
@@ -76,7 +75,7 @@ class _Object:
         scales = np.array([ratio(length_unit(own), unit) for own in self.axis_units])
         points = np.reshape(self.points, (-1, 3))[used] * scales * [1, 1, -1 if self.is_in_depth else 1]
         properties = {name: values[used] for name, values in self._properties()}
-        return Part(self.header.get("name", "").strip('"') or fallback, self._colour(), points, corners, properties)
+        return Mesh(points, corners, self.header.get("name", "").strip('"') or fallback, self._colour(), properties)
 
     def _properties(self) -> Iterator[tuple[str, NDArray]]:
         names = re.findall(r'"[^"]*"|\S+', " ".join(self.settings.get("PROPERTIES", [])))
@@ -140,7 +139,7 @@ def _objects(text: str, source: str) -> Iterator[_Object]:
         raise InputError(f"{source} is cut short: an object has no END. Copy or export it again.")
 
 
-def read_gocad(text: str, source: str, fallback: str, messages: Messages) -> tuple[list[Part], Units]:
+def read_gocad(text: str, source: str, fallback: str, messages: Messages) -> tuple[list[Mesh], Units]:
     """`fallback` names an object that has no name. Lengths are in the unit of the first object's x."""
     objects = list(_objects(text, source))
     known = [each for each in objects if each.kind in _CORNERS]
@@ -157,10 +156,10 @@ def read_gocad(text: str, source: str, fallback: str, messages: Messages) -> tup
     return [each.part(fallback, unit) for each in known], Units(unit, unit)
 
 
-def write_tsurf(path: str | Path, surfaces: Sequence[tuple[str, Mesh]]) -> None:
+def write_tsurf(path: str | Path, surfaces: Sequence[Mesh]) -> None:
     with replacing(path) as file:
-        for name, mesh in surfaces:
-            file.write(f"GOCAD TSurf 1\nHEADER {{\nname: {plain_name(name)}\n}}\n")
+        for mesh in surfaces:
+            file.write(f"GOCAD TSurf 1\nHEADER {{\nname: {plain_name(mesh.name)}\n}}\n")
             file.write("GOCAD_ORIGINAL_COORDINATE_SYSTEM\nNAME Default\nAXIS_NAME X Y Z\nZPOSITIVE Elevation\n")
             file.write("END_ORIGINAL_COORDINATE_SYSTEM\nTFACE\n")
             file.writelines(f"VRTX {k} {x!r} {y!r} {z!r}\n" for k, (x, y, z) in enumerate(mesh.points.tolist(), 1))

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ...geometry.parts import Part
+from ...geometry.meshes import Mesh
 from ...support.errors import InputError, listing, quoted
+from ...support.lengths import Units
 from ...support.messages import Messages
 from ...support.names import name_key
 from ...support.work import require_memory
 from ..text.decoding import decode
 from ..text.files import read_bytes
-from ..text.lengths import Units
 from ..text.other_formats import DXF, GOCAD, refuse_other_formats
 from .gocad import read_gocad
 from .read_errors import naming_read_errors
@@ -21,7 +22,7 @@ from .read_errors import naming_read_errors
 _MEMORY_PER_BYTE = 20
 
 
-def read_parts(path: Path, wanted: Sequence[str], messages: Messages) -> tuple[list[Part], Units]:
+def read_named_meshes(path: Path, wanted: Sequence[str], messages: Messages) -> list[Mesh]:
     """Those with one of the `wanted` names, or all if there are none."""
     parts, units = _every_part(path, messages)
     parts = [part for part in parts if len(part.cells)]
@@ -33,10 +34,10 @@ def read_parts(path: Path, wanted: Sequence[str], messages: Messages) -> tuple[l
     keys = {name_key(name) for name in wanted if name.strip()}
     if absent := [name for name in wanted if name.strip() and name_key(name) not in map(name_key, names)]:
         raise InputError(f"{path.name} has no {quoted(absent)}. It has: {listing(names, 20)}.")
-    return [part for part in parts if not keys or name_key(part.name) in keys], units
+    return [replace(part, units=units) for part in parts if not keys or name_key(part.name) in keys]
 
 
-def _every_part(path: Path, messages: Messages) -> tuple[list[Part], Units]:
+def _every_part(path: Path, messages: Messages) -> tuple[list[Mesh], Units]:
     start = read_bytes(path, 8192).removeprefix(b"\xef\xbb\xbf")
     if re.match(GOCAD, start):
         content = read_bytes(path)

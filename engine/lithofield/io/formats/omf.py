@@ -1,6 +1,7 @@
 """Writing the Open Mining Format, version 1: compressed arrays, and then JSON that describes them."""
 
 import json
+import math
 import struct
 import uuid
 import zlib
@@ -13,9 +14,15 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ...geometry.parts import Part, as_bytes
-from ...support.arrays import Floats
+from ...geometry.blocks import Block
+from ...geometry.lattice import turned
+from ...geometry.meshes import Mesh
+from ...support.arrays import Columns, Floats
+from ...support.colours import as_bytes
+from ...support.errors import InputError
 from ...support.files import user_file
+from ...support.messages import Messages
+from ...support.work import require_memory
 
 _HEADER = struct.Struct("<4s32s16sQ")
 _MAGIC, _VERSION = b"\x84\x83\x82\x81", b"OMF-v0.9.0"
@@ -25,11 +32,20 @@ _KINDS = {
     2: ("LineSet", "segments", "Int2Array", "segments"),
     3: ("Surface", "triangles", "Int3Array", "faces"),
 }
+# Of a block's side.
+_OFF_THE_GRID = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Volume:
-    """A grid of cells from a `corner`. Each row of `steps` is a side of a cell, and arrays are (x, y, z)."""
+    """A grid of cells from a `corner`. Each row of `steps` is a side of a cell, and arrays are (x, y, z).
+
+    Examples
+    --------
+    >>> centres = np.array([[5.0, 5, 5], [25, 5, 5]])
+    >>> host.Volume.of_blocks("ore", centres, lf.Block((10, 10, 10)), {"copper": np.ones(2)}, lf.Messages()).counts
+    (3, 1, 1)
+    """
 
     name: str
     corner: Floats
@@ -38,9 +54,49 @@ class Volume:
     arrays: Mapping[str, NDArray]
     are_on_cells: bool
 
+    @classmethod
+    def of_blocks(cls, name: str, centres: Floats, block: Block, columns: Columns, messages: Messages) -> "Volume":
+        """The box around some blocks of one grid. Those that are missing are blank."""
+        size = np.array(block.size)
+        if not size.all():
+            messages.note("The blocks are flat, so they are given a thickness of 1.")
+        steps = turned(np.diag(np.where(size > 0, size, 1.0)), block.rotation, np.zeros(3))
+        places = (centres - centres[0]) @ np.linalg.inv(steps)
+        indices = np.rint(places).astype(int)
+        if np.abs(places - indices)[:, size > 0].max(initial=0) > _OFF_THE_GRID:
+            raise InputError("the blocks are not those of one grid. Save them as CSV.")
+        corner = centres[0] + (indices.min(axis=0) - 0.5) @ steps
+        indices -= indices.min(axis=0)
+        counts = tuple((indices.max(axis=0) + 1).tolist())
+        bytes_each = sum(values[:1].nbytes for values in columns.values())
+        require_memory(math.prod(counts) * bytes_each, "This volume", "Use fewer blocks.")
 
-def write_omf(path: str | Path, elements: Sequence[Part | Volume], colours: Mapping[str, str], unit: str) -> None:
-    """Text arrays become categories, and take their `colours` by name."""
+        def filled(values: NDArray) -> NDArray:
+            is_text = values.dtype.kind == "U"
+            whole = np.full((*counts, *values.shape[1:]), "" if is_text else np.nan, values.dtype if is_text else float)
+            whole[tuple(indices.T)] = values
+            return whole
+
+        return cls(name, corner, steps, counts, {key: filled(values) for key, values in columns.items()}, True)
+
+
+def write_omf(path: str | Path, elements: Sequence[Mesh | Volume], colours: Mapping[str, str], unit: str) -> None:
+    """Write meshes and volumes in the Open Mining Format.
+
+    Parameters
+    ----------
+    path : str or path
+    elements : sequence of Mesh or Volume
+    colours : mapping of str to str
+        Text arrays become categories, which take these by name.
+    unit : str
+        Of length, or blank.
+
+    Examples
+    --------
+    >>> model = lf.examples.model()
+    >>> host.write_omf("surfaces.omf", model.surfaces(), model.colours, "m")
+    """
     with user_file(path) as draft, draft.open("xb") as file:
         file.seek(_HEADER.size)
         writer = _Writer(file, colours)
@@ -110,7 +166,7 @@ class _Writer:
         look = {"name": name, "description": "", "color": as_bytes(colour), "subtype": subtype}
         return self.add(f"{kind}Element", **look, **textures, geometry=geometry, data=data)
 
-    def part(self, part: Part) -> str:
+    def part(self, part: Mesh) -> str:
         kind, cells, of_cells, location = _KINDS[part.cells.shape[1]]
         chosen = slice(None) if cells else part.cells[:, 0]
         arrays = {"vertices": self._numbers("Vector3Array", part.points[chosen])}

@@ -42,9 +42,29 @@ _PIXEL_SCALE, _TIE_POINT, _GDAL_NO_DATA = 33550, 33922, 42113
 
 @dataclass(frozen=True, eq=False)
 class Raster:
-    """`values` is (rows, columns), with NaN for no data. `origin` is the middle of its first pixel.
+    """An elevation grid.
 
-    `steps` has the x and y of a step to the next column, and then to the next row.
+    Parameters
+    ----------
+    values : (rows, columns) array
+        NaN stands for no data.
+    origin : array
+        x and y of the middle of its first pixel.
+    steps : (2, 2) array
+        x and y of a step to the next column, and then of one to the next row.
+    in_degrees : bool, optional
+        Whether those are longitude and latitude.
+    code : int, optional
+        The EPSG code of its system, or 0 if that is not known.
+    unit : str, optional
+        Of its lengths, such as "m". Blank if it is not known.
+
+    Examples
+    --------
+    >>> raster = lf.io.Raster(np.full((2, 3), 50.0), np.array([5.0, 5.0]), 10 * np.eye(2))
+    >>> lf.io.write_raster("level.asc", raster)
+    >>> lf.io.read_raster("level.asc").values.shape
+    (2, 3)
     """
 
     values: Floats
@@ -66,7 +86,7 @@ class Raster:
         return self.places(np.vstack(list(map(np.column_stack, edges))) * (np.array(self.values.shape[::-1]) - 1))
 
 
-def read_raster(path: str | Path, band: int, messages: Messages) -> Raster:
+def parse_raster(path: str | Path, band: int, messages: Messages) -> Raster:
     """`band` counts from 1."""
     path = Path(path)
     start = read_bytes(path, 8192).removeprefix(b"\xef\xbb\xbf")
@@ -296,6 +316,8 @@ def _tops_and_bottoms(triangles: Floats, rows: int, columns: int) -> tuple[Float
 def write_elevation_grid(path: str | Path, raster: Raster) -> None:
     """Its extension gives its format."""
     size = float(raster.steps[0, 0])
+    if not np.allclose(raster.steps, size * np.eye(2), rtol=_ROUNDING, atol=0) or size <= 0:
+        raise InputError("only a raster of square pixels, in rows that run east from the south, can be written.")
     west, south = (raster.origin - size / 2).tolist()
     rows = np.nan_to_num(raster.values[::-1], nan=_NO_DATA)
     extension = Path(path).suffix.lower()

@@ -1,17 +1,18 @@
 """Collars and surveys from tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...data.topography import Topography
 from ...drilling.ground import on_ground_where_blank
+from ...drilling.holes import Collars
 from ...drilling.logs import name_holes
 from ...drilling.paths import Paths, Places, holes_of, places
 from ...geometry.angles import axes_from_plunges
-from ...support.arrays import Floats, Ints, Texts, dot_rows
+from ...support.arrays import Floats, Ints, dot_rows
 from ...support.errors import InputError, counted, listing
+from ...support.lengths import length_unit
 from ...support.messages import Messages
 from ...support.names import Spellings, name_key
 from ...support.records import Records
@@ -21,7 +22,6 @@ from ..columns.evidence import holds_numbers
 from ..columns.far_points import warn_of_far_points
 from ..columns.meanings import NONE, Meanings
 from ..text.headers import simplified, unit_of
-from ..text.lengths import length_unit
 
 # These are apart from the other spellings, since they mean this only in the tables of holes.
 _WELL_NUMBERS = ("uwi", "api", "apinumber", "apino", "apinum", "api10", "api12", "api14", "wellnumber", "wellno")
@@ -29,15 +29,6 @@ _DATUMS = ("datumelevation", "datumelev", "kbelevation", "kbelev", "elevationkb"
 DIP_CONVENTIONS = ("automatic", "negative down", "positive down", "from vertical")
 # Some programs close each survey with a station at such a depth.
 _END_MARKER = 90_000.0
-
-
-@dataclass(frozen=True, eq=False)
-class Collars:
-    """`depths` is NaN where a hole's length is not given."""
-
-    names: Texts
-    points: Floats
-    depths: Floats
 
 
 def _required(meanings: Meanings, meaning: str, setting: str) -> str:

@@ -24,7 +24,18 @@ _MANY_REPEATS = 0.1
 
 
 def contact_columns(contacts: Contacts) -> dict[str, NDArray]:
-    """The arrays of Drillholes' Contacts."""
+    """The arrays of Drillholes' Contacts.
+
+    Parameters
+    ----------
+    contacts : Contacts
+
+    Examples
+    --------
+    >>> holes = lf.examples.holes()
+    >>> list(host.contact_columns(holes.contacts()))
+    ['surface', 'inside', 'hole', 'at', 'from', 'to']
+    """
     columns = {"surface": contacts.surface, "inside": contacts.inside.astype(np.int32), "hole": contacts.hole}
     depths = {"at": contacts.depth, "from": contacts.from_depth, "to": contacts.to_depth}
     return {**columns, **depths, **({"top_of": contacts.top_of} if (contacts.top_of != "").any() else {})}

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from ...drilling.elevations import depths_at_elevations
+from ...drilling.holes import Collars
 from ...drilling.logs import name_holes
 from ...drilling.paths import Paths, places
 from ...support.arrays import Floats, Ints
@@ -16,7 +17,7 @@ from ..columns.evidence import holds_numbers
 from ..columns.meanings import NONE, Meanings
 from ..text.headers import means, simplified, unit_of
 from ..text.table import Table
-from .collars import Collars, hole_numbers, read_depths
+from .collars import hole_numbers, read_depths
 
 # These are apart from the other spellings, since in any other table such a column is simply its z.
 _SIDES = {"from": ("top", "from", "start"), "to": ("base", "bottom", "bot", "to", "end")}

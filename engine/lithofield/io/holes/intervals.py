@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ...drilling.holes import Collars
 from ...drilling.logs import Log, name_holes, note_flaws
 from ...drilling.open_ends import close_open_ends
 from ...drilling.paths import places
@@ -12,7 +13,7 @@ from ...support.messages import Messages
 from ..columns.meanings import Meanings
 from ..text.headers import holds_names, means, words_of
 from ..text.number_formats import warn_of_codes
-from .collars import Collars, hole_headers
+from .collars import hole_headers
 from .interval_ends import Ends, is_a_position
 
 _WORDS_OF_CODES = {"domain", "dom", "zone", "code", "lode", "seam", "type", "class", "flag"}

@@ -1,20 +1,18 @@
 """All the tables of Intervals, in whatever form, as what is known down the holes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from ...data.structural import Contacts
-from ...drilling.contacts import hole_contacts
+from ...drilling.holes import Collars, HoleLogs
 from ...drilling.logs import Log, overlay
 from ...drilling.markers import Marker, are_a_running_log
 from ...drilling.paths import Paths, holes_of
 from ...drilling.slivers import absorb_slivers
-from ...drilling.tops import Tops, relation_of
+from ...drilling.tops import relation_of
 from ...stratigraphy.column import Entry, require_few_surfaces
-from ...support.arrays import Texts
 from ...support.errors import InputError
 from ...support.messages import Messages
 from ...support.names import Spellings
@@ -22,7 +20,7 @@ from ..columns.evidence import holds_numbers
 from ..columns.meanings import NONE, Meanings
 from ..text.headers import simplified
 from .codes import Codes
-from .collars import Collars, hole_headers
+from .collars import hole_headers
 from .interval_ends import Ends, read_ends
 from .intervals import logged_headers, read_log
 from .tops import Listed, read_markers, read_tops
@@ -30,31 +28,6 @@ from .tops import Listed, read_markers, read_tops
 # With Codes, this column keeps what was written in the log.
 AS_LOGGED = "as_logged"
 _NAMES_OF_TOPS = ("top", "topname", "marker", "markername", "pick", "pickname")
-
-
-@dataclass(frozen=True, eq=False)
-class HoleLogs:
-    """`unit` is the header of the logged units, if there are any. `column` has their spelling."""
-
-    intervals: list[Log]
-    tops: Tops | None
-    unit: str | None
-    column: list[Entry]
-
-    @property
-    def known(self) -> list[Log]:
-        return self.intervals + ([self.tops.log(self.unit)] if self.tops and self.unit else [])
-
-    @property
-    def drawn(self) -> list[Log]:
-        """With the stretches between tops whose unit is not known."""
-        return self.known + ([self.tops.unknown_log()] if self.tops else [])
-
-    def contacts(self, paths: Paths, holes: Texts, messages: Messages) -> Contacts:
-        parts = [self.tops.contacts(paths, holes)] if self.tops else []
-        if self.unit and any(self.unit in log.columns for log in self.intervals):
-            parts.append(hole_contacts(overlay(self.intervals), self.unit, self.column, paths, holes, messages))
-        return Contacts.join(parts)
 
 
 def read_hole_logs(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...drilling.holes import Collars
 from ...drilling.logs import name_holes
 from ...drilling.marker_order import order_in_column, order_in_holes
 from ...drilling.markers import (
@@ -24,7 +25,6 @@ from ...support.errors import InputError, counted, listing, quoted
 from ...support.messages import Messages
 from ..text.headers import simplified
 from ..text.table import Table
-from .collars import Collars
 from .interval_ends import Ends
 from .intervals import note_stubs
 

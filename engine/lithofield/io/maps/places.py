@@ -8,10 +8,10 @@ import numpy as np
 
 from ...support.arrays import Floats
 from ...support.errors import InputError, listing
+from ...support.lengths import length_unit
 from ...support.messages import Messages
 from ..columns.projection import Projection
 from ..formats.map_files import MapLayer, shapely
-from ..text.lengths import length_unit
 
 _GEOGRAPHIC = re.compile(r"\s*GEO[GD]|.*(?:CRS84|\D4326)$")
 _PROJECTED = re.compile(r"\s*(?:PROJ|COMP\w+\[[^[]*PROJ)")

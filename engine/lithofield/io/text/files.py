@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ...support.arrays import Columns
 from ...support.errors import InputError, require_choice
 from ...support.files import ROWS_AT_ONCE, replacing
 from ...support.messages import Messages
@@ -34,7 +35,31 @@ _STARTS_OF_FORMULAS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`header_row` is a line number, 0 to find it, or -1 for none."""
+    """How a table's file is laid out. By default all of it is found from the file.
+
+    Parameters
+    ----------
+    separator : {"automatic", "comma", "semicolon", "tab", "blank", "bar"}, optional
+    encoding : str, optional
+        Automatic reads UTF-8 and UTF-16, and else Windows-1252.
+    decimal_mark : {"automatic", "point", "comma"}, optional
+    header_row : int, optional
+        The line that names the columns. 0 finds it, and -1 is none.
+    skip_comments : bool, optional
+        Whether lines that start with #, //, % or ! are skipped.
+    missing_values : tuple of float, optional
+        Numbers that mean no value.
+    below_detection : {"half", "limit", "zero", "missing"}, optional
+        What a value such as <0.01 becomes.
+    sheet : str, optional
+        Of a workbook. Blank takes the first that holds a table.
+
+    Examples
+    --------
+    >>> options = lf.io.ReadOptions(separator="comma", missing_values=(-1.0,))
+    >>> len(lf.io.read_table(lf.examples.path("samples.csv"), options))
+    100
+    """
 
     separator: str = "automatic"
     encoding: str = "automatic"
@@ -89,7 +114,20 @@ def _cells(path: Path, options: ReadOptions, messages: Messages) -> Cells:
     return text_cells(text, options.separator, options.header_row, options.skip_comments, path.name, messages)
 
 
-def read_table(path: str | Path, messages: Messages, options: ReadOptions | None = None) -> Table:
+def parse_table(path: str | Path, messages: Messages, options: ReadOptions | None = None) -> Table:
+    """The first step of `read_table`: a file's columns, before anything is made of them.
+
+    Parameters
+    ----------
+    path : str or path
+    messages : Messages
+    options : ReadOptions, optional
+
+    Examples
+    --------
+    >>> host.parse_table(lf.examples.path("samples.csv"), lf.Messages()).points is None
+    True
+    """
     options = options or ReadOptions()
     source = Path(path).name
     found = _cells(Path(path), options, messages)
@@ -115,6 +153,17 @@ def read_table(path: str | Path, messages: Messages, options: ReadOptions | None
         )
     table = Table(source, columns, rows, has_codes=False, title=found.title)
     return drop_bare_total(drop_line_ends(table, messages), messages)
+
+
+def plain_columns(columns: Mapping[str, NDArray], first: Mapping[str, NDArray]) -> Columns:
+    """The `first`, and then a column for each component of the others. One that only repeats a first is left out."""
+    plain = dict(first)
+    for name, values in columns.items():
+        for index, component in enumerate(values.reshape(len(values), -1).T):
+            label = name + (f" {index}" if values.ndim > 1 else "")
+            if not np.array_equal(first.get(label.lower(), ()), component):
+                plain[label + " array" * (label in plain)] = component
+    return plain
 
 
 def write_csv(path: str | Path, columns: Mapping[str, NDArray]) -> None:

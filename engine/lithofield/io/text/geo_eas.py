@@ -1,6 +1,7 @@
-"""The title of a Geo-EAS file, which is the only place for a grid's layout and for the names of its units."""
+"""Geo-EAS files. Their title is the only place for a grid's layout and for the names of its units."""
 
 import json
+import math
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -23,9 +24,16 @@ _MISSING = -99999.0
 
 @dataclass(frozen=True, eq=False)
 class GridTitle:
-    """`first` is the first point, or the middle of the first block. `rotation` is clockwise about it.
+    """The layout of a grid, as the title of a Geo-EAS file gives it.
+
+    `first` is the first point, or the middle of the first block. `rotation` is clockwise about it.
 
     `counts` is empty if the rows are no grid. `names` gives, for some columns, the name of each code.
+
+    Examples
+    --------
+    >>> host.GridTitle((2, 1, 1), (0.0, 0.0, 0.0), (5.0, 1.0, 1.0)).points().tolist()
+    [[0.0, 0.0, 0.0], [5.0, 0.0, 0.0]]
     """
 
     counts: tuple[int, ...] = ()
@@ -62,6 +70,9 @@ class GridTitle:
         counts, first, steps = numbers.tolist()
         turn = float(rotation[1]) if rotation else 0.0
         return cls(tuple(map(int, counts)), tuple(first), tuple(steps), turn, "; blocks" in layout, names)
+
+    def is_filled_by(self, rows: int) -> bool:
+        return bool(self.counts) and math.prod(self.counts) == rows
 
     def points(self) -> Floats:
         offsets = np.indices(self.counts[::-1]).reshape(3, -1)[::-1].T * np.array(self.steps)

@@ -1,7 +1,7 @@
 """Named columns of numbers or text."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,33 +9,59 @@ from numpy.typing import NDArray
 from ...drilling.remains import Drawn, Record
 from ...support.arrays import Bools, Floats, Ints, Texts
 from ...support.errors import InputError, listing
+from ...support.lengths import Units
 from ...support.messages import Messages, Rows
 from .cells import missing_codes_in, parse_numbers
 from .geo_eas import GridTitle
-from .lengths import Units
 from .null_codes import sure_codes
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A column is float64, with NaN for a missing cell, or text, with "". Vectors are (n, 3) columns."""
+    """Named columns, as `read_table` and `read_map` give them.
+
+    Attributes
+    ----------
+    source : str
+        What messages call it, such as its file's name.
+    columns : dict of str to array
+        Each is float64, with NaN for a missing cell, or text, with "". Vectors are (n, 3) columns.
+    rows : array of int
+        The number of each row in its source, counted from 1 below the header.
+    points : (n, 3) array or None
+        Where each row is, if that is known.
+    lines : tuple of array
+        The rows along each polyline through the points.
+    has_codes : bool
+        Whether numbers such as -999 may still stand for missing values.
+    units : tuple of str
+        Of x and y, and of z, if they are known.
+    title : object or None
+        What the top of a Geo-EAS file says.
+    read_holes : callable or None
+        For a host whose table is of traces or composites. It gives the holes' record, or None if that is lost.
+    epsg : int
+        The code of the system that its points were projected to, or 0.
+
+    Examples
+    --------
+    >>> table = lf.io.read_table(lf.examples.path("contacts.csv"))
+    >>> list(table.columns), table.points.shape
+    (['x', 'y', 'z', 'surface', 'hole'], (32, 3))
+    >>> len(table.take(table.texts("surface") == "sand"))
+    16
+    """
 
     source: str
     columns: dict[str, NDArray]
-    # The number of each row in its source, counted from 1 below the header.
     rows: Ints
-    # Set where the source has a geometry of its own.
     points: Floats | None = None
-    # Row indices along each polyline of that geometry.
-    lines: tuple[Ints, ...] = field(default=())
-    # Whether numbers such as -999 may still stand for missing values.
+    lines: tuple[Ints, ...] = ()
     has_codes: bool = True
-    # Of `points`, if an earlier filter knew them.
     units: Units = Units()
-    # What the top of a Geo-EAS file says.
     title: GridTitle | None = None
-    # Set if the source is Traces or Samples. It gives None if they have lost what Drillholes recorded on them.
     read_holes: Callable[[], tuple[Record, Drawn] | None] | None = None
+    epsg: int = 0
 
     def __len__(self) -> int:
         return len(self.rows)

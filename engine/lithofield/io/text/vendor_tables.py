@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...support.errors import InputError
+from ...support.lengths import length_unit
 from ...support.messages import Messages
-from .lengths import length_unit
 
 _LOOKED_AT = 6000
 _PETREL_TYPE = re.compile(r"(?:FLOAT|DOUBLE|INT|STRING|BOOL|DATE|DISCRETE|CONTINUOUS)\s*,\s*", re.I)

@@ -1,5 +1,6 @@
 """The series and surfaces that a model is made of."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...fields.base.field import Field
@@ -19,6 +20,8 @@ class Series:
     unit_bases: tuple[str, ...]
     # How far it misses its own contacts when they are hidden. Bodies are not scored.
     misses: HiddenMisses | None = None
+    # If two ways to fit it were compared, the misses of each.
+    contest: Mapping[str, HiddenMisses] | None = None
 
     @property
     def is_body(self) -> bool:

@@ -77,7 +77,7 @@ def _fit_series(
             f"the data order '{name}' as {quoted(field.surfaces)}, youngest first, and not as the column "
             "does. The data's order is used. Check the column, and the polarity of the orientations."
         )
-    return Series(name, relation, field, field.surfaces, chosen.misses)
+    return Series(name, relation, field, field.surfaces, chosen.misses, chosen.contest)
 
 
 def _data_of_series(name: str, plan: Plan, with_unnamed: bool) -> tuple[StructuralData, bool]:

@@ -70,10 +70,15 @@ class Throw:
             found += share * np.interp(points[:, 2], heights[order], throws[order])
         return self._sign * found
 
+    def span(self) -> Floats:
+        """The least, the median and the greatest, positive in the usual sense. NaN if no layer shows a throw."""
+        throws = self.throws[self._reported]
+        return np.percentile(self._sign * throws, [0, 50, 100]) if len(throws) else np.full(3, np.nan)
+
     def describe(self, noise: float, messages: Messages) -> None:
         """`noise` is that of the layers' contacts."""
         name, throws = self.fault.name, self.throws[self._reported]
-        least, median, greatest = np.percentile(self._sign * throws, [0, 50, 100])
+        least, median, greatest = self.span()
         size = max(greatest, -least, self.fault.field.frame.slack / 10)
         if size <= max(2 * noise, self.fault.field.frame.slack / 10):
             sense = "too small to have a sense"

@@ -19,7 +19,22 @@ _GROUND_SAMPLES = 50
 
 
 def model_footprint(data: StructuralData, dimensions: str, topography: Ground | None) -> tuple[Floats, Floats]:
-    """The points to enclose, and the box's least size along x, y and z, as `box_around` takes them."""
+    """The points to enclose, and the box's least size along x, y and z, as `box_around` takes them.
+
+    Parameters
+    ----------
+    data : StructuralData
+    dimensions : str
+        As `PotentialOptions` has it.
+    topography : Topography or None
+
+    Examples
+    --------
+    >>> data = lf.examples.data()
+    >>> low, high = host.box_around(*host.model_footprint(data, "automatic", None))
+    >>> bool((low < high).all())
+    True
+    """
     points = data.points
     shares = np.where(np.ptp(points, axis=0) > 0, _LEAST, _WITHOUT_EXTENT)
     if len(data.orientations):

@@ -1,112 +1,85 @@
 """A model's results at points and in blocks, as the named arrays that users see."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...data.structural import Contacts
 from ...fields.base.field import Field
 from ...fields.rivals.mixture import FieldValidation
 from ...geometry.lattice import Lattice
-from ...support.arrays import Floats, unit_vectors
-from ...support.messages import Messages
+from ...geometry.meshes import Mesh, joined
+from ...support.arrays import Columns, Floats, unit_vectors
 from ...support.work import report
 from ..model.assembled import ModelAtPoints
 from ..model.fault_blocks import FaultBlocks
 from ..model.fitted import FittedModel
 from .uncertainty import ModelValidation
 
-DATUM_KINDS = ["contact", "orientation", "tangent", "second derivative", "contradicted"]
+DATUM_KINDS = ("contact", "orientation", "tangent", "second derivative", "contradicted")
 
 # Bytes for each point of a grid, as measured: for any model, for each of its readings, and for the optional arrays.
-LEAST_BYTES = 32
 _BYTES_OF_A_MODEL = 80
 _BYTES_OF_A_READING = 24
 _BYTES_OF_GRADIENT = 400
 _BYTES_OF_UNCERTAINTY = 100
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
-    """A model, and which optional results are wanted of it. With a `validation`, uncertainties are."""
-
-    model: FittedModel
-    with_gradient: bool
-    validation: ModelValidation | None
-
-    @cached_property
-    def blocks(self) -> FaultBlocks:
-        return FaultBlocks(self.model)
-
-    @property
-    def bytes_per_point(self) -> int:
-        optional = _BYTES_OF_GRADIENT * self.with_gradient + _BYTES_OF_UNCERTAINTY * bool(self.validation)
-        return _BYTES_OF_A_MODEL + _BYTES_OF_A_READING * self.model.reading_count + optional
-
-    def points_of_raster(self, points: Floats, messages: Messages) -> Floats:
-        """A raster has no elevations. If the model has a ground, it asks for the geological map."""
-        if self.model.topography is None or points[:, 2].any():
-            return points
-        messages.note("Locations is a raster, so it is evaluated on the ground: a geological map.")
-        return np.column_stack([points[:, :2], self.model.topography(points)])
-
-    def usual_arrays(self, rock: ModelAtPoints) -> dict[str, NDArray]:
-        arrays: dict[str, NDArray] = {"Potential": rock.potential(0), "Unit": rock.units}
-        for field, name in enumerate(self.model.field_names[1:], start=1):
-            arrays[f"Potential {name}"] = rock.potential(field)
-        arrays["FaultBlock"] = self.blocks.of_rock(rock)
-        return arrays
-
-    def optional_arrays(self, rock: ModelAtPoints) -> dict[str, NDArray]:
-        assert rock.points is not None
-        arrays = {}
-        if self.with_gradient:
-            arrays["Gradient"] = self.model.fields[0].gradient(rock.points[:], with_steps=True)
-        if self.validation:
-            arrays["Uncertainty"] = self.validation.of_rock(rock)
-        return arrays
-
-    def throws_on(self, surface: int, points: Floats) -> Floats:
-        """At points of one surface, and NaN unless that is a fault."""
-        fault = self.model.fault_of(surface)
-        return np.full(len(points), np.nan) if fault is None else self.model.throws[fault].at(points)
-
-    def residuals(self) -> "Residuals":
-        """An orientation that serves several series appears once for each."""
-        parts = []
-        for index, field in enumerate(self.model.fields):
-            parts.append(_residuals_of(field, self.validation.fields[index] if self.validation else None))
-        parts.append(_contradictions(self.model.contradicted, list(parts[0])))
-        arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        sources, source_of_row = np.unique(arrays["SourceId"], return_inverse=True)
-        arrays["SourceId"] = source_of_row.astype(np.int32)
-        return Residuals(np.vstack([self.model.data_points, self.model.contradicted.points]), arrays, sources.tolist())
+def bytes_for_arrays(model: FittedModel, with_gradient: bool, with_uncertainty: bool) -> int:
+    optional = _BYTES_OF_GRADIENT * with_gradient + _BYTES_OF_UNCERTAINTY * with_uncertainty
+    return _BYTES_OF_A_MODEL + _BYTES_OF_A_READING * model.reading_count + optional
 
 
-@dataclass(frozen=True, eq=False)
-class Residuals:
-    """A row for each datum. `Kind` indexes DATUM_KINDS, and `SourceId` indexes `sources`."""
+def usual_arrays(rock: ModelAtPoints, blocks: FaultBlocks) -> Columns:
+    arrays: Columns = {"Potential": rock.potential(0), "Unit": rock.units}
+    for field, name in enumerate(rock.model.field_names[1:], start=1):
+        arrays[f"Potential {name}"] = rock.potential(field)
+    arrays["FaultBlock"] = blocks.of_rock(rock)
+    return arrays
 
-    points: Floats
-    arrays: dict[str, NDArray]
-    sources: list[str]
+
+def arrays_on_surfaces(
+    model: FittedModel, meshes: Sequence[Mesh], lattice: Lattice, validation: ModelValidation | None
+) -> list[Columns]:
+    """At the points of each named surface: its uncertainty, given a `validation`, and if there are faults the throw."""
+    arrays: list[Columns] = [{} for _ in meshes]
+    if validation and meshes:
+        sizes = [len(mesh.points) for mesh in meshes]
+        owners = np.repeat(np.arange(len(meshes)), sizes)
+        deviations = validation.of_surfaces(joined(meshes).points, owners, lattice)
+        for own, part in zip(arrays, np.split(deviations, np.cumsum(sizes)[:-1])):
+            own["Uncertainty"] = part
+    if model.faults:
+        for surface, (own, mesh) in enumerate(zip(arrays, meshes)):
+            fault = model.fault_of(surface)
+            own["Throw"] = np.full(len(mesh.points), np.nan) if fault is None else model.throws[fault].at(mesh.points)
+    return arrays
 
 
-def _contradictions(rows: Contacts, names: list[str]) -> dict[str, NDArray]:
+def residuals(model: FittedModel, validation: ModelValidation | None) -> Columns:
+    """A row for each datum. An orientation that serves several series appears once for each."""
+    parts = []
+    for index, field in enumerate(model.fields):
+        parts.append(_residuals_of(field, validation.fields[index] if validation else None))
+    parts.append(_contradictions(model.contradicted, list(parts[0])))
+    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    points = np.vstack([model.data_points, model.contradicted.points])
+    return {"points": points, **arrays, "Kind": np.array(DATUM_KINDS)[arrays["Kind"]]}
+
+
+def _contradictions(rows: Contacts, names: list[str]) -> Columns:
     """The misfit of a stretch of log is its length."""
     return {name: np.full(len(rows), np.nan) for name in names} | {
         "Misfit": rows.to_depth - rows.from_depth,
         "Kind": np.full(len(rows), DATUM_KINDS.index("contradicted"), dtype=np.int32),
         "Suspect": np.zeros(len(rows), dtype=np.int32),
         "Direction": np.zeros((len(rows), 3)),
-        "SourceId": rows.source,
+        "Source": rows.source,
         "SourceRow": rows.row,
     }
 
 
-def _residuals_of(field: Field, validation: FieldValidation | None) -> dict[str, NDArray]:
+def _residuals_of(field: Field, validation: FieldValidation | None) -> Columns:
     """A measure that does not apply to a kind of datum is NaN there."""
     data = field.data
     directed = (data.orientations, data.tangents, data.second_derivatives)
@@ -119,7 +92,7 @@ def _residuals_of(field: Field, validation: FieldValidation | None) -> dict[str,
             values[kind == DATUM_KINDS.index(name)] = found
         return values
 
-    arrays: dict[str, NDArray] = {
+    arrays: Columns = {
         "Misfit": spread(contact=field.contact_misfits(data.contacts)),
         "AngleMisfit": spread(
             orientation=field.angle_misfits(data.orientations), tangent=field.angle_misfits(data.tangents)
@@ -132,7 +105,7 @@ def _residuals_of(field: Field, validation: FieldValidation | None) -> dict[str,
     arrays["Suspect"] = np.r_[field.is_suspect, np.zeros(len(kind) - len(data.contacts))].astype(np.int32)
     no_directions = np.zeros((len(data.contacts), 3))
     arrays["Direction"] = np.concatenate([no_directions, *(unit_vectors(each.vectors) for each in directed)])
-    arrays["SourceId"] = np.concatenate([each.source for each in kinds])
+    arrays["Source"] = np.concatenate([each.source for each in kinds])
     arrays["SourceRow"] = np.concatenate([each.row for each in kinds])
     return arrays
 

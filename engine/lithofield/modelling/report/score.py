@@ -1,13 +1,14 @@
 """How good a model is: its misses at hidden holes, beside those of copying the nearest hole."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...data.structural import Contacts
 from ...fields.base.hiding import HiddenMisses
-from ...support.arrays import Floats
+from ...fields.rivals.candidates import shares_of_rivals
+from ...support.arrays import Columns, Floats
 from ...support.errors import counted, rounded
 from ...support.messages import Messages
 from ..model.parts import Series
@@ -35,6 +36,38 @@ class Score:
             np.concatenate([[], *(misses.errors[misses.is_scored] for misses in hidden)]),
             np.concatenate([[], *(misses.nearest_errors[misses.is_scored] for misses in hidden)]),
         )
+
+    def columns(self) -> Columns:
+        contacts = self.contacts
+        scores = {"points": contacts.points, "Error": self.errors, "NearestError": self.nearest_errors}
+        labels = {"Hole": contacts.hole, "Surface": contacts.surface_names}
+        return scores | labels | {"Source": contacts.source, "SourceRow": contacts.row}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """How one series was fitted. The rivals are "heights" and "field".
+
+    `misses` has the mean miss, at the same hidden contacts, of each rival that was scored. `shares` has the weight
+    of each in the model: near a tie, it is a mean of both.
+    """
+
+    series: str
+    misses: Mapping[str, float]
+    shares: Mapping[str, float]
+
+    @classmethod
+    def of(cls, series: Series) -> "Selection":
+        shares = shares_of_rivals(series.field)
+        scored = series.contest or dict.fromkeys(shares, series.misses)
+        errors = {rival: each.errors for rival, each in scored.items() if each}
+        is_known = np.isfinite(list(errors.values())).all(axis=0)
+        misses = {rival: float(np.abs(own[is_known]).mean()) for rival, own in errors.items() if is_known.any()}
+        return cls(series.name, misses, shares)
+
+    @property
+    def winner(self) -> str:
+        return max(self.shares, key=lambda rival: self.shares[rival])
 
 
 def lead_with_score(series: Sequence[Series], diameter: float, messages: Messages) -> None:

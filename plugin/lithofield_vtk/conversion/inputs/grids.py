@@ -4,17 +4,11 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from vtkmodules.vtkCommonDataModel import vtkImageData
 
-from lithofield.geometry.blocks import BlockShape
-from lithofield.geometry.lattice import turned
-from lithofield.io.formats.omf import Volume
-from lithofield.io.text.geo_eas import GridTitle
-from lithofield.io.text.table import Table
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
-from lithofield.support.work import require_memory
+from lithofield import Block, InputError, Messages
+from lithofield.host import GridTitle, Volume, turned
+from lithofield.io import Table
 
 from ..datasets import add_arrays
 from .blocks import is_block_model, mark_as_blocks, read_blocks
@@ -55,7 +49,7 @@ def image_of(title: GridTitle, table: Table | None = None) -> vtkImageData:
     image.SetOrigin(*(np.array(title.first) - title.are_blocks * np.array(title.steps) / 2))
     image.SetSpacing(*title.steps)
     if title.are_blocks:
-        mark_as_blocks(image, BlockShape(title.steps), np.array(title.first))
+        mark_as_blocks(image, Block(title.steps), np.array(title.first))
     if table is not None:
         add_arrays(
             image.GetCellData() if title.are_blocks else image.GetPointData(), table.columns, next(iter(table.columns))
@@ -85,22 +79,4 @@ def _of_blocks(data: Any, name: str, messages: Messages) -> Volume:
     blocks = read_blocks(data, "Input", Messages())
     if blocks is None or not blocks.are_whole:
         raise InputError("the cells are not whole blocks of one size. Cut a model with Threshold, or a crinkled Clip.")
-    size = np.array(blocks.shape.size)
-    if not size.all():
-        messages.note("The blocks are flat, so they are given a thickness of 1.")
-    steps = turned(np.diag(np.where(size > 0, size, 1.0)), blocks.shape.rotation, np.zeros(3))
-    indices = np.rint((blocks.centres - blocks.centres[0]) @ np.linalg.inv(steps)).astype(int)
-    corner = blocks.centres[0] + (indices.min(axis=0) - 0.5) @ steps
-    indices -= indices.min(axis=0)
-    counts = tuple((indices.max(axis=0) + 1).tolist())
-    columns = named_columns(data, data.GetCellData())
-    require_memory(
-        math.prod(counts) * sum(each[:1].nbytes for each in columns.values()), "This volume", "Use fewer blocks."
-    )
-
-    def filled(values: NDArray) -> NDArray:
-        whole = np.full((*counts, *values.shape[1:]), "" if values.dtype.kind == "U" else np.nan, dtype=values.dtype)
-        whole[tuple(indices.T)] = values
-        return whole
-
-    return Volume(name, corner, steps, counts, {key: filled(values) for key, values in columns.items()}, True)
+    return Volume.of_blocks(name, blocks.centres, blocks.shape, named_columns(data, data.GetCellData()), messages)

@@ -1,6 +1,7 @@
 """Datasets as named, coloured parts for other packages, and back again."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,25 +11,22 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
-from lithofield.geometry.meshes import Mesh, renumbered
-from lithofield.geometry.parts import Part
-from lithofield.io.maps.parts import NAME
-from lithofield.support.arrays import Ints, Texts
-from lithofield.support.messages import Messages
+from lithofield import Mesh, Messages
+from lithofield.host import Ints, Texts
 
 from ..datasets import add_arrays, make_mixed_mesh
-from ..looks import COLOR_BY, COLUMN_COLORS, LEGEND_NAMES, NAMES_OF, colours_of
-from .tables import SOURCE_ROW, column_values, corners_of, field_texts, named_arrays, points_of
+from ..looks import COLOR_BY, COLUMN_COLORS, LEGEND_NAMES, MAP_NAME, NAMES_OF, colours_of
+from .tables import SOURCE_ROW, column_values, corners_of, field_texts, named_arrays, points_of, units_of
 
 # Beyond this, single precision does not hold a millimetre.
 _LARGEST_IN_SINGLE = 16_000.0
 
 
-def dataset_of(parts: Sequence[Part]) -> vtkPolyData:
+def dataset_of(parts: Sequence[Mesh]) -> vtkPolyData:
     names = list(dict.fromkeys(part.name for part in parts))
     numbers = {name: number for number, name in enumerate(names)}
     parts = sorted(parts, key=lambda part: part.cells.shape[1])
-    dataset = make_mixed_mesh([Mesh(part.points, part.cells) for part in parts])
+    dataset = make_mixed_mesh(parts)
     labels = np.repeat([numbers[part.name] for part in parts], [len(part.cells) for part in parts])
     add_arrays(dataset.GetCellData(), {"SurfaceId": labels.astype(np.int32)}, active="SurfaceId")
     for name, shape in {name: each.shape[1:] for part in parts for name, each in part.on_points.items()}.items():
@@ -60,7 +58,7 @@ def named_columns(data: Any, attributes: Any) -> dict[str, NDArray]:
     return columns
 
 
-def parts_of(data: Any, fallback: str, messages: Messages, whole_holes: bool = False) -> list[Part]:
+def parts_of(data: Any, fallback: str, messages: Messages, whole_holes: bool = False) -> list[Mesh]:
     """One for each name and kind of cell. What has no name is called `fallback`, and so are all `whole_holes`."""
     _warn_if_rounded(data, messages)
     mesh = _simple_cells(data)
@@ -69,17 +67,12 @@ def parts_of(data: Any, fallback: str, messages: Messages, whole_holes: bool = F
     parts = []
     for cells, rows in _cells_by_size(mesh):
         columns = {name: values[rows] for name, values in on_cells.items()}
+        whole = Mesh(points, cells, on_points=on_points, on_cells=columns, units=units_of(data))
         names = _names_of(data, columns, {name: values[cells[:, 0]] for name, values in on_points.items()}, len(cells))
         names = np.where((names == "") | (whole_holes and "hole" in columns), fallback, names)
         present = set(names.tolist())
         for name in [*(each for each in legend if each in present), *sorted(present - set(legend))]:
-            own = names == name
-            used, corners = renumbered(cells[own])
-            arrays = [
-                {key: each[chosen] for key, each in table.items()}
-                for table, chosen in [(on_points, used), (columns, own)]
-            ]
-            parts.append(Part(name, legend.get(name, ""), points[used], corners, *arrays))
+            parts.append(replace(whole.take(names == name), name=name, colour=legend.get(name, "")))
     return parts
 
 
@@ -116,7 +109,7 @@ def _cells_by_size(mesh: Any) -> Iterator[tuple[Ints, slice]]:
 def _names_of(data: Any, on_cells: dict[str, NDArray], on_points: dict[str, NDArray], count: int) -> Texts:
     """A map's faults have no unit, and so take their surface. A section's take their `Name`."""
     names = np.full(count, "")
-    for array in (*NAMES_OF, "Name", NAME, *field_texts(data, COLOR_BY)):
+    for array in (*NAMES_OF, "Name", MAP_NAME, *field_texts(data, COLOR_BY)):
         values = on_cells.get(array, on_points.get(array))
         if values is not None and values.dtype.kind == "U":
             names = np.where(names == "", values, names)

@@ -11,12 +11,9 @@ from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
-from lithofield.geometry.spline import RegularGrid
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.text.lengths import Units, length_unit
-from lithofield.io.text.table import Table
-from lithofield.support.arrays import Floats, Ints
-from lithofield.support.errors import InputError, listing
+from lithofield import InputError, RegularGrid
+from lithofield.host import AUTOMATIC, Floats, Ints, Units, length_unit, listing
+from lithofield.io import Table
 
 from .drilled import holds_holes, read_holes
 

@@ -7,13 +7,8 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.data.topography import Topography, topography_from_mesh, topography_from_points, topography_from_raster
-from lithofield.geometry.spline import RegularGrid
-from lithofield.io.columns.coordinates import lengths_in, require_points
-from lithofield.io.columns.meanings import AUTOMATIC, Meanings
-from lithofield.io.text.lengths import Units, conversion
-from lithofield.support.arrays import Floats, Ints
-from lithofield.support.messages import Messages
+from lithofield import Messages, RegularGrid, Topography
+from lithofield.host import AUTOMATIC, Ints, Meanings, Units, conversion, ground_points
 
 from ..datasets import add_arrays
 from .tables import as_triangles, column_values, corners_of, leaves, read_regular_grid, units_of
@@ -27,20 +22,9 @@ def read_topography(
         messages.note(f"Elevations come from {raster.name}.")
         scale = conversion("the raster", units_of(data).plan, (units or Units()).plan, "Topography", messages)
         raster = replace(raster, origin=scale * raster.origin, steps=scale * raster.steps, values=scale * raster.values)
-        return Topography(topography_from_raster(raster, messages), scale * np.reshape(data.GetBounds(), (3, 2)).T)
-    parts: list[Floats] = [np.empty((0, 3))]
-    for each in tables("Topography"):
-        points = require_points(each, messages).copy()
-        if array != AUTOMATIC or not points[:, 2].any():
-            name = (each.find("z") or each.find("like z")) if array == AUTOMATIC else array
-            points[:, 2] = lengths_in(each, name, messages) if name else 0.0
-            messages.note(f"Elevations come from '{name}'." if name else "The topography is level, at z = 0.")
-        parts.append(points)
-    points = np.vstack(parts)
-    triangles = _triangles(data)
-    return Topography(
-        topography_from_mesh(points, triangles) if len(triangles) else topography_from_points(points), points
-    )
+        extent = scale * np.reshape(data.GetBounds(), (3, 2)).T
+        return replace(Topography.from_grid(raster, messages=messages), extent=extent)
+    return Topography.from_points(ground_points(tables("Topography"), array, messages), _triangles(data))
 
 
 def _triangles(data: Any) -> Ints:

@@ -5,9 +5,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 
-from lithofield.covariance.tensors import to_matrices
-from lithofield.geometry.lattice import Lattice
-from lithofield.support.arrays import Floats
+from lithofield import Lattice
+from lithofield.host import Floats, to_matrices
 
 from ..datasets import add_arrays, make_mesh
 from ..inputs.tables import points_of

@@ -1,90 +1,82 @@
 """A model's surfaces, solids, map and residuals as VTK datasets."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
-from lithofield.geometry.lattice import Lattice
-from lithofield.geometry.meshes import Mesh, joined
-from lithofield.meshing.maps import GeologicalMap
-from lithofield.meshing.solids import Solids
-from lithofield.modelling.model.assembled import AssembledModel
-from lithofield.modelling.report.results import DATUM_KINDS, Residuals, Results
-from lithofield.modelling.report.score import Score
+from lithofield import GeologicalModel, Mesh
+from lithofield.host import DATUM_KINDS, Columns, GeologicalMap, joined
 
-from ..datasets import add_arrays, make_cloud, make_mesh, make_mixed_mesh
+from ..datasets import add_arrays, cloud_of_rows, make_mesh, make_mixed_mesh
 
 
-def _labelled(meshes: list[Mesh], name: str) -> vtkPolyData:
-    """One dataset, whose cell array `name` says which mesh each cell is from."""
+def _labelled(meshes: Sequence[Mesh], label: str) -> vtkPolyData:
+    """One dataset with the arrays of them all. Its cell array `label` says which mesh each cell is from."""
     if not meshes:
         return vtkPolyData()
     whole = joined(meshes)
-    result = make_mesh(whole.points, whole.cells)
+    dataset = make_mesh(whole.points, whole.cells)
     labels = np.repeat(np.arange(len(meshes), dtype=np.int32), [len(mesh.cells) for mesh in meshes])
-    add_arrays(result.GetCellData(), {name: labels}, active=name if len(meshes) > 1 else None)
-    return result
-
-
-def surface_mesh(meshes: list[Mesh], results: Results, lattice: Lattice) -> vtkPolyData:
-    """`meshes` has one for each of the model's named surfaces."""
-    dataset = _labelled(meshes, "SurfaceId")
-    if results.validation and meshes:
-        owners = np.repeat(np.arange(len(meshes)), [len(mesh.points) for mesh in meshes])
-        deviations = results.validation.of_surfaces(joined(meshes).points, owners, lattice)
-        add_arrays(dataset.GetPointData(), {"Uncertainty": deviations})
-    if results.model.faults:
-        throws = [results.throws_on(surface, mesh.points) for surface, mesh in enumerate(meshes)]
-        add_arrays(dataset.GetPointData(), {"Throw": np.concatenate(throws)})
-    names = [surface.name for surface in results.model.named_surfaces]
-    isovalues = np.array([surface.isovalue for surface in results.model.named_surfaces])
-    add_arrays(dataset.GetFieldData(), {"SurfaceNames": names, "Isovalues": isovalues})
+    add_arrays(dataset.GetCellData(), {label: labels}, active=label if len(meshes) > 1 else None)
+    for name in meshes[0].on_points:
+        add_arrays(dataset.GetPointData(), {name: np.concatenate([mesh.on_points[name] for mesh in meshes])})
+    for name in meshes[0].on_cells:
+        add_arrays(dataset.GetCellData(), {name: np.concatenate([mesh.on_cells[name] for mesh in meshes])})
     return dataset
 
 
-def solid_mesh(solids: Solids | None) -> vtkPolyData | None:
-    if solids is None:
+def surface_mesh(surfaces: Sequence[Mesh], model: GeologicalModel) -> vtkPolyData:
+    dataset = _labelled(surfaces, "SurfaceId")
+    isovalues = np.array(list(model.isovalues.values()))
+    add_arrays(dataset.GetFieldData(), {"SurfaceNames": list(model.isovalues), "Isovalues": isovalues})
+    return dataset
+
+
+def solid_mesh(solids: Sequence[Mesh]) -> vtkPolyData | None:
+    if not solids:
         return None
-    dataset = _labelled(solids.shells, "Unit")
-    add_arrays(dataset.GetCellData(), {"FaultBlock": np.concatenate(solids.blocks)})
-    add_arrays(dataset.GetFieldData(), {"UnitNames": solids.names, "Volumes": solids.volumes})
+    dataset = _labelled(solids, "Unit")
+    volumes = np.array([solid.volume for solid in solids])
+    add_arrays(dataset.GetFieldData(), {"UnitNames": [solid.name for solid in solids], "Volumes": volumes})
     return dataset
 
 
-def map_mesh(found: GeologicalMap | None, model: AssembledModel) -> vtkPolyData | None:
+def map_mesh(found: GeologicalMap | None, model: GeologicalModel) -> vtkPolyData | None:
     """The traces of faults are lines, with a `Unit` of -1. The outcrops have a `SurfaceId` of -1."""
     if found is None:
         return None
     dataset = make_mixed_mesh([*found.traces, found.outcrops])
-    faults = np.repeat(np.array(model.fault_surfaces, dtype=np.int32), [len(trace.cells) for trace in found.traces])
+    surface_names = list(model.isovalues)
+    numbers = np.array([surface_names.index(trace.name) for trace in found.traces], dtype=np.int32)
+    faults = np.repeat(numbers, [len(trace.cells) for trace in found.traces])
     units = np.concatenate([np.full_like(faults, -1), found.units])
     surfaces = np.concatenate([faults, np.full_like(found.units, -1)])
     add_arrays(dataset.GetCellData(), {"Unit": units, "SurfaceId": surfaces}, active="Unit")
-    names = {
-        "UnitNames": model.unit_names[: model.contact_count + 1],
-        "SurfaceNames": [surface.name for surface in model.named_surfaces],
-    }
-    add_arrays(dataset.GetFieldData(), names)
+    add_arrays(dataset.GetFieldData(), {"UnitNames": found.unit_names, "SurfaceNames": surface_names})
     return dataset
 
 
-def residual_cloud(residuals: Residuals) -> vtkPolyData:
-    cloud = make_cloud(residuals.points, residuals.arrays)
-    add_arrays(cloud.GetFieldData(), {"KindNames": DATUM_KINDS, "SourceNames": residuals.sources})
+def residual_cloud(residuals: Columns) -> vtkPolyData:
+    kinds = (residuals["Kind"][:, None] == np.array(DATUM_KINDS)).argmax(axis=1).astype(np.int32)
+    cloud = _cloud_with_indices({**residuals, "Kind": kinds}, ["Source"], None)
+    add_arrays(cloud.GetFieldData(), {"KindNames": DATUM_KINDS})
     return cloud
 
 
-def validation_cloud(score: Score) -> vtkPolyData:
-    contacts = score.contacts
-    surfaces, surface_ids = np.unique(contacts.surface_names, return_inverse=True)
-    sources, source_ids = np.unique(contacts.source, return_inverse=True)
-    arrays = {
-        "Error": score.errors,
-        "NearestError": score.nearest_errors,
-        "Hole": contacts.hole.tolist(),
-        "SurfaceId": surface_ids.astype(np.int32),
-        "SourceId": source_ids.astype(np.int32),
-        "SourceRow": contacts.row,
-    }
-    cloud = make_cloud(contacts.points, arrays, active="Error")
-    add_arrays(cloud.GetFieldData(), {"SurfaceNames": surfaces.tolist(), "SourceNames": sources.tolist()})
+def validation_cloud(validation: Columns) -> vtkPolyData:
+    return _cloud_with_indices(validation, ["Surface", "Source"], "Error")
+
+
+def _cloud_with_indices(columns: Columns, of_names: Sequence[str], active: str | None) -> vtkPolyData:
+    """Text is slow in VTK. So `Source`, say, becomes `SourceId`, an index into the field array `SourceNames`."""
+    arrays, fields = {}, {}
+    for name, values in columns.items():
+        if name in of_names:
+            fields[f"{name}Names"], indices = np.unique(values, return_inverse=True)
+            arrays[f"{name}Id"] = indices.astype(np.int32)
+        else:
+            arrays[name] = values
+    cloud = cloud_of_rows(arrays, active)
+    add_arrays(cloud.GetFieldData(), fields)
     return cloud

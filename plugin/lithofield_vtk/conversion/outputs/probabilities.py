@@ -1,6 +1,6 @@
 """What realizations of a model say, as arrays, a table and its chart."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkTable
 from vtkmodules.vtkFiltersCore import vtkProbeFilter
 
-from lithofield.realizations.probabilities import Ensemble, entropy
-from lithofield.support.arrays import Floats
-from lithofield.support.errors import InputError, counted
-from lithofield.support.messages import Messages
+from lithofield import InputError
+from lithofield.host import Columns, Floats
 
 from ..datasets import add_arrays, make_cloud, make_table
 from ..inputs.tables import field_texts
@@ -20,33 +18,13 @@ from .resources import Chart, Series
 
 _PERCENTILES = (10, 50, 90)
 _NAMES_IN_A_LINE = 4
-# With fewer, P10 and P90 lie among the two or three most extreme.
-_FEW = 20
 # Of the grid's diagonal. A point on its wall may be outside by rounding.
 _ROUNDING = 1e-6
 
 
-def probability_arrays(names: Sequence[str], probabilities: Floats) -> dict[str, Floats]:
-    return {**{PROBABILITY + name: own for name, own in zip(names, probabilities)}, ENTROPY: entropy(probabilities)}
-
-
-def volume_table(ensemble: Ensemble, messages: Messages) -> vtkTable:
-    model = ensemble.simulator.model
-    rock = slice(model.contact_count + 1)
-    volumes = np.percentile(ensemble.volumes()[:, rock], _PERCENTILES, axis=0)
-    count = counted(len(ensemble.numbers), "realization")
-    kind = "areas, since the grid is flat" if min(ensemble.lattice.counts) == 1 else "within the grid's box"
-    messages.note(f"Drew {count}. Volumes are {kind}. A tenth fall below P10, and a tenth above P90.")
-    if len(ensemble.numbers) < _FEW:
-        messages.note(f"With under {_FEW} realizations, probabilities and percentiles are rough.")
-    ensemble.simulator.warn_of_guesses(messages)
-    names = model.unit_names[rock]
-    best = ensemble.best_volumes[rock]
-    columns = {"Unit": np.arange(len(names), dtype=np.int32), "name": np.array(names), "volume": best}
-    columns |= {f"volume_p{share}": own for share, own in zip(_PERCENTILES, volumes)}
-    changes = np.divide(100 * (volumes - best), best, out=np.full(volumes.shape, np.nan), where=best > 0)
-    table = make_table(columns | {f"change_p{share}": own for share, own in zip(_PERCENTILES, changes)})
-    add_arrays(table.GetFieldData(), {"UnitNames": names})
+def volume_table(volumes: Columns) -> vtkTable:
+    table = make_table(volumes)
+    add_arrays(table.GetFieldData(), {"UnitNames": volumes["name"]})
     return table
 
 

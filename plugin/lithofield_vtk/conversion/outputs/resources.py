@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkTable
 
-from lithofield.geostatistics.resources.swaths import Swaths
+from lithofield.host import Columns
 
 from ..datasets import make_table
 from .variograms import DISTANCE
@@ -31,27 +31,22 @@ class Chart(NamedTuple):
     series: list[Series]
 
 
-def swath_table(swaths: Mapping[str, Swaths]) -> vtkTable:
+def swath_table(swaths: Mapping[str, Columns]) -> vtkTable:
     every = list(swaths.values())
-    columns = {
-        "axis": np.repeat(list(swaths), [len(each.blocks) for each in every]),
-        "from": np.concatenate([each.edges[:-1] for each in every]),
-        "to": np.concatenate([each.edges[1:] for each in every]),
-    }
-    for name in ("blocks", "block_mean", "samples", "sample_mean", "declustered_mean"):
-        columns[name] = np.concatenate([getattr(each, name) for each in every])
-    return make_table(columns)
+    axes = np.repeat(list(swaths), [len(each["blocks"]) for each in every])
+    return make_table({"axis": axes} | {name: np.concatenate([each[name] for each in every]) for name in every[0]})
 
 
-def swath_chart(swaths: Mapping[str, Swaths], is_declustered: bool) -> vtkTable:
+def swath_chart(swaths: Mapping[str, Columns], is_declustered: bool) -> vtkTable:
     """Each axis has a run of rows to itself, and NaN in the others."""
-    owner = np.repeat(list(swaths), [len(each.blocks) for each in swaths.values()])
+    owner = np.repeat(list(swaths), [len(each["blocks"]) for each in swaths.values()])
     columns = {DISTANCE: np.zeros(len(owner))}
     for axis, each in swaths.items():
-        percent = 100 * (each.middles - each.edges[0]) / np.ptp(each.edges)
-        columns[DISTANCE][owner == axis] = each.middles if len(swaths) == 1 else percent
-        of_samples = each.declustered_mean if is_declustered else each.sample_mean
-        for kind, means in {"blocks": each.block_mean, "samples": of_samples}.items():
+        middles = (each["from"] + each["to"]) / 2
+        percent = 100 * (middles - each["from"][0]) / (each["to"][-1] - each["from"][0])
+        columns[DISTANCE][owner == axis] = middles if len(swaths) == 1 else percent
+        of_samples = each["declustered_mean" if is_declustered else "sample_mean"]
+        for kind, means in {"blocks": each["block_mean"], "samples": of_samples}.items():
             column = columns[f"{kind} along {axis}"] = np.full(len(owner), np.nan)
             column[owner == axis] = means
     return make_table(columns)

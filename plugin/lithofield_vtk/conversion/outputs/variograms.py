@@ -1,18 +1,13 @@
 """A variogram as VTK tables and grids."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes, vtkStructuredGrid, vtkTable
 
-from lithofield.covariance.model import VariogramModel
-from lithofield.covariance.text import format_model
-from lithofield.geostatistics.experimental.curves import OMNI, Curve, LagMap
-from lithofield.geostatistics.variables.statistics import Statistics
-from lithofield.geostatistics.variogram.analysis import Analysis
-from lithofield.support.arrays import Floats
+from lithofield import Messages, VariogramModel, format_model
+from lithofield.host import Analysis, Floats
 
 from ..datasets import add_arrays, make_points, make_table
 from ..inputs.blocks import VARIABLE
@@ -27,11 +22,6 @@ HEIGHT_OF_PAIRS = 0.25
 _MODEL_POINTS = 200
 
 
-def _label(curve: Curve) -> str:
-    names = " x ".join(dict.fromkeys([curve.variable, curve.other_variable]))
-    return names + " covariance" * curve.is_covariance + ("" if curve.direction == OMNI else f", {curve.direction}")
-
-
 def points_of_series(name: str) -> str:
     """The column of experimental points that a column of the chart goes with."""
     return name.removeprefix(PAIRS_PREFIX) if name.startswith(PAIRS_PREFIX) else name.removesuffix(MODEL_SUFFIX)
@@ -43,7 +33,7 @@ def chart_table(variograms: Mapping[str, Analysis]) -> vtkTable:
     pairs = {}
     drawn = ((domain, each, curve) for domain, each in variograms.items() for curve in each.curves if len(curve.pairs))
     for domain, variogram, curve in drawn:
-        label = f"{domain}: " * bool(domain) + _label(curve)
+        label = f"{domain}: " * bool(domain) + curve.label
         pairs[len(series)] = curve.pairs
         series.append((label, curve.distance, curve.values))
         if variogram.model is not None:
@@ -75,14 +65,6 @@ def bins_table(variograms: Mapping[str, Analysis]) -> vtkTable:
     return make_table(columns)
 
 
-def statistics_table(statistics: Mapping[tuple[str, str], Statistics]) -> vtkTable:
-    """The keys are a domain and a variable."""
-    columns = dict(zip(("domain", "variable"), map(np.array, zip(*statistics))))
-    for field in fields(Statistics):
-        columns[field.name] = np.array([getattr(each, field.name) for each in statistics.values()])
-    return make_table(columns)
-
-
 def model_fields(models: Mapping[str, VariogramModel]) -> dict[str, Any]:
     """Field arrays: the text of each domain's model, those domains if there are any, and the first variable."""
     arrays = {"ModelText": [format_model(model, 15) for model in models.values()]}
@@ -92,7 +74,8 @@ def model_fields(models: Mapping[str, VariogramModel]) -> dict[str, Any]:
     return {**arrays, VARIABLE: [variable]} if variable else arrays
 
 
-def map_grid(lag_map: LagMap) -> vtkStructuredGrid:
+def map_grid(variogram: Analysis, messages: Messages) -> vtkStructuredGrid:
+    lag_map = variogram.lag_map(messages)
     grid = vtkStructuredGrid()
     grid.SetDimensions(*lag_map.counts)
     grid.SetPoints(make_points(lag_map.lags))

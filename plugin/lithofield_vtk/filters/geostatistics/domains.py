@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lithofield.geostatistics.variables.transforms import TRANSFORMS, Transform
-from lithofield.io.columns.meanings import NONE
-from lithofield.support.arrays import Texts
-from lithofield.support.errors import InputError, quoted, require_choice
+from lithofield import InputError, Transform
+from lithofield.host import NONE, Texts, choices, quoted, require_choice
 
 from ...framework.declaration import Group, Property, label_of
 from .sampled import SampledFilter
@@ -68,7 +66,7 @@ class DomainedFilter(SampledFilter):
         kind = self.by_domain("DomainTransforms").get(domain)
         if kind:
             kind = kind.lower().replace("_", " ")
-            require_choice(kind, TRANSFORMS, f"In Domain Transforms, that of '{domain}'")
+            require_choice(kind, choices(Transform, "kind"), f"In Domain Transforms, that of '{domain}'")
             own = {name: replace(how, kind=kind) for name, how in own.items()}
         cap = self.by_domain("DomainCaps").get(domain)
         if cap:

@@ -6,20 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.covariance.model import VariogramModel
-from lithofield.covariance.text import format_model, parse_model
-from lithofield.geostatistics.kriging.options import NEIGHBORHOODS, SEARCHES
-from lithofield.geostatistics.variables.domains import Recipe, about_domain
-from lithofield.geostatistics.variables.transforms import Transform
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.datasets.samples import read_sites
-from lithofield.io.datasets.variogram_models import read_recipes
-from lithofield.io.text.lengths import Units
-from lithofield.io.text.table import Table
-from lithofield.support.arrays import Floats, Texts
-from lithofield.support.errors import InputError, quoted
-from lithofield.support.messages import Messages
-from lithofield.support.names import name_key
+from lithofield import InputError, KrigingOptions, Messages, Transform, VariogramModel, format_model, parse_model
+from lithofield.host import (
+    AUTOMATIC,
+    Floats,
+    Recipe,
+    Texts,
+    Units,
+    about_domain,
+    choices,
+    name_key,
+    quoted,
+    read_recipes,
+    sites_of,
+)
+from lithofield.io import Table
 
 from ...conversion.inputs.tables import field_texts, read_tables
 from ...framework.declaration import Group, Input, Property, choice
@@ -66,10 +67,22 @@ DOMAIN_GROUP = domain_group(
     )
 )
 NEIGHBORHOOD = (
-    choice("Neighborhood", NEIGHBORHOODS, "The samples that each target uses. Automatic takes all of up to 1,500."),
+    choice(
+        "Neighborhood",
+        choices(KrigingOptions, "neighborhood"),
+        "The samples that each target uses. Automatic takes all of up to 1,500.",
+    ),
     Property("Neighbors", 32, "How many of the nearest samples of each variable are used."),
-    choice("Search", SEARCHES, "Rank neighbours by the model's main ellipsoid, or by plain distance.", advanced=True),
+    choice(
+        "Search",
+        choices(KrigingOptions, "search"),
+        "Rank neighbours by the model's main ellipsoid, or by plain distance.",
+        advanced=True,
+    ),
 )
+
+# Gives the model and the transforms of a domain.
+ByDomain = Callable[[str], tuple[VariogramModel | None, dict[str, Transform]]]
 
 
 def _says_more_than_a_model(table: Table) -> bool:
@@ -82,7 +95,7 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
 
     def footprint(self) -> tuple[Floats, Floats]:
         sites = self.cache.get(
-            "sites", self.stamp("Input"), Messages(), lambda own: read_sites(self.tables("Input"), own)
+            "sites", self.stamp("Input"), Messages(), lambda own: sites_of(self.tables("Input"), own)
         )
         if len(sites) == 0:
             raise InputError("there are no samples. Connect points with values to Input.")
@@ -140,7 +153,7 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
             return model.variables[0], secondary or model.variables[1:]
         return variable, secondary
 
-    def recipes(self, names: tuple[str, ...], messages: Messages) -> Callable[[str], Recipe]:
+    def recipes(self, names: tuple[str, ...], messages: Messages) -> ByDomain:
         """For any domain: its model, and the panel's transforms, completed by those that the model was fitted under."""
         given = self.given_recipes(messages)
         common = self.transforms(names, messages)
@@ -148,11 +161,11 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
         if array and array != self.domain_array():
             messages.warn(f"Model's domains are those of '{array}', but Domain Array is '{self.domain_array()}'.")
 
-        def recipe_of(domain: str) -> Recipe:
+        def recipe_of(domain: str) -> tuple[VariogramModel | None, dict[str, Transform]]:
             stated = given.get(domain) or given.get("", Recipe())
             with about_domain(domain, messages) as said:
                 transforms = self._merged(self.in_domain(domain, common, names), stated.transforms, said)
-            return Recipe(stated.model, transforms)
+            return stated.model, transforms
 
         return recipe_of
 

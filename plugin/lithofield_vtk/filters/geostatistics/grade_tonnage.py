@@ -6,23 +6,15 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.geostatistics.resources.tonnage import Totals, tonnage_columns, totals_above, usual_cutoffs
-from lithofield.io.columns.meanings import AUTOMATIC, NONE
-from lithofield.io.text.headers import simplified
-from lithofield.io.text.lengths import Units, ratio
-from lithofield.support.arrays import Floats
-from lithofield.support.errors import InputError, counted
-from lithofield.support.messages import Messages
-from lithofield.support.work import report
+from lithofield import InputError, Messages
+from lithofield.host import AUTOMATIC, NONE, Floats, Units, report, tonnage_table
 
 from ...conversion.datasets import make_table
-from ...conversion.inputs.blocks import Blocks, read_blocks
+from ...conversion.inputs.blocks import read_blocks
 from ...conversion.inputs.tables import leaves
 from ...framework.declaration import CHART_VIEW, Group, Input, Output, Property
 from ...framework.failures import require_not_failed
 from ...framework.filter import Filter
-
-_DENSITIES = ("density", "dens", "sg", "bd", "bulkdensity")
 
 
 class GradeTonnage(Filter):
@@ -80,25 +72,17 @@ class GradeTonnage(Filter):
     def compute(self, messages: Messages) -> list[Any]:
         if not 0 < self.settings["Density"] < np.inf:
             raise InputError(f"Density must be a positive number, not {self.settings['Density']:g}.")
-        cutoffs = np.array(self.settings["Cutoffs"], dtype=float)
-        totals: list[Totals | None] = []
+        return [make_table(tonnage_table(self._amounts(messages), self.settings["Cutoffs"], messages))]
+
+    def _amounts(self, messages: Messages) -> Iterator[tuple[Floats, Floats, Floats] | None]:
+        """The grades, volumes and tonnes of each realization. What is said of the first holds for the others."""
+        grade, proportion = self.settings["Variable"], self.settings["ProportionArray"]
+        density = self.settings["Density" if self.settings["DensityArray"] == NONE else "DensityArray"]
+        unit = (self.length_units() or Units()).plan
         for data in self._realizations():
-            said = Messages() if any(totals) else messages
-            blocks = read_blocks(data, "Input", said)
-            if blocks is None:
-                totals.append(None)
-                continue
-            grades, volumes, tonnes = self._amounts(blocks, said)
-            cutoffs = cutoffs if len(cutoffs) else usual_cutoffs(grades)
-            totals.append(totals_above(cutoffs, grades, volumes, tonnes))
-        if not any(totals):
-            raise InputError("there are no blocks. Connect a block model to Input.")
-        if len(totals) > 1:
-            messages.headline(
-                f"Of {len(totals):,} realizations. A tenth of them fall below P10, and a tenth above P90."
-            )
-        nothing = Totals(*np.zeros((3, len(cutoffs))))
-        return [make_table(tonnage_columns(cutoffs, [each or nothing for each in totals]))]
+            blocks = read_blocks(data, "Input", messages)
+            yield blocks.amounts(grade, proportion, density, unit, messages) if blocks else None
+            messages = Messages() if blocks else messages
 
     def _realizations(self) -> Iterator[Any]:
         for index, data in enumerate(self.connected("Input")):
@@ -129,48 +113,3 @@ class GradeTonnage(Filter):
                 report("Realizations", done / len(times))
         finally:
             at(shown)
-
-    def _amounts(self, blocks: Blocks, messages: Messages) -> tuple[Floats, Floats, Floats]:
-        """Each block's grade, volume and tonnes."""
-        table = blocks.table
-        if blocks.volumes is None:
-            raise InputError("Input has values at points, which have no volume. Turn on Block Model where it is made.")
-        name = blocks.grade_name(self.settings["Variable"])
-        grades = table.scalars(name)
-        has_grade = ~np.isnan(grades)
-        table.refuse(np.isinf(grades), f"'{name}' is infinite.")
-        if not has_grade.any():
-            raise InputError(f"no block has a value of '{name}'.")
-        messages.note(f"The grade is '{name}'. Metal is tonnes times grade.")
-        if not has_grade.all():
-            messages.note(f"Left out {counted(int((~has_grade).sum()), 'block')} with no grade.")
-        is_flat = not np.ptp(blocks.centres, axis=0).all() and np.count_nonzero(blocks.shape.size) == 2
-        if is_flat:
-            messages.note("The blocks are flat, so they are taken to be one unit of length thick.")
-
-        volumes = blocks.volumes
-        table.refuse(has_grade & ~(volumes >= 0), "the block's volume is missing or negative.")
-        if self.settings["ProportionArray"] != NONE:
-            shares = table.scalars(self.settings["ProportionArray"])
-            table.refuse(has_grade & ~((shares >= 0) & (shares <= 1)), "the block's proportion is not from 0 to 1.")
-            volumes = volumes * shares
-        return grades, volumes, volumes * self._densities(blocks, has_grade, messages)
-
-    def _densities(self, blocks: Blocks, has_grade: Any, messages: Messages) -> Floats | float:
-        """In tonnes to a cubic unit of the blocks' own lengths."""
-        unit = (self.length_units() or Units()).plan
-        cubic_metres = ratio(unit, "m") ** 3
-        per = "cubic metre" if unit else "cubic unit of length"
-        if cubic_metres != 1:
-            messages.note(f"Volumes are in cubic {unit}, and were converted to find the tonnes.")
-        name = self.settings["DensityArray"]
-        if name == NONE:
-            for unused in [each for each in blocks.table.columns if simplified(each) in _DENSITIES]:
-                messages.warn(f"'{unused}' is not used. If it is the blocks' density, set Density Array.")
-            messages.note(f"The density is {self.settings['Density']:g} tonnes to a {per}.")
-            return float(self.settings["Density"] * cubic_metres)
-        densities = blocks.table.scalars(name)
-        blocks.table.refuse(
-            has_grade & ~(densities >= 0), f"the block has a grade, but '{name}' is missing or negative."
-        )
-        return densities * cubic_metres

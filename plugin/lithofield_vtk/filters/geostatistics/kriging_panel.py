@@ -1,7 +1,7 @@
 """The groups of Kriging's panel."""
 
-from lithofield.geostatistics.kriging.options import BLOCK_RULES, DRIFTS, LEFT_OUT, METHODS, NUGGETS
-from lithofield.io.columns.meanings import AUTOMATIC
+from lithofield import Block, KrigingOptions
+from lithofield.host import AUTOMATIC, choices
 
 from ...framework.declaration import Group, Property, choice
 from ...framework.gridded import grid_group
@@ -21,7 +21,7 @@ METHOD_GROUP = Group(
     (
         choice(
             "Method",
-            METHODS,
+            choices(KrigingOptions, "method"),
             "The mean is an unknown constant, known, a polynomial, or linear in another array. "
             "The last two methods are checks, with no model.",
         ),
@@ -32,7 +32,12 @@ METHOD_GROUP = Group(
             list_of=float,
             shown_when=("Method", ("Simple",)),
         ),
-        choice("Drift", DRIFTS, "The polynomial of universal kriging.", shown_when=("Method", ("Universal",))),
+        choice(
+            "Drift",
+            choices(KrigingOptions, "drift"),
+            "The polynomial of universal kriging.",
+            shown_when=("Method", ("Universal",)),
+        ),
         Property(
             "DriftArray",
             AUTOMATIC,
@@ -49,7 +54,7 @@ METHOD_GROUP = Group(
         ),
         choice(
             "Nugget",
-            NUGGETS,
+            choices(KrigingOptions, "nugget"),
             "As measurement error, the nugget is filtered out of the estimates.",
             advanced=True,
         ),
@@ -59,7 +64,7 @@ METHOD_GROUP = Group(
         Property("NonNegative", False, "Raise negative estimates to 0.", advanced=True),
         choice(
             "LeaveOut",
-            LEFT_OUT,
+            choices(KrigingOptions, "leave_out"),
             "What Validation leaves out. Automatic takes whole holes, if they are known.",
             advanced=True,
         ),
@@ -75,7 +80,9 @@ BLOCK_GROUP = Group(
             advanced=True,
         ),
         Property("BlockPoints", (4, 4, 4), "The points along each side that stand for a block.", advanced=True),
-        choice("BlockRule", BLOCK_RULES, "Evenly spaced points, or those of Gauss and Legendre.", advanced=True),
+        choice(
+            "BlockRule", choices(Block, "rule"), "Evenly spaced points, or those of Gauss and Legendre.", advanced=True
+        ),
         Property(
             "ComputeDiagnostics",
             False,

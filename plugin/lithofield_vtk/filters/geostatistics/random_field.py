@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from lithofield.covariance.text import parse_model
-from lithofield.geostatistics.simulation.fit import Simulator, prepare_simulation
-from lithofield.geostatistics.simulation.options import SimulationOptions
-from lithofield.io.datasets.samples import facies_names
-from lithofield.support.messages import Messages
+import lithofield
+from lithofield import Messages, SimulationOptions, parse_model, simulate
+from lithofield.host import facies_of
 
 from ...framework.declaration import Group, Property
 from ...framework.gridded import BLOCK_MODEL, BLOCK_SIZE, EXAGGERATION, RESOLUTION, ROTATION
@@ -36,10 +34,10 @@ class RandomField(RealizingFilter):
         FACIES_GROUP,
     )
 
-    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[lithofield.Simulation, Sequence[str]]:
         options = SimulationOptions(
             means=self.settings["Mean"], neighbors=self.settings["Neighbors"], **self.method_options()
         )
-        simulator = prepare_simulation(targets.points, None, parse_model(self.settings["ModelText"]), options, {})
-        messages.extend(simulator.messages)
-        return simulator, facies_names([], "", self.settings["FaciesNames"], len(options.proportions))
+        model = parse_model(self.settings["ModelText"])
+        simulation = simulate(targets.points, None, model, options, block=targets.block, messages=messages)
+        return simulation, facies_of([], "", self.settings["FaciesNames"], len(options.proportions), messages)[2]

@@ -7,18 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lithofield.covariance.model import VariogramModel
-from lithofield.covariance.text import parse_model
-from lithofield.geometry.blocks import BlockShape, block_centres
-from lithofield.geometry.lattice import Lattice
-from lithofield.geostatistics.simulation.composed import points_in_blocks, usual_block_points
-from lithofield.geostatistics.simulation.fit import Simulator
-from lithofield.geostatistics.simulation.methods import automatic_method
-from lithofield.geostatistics.simulation.options import METHODS
-from lithofield.geostatistics.simulation.summary import summarise
-from lithofield.support.arrays import Floats, Ints
-from lithofield.support.messages import Messages
-from lithofield.support.work import require_memory
+import lithofield
+from lithofield import Block, Lattice, Messages, SimulationOptions, VariogramModel, parse_model
+from lithofield.host import Floats, automatic_method, block_centres, choices, require_memory, usual_block_points
 
 from ...conversion.datasets import Arrays, add_arrays
 from ...conversion.outputs.variograms import model_fields
@@ -35,7 +26,11 @@ REALIZATION = Output(
 METHOD_GROUP = Group(
     "Method",
     (
-        choice("Method", METHODS, "Automatic is Turning Bands, or Sequential for products and anisotropy grids."),
+        choice(
+            "Method",
+            choices(SimulationOptions, "method"),
+            "Automatic is Turning Bands, or Sequential for products and anisotropy grids.",
+        ),
         Property("Seed", 0, "With its number, this fixes each realization."),
         Property(
             "BlockPoints",
@@ -86,12 +81,11 @@ REALIZATIONS_GROUP = Group(
 
 
 class Targets(NamedTuple):
-    """The `points` to simulate. In a block model, `blocks` says which of the `centres` each belongs to."""
+    """The `points` to simulate at. In a block model, they are the centres of this `block`."""
 
     points: Floats | Lattice
-    centres: Floats | Lattice
-    blocks: Ints | None
-    # The part of Locations that the centres come from, if any.
+    block: Block | None
+    # The part of Locations that the points come from, if any.
     locations: Any
 
 
@@ -101,7 +95,7 @@ class RealizingFilter(GriddedFilter):
     has_time_steps = True
     hints = SHOW_GRID
 
-    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[lithofield.Simulation, Sequence[str]]:
         """The simulation at some targets, and the names of its facies."""
         raise NotImplementedError
 
@@ -125,18 +119,14 @@ class RealizingFilter(GriddedFilter):
 
     def _prepare(
         self, points: Floats | Lattice, locations: Any, lattice: Lattice, messages: Messages
-    ) -> tuple[Simulator, Sequence[str]]:
-        if not self.has_blocks():
-            return self.prepare(Targets(points, points, None, locations), messages)
-        shape = self.block_shape(lattice)
-        counts = self._block_points(lattice, shape)
-        within, blocks = points_in_blocks(points, lattice, shape, counts)
-        messages.note(f"Each block is the mean of {len(shape.offsets(counts))} simulated points. See Block Points.")
-        simulator, facies = self.prepare(Targets(within, points, blocks, locations), messages)
-        return replace(simulator, blocks=blocks), facies
+    ) -> tuple[lithofield.Simulation, Sequence[str]]:
+        block = self._block(lattice) if self.has_blocks() else None
+        if block:
+            messages.note(f"Each block is the mean of {len(block.offsets)} simulated points. See Block Points.")
+        return self.prepare(Targets(points, block, locations), messages)
 
-    def _block_points(self, lattice: Lattice, shape: BlockShape) -> tuple[int, ...]:
-        locations = self.locations()
+    def _block(self, lattice: Lattice) -> Block:
+        shape, locations = self.block_shape(lattice), self.locations()
         # Of the whole model, so that ranks agree.
         blocks = (
             len(block_centres(lattice))
@@ -144,14 +134,14 @@ class RealizingFilter(GriddedFilter):
             else max(map(locations.GetNumberOfElements, (locations.CELL, locations.ROW)))
         )
         usual = usual_block_points(blocks, shape, self._method())
-        counts = tuple(each or usual for each in self.settings["BlockPoints"])
-        size = blocks * len(shape.offsets(counts))
+        block = replace(shape, points=tuple(each or usual for each in self.settings["BlockPoints"]))
+        size = blocks * len(block.offsets)
         require_memory(
             size * _BYTES_PER_TARGET / self.piece.count,
             f"Simulating {size:,} points",
             "Lower Block Points, or use fewer blocks.",
         )
-        return counts
+        return block
 
     def _numbers(self) -> range:
         return realization_numbers(self.settings, least=1)
@@ -171,32 +161,34 @@ class RealizingFilter(GriddedFilter):
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
             block = next(blocks)
             key = (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece)
-            simulator, facies = self.cache.get(
-                f"simulator {block}", key, messages, lambda own: self._prepare(points, locations, lattice, own)
+            simulation, facies = self.cache.get(
+                f"simulation {block}", key, messages, lambda own: self._prepare(points, locations, lattice, own)
             )
-            realization = simulator.realization(number)
-            fields.update(model_fields(simulator.models), Realization=np.array([number]))
+            realization = simulation(number)
+            fields.update(model_fields(simulation.models), Realization=np.array([number]))
 
             arrays = {}
             if realization.facies is not None:
                 codes, fields["FaciesNames"] = _codes(facies)
                 arrays["Facies"] = codes[realization.facies]
-            names = ["Value", *(f"Value {name}" for name in simulator.model.variables[1:])]
+            names = ["Value", *(f"Value {name}" for name in simulation.model.variables[1:])]
             arrays.update(zip(names, realization.values.T))
             if self.settings["ComputeSummary"]:
-                arrays.update(self._summary(f"summary {block}", key, simulator, facies))
+                arrays.update(self._summary(f"summary {block}", key, simulation, facies))
             return arrays
 
         grid = self.fill_grid(lattice, evaluate, messages, self._method() == "turning bands")
         add_arrays(grid.GetFieldData(), fields)
         return [grid]
 
-    def _summary(self, slot: str, key: Any, simulator: Simulator, facies: Sequence[str]) -> dict[str, Floats]:
+    def _summary(
+        self, slot: str, key: Any, simulation: lithofield.Simulation, facies: Sequence[str]
+    ) -> dict[str, Floats]:
         numbers = self._numbers()
         cutoff = self.settings["Cutoff"]
-        rows = self.cache.get(slot, (key, numbers, cutoff), Messages(), lambda _: summarise(simulator, numbers, cutoff))
+        rows = self.cache.get(slot, (key, numbers, cutoff), Messages(), lambda _: simulation.summary(numbers, cutoff))
         names = ["Mean", "StandardDeviation", "Probability", *(f"Probability {name}" for name in facies)]
-        return dict(zip(names, rows))
+        return dict(zip(names, rows.values()))
 
 
 def _codes(names: Sequence[str]) -> tuple[np.ndarray, list[str]]:

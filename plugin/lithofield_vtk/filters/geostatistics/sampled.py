@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from lithofield.data.samples import Samples
-from lithofield.geostatistics.variables.transforms import Transform
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.datasets.samples import read_samples
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import InputError, Messages, Samples, Transform
+from lithofield.host import AUTOMATIC
+from lithofield.io import read_samples
 
 from ...framework.declaration import Group, Input, Property, array, choice, coordinate_arrays
 from ...framework.filter import Filter
@@ -65,7 +62,9 @@ class SampledFilter(Filter):
             self.settings["SecondaryVariables"] if secondary is None else secondary,
         )
         key = (self.stamp("Input"), names)
-        return self.cache.get("samples", key, messages, lambda own: read_samples(self.tables("Input"), *names, own))
+        return self.cache.get(
+            "samples", key, messages, lambda own: read_samples(self.tables("Input"), *names, messages=own)
+        )
 
     def transforms(self, names: Sequence[str], messages: Messages, trend: str = "none") -> dict[str, Transform]:
         limits = []

@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 
-from lithofield.geostatistics.simulation.composed import domains_at, prepare_by_domain
-from lithofield.geostatistics.simulation.fit import Simulator, prepare_simulation
-from lithofield.geostatistics.simulation.options import SimulationOptions
-from lithofield.geostatistics.variables.transforms import TRANSFORMS
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.datasets.samples import facies_column, facies_names, number_facies, read_samples
-from lithofield.support.messages import Messages
+import lithofield
+from lithofield import Messages, SimulationOptions, Transform, simulate
+from lithofield.host import choices, facies_of
+from lithofield.io import read_samples
 
 from ...framework.declaration import Group, Property, advanced
 from ...framework.gridded import GRID_GROUP
@@ -27,7 +24,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
     outputs = (REALIZATION,)
     groups = (
         variable_group(
-            sorted(TRANSFORMS, key=lambda kind: kind != "normal score"),
+            sorted(choices(Transform, "kind"), key=lambda kind: kind != "normal score"),
             Property("Conditional", True, "Honour the samples. Off, they give only the histogram and the model."),
             Property("Decluster", True, "Weight clustered samples down in the histogram.", advanced=True),
             Property("DeclusteringCell", 0.0, "The side of the cells that do so. 0 is automatic.", advanced=True),
@@ -42,7 +39,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
         SAMPLE_ARRAYS,
     )
 
-    def prepare(self, targets: Targets, messages: Messages) -> tuple[Simulator, Sequence[str]]:
+    def prepare(self, targets: Targets, messages: Messages) -> tuple[lithofield.Simulation, Sequence[str]]:
         options = SimulationOptions(
             conditional=self.settings["Conditional"],
             decluster=self.settings["Decluster"],
@@ -55,23 +52,26 @@ class Simulation(EstimatingFilter, RealizingFilter):
         tables = self.tables("Input")
         facies: list[str] = []
         if options.proportions and tables:
-            variable = facies_column(tables[0]) if variable == AUTOMATIC else variable
-            names = variable, self.settings["FaciesNames"], len(options.proportions)
-            if not options.conditional and model is not None and not secondary:
-                return prepare_simulation(targets.points, None, model, options, {}), facies_names([], *names)
-            facies = facies_names(tables, *names)
-            tables = [number_facies(each, variable, facies) for each in tables]
-            messages.note(f"Facies from '{variable}', in the order of Proportions: {', '.join(facies)}.")
-        samples = read_samples(tables, variable, secondary, messages)
-        recipe_of = self.recipes(samples.names, messages)
+            needs_no_samples = not options.conditional and model is not None and not secondary
+            given = variable, self.settings["FaciesNames"], len(options.proportions)
+            tables, variable, facies = facies_of([] if needs_no_samples else tables, *given, messages)
+            if needs_no_samples:
+                return simulate(targets.points, None, model, options, block=targets.block), facies
+
+        samples = read_samples(tables, variable, secondary, messages=messages)
+        by_domain = self.recipes(samples.names, messages)
         domains = self.sample_domains()
-        if domains is None:
-            recipe = recipe_of("")
-            simulator = prepare_simulation(targets.points, samples, recipe.model, options, recipe.transforms)
-        else:
-            there = self.target_domains(targets.locations, set(domains.tolist()), messages)
-            there = domains_at(targets.centres, samples, domains) if there is None else there
-            there = there if targets.blocks is None else there[targets.blocks]
-            simulator = prepare_by_domain(targets.points, there, samples, domains, recipe_of, options)
-        messages.lead_with(simulator.messages)
-        return simulator, facies
+        there = None if domains is None else self.target_domains(targets.locations, set(domains.tolist()), messages)
+        said = Messages()
+        simulation = simulate(
+            targets.points,
+            samples,
+            options=options,
+            block=targets.block,
+            domains=domains,
+            target_domains=there,
+            by_domain=by_domain,
+            messages=said,
+        )
+        messages.lead_with(said)
+        return simulation, facies

@@ -5,26 +5,23 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.covariance.model import VariogramModel
-from lithofield.data.samples import Sites
-from lithofield.data.structural import Orientations
-from lithofield.geostatistics.experimental.curves import map_layout
-from lithofield.geostatistics.experimental.options import CROSS_MEASURES, ESTIMATORS, WEIGHTS, VariogramOptions
-from lithofield.geostatistics.variables.domains import Recipe, can_be_fitted, rows_by_domain
-from lithofield.geostatistics.variables.transforms import TRANSFORMS, TRENDS, Transform
-from lithofield.geostatistics.variogram import analysis
-from lithofield.geostatistics.variogram.by_domain import analyse_domains, weigh_domains
-from lithofield.io.columns.attitudes import find_normals
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.datasets.structural import read_orientations
-from lithofield.io.datasets.variogram_models import domain_columns
-from lithofield.support.arrays import Ints
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import InputError, Messages, Orientations, Transform, VariogramModel, VariogramOptions
+from lithofield.host import (
+    AUTOMATIC,
+    Analysis,
+    Glance,
+    Recipe,
+    SamplesByDomain,
+    analyse_orientations,
+    choices,
+    domain_columns,
+    map_layout,
+)
+from lithofield.io import read_orientations
 
 from ...conversion.datasets import add_arrays, make_cloud, make_table
 from ...conversion.inputs.tables import SOURCE_ROW
-from ...conversion.outputs.variograms import bins_table, chart_table, map_grid, model_fields, statistics_table
+from ...conversion.outputs.variograms import bins_table, chart_table, map_grid, model_fields
 from ...framework.declaration import CHART_VIEW, NOT_SHOWN, Group, Output, Property, choice
 from .domains import DomainedFilter, domain_group
 from .sampled import SAMPLE_ARRAYS, SAMPLES, variable_group
@@ -82,8 +79,12 @@ class Variogram(DomainedFilter):
     )
     groups = (
         variable_group(
-            TRANSFORMS,
-            choice("Trend", TRENDS, "A polynomial in the coordinates, removed by least squares after the transform."),
+            choices(Transform, "kind"),
+            choice(
+                "Trend",
+                choices(Transform, "trend"),
+                "A polynomial in the coordinates, removed by least squares after the transform.",
+            ),
             Property("Thinning", 0.0, "Keep one sample in each cell of this size. 0 keeps all.", advanced=True),
             Property(
                 "DeclusteringCell", 0.0, "The side of the cells that give each `Weight`. 0 is automatic.", advanced=True
@@ -107,11 +108,14 @@ class Variogram(DomainedFilter):
                 Property("AngleTolerance", 22.5, "The half-angle of a direction's cone, in degrees."),
                 Property("Bandwidth", 0.0, "The greatest distance from a cone's axis. 0 is no limit.", advanced=True),
                 choice(
-                    "Estimator", ESTIMATORS, "Cressie Hawkins resists outliers in direct variograms.", advanced=True
+                    "Estimator",
+                    choices(VariogramOptions, "estimator"),
+                    "Cressie Hawkins resists outliers in direct variograms.",
+                    advanced=True,
                 ),
                 choice(
                     "CrossMeasure",
-                    CROSS_MEASURES,
+                    choices(VariogramOptions, "cross_measure"),
                     "Automatic takes the cross variogram, or the cross-covariance if two variables share few sites.",
                     advanced=True,
                 ),
@@ -128,7 +132,12 @@ class Variogram(DomainedFilter):
                     "Empty chooses the structures too.",
                 ),
                 Property("FitAnisotropy", True, "With no Model Text, fit an anisotropy if the data support one."),
-                choice("Weights", WEIGHTS, "The weight of each lag in an isotropic fit.", advanced=True),
+                choice(
+                    "Weights",
+                    choices(VariogramOptions, "weights"),
+                    "The weight of each lag in an isotropic fit.",
+                    advanced=True,
+                ),
                 Property(
                     "BlockSize",
                     (0.0, 0.0, 0.0),
@@ -145,7 +154,8 @@ class Variogram(DomainedFilter):
         orientations = self._orientations(Messages())
         points = (orientations or self.samples(Messages())).points
         if orientations is None:
-            points = points[self._rows()[self._mapped_domain()]]
+            by_domain = self._by_domain(Messages())
+            points = points[by_domain.rows[by_domain.largest]]
         half = map_layout(points, max(self.settings["Lags"], 1))[1]
         outputs[3].Set(Pipeline.WHOLE_EXTENT(), [end for side in half for end in (0, 2 * int(side))], 6)
 
@@ -156,8 +166,7 @@ class Variogram(DomainedFilter):
         elif self.domain_array():
             raise InputError("orientations are analysed all together. Set Domain Array to None.")
         else:
-            sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
-            variograms, weighed = {"": analysis.analyse_orientations(sites, orientations.vectors, self._options())}, []
+            variograms, weighed = {"": analyse_orientations(orientations, self._options())}, []
         said = [
             [message.about(name) if name else message for message in each.messages] for name, each in variograms.items()
         ]
@@ -170,37 +179,26 @@ class Variogram(DomainedFilter):
         models = {name: each.model for name, each in variograms.items() if each.model}
         if models:
             add_arrays(table.GetFieldData(), model_fields(models) | self._scales(models, messages))
-        mapped = variograms["" if orientations else self._mapped_domain()]
-        return [chart_table(variograms), bins_table(variograms), table, map_grid(mapped.lag_map(messages)), *weighed]
+        mapped = variograms["" if orientations else self._by_domain(Messages()).largest]
+        return [chart_table(variograms), bins_table(variograms), table, map_grid(mapped, messages), *weighed]
 
-    def _rows(self) -> dict[str, Ints]:
-        return rows_by_domain(self.samples(Messages()), self.sample_domains())
+    def _by_domain(self, messages: Messages) -> SamplesByDomain:
+        return SamplesByDomain(self.samples(messages), self.sample_domains())
 
-    def _mapped_domain(self) -> str:
-        """The largest that has a variogram."""
-        samples, rows = self.samples(Messages()), self._rows()
-        return max(rows, key=lambda name: len(rows[name]) * can_be_fitted(samples.take(rows[name])))
-
-    def _analyse_samples(self, messages: Messages) -> tuple[dict[str, analysis.Analysis], list[Any]]:
+    def _analyse_samples(self, messages: Messages) -> tuple[dict[str, Analysis], list[Any]]:
         """By domain, and the outputs Samples and Statistics."""
-        samples, rows = self.samples(messages), self._rows()
+        by_domain = self._by_domain(messages)
+        samples = by_domain.samples
         common = self.transforms(samples.names, messages, self.choice("Trend"))
 
         def transforms_of(domain: str) -> dict[str, Transform]:
             return self.in_domain(domain, common, samples.names)
 
-        texts = self.by_domain("DomainModels")
-        variograms = analyse_domains(samples, rows, self._options(), transforms_of, texts, messages)
-        domains = self.sample_domains()
-        names = np.full(len(samples.points), "") if domains is None else domains
-        weights, statistics = weigh_domains(samples, names, rows, transforms_of, self.settings["DeclusteringCell"])
-        first = samples.names[0]
-        capped = samples.values[first].copy()
-        for domain, own in rows.items():
-            capped[own] = capped[own].clip(max=np.nan_to_num(statistics[domain, first].cap, nan=np.inf))
-        labels = {} if domains is None else {self.domain_array(): domains}
-        arrays = {**samples.values, **labels, "Capped": capped, "Weight": weights, SOURCE_ROW: samples.sites.row}
-        return variograms, [make_cloud(samples.points, arrays, active="Weight"), statistics_table(statistics)]
+        variograms = by_domain.analyse(self._options(), transforms_of, self.by_domain("DomainModels"), messages)
+        weighed, statistics = by_domain.weigh(transforms_of, self.settings["DeclusteringCell"])
+        labels = {} if by_domain.domains is None else {self.domain_array(): by_domain.domains}
+        arrays = {**samples.values, **labels, **weighed, SOURCE_ROW: samples.sites.row}
+        return variograms, [make_cloud(samples.points, arrays, active="Weight"), make_table(statistics)]
 
     def _orientations(self, messages: Messages) -> Orientations | None:
         return self.cache.get(
@@ -212,12 +210,10 @@ class Variogram(DomainedFilter):
         if variable not in (AUTOMATIC, _ORIENTATIONS) or variable in self.known_arrays["Input"]:
             return None
         tables = self.tables("Input")
-        if variable == AUTOMATIC and (
-            not tables or any(t.find("hole") or find_normals(t, Messages()) is None for t in tables)
-        ):
+        if variable == AUTOMATIC and (not tables or not all(Glance(each).holds_bedding() for each in tables)):
             return None
         messages.note("The orientations are analysed, with no transform. To study an array instead, see Variable.")
-        return Orientations.join([read_orientations(table, messages) for table in tables])
+        return read_orientations(tables, messages=messages)
 
     def _options(self) -> VariogramOptions:
         angles = self.settings["Directions"]

@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.geometry.parts import Part
-from lithofield.io.formats.omf import write_omf
-from lithofield.io.formats.rasters import grid_triangles, write_elevation_grid
-from lithofield.support.errors import InputError, listing
-from lithofield.support.messages import Messages
-from lithofield.support.names import name_key
+from lithofield import InputError, Mesh, Messages
+from lithofield.host import listing, name_key, write_omf
+from lithofield.io import write_mesh, write_raster
 
 from ...conversion.inputs.grids import volume_of
 from ...conversion.inputs.parts import legend_of, parts_of
@@ -25,7 +22,7 @@ def _file_name(extensions: str) -> Property:
     return Property("FileName", "", "The file to write.", file_extensions=extensions)
 
 
-def _some_parts(data: Any, path: str, messages: Messages, whole_holes: bool = False) -> list[Part]:
+def _some_parts(data: Any, path: str, messages: Messages, whole_holes: bool = False) -> list[Mesh]:
     parts = parts_of(data, Path(path).stem, messages, whole_holes)
     if not parts:
         raise InputError("there is nothing to write. Select an output that has surfaces, solids, lines or points.")
@@ -42,9 +39,7 @@ class DxfWriter(Writer):
     groups = (Group("File", (_file_name(extensions),)),)
 
     def write(self, data: Any, path: str, messages: Messages) -> None:
-        from lithofield.io.formats.dxf import write_dxf  # ezdxf is slow to load.
-
-        write_dxf(path, _some_parts(data, path, messages))
+        write_mesh(path, _some_parts(data, path, messages), file_format="dxf")
 
 
 class OmfWriter(Writer):
@@ -89,7 +84,4 @@ class ElevationGridWriter(Writer):
             problem = f"there is no surface '{given}'" if given else "a grid holds one surface"
             raise InputError(f"{problem}. Set Surface to one of {listing([part.name for part in parts], 20)}.")
         is_solid = "Unit" in chosen.on_cells
-        raster = grid_triangles(
-            chosen.points[chosen.cells], self.settings["CellSize"], Messages() if is_solid else messages
-        )
-        write_elevation_grid(path, raster)
+        write_raster(path, chosen, self.settings["CellSize"], messages=Messages() if is_solid else messages)

@@ -5,14 +5,11 @@ from typing import Any
 
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.columns.projection import Projection
-from lithofield.io.text.lengths import Units
-from lithofield.support.arrays import Floats
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import InputError
+from lithofield.host import AUTOMATIC, Units
 
 from ...conversion.datasets import add_arrays
+from ...conversion.inputs.tables import SOURCE
 from ...conversion.provenance import PROJECTION, pass_on
 from ...framework.declaration import Property
 from ...framework.filter import Filter
@@ -67,14 +64,13 @@ class FileReader(Filter):
         return (path, path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else (path,)
 
     @property
-    def projects(self) -> bool:
-        return bool(self.settings["EPSGCode"]) or self.choice("Projection") == "utm"
+    def projection(self) -> int | str | None:
+        """As the engine's readers take it."""
+        return self.settings["EPSGCode"] or ("utm" if self.choice("Projection") == "utm" else None)
 
-    def projection(self, degrees: Floats, source: str, messages: Messages) -> Projection | None:
-        return Projection.chosen(self.settings["EPSGCode"], degrees, source, messages) if self.projects else None
-
-    @staticmethod
-    def mark(output: Any, units: Units, projection: Projection | None) -> None:
+    def mark(self, output: Any, units: Units, epsg: int) -> None:
+        """Say which file it is from, its units, and the system that it was projected to, if any."""
+        add_arrays(output.GetFieldData(), {SOURCE: [Path(self.settings["FileName"]).name]})
         pass_on(output, (), units)
-        if projection:
-            add_arrays(output.GetFieldData(), {PROJECTION: [f"EPSG {projection.code}"]})
+        if epsg:
+            add_arrays(output.GetFieldData(), {PROJECTION: [f"EPSG {epsg}"]})

@@ -2,19 +2,14 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.io.text.lengths import Units
-from lithofield.support.messages import Messages
+from lithofield import Messages
+from lithofield.host import AUTOMATIC, MapFile
 
-from ...conversion.datasets import add_arrays
-from ...conversion.inputs.tables import SOURCE
+from ...conversion.outputs.maps import map_dataset
 from ...framework.declaration import RENDER_VIEW, Group, Output, Property
 from .file_reader import KEEP_PROPERTIES, PROJECTION_PROPERTIES, FileReader
-
-if TYPE_CHECKING:
-    from lithofield.io.formats.map_files import MapLayer
 
 _EXTENSIONS = "geojson json shp gpkg"
 
@@ -81,39 +76,29 @@ class GeologyMapReader(FileReader):
     def describe_outputs(self, outputs: list[Any]) -> None:
         """Reading now fills the drop-down before the first Apply."""
         with suppress(Exception):
-            self._layers(Messages())
+            self._file(Messages())
 
     def compute(self, messages: Messages) -> list[Any]:
-        # shapely is slow to load, and most sessions open no map.
-        from lithofield.io.maps.attributes import Choices
-        from lithofield.io.maps.features import MapReading
-        from lithofield.io.maps.places import place_layers
-
-        from ...conversion.outputs.maps import map_dataset
-
-        source = Path(self.settings["FileName"]).name
-        layers, unit, projection = place_layers(
-            self._layers(messages), lambda places: self.projection(places, source, messages), source, messages
+        drawing = self._file(messages).draw(
+            messages,
+            unit_array=self.settings["UnitArray"],
+            cover=self.settings["Cover"],
+            tolerance=self.settings["Tolerance"],
+            projection=self.projection,
+            keep_array=self.settings["KeepArray"],
+            keep_values=self.settings["KeepValues"],
+            fault_array=self.settings["FaultArray"],
+            fault_values=self.settings["FaultValues"],
         )
-        settings = self.settings
-        choices = Choices(
-            settings["KeepArray"], settings["KeepValues"], settings["FaultArray"], settings["FaultValues"]
-        )
-        reading = MapReading(
-            layers, source, settings["UnitArray"], settings["Cover"], settings["Tolerance"], messages, choices
-        )
-        output = map_dataset(reading.shapes(), reading.attributes)
-        add_arrays(output.GetFieldData(), {SOURCE: [source]})
-        self.mark(output, Units(unit, unit), projection)
+        output = map_dataset(drawing)
+        self.mark(output, drawing.units, drawing.epsg)
         return [output]
 
-    def _layers(self, messages: Messages) -> list["MapLayer"]:
-        from lithofield.io.formats.map_files import read_layers
-
-        path, wanted = Path(self.settings["FileName"]), self.settings["Layer"]
+    def _file(self, messages: Messages) -> MapFile:
+        path, layer = Path(self.settings["FileName"]), self.settings["Layer"]
         # Editing only a shapefile's attributes, or a GeoPackage that is still open, changes a file beside it.
         beside = [path.parent / name for name in (f"{path.stem}.dbf", f"{path.name}-wal")]
-        key = self.file_version(), wanted, list(map(self.version_of, beside))
-        layers = self.cache.get("layers", key, messages, lambda own: read_layers(path, wanted, own))
-        self.known_arrays[""] = list(dict.fromkeys(name for layer in layers for name in layer.attributes))
-        return layers
+        key = self.file_version(), layer, list(map(self.version_of, beside))
+        file = self.cache.get("file", key, messages, lambda own: MapFile(path, layer, own))
+        self.known_arrays[""] = file.attributes
+        return file

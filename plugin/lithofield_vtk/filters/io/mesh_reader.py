@@ -1,14 +1,11 @@
 """The filter Geology Mesh Reader."""
 
-from pathlib import Path
 from typing import Any
 
-from lithofield.io.formats.mesh_files import read_parts
-from lithofield.support.messages import Messages
+from lithofield import Messages
+from lithofield.io import read_mesh
 
-from ...conversion.datasets import add_arrays
 from ...conversion.inputs.parts import dataset_of
-from ...conversion.inputs.tables import SOURCE
 from ...framework.declaration import RENDER_VIEW, Group, Output, Property
 from .file_reader import FileReader
 
@@ -37,11 +34,9 @@ class GeologyMeshReader(FileReader):
     hints = f'<ReaderFactory extensions="{_EXTENSIONS}" file_description="Geology Mesh"/>'
 
     def compute(self, messages: Messages) -> list[Any]:
-        path, names = Path(self.settings["FileName"]), self.settings["Names"]
-        parts, units = self.cache.get(
-            "parts", (self.file_version(), names), messages, lambda own: read_parts(path, names, own)
-        )
-        output = dataset_of(parts)
-        add_arrays(output.GetFieldData(), {SOURCE: [path.name]})
-        self.mark(output, units, None)
+        path, names = self.settings["FileName"], self.settings["Names"]
+        key = self.file_version(), names
+        meshes = self.cache.get("meshes", key, messages, lambda own: read_mesh(path, names, messages=own))
+        output = dataset_of(meshes)
+        self.mark(output, meshes[0].units, 0)
         return [output]

@@ -1,19 +1,15 @@
 """The filter Geology Raster Reader."""
 
-from pathlib import Path
 from typing import Any
 
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from lithofield.io.columns.projection import Projection
-from lithofield.io.formats.rasters import Raster, north_up, read_raster
-from lithofield.io.text.lengths import Units
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import Messages
+from lithofield.host import Units
+from lithofield.io import Raster, read_raster
 
 from ...conversion.datasets import add_arrays
-from ...conversion.inputs.tables import SOURCE
 from ...framework.declaration import RENDER_VIEW, Group, Output, Property
 from .file_reader import PROJECTION_PROPERTIES, FileReader, announce_image
 
@@ -45,34 +41,21 @@ class GeologyRasterReader(FileReader):
 
     def describe_outputs(self, outputs: list[Any]) -> None:
         outputs[0].Set(Pipeline.WHOLE_EXTENT(), (0, -1) * 3, 6)
-        announce_image(outputs[0], _layout(self._raster(Messages())[0]))
+        announce_image(outputs[0], _layout(self._raster(Messages())))
 
     def compute(self, messages: Messages) -> list[Any]:
-        raster, projection = self._raster(messages)
+        raster = self._raster(messages)
         image = _layout(raster)
         add_arrays(image.GetPointData(), {"Elevation": raster.values.ravel()}, active="Elevation")
-        add_arrays(image.GetFieldData(), {SOURCE: [Path(self.settings["FileName"]).name]})
-        self.mark(image, Units(raster.unit, raster.unit), projection)
+        self.mark(image, Units(raster.unit, raster.unit), raster.code if self.projection else 0)
         return [image]
 
-    def _raster(self, messages: Messages) -> tuple[Raster, Projection | None]:
-        return self.cache.get("raster", (self.file_version(), dict(self.settings)), messages, self._read)
+    def _raster(self, messages: Messages) -> Raster:
+        def read(own: Messages) -> Raster:
+            path, band = self.settings["FileName"], self.settings["Band"]
+            return read_raster(path, band, projection=self.projection, messages=own)
 
-    def _read(self, messages: Messages) -> tuple[Raster, Projection | None]:
-        path = Path(self.settings["FileName"])
-        raster = read_raster(path, self.settings["Band"], messages)
-        if raster.code and self.projects:
-            raise InputError(
-                f"{path.name} is already projected, to EPSG {raster.code}. Set Projection to None, and EPSG Code to 0."
-            )
-        if raster.code:
-            messages.note(f"The file's system is EPSG {raster.code}.")
-        projection = self.projection(raster.outline, path.name, messages)
-        if raster.in_degrees and projection is None:
-            messages.warn(
-                f"{path.name} is in longitude and latitude, so distances and angles will be wrong. Set Projection."
-            )
-        return north_up(raster, projection, messages), projection
+        return self.cache.get("raster", (self.file_version(), dict(self.settings)), messages, read)
 
 
 def _layout(raster: Raster) -> vtkImageData:

@@ -6,16 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.geometry.meshes import compacted
-from lithofield.io.formats.gocad import write_tsurf
-from lithofield.io.text.files import write_csv
-from lithofield.io.text.geo_eas import write_geo_eas
-from lithofield.io.text.headers import holds_names
-from lithofield.sections.figure import save_figure
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import InputError, Mesh, Messages
+from lithofield.host import write_as_geo_eas
+from lithofield.io import write_blocks, write_mesh, write_section
 
-from ...conversion.inputs.blocks import LAYOUT_SIZE, as_cloud, is_block_model, read_blocks, with_names
+from ...conversion.inputs.blocks import LAYOUT_SIZE, as_cloud, is_block_model, named_block_columns, read_blocks
 from ...conversion.inputs.grids import layout_of
 from ...conversion.inputs.tables import as_triangles, corners_of, field_texts, points_of, read_tables
 from ...conversion.outputs.sections import read_section
@@ -54,16 +49,15 @@ class GocadWriter(Writer):
         mesh = as_triangles(data)
         if mesh.GetNumberOfPolys() == 0:
             raise InputError("there are no triangles to write. Select Surfaces or Solids of a 3D model.")
-        points = points_of(mesh)
-        cells = corners_of(mesh.GetPolys(), 3)
-        labels = np.zeros(len(cells), dtype=int)
-        names = ["surface"]
+        whole = Mesh(points_of(mesh), corners_of(mesh.GetPolys(), 3))
+        labels = np.zeros(len(whole.cells), dtype=int)
+        names = {0: "surface"}
         for array, named in [("Unit", "UnitNames"), ("SurfaceId", "SurfaceNames")]:
             if mesh.GetCellData().GetArray(array):
                 labels = vtk_to_numpy(mesh.GetCellData().GetArray(array)).astype(int)
-                names = field_texts(data, named)
-        by_label = dict(enumerate(names))
-        write_tsurf(path, [(by_label.get(k, str(k)), compacted(points, cells[labels == k])) for k in np.unique(labels)])
+                names = dict(enumerate(field_texts(data, named)))
+        parts = [replace(whole.take(labels == each), name=names.get(each, str(each))) for each in np.unique(labels)]
+        write_mesh(path, parts, file_format="ts")
 
 
 class GeoEasWriter(Writer):
@@ -84,27 +78,12 @@ class GeoEasWriter(Writer):
     )
 
     def write(self, data: Any, path: str, messages: Messages) -> None:
-        grid = data
-        data = as_cloud(grid) if is_block_model(grid) else grid
-        tables = read_tables(data, "Input")
-        columns = {}
+        tables = read_tables(as_cloud(data) if is_block_model(data) else data, "Input")
         if not tables or not tables[0].columns:
             raise InputError("there are no point arrays to write. For values on cells, apply Cell Centers first.")
-        if self.settings["WriteCoordinates"]:
-            columns = dict(zip("xyz", points_of(data).T))
-        for name in tables[0].columns:
-            values = (
-                tables[0].columns[name] if holds_names(name) else tables[0].as_numbers_if_most_are(name, Messages())
-            )
-            if values.dtype.kind == "U":
-                labels, values = np.unique(values, return_inverse=True)
-                name += f" ({'; '.join(f'{code} is {label}' for code, label in enumerate(labels))})"
-            for index, component in enumerate(values.reshape(len(values), -1).T):
-                label = name + (f" {index}" if values.ndim > 1 else "")
-                repeats_coordinate = label.lower() in columns and np.array_equal(columns[label.lower()], component)
-                columns |= {} if repeats_coordinate else {label + " array" * (label in columns): component}
-        names = {name: texts for name in columns if (texts := field_texts(grid, f"{name}Names")) and name.isalnum()}
-        write_geo_eas(path, replace(layout_of(grid), names=names).text(data.GetNumberOfPoints()), columns)
+        table = tables[0] if self.settings["WriteCoordinates"] else replace(tables[0], points=None)
+        names = {name: texts for name in table.columns if (texts := field_texts(data, f"{name}Names"))}
+        write_as_geo_eas(path, table, replace(layout_of(data), names=names))
 
 
 class BlockModelWriter(Writer):
@@ -124,16 +103,7 @@ class BlockModelWriter(Writer):
             raise InputError(
                 "the cells are not whole blocks of one size. Cut a model with Threshold, or a crinkled Clip."
             )
-        count = len(blocks.centres)
-        layout = dict(zip(("dx", "dy", "dz"), blocks.shape.size))
-        layout |= {"rotation": blocks.shape.rotation} if blocks.shape.rotation else {}
-        columns = dict(zip("xyz", blocks.centres.T)) | {name: np.full(count, value) for name, value in layout.items()}
-        for name, values in with_names(blocks, data).items():
-            for index, component in enumerate(values.reshape(count, -1).T):
-                label = name + (f" {index}" if values.ndim > 1 else "")
-                if not np.array_equal(columns.get(label, ()), component):
-                    columns[label + " array" * (label in columns)] = component
-        write_csv(path, columns)
+        write_blocks(path, blocks.centres, blocks.shape, named_block_columns(blocks, data), file_format="csv")
 
 
 class SectionFigureWriter(Writer):
@@ -155,4 +125,4 @@ class SectionFigureWriter(Writer):
     )
 
     def write(self, data: Any, path: str, messages: Messages) -> None:
-        save_figure(read_section(data), path, self.settings["Title"], self.settings["Exaggeration"])
+        write_section(path, read_section(data), self.settings["Title"], self.settings["Exaggeration"])

@@ -5,13 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lithofield.io.datasets.stratigraphy import CONFORMABLE, column_table, read_column
-from lithofield.io.text.lengths import Units
-from lithofield.io.text.table import Table
-from lithofield.modelling.plan.planning import CONTACTS_ARE
-from lithofield.stratigraphy.column import RELATIONS, Entry
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import ColumnRow, InputError, fit_model
+from lithofield.host import CONFORMABLE, Meanings, Units, choices, column_table
+from lithofield.io import Table
 
 from ...framework.declaration import Group, Input, Property, choice, keyword_of
 
@@ -21,7 +17,7 @@ COLUMN = Input(
     "`length`, `height` and `displacement`.",
 )
 
-_RELATIONS = (CONFORMABLE, *RELATIONS)
+_RELATIONS = (CONFORMABLE, *choices(ColumnRow, "relation"))
 _FOR_FAULTS = ("Relation", ("fault",))
 _FOR_UNITS = ("Relation", tuple(relation for relation in _RELATIONS if relation != "fault"))
 _CELLS = {
@@ -52,7 +48,11 @@ COLUMN_GROUPS = (
     Group(
         "Column",
         (
-            choice("ContactsAre", CONTACTS_ARE, "Whether a contact is the base or the top of the unit that it names."),
+            choice(
+                "ContactsAre",
+                choices(fit_model, "contacts_are"),
+                "Whether a contact is the base or the top of the unit that it names.",
+            ),
             Property(
                 "ColumnText",
                 "",
@@ -74,10 +74,8 @@ COLUMN_GROUPS = (
 )
 
 
-def given_column(
-    tables: list[Table], settings: Mapping[str, Any], units: Units | None, messages: Messages
-) -> list[Entry]:
-    """`tables` are those of the Column input."""
+def column_tables(tables: list[Table], settings: Mapping[str, Any], units: Units | None) -> list[Meanings]:
+    """The column, whichever way it was given. `tables` are those of the Column input."""
     ways = {
         "a Column input": tables,
         "a Column Text": [column_table(settings["ColumnText"])] if settings["ColumnText"].strip() else [],
@@ -86,7 +84,7 @@ def given_column(
     used = [way for way, own in ways.items() if own]
     if len(used) > 1:
         raise InputError(f"there is both {used[0]} and {used[1]}. Clear one.")
-    return [entry for way in used for table in ways[way] for entry in read_column(table, messages, units)]
+    return [Meanings(table, units=units) for way in used for table in ways[way]]
 
 
 def _rows_table(settings: Mapping[str, Any]) -> Table:

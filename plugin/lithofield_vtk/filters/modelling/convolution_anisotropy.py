@@ -2,13 +2,8 @@
 
 from typing import Any
 
-from lithofield.fields.anisotropy.sources import GRID_VECTORS, KERNELS, SOURCES, ConvolutionOptions
-from lithofield.fields.rivals.methods import local_tensors
-from lithofield.geometry.lattice import Lattice
-from lithofield.io.columns.meanings import AUTOMATIC
-from lithofield.modelling.model.assembled import AssembledModel
-from lithofield.support.arrays import Floats
-from lithofield.support.messages import Messages
+from lithofield import ConvolutionOptions, GeologicalModel, Lattice, Messages
+from lithofield.host import AUTOMATIC, Floats, choices
 
 from ...conversion.datasets import Arrays
 from ...conversion.outputs.glyphs import ellipsoid_mesh, glyph_sites
@@ -68,11 +63,16 @@ class ConvolutionAnisotropy(StructuralFilter):
             (
                 choice(
                     "AnisotropySource",
-                    SOURCES,
+                    choices(ConvolutionOptions, "source"),
                     "Where the ellipsoids' directions come from. Automatic takes the grid, or else the fold axes, "
                     "or else a first pass.",
                 ),
-                choice("Kernel", KERNELS, "The covariance's shape. Matern is the most forgiving.", advanced=True),
+                choice(
+                    "Kernel",
+                    choices(ConvolutionOptions, "kernel"),
+                    "The covariance's shape. Matern is the most forgiving.",
+                    advanced=True,
+                ),
                 Property(
                     "Ranges",
                     (0.0, 0.0, 0.0),
@@ -119,7 +119,7 @@ class ConvolutionAnisotropy(StructuralFilter):
                 ),
                 choice(
                     "GridVectors",
-                    GRID_VECTORS,
+                    choices(ConvolutionOptions, "grid_vectors"),
                     "Whether a grid's vectors are the long axes, or normals to the layering.",
                     shown_when=_for("Automatic", "Grid"),
                     advanced=True,
@@ -147,9 +147,9 @@ class ConvolutionAnisotropy(StructuralFilter):
             **self.common_options(messages),
         )
 
-    def more_arrays(self, model: AssembledModel, points: Floats | Lattice) -> Arrays:
-        return {"Anisotropy": local_tensors(model.fields[0], points)}
+    def more_arrays(self, model: GeologicalModel, points: Floats | Lattice) -> Arrays:
+        return {"Anisotropy": model.anisotropy(points)}
 
-    def more_outputs(self, model: AssembledModel, lattice: Lattice) -> list[Any]:
+    def more_outputs(self, model: GeologicalModel, lattice: Lattice) -> list[Any]:
         centres, size = glyph_sites(lattice)
-        return [ellipsoid_mesh(centres, local_tensors(model.fields[0], centres), size)]
+        return [ellipsoid_mesh(centres, model.anisotropy(centres), size)]

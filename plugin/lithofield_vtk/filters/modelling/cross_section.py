@@ -6,16 +6,9 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from lithofield.data.structural import Contacts
-from lithofield.geometry.meshes import Mesh
-from lithofield.io.datasets.structural import read_contacts
-from lithofield.io.maps.parts import as_contacts
-from lithofield.io.text.lengths import Units, ratio
-from lithofield.sections.line import SectionLine, line_across
-from lithofield.sections.section import Section, cut_solids, draw_faults, project_onto
-from lithofield.support.arrays import Ints
-from lithofield.support.errors import InputError
-from lithofield.support.messages import Messages
+from lithofield import InputError, Mesh, Messages
+from lithofield.host import Ints, Section, Units, line_across, ratio
+from lithofield.io import read_contacts
 
 from ...conversion.datasets import add_arrays
 from ...conversion.inputs.tables import as_triangles, corners_of, field_texts, points_of, texts_of, units_of
@@ -94,16 +87,18 @@ class CrossSection(Filter):
             raise InputError("Input holds no solids. Tick Build Solids in a 3D model, and connect its output Solids.")
         if not self.settings["Points"]:
             messages.note("Points is empty, so the section runs through the middle of the model.")
-        line = SectionLine.through(self.settings["Points"] or line_across(solids.GetBounds()))
+        line = self.settings["Points"] or line_across(solids.GetBounds())
 
         grid = next(iter(self.connected("Grid")), None)
-        section = cut_solids(shells, units, names, line, np.inf if grid is None else _height_of_a_cell(grid))
+        section = Section.of_solids(shells, units, names, line, np.inf if grid is None else _height_of_a_cell(grid))
         for surfaces in self.connected("Surfaces"):
-            section = self._with_faults(section, surfaces)
+            section = self._draw_faults(section, surfaces)
         for holes in self.connected("Holes"):
-            section = self._with_holes(section, holes, messages)
+            section = self._draw_holes(section, holes, messages)
         if self.connected("Contacts"):
-            section = self._with_contacts(section, field_texts(solids, FAULT_NAMES), messages)
+            contacts = read_contacts(self.tables("Contacts"), messages=messages)
+            faults, reach = field_texts(solids, FAULT_NAMES), self.settings["ProjectionDistance"]
+            section = section.draw_contacts(contacts, faults, reach, messages)
 
         outputs = section_meshes(section)
         looks = {name: field_texts(solids, name) for name in (COLUMN_COLORS, FAULT_NAMES)}
@@ -115,15 +110,15 @@ class CrossSection(Filter):
             add_arrays(output.GetFieldData(), {name: texts for name, texts in looks.items() if texts})
         return list(outputs)
 
-    def _with_faults(self, section: Section, surfaces: Any) -> Section:
+    def _draw_faults(self, section: Section, surfaces: Any) -> Section:
         names = field_texts(surfaces, "SurfaceNames")
         if not names or surfaces.GetCellData().HasArray("Unit"):
             raise InputError("Surfaces must be the output Surfaces of a model.")
         mesh, numbers = _labelled_triangles(surfaces, "SurfaceId")
         is_fault = np.isin(names, field_texts(surfaces, FAULT_NAMES))[numbers]
-        return draw_faults(section, Mesh(mesh.points, mesh.cells[is_fault]), numbers[is_fault], names)
+        return section.draw_faults(Mesh(mesh.points, mesh.cells[is_fault]), np.array(names)[numbers[is_fault]])
 
-    def _with_holes(self, section: Section, holes: Any, messages: Messages) -> Section:
+    def _draw_holes(self, section: Section, holes: Any, messages: Messages) -> Section:
         arrays = holes.GetCellData()
         are_segments = holes.GetNumberOfCells() == holes.GetNumberOfLines() and holes.GetLines().IsHomogeneous() == 2
         if not (are_segments and arrays.HasArray("hole")):
@@ -133,17 +128,7 @@ class CrossSection(Filter):
         logged = np.array([*field_texts(holes, "UnitNames"), ""])
         units = logged[vtk_to_numpy(arrays.GetArray("Unit"))] if len(logged) > 1 else np.full(len(corners), "")
         names = np.array(texts_of(arrays.GetAbstractArray("hole")))
-        return project_onto(section, "hole", corners, units, names, self.settings["ProjectionDistance"], messages)
-
-    def _with_contacts(self, section: Section, faults: list[str], messages: Messages) -> Section:
-        tables = [part for table in self.tables("Contacts") for part in as_contacts(table, (), messages)]
-        contacts = Contacts.join([read_contacts(table, messages) for table in tables])
-        contacts = contacts.take(~contacts.inside)
-        if len(contacts) and not contacts.points[:, 2].any():
-            messages.warn("The contacts have no elevations, so they are drawn at z = 0.")
-        units = np.where(np.isin(contacts.surface, faults), "", contacts.surface)
-        reach = self.settings["ProjectionDistance"]
-        return project_onto(section, "contact", contacts.points[:, None], units, contacts.surface, reach, messages)
+        return section.draw_holes(corners, units, names, self.settings["ProjectionDistance"], messages)
 
 
 def _height_of_a_cell(grid: Any) -> float:

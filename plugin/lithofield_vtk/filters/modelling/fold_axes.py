@@ -2,17 +2,11 @@
 
 from typing import Any
 
-import numpy as np
+from lithofield import Messages
+from lithofield.host import axes_from_dips
+from lithofield.io import read_orientations
 
-from lithofield.data.structural import Orientations
-from lithofield.fields.anisotropy.girdles import girdle_poles
-from lithofield.geometry.angles import plunges_of
-from lithofield.io.datasets.structural import read_orientations
-from lithofield.io.maps.parts import as_orientations
-from lithofield.support.errors import InputError, counted
-from lithofield.support.messages import Messages
-
-from ...conversion.datasets import make_cloud
+from ...conversion.datasets import cloud_of_rows
 from ...framework.declaration import Group, Input, Output, Property
 from ...framework.filter import Filter
 from .structural_panel import ORIENTATION_ARRAYS
@@ -43,25 +37,15 @@ class FoldAxes(Filter):
     )
 
     def compute(self, messages: Messages) -> list[Any]:
-        tables = [part for table in self.tables("Orientations") for part in as_orientations(table, ())]
-        orientations = Orientations.join([read_orientations(table, messages) for table in tables])
-        orientations = orientations.take(np.sort(orientations.in_standard_order()))
-        axes, quality, spread = girdle_poles(orientations, self.settings["Neighbors"], self.settings["Radius"])
-        good = (quality >= self.settings["MinimumQuality"]) & (spread >= self.settings["MinimumSpread"])
-        if not good.any():
-            raise InputError("no dips define a fold axis. Raise Neighbors, or lower Minimum Quality or Minimum Spread.")
-        if not good.all():
-            messages.note(
-                f"{counted(int((~good).sum()), 'orientation')} gave no clear axis: ", orientations.rows_at(~good), "."
-            )
-        trend, plunge = plunges_of(axes[good])
-        arrays = {
-            "Axis": axes[good],
-            "trend": trend,
-            "plunge": plunge,
-            "Quality": quality[good],
-            "Spread": spread[good],
-        }
-        cloud = make_cloud(orientations.points[good], arrays, active="Quality")
+        dips = read_orientations(self.tables("Orientations"), messages=messages)
+        axes = axes_from_dips(
+            dips,
+            self.settings["Neighbors"],
+            self.settings["Radius"],
+            self.settings["MinimumQuality"],
+            self.settings["MinimumSpread"],
+            messages,
+        )
+        cloud = cloud_of_rows(axes, active="Quality")
         cloud.GetPointData().SetActiveVectors("Axis")
         return [cloud]

@@ -1,7 +1,6 @@
 """The input Topography, which several filters have."""
 
-from lithofield.data.topography import Topography
-from lithofield.support.messages import Messages
+from lithofield import Messages, Topography
 
 from ...conversion.inputs.topography import read_topography
 from ...framework.filter import Filter

@@ -1,8 +1,7 @@
 """The filter Potential Field."""
 
-from lithofield.fields.potential.options import COVARIANCES, FOLD_AXIS_USES, PotentialOptions, options_from_model
-from lithofield.io.datasets.variogram_models import read_model
-from lithofield.support.messages import Messages
+from lithofield import Messages, PotentialOptions
+from lithofield.host import choices, options_from_model, read_recipes
 
 from ...framework.declaration import Group, Input, Property, advanced, choice
 from ...framework.gridded import GRID_GROUP
@@ -28,7 +27,7 @@ _COVARIANCE_GROUP = Group(
     (
         choice(
             "Covariance",
-            COVARIANCES,
+            choices(PotentialOptions, "covariance"),
             "How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference "
             "finds it far likelier, and Matern along hinge lines.",
         ),
@@ -52,7 +51,7 @@ _FOLDS_GROUP = Group(
     (
         choice(
             "FoldAxisUse",
-            FOLD_AXIS_USES,
+            choices(PotentialOptions, "fold_axis_use"),
             "What fold axes say: that they lie in the layering (tangents), that the layering is straight "
             "along them (second derivatives), or that the fold keeps its profile along them. Automatic "
             "follows hinge lines, and takes other axes as tangents.",
@@ -106,6 +105,8 @@ class PotentialField(StructuralFilter):
             hinge_stretch=self.settings["HingeStretch"],
             **self.common_options(messages),
         )
-        for model in self.tables("Model"):
-            options = options_from_model(options, read_model(model.table)[0], messages)
+        for each in self.tables("Model"):
+            for recipe in read_recipes(each.table)[0].values():
+                assert recipe.model
+                options = options_from_model(options, recipe.model, messages)
         return options

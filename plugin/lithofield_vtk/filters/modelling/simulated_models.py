@@ -1,18 +1,12 @@
 """What the filters that model surfaces do about realizations: keep them, and play them as time steps."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from lithofield.geometry.lattice import Lattice
-from lithofield.modelling.model.fitted import FittedModel
-from lithofield.modelling.model.throws import measure_throws
-from lithofield.modelling.report.uncertainty import ModelValidation
-from lithofield.realizations.models import ModelSimulator
-from lithofield.realizations.probabilities import Ensemble
-from lithofield.support.messages import Messages
+from lithofield import GeologicalModel, Lattice, Messages
+from lithofield.host import Realizations
 
 from ...conversion.datasets import add_arrays
 from ...framework.gridded import GRID_GROUP, GriddedFilter
@@ -38,32 +32,34 @@ class SimulatingFilter(GriddedFilter):
             announce_time_steps(outputs[port], self.numbers())
 
     def forget_realizations(self) -> None:
-        self.cache.forget("simulator", "ensemble", "grid", "simulated surfaces")
+        self.cache.forget("realizations", "grid", "simulated surfaces")
 
-    def ensemble(self, key: Any, validation: ModelValidation, lattice: Lattice) -> Ensemble | None:
-        """`key` changes with the model."""
-        if not self.numbers():
+    def realizations(self, model: GeologicalModel, lattice: Lattice) -> Realizations[GeologicalModel] | None:
+        numbers, seed = self.numbers(), self.settings["Seed"]
+        if not numbers:
             self.forget_realizations()
             return None
-        simulator = self.cache.get("simulator", key, Messages(), lambda _: ModelSimulator(validation))
-        asked = self.settings["Seed"], self.numbers(), lattice
-        return self.cache.get("ensemble", (key, asked), Messages(), lambda _: Ensemble(simulator, *asked))
+        key = model, numbers, seed, lattice
+        return self.cache.get("realizations", key, Messages(), lambda _: model.simulate(numbers, seed, lattice))
 
-    def kept_grid(self, ensemble: Ensemble | None, fill: Callable[[Messages], Any], messages: Messages) -> Any:
-        if ensemble is None:
+    def kept_grid(
+        self, drawn: Realizations[GeologicalModel] | None, fill: Callable[[Messages], Any], messages: Messages
+    ) -> Any:
+        if drawn is None:
             return fill(messages)
         settings = [self.settings[each.name] for each in (*GRID_GROUP.properties, *OUTPUT_GROUP.properties)]
-        return self.cache.get("grid", (ensemble, settings, self.stamp("Locations"), self.piece), messages, fill)
+        return self.cache.get("grid", (drawn, settings, self.stamp("Locations"), self.piece), messages, fill)
 
-    def simulated_surfaces(self, ensemble: Ensemble, surfaces_of: Callable[[FittedModel], Any]) -> Any:
+    def simulated_surfaces(
+        self, drawn: Realizations[GeologicalModel], surfaces_of: Callable[[GeologicalModel], Any]
+    ) -> Any:
         """Those of the time step that is asked for."""
-        number = number_at(self.time(), ensemble.numbers)
+        number = number_at(self.time(), drawn.numbers)
 
         def mesh(_: Messages) -> Any:
-            model = ensemble.simulator.realization(ensemble.seed, number)
-            surfaces = surfaces_of(replace(model, throws=measure_throws(model)))
+            surfaces = surfaces_of(drawn(number))
             add_arrays(surfaces.GetFieldData(), {"Realization": np.array([number])})
             return surfaces
 
-        asked = ensemble, number, self.piece, self.settings["SurfaceRefinement"]
+        asked = drawn, number, self.piece, self.settings["SurfaceRefinement"]
         return self.cache.get("simulated surfaces", asked, Messages(), mesh)

@@ -1,7 +1,7 @@
 """The ports and properties that the filters that model surfaces have in common."""
 
-from lithofield.fields.potential.options import DIMENSIONS, DRIFTS, FIT_AS, GRADIENT_NORMS, INFERENCES, SUSPECTS
-from lithofield.io.columns.meanings import AUTOMATIC
+from lithofield import PotentialOptions
+from lithofield.host import AUTOMATIC, choices
 
 from ...framework.declaration import NOT_SHOWN, Group, Input, Output, Property, array, choice, coordinate_arrays
 from ...framework.gridded import WITH_BLOCKS
@@ -117,7 +117,7 @@ FIT_GROUP = Group(
     (
         choice(
             "Inference",
-            INFERENCES,
+            choices(PotentialOptions, "inference"),
             "On finds the layers' thicknesses, how they vary and the data's noise from the data, and keeps the "
             "column's order. Off is the plain method. Automatic is On unless Ranges or a Model is given.",
             advanced=True,
@@ -149,7 +149,12 @@ FIT_GROUP = Group(
             advanced=True,
         ),
         Property("FlipOrientations", False, "Reverse every orientation: for normals that point to the older side."),
-        choice("Drift", DRIFTS, "The trend that the field returns to away from the data.", advanced=True),
+        choice(
+            "Drift",
+            choices(PotentialOptions, "drift"),
+            "The trend that the field returns to away from the data.",
+            advanced=True,
+        ),
         Property(
             "DriftArray",
             AUTOMATIC,
@@ -166,24 +171,27 @@ FIT_GROUP = Group(
         ),
         choice(
             "GradientNorms",
-            GRADIENT_NORMS,
+            choices(PotentialOptions, "gradient_norms"),
             "The length of the gradient at orientations. Unit keeps layers equally thick there, As Given uses "
             "the vectors' lengths, and Solved lets thickness vary.",
             advanced=True,
         ),
         choice(
-            "Dimensions", DIMENSIONS, "Automatic models data in one plane in 2D, as a map or section.", advanced=True
+            "Dimensions",
+            choices(PotentialOptions, "dimensions"),
+            "Automatic models data in one plane in 2D, as a map or section.",
+            advanced=True,
         ),
         choice(
             "FitAs",
-            FIT_AS,
+            choices(PotentialOptions, "fit_as"),
             "Heights suit layers that do not overturn, and rough ones above all. A Field in 3D can take any shape. "
             "Automatic keeps what predicts hidden holes better. Convolution Anisotropy has only the field.",
             advanced=True,
         ),
         choice(
             "Suspects",
-            SUSPECTS,
+            choices(PotentialOptions, "suspects"),
             "What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close "
             "by, and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.",
             advanced=True,

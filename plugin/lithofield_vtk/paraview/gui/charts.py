@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from lithofield.support.colours import SERIES_COLOURS, as_fractions
+from lithofield.host import SERIES_COLOURS, as_fractions
 
 from ...conversion.looks import as_plain_text
 from ...conversion.outputs.probabilities import chart_of_volumes

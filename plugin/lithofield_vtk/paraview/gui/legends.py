@@ -5,7 +5,7 @@ from typing import Any
 
 from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager
 
-from lithofield.support.names import name_key
+from lithofield.host import name_key
 
 from .palette import Legend, title_of
 from .proxies import change, colour_array, colouring, displays_in, value_of, values_of

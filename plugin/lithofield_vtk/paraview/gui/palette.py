@@ -4,8 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from lithofield.support.colours import as_fault, as_fractions, colours_for, from_fractions
-from lithofield.support.names import name_key
+from lithofield.host import as_fault, as_fractions, colours_for, from_fractions, name_key
 
 from ...conversion.looks import (
     COLOR_BY,

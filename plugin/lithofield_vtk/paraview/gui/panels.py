@@ -4,10 +4,7 @@ from typing import Any
 
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper
 
-from lithofield.io.datasets.stratigraphy import CONFORMABLE
-from lithofield.sections.figure import readable_exaggeration
-from lithofield.sections.line import line_across
-from lithofield.stratigraphy.column import named_as_fault
+from lithofield.host import CONFORMABLE, line_across, named_as_fault, readable_exaggeration
 
 from ...filters.modelling.column_panel import ROWS_GROUP
 from ...framework.gridded import EXAGGERATION

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lithofield.support.colours import as_fractions
+from lithofield.host import as_fractions
 
 from ...conversion.looks import ENTROPY, ENTROPY_COLOURS, PROBABILITY, PROBABILITY_COLOURS
 from .proxies import Port, change, colour_array, colouring, value_of

@@ -5,10 +5,10 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper, vtkSMProxyListDomain
 from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionPresets, vtkSMTransferFunctionProxy
 
-from lithofield.support.colours import as_fractions
+from lithofield.host import GRADES, as_fractions
 
 from ...conversion.inputs.tables import YOUNGER_SIDE
-from ...conversion.looks import COLOR_BY, DIP_COLOUR, GRADES, LEGEND_NAMES, NAMES_OF, disc_radius
+from ...conversion.looks import COLOR_BY, DIP_COLOUR, LEGEND_NAMES, NAMES_OF, disc_radius
 from .proxies import Port, change, colour_array, colouring, users_of, value_of, values_of
 
 _MODELS = ("PotentialField", "ConvolutionAnisotropy")

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from layer_cases import units_down, warnings_of
 from lithofield import Contacts, Entry, InputError, Orientations, PotentialOptions, StructuralData, fit_model
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.modelling.report.uncertainty import ModelValidation
 from lithofield.support.messages import Messages
 from worlds import WORLDS, column_of, drilled, mapped, probes, share_wrong, true_levels
@@ -147,17 +147,17 @@ def test_a_map_whose_column_is_oldest_first_is_a_conflict():
     "text", ["A\nB,,,,,,,,,25", "surface, thickness\nA\nB, 25", "Unit, Thickness (m)\nA, -999\nB, 25"]
 )
 def test_the_column_gives_thicknesses(text):
-    assert [entry.thickness for entry in read_column(column_table(text))] == [None, 25]
+    assert [entry.thickness for entry in entries_of(column_table(text))] == [None, 25]
 
 
 def test_thicknesses_that_cannot_be_used_are_named():
     messages = Messages()
-    column = read_column(column_table("surface, thickness\nA, 0\nB, 100-300\nC, 7"), messages)
+    column = entries_of(column_table("surface, thickness\nA, 0\nB, 100-300\nC, 7"), messages)
     assert [entry.thickness for entry in column] == [None, None, 7]
     (warning,) = messages
     assert str(warning) == "Warning: Column Text rows 1, 2: 'thickness' is not a positive number, so it is not used."
     with pytest.raises(InputError, match="row 2: The thickness of 'B' must be positive"):
-        read_column(column_table("surface, thickness\nA\nB, -5"))
+        entries_of(column_table("surface, thickness\nA\nB, -5"))
 
 
 def test_a_column_that_the_holes_contradict_holds_and_is_a_conflict():

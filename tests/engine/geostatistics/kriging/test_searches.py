@@ -5,7 +5,6 @@ import pytest
 
 import lithofield as lf
 from lithofield.covariance.ellipsoid import Ellipsoid
-from lithofield.geostatistics.kriging.fit import prepare_kriging
 from lithofield.support.messages import Messages
 
 RANDOM = np.random.default_rng(0)
@@ -18,7 +17,7 @@ MODEL = lf.parse_model("0.2 nugget + 0.8 spherical(120)")
 
 
 def estimated(block=None, **settings):
-    estimator = prepare_kriging(SAMPLES, MODEL, lf.KrigingOptions(**settings), {}, None, None)
+    estimator = lf.fit_kriging(SAMPLES, MODEL, lf.KrigingOptions(**settings))._fitted
     return estimator.estimate(TARGETS, None, None, block, with_diagnostics=True)
 
 
@@ -106,7 +105,7 @@ def test_nearest_neighbour_and_inverse_distance():
 @pytest.mark.parametrize("settings", [{"neighborhood": "all"}, {"neighborhood": "nearest"}, {"max_per_hole": 3}])
 def test_leaving_out_a_hole_is_kriging_without_it(settings):
     options = lf.KrigingOptions(**settings)
-    left_out = prepare_kriging(SAMPLES, MODEL, options, {}, None, None).leave_one_out(Messages())
+    left_out = lf.fit_kriging(SAMPLES, MODEL, options)._fitted.leave_one_out(Messages())
     own = HOLES == 7
     without = lf.fit_kriging(SAMPLES.take(~own), MODEL, options).estimate(POINTS[own])
     assert left_out.errors[own] == pytest.approx(VALUES[own] - without.values[:, 0])

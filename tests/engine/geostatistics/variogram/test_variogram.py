@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 from scipy.stats import norm, rankdata
 
 from fields import spherical_field
-from lithofield import InputError, Samples, Sites, Transform, VariogramOptions, compute_variogram
+from lithofield import InputError, Orientations, Samples, Sites, Transform, VariogramOptions, compute_variogram
 from lithofield.covariance.ellipsoid import Ellipsoid
 from lithofield.covariance.stationary import Stationary
 from lithofield.geostatistics.experimental.curves import directional_curves
@@ -241,4 +241,4 @@ def test_bad_input_is_named(points, values, transform, options, message):
 
 def test_parallel_orientations_have_no_variogram():
     with pytest.raises(InputError, match="all the same"):
-        analyse_orientations(Sites(POINTS), np.ones((700, 3)), VariogramOptions())
+        analyse_orientations(Orientations(POINTS, np.ones((700, 3))), VariogramOptions())

@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from lithofield.data.topography import Topography, topography_from_points
+from lithofield import Topography
 from lithofield.drilling.ground import warn_of_collars_off_ground
 from lithofield.drilling.logs import overlay
 from lithofield.io.columns.meanings import Meanings
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.io.holes.codes import read_codes
 from lithofield.io.holes.collars import read_collars, read_paths
 from lithofield.io.holes.logs import read_hole_logs
-from lithofield.io.text.files import read_table
+from lithofield.io.text.files import parse_table
 from lithofield.support.errors import InputError
 from lithofield.support.messages import Messages, as_texts
 
@@ -29,14 +29,14 @@ class Read:
     def __init__(self, folder, *logs, collars=COLLARS, column="", surveys="", codes="", least=0.0, chosen=None):
         def table(name, text, choices=None):
             (folder / name).write_text(text.replace(" ", "\n").replace("~", " "))
-            return Meanings(read_table(folder / name, Messages()), choices or {})
+            return Meanings(parse_table(folder / name, Messages()), choices or {})
 
         messages = Messages()
         tables = [table(f"log{number}.csv", text, chosen) for number, text in enumerate(logs)]
         heads = table("collars.csv", collars)
         holes = read_collars(heads, messages, None, tables)
         paths = read_paths(holes, heads, table("surveys.csv", surveys) if surveys else None, "automatic", messages)
-        entries = read_column(column_table(column.replace(" ", "\n"))) if column else []
+        entries = entries_of(column_table(column.replace(" ", "\n"))) if column else []
         grouping = read_codes(table("codes.csv", codes).table) if codes else None
         self.logs = read_hole_logs(tables, holes, paths, entries, messages, grouping, least)
         if self.logs.unit:
@@ -285,7 +285,7 @@ def test_collars_off_the_ground_are_named(scatter, errors):
     points[:, 2] = points[:, 0] / 10 + 1 + generator.normal(0, scatter, 40) + [errors.get(k, 0) for k in range(40)]
     messages = Messages()
     names = np.array([f"H{hole}" for hole in range(40)])
-    ground = Topography(topography_from_points(corners), corners)
+    ground = Topography.from_points(corners)
     warn_of_collars_off_ground(names, points, np.full(40, 200.0), ground, messages)
     said = "".join(as_texts(messages))
     assert said.startswith(f"Warning: {len(errors)} collars off the ground") if errors else not said
@@ -296,9 +296,9 @@ def test_collars_off_the_ground_are_named(scatter, errors):
 @pytest.mark.parametrize("names", [["Made Ground", "Blue Clay"], ["Seam 1", "Upper Red Marl", "Seam 2", "Chalk"]])
 def test_a_single_column_is_not_split_at_blanks(tmp_path, header, names):
     (tmp_path / "column.csv").write_text("\n".join([header, *names]))
-    assert [entry.surface for entry in read_column(read_table(tmp_path / "column.csv", Messages()))] == names
+    assert [entry.surface for entry in entries_of(parse_table(tmp_path / "column.csv", Messages()))] == names
 
 
 def test_a_title_of_one_word_leaves_a_table_split_at_blanks(tmp_path):
     (tmp_path / "points.txt").write_text("Surface\nx y z\n1 2 3\n4 5 6\n")
-    assert list(read_table(tmp_path / "points.txt", Messages()).columns) == ["x", "y", "z"]
+    assert list(parse_table(tmp_path / "points.txt", Messages()).columns) == ["x", "y", "z"]

@@ -5,9 +5,9 @@ import pytest
 from lithofield import InputError, parse_model
 from lithofield.io.columns.coordinates import find_points
 from lithofield.io.columns.meanings import Meanings
-from lithofield.io.datasets.structural import read_contacts, read_fold_axes, read_orientations
+from lithofield.io.datasets.structural import contacts_of, fold_axes_of, orientations_of
 from lithofield.io.text.cells import plain_numbers
-from lithofield.io.text.files import ReadOptions, read_table
+from lithofield.io.text.files import ReadOptions, parse_table
 from lithofield.support.messages import Messages, as_texts
 
 # A plane that dips 30 degrees to the east.
@@ -20,7 +20,7 @@ def table(tmp_path):
         path = tmp_path / "t.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return Meanings(
-            read_table(path, Messages()), {name.replace("_", " "): column for name, column in chosen.items()}
+            parse_table(path, Messages()), {name.replace("_", " "): column for name, column in chosen.items()}
         )
 
     return read
@@ -47,7 +47,7 @@ def table(tmp_path):
     ],
 )
 def test_layouts_give_the_same_contacts(table, content):
-    contacts = read_contacts(table(content), Messages())
+    contacts = contacts_of(table(content), Messages())
     assert contacts.points.tolist() == [[1.5, 2, 3], [4, 5, -6]]
     assert contacts.surface.tolist() == ["Grès 1", "007"]
 
@@ -83,18 +83,18 @@ def test_layouts_give_the_same_contacts(table, content):
     ],
 )
 def test_conventions_give_the_same_normal(table, header, row, sign):
-    found = read_orientations(table(f"x,y,z,{header}\n0,0,0,{row}\n"), Messages()).vectors
+    found = orientations_of(table(f"x,y,z,{header}\n0,0,0,{row}\n"), Messages()).vectors
     np.testing.assert_allclose(found, [sign * NORMAL], atol=1e-12)
 
 
 def test_unknown_names_can_be_chosen(table):
     chosen = table("a,b,c,d,e\n1,2,3,30,90\n", x="a", y="b", z="c", dip="d", dip_direction="e")
-    np.testing.assert_allclose(read_orientations(chosen, Messages()).vectors, [NORMAL], atol=1e-12)
+    np.testing.assert_allclose(orientations_of(chosen, Messages()).vectors, [NORMAL], atol=1e-12)
 
 
 def test_rows_without_an_orientation_are_reported(table):
     messages = Messages()
-    found = read_orientations(table("x;y;z;gx;gy;gz\n0;0;0;-99999;-99999;-99999\n1;0;0;0;0;1\n"), messages)
+    found = orientations_of(table("x;y;z;gx;gy;gz\n0;0;0;-99999;-99999;-99999\n1;0;0;0;0;1\n"), messages)
     assert found.row.tolist() == [2]
     assert "t.csv row 1" in " ".join(as_texts(messages))
 
@@ -105,7 +105,7 @@ def test_blank_cells_are_missing_and_not_zero(table):
 
 
 def test_plunge_is_positive_down(table):
-    axes = read_fold_axes(table("x,y,z,trend,plunge\n0,0,0,90,30\n1,1,1,0,\n"), Messages())
+    axes = fold_axes_of(table("x,y,z,trend,plunge\n0,0,0,90,30\n1,1,1,0,\n"), Messages())
     np.testing.assert_allclose(axes.vectors, [[np.sqrt(0.75), 0, -0.5], [0, 1, 0]], atol=1e-12)
     assert axes.has_plunge.tolist() == [True, False]
 
@@ -113,7 +113,7 @@ def test_plunge_is_positive_down(table):
 def test_a_closed_line_has_the_tangents_of_its_circle(table):
     angles = np.linspace(0, 2 * np.pi, 13)
     rows = "".join(f"{np.cos(a)},{np.sin(a)},0,ring\n" for a in angles)
-    axes = read_fold_axes(table("x,y,z,line\n" + rows), Messages())
+    axes = fold_axes_of(table("x,y,z,line\n" + rows), Messages())
     np.testing.assert_allclose(axes.vectors[:, :2], np.column_stack([-np.sin(angles), np.cos(angles)]), atol=1e-9)
 
 
@@ -141,11 +141,11 @@ def test_a_closed_line_has_the_tangents_of_its_circle(table):
 )
 def test_bad_tables_are_named(table, content, message):
     with pytest.raises(InputError, match=message):
-        read_contacts(table(content), Messages())
+        contacts_of(table(content), Messages())
 
 
 def test_names_that_look_like_numbers_stay_apart(table):
-    assert read_contacts(table("x,y,z,surface\n0,0,5,1.1\n0,0,2,1.10\n"), Messages()).surface.tolist() == [
+    assert contacts_of(table("x,y,z,surface\n0,0,5,1.1\n0,0,2,1.10\n"), Messages()).surface.tolist() == [
         "1.1",
         "1.10",
     ]
@@ -153,7 +153,7 @@ def test_names_that_look_like_numbers_stay_apart(table):
 
 def test_dips_that_wrap_are_listed(table):
     messages = Messages()
-    read_orientations(table("x,y,z,dip,dipdir\n0,0,0,6,90\n1,0,0,270,6\n"), messages)
+    orientations_of(table("x,y,z,dip,dipdir\n0,0,0,6,90\n1,0,0,270,6\n"), messages)
     assert "row 2: 'dip' is outside" in as_texts(messages)[0]
 
 
@@ -178,7 +178,7 @@ def test_dips_that_wrap_are_listed(table):
 def test_numbers_as_people_write_them(tmp_path, content, options, expected):
     (tmp_path / "t.csv").write_text(content, encoding="utf-8")
     np.testing.assert_array_equal(
-        read_table(tmp_path / "t.csv", Messages(), ReadOptions(**options)).scalars("v"), expected
+        parse_table(tmp_path / "t.csv", Messages(), ReadOptions(**options)).scalars("v"), expected
     )
 
 
@@ -201,7 +201,7 @@ def test_elevations(table, content, z, message):
 
 def test_a_code_page_can_be_chosen(tmp_path):
     (tmp_path / "t.csv").write_text("x,name\n1,Глина\n", encoding="cp1251")
-    assert read_table(tmp_path / "t.csv", Messages(), ReadOptions(encoding="windows-1251")).texts("name") == "Глина"
+    assert parse_table(tmp_path / "t.csv", Messages(), ReadOptions(encoding="windows-1251")).texts("name") == "Глина"
 
 
 def test_a_sheet_of_a_workbook(tmp_path):
@@ -213,18 +213,18 @@ def test_a_sheet_of_a_workbook(tmp_path):
     picks["D4"].number_format = "000"
     sums.append(["=1+1"])
     book.save(path)
-    found = read_table(path, Messages())
+    found = parse_table(path, Messages())
     np.testing.assert_array_equal(find_points(Meanings(found), Messages()), [[1.234, 2.5, 3], [4, 5, np.nan]])
     assert found.texts("name").tolist() == ["007", "b"]
     with pytest.raises(InputError, match="A1 is a formula"):
-        read_table(path, Messages(), ReadOptions(sheet="Sums"))
+        parse_table(path, Messages(), ReadOptions(sheet="Sums"))
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):
     with (tmp_path / "t.csv").open("wb") as file:
         file.truncate(600_000_000)
     with pytest.raises(InputError, match="limit is 500"):
-        read_table(tmp_path / "t.csv", Messages())
+        parse_table(tmp_path / "t.csv", Messages())
 
 
 def mutations(seeds, alphabet, count):
@@ -251,7 +251,7 @@ def test_fuzzed_tables_give_only_clear_errors(table):
     refused = 0
     for text in mutations(seeds, [*",;\t \n\r\"'#<>.-+e0°/NW\0²٣", "1e999", "nan", "sep=;", "x"], 3000):
         try:
-            assert np.isfinite(read_orientations(table(text), Messages()).vectors).all()
+            assert np.isfinite(orientations_of(table(text), Messages()).vectors).all()
         except InputError:
             refused += 1
     assert 500 < refused < 2900

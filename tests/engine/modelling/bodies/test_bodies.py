@@ -8,7 +8,7 @@ import pytest
 import logged_worlds
 from layer_cases import warnings_of
 from lithofield import Contacts, InputError, Orientations, StructuralData, fit_model
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from logged import case_model
 from logged_worlds import LoggedWorld, length_contradicted, names_at, overlap
 
@@ -20,7 +20,7 @@ MAP = PROBES * [1, 1, 0]
 def build(text, points, normals=None, sites=None):
     name = text.split(",")[0]
     dips = Orientations.join([]) if normals is None else Orientations(sites, normals, surface=name)
-    return fit_model(StructuralData(Contacts(points, surface=name), dips), column=read_column(column_table(text)))
+    return fit_model(StructuralData(Contacts(points, surface=name), dips), column=entries_of(column_table(text)))
 
 
 def shared_share(model, truth, points=PROBES):

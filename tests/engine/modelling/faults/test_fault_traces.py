@@ -6,8 +6,7 @@ import pytest
 import real_maps
 from fault_traces import FORKS, dip_of, mapped_trace, vertices_of
 from layer_cases import warnings_of
-from lithofield import Contacts, Entry, Orientations, StructuralData, fit_model
-from lithofield.data.topography import topography_from_points
+from lithofield import Contacts, Entry, Orientations, StructuralData, Topography, fit_model
 from lithofield.geometry.angles import normals_from_dips
 from lithofield.modelling.faults.relief import pole_from_relief
 from lithofield.modelling.faults.strands import distances_to, find_strands
@@ -127,7 +126,7 @@ def test_a_thrust_that_makes_a_v_in_a_valley_is_one_fault():
 
 def test_turner_s_traces_are_each_one_fault_with_no_dip_from_relief():
     picks = real_maps.turner_with_faults()[0].contacts
-    ground = topography_from_points(picks.points)
+    ground = Topography.from_points(picks.points)
     for name in np.unique(picks.surface[picks.source == "faults"]):
         points = picks.points[picks.surface == name]
         assert len(find_strands(points)) == 1

@@ -16,13 +16,13 @@ from lithofield.fields.base.steps import Variation
 from lithofield.fields.potential.fit import solve_field
 from lithofield.fields.variance.of_potentials import PotentialValidation
 from lithofield.geometry.lattice import Lattice
-from lithofield.io.datasets.stratigraphy import column_table, read_column
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from lithofield.meshing.solids import unit_solids
 from lithofield.modelling.model.fault_blocks import FaultBlocks
 from lithofield.support.messages import Messages
 from logged import case_model
 from logged_worlds import names_at
-from shells import assert_watertight
+from shells import assert_watertight, volumes_of
 
 PROBES = np.random.default_rng(0).uniform((0, 0, -500), (1000, 1000, 0), (5000, 3))
 X, Y, Z = PROBES.T
@@ -110,9 +110,10 @@ def test_a_varying_throw_is_measured_and_meshed():
     box = Lattice((0, 0, -500), (1000, 1000, 0), (20, 20, 12))
     whole, split = (unit_solids(model.evaluate(box), box, Messages(), is_split) for is_split in (False, True))
     expected = np.bincount(model.evaluate(PROBES).units) / len(PROBES)
-    assert whole.volumes / 5e8 == pytest.approx(expected, abs=0.02)
-    assert split.volumes == pytest.approx(whole.volumes)
-    for shell, blocks in zip(split.shells, split.blocks):
+    assert volumes_of(whole) / 5e8 == pytest.approx(expected, abs=0.02)
+    assert volumes_of(split) == pytest.approx(volumes_of(whole))
+    for shell in split:
+        blocks = shell.on_cells["FaultBlock"]
         for block in (0, 1):
             part = replace(shell, cells=shell.cells[blocks == block])
             assert_watertight(part)
@@ -177,7 +178,7 @@ def west_only(dip_direction, dip, slope=0.0):
 )
 def test_a_stated_displacement_is_a_slip_down_the_dip(dip_direction, dip, slip, moved, sense, options):
     """`moved` is how the east wall has moved east and up."""
-    column = read_column(column_table(f"surface, relation, displacement\nF, fault, {slip}\nA\nB"))
+    column = entries_of(column_table(f"surface, relation, displacement\nF, fault, {slip}\nA\nB"))
     model = fit_model(west_only(dip_direction, dip, slope=0.1), options, column)
     base = -150 + 0.1 * (900 - moved[0]) + moved[1]
     assert names_at(model, [[900, 500, base + 0.5], [900, 500, base - 0.5]]).tolist() == ["A", "B"]
@@ -193,7 +194,7 @@ def test_a_displacement_that_the_contacts_deny_is_a_warning():
 
 def test_columns_that_are_not_used_are_named():
     messages = Messages()
-    read_column(column_table("surface, relation, throw, displacement, age\nF, fault, 9, 30, \nA, , , 5, old"), messages)
+    entries_of(column_table("surface, relation, throw, displacement, age\nF, fault, 9, 30, \nA, , , 5, old"), messages)
     said = [str(message) for message in messages]
     assert "Column Text: 'throw', 'age' are not used." in said
     assert any(text.startswith("Warning: Column Text row 2: 'displacement'") for text in said)
@@ -244,7 +245,7 @@ def test_blocks_follow_the_stops_and_leave_out_the_cover():
     beds = [Contacts(np.c_[x + 30, y + 20, z + 0 * x], surface=name) for name, z in (("Cover", -50), ("A", -300))]
     main = Contacts([[500, y, z] for y in (0, 1000) for z in (-100, -400)], surface="Main")
     cross = Contacts([[x, 400, z] for x in (0, 450) for z in (-100, -400)], surface="Cross")
-    column = read_column(column_table("Cover, , erode\nMain, , fault\nCross, , fault, Main\nA"))
+    column = entries_of(column_table("Cover, , erode\nMain, , fault\nCross, , fault, Main\nA"))
     model = fit_model(StructuralData(Contacts.join([*beds, main, cross])), column=column)._fitted
     found = FaultBlocks(model).of_rock(model.evaluate(PROBES))
     truth = np.select([Z > -50, X > 500, Y > 400], [0, 1, 2], 3)

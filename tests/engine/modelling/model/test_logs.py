@@ -9,10 +9,7 @@ import logged_worlds
 from layer_cases import warnings_of
 from lithofield import Contacts, PotentialOptions, StructuralData, fit_model
 from lithofield.geometry.lattice import Lattice
-from lithofield.io.datasets.stratigraphy import column_table, read_column
-from lithofield.meshing.solids import unit_solids
-from lithofield.modelling.report.results import DATUM_KINDS, Results
-from lithofield.support.messages import Messages
+from lithofield.io.datasets.stratigraphy import column_table, entries_of
 from logged import case_model, logged_contacts, table
 from logged_worlds import LOGGED_WORLDS, LoggedWorld, length_contradicted, names_at, share_wrong
 from shared_data import shared
@@ -58,7 +55,7 @@ def test_eroded_tops_under_a_rugged_unconformity(cover_is_picked):
         picks += [
             Contacts([[x, y, z]], surface=name, hole=f"W{hole}") for name, z, seen in [*met, ("Lime", lime, 1)] if seen
         ]
-    column = read_column(column_table("Cover, , erode\nSand\nShale\nLime"))
+    column = entries_of(column_table("Cover, , erode\nSand\nShale\nLime"))
     model = fit_model(StructuralData(Contacts.join(picks)), column=column, contacts_are="tops")
     truth = np.select([top < Z for top in tops(X, Y)], ["Cover", "Sand", "Shale"], "Lime")
     assert np.mean(names_at(model, PROBES) != truth) < 0.01
@@ -144,10 +141,10 @@ def test_what_cannot_be_honoured_is_named_and_shows_in_residuals():
     model = LoggedWorld(units, "A\nB\nC", GRID).model()
     assert [text for text in warnings_of(model) if "H13 from 400 to 440 ('A')" in text] == warnings_of(model) != []
     assert (names_at(model, PROBES) == units(PROBES)).all()
-    residuals = Results(model._fitted, False, None).residuals()
-    contradicted = residuals.arrays["Kind"] == DATUM_KINDS.index("contradicted")
-    assert residuals.arrays["Misfit"][contradicted] == pytest.approx([40])
-    assert residuals.points[contradicted][0] == pytest.approx([500, 500, -420], abs=4)
+    residuals = model.residuals()
+    contradicted = residuals["Kind"] == "contradicted"
+    assert residuals["Misfit"][contradicted] == pytest.approx([40])
+    assert residuals["points"][contradicted][0] == pytest.approx([500, 500, -420], abs=4)
 
 
 def test_a_hole_through_a_fault_gives_no_contact_there():
@@ -185,16 +182,14 @@ def test_solids_are_closed_where_a_unit_pinches_out(name):
     world = LOGGED_WORLDS[name](1)
     model = world.model()
     box = Lattice((0, 0, -500), (1000, 1000, 0), (27, 27, 21))
-    solids = unit_solids(model._fitted.evaluate(box), box, Messages())
-    for shell in solids.shells:
+    solids = {solid.name: solid for solid in model.solids(box)}
+    for shell in solids.values():
         assert_watertight(shell)
-    assert solids.volumes.sum() == pytest.approx(5e8)
+    assert sum(solid.volume for solid in solids.values()) == pytest.approx(5e8)
     # The vein is far thinner than a cell.
     thin = model.unit_names[name == "channel"]
     points = np.random.default_rng(1).uniform((0, 0, -500), (1000, 1000, 0), (400_000, 3))
-    assert solids.volumes[solids.names.index(thin)] == pytest.approx(
-        5e8 * np.mean(names_at(model, points) == thin), rel=0.06
-    )
+    assert solids[thin].volume == pytest.approx(5e8 * np.mean(names_at(model, points) == thin), rel=0.06)
 
 
 def test_real_logs_in_no_order_give_a_model_and_say_where_it_fails():
@@ -224,6 +219,6 @@ def test_a_logged_fault_needs_the_column_only_in_the_model():
         return np.select([np.abs(above) < 1, z - 80 * (above > 0) > -250], ["F", "A"], "B")
 
     world = LoggedWorld(units, "", logged_worlds.channel(0).collars)
-    model = fit_model(StructuralData(world.contacts()), column=read_column(column_table("F, , fault\nA")))
+    model = fit_model(StructuralData(world.contacts()), column=entries_of(column_table("F, , fault\nA")))
     assert np.mean(names_at(model, PROBES) != units(PROBES)) < 0.006
     assert any("median 80" in text and "reverse" in text for text in model.messages)

@@ -348,8 +348,8 @@ def test_a_failed_write_loses_nothing(model, write, name, settings, words, tmp_p
     def fail(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("lithofield.exchange.dxf_writing._entities", fail)
-    monkeypatch.setattr("lithofield.exchange.omf._Writer._data", fail)
+    monkeypatch.setattr("lithofield.io.formats.dxf._entities", fail)
+    monkeypatch.setattr("lithofield.io.formats.omf._Writer._data", fail)
     (tmp_path / name).write_text("before")
     with pytest.raises(InputError, match=words):
         write(model.surfaces, tmp_path / name, **settings)

@@ -6,7 +6,7 @@ import pytest
 from lithofield import InputError
 from lithofield.geometry.angles import normals_from_dips
 from lithofield.io.columns.meanings import Meanings
-from lithofield.io.datasets.structural import read_orientations
+from lithofield.io.datasets.structural import orientations_of
 from lithofield.io.text.headers import simplified
 from lithofield.io.text.table import Table
 from lithofield.support.messages import Messages
@@ -35,7 +35,7 @@ def dips_from(columns, source="dips.csv", chosen=None):
     arrays = {name: np.array(values) for name, values in columns.items()}
     arrays = {name: values if values.dtype.kind == "U" else values.astype(float) for name, values in arrays.items()}
     messages = Messages()
-    dips = read_orientations(Meanings(Table(source, arrays, np.arange(1, count + 1)), chosen or {}), messages)
+    dips = orientations_of(Meanings(Table(source, arrays, np.arange(1, count + 1)), chosen or {}), messages)
     return dips, "\n".join(text for text in map(str, messages) if "Warning" in text)
 
 

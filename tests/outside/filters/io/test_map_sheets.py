@@ -5,7 +5,7 @@ import pytest
 
 from lithofield import InputError
 from lithofield.io.columns.meanings import Meanings
-from lithofield.io.datasets.structural_data import read_structural_data
+from lithofield.io.datasets.structural_data import structural_data_of
 from lithofield.io.maps.column import column_by_ages
 from lithofield.stratigraphy.column import Entry
 from lithofield.support.messages import Messages
@@ -52,7 +52,7 @@ def tables_of(path):
 def read(path, order):
     messages = Messages()
     column = [Entry(name, "series") for name in order]
-    data = read_structural_data(tables_of(path), None, [], None, False, messages, column)
+    data = structural_data_of(tables_of(path), None, [], None, False, messages, column)
     return data.contacts.take(~data.contacts.inside), [str(each) for each in messages]
 
 

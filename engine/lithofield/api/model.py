@@ -1,0 +1,275 @@
+"""A geological model, and all that can be asked of it."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..data.structural import Contacts
+from ..fields.rivals.methods import local_tensors
+from ..geometry.blocks import Block
+from ..geometry.lattice import Lattice
+from ..geometry.meshes import Mesh, joined
+from ..meshing.maps import GeologicalMap, geological_map
+from ..meshing.solids import unit_solids
+from ..meshing.surfaces import Mesher
+from ..modelling.model.fault_blocks import FaultBlocks
+from ..modelling.model.fitted import FittedModel
+from ..modelling.model.throws import measure_throws
+from ..modelling.report import results
+from ..modelling.report.score import Score, Selection
+from ..modelling.report.self_check import check_grid
+from ..modelling.report.uncertainty import ModelValidation
+from ..realizations.models import ModelSimulator
+from ..realizations.probabilities import Ensemble, bytes_for_probabilities
+from ..sections.line import line_across
+from ..sections.section import Section
+from ..support.arrays import Columns, Floats, Ints, as_triples
+from ..support.colours import legend_colours
+from ..support.errors import InputError
+from ..support.messages import Messages, telling
+from ..support.work import require_memory
+from .drillholes import Drillholes
+from .evaluations import as_points, evaluation
+from .realizations import Realizations
+
+
+@dataclass(frozen=True, eq=False)
+class GeologicalModel:
+    """The units of a column, with their faults and the ground. `fit_model` makes it.
+
+    A method that takes a `lattice` uses `model.lattice()` if it is given none. Tables are dicts of arrays.
+
+    Attributes
+    ----------
+    unit_names : tuple of str
+        Youngest first, then the basement and, if there is a ground, the air.
+    messages : tuple of str
+        The score, what was assumed, and what is doubtful.
+
+    Examples
+    --------
+    >>> data = lf.examples.data()
+    >>> model = lf.fit_model(data)
+    >>> model.unit_names
+    ('sand', 'shale', 'basement')
+    >>> model.units([[500, 500, 200], [500, 500, -200]]).tolist()
+    [0, 2]
+    >>> [surface.name for surface in model.surfaces()]
+    ['sand', 'shale']
+    >>> box = lf.Lattice((0, 0, -100), (1000, 1000, 200), (30, 30, 30))
+    >>> round(sum(solid.volume for solid in model.solids(box)))
+    300000000
+    """
+
+    unit_names: tuple[str, ...]
+    messages: tuple[str, ...]
+    _fitted: FittedModel
+    # The colours that the column gives, and what finds the corners of the box around the data.
+    _colours: Mapping[str, str]
+    _box: Callable[[], tuple[Floats, Floats]]
+
+    # What it is made of.
+
+    @property
+    def isovalues(self) -> dict[str, float]:
+        """The value of each surface in its own field, by name: the contacts, youngest first, and then the faults."""
+        return {surface.name: surface.isovalue for surface in self._fitted.named_surfaces}
+
+    @property
+    def fault_names(self) -> tuple[str, ...]:
+        """Each comes after those that move it."""
+        return tuple(fault.name for fault in self._fitted.faults)
+
+    @property
+    def colours(self) -> dict[str, str]:
+        """Of each unit and fault, as `#rrggbb`."""
+        names = [*self.unit_names, *self.fault_names]
+        return dict(zip(names, legend_colours(names, self.fault_names, self._colours)))
+
+    @property
+    def selection(self) -> tuple[Selection, ...]:
+        """For each series: the `misses` of each rival at hidden data, their `shares` in the model, and the `winner`."""
+        return tuple(map(Selection.of, self._fitted.series))
+
+    def lattice(self, counts: int | Sequence[int] = 64) -> Lattice:
+        """A grid around the data, with so many points along x, y and z. Flat data get a single layer."""
+        low, high = self._box()
+        wanted = np.array(counts, ndmin=1)
+        if wanted.shape not in ((1,), (3,)) or wanted.dtype.kind not in "iu" or wanted.min() < 1:
+            raise InputError(f"A lattice needs one count of points or three, each at least 1, not {counts}.")
+        return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(np.where(low < high, wanted, 1).tolist()))
+
+    # At points.
+
+    def units(self, points: ArrayLike | Lattice) -> Ints:
+        """The index into `unit_names` at each of (n, 3) points."""
+        return evaluation(self._fitted, points).units
+
+    def evaluate(self, points: ArrayLike | Lattice, *, gradient: bool = False, uncertainty: bool = False) -> Columns:
+        """The arrays of a model's Grid: `Unit`, `FaultBlock` and each field's `Potential`, and those asked for."""
+        where = as_points(points)
+        self._require_memory(len(where), self.bytes_per_point(gradient=gradient, uncertainty=uncertainty))
+        rock = evaluation(self._fitted, where)
+        arrays = results.usual_arrays(rock, self._blocks)
+        if gradient:
+            arrays["Gradient"] = self._fitted.fields[0].gradient(where[:], with_steps=True)
+        if uncertainty:
+            arrays["Uncertainty"] = self._validation.of_rock(rock)
+        return arrays
+
+    def uncertainty(self, points: ArrayLike | Lattice) -> Floats:
+        """At each point, the standard deviation of the nearest contact's position, as a length."""
+        return self._validation.of_rock(evaluation(self._fitted, points))
+
+    def proportions(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
+        """The share of a block about each of the centres that each unit fills, by name."""
+        return dict(zip(self.unit_names, results.unit_proportions(self._fitted, as_points(centres), block.offsets)))
+
+    def anisotropy(self, points: ArrayLike | Lattice) -> Floats:
+        """For a model fitted by convolution: its first series' squared ellipsoids, as xx, yy, zz, xy, yz and xz."""
+        return local_tensors(self._fitted.fields[0], as_points(points))
+
+    def bytes_per_point(self, *, gradient: bool = False, uncertainty: bool = False, realizations: bool = False) -> int:
+        """The memory that `evaluate` needs, and with `realizations` their probabilities too."""
+        arrays = results.bytes_for_arrays(self._fitted, gradient, uncertainty)
+        return arrays + realizations * bytes_for_probabilities(self._fitted)
+
+    # As meshes.
+
+    def surfaces(
+        self,
+        lattice: Lattice | None = None,
+        *,
+        refinement: int = 0,
+        uncertainty: bool = False,
+        only: Collection[str] | None = None,
+        messages: Messages | None = None,
+    ) -> list[Mesh]:
+        """A mesh for each of `isovalues`, facing its younger side, and cut at faults, younger rock and the ground.
+
+        Each step of `refinement` halves the cells. Points have a fault's `Throw`, and if asked the `Uncertainty`.
+        A surface that misses the lattice, or is not among the `only` ones wanted, has no cells.
+        """
+        lattice = self._usable(lattice)
+        mesher = Mesher(evaluation(self._fitted, lattice), lattice, refinement)
+        with telling(messages) as said:
+            meshes = mesher.meshes(self.isovalues if only is None else only, said)
+        validation = self._validation if uncertainty else None
+        arrays = results.arrays_on_surfaces(self._fitted, meshes, lattice.entire, validation)
+        named = zip(meshes, self.isovalues, arrays)
+        return self._in_colour([replace(mesh, name=name, on_points=own) for mesh, name, own in named])
+
+    def solids(
+        self, lattice: Lattice | None = None, *, split_at_faults: bool = False, messages: Messages | None = None
+    ) -> list[Mesh]:
+        """A watertight shell for each unit but the air, closed in each fault block if split. None on a flat lattice."""
+        lattice = self._usable(lattice)
+        with telling(messages) as said:
+            return self._in_colour(unit_solids(evaluation(self._fitted, lattice), lattice, said, split_at_faults))
+
+    def map(self, lattice: Lattice | None = None) -> GeologicalMap | None:
+        """The units on the ground, or else on the lattice's top, and the faults' traces. None for a vertical section.
+
+        Iterate over it for a mesh of each.
+        """
+        found = geological_map(self._fitted, self.lattice() if lattice is None else lattice)
+        return found and replace(found, colours=self.colours)
+
+    def section(
+        self,
+        points: ArrayLike | None = None,
+        lattice: Lattice | None = None,
+        *,
+        holes: Drillholes | None = None,
+        contacts: Contacts | None = None,
+        reach: float = 0.0,
+        messages: Messages | None = None,
+    ) -> Section:
+        """A vertical cut along a line through some (n, 2) points, or else through the middle, with its faults.
+
+        The `holes` and `contacts` within `reach` are drawn on it. A reach of 0 is a twentieth of the line's length.
+        """
+        lattice = self._usable(lattice)
+        if min(lattice.counts) < 2:
+            raise InputError("A flat lattice has no section. Give it a thickness.")
+        rock = evaluation(self._fitted, lattice)
+        shells, units = _labelled(unit_solids(rock, lattice, Messages()))
+        bounds = np.transpose([shells.points.min(axis=0), shells.points.max(axis=0)])
+        line = line_across(bounds) if points is None else as_triples(points, "The section's points")
+        section = Section.of_solids(shells, units, self.unit_names[: self._fitted.contact_count + 1], line)
+        if self.fault_names:
+            faults, numbers = _labelled(Mesher(rock, lattice).meshes(self.fault_names, Messages()))
+            section = section.draw_faults(faults, np.array(list(self.isovalues))[numbers])
+        with telling(messages) as said:
+            if holes is not None:
+                traces = holes.traces()
+                logged = np.array([*holes.unit_names, ""])[traces.on_cells.get("Unit", np.full(len(traces.cells), -1))]
+                section = section.draw_holes(traces.points[traces.cells], logged, traces.on_cells["hole"], reach, said)
+            if contacts is not None:
+                section = section.draw_contacts(contacts, self.fault_names, reach, said)
+        return replace(section, colours=legend_colours(section.unit_names, self.fault_names, self._colours))
+
+    # How far to trust it.
+
+    def residuals(self, *, uncertainty: bool = False) -> Columns:
+        """A row for each datum, with its `Misfit` or `AngleMisfit`. With `uncertainty`, those when it is left out."""
+        return results.residuals(self._fitted, self._validation if uncertainty else None)
+
+    def validation(self) -> Columns:
+        """A row for each contact that was hidden: the model's `Error` there, and the nearest hole's `NearestError`."""
+        return Score.of(self._fitted.series).columns()
+
+    def throws(self) -> Columns:
+        """A row for each `fault`, with its `least`, `median` and `greatest` throw. NaN if no layer shows one."""
+        spans = np.reshape([throw.span() for throw in self._fitted.throws], (-1, 3))
+        return {"fault": np.array(self.fault_names, dtype=str), **dict(zip(("least", "median", "greatest"), spans.T))}
+
+    def check(self, lattice: Lattice, *, messages: Messages | None = None) -> None:
+        """Warn of nonsense in a lattice that reaches well beyond the data. The fit has looked only around them."""
+        with telling(messages) as said:
+            check_grid(self._fitted, lattice, said)
+
+    def simulate(
+        self, realizations: int | range, seed: int = 0, lattice: Lattice | None = None
+    ) -> "Realizations[GeologicalModel]":
+        """So many other models that fit the data as well, or those with these numbers. Volumes are in `lattice`."""
+        numbers = realizations if isinstance(realizations, range) else range(realizations)
+        ensemble = Ensemble(self._simulator, seed, numbers, self.lattice() if lattice is None else lattice)
+        return Realizations(ensemble, lambda drawn: replace(self, _fitted=replace(drawn, throws=measure_throws(drawn))))
+
+    # Work that is kept.
+
+    @cached_property
+    def _validation(self) -> ModelValidation:
+        return ModelValidation(self._fitted)
+
+    @cached_property
+    def _simulator(self) -> ModelSimulator:
+        return ModelSimulator(self._validation)
+
+    @cached_property
+    def _blocks(self) -> FaultBlocks:
+        return FaultBlocks(self._fitted)
+
+    def _usable(self, lattice: Lattice | None) -> Lattice:
+        lattice = self.lattice() if lattice is None else lattice
+        if not isinstance(lattice, Lattice):
+            raise InputError("Meshes are made on a Lattice. `model.lattice()` gives one.")
+        self._require_memory(len(lattice), self.bytes_per_point())
+        return lattice
+
+    @staticmethod
+    def _require_memory(points: int, bytes_each: int) -> None:
+        require_memory(points * bytes_each, f"A grid of {points:,} points", "Lower Resolution.")
+
+    def _in_colour(self, meshes: list[Mesh]) -> list[Mesh]:
+        colours = self.colours
+        return [replace(mesh, colour=colours[mesh.name]) for mesh in meshes]
+
+
+def _labelled(meshes: list[Mesh]) -> tuple[Mesh, Ints]:
+    """As one, and which of them each cell is from."""
+    return joined(meshes), np.repeat(np.arange(len(meshes)), [len(mesh.cells) for mesh in meshes])

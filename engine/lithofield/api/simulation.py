@@ -1,0 +1,134 @@
+"""Simulation of sampled variables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from numpy.typing import ArrayLike
+
+from ..covariance.model import VariogramModel
+from ..data.samples import Samples
+from ..geometry.blocks import Block
+from ..geometry.lattice import Lattice
+from ..geostatistics.simulation.composed import domains_at, points_in_blocks, prepare_by_domain
+from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
+from ..geostatistics.simulation.options import SimulationOptions
+from ..geostatistics.simulation.summary import summarise
+from ..geostatistics.variables.domains import ByDomain, recipes
+from ..geostatistics.variables.transforms import Transform
+from ..support.arrays import Columns, one_each
+from ..support.errors import InputError
+from ..support.messages import Messages, as_texts
+from .evaluations import as_points
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Realizations of sampled variables, or of facies. `simulate` makes it.
+
+    Call it with a number for that realization, which depends only on the number and the seed. It has `values`, as
+    (targets, variables), and `facies` if there are proportions.
+
+    Attributes
+    ----------
+    model : VariogramModel
+        As it was given or fitted. With domains, it is the first one's.
+    messages : tuple of str
+
+    Examples
+    --------
+    >>> simulation = lf.simulate([[100, 100], [900, 900]], model=lf.parse_model("spherical(300)"))
+    >>> simulation(0).values.shape
+    (2, 1)
+    >>> list(simulation.summary(range(10), cutoff=1.0))
+    ['Mean', 'StandardDeviation', 'Probability']
+    """
+
+    model: VariogramModel
+    messages: tuple[str, ...]
+    _fitted: Simulator
+
+    @property
+    def models(self) -> dict[str, VariogramModel]:
+        """By domain. Samples that have none make one domain, named ""."""
+        return dict(self._fitted.models)
+
+    def __call__(self, number: int) -> Realization:
+        return self._fitted.realization(number)
+
+    def summary(self, numbers: range, cutoff: float = 0.0) -> Columns:
+        """Over some realizations: the first variable's `Mean`, `StandardDeviation` and `Probability` above `cutoff`.
+
+        Then each facies has its own, from `Probability 0`.
+        """
+        if len(numbers) == 0:
+            raise InputError("A summary needs at least one realization.")
+        of_facies = (f"Probability {number}" for number in range(len(self._fitted.options.proportions)))
+        names = ["Mean", "StandardDeviation", "Probability", *of_facies]
+        return dict(zip(names, summarise(self._fitted, numbers, cutoff)))
+
+
+def simulate(
+    targets: ArrayLike | Lattice,
+    samples: Samples | None = None,
+    model: VariogramModel | None = None,
+    options: SimulationOptions | None = None,
+    transforms: Mapping[str, Transform] | None = None,
+    *,
+    block: Block | None = None,
+    domains: ArrayLike | None = None,
+    target_domains: ArrayLike | None = None,
+    by_domain: ByDomain | None = None,
+    messages: Messages | None = None,
+) -> Simulation:
+    """Prepare realizations at points, or over blocks about them.
+
+    Parameters
+    ----------
+    targets : (n, 3) array or Lattice
+    samples : Samples, optional
+        With none, the field is unconditional.
+    model : VariogramModel, optional
+        With none, one is fitted.
+    options : SimulationOptions, optional
+    transforms : mapping of str to Transform, optional
+        By variable. Those that it does not name are simulated as normal scores.
+    block : Block, optional
+        Each target's value is then the mean of this block's points about it.
+    domains : array of str, optional
+        The unit of each sample. Each unit is simulated by itself.
+    target_domains : array of str, optional
+        The unit of each target. By default it is that of the nearest sample.
+    by_domain : callable, optional
+        In place of `model` and `transforms`: it takes a domain's name, and gives those two for it.
+    messages : Messages, optional
+        It gains the result's messages, as records.
+
+    Returns
+    -------
+    Simulation
+
+    Examples
+    --------
+    >>> samples = lf.examples.samples()
+    >>> simulation = lf.simulate(samples.points[:3], samples, lf.parse_model("spherical(600)"))
+    >>> np.allclose(simulation(0).values[:, 0], samples.values["copper"][:3])
+    True
+    """
+    options, centres = options or SimulationOptions(), as_points(targets)
+    recipe_of = recipes(model, transforms, by_domain)
+    points, blocks = (centres, None) if block is None else points_in_blocks(centres, block)
+    if domains is None and target_domains is None:
+        recipe = recipe_of("")
+        simulator = prepare_simulation(points, samples, recipe.model, options, recipe.transforms)
+    elif domains is None or samples is None:
+        raise InputError("To simulate by domain, give samples, and the domain of each.")
+    else:
+        own = one_each(domains, len(samples.points), str, "The domains")
+        there = domains_at(centres, samples, own) if target_domains is None else target_domains
+        there = one_each(there, len(centres), str, "The targets' domains")
+        simulator = prepare_by_domain(
+            points, there if blocks is None else there[blocks], samples, own, recipe_of, options
+        )
+    if messages is not None:
+        messages.extend(simulator.messages)
+    return Simulation(simulator.model, as_texts(simulator.messages), replace(simulator, blocks=blocks))
