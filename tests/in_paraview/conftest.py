@@ -1,12 +1,20 @@
 import re
 
 import pytest
-from paraview import simple
+from paraview import servermanager, simple
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
 DOUBT = re.compile(r"^[A-Z][\w ]+: (.*: )?(Warning|Conflict): ")
 # ParaView 6.1 says this of any state that an earlier version saved.
 OLD_FORMAT = re.compile(r"is a printf format|In vtkContext2DScalarBarActor.cxx")
+
+
+def empty_the_session():
+    """As `ResetSession` does, but without making every function of `paraview.simple` again, which takes 0.6 s."""
+    simple.SetActiveSource(None)
+    simple.SetActiveView(None)
+    servermanager.ProxyManager().UnRegisterProxies()
+    servermanager.ParaViewPipelineController().InitializeSession(servermanager.ActiveConnection.Session)
 
 
 @pytest.fixture(autouse=True)
@@ -23,6 +31,6 @@ def errors():
 
     yield take
     left = take()
-    simple.ResetSession()
+    empty_the_session()
     vtkOutputWindow.SetInstance(before)
     assert [line for line in left if not DOUBT.search(line)] == []

@@ -1,4 +1,4 @@
-"""The manual's Python samples, those of one page in one script, and its links."""
+"""The manual's links, and its samples for plain Python. Those for ParaView run in tests/in_paraview."""
 
 import re
 import subprocess
@@ -6,29 +6,18 @@ import sys
 
 import pytest
 
+from manual import PAGES, scripts
 from shared_data import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-UPDATE_ALL = "for source in GetSources().values():\n    source.UpdatePipeline()"
+SCRIPTS = scripts(in_paraview=False)
 
 
-def scripts(page):
-    blocks = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
-    plain = [block for block in blocks if re.search(r"lithofield_vtk\.pyvista|import lithofield", block)]
-    if plain:
-        yield pytest.param([], plain, id=page.name)
-    if others := [block for block in blocks if block not in plain]:
-        launcher = ["-m", "lithofield_vtk", "pvbatch"]
-        yield pytest.param(
-            launcher, ["from paraview.simple import *", *others, UPDATE_ALL], id=f"{page.name} in ParaView"
-        )
-
-
-@pytest.mark.parametrize(("launcher", "blocks"), [script for page in PAGES for script in scripts(page)])
-def test_the_samples_run(launcher, blocks, tmp_path):
+@pytest.mark.slow
+@pytest.mark.parametrize("page", SCRIPTS)
+def test_the_samples_run(page, tmp_path):
     (tmp_path / "sample_states").symlink_to(ROOT / "sample_states")
-    (tmp_path / "sample.py").write_text("\n".join(blocks), encoding="utf-8")
-    done = subprocess.run([sys.executable, *launcher, "sample.py"], cwd=tmp_path, capture_output=True, text=True)
+    (tmp_path / "sample.py").write_text(SCRIPTS[page], encoding="utf-8")
+    done = subprocess.run([sys.executable, "sample.py"], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, "ERR" in done.stderr) == (0, False), done.stderr
 
 
