@@ -1,15 +1,33 @@
 import sys
 
+import pytest
+
+import shared_data
+
 IN_PARAVIEW = "paraview" in sys.modules
 # tests/in_paraview runs inside pvbatch, and tests/outside with pyvista, which must stay out of ParaView.
 collect_ignore = ["outside"] if IN_PARAVIEW else ["in_paraview"]
 
+# The cases of a test in these differ by their numbers, which every numpy treats alike, and each is a fit.
+FITTING = tuple(f"tests/engine/{name}/" for name in ("fields", "modelling", "realizations", "meshing", "solver"))
+
 
 def pytest_collection_modifyitems(items):
-    """The engine's tests run twice: with current numpy, and with ParaView's. For the slow ones, once will do."""
+    """The engine's tests run again with ParaView's numpy: not the slow ones, and one case of each that fits."""
     if IN_PARAVIEW:
-        items[:] = [item for item in items if not _is_slow_in_the_engine(item)]
+        first_cases = {}
+        items[:] = [
+            item
+            for item in items
+            if not _is_slow_in_the_engine(item)
+            and (not item.nodeid.startswith(FITTING) or first_cases.setdefault(item.function, item) is item)
+        ]
 
 
 def _is_slow_in_the_engine(item):
     return item.nodeid.startswith("tests/engine") and item.get_closest_marker("slow")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    shared_data.in_unmarked_test = not item.get_closest_marker("real_data")

@@ -16,7 +16,10 @@ fail() { echo "$*" >&2 && exit 1; }
 inside() {
   local name variables=(HOME=/root PATH=/usr/local/bin:/usr/bin:/usr/sbin LANG=C.UTF-8)
   for name in $(compgen -e); do
-    case $name in PIP_FIND_LINKS) ;; PIP_* | SSL_CERT_FILE | OPENBLAS_* | *_proxy) variables+=("$name=${!name}") ;; esac
+    case $name in
+    PIP_FIND_LINKS) ;;
+    PIP_* | SSL_CERT_FILE | OPENBLAS_* | LITHOFIELD_REQUIRE_DATA | *_proxy) variables+=("$name=${!name}") ;;
+    esac
   done
   mkdir -p "$system$copy" "$system/lithofield/shared"
   unshare --mount --pid --fork --kill-child --mount-proc="$system/proc" bash -ec '

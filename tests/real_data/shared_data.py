@@ -6,16 +6,20 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
+# conftest.py sets this for each test.
+in_unmarked_test = False
 
 
 def shared(relative):
     path = ROOT.parent / "shared" / relative
-    if not path.exists():
-        # Benchmarks read the same data, and have no pytest.
-        import pytest
+    if path.exists() and not in_unmarked_test:
+        return path
+    # Benchmarks read the same data, and have no pytest.
+    import pytest
 
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs ../shared/{relative}")
-    return path
+    if in_unmarked_test:
+        pytest.fail(f"A test that reads ../shared/{relative} needs @pytest.mark.real_data.")
+    return (pytest.fail if os.environ.get("LITHOFIELD_REQUIRE_DATA") else pytest.skip)(f"needs ../shared/{relative}")
 
 
 def columns(relative, delimiter=","):

@@ -20,6 +20,7 @@ def test_the_worked_example():
     assert model.gamma([[30, -10]])[0] == pytest.approx(23.633, abs=5e-4)
 
 
+@pytest.mark.real_data
 def test_angles_in_3d_match_gstat():
     table = columns("answers/meuse/model_3d_anisotropy.csv")
     for row, lag in zip(table, stacked(table, "dx dy dz")):

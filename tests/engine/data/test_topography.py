@@ -37,6 +37,7 @@ def test_contours_give_as_good_a_hill_as_a_thin_plate_spline(vertices):
     assert ground(np.zeros((1, 3)))[0] > 194
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("name", ["02", "03", "07", "30", "32"])
 def test_the_textbook_s_contours_give_its_ground(name):
     given = stacked(columns(f"maps/textbook/{name}/contours.csv"), "x y z")

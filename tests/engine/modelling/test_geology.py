@@ -162,7 +162,7 @@ def test_a_faulted_folded_and_eroded_block(options):
     points = np.random.default_rng(0).uniform(low, high, (1_000_000, 3))
     truth = block.true_units(points)
     assert list(model.unit_names) == block.UNITS
-    assert np.mean(model.units(points[:20_000]) == truth[:20_000]) >= 0.985
+    assert np.mean(model.units(points[:20_000]) == truth[:20_000]) >= 0.999
     found, expected = volumes(model, Lattice(tuple(low), tuple(high), (40,) * 3)), np.bincount(truth)[:5] * 3e3
     assert found == pytest.approx(expected, rel=0.02)
     assert found.sum() == pytest.approx(expected.sum(), rel=0.005)
@@ -187,6 +187,7 @@ def claudius_with_its_fault():
     return replace(faulted, contacts=faulted.contacts.take(faulted.contacts.surface != "fault")), faulted, picks
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_claudius_uncertainty_and_fault():
     data, faulted, picks = claudius_with_its_fault()
@@ -206,6 +207,7 @@ def test_claudius_uncertainty_and_fault():
     assert real_maps.vertical_error(model, picks.take(~upper)) < 82
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_a_surface_of_odd_shape_does_not_turn_the_pile_over():
     _, faulted, picks = claudius_with_its_fault()

@@ -11,14 +11,15 @@ from lithofield import fit_model
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.real_data
 def test_hidden_picks_of_claudius():
     data, hidden = real_maps.claudius()
     wide, narrow = shares_in_bands(fit_model(data), hidden, 100)
     assert 0.85 <= wide <= 0.95
-    assert 0.40 <= narrow <= 0.70
+    assert 0.40 <= narrow <= 0.63
 
 
 def test_true_volumes_of_generated_worlds():
     cases = [(make(seed), seed) for seed, make in enumerate(WORLDS, 10)]
     held = [volumes_in_band(world, worlds.drilled(world, seed), 30) for world, seed in cases]
-    assert 0.6 <= np.concatenate(held).mean() <= 0.95
+    assert 0.7 <= np.concatenate(held).mean() <= 0.9

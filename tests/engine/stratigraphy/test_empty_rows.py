@@ -26,13 +26,14 @@ def level_picks(names):
     return Contacts.join([Contacts(collars_of(6) - [0, 0, depth], surface=name) for name, depth in levels])
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("column_for_holes", [True, False])
 def test_the_shared_case(column_for_holes):
     model = case_model("holes/row_never_drilled", column_for_holes=column_for_holes)
     probes = np.random.default_rng(0).uniform((50, 50, -100), (950, 950, 100), (5000, 3))
     x, y, z = probes.T
     truth = np.select([z > 60 - 0.02 * x, z > 20 - 0.03 * x + 0.01 * y, z > -40 - 0.03 * x], PILE[:3], "Chalk")
-    assert np.mean(names_at(model, probes) != truth) < 0.01
+    assert np.mean(names_at(model, probes) != truth) < 0.001
     assert any("No hole or contact has 'Silt', 'Gault'" in text for text in model.messages)
     assert doubts_in(model.messages) == []
 

@@ -73,6 +73,7 @@ def test_boulders_leave_the_contacts_as_they_were(seed, boulders_a_hole, scale, 
     assert doubts_in(texts) == []
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize(("for_holes", "for_model"), WHO_HAS_THE_COLUMN)
 def test_the_shared_corestones(for_holes, for_model):
     collars, intervals = (table(shared(f"cases/holes/corestones/{name}.csv")) for name in ("collars", "intervals"))
@@ -85,7 +86,7 @@ def test_the_shared_corestones(for_holes, for_model):
     if not for_holes:
         model = fit_model(StructuralData(rows), column=column_of(PROFILE * for_model))
         truth = np.genfromtxt(shared("cases/holes/corestones/truth.csv"), delimiter=",", dtype=str, skip_header=1)
-        assert np.mean(names_at(model, truth[:, :3].astype(float)) != truth[:, 3]) < 0.07
+        assert np.mean(names_at(model, truth[:, :3].astype(float)) != truth[:, 3]) < 0.059
         assert doubts_in(model.messages) == []
 
 

@@ -17,6 +17,7 @@ PILE = ["Clay", "Sand", "Marl", "Chalk"]
 CLEAN = "Clay 50, Sand 40, Marl 60, Chalk 50"
 
 
+@pytest.mark.real_data
 def test_the_shared_case_with_two_slivers_of_gravel():
     folder = shared("cases/holes/order_ignores_holes")
     rows = shuffled(logged_contacts(table(folder / "collars.csv"), table(folder / "intervals.csv"), []))
@@ -25,7 +26,7 @@ def test_the_shared_case_with_two_slivers_of_gravel():
     probes = np.random.default_rng(0).uniform((50, 50, -100), (950, 950, 100), (5000, 3))
     x, y, z = probes.T
     truth = np.select([z > 60 - 0.02 * x, z > 20 - 0.03 * x + 0.01 * y, z > -40 - 0.03 * x], PILE[:3], "Chalk")
-    assert np.mean(names_at(model, probes) != truth) < 0.01
+    assert np.mean(names_at(model, probes) != truth) < 0.001
     assert any("'Clay', 'Sand', 'Marl', 'Chalk', youngest first" in text for text in model.messages)
     assert any("2 intervals" in text and "'Gravel' in 'Marl'" in text for text in model.messages)
     assert doubts_in(model.messages) == []

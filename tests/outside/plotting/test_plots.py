@@ -29,6 +29,7 @@ estimate.plot(screenshot="estimate.png", **shown)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs xvfb-run")
 def test_models_sections_and_estimates_are_drawn_in_colour(tmp_path):
     done = subprocess.run(with_screen([sys.executable, "-c", SCRIPT]), cwd=tmp_path, capture_output=True, text=True)

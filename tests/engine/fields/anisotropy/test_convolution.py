@@ -53,6 +53,7 @@ FIELDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", ["matern", "gaussian"])
 def test_a_constant_field_gives_the_stationary_result(kernel):
     ellipsoid = Ellipsoid((5, 3, 2), 30, 20, 10)

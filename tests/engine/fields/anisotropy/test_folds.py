@@ -10,16 +10,26 @@ from lithofield import FoldAxes, PotentialOptions, SecondDerivatives, fit_potent
 def test_the_fold_benchmark():
     errors = method_errors(FOLDS["thesis"])
     assert errors["plain"] > 0.8
-    assert errors["convolution"] <= 0.30
-    assert errors["hinge"] <= 0.20
+    assert errors["convolution"] <= 0.205
+    assert errors["hinge"] <= 0.185
     assert method_errors(FOLDS["thesis"].moved(37, 200, (5e5, 7e6, -300))) == pytest.approx(errors, rel=0.03)
+
+
+# By convolution, and with the hinge.
+MOST_ERRORS = {
+    "two bends": (0.215, 0.0077),
+    "plunging": (0.305, 0.016),
+    "overturned": (0.37, 0.0105),
+    "two hinges": (0.285, 0.0074),
+    "ring": (0.59, 0.031),
+}
 
 
 @pytest.mark.parametrize("name", [name for name in FOLDS if name != "thesis"])
 def test_other_folds_turned_and_at_map_coordinates(name):
     errors = method_errors(FOLDS[name].moved(113, 150, (6e5, 7e6, 200)))
-    assert errors["convolution"] < 0.75 * errors["tangents"]
-    assert errors["hinge"] < 0.1 * errors["tangents"]
+    assert errors["convolution"] < min(MOST_ERRORS[name][0], 0.75 * errors["tangents"])
+    assert errors["hinge"] < min(MOST_ERRORS[name][1], 0.1 * errors["tangents"])
 
 
 def test_derivatives_along_hinges_follow_the_chain_rule():

@@ -48,7 +48,7 @@ def test_soil_follows_the_hills_from_five_holes():
     picks = Contacts(np.c_[places[:, :2], ground(places) - 10], surface="Soil", hole=list("abcde"))
     probes = np.random.default_rng(1).uniform(0, 1000, (100, 3))
     found = heights_of(field_of(fit_model(StructuralData(picks), topography=ground)), probes)[0]
-    assert np.abs(ground(probes) - 10 - found).max() < 2
+    assert np.abs(ground(probes) - 10 - found).max() < 1.6
 
 
 def test_the_score_of_few_holes_is_that_of_fitting_again():
@@ -71,7 +71,7 @@ def test_one_wandering_trace_with_no_dips_does_not_follow_the_ground():
     world = World(lambda points: pile.levels(points)[2:3], pile.ground, pile.width, pile.depth)
     survey = surveyed(world, astray=8, off=0)
     model = fit_model(StructuralData(survey.data.contacts, Orientations.join([])), topography=survey.topography)
-    assert share_wrong(world, model) < 0.05
+    assert share_wrong(world, model) < 0.0077
 
 
 def test_a_map_with_no_dips_and_no_relief_gets_a_warning():

@@ -94,6 +94,7 @@ def test_moving_turning_and_rescaling_change_nothing(model, angle, scale, shift)
     np.testing.assert_allclose(other.potential(moved(PLACES)) / scale, field_of(model).potential(PLACES), atol=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("holes", [40, 600])
 def test_shuffling_and_repeating_rows_change_nothing(holes, model, tiled):
     field = tiled if holes == 600 else field_of(model)
@@ -117,6 +118,7 @@ def test_hidden_holes_are_those_of_brute_force(model):
         )
 
 
+@pytest.mark.slow
 def test_tiles_are_exact_leave_no_seam_and_cost_little(tiled, monkeypatch):
     assert np.abs(tiled.contact_misfits(tiled.data.contacts)).max() < 1e-3
     assert_gradients_are_those_of_the_potential(tiled, PLACES)
@@ -157,7 +159,7 @@ def test_a_given_thickness_places_a_surface_that_was_picked_elsewhere():
     np.testing.assert_allclose(heights_of(field, places)[1], -40, atol=0.01)
 
 
-@pytest.mark.parametrize(("movement", "most"), [("constant", 0.5), ("scissor", 1.2), ("growth", 0.7)])
+@pytest.mark.parametrize(("movement", "most"), [("constant", 0.5), ("scissor", 0.57), ("growth", 0.51)])
 def test_throws_that_vary(movement, most):
     wells = Wells(MOVEMENTS[movement], 0)
     assert wells.error(fitted(wells.data(), COLUMN)) < most

@@ -26,7 +26,7 @@ def with_data(survey, **kinds):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "most"), [("gentle", 0.03), ("plateau", 0.03), ("folds", 0.07)])
+@pytest.mark.parametrize(("name", "most"), [("gentle", 0.027), ("plateau", 0.03), ("folds", 0.067)])
 def test_the_rock_below_a_rough_map_is_right(name, most):
     made = [ROUGH_MAPS[name](seed) for seed in range(3)]
     models = [surveyed(world, seed).model() for seed, world in enumerate(made)]
@@ -44,9 +44,10 @@ def test_resampling_the_lines_changes_nothing_and_the_map_is_honoured(options):
     assert field_of(models[1]).angle_misfits(fine.data.orientations).max() < 1e-3
 
 
+@pytest.mark.slow
 @RIVALS
 def test_exact_traces_on_a_wrong_ground_do_not_stand_the_beds_on_end(options):
-    assert worlds.share_wrong(WORLD, surveyed(WORLD, astray=0, off=6).model(options)) < 0.05
+    assert worlds.share_wrong(WORLD, surveyed(WORLD, astray=0, off=6).model(options)) < 0.0375
 
 
 def test_a_stretch_of_trace_has_one_vote_however_many_vertices():
@@ -83,11 +84,18 @@ def test_moving_turning_rescaling_and_shuffling_a_map_change_nothing():
     assert np.mean(fit_model(other, column=column).units(moved(PROBES)) != units) < 0.002
 
 
+@pytest.fixture(scope="module")
+def unspoiled():
+    """A survey, and the share that its model has wrong."""
+    survey = surveyed(folds(2), 2)
+    return survey, worlds.share_wrong(survey.world, survey.model())
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("has_rows", [True, False], ids=["features", "vertices"])
 @pytest.mark.parametrize("suspects", ["keep local", "leave out"])
-def test_a_mislabelled_line_is_named_and_does_no_harm(has_rows, suspects):
-    survey = surveyed(folds(2), 2)
+def test_a_mislabelled_line_is_named_and_does_no_harm(has_rows, suspects, unspoiled):
+    survey, share_wrong = unspoiled
     contacts = survey.data.contacts
     of_c = contacts.row[contacts.surface == "C"]
     is_wrong = contacts.row == min(set(of_c.tolist()), key=lambda row: abs(np.sum(of_c == row) - 40))
@@ -97,7 +105,7 @@ def test_a_mislabelled_line_is_named_and_does_no_harm(has_rows, suspects):
     assert np.array_equal(field_of(model).is_suspect, is_wrong)
     (warning,) = warnings_of(model)
     assert "1 line: 'D' in map row" in warning and f" {rows[is_wrong][0]}" in warning
-    assert worlds.share_wrong(survey.world, model) < worlds.share_wrong(survey.world, survey.model()) + 0.015
+    assert worlds.share_wrong(survey.world, model) < 1.15 * share_wrong
 
 
 def test_dips_that_are_overruled_get_a_warning():
@@ -111,15 +119,16 @@ def test_dips_that_are_overruled_get_a_warning():
 def test_overturned_folds_go_on_overturned_at_depth():
     made = [overturned(seed) for seed in range(2)]
     models = [surveyed(world, seed, astray=5, off=2, dips=24).model() for seed, world in enumerate(made)]
-    assert np.mean([worlds.share_wrong(*pair) for pair in zip(made, models)]) < 0.15
+    assert np.mean([worlds.share_wrong(*pair) for pair in zip(made, models)]) < 0.114
     assert [warnings_of(model) for model in models] == [[]] * 2
 
 
 def test_with_no_dips_the_hills_give_the_attitude():
     survey = with_data(SURVEY, orientations=Orientations.join([]))
-    assert worlds.share_wrong(WORLD, survey.model()) < 0.08
+    assert worlds.share_wrong(WORLD, survey.model()) < 0.034
 
 
+@pytest.mark.slow
 def test_holes_beside_a_map_are_honoured_and_help():
     world = folds(1)
     survey = surveyed(world, 1)
@@ -129,6 +138,7 @@ def test_holes_beside_a_map_are_honoured_and_help():
     assert worlds.share_wrong(world, both) < worlds.share_wrong(world, survey.model(HEIGHTS))
 
 
+@pytest.mark.slow
 @RIVALS
 def test_realizations_of_a_map_honour_it_and_hold_the_truth(options):
     model = SURVEY.model(options)
@@ -137,5 +147,5 @@ def test_realizations_of_a_map_honour_it_and_hold_the_truth(options):
     assert np.abs(drawn[0].fields[0].contact_misfits(SURVEY.data.contacts)).max() < 1e-3
     truth = WORLD.units(PROBES, model.unit_names)
     is_right = [np.array(model.unit_names)[each.evaluate(PROBES).units] == truth for each in drawn]
-    assert np.mean(is_right) > 0.93
+    assert np.mean(is_right) > 0.954
     assert 1 - np.any(is_right, axis=0).mean() < 0.7 * np.mean(names_at(model, PROBES) != truth)

@@ -112,13 +112,14 @@ def test_a_thickness_belongs_to_the_unit_that_its_row_names(contacts_are, given,
     assert f"The thickness of '{unused}' is not used" in " ".join(model.messages)
 
 
+@pytest.mark.slow
 def test_given_thicknesses_improve_a_map():
     world = WORLDS["buckled"](1)
     data = mapped(world, dips=4, noise=10, degrees=5)
     true = dict(zip(world.names[1:], np.diff(world.levels(np.zeros((1, 3)))[:, 0])))
     model = fit_model(data, column=[replace(entry, thickness=true.get(entry.surface)) for entry in column_of(data)])
     assert -np.diff(model._fitted.fields[0].isovalues) == pytest.approx([true[name] for name in model.unit_names[1:-1]])
-    assert share_wrong(world, model, 600) < min(0.06, share_wrong(world, model_of(data), 600))
+    assert share_wrong(world, model, 600) < min(0.043, share_wrong(world, model_of(data), 600))
     assert "(given" in " ".join(model.messages)
 
 
@@ -135,7 +136,7 @@ def test_thicknesses_in_feet_do_not_turn_a_basin_over():
     data, levels = drilled(world, noise=1.0), list(true_levels(world).values())
     feet = [None, *(-3.28 * np.diff(levels))]
     model = fit_model(data, column=[replace(entry, thickness=each) for entry, each in zip(column_of(data), feet)])
-    assert share_wrong(world, model) < 0.04
+    assert share_wrong(world, model) < 0.0175
 
 
 def test_a_map_whose_column_is_oldest_first_is_a_conflict():

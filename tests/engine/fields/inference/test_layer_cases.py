@@ -9,7 +9,7 @@ from lithofield import ConvolutionOptions, Entry, PotentialOptions, fit_model
 from lithofield.modelling.report.uncertainty import ModelValidation
 from shared_data import columns, stacked
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.real_data]
 
 FLAT_RANGES = (24_000, 24_000, 6000)
 
@@ -21,7 +21,7 @@ def test_basin(options, column):
     x, y, z = np.random.default_rng(0).uniform([0, 0, -400], [20_000, 20_000, 0], (20_000, 3)).T
     truth = np.sum([z < -60, z < -160 - 0.0025 * x, z < -300 - 0.001 * x], axis=0)
     assert model.unit_names == ("A", "B", "C", "basement")
-    assert np.mean(model.units(np.column_stack([x, y, z])) != truth) < 0.01
+    assert np.mean(model.units(np.column_stack([x, y, z])) != truth) < 0.0005
     assert warnings_of(model) == []
 
 
@@ -74,7 +74,7 @@ def test_the_plain_method_warns_of_its_nonsense(case, options, warning):
 def test_the_field_keeps_its_slope_between_dense_lines():
     field = fit_model(layer_case("dense_lines_few_dips"))._fitted.fields[0]
     between = stacked(columns("cases/layers/dense_lines_few_dips/between.csv"), "x y z")
-    assert np.ptp(field.potential(between)) < 5
+    assert np.ptp(field.potential(between)) < 2.2
     assert np.median(np.linalg.norm(field.gradient(between), axis=1)) == pytest.approx(1, abs=0.1)
 
 
@@ -99,7 +99,7 @@ def test_turner_is_honoured_and_has_its_thickness(turner):
     assert list(field.surfaces) == [entry.surface for entry in column]
     assert np.abs(field.contact_misfits(data.contacts)).max() < 1e-3
     assert field.angle_misfits(data.orientations).max() < 1e-3
-    assert 0.6 < real_maps.thickness_ratio(field, data) < 1.6
+    assert 0.62 < real_maps.thickness_ratio(field, data) < 1.38
     assert warnings_of(model) == []
 
 
@@ -113,12 +113,12 @@ def test_turner_is_a_syncline_that_is_the_right_way_up(turner):
 
 
 def test_turner_predicts_hidden_contacts(turner):
-    assert real_maps.share_astray(*turner[:2], real_maps.units_by) < 0.08
+    assert real_maps.share_astray(*turner[:2], real_maps.units_by) < 0.054
 
 
 def test_hecho_predicts_unseen_horizons():
     data, column, horizons = real_maps.hecho()
-    assert real_maps.hecho_error(fit_model(data, column=column), horizons) < 0.054
+    assert real_maps.hecho_error(fit_model(data, column=column), horizons) < 0.043
 
 
 def test_claudius_is_predicted_within_its_band():

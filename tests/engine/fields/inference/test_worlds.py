@@ -25,48 +25,66 @@ def assert_honoured(model, data):
     assert model._fitted.fields[0].angle_misfits(data.orientations).max(initial=0) < 5e-3
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
-@pytest.mark.parametrize("name", ["basin", "thin_beds", "wedge", "steep", "buckled"])
-def test_drilled_worlds(name, seed):
-    world = WORLDS[name](seed)
-    data = drilled(world, seed)
-    model = model_of(data)
-    assert share_wrong(world, model) < 0.01
-    assert_honoured(model, data)
-    assert warnings_of(model) == []
-
-
-@pytest.mark.parametrize("name", ["basin", "thin_beds", "wedge", "steep"])
-def test_noisy_holes_of_which_some_stop_short(name):
-    world = WORLDS[name](3)
-    data = drilled(world, 3, dips=8, noise=1.0, short_share=0.3)
-    model = model_of(data)
-    assert share_wrong(world, model) < 0.02
-    assert_honoured(model, data)
-
-
-@pytest.mark.parametrize("name", ["open_folds", "folded"])
-def test_folds_with_few_holes_to_a_wave_are_better_than_by_the_plain_method(name):
-    world = WORLDS[name](0)
-    data = drilled(world)
-    assert share_wrong(world, model_of(data)) < min(0.03, share_wrong(world, model_of(data, PLAIN)))
-
-
-@pytest.mark.parametrize("seed", [0, 1])
-@pytest.mark.parametrize("noise", [{}, {"noise": 10, "degrees": 5}], ids=["clean", "noisy"])
-@pytest.mark.parametrize("name", ["folded", "buckled", "steep"])
-def test_mapped_worlds(name, noise, seed):
-    world = WORLDS[name](seed)
-    data = mapped(world, seed, **noise)
-    model = model_of(data)
-    assert share_wrong(world, model, depth=0) < 0.03
-    assert share_wrong(world, model, depth=600) < 0.12
-    assert_honoured(model, data)
-    assert warnings_of(model) == []
+def sound_models(name, sample, seeds, **noise):
+    """Worlds with their models, each of which honours its data and gives no warning."""
+    for seed in range(seeds):
+        world = WORLDS[name](seed)
+        data = sample(world, seed, **noise)
+        model = model_of(data)
+        assert_honoured(model, data)
+        assert warnings_of(model) == [], seed
+        yield world, model
 
 
 @pytest.mark.parametrize(
-    ("name", "sample", "depth", "most"), [("wedge", drilled, None, 0.01), ("folded", mapped, 600, 0.12)]
+    ("name", "most"),
+    [("basin", 0.0052), ("thin_beds", 0.0051), ("wedge", 0.0005), ("steep", 0.0005), ("buckled", 0.0073)],
+)
+def test_drilled_worlds(name, most):
+    shares = [share_wrong(world, model) for world, model in sound_models(name, drilled, 3)]
+    assert np.mean(shares) < most
+    assert max(shares) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("basin", 0.0125), ("thin_beds", 0.012), ("wedge", 0.0055), ("steep", 0.0034)]
+)
+def test_noisy_holes_of_which_some_stop_short(name, most):
+    world = WORLDS[name](3)
+    data = drilled(world, 3, dips=8, noise=1.0, short_share=0.3)
+    model = model_of(data)
+    assert share_wrong(world, model) < most
+    assert_honoured(model, data)
+
+
+@pytest.mark.parametrize(("name", "most"), [("open_folds", 0.003), ("folded", 0.007)])
+def test_folds_with_few_holes_to_a_wave_are_better_than_by_the_plain_method(name, most):
+    world = WORLDS[name](0)
+    data = drilled(world)
+    assert share_wrong(world, model_of(data)) < min(most, share_wrong(world, model_of(data, PLAIN)))
+
+
+@pytest.mark.parametrize(
+    ("name", "survey", "most_on_the_ground", "most_below"),
+    [
+        ("folded", "clean", 0.0005, 0.0041),
+        ("folded", "noisy", 0.01, 0.0225),
+        ("buckled", "clean", 0.0005, 0.028),
+        ("buckled", "noisy", 0.011, 0.054),
+        ("steep", "clean", 0.0005, 0.0124),
+        ("steep", "noisy", 0.019, 0.0188),
+    ],
+)
+def test_mapped_worlds(name, survey, most_on_the_ground, most_below):
+    made = list(sound_models(name, mapped, 2, **({"noise": 10, "degrees": 5} if survey == "noisy" else {})))
+    on_the_ground, below = ([share_wrong(world, model, depth) for world, model in made] for depth in (0, 600))
+    assert np.mean(on_the_ground) < most_on_the_ground
+    assert max(on_the_ground) < 0.03
+    assert np.mean(below) < most_below
+
+
+@pytest.mark.parametrize(
+    ("name", "sample", "depth", "most"), [("wedge", drilled, None, 0.001), ("folded", mapped, 600, 0.045)]
 )
 def test_convolution_infers_too(name, sample, depth, most):
     world = WORLDS[name](0)
@@ -81,7 +99,7 @@ def test_a_map_with_holes_and_a_section_is_better_than_the_map():
     on_the_map = mapped(world, noise=10, degrees=5)
     mixed = worlds.together(on_the_map, drilled(world, side=3), worlds.sectioned(world, 3000))
     model = model_of(mixed)
-    assert share_wrong(world, model) < min(0.05, share_wrong(world, model_of(on_the_map)))
+    assert share_wrong(world, model) < min(0.0155, share_wrong(world, model_of(on_the_map)))
     assert_honoured(model, mixed)
 
 
@@ -99,7 +117,7 @@ def test_a_faulted_basin_under_cover():
     model = fit_model(StructuralData(Contacts.join([picks, cover, fault])), column=column)
     points = worlds.probes(faulted)
     truth = np.where(points[:, 2] > -10, "cover", faulted.units(points, model.unit_names))
-    assert np.mean(np.array(model.unit_names)[model.units(points)] != truth) < 0.015
+    assert np.mean(np.array(model.unit_names)[model.units(points)] != truth) < 0.0038
     assert warnings_of(model) == []
 
 
@@ -109,7 +127,7 @@ def test_dense_holes_are_inferred_on_a_subset_and_fitted_within_the_tolerance():
     model = model_of(data, PotentialOptions(tolerance=1.0))
     assert len(model._fitted.fields[0].problem.equations.contact_rows) < len(data.contacts) / 4
     assert np.abs(model._fitted.fields[0].contact_misfits(data.contacts)).max() <= 1.0
-    assert share_wrong(world, model) < 0.005
+    assert share_wrong(world, model) < 0.001
 
 
 def test_a_recumbent_fold_stays_overturned():
@@ -119,7 +137,7 @@ def test_a_recumbent_fold_stays_overturned():
 
     world = worlds.World(levels, lambda x, y: 0 * x, 1000.0, 1000.0)
     model = model_of(drilled(world, dips=20))
-    assert share_wrong(world, model) < 0.04
+    assert share_wrong(world, model) < 0.0042
     assert np.array(model.unit_names)[model.units([[200, 500, z] for z in (-100, -500, -900)])].tolist() == [
         "A",
         "basement",

@@ -165,7 +165,7 @@ def test_contact_error_leaves_misfits_of_about_that_size_and_a_truer_surface():
     noisy, truth = wavy(400, noise=0.2), wavy(400)
     field = fit(noisy, contact_error=0.2)
     assert field._fitted.contact_misfits(noisy.contacts).std() == pytest.approx(0.19, rel=0.2)
-    assert np.abs(field._fitted.contact_misfits(truth.contacts)).mean() < 0.07
+    assert np.abs(field._fitted.contact_misfits(truth.contacts)).mean() < 0.029
 
 
 def test_an_error_column_loosens_only_its_own_rows():
@@ -224,6 +224,7 @@ def test_bad_input_is_named(make, options, message):
         fit(make(), **options)
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @pytest.mark.parametrize("with_dips", [True, False])
 def test_claudius_hold_out(with_dips):

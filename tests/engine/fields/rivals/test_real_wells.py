@@ -9,7 +9,7 @@ from lithofield import fit_model
 from lithofield.modelling.report.uncertainty import ModelValidation
 from piles import field_of, without_rows
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.real_data]
 
 
 def mean_misses(wells, split):
@@ -44,5 +44,6 @@ def test_one_contact_does_not_swing_turner():
     low, high = data.points.min(axis=0), data.points.max(axis=0)
     points = np.random.default_rng(0).uniform([*low[:2], -3200], [*high[:2], 1200], (5000, 3))
     units = fit_model(data, column=column).units(points)
-    for row in (299, 353, 386, 554):
-        assert np.mean(fit_model(without_rows(data, row), column=column).units(points) != units) < 0.03
+    models = (fit_model(without_rows(data, row), column=column) for row in (299, 353, 386, 554))
+    swings = [np.mean(model.units(points) != units) for model in models]
+    assert max(swings) < 0.0198

@@ -49,6 +49,7 @@ def test_a_fold_that_holes_cross_twice_is_a_field():
     assert isinstance(field_of(fit_model(StructuralData(Contacts.join(limbs)))), FittedField)
 
 
+@pytest.mark.slow
 def test_a_mean_lies_between_its_parts_and_is_a_whole_model(monkeypatch):
     monkeypatch.setattr(candidates, "share_of_rival", lambda *_: 0.4)
     wells = Wells(MOVEMENTS["scissor"], 0)

@@ -10,7 +10,7 @@ from rough_worlds import ROUGH_WORLDS, logged, picked, rough_pile, shares_wrong
 
 pytestmark = pytest.mark.slow
 
-MOST_RATIO = dict.fromkeys(ROUGH_WORLDS, 1.03) | {"short wells": 0.9, "wrong datums": 0.65}
+MOST_RATIO = dict.fromkeys(ROUGH_WORLDS, 1.03) | {"short wells": 0.9, "wrong datums": 0.62}
 
 
 @pytest.mark.parametrize("name", ROUGH_WORLDS)

@@ -57,6 +57,7 @@ def krige(text, samples=None, targets=TARGETS, block=None, **options):
     return np.array([found.values[:, 0], found.covariances[:, 0, 0]])
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @BOTH_SOLVERS
 @pytest.mark.parametrize("case", CASES)
@@ -72,6 +73,7 @@ def test_meuse_matches_gstat(case, solver):
     np.testing.assert_allclose(found.covariances[:, 0, 0], expected["var"], rtol=0, atol=1e-7)
 
 
+@pytest.mark.real_data
 @BOTH_SOLVERS
 def test_meuse_leave_one_out(solver):
     left_out = fit_kriging(meuse()[1], parse_model(M), KrigingOptions(**solver))._fitted.leave_one_out(Messages())
@@ -80,6 +82,7 @@ def test_meuse_leave_one_out(solver):
     np.testing.assert_allclose([errors, variances], stacked(expected, "residual var").T, rtol=0, atol=1e-7)
 
 
+@pytest.mark.real_data
 @BOTH_SOLVERS
 @pytest.mark.parametrize("method", ["ordinary", "simple"])
 def test_meuse_co_kriging(method, solver):
@@ -177,6 +180,7 @@ def test_domains_keep_their_own_samples():
     assert np.isnan(found[59])
 
 
+@pytest.mark.real_data
 @BOTH_SOLVERS
 def test_repeats_are_merged_and_a_bare_gaussian_is_steady(solver):
     table, samples = meuse()
@@ -209,6 +213,7 @@ def test_refusals():
         krige(M, crowd, neighborhood="all")
 
 
+@pytest.mark.real_data
 def test_default_kriging_of_the_clustered_set_beats_gstats_automatic_fit():
     table, truth = (
         np.loadtxt(shared(f"data/gslib_cluster/{name}.dat"), skiprows=rows)

@@ -112,6 +112,7 @@ def test_gibbs_values_follow_the_truncated_law():
     assert_moments(found / kept.std(axis=0), kept.mean(axis=0) / kept.std(axis=0), np.corrcoef(kept.T), 0.15)
 
 
+@pytest.mark.real_data
 def test_declustering_recovers_the_true_mean_and_realizations_keep_it():
     table = np.loadtxt(shared("data/gslib_cluster/cluster.dat"), skiprows=7)
     assert np.average(table[:, 2], weights=declustering_weights(table[:, :3] * [1, 1, 0])) == pytest.approx(

@@ -21,7 +21,7 @@ def test_a_dipping_layer_is_found_behind_the_noise_down_the_holes(change):
     text = "0.1 nugget + 0.3 spherical(20) + 0.6 spherical(400, 400, 60, azimuth=100, dip=35)"
     found = fitted(text, change).continuous[-1].factors[0].ellipsoid
     pole = found.axes[np.argmin(found.ranges)]
-    assert np.degrees(np.arccos(abs(pole @ lf.parse_model(text).main_ellipsoid.axes[2]))) < 12
+    assert np.degrees(np.arccos(abs(pole @ lf.parse_model(text).main_ellipsoid.axes[2]))) < 3.2
     assert max(found.ranges) > 3 * min(found.ranges)
 
 

@@ -33,26 +33,29 @@ def rays(count, seed=0):
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
+@pytest.mark.real_data
 def test_two_lenses_among_barren_holes():
     model = case_model("bodies/barren_holes")
     truth = (((np.abs(X - 500) - 250) / 150) ** 2 + ((Y - 500) / 260) ** 2 + ((Z + 220) / 50) ** 2) < 1
-    assert np.mean((names_at(model, PROBES) == "Ore") != truth) < 0.01
-    assert shared_share(model, truth) > 0.8
+    assert np.mean((names_at(model, PROBES) == "Ore") != truth) < 0.0065
+    assert shared_share(model, truth) > 0.825
     assert "Ore" not in names_at(model, [[450, 400, z] for z in range(-500, 0)])
     assert warnings_of(model) == []
 
 
+@pytest.mark.real_data
 def test_a_mapped_dyke_goes_on_down():
     model = case_model("bodies/dyke_mapped")
     across = (X - 400) * np.sin(np.radians(70)) + Z * np.cos(np.radians(70))
-    assert shared_share(model, np.abs(across) < 20) > 0.99
+    assert shared_share(model, np.abs(across) < 20) > 0.999
     assert model.unit_names == ("Dyke", "A", "B", "basement")
 
 
+@pytest.mark.real_data
 def test_an_open_margin_keeps_its_normals():
     model = case_model("bodies/intrusion_open_margin", "Granite, , intrusion\nHost")
     points = (MAP - [500, 500, 0]) * [18, 8, 0]
-    assert np.mean((model.units(points) == 0) != (points[:, 1] < 1500 * np.sin(points[:, 0] / 1600))) < 0.01
+    assert np.mean((model.units(points) == 0) != (points[:, 1] < 1500 * np.sin(points[:, 0] / 1600))) < 0.0005
     assert not any("turned" in text for text in model.messages)
 
 
@@ -61,8 +64,8 @@ def trace(y):
 
 
 @pytest.mark.parametrize("with_dips", [False, True])
-@pytest.mark.parametrize(("width", "count"), [(6, 30), (40, 30), (40, 160)])
-def test_walls_are_told_apart_on_a_map(width, count, with_dips):
+@pytest.mark.parametrize(("width", "count", "least"), [(6, 30, 0.988), (40, 30, 0.9978), (40, 160, 0.999)])
+def test_walls_are_told_apart_on_a_map(width, count, least, with_dips):
     random = np.random.default_rng(2)
     y = np.concatenate([(np.arange(count // 2) + random.uniform(0, 1, count // 2)) * 2000 / count for _ in "ab"])
     picks = np.column_stack([trace(y) + np.repeat([-width / 2, width / 2], count // 2), y, 0 * y])
@@ -73,8 +76,8 @@ def test_walls_are_told_apart_on_a_map(width, count, with_dips):
     model = build(
         "Dyke, , dyke", random.permutation(picks), normals if with_dips else None, np.c_[trace(at), at, 0 * at]
     )
-    assert shared_share(model, np.abs(X - trace(Y)) < width / 2, MAP) > 0.85
-    assert 0.7 < np.mean(model.units(PROBES[Z < -300]) == 0) / (width / 1000) < 1.3
+    assert shared_share(model, np.abs(X - trace(Y)) < width / 2, MAP) > least
+    assert 0.93 < np.mean(model.units(PROBES[Z < -300]) == 0) / (width / 1000) < 1.065
 
 
 def test_a_ring_dyke():
@@ -83,7 +86,7 @@ def test_a_ring_dyke():
     model = build(
         "Ring, , vein", np.column_stack([500 + radii * np.cos(angles), 500 + radii * np.sin(angles), 0 * radii])
     )
-    assert shared_share(model, np.abs(np.hypot(X - 500, Y - 500) - 300) < 10) > 0.9
+    assert shared_share(model, np.abs(np.hypot(X - 500, Y - 500) - 300) < 10) > 0.976
 
 
 def test_one_line_needs_a_thickness():
@@ -92,14 +95,14 @@ def test_one_line_needs_a_thickness():
     with pytest.raises(InputError, match="give its thickness"):
         build("Dyke, , vein", picks)
     model = build("Dyke, , vein, , , , , , , 12", picks)
-    assert shared_share(model, np.abs(X - trace(Y)) < 6 * np.hypot(1, 100 / 160 * np.cos(Y / 160))) > 0.9
+    assert shared_share(model, np.abs(X - trace(Y)) < 6 * np.hypot(1, 100 / 160 * np.cos(Y / 160))) > 0.998
 
 
 def test_a_sill_from_bare_picks():
     x, y = np.random.default_rng(0).uniform(0, 1000, (2, 20))
     middle, half = -200 + 0.02 * x, 5 + 0.004 * y
     model = build("Sill, , sill", np.vstack([np.c_[x, y, middle + half], np.c_[x, y, middle - half]]))
-    assert shared_share(model, np.abs(Z + 200 - 0.02 * X) < 5 + 0.004 * Y) > 0.95
+    assert shared_share(model, np.abs(Z + 200 - 0.02 * X) < 5 + 0.004 * Y) > 0.9978
 
 
 @pytest.mark.slow
@@ -114,7 +117,7 @@ def test_veins_cut_by_the_column_and_faults_offset_them():
     world = replace(logged_worlds.curved_vein(0), units=units, column_text=text)
     fault = Contacts([[x, 520, z] for x in (0, 1000) for z in (-100, -500)], surface="F", source="fault")
     model = fit_model(StructuralData(Contacts.join([world.contacts(), fault])), column=world.column)
-    assert min(overlap(world, model, name) for name in ("Young", "Old")) > 0.95
+    assert min(overlap(world, model, name) for name in ("Young", "Old")) > 0.998
     assert length_contradicted(world, model) == 0
     assert warnings_of(model) == []
 
@@ -125,7 +128,7 @@ def test_holes_from_both_sides_of_a_vein():
     west = replace(west, collars=west.collars[1::2] * [-0.7, 1, 1] + [620, 0, 0], direction=(0.8, 0, -0.6))
     rows = [replace(world.contacts(), source=np.array(name)) for world, name in ((east, "east"), (west, "west"))]
     model = fit_model(StructuralData(Contacts.join(rows)), column=east.column)
-    assert overlap(east, model, "Vein") > 0.85
+    assert overlap(east, model, "Vein") > 0.974
 
 
 def test_one_hole_gives_a_sheet_and_a_warning():
@@ -145,7 +148,7 @@ def test_flat_and_long_bodies_take_their_shape_from_the_picks(radii, normals):
     inward = -(rays(40) / radii)[:10] @ turn
     given = {"none": None, "inward": inward, "upward": inward * np.sign(inward[:, 2:])}[normals]
     model = build("Granite, , intrusion", picks, given, picks[:10])
-    assert shared_share(model, np.linalg.norm((PROBES - [500, 500, -250]) @ turn.T / radii, axis=1) < 1) > 0.9
+    assert shared_share(model, np.linalg.norm((PROBES - [500, 500, -250]) @ turn.T / radii, axis=1) < 1) > 0.9946
     assert any("turned" in text for text in model.messages) == (normals == "upward")
 
 
@@ -155,7 +158,7 @@ def test_several_bodies(with_normals):
     picks = np.vstack([centres[0] + 130 * rays(50), centres[1] + 170 * rays(60, 1)])
     inward = -np.vstack([rays(50), rays(60, 1)])[::5]
     model = build("Granite, , intrusion", picks, inward if with_normals else None, picks[::5])
-    assert shared_share(model, (np.linalg.norm(PROBES[:, None] - centres, axis=2) < [130, 170]).any(axis=1)) > 0.9
+    assert shared_share(model, (np.linalg.norm(PROBES[:, None] - centres, axis=2) < [130, 170]).any(axis=1)) > 0.9915
     assert not any("turned" in text for text in model.messages)
     assert not (model.units(rays(200) * 5000) == 0).any()
 
@@ -169,7 +172,7 @@ def test_a_concave_outline(with_normals):
     picks = np.column_stack([500 + radius(angles) * np.cos(angles), 500 + radius(angles) * np.sin(angles), 0 * angles])
     inward = np.cross([0, 0, 1], np.roll(picks, -1, axis=0) - np.roll(picks, 1, axis=0))[::5]
     model = build("Granite, , intrusion", picks, inward if with_normals else None, picks[::5])
-    assert shared_share(model, np.hypot(X - 500, Y - 500) < radius(np.arctan2(Y - 500, X - 500)), MAP) > 0.97
+    assert shared_share(model, np.hypot(X - 500, Y - 500) < radius(np.arctan2(Y - 500, X - 500)), MAP) > 0.999
     assert not any("turned" in text for text in model.messages)
 
 
@@ -180,7 +183,7 @@ def test_the_roof_of_a_pluton_from_holes_that_never_leave_it():
 
     world = LoggedWorld(units, "Granite, , intrusion\nSlate", logged_worlds.channel(0).collars)
     model = world.model()
-    assert overlap(world, model, "Granite") > 0.97
+    assert overlap(world, model, "Granite") > 0.9825
     assert length_contradicted(world, model) == 0
     assert names_at(model, [[500, 450, -1200]]) == "Granite"
 

@@ -55,7 +55,7 @@ def test_a_line_s_dip_holds_all_along_a_curved_trace_and_at_depth(direction):
     model = model_of(trace, [written(trace, 45, direction)], level)
     deep = (trace + 400 * (outward - [0, 0, 1]))[2:-2]
     assert dip_of(poles_of(model, trace)) == pytest.approx(45, abs=1.5)
-    assert np.abs(model._fitted.faults[0].distances(deep)).max() < 20
+    assert np.abs(model._fitted.faults[0].distances(deep)).max() < 4.4
     assert warnings_of(model) == []
 
 
@@ -64,7 +64,7 @@ def test_a_line_gives_the_angle_and_its_trace_the_strike(direction, is_warned):
     trace, ground = mapped_trace(3, 50, wander=0)
     model = model_of(trace, [written(trace, 50, direction)], ground)
     deep = [[1000 + 600 / np.tan(np.radians(50)), y, -600] for y in (300, 1000, 1700)]
-    assert np.abs(model._fitted.faults[0].distances(np.array(deep))).max() < 10
+    assert np.abs(model._fitted.faults[0].distances(np.array(deep))).max() < 5.4
     assert ["far from square" in text for text in warnings_of(model)] == [True] * is_warned
 
 
@@ -96,6 +96,7 @@ def test_relief_gives_a_vertical_fault_no_dip(world):
     assert [seed for seed in range(10) if pole_from_relief(*mapped_trace(seed, **world)) is not None] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dip", "wander"), [(25, 25), (35, 10), (50, 0)])
 def test_enough_relief_gives_a_fault_its_dip(dip, wander):
     poles = [pole_from_relief(*mapped_trace(seed, dip, wander, relief=100)) for seed in range(20)]
@@ -124,6 +125,7 @@ def test_a_thrust_that_makes_a_v_in_a_valley_is_one_fault():
         assert dip_of(fault.pole) == pytest.approx(12, abs=1)
 
 
+@pytest.mark.real_data
 def test_turner_s_traces_are_each_one_fault_with_no_dip_from_relief():
     picks = real_maps.turner_with_faults()[0].contacts
     ground = Topography.from_points(picks.points)
@@ -154,6 +156,7 @@ def test_rings_bends_gaps_and_jitter_are_one_strand():
     assert [len(find_strands(draped(each, level))) for each in (ring, ring[:35], bent, hidden, shaky)] == [1] * 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_ground", [True, False])
 @pytest.mark.parametrize("shape", ["splay", "V", "parallel", "en echelon"])
 def test_traces_that_share_a_name_are_vertical_faults(shape, has_ground):

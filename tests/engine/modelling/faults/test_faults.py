@@ -40,6 +40,7 @@ def pile(z, bases):
     return np.select([z > base for base in bases], list("ABC")[: len(bases)], "basement")
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize(
     ("name", "west", "east", "trace"),
     [
@@ -58,11 +59,13 @@ def test_the_shared_cases(name, west, east, trace):
     assert "dies out" not in "".join(model.messages)
 
 
+@pytest.mark.real_data
 def test_a_series_in_one_block_takes_the_throw_that_another_shows():
     model = case_model("faults/one_block_unit")
     assert names_at(model, [[200, 500, -50], [200, 500, 49], [200, 500, 51]]).tolist() == ["O", "O", "Y"]
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("options", [PotentialOptions(), OFF])
 @pytest.mark.parametrize("name", ["clean", "overshoot"])
 def test_one_vertex_across_a_fault_does_not_decide_the_throw(name, options):
@@ -88,16 +91,21 @@ def test_every_contact_may_overshoot(overshoot, seed):
     assert stated_throw(model) == (pytest.approx([100] * 3, rel=0.15), "down to the east")
 
 
+@pytest.mark.real_data
 def test_points_that_a_stop_cuts_off_are_a_conflict():
     model = case_model("faults/stops_on_hides_trace", "F1, , fault\nF2, , fault, F1\nA")
     assert [text[:41] for text in warnings_of(model)] == ["Conflict: contacts.csv rows 12, 13, 14 pu"]
 
 
+MOST_ERROR = {"constant": 0.255, "scissor": 0.9, "strike_slip": 0.69, "growth": 0.255}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MOVEMENTS)
 def test_wells_across_a_fault(name):
     wells = Wells(MOVEMENTS[name], seed=7)
     model = wells.model()
-    assert wells.error(model) < (1.7 if name == "constant" else 2.5)
+    assert wells.error(model) < MOST_ERROR[name]
     assert (model._fitted.fields[0].problem.variation is None) == (name == "constant")
     assert np.abs(model._fitted.fields[0].contact_misfits(model._fitted.fields[0].data.contacts)).max() < 1e-6
     assert warnings_of(model) == []
@@ -138,13 +146,13 @@ def test_the_gradient_of_a_varying_throw_that_fades(options):
     )
     assert field.gradient(points, with_steps=True) == pytest.approx((ahead - behind) * 50, abs=1e-3)
     assert np.abs(field.contact_misfits(field.data.contacts)).max() < 1e-5
-    assert np.nanmedian(np.abs(PotentialValidation(field).contact_errors())) < 5
+    assert np.nanmedian(np.abs(PotentialValidation(field).contact_errors())) < 0.58
 
 
 def test_growth_in_a_wide_shallow_basin():
     world, data = faulted_basin(worlds.basin(1), (10, 30, 70, 90))
     model = fit_model(data, column=[COLUMN[0], *(Entry(name, "pile") for name in "ABCD")])
-    assert worlds.share_wrong(world, model) < 0.01
+    assert worlds.share_wrong(world, model) < 0.003
     assert stated_throw(model)[0] == pytest.approx([10, 50, 90], abs=2)
 
 
@@ -233,7 +241,7 @@ def test_a_mapped_fault_dies_out_only_where_contacts_run_past_it(dies_out, dip, 
         ground = (lambda points, world=world: world.topography(points) + 1) if with_ground else None
         model = fit_model(data, column=[COLUMN[0], *(Entry(name, "pile") for name in layers)], topography=ground)
         assert any("dies out at" in text and " and at " in text for text in model.messages) == dies_out
-        assert worlds.share_wrong(world, model, 0) < 0.02
+        assert worlds.share_wrong(world, model, 0) < 0.0057
         blocks = FaultBlocks(model._fitted).of_rock(model._fitted.evaluate(worlds.probes(world)))
         assert len(np.unique(blocks)) == 2 - dies_out
         greatest_throws.append(stated_throw(model)[0][2])
@@ -253,12 +261,13 @@ def test_blocks_follow_the_stops_and_leave_out_the_cover():
     assert set(found) == {0, 1, 2, 3}
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_turner_with_its_faults():
     data, column = real_maps.turner_with_faults()
     hidden = (real_maps.block_folds(data.contacts.points) == 0) & ~np.char.startswith(data.contacts.surface, "Fault")
     model = fit_model(replace(data, contacts=data.contacts.take(~hidden)), column=column)
     own = np.array([model.unit_names.index(name) for name in data.contacts.surface[hidden]])
-    assert np.isin(model.units(data.contacts.points[hidden]) - own, [0, 1]).mean() > 0.92
+    assert np.isin(model.units(data.contacts.points[hidden]) - own, [0, 1]).mean() > 0.958
     assert [text.count("'Fault") > 8 for text in model.messages if "dies out" in text] == [True]
     assert sum(text.startswith("Throw of") for text in model.messages) == 17

@@ -23,22 +23,32 @@ TRUTHS = {
     "onlap_holes": np.select([Z < 0.4 * X - 450, Z > -150, Z > -300], ["Base", "A", "B"], "C"),
     "overturned_holes": np.select([FOLD < 0, FOLD < 200], list("AB"), "C"),
 }
+MOST_WRONG = {
+    "channel": 0.0049,
+    "buried_hill": 0.00088,
+    "curved_vein": 0.0003,
+    "ore_shoot": 0.0001,
+    "two_lenses": 0.0023,
+}
+LEAST_OVERLAP = {"curved_vein": 0.984, "ore_shoot": 0.985, "two_lenses": 0.908}
 GRID = np.column_stack([np.mgrid[100:1000:200, 100:1000:200].reshape(2, -1).T, np.zeros(25)])
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("column_for_holes", [True, False])
 @pytest.mark.parametrize("name", TRUTHS)
 def test_the_shared_cases(name, column_for_holes):
     model = case_model(f"logs/{name}", column_for_holes=column_for_holes)
-    assert np.mean(names_at(model, PROBES) != TRUTHS[name]) < 0.01
+    assert np.mean(names_at(model, PROBES) != TRUTHS[name]) < (0.01 if name == "overturned_holes" else 0.0005)
     assert warnings_of(model) == []
 
 
+@pytest.mark.real_data
 def test_eroded_tops_lie_on_the_unconformity():
     model = case_model("logs/tops_unconformity", contacts_are="tops")
     bases = [-20, -150, -50 - 0.35 * X, -150 - 0.35 * X]
     truth = np.select([base < Z for base in bases], ["cover", "Cover", "Sand", "Shale"], "Lime")
-    assert np.mean(names_at(model, PROBES) != truth) < 0.002
+    assert np.mean(names_at(model, PROBES) != truth) < 0.0005
     assert warnings_of(model) == []
 
 
@@ -58,9 +68,10 @@ def test_eroded_tops_under_a_rugged_unconformity(cover_is_picked):
     column = entries_of(column_table("Cover, , erode\nSand\nShale\nLime"))
     model = fit_model(StructuralData(Contacts.join(picks)), column=column, contacts_are="tops")
     truth = np.select([top < Z for top in tops(X, Y)], ["Cover", "Sand", "Shale"], "Lime")
-    assert np.mean(names_at(model, PROBES) != truth) < 0.01
+    assert np.mean(names_at(model, PROBES) != truth) < 0.001
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("column_for_holes", [True, False])
 def test_a_basement_on_top_of_a_layer_is_kept_and_named(column_for_holes):
     model = case_model("logs/thrust_basement_lost", column_for_holes=column_for_holes)
@@ -72,16 +83,16 @@ def test_a_basement_on_top_of_a_layer_is_kept_and_named(column_for_holes):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("name", LOGGED_WORLDS)
-def test_no_logged_interval_is_contradicted(name, seed):
-    world = LOGGED_WORLDS[name](seed)
-    model = world.model()
-    assert length_contradicted(world, model) == 0
-    assert warnings_of(model) == []
-    assert share_wrong(world, model) < 0.01
-    least_overlap = {"Vein": 0.85, "Ore": 0.8}.get(model.unit_names[0])
-    assert least_overlap is None or logged_worlds.overlap(world, model, model.unit_names[0]) > least_overlap
+def test_no_logged_interval_is_contradicted(name):
+    made = [(world, world.model()) for world in map(LOGGED_WORLDS[name], (1, 2))]
+    for world, model in made:
+        assert length_contradicted(world, model) == 0
+        assert warnings_of(model) == []
+    assert np.mean([share_wrong(*pair) for pair in made]) < MOST_WRONG[name]
+    if name in LEAST_OVERLAP:
+        overlaps = [logged_worlds.overlap(world, model, model.unit_names[0]) for world, model in made]
+        assert np.mean(overlaps) > LEAST_OVERLAP[name]
 
 
 @pytest.mark.slow
@@ -101,7 +112,7 @@ def test_any_fair_column_gives_the_model(make, text):
     world = replace(make(3), column_text=text)
     model = world.model()
     assert length_contradicted(world, model) == 0
-    assert share_wrong(world, model) < 0.01
+    assert share_wrong(world, model) < (0.01 if make is logged_worlds.channel else 0.00105)
 
 
 def test_pinch_outs_need_no_inference():
@@ -129,7 +140,7 @@ def test_alluvium_ends_between_the_holes_that_start_in_it_and_those_that_do_not(
     world = LoggedWorld(units, "Alluvium, , erode\nShale", logged_worlds.channel(0).collars)
     model = world.model()
     assert length_contradicted(world, model) == 0
-    assert share_wrong(world, model) < 0.004
+    assert share_wrong(world, model) < 0.0005
 
 
 def test_what_cannot_be_honoured_is_named_and_shows_in_residuals():
@@ -192,6 +203,7 @@ def test_solids_are_closed_where_a_unit_pinches_out(name):
     assert solids[thin].volume == pytest.approx(5e8 * np.mean(names_at(model, points) == thin), rel=0.06)
 
 
+@pytest.mark.real_data
 def test_real_logs_in_no_order_give_a_model_and_say_where_it_fails():
     collars, intervals, surveys = (
         table(shared(f"data/drillholes_dh2loop/DB_{name}_Export.csv")) for name in ("Collar", "Lithology", "Survey")
@@ -220,5 +232,5 @@ def test_a_logged_fault_needs_the_column_only_in_the_model():
 
     world = LoggedWorld(units, "", logged_worlds.channel(0).collars)
     model = fit_model(StructuralData(world.contacts()), column=entries_of(column_table("F, , fault\nA")))
-    assert np.mean(names_at(model, PROBES) != units(PROBES)) < 0.006
+    assert np.mean(names_at(model, PROBES) != units(PROBES)) < 0.0051
     assert any("median 80" in text and "reverse" in text for text in model.messages)

@@ -15,6 +15,7 @@ def meuse_kriging(**properties):
     return simple.Kriging(**{"Input": read(shared("data/meuse/meuse.csv")), "Locations": targets, **properties})
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize(
     ("case", "properties"),
     [
@@ -33,6 +34,7 @@ def test_meuse_through_the_filter(case, properties):
     assert ("39 targets got NaN" in messages(kriging)) == (case == "radius")
 
 
+@pytest.mark.real_data
 def test_external_drift_from_an_array_of_another_name():
     samples = simple.Calculator(
         Input=read(shared("data/meuse/meuse.csv")), Function="sqrt(dist)", ResultArrayName="root"
@@ -51,6 +53,7 @@ def test_external_drift_from_an_array_of_another_name():
     )
 
 
+@pytest.mark.real_data
 def test_the_model_brings_its_variables_and_transform(errors):
     variogram = simple.Variogram(
         Input=read(shared("data/meuse/meuse.csv")), Variable="zinc", SecondaryVariables=["lead"], Transform="Log"
@@ -64,6 +67,7 @@ def test_the_model_brings_its_variables_and_transform(errors):
     assert "Set the same in both" in errors()[0]
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_babbitt_goes_from_variogram_to_blocks_to_simulation():
     assays = read(shared("data/babbitt/babbitt_points.csv"))

@@ -17,6 +17,7 @@ def above(source, name, cutoff):
     return simple.Threshold(Input=source, Scalars=["CELLS", name], LowerThreshold=cutoff, UpperThreshold=1e9)
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_babbitt_goes_from_three_tables_to_tonnes(errors):
     made = runpy.run_path(str(ROOT / "benchmarks" / "babbitt.py"))["estimate"](shared("data/babbitt"), [40, 30, 20])
@@ -64,6 +65,7 @@ def test_save_data_writes_blocks_and_leaves_other_csv_files_alone(tmp_path):
     assert "Points:0" in (tmp_path / "soil.csv").read_text()
 
 
+@pytest.mark.real_data
 def test_a_model_table_of_domains_works_when_saved(tmp_path):
     samples = read(shared("cases/estimates/domains_one_model/samples.csv"))
     model = simple.OutputPort(simple.Variogram(Input=samples, DomainArray="zone", DomainCaps=["ore", "6"]), "Model")

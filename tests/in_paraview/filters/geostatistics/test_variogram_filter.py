@@ -25,6 +25,7 @@ def assert_matches(found, answer, pairs_counted=1):
     )
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize(
     ("name", "properties"),
     [("omni", {}), ("default_bins", {"LagWidth": 1596.60665 / 15}), ("residual_xy", {"Trend": "Linear"})],
@@ -33,6 +34,7 @@ def test_meuse_variograms(name, properties):
     assert_matches(bins(meuse(**properties), direction="omni"), columns(f"answers/meuse/meuse_variogram_{name}.csv"))
 
 
+@pytest.mark.real_data
 def test_meuse_directional_and_cross_variograms():
     variogram = meuse(Directions=[0, 0, 45, 0, 90, 0, 135, 0], SecondaryVariables=["lead"])
     answer = columns("answers/meuse/meuse_variogram_directional.csv")
@@ -45,6 +47,7 @@ def test_meuse_directional_and_cross_variograms():
     assert_matches(cross, answer[answer["id"] == "lzn.lpb"], pairs_counted=2)
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("start", ["0.05 nugget + 0.6 {}(900)", "nugget + {}"])
 def test_the_twelve_meuse_fits(start):
     variogram = meuse(FitModel=1)
@@ -61,6 +64,7 @@ def test_the_twelve_meuse_fits(start):
         assert array(model, "transform") == ["log", "log"]
 
 
+@pytest.mark.real_data
 def test_a_given_model_is_drawn_as_it_is_and_its_statistics_reported():
     variogram = meuse(ModelText="0.1 nugget + 0.5 exponential(900)", BlockSize=[300, 0, 0], Variable="om")
     chart, model = output(variogram, "Chart"), output(variogram, "Model")
@@ -72,6 +76,7 @@ def test_a_given_model_is_drawn_as_it_is_and_its_statistics_reported():
     assert "'om' is missing in 2 rows" in messages(variogram)
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("data", ["data/meuse/meuse.csv", "data/gempy_ales/2018_orient_clust_n_init5_0.csv"])
 def test_the_map_can_be_sliced_and_contoured(data):
     variogram = simple.Variogram(Input=read(shared(data)), FitModel=0)
@@ -86,6 +91,7 @@ def test_the_map_can_be_sliced_and_contoured(data):
         assert np.isfinite(points_of(result)).all()
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @pytest.mark.parametrize("transform", ["None", "Normal Score"])
 def test_babbitt_with_default_settings(transform):
@@ -109,7 +115,7 @@ def test_the_model_of_orientations_feeds_potential_field(tmp_path):
         assert "angles come from Model" in messages(field)
         points = points_of(output(field, "Surfaces"))
         truth = 500 - 45 * (np.sin(points[:, 0] / 90) - np.sin(500 / 90))
-        assert np.abs(points[:, 2] - truth).mean() < 8
+        assert np.abs(points[:, 2] - truth).mean() < 4
 
 
 def test_bad_model_text_gives_one_line(errors):
@@ -121,6 +127,7 @@ def test_bad_model_text_gives_one_line(errors):
     assert array(output(variogram, "Model"), "azimuth")[-1] == pytest.approx(60, abs=10)
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("variable", ["zinc", "lead", "copper"])
 def test_the_default_fit_follows_the_points_on_its_chart(variable):
     chart = output(meuse(Variable=variable, LagWidth=0, FitModel=1))

@@ -17,6 +17,7 @@ NOT_POINTS = {"survey_BABBITT", "assay_BABBITT", "DB_Survey_Export", "DB_Litholo
 AWKWARD = "a}\nEND {b"
 
 
+@pytest.mark.real_data
 def test_every_shared_table_opens_whole():
     paths = [*shared("data").rglob("*.csv"), *shared("data").rglob("*.dat")]
     assert len(paths) > 40
@@ -98,6 +99,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, model, errors):
     assert [each.read_text() for each in path.parent.iterdir()] == ["old"]
 
 
+@pytest.mark.real_data
 def test_our_raster_reader_agrees_with_gdal():
     path = str(shared("data/gempy_ales/_cropped_DEM_coarse.tif"))
     if simple.servermanager.vtkSMProxyManager.GetVersionMajor() >= 6:

@@ -121,6 +121,7 @@ def surface_points(model, name):
     return points_of(surfaces)[corners[own].ravel()]
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("halvings", [0, 1])
 def test_a_surface_ends_where_its_unit_pinches_out(halvings):
     model = shared_holes("logs/pinch_out", SurfaceRefinement=halvings, BuildSolids=1)
@@ -130,6 +131,7 @@ def test_a_surface_ends_where_its_unit_pinches_out(halvings):
     assert array(output(model, "Solids"), "Volumes") == pytest.approx([15e7, 4.5e7, 20.5e7, 10e7], rel=0.02)
 
 
+@pytest.mark.real_data
 def test_a_vein_thinner_than_a_cell_has_both_walls_and_cuts_the_beds():
     tables = {port: read(shared(f"cases/bodies/dyke_mapped/{name}.csv")) for port, name in DYKE_TABLES.items()}
     box = {"AutomaticBounds": 0, "Bounds": [0, 1000, 0, 1000, -500, 0], "Resolution": [12, 5, 8]}
@@ -150,6 +152,7 @@ def real(folder, *names, **properties):
     return simple.Drillholes(**inputs, **properties)
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_babbitt_desurveys_and_flows_into_variogram():
     found = real("babbitt", "collar_BABBITT", "survey_BABBITT", "assay_BABBITT")
@@ -169,6 +172,7 @@ def test_babbitt_desurveys_and_flows_into_variogram():
     )
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_dh2loop_desurveys_and_flows_into_potential_field():
     found = real("drillholes_dh2loop", "DB_Collar_Export", "DB_Survey_Export", "DB_Lithology_Export")

@@ -22,7 +22,7 @@ def case(name, **properties):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("make", "most"), [("PotentialField", 0.12), ("ConvolutionAnisotropy", 0.15)])
+@pytest.mark.parametrize(("make", "most"), [("PotentialField", 0.063), ("ConvolutionAnisotropy", 0.15)])
 def test_the_sample_map_gives_the_world_that_it_was_drawn_from(make, most, tmp_path):
     world = worlds.buckled(3)
     probes = worlds.probes(world, depth=600, count=2000)
@@ -55,6 +55,7 @@ def test_a_typed_thickness_is_used():
     assert "'Marl' 200 (given" in messages(model)
 
 
+@pytest.mark.real_data
 def test_given_ranges_turn_inference_off_and_the_model_warns():
     model = case("inverted_at_depth", Ranges=[24_000, 24_000, 6000])
     assert "since the ranges are given" in messages(model)

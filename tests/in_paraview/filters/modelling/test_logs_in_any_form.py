@@ -49,6 +49,7 @@ def wells(tmp_path):
     return simple.Drillholes(Collars=collars, Intervals=tops, CompositeLength=7)
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize(
     ("name", "files"),
     [
@@ -63,12 +64,14 @@ def test_each_form_gives_the_planes(name, files):
     assert "Warning" not in model.GetClientSideObject().GetMessages()
 
 
+@pytest.mark.real_data
 def test_names_of_two_words():
     tables = case("two_word_names", Collars="collars", Intervals="intervals", Column="column")
     model = model_of(simple.Drillholes(**tables), Column=tables["Column"])
     assert share_off_the_planes(model, ["Made Ground", "Terrace Gravel", "Blue Clay", "Upper Chalk"]) < 0.01
 
 
+@pytest.mark.real_data
 def test_a_collar_with_a_wrong_datum_is_named():
     ground = simple.Plane(Origin=[0, 0, 100], Point1=[1000, 0, 100], Point2=[0, 1000, 100])
     holes = simple.Drillholes(**case("wrong_datum_well", Collars="collars", Intervals="intervals"), Topography=ground)
@@ -111,6 +114,7 @@ def test_tops_are_named_by_the_column_of_the_model(wells):
     assert "the column lacks: Marl" in messages(model)
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("kind", ["PotentialField", "ConvolutionAnisotropy"])
 def test_traces_and_samples_make_the_model_of_contacts(kind):
     holes = simple.Drillholes(**case("tops_by_depth", Collars="collars", Intervals="tops", Surveys="surveys"))
@@ -174,6 +178,7 @@ def test_holes_that_have_lost_their_contacts_are_refused(wells, errors, tmp_path
         assert words in "".join(errors())
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("has_column", [False, True])
 def test_teapot_from_its_raw_tables(has_column):
     folder = shared("surveys/teapot")

@@ -16,6 +16,7 @@ def folds(**properties):
     return simple.PotentialField(**{"Resolution": [24, 20, 16], **inputs, **properties})
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("reach", [60, 150])
 @pytest.mark.parametrize("tangents", ["tangents", "notangents"])
 def test_reference_fields(reach, tangents):
@@ -45,6 +46,7 @@ def test_a_plane_at_map_coordinates_keeps_its_digits_and_faces_the_younger_side(
     assert array(surfaces, "SurfaceNames") == ["top"]
 
 
+@pytest.mark.real_data
 def test_units_lie_above_the_contacts_that_name_them(tmp_path):
     probes = write_and_read(tmp_path / "p.csv", x=[500] * 3, y=[500] * 3, z=[700, 500, 300])
     files = [shared(f"data/gempy_jan_models/model1_{kind}.csv") for kind in ("surface_points", "orientations")]
@@ -52,6 +54,7 @@ def test_units_lie_above_the_contacts_that_name_them(tmp_path):
     assert [array(grid, "UnitNames")[unit] for unit in array(grid, "Unit")] == ["rock2", "rock1", "basement"]
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("number", [1, 2, 3, 4])
 def test_jan_models_load_and_are_honoured(number):
     files = [shared(f"data/gempy_jan_models/model{number}_{kind}.csv") for kind in ("surface_points", "orientations")]
@@ -61,6 +64,7 @@ def test_jan_models_load_and_are_honoured(number):
     assert set(array(output(model, "Surfaces"), "SurfaceId")) == {0, 1}
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_moureze_loads_as_it_is_and_matches_its_validation_sections():
     model = simple.PotentialField(
@@ -71,7 +75,7 @@ def test_moureze_loads_as_it_is_and_matches_its_validation_sections():
     )
     assert np.count_nonzero(array(output(model, "Residuals"), "Kind") == 1) == 675
     distances = array(output(model), "Potential") / np.linalg.norm(array(output(model), "Gradient"), axis=1)
-    assert np.median(np.abs(distances)) < 1
+    assert np.median(np.abs(distances)) < 0.235
 
 
 @pytest.mark.parametrize("rotation", [0, 30])

@@ -54,6 +54,7 @@ def test_heights_give_every_output(wells):
     assert "Fitted as heights" not in messages(model)
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_teapot_is_modelled_from_its_raw_tables():
     folder = shared("surveys/teapot")
@@ -64,4 +65,4 @@ def test_teapot_is_modelled_from_its_raw_tables():
     assert set(columns("surveys/teapot/derived/column.csv")["surface"]) <= set(array(output(model), "UnitNames"))
     hidden = output(model, "Validation")
     # The tables are in feet.
-    assert 0.3048 * np.abs(array(hidden, "Error")).mean() < 5
+    assert 0.3048 * np.abs(array(hidden, "Error")).mean() < 4.1

@@ -17,6 +17,7 @@ def faulted(make="PotentialField", **properties):
     return getattr(simple, make)(**{**inputs, **box, **properties})
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @pytest.mark.parametrize("name", REAL_MODELS)
 def test_real_models_build_and_honour_their_contacts(name):
@@ -47,6 +48,7 @@ def test_real_models_build_and_honour_their_contacts(name):
     assert (np.sort(edges[0] << 32 | edges[1]) == np.sort(edges[1] << 32 | edges[0])).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", ["PotentialField", "ConvolutionAnisotropy"])
 def test_surfaces_end_cleanly_at_the_fault_the_unconformity_and_the_ground(make):
     model = faulted(make)
@@ -61,7 +63,7 @@ def test_surfaces_end_cleanly_at_the_fault_the_unconformity_and_the_ground(make)
         sides = east[owner == layer].reshape(-1, 3)
         assert np.abs(sides).min() < 0.1
         assert not ((sides.min(axis=1) < -0.1) & (sides.max(axis=1) > 0.1)).any()
-    assert np.mean(array(output(model), "Unit") == block.true_units(points_of(output(model)))) > 0.985
+    assert np.mean(array(output(model), "Unit") == block.true_units(points_of(output(model)))) > 0.9989
     throws = array(surfaces, "Throw")[vtk_to_numpy(surfaces.GetPolys().GetConnectivityArray())]
     assert np.isnan(throws[owner < 4]).all()
     assert 90 < np.median(throws[owner == 4]) < 170
@@ -79,8 +81,8 @@ def test_uncertainty_is_zero_at_contacts_and_grows_away_from_them():
         far, values = points_of(output(model, port))[:, 0] > 3000, array(output(model, port), "Uncertainty")
         assert values[far].mean() > 5 * values[~far].min() + 1e-3
     residuals = output(model, "Residuals")
-    assert np.nanmedian(np.abs(array(residuals, "LeaveOneOutMisfit"))) < 3
-    assert np.nanmedian(array(residuals, "LeaveOneOutAngleMisfit")) < 3
+    assert np.nanmedian(np.abs(array(residuals, "LeaveOneOutMisfit"))) < 0.04
+    assert np.nanmedian(array(residuals, "LeaveOneOutAngleMisfit")) < 0.041
     model.Locations = read(ROOT / "sample_states" / "data" / "block_contacts.csv")
     assert np.median(array(output(model), "Uncertainty")) < 0.01
 
@@ -89,9 +91,10 @@ def test_the_geological_map_and_a_ground_mesh():
     mesh = simple.Delaunay2D(Input=read(ROOT / "sample_states" / "data" / "block_ground.csv"))
     model = faulted(Topography=mesh, Locations=mesh)
     below = points_of(output(model)) - [0, 0, 0.01]
-    assert np.mean(array(output(model), "Unit") == block.true_units(below)) > 0.985
+    assert np.mean(array(output(model), "Unit") == block.true_units(below)) > 0.999
 
 
+@pytest.mark.slow
 def test_a_typed_column_survives_a_saved_state(tmp_path):
     model = faulted(Column=None, ColumnText=block.COLUMN, registrationName="Model")
     expected = array(output(model), "Unit")

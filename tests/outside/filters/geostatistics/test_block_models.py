@@ -50,6 +50,7 @@ def test_blocks_tile_the_box(maker, grid):
     assert np.isfinite(blocks.active_scalars).sum() == 200
 
 
+@pytest.mark.real_data
 def test_the_case_of_blocks_on_nodes():
     samples = shared("cases/estimates/blocks_on_nodes/samples.csv")
     blocks = functions.kriging(samples, model_text=MODEL, bounds=BOX, block_model=True, block_size=10).grid
@@ -141,7 +142,7 @@ def test_tonnes_equal_a_direct_sum(cut, rotation):
 
 
 def test_a_clipped_model_counts_the_parts_of_its_blocks():
-    table = functions.grade_tonnage(kriged().clip("x", (33, 0, 0)), cutoffs=[-9])
+    table = functions.grade_tonnage(kriged().clip("x", origin=(33, 0, 0)), cutoffs=[-9])
     assert table["volume"] == pytest.approx([33 * 100 * 20])
 
 

@@ -25,6 +25,7 @@ def said(dataset):
     return "\n".join(dataset.field_data["Messages"])
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("settings", [{}, {"neighborhood": "nearest", "neighbors": 6}, {"method": "universal"}])
 def test_lognormal_kriging_is_unbiased(settings):
     """The back-transform is c exp(w'y), whose mean is c exp(w'Cw / 2). That of the truth is exp(1 / 2)."""
@@ -59,6 +60,7 @@ def test_normal_scores_come_back_unbiased_far_from_the_samples():
     assert grid["BackTransformed"].mean() == pytest.approx(samples["v"].mean(), rel=0.06)
 
 
+@pytest.mark.real_data
 def test_a_spike_of_zeros_keeps_its_share():
     drawn = np.array(
         [functions.simulation(case("zero_spike"), resolution=40, seed=seed, bands=200)["Value"] for seed in range(6)]
@@ -67,12 +69,14 @@ def test_a_spike_of_zeros_keeps_its_share():
     assert drawn.mean() == pytest.approx(1.11, rel=0.1)
 
 
+@pytest.mark.real_data
 def test_tied_samples_are_honoured():
     samples = table_of("zero_spike")
     drawn = functions.simulation(samples, locations={"x": samples["x"], "y": samples["y"]}, bands=50)
     np.testing.assert_allclose(drawn["Value"], samples["v"], atol=1e-5)
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("shape", ["matern", "cubic", "p8", "cauchy"])
 def test_smooth_models_do_not_explode(shape):
     with pytest.warns(UserWarning, match="close samples differ"):
@@ -88,6 +92,7 @@ def test_a_smooth_model_of_smooth_data_is_left_alone():
     assert "nugget" not in grid.field_data["ModelText"][0]
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("from_variogram", [False, True])
 def test_each_domain_has_its_own_model(from_variogram):
     samples = case("domains_one_model")
@@ -165,6 +170,7 @@ def test_weights_and_capping_statistics():
     assert row["metal_removed"] == pytest.approx(1 - (weights @ found.samples["Capped"]) / (weights @ samples["au"]))
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize(
     ("settings", "error"), [({}, 0.78), ({"neighborhood": "Nearest"}, 0.78), ({"leave_out": "Samples"}, 0.36)]
 )
@@ -177,6 +183,7 @@ def test_validation_leaves_out_whole_holes(settings, error):
     )
 
 
+@pytest.mark.real_data
 @pytest.mark.parametrize("as_zero", [False, True])
 def test_composites_keep_their_metal(as_zero):
     tables = {"intervals": case("composite_length", "assays"), "composite_length": 10, "unassayed_as_zero": as_zero}
@@ -192,6 +199,7 @@ def test_unassayed_core_keeps_its_density():
     assert [samples[name][0] for name in ("cu", "SG", "assayed_length", "assayed_length SG")] == [1.25, 3, 8, 4]
 
 
+@pytest.mark.real_data
 def test_negative_estimates_are_remarked_and_can_be_avoided():
     settings = {"model_text": "spherical(50)"}
     with pytest.warns(UserWarning, match="estimates are negative"):

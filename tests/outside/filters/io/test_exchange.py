@@ -181,6 +181,7 @@ def test_gocad_objects_keep_their_names_depths_and_properties(tmp_path):
     assert np.array_equal(found["porosity"][-5:], [0.25, np.nan, 0.5, np.nan, 0.75], equal_nan=True)
 
 
+@pytest.mark.real_data
 def test_files_from_other_hands():
     fault = lf.geology_mesh_reader(shared("data/claudius/Fault.ts"))
     text = shared("data/claudius/Fault.ts").read_text()

@@ -39,6 +39,7 @@ def dips_from(columns, source="dips.csv", chosen=None):
     return dips, "\n".join(text for text in map(str, messages) if "Warning" in text)
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @pytest.mark.parametrize("case", ["gems_azimuth", "truncated_header", "bedding_and_cleavage", "coded_lines"])
 def test_the_shared_cases_are_read(case):
@@ -47,7 +48,7 @@ def test_the_shared_cases_are_read(case):
     if case == "coded_lines":
         settings = {"contacts": geology_map_reader(folder / "map.geojson", fault_values="2")}
     model = map_model(case, **settings)
-    assert share_right(model, case) > 0.97
+    assert share_right(model, case) > 0.988
     assert warnings_in(model) == []
 
 
@@ -192,5 +193,6 @@ def test_a_small_grid_is_in_degrees_only_if_far_too_steep(tmp_path, corner, reli
         geology_raster_reader(tmp_path / "a.asc")
 
 
+@pytest.mark.real_data
 def test_the_scan_of_an_outcrop_gets_no_warning():
     geology_raster_reader(shared("cases/maps/small_dem/ground.asc"))

@@ -95,14 +95,16 @@ def test_a_dip_in_a_table_of_vertices_is_used_beside_other_orientations(tmp_path
     assert poles_of(model)["Fault"] == pytest.approx([-(0.75**0.5), 0, 0.5], abs=0.01)
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @pytest.mark.parametrize("case", ["fault_dip_dropped", "thrust_stack", "fault_dip_from_relief", "flat_fault"])
 def test_the_shared_cases(case):
     model = map_model(case)
-    assert share_right(model, case) > 0.98
+    assert share_right(model, case) > 0.994
     assert warnings_in(model) == []
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_hamersley_s_faults_stand_upright_with_one_warning(tmp_path):
     folder = shared("maps/hamersley_survey")

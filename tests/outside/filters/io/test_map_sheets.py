@@ -69,11 +69,12 @@ def probes(*points):
     return np.array(points, dtype=float) + np.r_[CORNER, 0]
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 @pytest.mark.parametrize("case", ["wedge_out", "line_named_fault", "unit_not_exposed"])
 def test_the_shared_sheets_run_with_no_warning(case):
     model = map_model(case)
-    assert share_right(model, case) > 0.95
+    assert share_right(model, case) > 0.994
     assert warnings_in(model) == []
 
 
@@ -86,6 +87,7 @@ def test_each_boundary_names_the_unit_below_and_its_younger_side(saved):
     assert [text for text in said if "wedge out" in text and "Warning" not in text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fit_as", ["Automatic", "Field"])
 @pytest.mark.parametrize("form", ["polygons", "lines", "table"])
 def test_a_triple_junction_is_no_error(saved, form, fit_as):
@@ -208,6 +210,7 @@ def test_the_column_may_call_a_fault_by_its_label(saved, attributes):
     assert sorted(model.surfaces["SurfaceNames"]) == ["A", "Thrust"]
 
 
+@pytest.mark.real_data
 @pytest.mark.slow
 def test_hamersley_s_ages_give_its_survey_s_column():
     tables = [

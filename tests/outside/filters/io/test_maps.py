@@ -62,9 +62,12 @@ def column_of(features):
     return "\n".join(sorted({each["properties"]["UNIT_NAME"] for each in features} - {"Basement"}))
 
 
-@pytest.mark.parametrize(("make", "seed"), [(worlds.folded, 0), (worlds.buckled, 1), (worlds.steep, 2)])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("make", "seed", "least"), [(worlds.folded, 0, 0.992), (worlds.buckled, 1, 0.972), (worlds.steep, 2, 0.992)]
+)
 @pytest.mark.parametrize("has_column", [True, False])
-def test_polygons_a_grid_and_dips_give_the_world(make, seed, has_column, tmp_path):
+def test_polygons_a_grid_and_dips_give_the_world(make, seed, least, has_column, tmp_path):
     world = make(seed)
     polygons, dips = polygons_of(world), dips_of(worlds.mapped(world, seed, degrees=3.0).orientations)
     settings = {"orientations": write_geojson(tmp_path / "dips.geojson", dips)}
@@ -72,14 +75,15 @@ def test_polygons_a_grid_and_dips_give_the_world(make, seed, has_column, tmp_pat
         warnings.simplefilter("always")
         model = model_of(world, polygons, tmp_path, column_text=column_of(polygons) * has_column, **settings)
     assert ["there is no Column" in str(each.message) for each in said] == [True] * (not has_column)
-    assert share_matching(model, world) > 0.97
+    assert share_matching(model, world) > 0.9968
     below = model.grid.points[::97] - [*CORNER, 0]
     depths = world.topography(below) - below[:, 2]
     is_shallow = (depths > 0) & (depths < 300) & (np.abs(below[:, :2] / world.width - 0.5) < 0.5).all(axis=1)
     units = np.char.lower(np.asarray(model.grid["UnitNames"]))[model.grid["Unit"][::97]]
-    assert np.mean((units == np.char.lower(world.units(below, column_of(polygons).split())))[is_shallow]) > 0.9
+    assert np.mean((units == np.char.lower(world.units(below, column_of(polygons).split())))[is_shallow]) > least
 
 
+@pytest.mark.slow
 def test_a_boundary_along_a_fault_is_no_contact(tmp_path):
     world, data = faulted_map(0, dies_out=False)
     y = np.linspace(0, world.width, 80)
@@ -87,7 +91,7 @@ def test_a_boundary_along_a_fault_is_no_contact(tmp_path):
     polygons = polygons_of(world)
     dips = dips_of(data.orientations)
     model = model_of(world, [*polygons, fault, *dips], tmp_path, column_text=column_of(polygons))
-    assert share_matching(model, world) > 0.97
+    assert share_matching(model, world) > 0.998
     assert "Darling" in model.surfaces["SurfaceNames"]
     assert np.nanmedian(model.surfaces["Throw"]) == pytest.approx(150, abs=25)
 

@@ -306,6 +306,7 @@ def test_a_comment_may_follow_the_count_of_a_geo_eas_file(file):
     assert geology_table_reader(file("T / 3 # columns / East / North / v / 1 2 3", "a.gslib"))["v"].tolist() == [3]
 
 
+@pytest.mark.real_data
 def test_hecho_opens_as_a_section(said):
     folder = shared("maps/hecho/Sparse")
     found = potential_field(sorted(folder.glob("H*.csv")), folder / "Dips.csv", inference="Off", resolution=20)
@@ -313,6 +314,7 @@ def test_hecho_opens_as_a_section(said):
     assert "read as a section" in said()
 
 
+@pytest.mark.real_data
 def test_turner_opens_with_its_order_file_and_its_raster(said):
     folder = shared("maps/turner_syncline")
     tables = [folder / f"{name}_clean.csv" for name in ("contacts", "orientations")]

@@ -24,6 +24,7 @@ def probabilities_of(dataset, names):
     return np.array([dataset[f"Probability {name}"] for name in names])
 
 
+@pytest.mark.slow
 def test_the_other_outputs_stay_the_best_estimate(model):
     plain = mapped()
     assert np.array_equal(model.grid["Potential"], plain.grid["Potential"])
@@ -58,6 +59,7 @@ def test_a_planned_hole_gets_the_odds_that_the_grid_has_there(model):
     assert np.array_equal(hole.volumes["volume_p90"], model.volumes["volume_p90"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("grid", [{}, {"block_model": True}, {"grid_rotation": 20}])
 def test_a_section_carries_the_odds(grid, tmp_path):
     model = mapped(realizations=4, build_solids=True, **grid)
