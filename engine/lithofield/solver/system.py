@@ -1,6 +1,6 @@
 """The kriging system [K F; F' 0] [a; b] = [y; 0], factorised once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -194,11 +194,18 @@ class System:
         columns = self._inverse[:, rows]
         return np.ascontiguousarray((columns - self._basis @ (self._basis.T @ columns)).T)
 
-    def left_out(self, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:
-        """Each group of rows less its prediction from all the others, and the variances of that.
+    def left_out(self, rows: Ints, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:
+        """Some rows less their predictions with their whole groups hidden, and the variances of that (Dubrule, 1983).
 
-        They are NaN for a group without which the drift is not fixed.
+        Rows with the same number in `groups` are hidden together. NaN for a group without which the drift is not fixed.
         """
+        errors, variances = np.empty((2, len(rows)))
+        for members in groups_by_size(groups):
+            errors[members], variances[members] = self._left_out_alike(rows[members], weights)
+        return errors, variances
+
+    def _left_out_alike(self, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:
+        """Each row of `groups` is the rows of one."""
         errors, variances = np.full((2, *groups.shape), np.nan)
 
         def leave_out(part: slice) -> None:
@@ -227,3 +234,11 @@ class System:
         pivots = np.concatenate([self._lower.diagonal(), np.abs(self._triangle.diagonal())])
         freedom = len(self) - len(self._triangle)
         return float(2 * np.log(pivots).sum() + freedom * np.log(sill) + (self.whiten(values) ** 2).sum() / sill)
+
+
+def groups_by_size(groups: Ints) -> Iterator[Ints]:
+    """For each size in turn, the indices of the members of all groups that have it, as (groups, size)."""
+    in_order = np.argsort(groups, kind="stable")
+    sizes = np.bincount(groups)[groups[in_order]]
+    for size in np.unique(sizes):
+        yield in_order[sizes == size].reshape(-1, size)

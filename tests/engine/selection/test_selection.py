@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import ttest_rel
 
-from lithofield.selection.choosing import advantage, share_of_rival
-from lithofield.selection.minimising import least_near
+from lithofield.selection.choosing import advantage, share_of_rival, simplest_good_enough
+from lithofield.selection.likelihood import by_differences, likeliest
 from lithofield.selection.splits import blocks_of, lie_along_lines
 
 RANDOM = np.random.default_rng(0)
@@ -29,7 +29,26 @@ def test_the_least_does_not_depend_on_the_start(start):
         x, y = at - [0.3, -0.1]
         return 20 * (np.cosh(2 * x) + (y - x) ** 2)
 
-    np.testing.assert_allclose(least_near(cost, np.array(start), 0.1), [0.3, -0.1], atol=0.005)
+    np.testing.assert_allclose(likeliest(by_differences(cost), np.array(start), [(-9, 9)] * 2), [0.3, -0.1], atol=0.005)
+
+
+@pytest.mark.parametrize(("limits", "expected"), [((-9, 9), None), ((-9, 1), 1), ((4, 9), 4)])
+def test_the_likeliest_variance_is_the_mean_square_or_else_the_nearest_allowed(limits, expected):
+    values = np.random.default_rng(0).normal(0, 3, 500)
+
+    def deviance(logarithm):
+        return len(values) * logarithm[0] + (values**2).sum() / np.exp(logarithm[0])
+
+    found = likeliest(by_differences(deviance), np.array([-3.0]), [limits])
+    assert found[0] == pytest.approx(expected or np.log(np.mean(values**2)), abs=0.002)
+
+
+def test_the_simplest_fit_is_kept_unless_another_is_clearly_better():
+    random = np.random.default_rng(0)
+    errors = random.normal(size=200)
+    by_luck = random.permutation(errors) * 0.999
+    assert simplest_good_enough([errors, by_luck]) == 0
+    assert simplest_good_enough([3 * errors, errors, by_luck]) == 1
 
 
 def test_lines_are_told_from_scatter_and_blocks_ignore_the_order_of_rows():

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from ...data.frame import Frame
@@ -28,6 +29,7 @@ _OFF_THE_GROUND = 0.01
 _STEEP = 0.7
 _MOST_LOOKED_AT = 1000
 _MOST_MEASURED = 300
+_MOST_PAIRS_AT_ONCE = 20_000_000
 
 
 def are_drilled(contacts: Contacts, frame: Frame) -> Bools:
@@ -52,12 +54,18 @@ def are_traced(data: StructuralData, frame: Frame, ground: Callable[[Floats], Fl
 
 def _lie_side_by_side(points: Floats, surfaces: Ints) -> bool:
     """Whether the nearest point of another surface is usually beside each point, and not above or below it."""
-    plunges = []
-    for surface in np.unique(surfaces):
-        own, others = points[surfaces == surface], points[surfaces != surface]
-        own = own[np.lexsort(own.T)[:: 1 + len(points) // _MOST_LOOKED_AT]]
-        plunges += np.abs(unit_vectors(others[cKDTree(others).query(own)[1]] - own)[:, 2]).tolist()
-    return bool(np.median(plunges) < _STEEP)
+    some = np.lexsort(points.T)[:: 1 + len(points) // _MOST_LOOKED_AT]
+    across = points[nearest_of_another(points[some], surfaces[some], points, surfaces)] - points[some]
+    return bool(np.median(np.abs(unit_vectors(across)[:, 2])) < _STEEP)
+
+
+def nearest_of_another(starts: Floats, own_surfaces: NDArray, points: Floats, surfaces: NDArray) -> Ints:
+    """For each start, the index of the nearest of the points that is on another surface. There must be one."""
+    nearest = np.empty(len(starts), dtype=int)
+    for surface in np.unique(own_surfaces):
+        own, others = own_surfaces == surface, np.flatnonzero(surfaces != surface)
+        nearest[own] = others[cKDTree(points[others]).query(starts[own])[1]]
+    return nearest
 
 
 def votes(points: Floats, surfaces: Ints, is_traced: Bools, frame: Frame) -> Floats:
@@ -67,8 +75,9 @@ def votes(points: Floats, surfaces: Ints, is_traced: Bools, frame: Frame) -> Flo
     for surface in np.unique(surfaces[is_traced]):
         own = np.flatnonzero(is_traced & (surfaces == surface))
         tree = cKDTree(points[own])
-        pairs = tree.sparse_distance_matrix(tree, reach, output_type="ndarray")
-        found[own] = 1 / np.bincount(pairs["i"], 1 - pairs["v"] / reach)
+        for some in np.array_split(own, 1 + len(own) ** 2 // _MOST_PAIRS_AT_ONCE):
+            pairs = cKDTree(points[some]).sparse_distance_matrix(tree, reach, output_type="ndarray")
+            found[some] = 1 / np.bincount(pairs["i"], 1 - pairs["v"] / reach)
     return found
 
 
@@ -80,11 +89,8 @@ def enough_vertices(total_votes: float) -> int:
 def widening(field: Field, traces: Contacts) -> float:
     """How many times wider than thick a field has the units crop out. It is 1 if no two traces show that."""
     smooth, names, starts = field.without_patches(), traces.surface_names, traces.thinned(_MOST_MEASURED)
-    ends = np.empty(starts.points.shape)
     if len(set(names.tolist())) < 2:
         return 1.0
-    for name in np.unique(starts.surface_names):
-        own, others = starts.surface_names == name, traces.points[names != name]
-        ends[own] = others[cKDTree(others).query(starts.points[own])[1]]
+    ends = traces.points[nearest_of_another(starts.points, starts.surface_names, traces.points, names)]
     thickness = np.median(np.abs(smooth.contact_misfits(replace(starts, points=ends))))
     return float(np.median(lengths(ends - starts.points)) / max(thickness, SAME_PLACE * field.frame.diameter))

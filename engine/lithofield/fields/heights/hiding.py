@@ -11,6 +11,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...selection.splits import middles_of
+from ...solver.system import groups_by_size
 from ...support.arrays import Bools, Floats, Ints
 from ...support.work import in_chunks
 from .kriging import PileKriging, TiledKriging
@@ -66,10 +67,7 @@ def _hidden_in(kriging: PileKriging, rows: Ints, groups: Ints) -> Floats:
     weights, is_pick = kriging.weights[rows], kriging.rows.is_pick[rows]
     # A surface that one hole alone has picked cannot be predicted there, but the hole's other picks can.
     unknown = kriging.drift.attitude.frame.diameter**2
-    by_group = np.argsort(groups, kind="stable")
-    sizes = np.bincount(groups)[groups[by_group]]
-    for size in np.unique(sizes):
-        members = by_group[sizes == size].reshape(-1, size)
+    for members in groups_by_size(groups):
         # The roots keep twice the digits that their products would.
         triangles = np.asarray(np.linalg.qr(roots[members].swapaxes(1, 2), mode="r"))
         directions, firmness, _ = np.linalg.svd(triangles.swapaxes(1, 2))

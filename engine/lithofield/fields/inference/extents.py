@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import expm
-from scipy.optimize import minimize
 
 from ...covariance.ellipsoid import ellipsoid_from_axes
 from ...covariance.stationary import Stationary
+from ...selection.likelihood import likeliest
 from ...solver.censored import CensoredData, Posterior, posterior
 from ...solver.expansion import Expansion
 from ...support.arrays import Floats, lengths
@@ -30,7 +30,6 @@ _LEAST_NOISE = 1e-4
 _LONGEST_UNBROKEN = 0.4
 _PRICE_OF_EXCESS = 8.0
 _STEP = 1e-4
-_MOST_STEPS = 40
 # Along an axis that the field does not vary on, the range is this many times the longest other.
 _ENDLESS = 1e4
 
@@ -80,9 +79,7 @@ def likeliest_prior(evidence: CensoredData, guess: Guess) -> BodyPrior:
     start = np.zeros(len(search.stretches) + 3)
     limits = [(-_FURTHEST, _FURTHEST)] * len(start)
     with on_one_thread():
-        options = {"maxiter": _MOST_STEPS, "gtol": 1e-2, "ftol": 0.0}
-        best = minimize(search.cost, start, jac=True, method="L-BFGS-B", bounds=limits, options=options)
-    return search.extent(best.x)
+        return search.extent(likeliest(search.cost, start, limits))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...selection.minimising import least_near
+from ...selection.likelihood import by_differences, likeliest
 from ...support.arrays import Floats
 from .likelihood import CLOSELY, Likelihood, TrialFit
 from .structures import Choice
@@ -32,7 +32,8 @@ LADDERS = {
 _RUNGS_IN_A_SCAN = 5
 _MOST_SWEEPS = 5
 # In powers of ten.
-_FINE_STEP = 0.1
+_FINE_STEP = 0.01
+_FINE_GAIN = 0.01
 
 # The deviance that a choice must gain to be worth each setting that is not zero, and each step away from the plain
 # covariance. The second is high since a smoother or longer covariance overshoots when it is wrong.
@@ -74,14 +75,16 @@ class LadderSearch:
         least, most = np.log10([[LADDERS[name][end] for name in names] for end in (1, -1)])
 
         def choice_at(powers: Floats) -> Choice:
-            settings: dict[str, Any] = dict(zip(names, (10 ** powers.clip(least, most)).tolist()))
+            settings: dict[str, Any] = dict(zip(names, (10**powers).tolist()))
             return replace(self.best.choice, **settings)
 
         def cost_at(powers: Floats) -> float:
             return self.likelihood.fit(choice_at(powers), self.best, CLOSELY).deviance
 
         start = np.log10([getattr(self.best.choice, name) for name in names])
-        return choice_at(least_near(cost_at, start, _FINE_STEP) if names else start)
+        if not names:
+            return self.best.choice
+        return choice_at(likeliest(by_differences(cost_at, _FINE_STEP), start, list(zip(least, most)), _FINE_GAIN))
 
     def cost(self, fit: TrialFit) -> float:
         settings = sum(price for name, price in PRICES.items() if getattr(fit.choice, name))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import qr
-from scipy.optimize import minimize_scalar, nnls
+from scipy.optimize import nnls
 
+from ...selection.likelihood import by_differences, likeliest
 from ...solver.expansion import Expansion, drift_matrix
 from ...solver.functionals import Functionals
 from ...solver.system import System
@@ -19,6 +20,9 @@ from .problem import Problem
 
 # The sill is one number, so a sample of this many rows is enough to estimate it.
 _SILL_SAMPLE = 1200
+# As powers of ten of the scale: the usual sill, and the least and the greatest.
+_USUAL_SILL = -2.0
+_SILLS = (-7.0, 4.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,11 +149,10 @@ def _likeliest_sill(problem: Problem, variances: Floats, scale: float) -> float:
     span, sizes, _ = np.linalg.svd(problem.drift_columns[chosen] / spread, full_matrices=False)
     drift = span[:, sizes > 1e-8 * sizes[0]] * spread
 
-    def deviance(exponent: float) -> float:
-        sill = scale * 10**exponent
+    def deviance(exponents: Floats) -> float:
+        sill = scale * 10 ** exponents[0]
         system = System(matrix.copy, drift, variances[chosen] / sill + facing_noise, 1e-12)
         # A mild prior decides when the data are too few to.
-        return system.deviance(targets, sill) + (exponent + 2) ** 2
+        return system.deviance(targets, sill) + (exponents[0] - _USUAL_SILL) ** 2
 
-    best = minimize_scalar(deviance, bounds=(-7, 4), method="bounded", options={"xatol": 0.05})
-    return scale * 10 ** float(best.x)
+    return scale * 10 ** float(likeliest(by_differences(deviance), np.array([_USUAL_SILL]), [_SILLS])[0])

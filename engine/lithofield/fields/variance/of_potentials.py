@@ -62,14 +62,7 @@ class PotentialValidation:
     def _contacts(self) -> tuple[Floats, Floats]:
         """Each contact's potential less its prediction from the other groups, and the variance of that."""
         rows = self.field.problem.equations.contact_rows
-        weights = self.field.solution.expansion.weights
-        errors, variances = np.empty((2, len(rows)))
-        by_group = np.argsort(self._groups, kind="stable")
-        sizes = np.bincount(self._groups)[self._groups[by_group]]
-        for size in np.unique(sizes):
-            members = by_group[sizes == size].reshape(-1, size)
-            errors[members], variances[members] = self._system.left_out(rows[members], weights)
-        return errors, variances
+        return self._system.left_out(rows, self._groups, self.field.solution.expansion.weights)
 
     def _for_all(self, rows: Ints, results: Floats, points: Floats, misfits: Floats) -> Floats:
         """Merged repeats take the result at their place, and data outside a fitted subset are left out already."""
@@ -116,7 +109,9 @@ class PotentialValidation:
         if len(rows) < 2:
             return np.full(len(orientations), np.nan)
         given = self.field.solution.values[rows]
-        predicted = given - self._system.left_out(rows, self.field.solution.expansion.weights)[0]
+        each_dip = np.repeat(np.arange(len(rows)), rows.shape[1])
+        errors = self._system.left_out(rows.ravel(), each_dip, self.field.solution.expansion.weights)[0]
+        predicted = given - errors.reshape(rows.shape)
         cosines = dot_rows(given, predicted) / np.maximum(lengths(given) * lengths(predicted), 1e-300)
         angles = np.degrees(np.arccos(cosines.clip(-1, 1)))
         return self._for_all(rows[:, 0], angles, orientations.points, self.field.angle_misfits(orientations))

@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 from ...covariance.model import Factor, Structure, VariogramModel
 from ...covariance.tensors import TensorField
 from ...data.samples import diameter
+from ...selection.choosing import simplest_good_enough
 from ...support.arrays import Floats, lengths
 from ...support.messages import Messages
 from .drift import MeanTerms
@@ -21,8 +22,6 @@ _SHARES = (1e-10, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 1e-1)
 _PATCH = 300
 _WORST_PAIRS = 5
 _AROUND_A_PAIR = 30
-# Times the least mean square error that any of the nuggets gives.
-_GOOD_ENOUGH = 2.0
 
 
 def kernel_with_enough_nugget(
@@ -45,8 +44,7 @@ def kernel_with_enough_nugget(
 
     share = _SHARES[0]
     if len(patch) > 2:
-        squares = [float(np.nanmean(_errors(_add_nugget(kernel, each), patch) ** 2)) for each in _SHARES]
-        share = next(each for each, square in zip(_SHARES, squares) if square <= _GOOD_ENOUGH * min(squares))
+        share = _SHARES[simplest_good_enough([_errors(_add_nugget(kernel, each), patch) for each in _SHARES])]
     if explodes:
         messages.warn(
             f"close samples differ more than this smooth model allows, so estimates would swing wildly. It was given a "

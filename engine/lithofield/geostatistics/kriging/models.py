@@ -6,13 +6,13 @@ It is tuned by restricted maximum likelihood, which predicts better than a fit t
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ...covariance.gridded import Gridded, checked_tensors, holds_directions, tensors_from_directions
 from ...covariance.model import Structure, VariogramModel
 from ...covariance.tensors import TensorField, to_matrices
 from ...covariance.text import format_model, parse_model
 from ...data.samples import Samples, Sites, diameter, spanned_axes
+from ...selection.likelihood import by_differences, likeliest
 from ...solver.system import System
 from ...support.arrays import Floats, lengths
 from ...support.errors import InputError
@@ -28,6 +28,8 @@ from .options import EstimationOptions
 _MOST_TOGETHER = 400
 _PATCHES = 8
 _PATCH = 150
+# In deviance: too little to change an estimate.
+_LEAST_GAIN = 0.01
 
 # With more samples the experimental variogram is reliable, and the likelihood would see only some of them.
 _MOST_TUNED = 1000
@@ -52,7 +54,7 @@ def _rescaled(structure: Structure, sill: float, stretch: float) -> Structure:
     return Structure(np.array([[sill]]), structure.factors if structure.name == "nugget" else tuple(factors))
 
 
-def likeliest(start: Kernel, points: Floats, values: Floats) -> tuple[VariogramModel, float]:
+def _likeliest_model(start: Kernel, points: Floats, values: Floats) -> tuple[VariogramModel, float]:
     """The model of one variable with its sills and its ranges' scales tuned, and its deviance."""
     structures = start.model.structures
     count = len(start.model.structures)
@@ -79,10 +81,10 @@ def likeliest(start: Kernel, points: Floats, values: Floats) -> tuple[VariogramM
     sills = np.array([structure.sills[0, 0] for structure in structures]).clip(min=1e-3 * start.model.sills[0, 0])
     reaches = [np.log(start.diameter / min(s.factors[0].ellipsoid.ranges)) for s in structures[1:]]
     bounds = [(-11.0, 7.0)] * (count - 1) + [(reach - 8, reach + 1) for reach in reaches]
-    first = np.clip(np.r_[np.log(sills[:-1] / sills[-1]), np.zeros(count - 1)], *np.transpose(bounds))
-    settings = {"xatol": 0.1, "fatol": 0.1, "initial_simplex": np.vstack([first, first - 0.7 * np.eye(len(first))])}
-    best = minimize(lambda p: deviance_and_sill(p)[0], first, method="Nelder-Mead", bounds=bounds, options=settings)
-    return model_at(best.x, deviance_and_sill(best.x)[1]), float(best.fun)
+    start_at = np.r_[np.log(sills[:-1] / sills[-1]), np.zeros(count - 1)]
+    best = likeliest(by_differences(lambda settings: deviance_and_sill(settings)[0]), start_at, bounds, _LEAST_GAIN)
+    deviance, sill = deviance_and_sill(best)
+    return model_at(best, sill), deviance
 
 
 def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | None:
@@ -128,7 +130,9 @@ def _tuned(fitted: VariogramModel, samples: Samples, field: TensorField | None) 
     ]
     results = []
     for start in [*rivals, fitted] if fitted.continuous and field is None else rivals:
-        model, deviance = likeliest(Kernel(start, data.points.mean(axis=0), reach, field), data.points, data.value)
+        model, deviance = _likeliest_model(
+            Kernel(start, data.points.mean(axis=0), reach, field), data.points, data.value
+        )
         anisotropic = len(set(model.main_ellipsoid.ranges)) > 1
         parameters = 2 * len(model.continuous) + anisotropic * (dimensions * (dimensions + 1) // 2)
         # A smooth shape that is wrong costs far more than a rough one, so it must earn its place too.

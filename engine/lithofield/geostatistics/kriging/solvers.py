@@ -132,14 +132,10 @@ class Global(_Solver):
     def left_out(self, values: Floats, rows: Ints, by_holes: bool = False) -> tuple[Floats, Floats]:
         """Some values less their estimates from all the others, or from the other holes, and the variances of that."""
         groups = self.data.hole_numbers if by_holes else np.arange(len(values))
-        in_order = np.flatnonzero(np.isin(groups, groups[rows]))
-        in_order = in_order[np.argsort(groups[in_order], kind="stable")]
-        sizes = np.bincount(groups)[groups[in_order]]
+        hidden = np.flatnonzero(np.isin(groups, groups[rows]))
         weights = self._system.solve(values)[0]
         errors, variances = np.full((2, len(values)), np.nan)
-        for size in np.unique(sizes):
-            alike = in_order[sizes == size].reshape(-1, size)
-            errors[alike], variances[alike] = self._system.left_out(alike, weights)
+        errors[hidden], variances[hidden] = self._system.left_out(hidden, groups[hidden], weights)
         return errors[rows], variances[rows]
 
 

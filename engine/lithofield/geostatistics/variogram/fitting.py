@@ -10,6 +10,7 @@ from scipy.optimize import nnls
 from ...covariance.model import Factor, Structure, VariogramModel
 from ...covariance.shapes import SHAPES
 from ...data.samples import Samples, spanned_axes
+from ...selection.choosing import clearly_better
 from ...support.arrays import Floats, lengths
 from ...support.errors import InputError, counted
 from ...support.messages import Messages
@@ -19,7 +20,7 @@ from ..experimental.lags import Drilling, find_drilling
 from ..experimental.options import VariogramOptions
 from ..variables.transforms import Transform, transform_variable
 from .holes import LEAST_HOLES, across_holes, downhole_nugget, fit_to_holes
-from .scoring import Trial, clearly_better, joint_scores
+from .scoring import Trial, joint_scores
 from .search import Classes, Piece, SillFit, Terms, best_scale, gamma_basis, refine
 
 _CANDIDATES = ("spherical", "exponential", "matern", "gaussian")

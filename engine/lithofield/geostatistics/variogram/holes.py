@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 from scipy.special import expit
 
+from ...selection.likelihood import by_differences, likeliest
 from ...support.arrays import Floats, Ints
 from ..experimental.curves import Curve
 from ..experimental.lags import Drilling
@@ -28,6 +28,11 @@ _MOST_TARGETS = 900
 _TWINS = 0.2
 # As a natural logarithm of their ratio.
 _SAME_RANGE = 0.1
+# Of the logarithms that are searched for: the two ranges over their usual ones, the ratio of sills, and the stretch.
+_LIMITS = ((-2.5, 2.5), (-2.0, 2.0), (-4.0, 4.0))
+_LIMITS_OF_STRETCH = (-4.0, 4.0)
+# In deviance. Each try kriges thousands of samples.
+_LEAST_GAIN = 0.1
 _LEAST_NUGGET = 1e-3
 # The search starts from a disc across one of these.
 _POLES = np.array([pole for pole in np.ndindex(3, 3, 3) if pole > (1, 1, 1)]) - 1.0
@@ -96,15 +101,13 @@ def fit_to_holes(trials: Sequence[Trial], drilling: Drilling, nugget: float) -> 
         # The slight pull holds still any stretch that the holes cannot see.
         return float(joint_scores(trials, fit.terms, fit.sills[0]).sum() + free[3:] @ free[3:])
 
-    def likeliest(start: Floats, steps: int) -> Floats:
-        offset = cost(start)
-        settings = {"maxiter": steps, "ftol": 1e-3, "eps": 1e-3}
-        limits = [(-2.5, 2.5), (-2.0, 2.0), (-4.0, 4.0), *[(-4.0, 4.0)] * (len(start) - 3)]
-        return minimize(lambda p: (cost(p) - offset) / 100, start, method="L-BFGS-B", bounds=limits, options=settings).x
+    def search(start: Floats, steps: int) -> Floats:
+        limits = [*_LIMITS, *[_LIMITS_OF_STRETCH] * (len(start) - len(_LIMITS))]
+        return likeliest(by_differences(cost), start, limits, _LEAST_GAIN, steps)
 
-    round_one = likeliest(np.zeros(3), 6)
+    round_one = search(np.zeros(3), 6)
     start = min((np.r_[round_one, _flattened(pole)] for pole in _POLES), key=cost)
-    return _merged(family.fit(np.r_[round_one, np.zeros(5)])), family.fit(likeliest(start, 12))
+    return _merged(family.fit(np.r_[round_one, np.zeros(5)])), family.fit(search(start, 12))
 
 
 def _merged(fit: SillFit) -> SillFit:

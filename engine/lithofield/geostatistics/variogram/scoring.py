@@ -76,9 +76,3 @@ def joint_scores(trials: Sequence[Trial], terms: Terms, sills: Floats) -> Floats
     squares, variances = np.hstack([trial.errors(terms, sills) for trial in trials])
     scale = squares.mean() or 1.0
     return np.log(scale * variances) + squares / scale
-
-
-def clearly_better(scores: Floats, than: Floats, parameters: int) -> bool:
-    """Whether a model with more parameters gains more than they cost, and more than chance would give."""
-    gain = than - scores
-    return bool(gain.sum() > max(3 * parameters, 1.5 * gain.std() * np.sqrt(len(gain))))
