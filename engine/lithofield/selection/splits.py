@@ -6,6 +6,7 @@ from scipy.spatial import cKDTree
 from ..support.arrays import Floats, Ints, unit_vectors
 from ..support.records import untied
 
+# Few enough to stay on one trace, and enough to show a direction.
 _NEIGHBOURS = 5
 # Neighbours lie along a line if the directions to them spread less than this share as much across it as along it.
 _THIN = 0.4

@@ -14,6 +14,7 @@ from ..support.names import Spellings
 
 RELATIONS = ("erode", "onlap", "fault", "intrusion", "vein")
 BODIES = ("intrusion", "vein")
+# Far above any real column. More means that the names are of something else, such as samples.
 MOST_SURFACES = 500
 _ROCK_WORDS = frozenset(
     "formation fm member mbr group gp bed beds unit sequence series suite seam coal shale sand sands sandstone silt "  # noqa: SIM905

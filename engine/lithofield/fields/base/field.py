@@ -16,6 +16,7 @@ from .blending import blended_gradient, blended_potential, uncross
 from .steps import Stepped, Steps, Throws
 from .suspects import Suspects
 
+# As a share of the data's diameter.
 _ROUNDING = 1e-8
 
 

@@ -9,6 +9,7 @@ from ...support.arrays import Bools, Floats, Ints
 from ...support.errors import counted, listing, rounded
 from ...support.messages import Messages
 
+# A longer list would bury the advice that follows it.
 _MOST_NAMED = 20
 
 

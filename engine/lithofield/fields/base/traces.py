@@ -28,7 +28,9 @@ _OFF_THE_GROUND = 0.01
 # The sine of a slope that the ground seldom has.
 _STEEP = 0.7
 _MOST_LOOKED_AT = 1000
+# Enough vertices for a steady median.
 _MOST_MEASURED = 300
+# It bounds the memory that a densely digitised trace takes.
 _MOST_PAIRS_AT_ONCE = 20_000_000
 
 

@@ -25,6 +25,7 @@ _THIN = 0.25
 # For the axis of overturned folds: how strongly many dips are preferred to few, and the most that are read.
 _EVENNESS = 0.07
 _MOST_MIXED = 200
+# Fewer picks of a surface give it no plane to be above or below another's.
 _LEAST_TO_COMPARE = 3
 _UP = np.array([0.0, 0.0, 1.0])
 

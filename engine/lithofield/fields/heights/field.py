@@ -24,6 +24,7 @@ from .relief import PileRelief, TrendPart
 from .rows import NO_CONTACT
 from .scales import TraceNoise
 
+# Enough picks for the figures that a message gives.
 _MOST_MEASURED = 400
 # A surface is said to follow the ground if it has at least this share of its relief.
 _FOLLOWING = 0.5
@@ -36,7 +37,7 @@ class HeightField(Field):
     """Its potential rises steadily along one axis, so it can neither overturn nor collapse."""
 
     prepared: PreparedPile
-    # Its rows are the posed ones, in their order, and then any that stand in for limits.
+    # Its rows are the prepared ones, in their order, and then any that stand in for limits.
     kriging: TiledKriging
     hidden: Hidden
     relief: PileRelief

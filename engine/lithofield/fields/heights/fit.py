@@ -29,7 +29,9 @@ from .writing import renew_rises
 # More would only follow chance in the data, and hidden holes then fare worse.
 _FIRST_ROUNDS = 6
 _ROUNDS = 8
+# Of learning, after a small change to the rows. They start near their end.
 _LATER_ROUNDS = 6
+# A wild hole inflates the variances, and so hides a milder one from the first search.
 _MOST_SEARCHES_FOR_SUSPECTS = 2
 # With fewer holes than this, none can be told from the rest.
 _LEAST_TO_SUSPECT = 12
@@ -46,8 +48,8 @@ def fit_heights(prepared: PreparedPile) -> HeightField:
         guessed = first_prior(prepared)
         draft = _Draft(prepared, guessed, TiledKriging(prepared.rows, guessed, prepared.drift))
         # The whole pile goes first. One layer could otherwise take its relief, and leave a rare surface behind.
-        draft = draft.with_dips_placed().learning(_FIRST_ROUNDS, by_layer=False)
-        draft = draft.with_dips_placed().with_dips_weighed().with_known_slips().along_strike().learning(_ROUNDS)
+        draft = draft.place_dips().learn(_FIRST_ROUNDS, by_layer=False)
+        draft = draft.place_dips().weigh_dips().apply_known_slips().stretch_along_strike().learn(_ROUNDS)
         draft = _doubt_suspects(draft)
         if len(prepared.ties):
             draft = draft.within(prepared.ties)
@@ -62,7 +64,7 @@ def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> Height
     drift = replace(prepared.drift, throws=field.kriging.drift.throws)
     with on_one_thread():
         draft = _Draft(prepared, field.kriging.prior, TiledKriging(prepared.rows, field.kriging.prior, drift))
-        return draft.with_rises_renewed().with_rises_renewed().with_dips_placed().with_dips_weighed().field(())
+        return draft.renew_rises().with_rises_renewed().place_dips().weigh_dips().field(())
 
 
 def refit_within(field: HeightField, bounds: Bounds) -> HeightField:
@@ -101,12 +103,12 @@ class _Draft:
     def with_prior(self, prior: Prior) -> "_Draft":
         return replace(self, kriging=replace(self.kriging, prior=prior))
 
-    def learning(self, rounds: int, by_layer: bool = True) -> "_Draft":
+    def learn(self, rounds: int, by_layer: bool = True) -> "_Draft":
         kriging, guessed = self.kriging, self.guessed if by_layer else None
         prior, rows = learn_prior(kriging.prior, kriging.rows, kriging.drift, guessed, rounds)
         return self.with_prior(prior).with_rows(rows)
 
-    def with_rises_renewed(self) -> "_Draft":
+    def renew_rises(self) -> "_Draft":
         kriging = self.kriging
         if kriging.is_tiled or not kriging.rows.is_rise.any():
             return self
@@ -120,7 +122,7 @@ class _Draft:
     def _gradients_at(self, rows: PileRows) -> Floats:
         return self._broad_relief().gradients(rows.points)[rows.sheets, np.arange(len(rows))]
 
-    def with_dips_placed(self) -> "_Draft":
+    def place_dips(self) -> "_Draft":
         """Each dip reads the two surfaces that it lies between."""
         rows, count = self.kriging.rows, len(self.prepared.surfaces)
         if count == 1 or not rows.is_slope.any():
@@ -135,7 +137,7 @@ class _Draft:
         )
         return self.with_rows(replace(rows, positions=positions))
 
-    def with_dips_weighed(self) -> "_Draft":
+    def weigh_dips(self) -> "_Draft":
         """By how steep the layers are. By its own steepness, a dip that errs on the steep side would count for less."""
         rows = self.kriging.rows
         if not rows.is_slope.any():
@@ -145,7 +147,7 @@ class _Draft:
         steepness[rows.is_slope] = lengths(self._gradients_at(dips))
         return self.with_rows(replace(rows, steepness=steepness))
 
-    def with_known_slips(self) -> "_Draft":
+    def apply_known_slips(self) -> "_Draft":
         """What a slip does to the heights depends on the dip of the layers beside its fault."""
         steps, drift = self.prepared.context.steps, self.kriging.drift
         if steps is None or not drift.throws.any():
@@ -157,7 +159,7 @@ class _Draft:
             throws[fault] = -steps.nearness(fault, picks.points) @ gradients @ steps.slips[fault]
         return replace(self, kriging=replace(self.kriging, drift=replace(drift, throws=throws)))
 
-    def along_strike(self) -> "_Draft":
+    def stretch_along_strike(self) -> "_Draft":
         picks = self.kriging.overall.rows[self.kriging.overall.rows.is_pick]
         gradients = self._gradients_at(picks)
         return self.with_prior(add_reliefs_along_strike(self.kriging.prior, gradients, self.prepared.attitude))
@@ -174,7 +176,7 @@ class _Draft:
             draft = draft.with_rows(PileRows.join([exact, found]))
             if done == passes or len(found) == 0:
                 break
-            draft = draft.learning(_LATER_ROUNDS)
+            draft = draft.learn(_LATER_ROUNDS)
         return draft
 
     @cached_property
@@ -217,7 +219,7 @@ def _doubt_suspects(trusting: _Draft) -> _Draft:
         rows = doubt_outliers(confirm_doubts(kriging.rows, doubting.hidden), kriging.places, doubting.hidden, least)
         if np.array_equal(is_doubted(rows), is_doubted(kriging.rows)):
             break
-        doubting = doubting.with_rows(rows).learning(_LATER_ROUNDS)
+        doubting = doubting.with_rows(rows).learn(_LATER_ROUNDS)
 
     others = doubting.kriging.rows.is_pick & ~is_doubted(doubting.kriging.rows)
     return min((trusting, doubting), key=lambda each: np.nansum(np.abs(each.hidden.errors[others])))

@@ -22,6 +22,7 @@ from .rows import PileDrift, PileRows
 from .scales import Growth, Relief, Trend, VaryingThrow
 from .tiles import MOST_UNTILED, Tile, spread_rows, tiles_of
 
+# The share of each variance that is added to it, so that the factorisation survives rounding.
 _STABILISER = 1e-13
 
 # A limit tells nothing if the other data put its surface this many deviations clear of it.

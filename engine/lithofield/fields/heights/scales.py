@@ -24,6 +24,7 @@ _STRETCH = 4.0
 # Places that are two thirds of a cubic's range apart have almost nothing in common.
 _UNSHARED = 1.5
 _WIDEST_DETAIL = 0.3
+# In diameters of the data. A throw changes slowly along its fault.
 _RANGE_OF_A_THROW = 1.5
 # The ground's slope is taken over this share of the data's diameter.
 _GROUND_STEP = 1e-4

@@ -18,7 +18,7 @@ from ...solver.functionals import Functionals
 from ...support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vectors
 from ...support.records import first_at_same_place, spread_subset
 from ..base.steps import Steps
-from ..base.traces import enough_vertices, votes
+from ..base.traces import enough_vertices, nearest_of_another, votes
 from ..potential.preparing import FitContext
 from .attitude import Attitude
 from .rows import NO_CONTACT, PileRows
@@ -28,7 +28,8 @@ LEAST_COSINE = 0.1
 # Traces with more votes than this are thinned further, so that they can be learned from all at once.
 _MOST_VOTES = 200
 
-_MOST = 120
+# Each is a row of the system, and stands for the vertices around it.
+_MOST_CHORDS = 120
 # A rise is taken to be at least this share of the usual one, or it would hold a thin bed where it is.
 _LEAST_SHARE = 0.2
 _LEAST_VOTES = 0.01
@@ -152,9 +153,10 @@ def _chords(picks: PileRows) -> tuple[Ints, Ints, Floats]:
     for sheet in np.unique(picks.sheets[traced]):
         own, others = traced[picks.sheets[traced] == sheet], traced[picks.sheets[traced] != sheet]
         if len(others):
-            starts = own[spread_subset(places[own], 1 + _MOST * len(own) // len(traced))]
+            starts = own[spread_subset(places[own], 1 + _MOST_CHORDS * len(own) // len(traced))]
             votes = np.bincount(cKDTree(places[starts]).query(places[own])[1], picks.votes[own], len(starts))
-            found.append((starts, others[cKDTree(places[others]).query(places[starts])[1]], votes.astype(float)))
+            ends = nearest_of_another(places[starts], picks.sheets[starts], places[traced], picks.sheets[traced])
+            found.append((starts, traced[ends], votes.astype(float)))
     all_starts, all_ends, all_votes = zip(*found)
     return np.concatenate(all_starts), np.concatenate(all_ends), np.concatenate(all_votes)
 

@@ -29,6 +29,7 @@ _LEAST_NOISE = 1e-4
 # A field seldom keeps its sign for more than this share of its range. The excess, squared, has this price.
 _LONGEST_UNBROKEN = 0.4
 _PRICE_OF_EXCESS = 8.0
+# In those deviations, for the change of the covariances with each setting.
 _STEP = 1e-4
 # Along an axis that the field does not vary on, the range is this many times the longest other.
 _ENDLESS = 1e4

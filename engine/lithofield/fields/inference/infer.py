@@ -76,8 +76,8 @@ class _Inference:
         likelihood = self._likelihood(equations, _SEARCH_SAMPLE, draft)
         best = self._search(likelihood, draft.choice, scans=0, near=draft)
         if self.styles.quick:
-            steady = self._steadied(likelihood, best)
-            return self._settled(equations, steady.fit, steady.slopes)
+            with_prior = self._apply_prior(likelihood, best)
+            return self._settled(equations, with_prior.fit, with_prior.slopes)
         self._check_order(likelihood, best, messages)
 
         final = self._on_a_larger_sample(equations, likelihood, best)
@@ -115,9 +115,9 @@ class _Inference:
             best = likelihood.fit(best.choice, best, EXACTLY)
             if is_refined:
                 best = likelihood.fit(LadderSearch(likelihood, [], best).between_rungs(), best, EXACTLY)
-        return self._steadied(likelihood, best)
+        return self._apply_prior(likelihood, best)
 
-    def _steadied(self, likelihood: Likelihood, fit: TrialFit) -> FitWithPrior:
+    def _apply_prior(self, likelihood: Likelihood, fit: TrialFit) -> FitWithPrior:
         """With soft slopes wherever the layers would turn over, thin or swell."""
         return apply_thickness_prior(likelihood, fit, self.options.gradient_norms == "unit", self._own_units)
 

@@ -21,6 +21,7 @@ _SHARPNESS = 5.0
 # How closely the mean gradient must be 1 when thicknesses are given, which makes them true thicknesses.
 _LOOSENESS_OF_SCALE = 0.01
 _MOST_STEPS = 200
+# By then a step is below rounding.
 _MOST_HALVINGS = 30
 
 

@@ -24,6 +24,7 @@ _DEPARTURES = (0.0, 0.1)
 # contact. The second is what halving the field's misfit at every contact would gain.
 _CONTRADICTION = 20.0
 _CONTRADICTION_PER_CONTACT = 2 * np.log(2)
+# If more of the dips than this share face against a fit, it is upside down.
 _MOST_DIPS_AGAINST = 2 / 3
 
 

@@ -29,7 +29,9 @@ LADDERS = {
     "departures": _ladder(-6, 2, 0.5),
     "orientation_noise": _ladder(-6, 2, 0.25),
 }
+# Each costs a factorisation. Climbing finds the best from the nearest of them.
 _RUNGS_IN_A_SCAN = 5
+# A limit on the work. Sweeps end as soon as one changes nothing.
 _MOST_SWEEPS = 5
 # In powers of ten.
 _FINE_STEP = 0.01

@@ -22,8 +22,10 @@ from .sample import Sample, Sampler
 # Layers may thin or swell by this factor before anything is added. An added slope has this standard deviation.
 _ALLOWED_FACTOR = 1.5
 LOOSENESS = 0.15
+# Where the layers are tested. Each of these places may become a row of the system.
 _MOST_CONTACTS = 100
 _POINTS_ALONG_AN_AXIS = 7
+# A limit on the work: a slope that is added can send the field astray elsewhere.
 _MOST_PASSES = 6
 
 

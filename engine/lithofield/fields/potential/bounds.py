@@ -21,6 +21,7 @@ from .solving import Solution, solve
 _MARGIN = 2e-4
 _MARGIN_OF_THINNEST = 0.1
 _MARGIN_OF_ROOM = 0.1
+# Limits on the work, since each round solves again. Patches mend what is still broken.
 _MOST_ROUNDS = 8
 _MOST_ADDED_IN_A_ROUND = 150
 

@@ -21,7 +21,7 @@ class FittedField(Field):
     """Its surfaces may overturn, or close on themselves."""
 
     prepared: PreparedFit
-    # What was solved in the end: perhaps a subset of the posed problem, or that with inequalities added.
+    # What was solved in the end: perhaps a subset of the prepared problem, or that with inequalities added.
     problem: Problem
     solution: Solution
 

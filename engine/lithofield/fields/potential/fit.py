@@ -1,4 +1,4 @@
-"""Solving a posed field."""
+"""Solving a prepared fit."""
 
 from dataclasses import replace
 

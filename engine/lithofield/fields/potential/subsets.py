@@ -18,8 +18,11 @@ from .solving import Solution
 # Unknowns. Past the first an exact solve takes minutes, and the second is what an automatic subset may grow to.
 MOST_EXACT = 20_000
 _AUTOMATIC_BUDGET = 6000
+# Rows of each kind to start from. So few are solved in no time.
 _FIRST_SUBSET = 400
+# More contacts would slow the smooth field, and the patches pass through them all anyway.
 _MOST_UNDER_PATCHES = 4000
+# More than these are thinned too, to within so many degrees, which is about what a compass reads to.
 _FEW_ORIENTATIONS = 1000
 _USUAL_DEGREES = 2.0
 # Points are added while they are still within the tolerance by this share, which saves many rounds.

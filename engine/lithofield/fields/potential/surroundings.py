@@ -15,6 +15,7 @@ AGREED = 0.7
 # a map is usually modelled to a depth of up to a quarter of its width.
 _WIDENING = 1.1
 _LEAST_REACH = 0.25
+# As a share of the data's diameter, so that data in one plane still have rock beside them.
 _LEAST_CLOSE_REACH = 0.005
 # Within this share of the diameter, all normals count alike.
 _NEAR = 0.02

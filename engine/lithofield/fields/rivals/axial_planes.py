@@ -12,6 +12,7 @@ from ..heights.fit import fit_heights
 from ..heights.preparing import prepare_pile
 from ..variance.of_heights import HeightValidation
 
+# The axis is turned in these steps. Each costs a fit, and the dips have given it nearly already.
 _STEP = np.radians(3)
 _MOST_STEPS = 6
 

@@ -23,10 +23,12 @@ Variances = Callable[[Floats, Texts], Floats]
 # The share by which a standard deviation may err at the checks of each step. It allows 2% in all.
 _ALLOWED = 0.004
 _CHECKS = 16
+# Polynomials are compared with the sums that they stand in for at more points, since that costs little.
 _CHEAP_CHECKS = 100
 # Sums that nearly repeat one another get this share of the usual variance as noise.
 _LOOSENESS = 1e-5
 _NODES = 8
+# Along each axis of the polynomial that stands in for a field's slopes there.
 _NODES_FOR_SLOPES = 6
 # Beside a contact the variance is under this share of the usual one, and a polynomial's error would show in it.
 _SMALL = 0.05

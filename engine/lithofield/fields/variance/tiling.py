@@ -15,11 +15,14 @@ from ..potential.problem import Problem
 # Data within this many half-sides of a tile are beside it.
 _MARGIN = 0.6
 _LEAST_NEAR = 200
+# The cost of each point rises with the square of the data that its tile has.
 _MOST_NEAR = 320
+# The next nearest data, beside which a tile's own system is least right.
 _EXPOSED = 120
 # Setting up a tile costs as much as a few hundred exact points.
 _LEAST_POINTS = 1500
 _MOST_POINTS = 20_000
+# Of the few points that span a tile.
 _PROBES_ALONG_AN_AXIS = 4
 # Of a cell. A point that rounding has put just short of a tile's side belongs to that tile.
 _ROUNDING = 1e-6

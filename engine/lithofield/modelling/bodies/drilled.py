@@ -32,6 +32,7 @@ _REACH = 0.3
 # The most rows for the search, which takes them around a few places, and for the estimate.
 _MOST_SEARCHED = 300
 _PLACES_SEARCHED = 3
+# Limits on the work, which rises with the cube of the rows.
 MOST_PICKS = 800
 _MOST_BARREN = 1000
 

@@ -26,6 +26,7 @@ _DOWNWARD = 10.0
 # The margin's shape is read from this many picks at most, and this many of those get a guessed slope.
 _MOST_READ = 2000
 _MOST_SLOPES = 200
+# Fewer say nothing of a body's proportions.
 _LEAST_DIPS = 3
 
 

@@ -23,6 +23,7 @@ from ...support.records import spread_subset
 # A body is taken as equant unless it is this many times longer than thick, and has enough picks to show that.
 _LEAST_ELONGATION = 2.0
 _MOST_ELONGATION = 100.0
+# With fewer for each axis, any scatter of picks looks elongated.
 _PICKS_FOR_AN_AXIS = 3
 # Picks that are among this many nearest to one another belong to one body.
 _NEIGHBOURS = 5
@@ -44,6 +45,7 @@ _DECISIVE = 0.5
 # Picks and normals are allowed this share of their variance as noise.
 _NOISE = 1e-4
 _MOST_PICKS = 300
+# A limit on the work, as the most picks are.
 _MOST_NORMALS = 300
 # The side of an open margin is taken from other data only if this share of them agree.
 _AGREED = 0.9

@@ -33,6 +33,7 @@ _SMOOTHING = 0.01
 # The middle's covariance is the likeliest of these: ranges in the model's size, and noises as shares of the sill.
 _COVARIANCES = (("matern", 2.0), ("gaussian", 1.0), ("gaussian", 0.5), ("gaussian", 0.25))
 _NOISES = (1.0, 1e-2, 1e-4, 1e-6, 1e-8)
+# Limits on the work: the picks whose walls are searched for, and the rounds of sorting them.
 _MOST_SEARCHED = 400
 _ROUNDS = 3
 # Each pick's wall is a free choice of two, and the thickness is one more unknown. These are their prices in deviance.

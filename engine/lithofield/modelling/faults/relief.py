@@ -13,13 +13,15 @@ from ...data.topography import Ground
 from ...support.arrays import Floats, lengths, unit_vectors
 from ...support.records import spread_subset
 
+# Fewer cannot show a swing, and more than the most add only cost, since neighbours wander together.
 _LEAST_VERTICES = 8
 _MOST_VERTICES = 40
 # The leans that are tried, in degrees from vertical to either side.
 _LEANS = np.arange(-82.0, 83.0)
-# As shares of the trace's length: the sizes and the lengths of a fault's own bends, and of the mapper's wandering.
+# As shares of the trace's length: the sizes and the lengths of a fault's own bends.
 _BENDS = (0.0, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32)
 _BEND_LENGTHS = (0.04, 0.08, 0.16, 0.32, 0.64)
+# In the same way: how far a drawn line may wander, over what length, and each vertex's own error.
 _WANDERS = (0.002, 0.005, 0.012)
 _WANDER_LENGTH = 0.06
 _JITTER = 0.002

@@ -16,6 +16,7 @@ _POINT_COUNTS = (120, 240, 480)
 # it must usually be from the others to be more than their scatter.
 _WIDTH = 0.01
 _SHORTEST = 0.04
+# Points within this share of their extent from one path are one line.
 _CLEAR = 0.02
 # It must also be this share of its own step from them.
 _CLEAR_OF_STEP = 0.25

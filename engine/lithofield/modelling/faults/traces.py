@@ -28,6 +28,7 @@ _STRAIGHT = 0.04
 # Or else it has this many vertices, usually turns by under 35 degrees (this is the cosine), and does not turn back.
 _LEAST_VERTICES = 5
 _SMOOTH = 0.82
+# A trace whose ends are nearer together than this share of its length has turned back, and has no one strike.
 _LEAST_DIRECTNESS = 0.4
 # Picks that run down the dip, to within this cosine, were made on a section.
 _DOWN_DIP = 0.94

@@ -10,6 +10,7 @@ from ...support.arrays import Bools, Ints
 from ..faults.fault import strike_of
 from .assembled import AssembledModel, ModelAtPoints
 
+# Blocks are numbered as they are met on a grid this fine, which is the model's own and not the user's.
 _POINTS_ALONG_AN_AXIS = 24
 
 

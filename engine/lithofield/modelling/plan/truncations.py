@@ -23,13 +23,16 @@ from ...support.messages import Messages
 from ...support.records import spread_subset
 from .planning import Plan, make_plan
 
+# A point is off a surface only if it is further from it than this, which chance hardly ever is.
 _DEVIATIONS = 3.0
 
+# A limit on the work of each trial surface.
 _MOST_PICKS_OF_EROSION = 1000
 
 # The beds abut if this share of such contacts are clearly too high, and there are at least so many.
 _LEAST_SHARE = 0.6
 _LEAST_CONTACTS = 2
+# Smaller, since a trial surface is fitted for every bed.
 _MOST_PICKS_OF_BEDDING = 400
 
 

@@ -15,6 +15,7 @@ from ...support.arrays import Bools, Floats, Ints, dot_rows, lengths, unit_vecto
 _COLLAPSED = 2 / 3
 _LEAST_DIPS = 3
 _LEAST_SHARE_OF_DIPS = 2 / 3
+# Enough to tell a share by.
 _MOST_DIPS = 100
 # The measure is lessened by what an error of this many radians in the dip would add to it.
 _ERROR_OF_A_DIP = np.radians(5)

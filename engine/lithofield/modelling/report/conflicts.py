@@ -13,6 +13,7 @@ from ..model.log_constraints import InsidePoints
 from ..model.parts import Series
 from ..plan.planning import Plan
 
+# Residuals has them all.
 _MOST_NAMED = 20
 
 

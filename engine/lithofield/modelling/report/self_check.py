@@ -22,6 +22,7 @@ _MOST_SITES = 300
 # In degrees: how far the layers may usually be from their dips, and how far if they are mostly off to one side.
 _SCATTER_OF_DIPS = 25.0
 _BIAS_OF_DIPS = 10.0
+# Misses are a bias if their mean is this share of their usual size.
 _MOSTLY = 0.8
 # As a share of the data's diameter: the deviation of a trace's heights that can give a dip.
 _LEAST_RELIEF = 0.003

@@ -16,6 +16,7 @@ _POINTS_IN_A_BOX = 8000
 # A surface is upside down where it faces more than 120 degrees from the way up of the nearest data.
 _OPPOSED = -0.5
 _MOST_CROSSINGS = 200
+# One or two such points may be rounding, at a hinge.
 _LEAST_INVERTED = 3
 # A contact within this many cells of an island supports it.
 _REACH_OF_SUPPORT = 2.0
