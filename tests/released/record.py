@@ -40,13 +40,14 @@ def public_names():
         for each in cls.properties():
             yield f"{name}.{each.name} = {each.default!r}"
             yield from (f"{name}.{each.name} {number} {text}" for number, text in enumerate(each.choices))
-    for name in lithofield.__all__:
-        member = getattr(lithofield, name)
-        yield f"lithofield.{name}"
-        yield from _parameters(f"lithofield.{name}", member) if name != "InputError" else ()
-        for method, function in vars(member).items():
-            if inspect.isfunction(function) and not method.startswith("_"):
-                yield from _parameters(f"lithofield.{name}.{method}", function)
+    for module in (lithofield, lithofield.io, lithofield.examples):
+        for name in module.__all__:
+            member, path = getattr(module, name), f"{module.__name__}.{name}"
+            yield path
+            yield from _parameters(path, member) if name != "InputError" else ()
+            for method, function in vars(member).items():
+                if inspect.isfunction(function) and not method.startswith("_"):
+                    yield from _parameters(f"{path}.{method}", function)
     for function in (display.show_named, display.show_chart):
         yield from _parameters(function.__name__, function)
     for name, parser in command._parser()._subparsers._group_actions[0].choices.items():

@@ -64,7 +64,7 @@ def on_trial(field: HeightField, data: StructuralData, hiding: Hiding) -> Height
     drift = replace(prepared.drift, throws=field.kriging.drift.throws)
     with on_one_thread():
         draft = _Draft(prepared, field.kriging.prior, TiledKriging(prepared.rows, field.kriging.prior, drift))
-        return draft.renew_rises().with_rises_renewed().place_dips().weigh_dips().field(())
+        return draft.renew_rises().renew_rises().place_dips().weigh_dips().field(())
 
 
 def refit_within(field: HeightField, bounds: Bounds) -> HeightField:
