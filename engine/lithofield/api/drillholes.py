@@ -13,12 +13,19 @@ from ..drilling.paths import Paths, holes_of
 from ..geometry.meshes import Mesh
 from ..support.arrays import Columns, Floats, Texts
 from ..support.errors import InputError
+from ..support.lengths import Units
 from ..support.messages import Messages, telling
+from .results import Results
 
 
 @dataclass(frozen=True, eq=False)
 class Drillholes:
     """Desurveyed holes with their logs. `lithofield.io.read_drillholes` makes them.
+
+    Attributes
+    ----------
+    units : tuple of str
+        The unit of x and y, and that of z and of depths, as the collars state them. Each is blank if it is not known.
 
     Examples
     --------
@@ -36,6 +43,7 @@ class Drillholes:
     _collars: Collars
     _paths: Paths
     _logs: HoleLogs
+    units: Units = Units()
 
     @property
     def names(self) -> Texts:
@@ -73,7 +81,7 @@ class Drillholes:
             logged = pieces.columns[self.unit_array].tolist()
             arrays["Unit"] = np.array([numbers.get(name, -1) for name in logged], dtype=np.int32)
         vertices, cells = np.unique(np.r_[pieces.tops, pieces.bottoms], return_inverse=True)
-        return Mesh(self._paths.at(vertices), cells.reshape(2, -1).T, "holes", on_cells=arrays)
+        return Mesh(self._paths.at(vertices), cells.reshape(2, -1).T, "holes", on_cells=arrays, units=self.units)
 
     def composites(
         self,
@@ -89,12 +97,15 @@ class Drillholes:
         A value needs assays over `minimum_coverage` of the length. With `break_at_units`, they start anew at each
         change of unit. With `unassayed_as_zero`, blanks and gaps count as a grade of 0.
         """
+        if not self._logs.known:
+            raise InputError("The holes have no intervals, so there is nothing to composite. Give them `intervals`.")
         with telling(messages) as said:
             if break_at_units and self.unit_array is None:
                 said.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
             breaks = self.unit_array if break_at_units else None
             pieces = composites(self._logs.known, length, minimum_coverage, breaks, said, unassayed_as_zero)
-        return {**self._arrays(pieces), "points": self._paths.at((pieces.tops + pieces.bottoms) / 2)}
+        middles = self._paths.at((pieces.tops + pieces.bottoms) / 2)
+        return Results({**self._arrays(pieces), "points": middles}, self.units)
 
     def contacts(self, *, messages: Messages | None = None) -> Contacts:
         """The bases of the units, and then the ends of the holes and the intervals, which are marked `inside`."""

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geometry.lattice import Lattice
 from ..modelling.model.assembled import AssembledModel, ModelAtPoints
 from ..support.arrays import Floats, as_triples
+from ..support.errors import InputError, listing
 
 _shared: ContextVar[dict[tuple[AssembledModel, Lattice], ModelAtPoints] | None] = ContextVar("shared", default=None)
 
@@ -32,7 +34,13 @@ def sharing_evaluations() -> Iterator[None]:
 
 
 def as_points(points: ArrayLike | Lattice) -> Floats | Lattice:
-    return points if isinstance(points, Lattice) else as_triples(points, "Points")
+    if isinstance(points, Lattice):
+        return points
+    given = as_triples(points, "Points")
+    if not np.isfinite(given).all():
+        rows = np.flatnonzero(~np.isfinite(given).all(axis=1)).tolist()
+        raise InputError(f"A coordinate is missing from these points, counted from 0: {listing(rows)}. Remove them.")
+    return given
 
 
 def evaluation(model: AssembledModel, points: ArrayLike | Lattice) -> ModelAtPoints:

@@ -12,6 +12,7 @@ from ..fields.rivals.methods import fit_lone_field
 from ..geometry.lattice import Lattice
 from ..support.arrays import Floats, as_triples
 from ..support.messages import as_texts
+from .modelling import as_options, as_structural_data
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,5 +77,5 @@ def fit_potential_field(
     >>> field.potential([[50, 50, 15], [50, 50, 0]]).round(1).tolist()
     [5.0, -10.0]
     """
-    field = fit_lone_field(data, options or PotentialOptions())
+    field = fit_lone_field(as_structural_data(data), as_options(options))
     return PotentialField(field.surfaces, field.isovalues, as_texts(field.messages), field)

@@ -7,15 +7,17 @@ from numpy.typing import ArrayLike
 
 from ..covariance.model import VariogramModel
 from ..data.samples import Samples
-from ..geometry.blocks import Block
+from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
 from ..geostatistics.kriging.estimator import Estimates, Estimator
 from ..geostatistics.kriging.fit import prepare_kriging
 from ..geostatistics.kriging.options import KrigingOptions
-from ..geostatistics.variables.domains import ByDomain, recipes
+from ..geostatistics.variables.domains import ByDomain
 from ..geostatistics.variables.transforms import Transform
+from ..support.arguments import require_type
 from ..support.arrays import Columns
 from ..support.messages import Messages, as_texts, telling
+from .estimating import domains_among, recipes_for, require_samples, warn_of_unused_drift
 from .evaluations import as_points
 
 
@@ -57,7 +59,7 @@ class Kriging:
 
     def estimate(
         self,
-        points: ArrayLike,
+        points: ArrayLike | Lattice,
         external: ArrayLike | None = None,
         domains: ArrayLike | None = None,
         block: Block | None = None,
@@ -66,7 +68,9 @@ class Kriging:
 
         The result has `values` as (targets, variables), the `covariances` of their errors, and `back_transformed`.
         """
-        return self._fitted.estimate(points, external, domains, block)
+        warn_of_unused_drift(external, self._fitted.options, None)
+        domains, block = domains_among(domains, self.models, None), None if block is None else as_block(block)
+        return self._fitted.estimate(as_points(points)[:], external, domains, block)
 
     def evaluate(
         self,
@@ -81,6 +85,8 @@ class Kriging:
     ) -> Columns:
         """The same, as the named arrays of Kriging's Grid. On a lattice it is far quicker without the `variance`."""
         where, estimator = as_points(points), self._fitted
+        warn_of_unused_drift(external, estimator.options, messages)
+        domains, block = domains_among(domains, self.models, messages), None if block is None else as_block(block)
         needs_only_values = not (variance or diagnostics or (block and any(block.size))) and domains is None
         found = estimator.estimate_alone(where) if needs_only_values and isinstance(where, Lattice) else None
         found = found or estimator.estimate(where[:], external, domains, block, diagnostics)
@@ -117,7 +123,7 @@ def fit_kriging(
     transforms : mapping of str to Transform, optional
         What is done first to each variable, by its name.
     external : array, optional
-        The external drift at each sample.
+        The external drift at each sample, for the method "external drift".
     domains : array of str, optional
         The unit that each sample is kept to.
     by_domain : callable, optional
@@ -135,7 +141,10 @@ def fit_kriging(
     >>> lf.fit_kriging(pair, lf.parse_model("spherical(200)")).estimate([[50, 0]]).values.round(6).tolist()
     [[2.0]]
     """
-    recipe_of = recipes(model, transforms, by_domain)
+    require_samples(samples)
+    require_type(options, KrigingOptions | None, "options", "KrigingOptions")
+    warn_of_unused_drift(external, options or KrigingOptions(), messages)
+    recipe_of = recipes_for(samples, model, transforms, by_domain, messages)
     estimator = prepare_kriging(samples, recipe_of, options or KrigingOptions(), external, domains)
     if messages is not None:
         messages.extend(estimator.messages)

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data.structural import Contacts
+from ..data.structural import Contacts, StructuralData
 from ..fields.rivals.methods import local_tensors
-from ..geometry.blocks import Block
+from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh, joined
 from ..meshing.maps import GeologicalMap, geological_map
@@ -26,14 +26,17 @@ from ..realizations.models import ModelSimulator
 from ..realizations.probabilities import Ensemble, bytes_for_probabilities
 from ..sections.line import line_across
 from ..sections.section import Section
+from ..support.arguments import as_names, as_range, require_type
 from ..support.arrays import Columns, Floats, Ints, as_triples
 from ..support.colours import legend_colours
-from ..support.errors import InputError
+from ..support.errors import InputError, quoted
+from ..support.lengths import Units, point_scales
 from ..support.messages import Messages, telling
 from ..support.work import require_memory
 from .drillholes import Drillholes
 from .evaluations import as_points, evaluation
 from .realizations import Realizations
+from .results import Results
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,7 @@ class GeologicalModel:
     # The colours that the column gives, and what finds the corners of the box around the data.
     _colours: Mapping[str, str]
     _box: Callable[[], tuple[Floats, Floats]]
+    _length_units: Units = Units()
 
     # What it is made of.
 
@@ -118,7 +122,7 @@ class GeologicalModel:
             arrays["Gradient"] = self._fitted.fields[0].gradient(where[:], with_steps=True)
         if uncertainty:
             arrays["Uncertainty"] = self._validation.of_rock(rock)
-        return arrays
+        return Results(arrays, self._length_units, self.unit_names)
 
     def uncertainty(self, points: ArrayLike | Lattice) -> Floats:
         """At each point, the standard deviation of the nearest contact's position, as a length."""
@@ -126,7 +130,8 @@ class GeologicalModel:
 
     def proportions(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
         """The share of a block about each of the centres that each unit fills, by name."""
-        return dict(zip(self.unit_names, results.unit_proportions(self._fitted, as_points(centres), block.offsets)))
+        shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block).offsets)
+        return dict(zip(self.unit_names, shares))
 
     def anisotropy(self, points: ArrayLike | Lattice) -> Floats:
         """For a model fitted by convolution: its first series' squared ellipsoids, as xx, yy, zz, xy, yz and xz."""
@@ -153,10 +158,13 @@ class GeologicalModel:
         Each step of `refinement` halves the cells. Points have a fault's `Throw`, and if asked the `Uncertainty`.
         A surface that misses the lattice, or is not among the `only` ones wanted, has no cells.
         """
+        wanted = tuple(self.isovalues) if only is None else as_names(only)
+        if unknown := [name for name in wanted if name not in self.isovalues]:
+            raise InputError(f"`only` names {quoted(unknown)}. The surfaces are {quoted(list(self.isovalues))}.")
         lattice = self._usable(lattice)
         mesher = Mesher(evaluation(self._fitted, lattice), lattice, refinement)
         with telling(messages) as said:
-            meshes = mesher.meshes(self.isovalues if only is None else only, said)
+            meshes = mesher.meshes(wanted, said)
         validation = self._validation if uncertainty else None
         arrays = results.arrays_on_surfaces(self._fitted, meshes, lattice.entire, validation)
         named = zip(meshes, self.isovalues, arrays)
@@ -165,7 +173,10 @@ class GeologicalModel:
     def solids(
         self, lattice: Lattice | None = None, *, split_at_faults: bool = False, messages: Messages | None = None
     ) -> list[Mesh]:
-        """A watertight shell for each unit but the air, closed in each fault block if split. None on a flat lattice."""
+        """A watertight shell for each unit but the air, closed in each fault block if split.
+
+        On a flat lattice the list is empty.
+        """
         lattice = self._usable(lattice)
         with telling(messages) as said:
             return self._in_colour(unit_solids(evaluation(self._fitted, lattice), lattice, said, split_at_faults))
@@ -175,8 +186,11 @@ class GeologicalModel:
 
         Iterate over it for a mesh of each.
         """
-        found = geological_map(self._fitted, self.lattice() if lattice is None else lattice)
-        return found and replace(found, colours=self.colours)
+        found = geological_map(self._fitted, self._box_of(lattice))
+        if found is None:
+            return None
+        outcrops, *traces = (replace(mesh, units=self._length_units) for mesh in (found.outcrops, *found.traces))
+        return replace(found, outcrops=outcrops, traces=traces, colours=self.colours)
 
     def section(
         self,
@@ -184,7 +198,7 @@ class GeologicalModel:
         lattice: Lattice | None = None,
         *,
         holes: Drillholes | None = None,
-        contacts: Contacts | None = None,
+        contacts: Contacts | StructuralData | None = None,
         reach: float = 0.0,
         messages: Messages | None = None,
     ) -> Section:
@@ -192,6 +206,9 @@ class GeologicalModel:
 
         The `holes` and `contacts` within `reach` are drawn on it. A reach of 0 is a twentieth of the line's length.
         """
+        contacts = contacts.contacts if isinstance(contacts, StructuralData) else contacts
+        require_type(contacts, Contacts | None, "contacts", "Contacts, as `io.read_contacts` gives")
+        require_type(holes, Drillholes | None, "holes", "Drillholes, as `io.read_drillholes` gives")
         lattice = self._usable(lattice)
         if min(lattice.counts) < 2:
             raise InputError("A flat lattice has no section. Give it a thickness.")
@@ -207,7 +224,8 @@ class GeologicalModel:
             if holes is not None:
                 traces = holes.traces()
                 logged = np.array([*holes.unit_names, ""])[traces.on_cells.get("Unit", np.full(len(traces.cells), -1))]
-                section = section.draw_holes(traces.points[traces.cells], logged, traces.on_cells["hole"], reach, said)
+                points = traces.points * point_scales(holes.units, self._length_units, "each hole", "Drillholes", said)
+                section = section.draw_holes(points[traces.cells], logged, traces.on_cells["hole"], reach, said)
             if contacts is not None:
                 section = section.draw_contacts(contacts, self.fault_names, reach, said)
         return replace(section, colours=legend_colours(section.unit_names, self.fault_names, self._colours))
@@ -230,14 +248,14 @@ class GeologicalModel:
     def check(self, lattice: Lattice, *, messages: Messages | None = None) -> None:
         """Warn of nonsense in a lattice that reaches well beyond the data. The fit has looked only around them."""
         with telling(messages) as said:
-            check_grid(self._fitted, lattice, said)
+            check_grid(self._fitted, self._box_of(lattice), said)
 
     def simulate(
         self, realizations: int | range, seed: int = 0, lattice: Lattice | None = None
     ) -> "Realizations[GeologicalModel]":
         """So many other models that fit the data as well, or those with these numbers. Volumes are in `lattice`."""
-        numbers = realizations if isinstance(realizations, range) else range(realizations)
-        ensemble = Ensemble(self._simulator, seed, numbers, self.lattice() if lattice is None else lattice)
+        numbers = as_range(realizations, "realizations")
+        ensemble = Ensemble(self._simulator, seed, numbers, self._box_of(lattice))
         return Realizations(ensemble, lambda drawn: replace(self, _fitted=replace(drawn, throws=measure_throws(drawn))))
 
     # Work that is kept.
@@ -254,10 +272,15 @@ class GeologicalModel:
     def _blocks(self) -> FaultBlocks:
         return FaultBlocks(self._fitted)
 
+    def _box_of(self, lattice: Lattice | None) -> Lattice:
+        """For meshes and volumes, which a lattice that runs backward would turn inside out."""
+        require_type(
+            lattice, Lattice | None, "lattice", "a Lattice. Meshes are made on a Lattice, such as `model.lattice()`"
+        )
+        return self.lattice() if lattice is None else lattice.ascending
+
     def _usable(self, lattice: Lattice | None) -> Lattice:
-        lattice = self.lattice() if lattice is None else lattice
-        if not isinstance(lattice, Lattice):
-            raise InputError("Meshes are made on a Lattice. `model.lattice()` gives one.")
+        lattice = self._box_of(lattice)
         self._require_memory(len(lattice), self.bytes_per_point())
         return lattice
 
@@ -267,7 +290,7 @@ class GeologicalModel:
 
     def _in_colour(self, meshes: list[Mesh]) -> list[Mesh]:
         colours = self.colours
-        return [replace(mesh, colour=colours[mesh.name]) for mesh in meshes]
+        return [replace(mesh, colour=colours[mesh.name], units=self._length_units) for mesh in meshes]
 
 
 def _labelled(meshes: list[Mesh]) -> tuple[Mesh, Ints]:

@@ -6,30 +6,38 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..data.samples import Samples
-from ..geometry.blocks import Block
+from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
 from ..geostatistics.resources.swaths import compare_means, swaths_by_axis, within_blocks
 from ..geostatistics.resources.tonnage import tonnage_table
-from ..support.arrays import Columns, Floats, one_each
+from ..support.arrays import Bools, Columns, Floats, as_numbers, one_each
 from ..support.errors import InputError, counted
 from ..support.messages import Messages, telling
+from .estimating import require_samples
 from .evaluations import as_points
 
 
 def grade_tonnage(
-    grades: ArrayLike, volumes: ArrayLike, density: ArrayLike = 2.7, cutoffs: Sequence[float] = ()
+    grades: ArrayLike,
+    volumes: ArrayLike,
+    density: ArrayLike = 2.7,
+    cutoffs: float | Sequence[float] = (),
+    *,
+    messages: Messages | None = None,
 ) -> Columns:
     """The tonnes, grade and metal of the blocks at or above each cut-off.
 
     Parameters
     ----------
     grades : (blocks,) or (realizations, blocks) array
-        A block whose grade is NaN is above no cut-off.
+        A block whose grade is NaN is above no cut-off. The `values` of one variable, as (blocks, 1), serve too.
     volumes : float or (blocks,) array
+        For blocks on a map, give their area times a thickness.
     density : float or (blocks,) array, optional
         Tonnes in a unit of volume.
-    cutoffs : sequence of float, optional
+    cutoffs : float or sequence of float, optional
         By default, round numbers that span the grades.
+    messages : Messages, optional
 
     Returns
     -------
@@ -43,13 +51,21 @@ def grade_tonnage(
     >>> table["tonnes"].tolist(), table["grade"].tolist()
     ([750.0, 500.0], [1.5, 2.0])
     """
-    realizations = np.array(grades, dtype=float, ndmin=2)
+    realizations = np.atleast_2d(_one_variable(grades))
     if realizations.ndim > 2 or np.isinf(realizations).any() or np.isnan(realizations).all():
         raise InputError("The grades must be numbers, one for each block, or a row of those for each realization.")
-    has_grade = ~np.isnan(realizations).all(axis=0)
-    sizes = _amounts(volumes, has_grade, "The volumes")
-    tonnes = sizes * _amounts(density, has_grade, "The densities")
-    return tonnage_table(((own, sizes, tonnes) for own in realizations), cutoffs, Messages())
+    has_grade: Bools = ~np.isnan(realizations).all(axis=0)
+    sizes = _volumes(volumes, has_grade)
+    tonnes = np.multiply(sizes, _amounts(density, has_grade, "The densities"))
+    with telling(messages) as said:
+        count, blocks = realizations.shape
+        if count > blocks and np.ndim(volumes) == 0:
+            said.warn(
+                f"the grades are read as {count:,} realizations of {counted(blocks, 'block')}. If each row is a block, "
+                "give one column. If not, give a volume for each block."
+            )
+        limits = as_numbers(cutoffs, "The cut-offs").ravel().tolist()
+        return tonnage_table(((own, sizes, tonnes) for own in realizations), limits, said)
 
 
 def swaths(
@@ -95,18 +111,19 @@ def swaths(
     >>> along_x["block_mean"].tolist(), along_x["sample_mean"].tolist()
     ([1.0, 2.0], [1.2, 2.2])
     """
-    sides = np.array(widths, dtype=float)
+    require_samples(samples)
+    block, sides = as_block(block), as_numbers(widths, "The widths")
     if sides.shape != (3,) or not ((sides >= 0) & (sides < np.inf)).all():
         raise InputError(f"Swath Width must be three lengths, or 0, not {sides.tolist()}.")
     places = as_points(centres)[:]
-    values = one_each(grades, len(places), float, "The grades")
+    values = one_each(_one_variable(grades), len(places), float, "The grades")
     has_grade = np.isfinite(values)
     if not has_grade.any():
         raise InputError(f"no block has a value of '{name}'.")
     places, values, weights = (
         places[has_grade],
         values[has_grade],
-        _amounts(volumes, has_grade, "The volumes")[has_grade],
+        _volumes(volumes, has_grade)[has_grade],
     )
 
     variable = samples.names[0]
@@ -125,6 +142,19 @@ def _samples_in_blocks(samples: Samples, centres: Floats, block: Block, messages
     if not is_inside.all():
         messages.note(f"Left out {counted(int((~is_inside).sum()), 'sample')} in no block that has a grade.")
     return samples.take(is_inside)
+
+
+def _one_variable(grades: ArrayLike) -> Floats:
+    """Estimates and realizations have a column for each variable, even if there is only one."""
+    values = as_numbers(grades, '`grades`, such as `blocks["Estimate"]`,')
+    return values[..., 0] if values.ndim > 1 and values.shape[-1] == 1 else values
+
+
+def _volumes(given: ArrayLike, has_grade: np.ndarray) -> Floats:
+    volumes = _amounts(given, has_grade, "The volumes")
+    if not volumes[has_grade].any():
+        raise InputError("The blocks have no volume. If they are flat, give their area times a thickness.")
+    return volumes
 
 
 def _amounts(given: ArrayLike, has_grade: np.ndarray, what: str) -> Floats:

@@ -7,17 +7,19 @@ from numpy.typing import ArrayLike
 
 from ..covariance.model import VariogramModel
 from ..data.samples import Samples
-from ..geometry.blocks import Block
+from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
 from ..geostatistics.simulation.composed import domains_at, points_in_blocks, prepare_by_domain
 from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
 from ..geostatistics.simulation.options import SimulationOptions
 from ..geostatistics.simulation.summary import summarise
-from ..geostatistics.variables.domains import ByDomain, recipes
+from ..geostatistics.variables.domains import ByDomain
 from ..geostatistics.variables.transforms import Transform
+from ..support.arguments import as_range, require_type
 from ..support.arrays import Columns, one_each
 from ..support.errors import InputError
 from ..support.messages import Messages, as_texts
+from .estimating import domains_among, recipes_for
 from .evaluations import as_points
 
 
@@ -55,11 +57,12 @@ class Simulation:
     def __call__(self, number: int) -> Realization:
         return self._fitted.realization(number)
 
-    def summary(self, numbers: range, cutoff: float = 0.0) -> Columns:
+    def summary(self, numbers: int | range, cutoff: float = 0.0) -> Columns:
         """Over some realizations: the first variable's `Mean`, `StandardDeviation` and `Probability` above `cutoff`.
 
         Then each facies has its own, from `Probability 0`.
         """
+        numbers = as_range(numbers, "numbers")
         if len(numbers) == 0:
             raise InputError("A summary needs at least one realization.")
         of_facies = (f"Probability {number}" for number in range(len(self._fitted.options.proportions)))
@@ -114,9 +117,10 @@ def simulate(
     >>> np.allclose(simulation(0).values[:, 0], samples.values["copper"][:3])
     True
     """
+    require_type(options, SimulationOptions | None, "options", "SimulationOptions")
     options, centres = options or SimulationOptions(), as_points(targets)
-    recipe_of = recipes(model, transforms, by_domain)
-    points, blocks = (centres, None) if block is None else points_in_blocks(centres, block)
+    recipe_of = recipes_for(samples, model, transforms, by_domain, messages)
+    points, blocks = (centres, None) if block is None else points_in_blocks(centres, as_block(block))
     if domains is None and target_domains is None:
         recipe = recipe_of("")
         simulator = prepare_simulation(points, samples, recipe.model, options, recipe.transforms)
@@ -124,7 +128,8 @@ def simulate(
         raise InputError("To simulate by domain, give samples, and the domain of each.")
     else:
         own = one_each(domains, len(samples.points), str, "The domains")
-        there = domains_at(centres, samples, own) if target_domains is None else target_domains
+        given = domains_among(target_domains, set(own.tolist()), messages)
+        there = domains_at(centres, samples, own) if given is None else given
         there = one_each(there, len(centres), str, "The targets' domains")
         simulator = prepare_by_domain(
             points, there if blocks is None else there[blocks], samples, own, recipe_of, options

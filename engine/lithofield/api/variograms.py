@@ -9,8 +9,10 @@ from ..geostatistics.experimental.curves import Curve
 from ..geostatistics.experimental.options import VariogramOptions
 from ..geostatistics.variables.transforms import Transform
 from ..geostatistics.variogram.analysis import Analysis, analyse_samples
+from ..support.arguments import require_type
 from ..support.arrays import Floats
 from ..support.messages import as_texts
+from .estimating import require_samples, transforms_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,5 +74,7 @@ def compute_variogram(
     >>> variogram.model.variables
     ('copper',)
     """
-    analysis = analyse_samples(samples, options or VariogramOptions(), transforms or {})
+    require_samples(samples)
+    require_type(options, VariogramOptions | None, "options", "VariogramOptions")
+    analysis = analyse_samples(samples, options or VariogramOptions(), transforms_for(samples, transforms, None))
     return Variogram(analysis.curves, analysis.model, analysis.transforms, as_texts(analysis.messages), analysis)

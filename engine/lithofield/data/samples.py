@@ -7,7 +7,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Bools, Floats, Ints, Texts, lengths
+from ..support.arguments import require_type
+from ..support.arrays import Bools, Floats, Ints, Texts, as_numbers, lengths
 from ..support.errors import InputError, counted
 from ..support.messages import Messages
 from ..support.records import Records, column
@@ -61,7 +62,10 @@ class Samples:
     def __post_init__(self) -> None:
         if not isinstance(self.sites, Sites):
             object.__setattr__(self, "sites", Sites(self.sites))
-        values = {name: np.asarray(given, dtype=np.float64) for name, given in self.values.items()}
+        # A data frame serves as a mapping.
+        if not hasattr(self.values, "items"):
+            require_type(self.values, Mapping, "values", 'arrays by name, as in {"copper": grades}')
+        values = {name: as_numbers(given, f"'{name}'") for name, given in self.values.items()}
         object.__setattr__(self, "values", values)
         if not values:
             raise InputError("The samples have no variable.")

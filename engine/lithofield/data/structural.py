@@ -5,8 +5,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..support.arguments import require_type
 from ..support.arrays import Bools, Floats, Ints, Texts, lengths
 from ..support.errors import InputError
+from ..support.lengths import Units, as_units
 from ..support.records import Records, column, first_at_same_place
 
 
@@ -263,6 +265,10 @@ class StructuralData:
     tangents : Tangents, optional
     second_derivatives : SecondDerivatives, optional
     fold_axes : FoldAxes, optional
+    units : tuple of str, optional
+        The unit of x and y, and that of z, such as "m" or "ft". Each is blank if it is not known.
+    contacts_are : {"bases", "tops"}, optional
+        What `fit_model` takes them for, unless it is told.
 
     Examples
     --------
@@ -276,6 +282,15 @@ class StructuralData:
     tangents: Tangents = field(default_factory=lambda: Tangents.join([]))
     second_derivatives: SecondDerivatives = field(default_factory=lambda: SecondDerivatives.join([]))
     fold_axes: FoldAxes = field(default_factory=lambda: FoldAxes.join([]))
+    _: KW_ONLY
+    units: Units = Units()
+    contacts_are: str = "bases"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "units", as_units(self.units))
+        require_type(self.contacts, Contacts, "contacts", "Contacts")
+        for name, kind in zip(("orientations", "tangents", "second_derivatives", "fold_axes"), self.directed):
+            require_type(kind, Directed, name, name.title().replace("_", ""))
 
     @property
     def directed(self) -> tuple[Orientations, Tangents, SecondDerivatives, FoldAxes]:

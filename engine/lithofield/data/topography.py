@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +14,10 @@ from scipy.spatial import ConvexHull, QhullError
 
 from ..geometry.facets import Facets
 from ..geometry.spline import RegularGrid
-from ..support.arrays import Bools, Floats, Ints, as_triples, dot_rows, spans_a_plane
-from ..support.errors import InputError
+from ..support.arguments import require_type
+from ..support.arrays import Bools, Floats, Ints, as_numbers, as_triples, dot_rows, spans_a_plane
+from ..support.errors import InputError, place
+from ..support.lengths import Units, point_scales
 from ..support.messages import Messages, telling
 from .frame import Frame
 from .ground_spline import fit_ground_spline
@@ -39,6 +43,8 @@ class Topography:
         Takes (n, 3) points, and gives the elevations.
     extent : (n, 3) array
         Points that span what it covers.
+    units : tuple of str or None
+        Of x and y, and of z, if it was read from a source. It is converted to those of the data that it is used with.
 
     Examples
     --------
@@ -49,6 +55,7 @@ class Topography:
 
     height: Ground
     extent: Floats
+    units: Units | None = None
 
     def __call__(self, points: ArrayLike) -> Floats:
         return self.height(as_triples(points, "Points"))
@@ -67,12 +74,43 @@ class Topography:
         with telling(messages) as said:
             return cls(_on_raster(grid, said), grid.origin + corners @ grid.steps[:2])
 
+    def in_units(self, wanted: Units, messages: Messages, what: str = "the ground") -> "Topography":
+        """The same ground in other units of length. It is not converted unless both are known."""
+        if self.units in (None, wanted):
+            return self
+        scales = np.array(point_scales(self.units or wanted, wanted, what, "Topography", messages))
+        return Topography(lambda points: scales[2] * self.height(points / scales), scales * self.extent, wanted)
+
     def require_near(self, points: Floats) -> None:
         """Refuse data that are further from it than they are wide."""
         low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
         gap = np.maximum(self.extent[:, :2].min(axis=0) - high, low - self.extent[:, :2].max(axis=0)).max()
         if gap > np.ptp(points, axis=0).max():
             raise InputError(f"Topography lies {gap:.4g} away from the data. Give both in the same coordinates.")
+
+
+def as_ground(given: Any, units: Units, messages: Messages) -> Ground | None:
+    """What a script gives as its `topography`, for data in these units: also its own function, or one elevation."""
+    if given is None:
+        return None
+    if isinstance(given, Topography):
+        return given.in_units(units, messages)
+    if isinstance(given, Real):
+        return partial(_heights_from, lambda points: given)
+    require_type(given, Callable, "topography", "a Topography, a function or an elevation. See `io.read_topography`")
+    return partial(_heights_from, given)
+
+
+def _heights_from(function: Callable[[Floats], Any], points: Floats) -> Floats:
+    heights = as_numbers(function(points), "What the function `topography` gives")
+    if heights.shape not in ((), (len(points),), (len(points), 1)):
+        raise InputError(
+            f"`topography` must give one elevation a point, not shape {heights.shape} for {len(points):,}."
+        )
+    heights = np.full(len(points), heights.ravel())
+    if (is_missing := ~np.isfinite(heights)).any():
+        raise InputError(f"`topography` gives no elevation at {place(points[is_missing][0, :2])}. Give one everywhere.")
+    return heights
 
 
 def on_the_ground(points: Floats, topography: Ground, frame: Frame) -> Bools:

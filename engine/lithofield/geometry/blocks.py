@@ -1,10 +1,12 @@
 """Blocks that tile a box."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arguments import require_type
+from ..support.arrays import Floats, as_numbers
 from ..support.errors import InputError, require_choice
 from .lattice import Lattice, turned
 
@@ -49,8 +51,13 @@ class Block:
 
     @classmethod
     def between(cls, corners: Lattice) -> "Block":
-        """The block that lies between eight neighbouring points of a lattice."""
-        return cls(tuple((corners.spacing * (np.array(corners.counts) > 1)).tolist()), rotation=corners.rotation)
+        """The block that lies between eight neighbouring points of a lattice. Across a flat one its side is 0.
+
+        Blocks about the lattice's own points reach half a block beyond its box. To fill a box exactly, make the
+        lattice of their centres, from half a block inside each corner.
+        """
+        sides = np.abs(corners.spacing) * (np.array(corners.counts) > 1)
+        return cls(tuple(sides.tolist()), rotation=corners.rotation)
 
     @property
     def offsets(self) -> Floats:
@@ -59,6 +66,12 @@ class Block:
         steps = [side * ((np.arange(count) + 0.5) / count - 0.5) if side else [0.0] for side, count in sides]
         offsets = np.stack(np.meshgrid(*steps, indexing="ij"), axis=-1).reshape(-1, 3)
         return turned(offsets, self.rotation, np.zeros(3))
+
+
+def as_block(given: Any) -> Block:
+    """What a script gives as its `block`, which may be only the three sides."""
+    require_type(given, Block | tuple | list | np.ndarray, "block", "a Block, or its three sides")
+    return given if isinstance(given, Block) else Block(tuple(as_numbers(given, "The block's sides").ravel().tolist()))
 
 
 def block_centres(corners: Lattice) -> Lattice:

@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support.arrays import Bools, Floats, Ints, as_numbers
+from ..support.errors import InputError
 
 # Of a cell.
 _ROUNDING = 1e-4
@@ -21,7 +23,8 @@ class Lattice:
     low, high : tuple of 3 float
         The corners of its box.
     counts : tuple of 3 int
-        Of points along x, y and z. An axis with one point has it in the middle.
+        Of points along x, y and z, or one count for every axis that has a length.
+        An axis with one point has it in the middle.
     rotation : float, optional
         Degrees by which the box is turned clockwise about its vertical centre line.
 
@@ -39,10 +42,28 @@ class Lattice:
     counts: tuple[int, ...]
     rotation: float = 0.0
 
+    def __post_init__(self) -> None:
+        for name in ("low", "high"):
+            corner = as_numbers(getattr(self, name), f"A lattice's `{name}`")
+            if corner.shape != (3,):
+                raise InputError(f"A lattice's `{name}` must be x, y and z, not {getattr(self, name)}.")
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        counts = as_numbers(self.counts, "A lattice's `counts`")
+        if counts.ndim == 0:
+            counts = np.where(np.equal(self.low, self.high), 1, counts)
+        if counts.shape != (3,) or not all(count >= 0 and count.is_integer() for count in counts.tolist()):
+            raise InputError(f"A lattice's `counts` must be one whole number or three, not {self.counts}.")
+        object.__setattr__(self, "counts", tuple(map(int, counts)))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.asarray(self[:], dtype=dtype)
+
     def __len__(self) -> int:
         return math.prod(self.counts)
 
-    def __getitem__(self, part: slice) -> Floats:
+    def __getitem__(self, part: slice | int) -> Floats:
+        if not isinstance(part, slice):
+            return self.at(np.array([range(len(self))[part]]))[0]
         return self.at(np.arange(*part.indices(len(self))))
 
     def at(self, numbers: Ints) -> Floats:
@@ -59,6 +80,12 @@ class Lattice:
 
     def moved(self, offset: Floats) -> "Lattice":
         return replace(self, low=tuple(offset + self.low), high=tuple(offset + self.high))
+
+    @property
+    def ascending(self) -> "Lattice":
+        """The same points, running toward greater x, y and z even if its corners were given the other way round."""
+        low, high = tuple(map(min, self.low, self.high)), tuple(map(max, self.low, self.high))
+        return self if low == self.low else replace(self, low=low, high=high)
 
     @property
     def entire(self) -> "Lattice":

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import Bools, Floats, Ints
+from ..support.arrays import Bools, Floats, Ints, as_numbers, as_triples
 from ..support.compiled import loop
 from ..support.errors import InputError
-from ..support.lengths import Units
+from ..support.lengths import Units, as_units
 from ..support.records import first_at_same_place
 
 
@@ -24,7 +24,7 @@ class Mesh:
         The corners of each triangle, segment or point, as indices into `points`.
     name : str, optional
     colour : str, optional
-        As `#rrggbb`.
+        As `#rrggbb`, or a name such as "tan".
     on_points, on_cells : mapping of str to array, optional
         Arrays with a value for each point, or for each cell.
     units : tuple of str, optional
@@ -46,9 +46,30 @@ class Mesh:
     on_cells: Mapping[str, NDArray] = field(default_factory=dict)
     units: Units = Units()
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.points, np.ndarray):
+            object.__setattr__(self, "points", as_triples(self.points, "A mesh's points"))
+        if not isinstance(self.cells, np.ndarray):
+            object.__setattr__(self, "cells", as_numbers(self.cells, "A mesh's cells").astype(np.int64))
+        if not isinstance(self.units, Units):
+            object.__setattr__(self, "units", as_units(self.units))
+        for name in ("on_points", "on_cells"):
+            object.__setattr__(self, name, {key: np.asarray(values) for key, values in getattr(self, name).items()})
+
+    def require_valid(self) -> None:
+        """Raise `InputError` unless its points are in 3D, and each of its cells is one to three of them."""
+        what = f"the mesh '{self.name}'" if self.name else "the mesh"
+        if self.points.shape[1:] != (3,):
+            raise InputError(f"The points of {what} must each have x, y and z, not shape {self.points.shape}.")
+        if self.cells.shape[1:] not in ((1,), (2,), (3,)) or self.cells.dtype.kind not in "iu":
+            raise InputError(f"The cells of {what} must be rows of one to three integers. Split others into triangles.")
+        if self.cells.size and not 0 <= self.cells.min() <= self.cells.max() < len(self.points):
+            raise InputError(f"The cells of {what} must number its points from 0 to {len(self.points) - 1}.")
+
     @property
     def volume(self) -> float:
         """What a closed shell of triangles holds, if they face outward."""
+        self.require_valid()
         if self.cells.shape[1] != 3:
             raise InputError("Only a mesh of triangles has a volume.")
         return _volume(np.asarray(self.points, dtype=np.float64), self.cells.astype(np.int32, copy=False))

@@ -45,7 +45,7 @@ from ..support.arrays import Columns, Floats, Ints, Texts, as_triples
 from ..support.colours import SERIES_COLOURS, as_fault, as_fractions, colours_for, from_fractions, legend_colours
 from ..support.errors import listing, quoted, require_choice
 from ..support.files import draft_of
-from ..support.lengths import Units, conversion, length_unit, ratio
+from ..support.lengths import Units, length_unit, ratio
 from ..support.names import name_key
 from ..support.team import Team, processes_on_this_machine, together
 from ..support.work import report, reporting, require_memory, thread_count
@@ -110,7 +110,6 @@ __all__ = [  # noqa: RUF022
     "require_points",
     "stated_units",
     "Units",
-    "conversion",
     "length_unit",
     "ratio",
     "Glance",

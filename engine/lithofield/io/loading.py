@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,17 @@ import numpy as np
 from ..api.drillholes import Drillholes
 from ..data.samples import Samples
 from ..data.structural import Contacts, Orientations, StructuralData
-from ..data.topography import Ground, Topography
+from ..data.topography import Ground, Topography, as_ground
+from ..drilling.composites import ASSAYED_LENGTH
 from ..drilling.ground import warn_of_collars_off_ground
 from ..geometry.meshes import Mesh
 from ..geometry.spline import RegularGrid
 from ..modelling.plan.planning import CONTACTS_ARE
 from ..stratigraphy.column import Entry
-from ..support.arrays import Floats, Ints
+from ..support.arguments import as_names, require_type
+from ..support.arrays import Columns, Floats, Ints
 from ..support.errors import InputError, require_choice
+from ..support.lengths import Units, as_units
 from ..support.messages import Messages, telling
 from .columns.meanings import AUTOMATIC, Meanings
 from .datasets.ground import ground_points
@@ -59,9 +63,9 @@ def read_structural_data(
     column : source or sequence of ColumnRow, optional
         With none, a map's ages or a list of tops may give one.
     topography : Topography, optional
-        What has no elevations is draped on it.
+        What has no elevations is draped on it. Give `fit_model` the same.
     contacts_are : {"bases", "tops"}, optional
-        Give `fit_model` the same, and the same topography.
+        Whether a contact is the base or the top of the unit that it names. The data remember it for `fit_model`.
     flip_orientations : bool, optional
         Reverse every orientation.
     headers : mapping of str to str, optional
@@ -93,7 +97,10 @@ def read_structural_data(
         inputs.require_headers_were_found()
         rows, is_order = _column(column, inputs)
         are_tops = contacts_are == "tops"
-        return data_and_column(picks, dips, axes, rows, is_order, topography, flip_orientations, are_tops, said)
+        units = inputs.units or Units()
+        ground = as_ground(topography, units, said)
+        data, rows = data_and_column(picks, dips, axes, rows, is_order, ground, flip_orientations, are_tops, said)
+        return replace(data, units=units, contacts_are=contacts_are), rows
 
 
 def read_column(sources: Sources, *, messages: Messages | None = None) -> list[Entry]:
@@ -182,7 +189,7 @@ def read_orientations(
 
 def read_samples(
     sources: Sources,
-    variable: str = AUTOMATIC,
+    variable: str | Sequence[str] = AUTOMATIC,
     secondary: Sequence[str] = (),
     *,
     headers: Mapping[str, str] | None = None,
@@ -193,9 +200,9 @@ def read_samples(
     Parameters
     ----------
     sources : source or list of sources
-        Points with values, such as the composites of `Drillholes`.
-    variable : str, optional
-        By default, the first column that is not a coordinate or a label.
+        Points with values, such as the composites of `Drillholes`. The holes themselves give their `composites()`.
+    variable : str or sequence of str, optional
+        By default, the first column that is not a coordinate or a label. Of several, the others are secondary.
     secondary : sequence of str, optional
         Other variables, correlated with it.
     headers, messages
@@ -210,8 +217,17 @@ def read_samples(
     >>> lf.io.read_samples(lf.examples.path("samples.csv")).names
     ('copper',)
     """
+    main, *others = *(as_names(variable) or (AUTOMATIC,)), *as_names(secondary)
     with telling(messages) as said:
-        return samples_of(_tables(sources, "Samples", headers, said), variable, listed(secondary), said)
+        given = [_assays(each, said) if isinstance(each, Drillholes) else each for each in listed(sources)]
+        return samples_of(_tables(given, "Samples", headers, said), main, others, said)
+
+
+def _assays(holes: Drillholes, messages: Messages) -> Columns:
+    composites = holes.composites(messages=messages)
+    if ASSAYED_LENGTH not in composites:
+        raise InputError("The holes have no assays. Give them `intervals` that have numbers.")
+    return composites
 
 
 def _tables(sources: Sources, name: str, headers: Mapping[str, str] | None, messages: Messages) -> list[Meanings]:
@@ -224,7 +240,7 @@ def _tables(sources: Sources, name: str, headers: Mapping[str, str] | None, mess
 def read_topography(
     source: Sources | Raster, *, elevation: str = AUTOMATIC, messages: Messages | None = None
 ) -> Topography:
-    """Read the ground. Its lengths are not converted, so it must be in the unit of the data.
+    """Read the ground. If it and the data state different units of length, it is converted where it is used.
 
     Parameters
     ----------
@@ -246,15 +262,16 @@ def read_topography(
     with telling(messages) as said:
         given = [each for one in listed(source) for each in _opened(one, said)]
         if any(isinstance(each, Raster) for each in given):
-            return Topography.from_grid(_as_grid(given), messages=said)
+            return replace(Topography.from_grid(_as_grid(given), messages=said), units=as_units(given[0].unit))
         inputs = Inputs(None, said)
         faces: list[Ints] = [np.empty((0, 3), dtype=np.int64)]
         parts: list[Floats] = [np.empty((0, 3))]
         for each in given:
             if isinstance(each, Mesh) and each.cells.shape[1] == 3:
+                each.require_valid()
                 faces.append(each.cells + sum(map(len, parts)))
             parts.append(ground_points(inputs.tables(each, "Topography"), elevation, said))
-        return Topography.from_points(np.vstack(parts), np.vstack(faces))
+        return replace(Topography.from_points(np.vstack(parts), np.vstack(faces)), units=inputs.units)
 
 
 def _opened(source: Any, messages: Messages) -> list[Any]:
@@ -323,6 +340,7 @@ def read_drillholes(
     (16, 'unit')
     """
     require_choice(dip_convention, DIP_CONVENTIONS, "Dip Convention")
+    require_type(topography, Topography | None, "topography", "a Topography, as `read_topography` gives")
     with telling(messages) as said:
         inputs = Inputs(headers, said)
         of_collars = inputs.one_table(collars, "Collars")
@@ -332,16 +350,18 @@ def read_drillholes(
         of_codes = inputs.one_table(codes, "Codes")
         inputs.require_headers_were_found()
 
-        starts = read_collars(of_collars, said, topography, of_intervals)
+        units = of_collars.units or Units()
+        ground = topography and topography.in_units(units, said)
+        starts = read_collars(of_collars, said, ground, of_intervals)
         paths = read_paths(starts, of_collars, of_surveys, dip_convention, said)
         # Only the order of the rows is used here, so doubts about their thicknesses are for the model to tell.
         rows = _column(column, Inputs(None, Messages()))[0]
         groups = read_codes(of_codes.table) if of_codes else None
         logs = read_hole_logs(of_intervals, starts, paths, rows, said, groups, minimum_thickness)
 
-        holes = Drillholes(starts, paths, logs)
+        holes = Drillholes(starts, paths, logs, units)
         if not holes.lengths.any():
             said.note("No hole has a length. Connect Intervals, or give the collars a max_depth.")
-        if topography:
-            warn_of_collars_off_ground(starts.names, starts.points, holes.lengths, topography, said)
+        if ground:
+            warn_of_collars_off_ground(starts.names, starts.points, holes.lengths, ground, said)
         return holes

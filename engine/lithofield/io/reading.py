@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..geometry.meshes import Mesh
+from ..support.arguments import as_names
 from ..support.errors import InputError, require_choice
 from ..support.messages import Messages, telling
 from .columns.coordinates import Z_DIRECTIONS
@@ -73,7 +74,7 @@ def read_table(
             projection=projection,
             skip_incomplete_rows=skip_incomplete_rows,
             keep_array=keep_array,
-            keep_values=keep_values,
+            keep_values=as_names(keep_values),
         )
     if table.points is None and table.title and table.title.is_filled_by(len(table)):
         return replace(table, points=table.title.points())
@@ -129,13 +130,13 @@ def read_map(
         drawing = MapFile(path, layer, said).draw(
             said,
             unit_array=unit_array,
-            cover=cover,
+            cover=as_names(cover),
             tolerance=tolerance,
             projection=projection,
             keep_array=keep_array,
-            keep_values=keep_values,
+            keep_values=as_names(keep_values),
             fault_array=fault_array,
-            fault_values=fault_values,
+            fault_values=as_names(fault_values),
         )
     return drawing.as_table()
 
@@ -163,7 +164,7 @@ def read_mesh(path: str | Path, names: Sequence[str] = (), *, messages: Messages
     ['sand', 'shale']
     """
     with telling(messages) as said:
-        return read_named_meshes(Path(path), names, said)
+        return read_named_meshes(Path(path), as_names(names), said)
 
 
 def read_raster(

@@ -10,7 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..api.drillholes import Drillholes
+from ..api.results import Results
+from ..data.structural import Contacts
 from ..geometry.meshes import Mesh, runs_of_segments
+from ..support.arguments import require_type
 from ..support.arrays import as_triples
 from ..support.errors import InputError, listing, quoted
 from ..support.lengths import Units
@@ -80,10 +83,13 @@ class Inputs:
             return [table_of_mesh(source, source.name or name)]
         if isinstance(source, Drillholes):
             contacts = source.contacts(messages=self.messages)
-            return [_of_columns({"points": contacts.points, **contact_columns(contacts)}, name)]
+            return [_of_columns({"points": contacts.points, **contact_columns(contacts)}, name, source.units)]
         if isinstance(source, Mapping) or hasattr(source, "columns"):
-            return [_of_columns(source, name)]
-        raise InputError(f"{name} must be a path, a table, a mesh or columns by name, not {type(source).__name__}.")
+            return [_of_columns(source, name, source.units if isinstance(source, Results) else Units())]
+        advice = " For the contacts of holes, give the holes themselves." * isinstance(source, Contacts)
+        raise InputError(
+            f"{name} must be a path, a table, a mesh or columns by name, not {type(source).__name__}.{advice}"
+        )
 
     def _of_file(self, path: Path) -> list[Table]:
         said = Messages()
@@ -108,6 +114,8 @@ def listed(sources: Any) -> list[Any]:
 
 def as_columns(given: Any) -> dict[str, NDArray]:
     """Numbers or text, from a mapping or a data frame."""
+    if not hasattr(given, "columns"):
+        require_type(given, Mapping, "table", "a Table, or columns by name")
     columns = {str(name): _numbers_or_text(np.asarray(given[name])) for name in given}
     sizes = {len(values) if values.ndim else -1 for values in columns.values()}
     if len(sizes) != 1 or -1 in sizes:
@@ -130,12 +138,12 @@ def _is_blank(value: object) -> bool:
     return value is None or (not isinstance(value, str) and str(value) in ("nan", "<NA>", "NaT"))
 
 
-def _of_columns(given: Any, name: str) -> Table:
+def _of_columns(given: Any, name: str, units: Units) -> Table:
     """A column `points` says where the rows are."""
     columns = as_columns(given)
     rows = np.arange(1, len(next(iter(columns.values()))) + 1)
     has_points = "points" in columns and columns["points"].ndim == 2
-    return Table(name, columns, rows, as_triples(columns.pop("points"), "Points") if has_points else None)
+    return Table(name, columns, rows, as_triples(columns.pop("points"), "Points") if has_points else None, units=units)
 
 
 def table_of_mesh(mesh: Mesh, source: str) -> Table:

@@ -2,23 +2,31 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..api.drillholes import Drillholes
 from ..api.evaluations import as_points
-from ..geometry.blocks import Block
+from ..api.results import Results
+from ..data.structural import Contacts
+from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh
 from ..sections.figure import save_figure
 from ..sections.section import Section
+from ..support.arguments import as_names, require_type
 from ..support.arrays import Columns, Floats
+from ..support.colours import read_colour
 from ..support.errors import InputError, listing
 from ..support.messages import Messages, telling
 from .formats.gocad import write_tsurf
 from .formats.omf import Volume, write_omf
 from .formats.rasters import Raster, grid_triangles, write_elevation_grid
+from .holes.drilled import contact_columns
 from .sources import as_columns
 from .text.files import plain_columns, write_csv
 from .text.geo_eas import GridTitle, write_geo_eas
@@ -28,13 +36,15 @@ from .text.table import Table
 _GEO_EAS = ("gslib", "geoeas", "dat")
 
 
-def write_mesh(path: str | Path, meshes: Mesh | Iterable[Mesh], *, file_format: str = "") -> None:
-    """Write surfaces, solids, a map or holes, with their names and colours.
+def write_mesh(
+    path: str | Path, meshes: Mesh | Iterable[Mesh] | Section | Drillholes, *, file_format: str = ""
+) -> None:
+    """Write surfaces, solids, a map, a section or holes, with their names and colours.
 
     Parameters
     ----------
     path : str or path
-    meshes : Mesh or iterable of Mesh
+    meshes : Mesh, iterable of Mesh, section or Drillholes
         Those with no cells are left out, and one with no name takes the file's.
     file_format : {"ts", "dxf", "omf"}, optional
         GOCAD TSurf, which holds only triangles, DXF, or the Open Mining Format. By default it is the path's extension.
@@ -46,8 +56,7 @@ def write_mesh(path: str | Path, meshes: Mesh | Iterable[Mesh], *, file_format: 
     >>> lf.io.write_mesh("map.omf", model.map())
     """
     file_format = _format_of(path, file_format, ("ts", "dxf", "omf"))
-    given = [meshes] if isinstance(meshes, Mesh) else meshes
-    parts = [replace(mesh, name=mesh.name or Path(path).stem) for mesh in given if len(mesh.cells)]
+    parts = [replace(mesh, name=mesh.name or Path(path).stem) for mesh in _meshes_in(meshes)]
     if not parts:
         raise InputError("there is nothing to write: the meshes have no cells.")
     if not all(np.isfinite(part.points).all() for part in parts):
@@ -63,6 +72,24 @@ def write_mesh(path: str | Path, meshes: Mesh | Iterable[Mesh], *, file_format: 
         write_tsurf(path, parts)
     else:
         raise InputError("GOCAD TSurf holds only triangles. Save lines and points as DXF or OMF.")
+
+
+def _meshes_in(given: Any) -> list[Mesh]:
+    """Those that have cells, checked, and with their colours as `#rrggbb`."""
+    if isinstance(given, Drillholes):
+        return _meshes_in(given.traces())
+    if isinstance(given, Section):
+        return _meshes_in(given.meshes())
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [mesh for each in given for mesh in _meshes_in(each)]
+    require_type(given, Mesh, "meshes", "a Mesh, a map, a section, Drillholes, or a list of those")
+    if len(given.cells) == 0:
+        return []
+    given.require_valid()
+    colour = given.colour and read_colour(given.colour)
+    if colour is None:
+        raise InputError(f"The colour '{given.colour}' is neither a name, such as tan, nor #rrggbb.")
+    return [replace(given, colour=colour)]
 
 
 def write_raster(
@@ -85,21 +112,25 @@ def write_raster(
     >>> model = lf.examples.model()
     >>> lf.io.write_raster("base of sand.tif", model.surfaces()[0], cell_size=50)
     """
+    _require_path(path)
+    require_type(surface, Raster | Mesh, "surface", "a Raster or one Mesh, such as `model.surfaces()[0]`")
     if isinstance(surface, Mesh):
+        surface.require_valid()
         if surface.cells.shape[1] != 3 or len(surface.cells) == 0:
             raise InputError("there are no faces to write. Select Surfaces or Solids of a 3D model.")
         with telling(messages) as said:
-            surface = grid_triangles(surface.points[surface.cells], cell_size, said)
+            raster = grid_triangles(surface.points[surface.cells], cell_size, said)
+        surface = replace(raster, unit=surface.units.plan)
     write_elevation_grid(path, surface)
 
 
-def write_table(path: str | Path, table: Table | Mapping[str, ArrayLike], *, file_format: str = "") -> None:
+def write_table(path: str | Path, table: Table | Mapping[str, ArrayLike] | Contacts, *, file_format: str = "") -> None:
     """Write columns as CSV or Geo-EAS.
 
     Parameters
     ----------
     path : str or path
-    table : Table or mapping of str to array
+    table : Table, mapping of str to array, or Contacts
         `points` become x, y and z, and any other vectors a column for each component.
     file_format : {"csv", "gslib", "geoeas", "dat"}, optional
         By default it is the path's extension. Geo-EAS holds only numbers, so text becomes codes that its header names.
@@ -112,6 +143,8 @@ def write_table(path: str | Path, table: Table | Mapping[str, ArrayLike], *, fil
     ['x', 'y', 'z', 'Misfit']
     """
     file_format = _format_of(path, file_format, ("csv", *_GEO_EAS))
+    if isinstance(table, Contacts):
+        table = _columns_of_contacts(table)
     columns = as_columns(table.columns if isinstance(table, Table) else table)
     rows = np.arange(1, len(next(iter(columns.values()))) + 1)
     points = table.points if isinstance(table, Table) else None
@@ -121,6 +154,13 @@ def write_table(path: str | Path, table: Table | Mapping[str, ArrayLike], *, fil
         write_csv(path, plain_columns(columns, _coordinates(points)))
     else:
         write_as_geo_eas(path, Table("", columns, rows, points, has_codes=False), GridTitle())
+
+
+def _columns_of_contacts(contacts: Contacts) -> Columns:
+    """Only those that say something."""
+    columns = {**contact_columns(contacts), "error": contacts.error, "potential": contacts.potential}
+    filled = {name: values != "" if values.dtype.kind == "U" else ~np.isnan(values) for name, values in columns.items()}
+    return {"points": contacts.points, **{name: values for name, values in columns.items() if filled[name].any()}}
 
 
 def write_as_geo_eas(path: str | Path, table: Table, title: GridTitle) -> None:
@@ -156,6 +196,7 @@ def write_blocks(
     block: Block,
     arrays: Mapping[str, ArrayLike],
     *,
+    unit_names: Sequence[str] = (),
     file_format: str = "",
     messages: Messages | None = None,
 ) -> None:
@@ -169,6 +210,8 @@ def write_blocks(
         Their size and rotation.
     arrays : mapping of str to array
         With a value for each block.
+    unit_names : sequence of str, optional
+        They are written in place of the numbers in `Unit`. What `model.evaluate` gives has its own, until it is copied.
     file_format : {"csv", "omf"}, optional
         CSV has a row for each block, with its centre and its sides. By default it is the path's extension.
     messages : Messages, optional
@@ -180,8 +223,16 @@ def write_blocks(
     >>> lf.io.write_blocks("blocks.omf", centres, lf.Block.between(centres), model.evaluate(centres))
     """
     file_format = _format_of(path, file_format, ("csv", "omf"))
+    if not hasattr(arrays, "columns"):
+        require_type(arrays, Mapping, "arrays", 'arrays by name, as in {"copper": grades}')
+    block = as_block(block)
     columns = as_columns({"": as_points(centres)[:], **arrays})
     places = columns.pop("")
+    names = as_names(unit_names) or (arrays.unit_names if isinstance(arrays, Results) else ())
+    if names and "Unit" in columns and columns["Unit"].dtype.kind != "U":
+        if not np.isin(columns["Unit"], np.arange(-1, len(names))).all():
+            raise InputError(f"`Unit` must number the units from 0, or be -1 for none. They are {listing(names)}.")
+        columns["Unit"] = np.array([*names, ""])[columns["Unit"].astype(int)]
     if len(places) == 0:
         raise InputError("there are no blocks to write.")
     if file_format == "omf":
@@ -212,10 +263,17 @@ def write_section(path: str | Path, section: Section, title: str = "", exaggerat
     >>> model = lf.examples.model()
     >>> lf.io.write_section("section.svg", model.section(), title="West to east")
     """
+    _require_path(path)
+    require_type(section, Section, "section", "a section, as `model.section()` gives")
     save_figure(section, str(path), title, exaggeration)
 
 
+def _require_path(path: Any) -> None:
+    require_type(path, str | PathLike, "path", "the path of a file. It comes first")
+
+
 def _format_of(path: str | Path, given: str, known: Sequence[str]) -> str:
+    _require_path(path)
     found = (given or Path(path).suffix[1:]).lower()
     if found not in known:
         raise InputError(

@@ -204,6 +204,9 @@ def _add_scales(axes: Any, section: Section, exaggeration: float) -> None:
             labelled = distance
     top = axes.secondary_xaxis("top")
     top.set_xticks(line.distances, labels, fontsize=7)
+    # A line along the top would strike through the names of holes and faults.
+    for each in (axes, top):
+        each.spines["top"].set_visible(False)
     top.tick_params(length=16, width=0.5)
     for distance in line.distances[1:-1]:
         axes.axvline(distance, color=_INK, linewidth=0.6, linestyle="--")

@@ -119,6 +119,19 @@ class Section:
         """
         return {kind: _flat_mesh(self.layers[kind]) for kind in self.KINDS if kind in self.layers}
 
+    def meshes(self) -> list[Mesh]:
+        """In place in 3D: a named mesh for each unit and fault, and for the holes and the contacts in each unit."""
+        meshes = []
+        for kind, flat in self.flat_meshes().items():
+            whole = replace(flat, points=self.line.in_place(flat.points))
+            units = flat.on_cells["Unit"]
+            names = np.where(units == NO_UNIT, flat.on_cells["Name"], np.array(self.unit_names)[units])
+            colours = dict(zip(self.unit_names, self.colours))
+            for name in dict.fromkeys(names.tolist()):
+                label = f"{name} {kind}s" if kind in ("hole", "contact") else name
+                meshes.append(replace(whole.take(names == name), name=label, colour=colours.get(name, "")))
+        return meshes
+
     @classmethod
     def of_flat_meshes(
         cls, bends: Floats, unit_names: Sequence[str], meshes: Mapping[str, Mesh], colours: Sequence[str]

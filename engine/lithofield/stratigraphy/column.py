@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..data.structural import StructuralData
+from ..support.arguments import as_names
 from ..support.errors import InputError, quoted, require_choice
 from ..support.messages import Messages
 from ..support.names import Spellings
@@ -26,7 +28,7 @@ _FAULT_WORDS = frozenset("left right north south east west main upper lower zone
 
 @dataclass(frozen=True)
 class Entry:
-    """One row of a stratigraphic column, which runs youngest first. It is also called `ColumnRow`.
+    """One row of a stratigraphic column, which runs youngest first. `ColumnRow` and `Entry` are the same class.
 
     Parameters
     ----------
@@ -34,9 +36,10 @@ class Entry:
         As the contacts name it.
     series : str, optional
         Surfaces of one series share a field. With none, a surface is a series by itself, as a vein always is.
+        So give conformable layers the same series. `read_column` does that for rows that name none.
     relation : {"erode", "onlap", "fault", "intrusion", "vein"}, optional
         How its series meets the older rock. A fault offsets the rows below it.
-    stops_on : tuple of str, optional
+    stops_on : str or tuple of str, optional
         The faults that a fault ends at.
     length, height : float, optional
         A fault dies out at the edge of an ellipse this long along strike, and this high down dip.
@@ -47,7 +50,7 @@ class Entry:
     displacement : float, optional
         A fault's slip down its dip, which is negative if reverse. With None it is inferred.
     color : str, optional
-        How the unit is drawn, as `#rrggbb`. It has no effect on the model.
+        How the unit is drawn, as `#rrggbb` or a name such as "tan". It has no effect on the model.
 
     Examples
     --------
@@ -69,6 +72,7 @@ class Entry:
     color: str = ""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "stops_on", as_names(self.stops_on))
         require_choice(self.relation, RELATIONS, f"The relation of '{self.surface}'")
         if not (self.length > 0 and self.height > 0):
             raise InputError(f"The length and height of '{self.surface}' must be positive, or blank for no limit.")
@@ -151,6 +155,17 @@ def describe_default_column(column: Sequence[Entry], is_ordered: bool, messages:
         messages.note("There is no Column, so the surfaces form one series, ordered by the fit.")
     if faults:
         messages.note(f"There is no Column, so by their names {quoted(faults)} are faults that offset every layer.")
+
+
+def describe_lone_layers(column: Sequence[Entry], messages: Messages) -> None:
+    """Neighbouring layers with no series may have been meant as one, which is how a table of them is read."""
+    layers = [entry for entry in column if entry.is_layer]
+    pairs = [pair for pair in pairwise(layers) if all(not row.series and row.relation == "erode" for row in pair)]
+    if names := list(dict.fromkeys(row.surface for pair in pairs for row in pair)):
+        messages.note(
+            f"The column gives {quoted(names)} no series, so each is fitted by itself, and erodes those below it. "
+            "If they are conformable, give them the same series."
+        )
 
 
 def check_names(column: Sequence[Entry], surfaces: Sequence[str], in_use: Collection[str]) -> None:

@@ -16,6 +16,13 @@ Texts = NDArray[np.str_]
 Columns = dict[str, NDArray]
 
 
+def as_numbers(values: ArrayLike, what: str) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be numbers, in rows of equal length.") from None
+
+
 def as_triples(values: ArrayLike, what: str) -> Floats:
     """Return an (n, 3) float64 array. Missing trailing coordinates are zero.
 
@@ -30,10 +37,7 @@ def as_triples(values: ArrayLike, what: str) -> Floats:
     >>> host.as_triples([[1, 2]], "Points").tolist()
     [[1.0, 2.0, 0.0]]
     """
-    try:
-        array = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"{what} must be numbers, in rows of equal length.") from None
+    array = as_numbers(values, what)
     if array.size == 0:
         return np.empty((0, 3))
     if array.ndim != 2 or array.shape[1] > 3:
@@ -70,7 +74,7 @@ def steps_within(counts: Ints) -> Ints:
 
 def one_each(given: ArrayLike, count: int, kind: type, what: str) -> np.ndarray:
     """A flat array of `count` values."""
-    values: np.ndarray = np.asarray(given, dtype=kind)
+    values: np.ndarray = as_numbers(given, what) if kind is float else np.asarray(given, dtype=kind)
     if values.shape != (count,):
         raise InputError(f"{what} must hold one value for each of {count:,} points, not shape {values.shape}.")
     return values

@@ -1,8 +1,10 @@
 """Units of length, as headers state them."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from .errors import InputError
 from .messages import Messages
 
 _METRES_IN = {"m": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "ftUS": 1200 / 3937}
@@ -51,6 +53,14 @@ def length_unit(text: str) -> str:
     return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, text, re.I)), "")
 
 
+def as_units(given: str | Sequence[str]) -> Units:
+    """From the unit of x and y and that of z, or from one for both, however they are spelt."""
+    texts = [given, given] if isinstance(given, str) else list(given)
+    if len(texts) != 2 or any(text and not length_unit(text) for text in texts):
+        raise InputError(f"A unit of length must be blank or one of {', '.join(_METRES_IN)}, not {given!r}.")
+    return Units(*map(length_unit, texts))
+
+
 def ratio(own: str, wanted: str) -> float:
     """What turns lengths in one unit into another. It is 1 unless both are known.
 
@@ -71,21 +81,7 @@ def conversion(
 ) -> float:
     """The same, and the user is told of it, or warned if only one side states a unit.
 
-    Parameters
-    ----------
-    what : str
-        What is converted.
-    own, wanted : str
-    source : str
-        The table that it is in.
-    messages : Messages
-    metres_go_unsaid : bool, optional
-        Whether metres beside no unit need no warning.
-
-    Examples
-    --------
-    >>> host.conversion("each z", "km", "m", "wells.csv", lf.Messages())
-    1000.0
+    `what` is converted, and is in the table `source`. With `metres_go_unsaid`, metres beside no unit need no warning.
     """
     if own and wanted and own != wanted:
         messages.note(f"{what} is converted from {own} to {wanted}.", subject=source)
@@ -99,3 +95,11 @@ def conversion(
             f"in {source}, {stated}. Nothing is converted. To convert, put a unit in each header, as in 'z (m)'."
         )
     return ratio(own, wanted)
+
+
+def point_scales(own: Units, wanted: Units, what: str, source: str, messages: Messages) -> list[float]:
+    """The `conversion` of x, y and z of something that is made already, such as the ground."""
+    plan = conversion(what, own.plan, wanted.plan, source, messages)
+    if (own.height, wanted.height) == (own.plan, wanted.plan):
+        return [plan, plan, plan]
+    return [plan, plan, conversion(f"the height of {what}", own.height, wanted.height, source, messages)]

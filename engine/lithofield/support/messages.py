@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from .arguments import require_type
 from .errors import listing
 
 
@@ -161,6 +162,7 @@ def as_texts(messages: Iterable[Message]) -> tuple[str, ...]:
 def telling(messages: Messages | None) -> Iterator[Messages]:
     """Where a public function puts what it says. If the caller gave no `messages`, doubts become Python's warnings."""
     own = Messages() if messages is None else messages
+    require_type(own, Messages, "messages", "a `lithofield.Messages()`")
     yield own
     if messages is None:
         for text in own.doubts():

@@ -160,8 +160,10 @@ def write_tsurf(path: str | Path, surfaces: Sequence[Mesh]) -> None:
     with replacing(path) as file:
         for mesh in surfaces:
             file.write(f"GOCAD TSurf 1\nHEADER {{\nname: {plain_name(mesh.name)}\n}}\n")
-            file.write("GOCAD_ORIGINAL_COORDINATE_SYSTEM\nNAME Default\nAXIS_NAME X Y Z\nZPOSITIVE Elevation\n")
-            file.write("END_ORIGINAL_COORDINATE_SYSTEM\nTFACE\n")
+            file.write("GOCAD_ORIGINAL_COORDINATE_SYSTEM\nNAME Default\nAXIS_NAME X Y Z\n")
+            if all(mesh.units):
+                file.write(f'AXIS_UNIT "{mesh.units.plan}" "{mesh.units.plan}" "{mesh.units.height}"\n')
+            file.write("ZPOSITIVE Elevation\nEND_ORIGINAL_COORDINATE_SYSTEM\nTFACE\n")
             file.writelines(f"VRTX {k} {x!r} {y!r} {z!r}\n" for k, (x, y, z) in enumerate(mesh.points.tolist(), 1))
             file.writelines(f"TRGL {a} {b} {c}\n" for a, b, c in (mesh.cells + 1).tolist())
             file.write("END\n")

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from ...support.arrays import Floats
+from ...support.arrays import Floats, as_numbers
 from ...support.compiled import loop
 from ...support.errors import InputError, counted
 from ...support.files import replacing, user_file
+from ...support.lengths import as_units
 from ...support.messages import Messages
 from ...support.work import require_memory
 from ..columns.projection import Projection
@@ -29,15 +30,16 @@ _TALLEST = 5
 _TIFF = re.compile(rb"II[*+]\x00|MM\x00[*+]")
 _ESRI_ITEM = re.compile(rb"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata_value)\s+(\S+)", re.I)
 # GeoTIFF's codes.
-_GEOGRAPHIC, _PIXEL_IS_POINT, _OWN_SYSTEM = 2, 2, 32767
-_LINEAR_UNITS = {9001: "m", 9002: "ft", 9003: "ftUS"}
+_PROJECTED, _GEOGRAPHIC, _PIXEL_IS_AREA, _PIXEL_IS_POINT, _OWN_SYSTEM = 1, 2, 1, 2, 32767
+_MODEL_KEY, _PIXEL_KEY, _GEOGRAPHIC_KEY, _PROJECTED_KEY, _UNIT_KEY = 1024, 1025, 2048, 3072, 3076
+_LINEAR_UNITS = {9001: "m", 9002: "ft", 9003: "ftUS", 9036: "km"}
 
 _NO_DATA = -99999
 _USUAL_SIDE = 200
 # A point on an edge may be outside both its triangles by this share of them.
 _ROUNDING = 1e-9
 # The tags of a GeoTIFF, and GDAL's own for no data.
-_PIXEL_SCALE, _TIE_POINT, _GDAL_NO_DATA = 33550, 33922, 42113
+_PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _GDAL_NO_DATA = 33550, 33922, 34735, 42113
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,13 @@ class Raster:
     in_degrees: bool = False
     code: int = 0
     unit: str = ""
+
+    def __post_init__(self) -> None:
+        for name in ("values", "origin", "steps"):
+            object.__setattr__(self, name, as_numbers(getattr(self, name), f"A raster's `{name}`"))
+        if self.values.ndim != 2 or self.origin.shape != (2,) or self.steps.shape != (2, 2):
+            raise InputError("A raster needs rows of `values`, an x and y as its `origin`, and two such `steps`.")
+        object.__setattr__(self, "unit", as_units(self.unit).plan)
 
     def places(self, indices: Floats) -> Floats:
         """Of (column, row) indices."""
@@ -313,6 +322,20 @@ def _tops_and_bottoms(triangles: Floats, rows: int, columns: int) -> tuple[Float
     return tops, bottoms
 
 
+def _geo_keys(raster: Raster) -> tuple[int, ...]:
+    """GeoTIFF's directory of what is known of its system. It is empty if nothing is."""
+    if not 0 <= raster.code < _OWN_SYSTEM:
+        raise InputError(f"A GeoTIFF cannot hold the EPSG code {raster.code}.")
+    unit = {name: code for code, name in _LINEAR_UNITS.items()}.get(raster.unit)
+    if not (raster.code or unit or raster.in_degrees):
+        return ()
+    model, system = (_GEOGRAPHIC, _GEOGRAPHIC_KEY) if raster.in_degrees else (_PROJECTED, _PROJECTED_KEY)
+    keys = {_MODEL_KEY: model, _PIXEL_KEY: _PIXEL_IS_AREA, system: raster.code or _OWN_SYSTEM}
+    keys |= {_UNIT_KEY: unit} if unit else {}
+    # After the version, each key is its number, where its values are, how many there are, and the one value.
+    return (1, 1, 0, len(keys), *(part for key, value in keys.items() for part in (key, 0, 1, value)))
+
+
 def write_elevation_grid(path: str | Path, raster: Raster) -> None:
     """Its extension gives its format."""
     size = float(raster.steps[0, 0])
@@ -334,6 +357,8 @@ def write_elevation_grid(path: str | Path, raster: Raster) -> None:
             (_TIE_POINT, "d", 6, (0, 0, 0, west, south + size * len(rows), 0)),
             (_GDAL_NO_DATA, "s", 0, str(_NO_DATA)),
         ]
+        if keys := _geo_keys(raster):
+            tags.append((_GEO_KEYS, "H", len(keys), keys))
         with user_file(path) as draft:
             tifffile.imwrite(draft, rows, photometric="minisblack", compression="zlib", extratags=tags)
     else:

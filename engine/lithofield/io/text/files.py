@@ -159,9 +159,9 @@ def plain_columns(columns: Mapping[str, NDArray], first: Mapping[str, NDArray]) 
     """The `first`, and then a column for each component of the others. One that only repeats a first is left out."""
     plain = dict(first)
     for name, values in columns.items():
-        for index, component in enumerate(values.reshape(len(values), -1).T):
+        for index, component in enumerate(values.reshape(len(values), math.prod(values.shape[1:])).T):
             label = name + (f" {index}" if values.ndim > 1 else "")
-            if not np.array_equal(first.get(label.lower(), ()), component):
+            if not (label.lower() in first and np.array_equal(first[label.lower()], component)):
                 plain[label + " array" * (label in plain)] = component
     return plain
 

@@ -8,7 +8,7 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from lithofield import Messages, RegularGrid, Topography
-from lithofield.host import AUTOMATIC, Ints, Meanings, Units, conversion, ground_points
+from lithofield.host import AUTOMATIC, Ints, Meanings, Units, ground_points
 
 from ..datasets import add_arrays
 from .tables import as_triangles, column_values, corners_of, leaves, read_regular_grid, units_of
@@ -20,10 +20,9 @@ def read_topography(
     if data.IsA("vtkImageData") and data.GetDimensions()[2] == 1:
         raster = _cell_raster(data, array) or read_regular_grid(data, "Topography", array, (1,))
         messages.note(f"Elevations come from {raster.name}.")
-        scale = conversion("the raster", units_of(data).plan, (units or Units()).plan, "Topography", messages)
-        raster = replace(raster, origin=scale * raster.origin, steps=scale * raster.steps, values=scale * raster.values)
-        extent = scale * np.reshape(data.GetBounds(), (3, 2)).T
-        return replace(Topography.from_grid(raster, messages=messages), extent=extent)
+        extent = np.reshape(data.GetBounds(), (3, 2)).T
+        ground = replace(Topography.from_grid(raster, messages=messages), extent=extent, units=units_of(data))
+        return ground.in_units(units or Units(), messages, "the raster")
     return Topography.from_points(ground_points(tables("Topography"), array, messages), _triangles(data))
 
 

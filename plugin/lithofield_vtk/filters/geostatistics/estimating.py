@@ -211,7 +211,8 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
             messages.note(f"No sample is in these domains of Locations: {quoted(unmatched)}.")
         if self.piece.count == 1 and not np.isin(domains, list(known)).any():
             raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
-        return domains
+        # Blanks draw no warning from the engine: a rank's piece may well lie outside every domain.
+        return np.where(np.isin(domains, unmatched), "", domains)
 
     def common_options(self, messages: Messages) -> dict[str, Any]:
         return {

@@ -12,7 +12,7 @@ from lithofield.io import write_blocks, write_mesh, write_section
 
 from ...conversion.inputs.blocks import LAYOUT_SIZE, as_cloud, is_block_model, named_block_columns, read_blocks
 from ...conversion.inputs.grids import layout_of
-from ...conversion.inputs.tables import as_triangles, corners_of, field_texts, points_of, read_tables
+from ...conversion.inputs.tables import as_triangles, corners_of, field_texts, points_of, read_tables, units_of
 from ...conversion.outputs.sections import read_section
 from ...framework.declaration import Group, Input, Property
 from ...framework.filter import Filter
@@ -49,7 +49,7 @@ class GocadWriter(Writer):
         mesh = as_triangles(data)
         if mesh.GetNumberOfPolys() == 0:
             raise InputError("there are no triangles to write. Select Surfaces or Solids of a 3D model.")
-        whole = Mesh(points_of(mesh), corners_of(mesh.GetPolys(), 3))
+        whole = Mesh(points_of(mesh), corners_of(mesh.GetPolys(), 3), units=units_of(data))
         labels = np.zeros(len(whole.cells), dtype=int)
         names = {0: "surface"}
         for array, named in [("Unit", "UnitNames"), ("SurfaceId", "SurfaceNames")]:
