@@ -274,9 +274,7 @@ class GeologicalModel:
 
     def _box_of(self, lattice: Lattice | None) -> Lattice:
         """For meshes and volumes, which a lattice that runs backward would turn inside out."""
-        require_type(
-            lattice, Lattice | None, "lattice", "a Lattice. Meshes are made on a Lattice, such as `model.lattice()`"
-        )
+        require_type(lattice, Lattice | None, "lattice", "a Lattice. `model.lattice()` gives one")
         return self.lattice() if lattice is None else lattice.ascending
 
     def _usable(self, lattice: Lattice | None) -> Lattice:

@@ -123,7 +123,7 @@ def test_evaluations_are_shared_only_while_that_is_asked(model, monkeypatch):
     [
         (lambda model: model.lattice(0), "at least 1"),
         (lambda model: model.lattice(2.5), "one count of points or three"),
-        (lambda model: model.surfaces([[0, 0, 0]]), "made on a Lattice"),
+        (lambda model: model.surfaces([[0, 0, 0]]), "must be a Lattice"),
         (lambda model: model.surfaces(BOX, refinement=9), "from 0 to 6"),
         (lambda model: model.solids(model.lattice(10**5)), "GB"),
         (lambda model: model.section([[5000, 0], [6000, 0]], BOX), "misses the model"),
