@@ -153,6 +153,32 @@ def kriged_map() -> None:
         look(view, (0, 0, 1), 0.95)
 
 
+def layering() -> None:
+    box = {"AutomaticBounds": 0, "Bounds": [0, 1000, 0, 1000, -340, -60]}
+    beds = pv.PotentialField(
+        Contacts=table("beds_contacts.csv"), **box, Resolution=[48, 48, 24], registrationName="Beds"
+    )
+    assays = table("beds_assays.csv")
+    analysis = pv.Variogram(Input=assays, Layering=beds, registrationName="Variogram")
+    section = {"AutomaticBounds": 0, "Bounds": [0, 1000, 420, 420, -340, -60], "Resolution": [250, 1, 100]}
+    ways = {
+        "Along the beds": {"Layering": beds, "Model": pv.OutputPort(analysis, "Model")},
+        "One ellipsoid": {"ModelText": "0.1 nugget + exponential(300, 300, 35)"},
+    }
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.62)
+    layout.SplitVertical(1, 0.5)
+    for cell, (title, settings) in enumerate(ways.items(), 3):
+        view = render_view(layout, cell, title)
+        kriging = pv.Kriging(Input=assays, **settings, **section, ComputeVariance=0, registrationName=title)
+        show_values(kriging, "Estimate", view).SetScalarBarVisibility(view, False)
+        view.OrientationAxesVisibility = 0
+        look(view, (0, -1, 0), 2.0)
+    chart = pv.CreateView("XYChartView")
+    pv.AssignViewToLayout(chart, layout, 2)
+    show_chart(analysis, chart)
+
+
 def facies() -> None:
     wells = table("facies_wells.csv")
     simulation = pv.Simulation(
@@ -282,6 +308,7 @@ STATES = {
         curved_fold,
         variogram,
         kriged_map,
+        layering,
         facies,
         drillholes,
         vein,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 import block
 import logged_worlds
 import worlds
+from folded_grades import FoldedGrades
 from folds import FOLDS
 from lithofield import SimulationOptions, parse_model, simulate
 
@@ -171,6 +172,12 @@ def deposit(folder: Path) -> None:
     )
 
 
+def folded_beds(folder: Path) -> None:
+    world = FoldedGrades(seed=1)
+    for name, table in [("contacts", world.picks()), ("assays", world.assays(step=8))]:
+        write_csv(folder / f"beds_{name}.csv", " ".join(table), zip(*(each.tolist() for each in table.values())))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -181,4 +188,5 @@ def write_all(folder: Path) -> None:
     drillholes(folder)
     geological_map(folder)
     deposit(folder)
+    folded_beds(folder)
     write_logged_world(folder, "vein", logged_worlds.ore_shoot(0))

@@ -33,6 +33,7 @@ from .geometry.meshes import Mesh
 from .geometry.spline import RegularGrid
 from .geostatistics.experimental.options import VariogramOptions
 from .geostatistics.kriging.options import KrigingOptions
+from .geostatistics.layering.layering import Layering
 from .geostatistics.simulation.options import SimulationOptions
 from .geostatistics.variables.transforms import Transform
 from .stratigraphy.column import Entry
@@ -57,6 +58,7 @@ __all__ = [
     "Kriging",
     "KrigingOptions",
     "Lattice",
+    "Layering",
     "Mesh",
     "Message",
     "Messages",

@@ -700,6 +700,7 @@ class VariogramOutputs(_VariogramTuple, plotting.Variogram):
 
 def variogram(
     input: Data | Sequence[Data],
+    layering: Data | None = None,
     *,
     variable: str = "Automatic",
     secondary_variables: str | Sequence[str] = (),
@@ -737,6 +738,8 @@ def variogram(
     the variograms of its gradient.
 
     input: Points with values, as tables or any datasets. Variables may be in different inputs.
+    layering: A model's Grid. Distances are then measured along its beds and across them, through folds and over
+        faults.
     variable: The array to study. Automatic takes the first that is not a coordinate or a label.
     secondary_variables: Other arrays, correlated with it.
     transform: What is done to every variable first.
@@ -785,6 +788,7 @@ def kriging(
     model: Data | None = None,
     anisotropy_grid: Data | None = None,
     locations: Data | None = None,
+    layering: Data | None = None,
     *,
     variable: str = "Automatic",
     secondary_variables: str | Sequence[str] = (),
@@ -845,6 +849,8 @@ def kriging(
     model: Variogram's Model, or a table with the same columns. It also gives the variables and their transform.
     anisotropy_grid: A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, or of long axes.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
+    layering: A model's Grid. Distances are then measured along its beds and across them, through folds and over
+        faults.
     variable: The array to study. Automatic takes the first that is not a coordinate or a label.
     secondary_variables: Other arrays, correlated with it.
     transform: What is done to every variable first.
@@ -904,6 +910,7 @@ def simulation(
     model: Data | None = None,
     anisotropy_grid: Data | None = None,
     locations: Data | None = None,
+    layering: Data | None = None,
     *,
     variable: str = "Automatic",
     secondary_variables: str | Sequence[str] = (),
@@ -956,6 +963,8 @@ def simulation(
     model: Variogram's Model, or a table with the same columns. It also gives the variables and their transform.
     anisotropy_grid: A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, or of long axes.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
+    layering: A model's Grid. Distances are then measured along its beds and across them, through folds and over
+        faults.
     variable: The array to study. Automatic takes the first that is not a coordinate or a label.
     secondary_variables: Other arrays, correlated with it.
     transform: What is done to every variable first.

@@ -12,6 +12,7 @@ from ..geometry.lattice import Lattice
 from ..geostatistics.kriging.estimator import Estimates, Estimator
 from ..geostatistics.kriging.fit import prepare_kriging
 from ..geostatistics.kriging.options import KrigingOptions
+from ..geostatistics.layering.following import warn_of_targets_outside
 from ..geostatistics.variables.domains import ByDomain, recipes
 from ..geostatistics.variables.transforms import Transform
 from ..support.arrays import Columns
@@ -86,6 +87,7 @@ class Kriging:
         found = found or estimator.estimate(where[:], external, domains, block, diagnostics)
         with telling(messages) as said:
             estimator.tell_of_gaps_and_negatives(found, said)
+            warn_of_targets_outside(where, estimator.options.layering, said)
         return estimator.arrays_of(found, variance)
 
     def cross_validate(self, *, messages: Messages | None = None) -> Columns:

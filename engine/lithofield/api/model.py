@@ -12,6 +12,8 @@ from ..fields.rivals.methods import local_tensors
 from ..geometry.blocks import Block
 from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh, joined
+from ..geometry.spline import RegularGrid
+from ..geostatistics.layering.layering import Layering, layering_of_grid
 from ..meshing.maps import GeologicalMap, geological_map
 from ..meshing.solids import unit_solids
 from ..meshing.surfaces import Mesher
@@ -94,6 +96,11 @@ class GeologicalModel:
         """For each series: the `misses` of each rival at hidden data, their `shares` in the model, and the `winner`."""
         return tuple(map(Selection.of, self._fitted.series))
 
+    @property
+    def grid_fields(self) -> Columns:
+        """The field data of a model's Grid: `UnitNames`, and what `Layering` reads besides the point arrays."""
+        return results.grid_fields(self._fitted)
+
     def lattice(self, counts: int | Sequence[int] = 64) -> Lattice:
         """A grid around the data, with so many points along x, y and z. Flat data get a single layer."""
         low, high = self._box()
@@ -131,6 +138,17 @@ class GeologicalModel:
     def anisotropy(self, points: ArrayLike | Lattice) -> Floats:
         """For a model fitted by convolution: its first series' squared ellipsoids, as xx, yy, zz, xy, yz and xz."""
         return local_tensors(self._fitted.fields[0], as_points(points))
+
+    def layering(self, lattice: Lattice | None = None) -> Layering:
+        """Its beds, for a variogram, a kriging or a simulation to follow. The lattice must cover the samples."""
+        lattice = self._usable(lattice)
+        arrays = self.evaluate(lattice)
+        origin, *ends = lattice.locate(np.vstack([np.zeros(3), np.eye(3)]))
+
+        def array(name: str) -> RegularGrid:
+            return RegularGrid("the model's grid", origin, ends - origin, arrays[name].reshape(*lattice.shape, 1))
+
+        return layering_of_grid(array, self.grid_fields)
 
     def bytes_per_point(self, *, gradient: bool = False, uncertainty: bool = False, realizations: bool = False) -> int:
         """The memory that `evaluate` needs, and with `realizations` their probabilities too."""

@@ -9,6 +9,7 @@ from ..covariance.model import VariogramModel
 from ..data.samples import Samples
 from ..geometry.blocks import Block
 from ..geometry.lattice import Lattice
+from ..geostatistics.layering.following import unfold_samples, warn_of_targets_outside
 from ..geostatistics.simulation.composed import domains_at, points_in_blocks, prepare_by_domain
 from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
 from ..geostatistics.simulation.options import SimulationOptions
@@ -117,6 +118,12 @@ def simulate(
     options, centres = options or SimulationOptions(), as_points(targets)
     recipe_of = recipes(model, transforms, by_domain)
     points, blocks = (centres, None) if block is None else points_in_blocks(centres, block)
+    said = Messages()
+    if options.layering is not None:
+        warn_of_targets_outside(centres, options.layering, said)
+        samples = samples and unfold_samples(samples, options.layering, said)
+        points = options.layering.unfold(points[:])
+        centres = points if block is None else options.layering.unfold(centres[:])
     if domains is None and target_domains is None:
         recipe = recipe_of("")
         simulator = prepare_simulation(points, samples, recipe.model, options, recipe.transforms)
@@ -129,6 +136,7 @@ def simulate(
         simulator = prepare_by_domain(
             points, there if blocks is None else there[blocks], samples, own, recipe_of, options
         )
+    told = (*simulator.messages, *said)
     if messages is not None:
-        messages.extend(simulator.messages)
-    return Simulation(simulator.model, as_texts(simulator.messages), replace(simulator, blocks=blocks))
+        messages.extend(told)
+    return Simulation(simulator.model, as_texts(told), replace(simulator, blocks=blocks))

@@ -96,6 +96,8 @@ class VariogramModel:
         They name the rows of the sills. A model of one variable may leave it unnamed, as ("",).
     structures : tuple
         Each is a matrix of sills times a product of shapes.
+    follows_beds : bool
+        Whether its first two ranges are along the beds of a layering, and its third is across them.
 
     Examples
     --------
@@ -106,6 +108,7 @@ class VariogramModel:
 
     variables: tuple[str, ...]
     structures: tuple[Structure, ...]
+    follows_beds: bool = False
 
     def __post_init__(self) -> None:
         for index, name in enumerate(self.variables):
@@ -157,7 +160,8 @@ class VariogramModel:
             held = listing([f"'{name}'" for name in self.variables]) if any(self.variables) else "one variable"
             raise InputError(f"The model is of {held}, and has nothing for {listing(absent)}.")
         rows = [self.variables.index(name) for name in names]
-        return VariogramModel(names, tuple(replace(s, sills=s.sills[np.ix_(rows, rows)]) for s in self.structures))
+        structures = tuple(replace(s, sills=s.sills[np.ix_(rows, rows)]) for s in self.structures)
+        return replace(self, variables=names, structures=structures)
 
     def integral_scales(self) -> Floats:
         """The integral of the first variable's correlation along each axis of the main ellipsoid."""

@@ -1,9 +1,11 @@
 """The text form of a model, such as `0.05 nugget + 0.35 spherical(1200, 600, azimuth=40)`. It is never evaluated.
 
+Ranges that follow a layering are written `spherical(400, across=20)`.
 Several variables take one clause each, and one for each pair: `zinc: ...; lead: ...; zinc, lead: ...`.
 """
 
 import re
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import NoReturn
 
@@ -29,6 +31,7 @@ class _Parser:
         self.tokens += [("end", "", len(text))] * 2
         self.at = 0
         self.default_range = default_range
+        self.follows_beds = False
 
     def fail(self, expected: str) -> NoReturn:
         kind, text, position = self.tokens[self.at]
@@ -97,10 +100,15 @@ class _Parser:
         self.take()
         if kind == "nugget":
             return Factor(kind)
-        ranges, named = self.arguments((*_ANGLES, "exponent") if kind == "power" else _ANGLES)
+        ranges, named = self.arguments((*_ANGLES, "across", *["exponent"] * (kind == "power")))
         if not ranges and self.default_range is None:
             raise InputError(f"The model text gives {kind} no range. Write it as {kind}(100).")
         ranges = ranges or [self.default_range or 1.0]
+        if "across" in named:
+            if len(ranges) == 3:
+                raise InputError(f"The model text gives {kind} three ranges, and `across` too. That is the third.")
+            ranges = [ranges[0], ranges[-1], named.pop("across")]
+            self.follows_beds = True
         exponent = named.pop("exponent", 1.0)
         return Factor(kind, Ellipsoid(tuple([*ranges, ranges[-1], ranges[-1]][:3]), **named), exponent)
 
@@ -142,18 +150,21 @@ def parse_model(text: str, default_range: float | None = None) -> VariogramModel
     """
     if len(text) > _LONGEST:
         raise InputError(f"The model text is longer than {_LONGEST:,} characters.")
-    terms = _Parser(text, default_range).model()
+    parser = _Parser(text, default_range)
+    terms = parser.model()
     if len({bool(term[0]) for term in terms}) > 1:
         raise InputError("The model text names the variable of some clauses and not of others. Name all.")
-    return model_from_terms(terms)
+    return replace(model_from_terms(terms), follows_beds=parser.follows_beds)
 
 
-def _format_factor(factor: Factor, digits: int) -> str:
+def _format_factor(factor: Factor, digits: int, follows_beds: bool) -> str:
     if factor.type == "nugget":
         return factor.type
     parts = [f"{length:.{digits}g}" for length in factor.ellipsoid.ranges]
+    across = [f"across={parts.pop()}"] if follows_beds else []
     while len(parts) > 1 and parts[-1] == parts[-2]:
         parts.pop()
+    parts += across
     parts += [f"{name}={angle:.{digits}g}" for name, angle in zip(_ANGLES, factor.ellipsoid.angles) if angle]
     if factor.type == "power":
         parts.append(f"exponent={factor.exponent:.{digits}g}")
@@ -180,12 +191,10 @@ def format_model(model: VariogramModel, digits: int = 6) -> str:
     >>> lf.format_model(lf.parse_model("0.123456 exponential(987.654)"), digits=3)
     '0.123 exponential(988)'
     """
+    shapes = [" * ".join(_format_factor(f, digits, model.follows_beds) for f in s.factors) for s in model.structures]
     clauses = []
     for i, j in combinations_with_replacement(range(len(model.variables)), 2):
         label = ", ".join(_as_typed(model.variables[index]) for index in dict.fromkeys((i, j)))
-        terms = [
-            f"{s.sills[i, j]:.{digits}g} {' * '.join(_format_factor(factor, digits) for factor in s.factors)}"
-            for s in model.structures
-        ]
+        terms = [f"{s.sills[i, j]:.{digits}g} {shape}" for s, shape in zip(model.structures, shapes)]
         clauses.append((f"{label}: " if len(model.variables) > 1 else "") + " + ".join(terms))
     return "; ".join(clauses)

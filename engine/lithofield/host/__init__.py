@@ -13,6 +13,7 @@ from ..geometry.blocks import block_centres, tile_box
 from ..geometry.lattice import Window, box_around, turned
 from ..geometry.meshes import joined
 from ..geostatistics.experimental.curves import map_layout
+from ..geostatistics.layering.layering import layering_of_grid
 from ..geostatistics.resources.tonnage import tonnage_table
 from ..geostatistics.simulation.composed import usual_block_points
 from ..geostatistics.simulation.methods import automatic_method
@@ -120,6 +121,7 @@ __all__ = [  # noqa: RUF022
     "sites_of",
     "domain_columns",
     "read_recipes",
+    "layering_of_grid",
     "Drawn",
     "Record",
     "PIECE_ARRAYS",

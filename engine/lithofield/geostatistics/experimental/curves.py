@@ -127,13 +127,21 @@ def directional_curves(
 def hole_curve(samples: Samples, name: str, width: float, axis: Floats, options: VariogramOptions) -> Curve:
     known = samples.having(name)
     known = known.take(known.sites.hole != "")
+    return grouped_curve(known, known.sites.hole, ALONG_HOLES, axis, width, options)
+
+
+def grouped_curve(
+    known: Samples, labels: np.ndarray, direction: str, axis: Floats, width: float, options: VariogramOptions
+) -> Curve:
+    """Of the pairs that have the same label, or row of labels. The samples have one variable, with no gaps."""
+    (name,) = known.names
     measure = _measure(options, True)
     sums: Floats = np.zeros((1, 1, 3))
     if len(known.points):
-        holes = np.unique(known.sites.hole, return_inverse=True)[1]
-        tiles = make_tiles(known.points, known.values[name], known.values[name], holes)
+        groups = np.unique(labels, axis=0, return_inverse=True)[1].ravel()
+        tiles = make_tiles(known.points, known.values[name], known.values[name], groups)
         sums, _ = class_sums(tiles, loops.SAME_GROUP, measure, width, options.lags, _cones((), options), np.inf)
-    return _as_curve((name, name), ALONG_HOLES, axis, measure, sums[0])
+    return _as_curve((name, name), direction, axis, measure, sums[0])
 
 
 def map_layout(points: Floats, lags: int) -> tuple[Floats, Ints]:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 
 from ...support.errors import InputError, require_choice
+from ..layering.following import require_layering
+from ..layering.layering import Layering
 
 ESTIMATORS = ("classical", "cressie hawkins")
 CROSS_MEASURES = ("automatic", "variogram", "covariance")
@@ -41,6 +43,8 @@ class VariogramOptions:
         With no `model`, fit an anisotropy if the data support one.
     weights : {"pairs over squared distance", "pairs", "equal"}, optional
         Of each lag in an isotropic fit.
+    layering : Layering, optional
+        Distances are then along and across its beds, and the model has a range for each.
 
     Examples
     --------
@@ -62,8 +66,10 @@ class VariogramOptions:
     fit: bool = True
     fit_anisotropy: bool = True
     weights: str = WEIGHTS[0]
+    layering: Layering | None = None
 
     def __post_init__(self) -> None:
+        require_layering(self.layering)
         require_choice(self.estimator, ESTIMATORS, "The estimator")
         require_choice(self.cross_measure, CROSS_MEASURES, "The cross measure")
         require_choice(self.weights, WEIGHTS, "The weighting")

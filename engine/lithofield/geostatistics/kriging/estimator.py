@@ -1,14 +1,16 @@
 """Samples with their model and their solvers, ready to estimate anywhere."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ...covariance.model import VariogramModel
+from ...data.samples import Sites
 from ...geometry.blocks import Block
 from ...geometry.lattice import Lattice
 from ...support.arrays import Columns, Floats, Texts, as_triples, one_each
@@ -16,8 +18,9 @@ from ...support.errors import InputError, counted
 from ...support.messages import Message, Messages
 from ...support.records import untied
 from ...support.work import thread_count
+from ..layering.following import UnfoldedSites
 from ..variables.transforms import Transformed
-from .kernel import POINT, block_support
+from .kernel import POINT, block_supports
 from .observations import USAGE, Observations, Predictions
 from .options import KrigingOptions
 from .solvers import Global, Moving
@@ -109,6 +112,7 @@ class Estimator:
     domains: Mapping[str, Domain]
     # Whether no sample of the first variable is below zero.
     is_never_negative: bool
+    sites: Sites
 
     @property
     def model(self) -> VariogramModel:
@@ -141,19 +145,21 @@ class Estimator:
         with_diagnostics: bool = False,
     ) -> Estimates:
         """Krige at points, or over blocks about them. With no `domains`, each takes that of the nearest sample."""
-        where = as_triples(points, "Points")
+        places, layering = as_triples(points, "Points"), self.options.layering
+        where = places if layering is None else layering.unfold(places)
         drift = external_drift(external, len(where), self.options)
         if domains is None and len(self.domains) > 1:
             domains = nearest_domains(self.data.points, self.data.domain, where)
         names = None if domains is None else one_each(domains, len(where), str, "The domains")
         spot = (*POINT[:2], float(self.options.nugget == "variable"))
-        support = spot if block is None or not any(block.size) else block_support(block)
+        are_blocks = block is not None and any(block.size)
+        supports, kinds = block_supports(block, places, layering) if block and are_blocks else ([spot], 0)
 
         found = Predictions.blank(len(where), len(self.model.variables), with_usage=with_diagnostics)
         back = np.full(len(where), np.nan)
         priors = np.full(len(where), np.nan)
-        for name, domain in self.domains.items():
-            rows = np.flatnonzero(np.isfinite(drift) & (True if names is None else names == name))
+        for (name, domain), (kind, support) in product(self.domains.items(), enumerate(supports)):
+            rows = np.flatnonzero(np.isfinite(drift) & (kinds == kind) & (True if names is None else names == name))
             if len(rows) == 0:
                 continue
             own = domain.solver.predict(
@@ -183,7 +189,8 @@ class Estimator:
         if needs_more or self.is_transformed or len(self.domains) > 1:
             return None
         (domain,) = self.domains.values()
-        values = domain.solver.estimates(domain.residuals, lattice) + domain.means
+        where = lattice if self.options.layering is None else self.options.layering.unfold(lattice[:])
+        values = domain.solver.estimates(domain.residuals, where) + domain.means
         unknown = np.broadcast_to(np.nan, (*values.shape, values.shape[1]))
         estimates = Estimates(values, unknown, values[:, 0].copy())
         return self._raised_to_zero(estimates) if self.options.non_negative else estimates
@@ -241,6 +248,8 @@ class Estimator:
             own.sum_up("Leave-one-hole-out" if by_holes else "Leave-one-out", name, messages)
         if len(self.model.variables) > 1 and not by_holes:
             messages.note("Secondary values at a left-out sample stay in, so targets without them will do less well.")
+        if isinstance(self.sites, UnfoldedSites):
+            main = replace(main, points=self.sites.refold(main.points))
         return LeftOut(main, errors, variances).take(np.lexsort((main.row, main.source)))
 
 

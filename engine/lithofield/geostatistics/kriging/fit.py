@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from ...covariance.model import VariogramModel
 from ...covariance.tensors import TensorField
 from ...covariance.text import format_model, parse_model
-from ...data.samples import Samples, Sites
+from ...data.samples import Samples
 from ...solver.functionals import Functionals
 from ...support.arrays import Floats, one_each
 from ...support.errors import InputError, counted
 from ...support.messages import Messages
+from ..layering.following import check_model, unfold_samples
 from ..variables.domains import Recipe, about_domain, can_be_fitted, rows_by_domain, share_threshold
 from ..variables.statistics import declustering_weights
 from ..variables.transforms import Transform, Transformed, transform_variable, trend_terms
@@ -65,6 +66,7 @@ def prepare_kriging(
     drift = external_drift(external, size, options)
     rows = given.standard_rows(messages, names, drift)
     given, names, drift = given.take(rows), names[rows], drift[rows]
+    given = unfold_samples(given, options.layering, messages)
 
     prepared = {}
     for name, own in rows_by_domain(given, None if domains is None else names).items():
@@ -84,7 +86,7 @@ def prepare_kriging(
     if len(solved) > 1:
         messages.note(f"Samples are kept to their own domain, of {counted(len(solved), 'domain')}.")
     is_never_negative = not (given.values[given.names[0]] < 0).any()
-    return Estimator(tuple(messages), options, solved, is_never_negative)
+    return Estimator(tuple(messages), options, solved, is_never_negative, given.sites)
 
 
 def _prepare(
@@ -144,7 +146,8 @@ def borrow_models(
         return np.where(own > 1e-9 * overall, own, overall)
 
     scaled = [np.column_stack(list(each.values.values())) / spreads(each) for each in residuals.values()]
-    pooled = Samples(Sites.join([each.sites for each in residuals.values()]), dict(zip(names, np.vstack(scaled).T)))
+    sites = [each.sites for each in residuals.values()]
+    pooled = Samples(sites[0].join(sites), dict(zip(names, np.vstack(scaled).T)))
     shape = fit_automatic_model(pooled, field, True, Messages())
     models = {name: scale_sills(shape, shape.sills.diagonal() * spreads(residuals[name]) ** 2) for name in poor}
     for name, model in models.items():
@@ -156,6 +159,7 @@ def borrow_models(
 
 def _domain(each: _Prepared, model: VariogramModel, field: TensorField | None, messages: Messages) -> Domain:
     options = each.options
+    check_model(model, options.layering, messages)
     if options.method == "simple" and not model.has_covariance:
         raise InputError("Simple kriging needs a covariance, and a power model has none. Choose Ordinary.")
     kernel = kernel_with_enough_nugget(model, each.data, field if options.needs_model else None, messages)

@@ -14,6 +14,7 @@ from ...geometry.lattice import turned
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError, listing
 from ...support.work import in_chunks
+from ..layering.layering import Layering
 from . import loops
 from .loops import Support
 
@@ -96,12 +97,15 @@ class Kernel:
         shares = np.bincount(pair.ravel(), np.outer(weights, weights).ravel())
         first = targets.copy() if self.field and len(weights) > 1 else targets[:, :1].copy()
         priors = np.zeros((first.shape[1], self.variables, self.variables))
-        second = first.copy()
-        for i, j in np.ndindex(priors.shape[1:]):
-            first[loops.VARIABLE], second[loops.VARIABLE] = i, j
-            for lag, share in zip(lags, shares):
-                second[:3] = first[:3] + lag[:, None]
-                priors[:, i, j] += share * loops.paired(self.packed, first, second, nugget)
+        at_once = rows_per_chunk(len(priors) * len(first))
+        for start in range(0, len(lags), at_once):
+            some = slice(start, start + at_once)
+            near = np.tile(first, len(lags[some]))
+            far = near.copy()
+            far[:3] += lags[some].T.repeat(len(priors), axis=1)
+            for i, j in np.ndindex(priors.shape[1:]):
+                near[loops.VARIABLE], far[loops.VARIABLE] = i, j
+                priors[:, i, j] += shares[some] @ loops.paired(self.packed, near, far, nugget).reshape(-1, len(priors))
         return np.broadcast_to(priors, (targets.shape[1], *priors.shape[1:]))
 
 
@@ -116,3 +120,12 @@ def block_support(block: Block) -> Support:
         weights.append(shares / 2)
     offsets = np.stack(np.meshgrid(*nodes, indexing="ij"), axis=-1).reshape(-1, 3)
     return turned(offsets, block.rotation, np.zeros(3)), np.einsum("i,j,k", *weights).ravel(), 0.0
+
+
+def block_supports(block: Block, centres: Floats, layering: Layering | None) -> tuple[list[Support], Ints | int]:
+    """The shapes that a block takes when the beds are unfolded, and which of them it takes at each of the centres."""
+    offsets, weights, nugget = block_support(block)
+    if layering is None:
+        return [(offsets, weights, nugget)], 0
+    strains, kinds = layering.attitudes(centres)
+    return [(offsets @ strain, weights, nugget) for strain in strains], kinds

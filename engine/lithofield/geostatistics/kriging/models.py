@@ -112,7 +112,7 @@ def fit_automatic_model(samples: Samples, field: TensorField | None, tune: bool,
 
     model = fit("" if field is None else "nugget + exponential")
     tune = tune and len(samples.points) <= _MOST_TUNED
-    if len(samples.names) == 1 and (tune or field is not None or not model.continuous):
+    if len(samples.names) == 1 and not model.follows_beds and (tune or field is not None or not model.continuous):
         model = _tuned(model, samples, field)
     messages.headline(f"No model is given, so one was fitted: {format_model(model)}")
     return model

@@ -1,11 +1,13 @@
 """The settings of kriging."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...geometry.spline import RegularGrid
 from ...support.errors import InputError, require_choice
+from ..layering.following import require_layering
+from ..layering.layering import Layering
 
 METHODS = ("ordinary", "simple", "universal", "external drift", "nearest neighbor", "inverse distance")
 DRIFTS = ("linear", "quadratic")
@@ -35,8 +37,12 @@ class EstimationOptions:
     search: str = "ellipsoid"
     anisotropy: RegularGrid | None = None
     anisotropy_ratio: float = 2.0
+    layering: Layering | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
+        require_layering(self.layering)
+        if self.layering is not None and self.anisotropy is not None:
+            raise InputError("Layering and Anisotropy Grid each say which way the values run. Disconnect one.")
         require_choice(self.neighborhood, NEIGHBORHOODS, "The neighborhood")
         require_choice(self.search, SEARCHES, "The search")
         if not 1 <= self.neighbors <= _MOST_NEIGHBOURS:
@@ -63,6 +69,8 @@ class KrigingOptions(EstimationOptions):
         Squared ellipsoids, or the directions of long axes.
     anisotropy_ratio : float, optional
         For directions, the range along them over that across.
+    layering : Layering, optional
+        Distances are then along and across its beds.
     method : str, optional
         "ordinary", "simple", "universal", "external drift", "nearest neighbor" or "inverse distance".
     drift : {"linear", "quadratic"}, optional

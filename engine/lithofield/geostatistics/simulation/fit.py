@@ -18,6 +18,7 @@ from ..kriging.kernel import Kernel
 from ..kriging.minimum_nugget import kernel_with_enough_nugget
 from ..kriging.models import anisotropy_field, fit_automatic_model, scale_sills
 from ..kriging.observations import Observations, gather_observations
+from ..layering.following import check_model
 from ..variables.statistics import declustering_weights
 from ..variables.transforms import Transform, fitted_trend, transform_variable
 from .facies import Gibbs, middle_scores, thresholds
@@ -100,6 +101,7 @@ def prepare_simulation(
     else:
         samples = samples.take(samples.standard_rows(messages))
         kernel, data, restores, limits = _prepare_from_samples(samples, model, options, transforms, messages)
+    check_model(kernel.model, options.layering, messages)
     method = choose_method(kernel, options.method, messages)
     data = data.take(slice(None if options.conditional else 0))
     draw = SimulationContext(kernel, data, where, options).prepare(method, messages)

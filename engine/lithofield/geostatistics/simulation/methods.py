@@ -125,6 +125,8 @@ class SimulationContext:
 
     def _spectral(self) -> Unconditional:
         lattice = self.targets
+        if self.options.layering is not None:
+            raise InputError("Spectral simulation cannot follow Layering. Choose Turning Bands.")
         if not isinstance(lattice, Lattice):
             raise InputError("Spectral simulation needs the filter's own grid, not Locations. Choose Turning Bands.")
         embedding = Embedding.of(self.kernel.model, lattice)

@@ -28,6 +28,8 @@ class SimulationOptions(EstimationOptions):
         Squared ellipsoids, or the directions of long axes.
     anisotropy_ratio : float, optional
         For directions, the range along them over that across.
+    layering : Layering, optional
+        Distances are then along and across its beds.
     method : {"automatic", "turning bands", "spectral", "lu", "sequential"}, optional
         Automatic is turning bands, or sequential for products and anisotropy grids.
     seed : int, optional

@@ -13,11 +13,13 @@ from ...data.structural import Orientations
 from ...support.arrays import Floats, unit_vectors
 from ...support.errors import InputError
 from ...support.messages import Message, Messages
-from ..experimental.curves import OMNI, Curve, LagMap, directional_curves, hole_curve, lag_map
+from ..experimental.curves import ALONG_HOLES, OMNI, Curve, LagMap, directional_curves, hole_curve, lag_map
 from ..experimental.lags import automatic_reach, find_drilling
 from ..experimental.options import VariogramOptions
+from ..layering.following import check_model, is_unfolded, unfold_samples
 from ..variables.transforms import Transform, prepare_samples, thin_samples
 from .advice import advise_on_lags, advise_on_model, advise_on_samples
+from .beds import curves_of_beds, fit_along_beds
 from .coregionalisation import fit_coregionalisation, unit_curve
 from .fitting import Evidence, as_model, fit_automatically, fit_from
 from .gradients import GRADIENT_COMPONENTS, POTENTIAL, component_gamma, fit_potential_model
@@ -75,12 +77,19 @@ class Analysis:
 def analyse_samples(samples: Samples, options: VariogramOptions, transforms: Mapping[str, Transform]) -> Analysis:
     """Pair the samples, and fit a model by weighted least squares. `transforms` is keyed by variable."""
     messages = Messages()
-    samples, applied = prepare_samples(_to_pair(samples, options, messages), transforms, messages)
+    samples = unfold_samples(_to_pair(samples, options, messages), options.layering, messages)
+    samples, applied = prepare_samples(samples, transforms, messages)
     evidence = _gather(samples, list(combinations_with_replacement(samples.names, 2)), options, messages)
     model = _given_model(evidence)
     if model is not None and any(model.variables):
         model = model.for_variables(samples.names[: 1 if options.fit else None])
-    if options.fit:
+    if model is not None and not is_unfolded(samples):
+        check_model(model, None, messages)
+    if options.fit and is_unfolded(samples):
+        model = fit_along_beds(evidence, model, messages)
+        if len(samples.names) > 1:
+            model = fit_coregionalisation(model, evidence)
+    elif options.fit:
         _require_enough_lags(evidence)
         fit = fit_automatically(evidence, messages) if model is None else fit_from(model, evidence)
         model = as_model(fit, evidence, automatic=model is None)
@@ -111,6 +120,8 @@ def analyse_orientations(orientations: Orientations, options: VariogramOptions) 
     >>> len(host.analyse_orientations(dips, lf.VariogramOptions(fit=False)).curves)
     3
     """
+    if options.layering is not None:
+        raise InputError("Orientations are what a layering is made from, so they cannot follow one. Disconnect it.")
     messages = Messages()
     sites = Sites(orientations.points, source=orientations.source, row=orientations.row)
     samples = Samples(sites, dict(zip(GRADIENT_COMPONENTS, unit_vectors(orientations.vectors).T)))
@@ -187,6 +198,11 @@ def _conclude(
     curves = list(evidence.curves)
     if model is not None:
         messages.headline(f"Model: {format_model(model)}")
+    if is_unfolded(evidence.samples):
+        # Curves that mix the two directions would only mislead.
+        others = [c for c in curves if c.variable != c.other_variable or c.direction not in (OMNI, ALONG_HOLES)]
+        curves = curves_of_beds(evidence, model) + others
+    elif model is not None:
         advise_on_model(model, evidence, messages)
         if not evidence.options.directions and model.variables[0] in evidence.samples.names:
             curves += _along_main_axes(model, evidence, messages)

@@ -18,6 +18,8 @@ from ..text.headers import simplified
 from ..text.table import Table
 
 _TEXTS = ("variable", "other_variable", "type", "transform", "trend")
+# In the column `ranges`, which only a model that follows a layering has.
+_OF_BEDS = "along and across beds"
 _COLUMNS = (
     *("variable", "other_variable", "type", "sill", "range1", "range2", "range3", "azimuth", "dip", "roll"),
     *("exponent", "structure", "transform", "cap", "threshold", "trend"),
@@ -58,6 +60,9 @@ def domain_columns(recipes: Mapping[str, Recipe], array: str) -> dict[str, NDArr
     """
     parts = [model_columns(recipe.model, recipe.transforms) for recipe in recipes.values()]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in _COLUMNS}
+    are_layered = [bool(recipe.model and recipe.model.follows_beds) for recipe in recipes.values()]
+    if any(are_layered):
+        columns["ranges"] = np.repeat(np.where(are_layered, _OF_BEDS, ""), [len(part["type"]) for part in parts])
     if not array:
         return columns
     domains = np.repeat(list(recipes), [len(part["type"]) for part in parts])
@@ -137,7 +142,8 @@ def read_model(table: Table) -> tuple[VariogramModel, dict[str, Transform]]:
         _, _, product, factors = terms.get(key, (*pair, 1.0, ()))
         terms[key] = (*pair, product * float(sill[row]), (*factors, factor))
     try:
-        return model_from_terms(list(terms.values())), transforms
+        follows_beds = _OF_BEDS in columns.texts("ranges")
+        return replace(model_from_terms(list(terms.values())), follows_beds=follows_beds), transforms
     except InputError as error:
         raise InputError(f"{table.source}: {error}") from None
 

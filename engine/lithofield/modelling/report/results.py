@@ -38,6 +38,27 @@ def usual_arrays(rock: ModelAtPoints, blocks: FaultBlocks) -> Columns:
     return arrays
 
 
+def grid_fields(model: FittedModel) -> Columns:
+    """The names of the units, and what a layering needs: the potential whose levels are each unit's beds, and the
+    levels at which beds break off, which are the faults and the first and last surface of each of several series.
+    """
+    potentials = np.array(["Potential", *(f"Potential {name}" for name in model.field_names[1:])])
+    contacts = model.surfaces[: model.contact_count]
+    fields: Columns = {"UnitNames": np.array(model.unit_names)}
+    if not contacts:
+        return fields
+    of_units = [*potentials[[surface.field for surface in (*contacts, contacts[-1])]], ""]
+    fields["UnitPotentials"] = np.array(of_units[: len(model.unit_names)])
+    breaks = [(surface.field, surface.isovalue) for surface in model.named_surfaces[model.contact_count :]]
+    if len(model.series) > 1:
+        for number, series in enumerate(model.series):
+            breaks += [(number, level) for level in dict.fromkeys(series.field.isovalues[[0, -1]].tolist())]
+    if breaks:
+        fields["BreakPotentials"] = potentials[[field for field, _ in breaks]]
+        fields["BreakLevels"] = np.array([level for _, level in breaks])
+    return fields
+
+
 def arrays_on_surfaces(
     model: FittedModel, meshes: Sequence[Mesh], lattice: Lattice, validation: ModelValidation | None
 ) -> list[Columns]:

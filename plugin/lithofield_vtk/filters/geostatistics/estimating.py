@@ -27,7 +27,7 @@ from ...framework.declaration import Group, Input, Property, choice
 from ...framework.gridded import GriddedFilter
 from ...framework.locations import LOCATIONS
 from .domains import DomainedFilter, domain_group
-from .sampled import SAMPLES
+from .sampled import LAYERING, SAMPLES
 
 ESTIMATING_INPUTS = (
     SAMPLES,
@@ -40,6 +40,7 @@ ESTIMATING_INPUTS = (
         types=("vtkDataSet",),
     ),
     LOCATIONS,
+    LAYERING,
 )
 MODEL_GROUP = Group(
     "Model",
@@ -221,4 +222,5 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
             "search": self.choice("Search"),
             "anisotropy": self.regular_grid("AnisotropyGrid", "AnisotropyArray", (6, 9, 3), messages),
             "anisotropy_ratio": self.settings["AnisotropyRatio"],
+            "layering": self.layering(),
         }

@@ -2,15 +2,22 @@
 
 from collections.abc import Sequence
 
-from lithofield import InputError, Messages, Samples, Transform
+from lithofield import InputError, Layering, Messages, Samples, Transform
 from lithofield.host import AUTOMATIC
 from lithofield.io import read_samples
 
+from ...conversion.inputs.layering import read_layering
 from ...framework.declaration import Group, Input, Property, array, choice, coordinate_arrays
 from ...framework.filter import Filter
 
 SAMPLES = Input(
     "Input", "Points with values, as tables or any datasets. Variables may be in different inputs.", many=True
+)
+
+LAYERING = Input(
+    "Layering",
+    "A model's Grid. Distances are then measured along its beds and across them, through folds and over faults.",
+    types=("vtkDataSet",),
 )
 
 SAMPLE_ARRAYS = Group(
@@ -65,6 +72,13 @@ class SampledFilter(Filter):
         return self.cache.get(
             "samples", key, messages, lambda own: read_samples(self.tables("Input"), *names, messages=own)
         )
+
+    def layering(self) -> Layering | None:
+        grids, units = self.connected("Layering"), self.length_units()
+        if not grids:
+            return None
+        key = self.stamp("Layering"), units
+        return self.cache.get("layering", key, Messages(), lambda _: read_layering(grids[0], units))
 
     def transforms(self, names: Sequence[str], messages: Messages, trend: str = "none") -> dict[str, Transform]:
         limits = []

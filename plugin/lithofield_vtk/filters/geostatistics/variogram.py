@@ -24,7 +24,7 @@ from ...conversion.inputs.tables import SOURCE_ROW
 from ...conversion.outputs.variograms import bins_table, chart_table, map_grid, model_fields
 from ...framework.declaration import CHART_VIEW, NOT_SHOWN, Group, Output, Property, choice
 from .domains import DomainedFilter, domain_group
-from .sampled import SAMPLE_ARRAYS, SAMPLES, variable_group
+from .sampled import LAYERING, SAMPLE_ARRAYS, SAMPLES, variable_group
 
 _ORIENTATIONS = "Orientations"
 
@@ -37,7 +37,7 @@ class Variogram(DomainedFilter):
     """
 
     parallel = "team"
-    inputs = (SAMPLES,)
+    inputs = (SAMPLES, LAYERING)
     outputs = (
         Output(
             "Chart",
@@ -156,6 +156,8 @@ class Variogram(DomainedFilter):
         if orientations is None:
             by_domain = self._by_domain(Messages())
             points = points[by_domain.rows[by_domain.largest]]
+        layering = self.layering()
+        points = points if layering is None else layering.unfold(points)
         half = map_layout(points, max(self.settings["Lags"], 1))[1]
         outputs[3].Set(Pipeline.WHOLE_EXTENT(), [end for side in half for end in (0, 2 * int(side))], 6)
 
@@ -232,6 +234,7 @@ class Variogram(DomainedFilter):
             fit=self.settings["FitModel"],
             fit_anisotropy=self.settings["FitAnisotropy"],
             weights=self.choice("Weights"),
+            layering=self.layering(),
         )
 
     def _scales(self, models: dict[str, VariogramModel], messages: Messages) -> dict[str, Any]:

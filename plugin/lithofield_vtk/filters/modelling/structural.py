@@ -171,7 +171,7 @@ class StructuralFilter(SimulatingFilter):
             return arrays | (drawn.probabilities(points) if drawn else {})
 
         grid = self.fill_grid(lattice, evaluate, messages)
-        add_arrays(grid.GetFieldData(), {"UnitNames": model.unit_names})
+        add_arrays(grid.GetFieldData(), model.grid_fields)
         return grid
 
     def _points_of_raster(self, points: Floats, messages: Messages) -> Floats:

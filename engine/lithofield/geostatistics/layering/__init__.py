@@ -1,0 +1,1 @@
+"""Distances along and across the beds of a model, by way of unfolding them."""

@@ -1,0 +1,192 @@
+"""The beds of a model, as a map from the rock as it lies to the rock laid flat."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.cluster.vq import kmeans, vq
+from scipy.ndimage import distance_transform_edt
+
+from ...geometry.spline import RegularGrid
+from ...support.arrays import Floats, Ints, as_triples, lengths
+from ...support.errors import InputError
+from .stepped import SteppedGrid, interpolate
+from .unfolding import unfold_beds
+
+# Lengths along the beds vary slowly, so they are solved for on so many of the grid's nodes.
+_NODES_TO_UNFOLD = 20_000
+# The weight of rock that a series does not reach. Its beds are unfolded there too, so that they join up.
+_WEIGHT_BEYOND = 0.01
+# A block takes the nearest of so many attitudes of the beds, which are chosen among so many nodes.
+_ATTITUDES = 64
+_NODES_FOR_ATTITUDES = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Layering:
+    """Beds that distances are measured along and across. `GeologicalModel.layering` makes one from a model.
+
+    Parameters
+    ----------
+    potential : RegularGrid
+        A field whose levels are the beds. With several series, it has a component for each, youngest first.
+    series : (nz, ny, nx) array of int, optional
+        The component that holds at each node.
+    faults, unconformities : (nz, ny, nx, count) array, optional
+        Fields that are zero at the faults, where the potential jumps, and where one series gives way to another.
+
+    Examples
+    --------
+    >>> layering = lf.fit_model(lf.examples.data()).layering()
+    >>> kriging = lf.fit_kriging(
+    ...     lf.Samples([[400, 500, 0], [600, 500, 0]], {"grade": [1.0, 3.0]}),
+    ...     lf.parse_model("spherical(500, across=20)"),
+    ...     lf.KrigingOptions(layering=layering),
+    ... )
+    >>> layering.unfold([[400, 500, 0]]).shape
+    (1, 3)
+    """
+
+    potential: RegularGrid
+    series: Ints | None = None
+    faults: Floats | None = None
+    unconformities: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.potential, RegularGrid):
+            raise InputError("A Layering is made from a RegularGrid. For a model, use `model.layering()`.")
+        name, values = self.potential.name, self.potential.values
+        if sum(count > 1 for count in self._shape) < 2:
+            raise InputError(f"{name} is only a line of points. Give it a grid.")
+        if not np.isfinite(values).all():
+            raise InputError(f"{name} has missing values. Give the model's whole Grid.")
+        if values.shape[3] > 1 and self.series is None:
+            raise InputError(f"{name} has {values.shape[3]} components. Give one value at each point.")
+
+    def unfold(self, points: ArrayLike) -> Floats:
+        """Where some points would be with the beds laid flat: two lengths along them, and the height across them.
+
+        The height is the potential, as a length where the beds have their usual thickness.
+        """
+        indices = self._indices(as_triples(points, "Points"))
+        dividers = np.concatenate([self._or_none(self.faults), self._or_none(self.unconformities)], axis=3)
+        found = self._unfolded.at(indices, dividers)
+        for axis in np.flatnonzero(self._unfolded.last == 0):
+            found[:, 1] = indices[:, axis] * np.linalg.norm(self.potential.steps[axis])
+        return found
+
+    def count_outside(self, points: Floats) -> int:
+        """Of the grid, by more than half a cell."""
+        last = self._unfolded.last
+        return int(((np.abs(self._indices(points) - last / 2) > (last + 1) / 2) & (last > 0)).any(axis=1).sum())
+
+    def strains(self, points: Floats) -> Floats:
+        """At each point, the (3, 3) matrix that a short step, as a row, is multiplied by when it is unfolded."""
+        last = self._unfolded.last
+        slopes = self._unfolded.slopes(np.rint(self._indices(points)).clip(0, last).astype(int))
+        slopes[:, last == 0, 1] = lengths(self.potential.steps[last == 0])
+        return np.linalg.inv(self.potential.steps) @ slopes
+
+    def attitudes(self, points: Floats) -> tuple[Floats, Ints]:
+        """A few strains that stand for all those of the grid, and which of them is nearest to that at each point."""
+        usual = self._usual_strains
+        return usual.reshape(-1, 3, 3), vq(self.strains(points).reshape(-1, 9), usual)[0]
+
+    @cached_property
+    def _usual_strains(self) -> Floats:
+        indices = np.random.default_rng(0).random((_NODES_FOR_ATTITUDES, 3)) * self._unfolded.last
+        strains = self.strains(self.potential.origin + indices @ self.potential.steps).reshape(-1, 9)
+        return kmeans(strains, strains[:_ATTITUDES])[0]
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        return self.potential.values.shape[:3]
+
+    def _or_none(self, fields: Floats | None) -> Floats:
+        return np.empty((*self._shape, 0)) if fields is None else fields
+
+    def _indices(self, points: Floats) -> Floats:
+        return (points - self.potential.origin) @ np.linalg.inv(self.potential.steps)
+
+    @cached_property
+    def _unfolded(self) -> SteppedGrid:
+        """Each series is unfolded by itself, and laid on the one below it."""
+        series = np.zeros(self._shape, dtype=int) if self.series is None else self.series
+        blocks = np.zeros(self._shape, dtype=np.int64)
+        for fault in np.moveaxis(self._or_none(self.faults), 3, 0):
+            blocks = np.unique(2 * blocks + (fault >= 0), return_inverse=True)[1].reshape(self._shape)
+
+        places = np.empty((*self._shape, 3))
+        top = 0.0
+        for number in np.unique(series)[::-1]:
+            is_own = series == number
+            own = self._unfold_series(SteppedGrid(self.potential.values[..., [number]], blocks), is_own)
+            own[:, 2] += top - own[:, 2].min()
+            places[is_own], top = own, own[:, 2].max()
+        return SteppedGrid(places, blocks * (series.max() + 1) + series)
+
+    def _unfold_series(self, potential: SteppedGrid, is_own: np.ndarray) -> Floats:
+        """The places of the nodes that are its own."""
+        grid, last = self.potential, potential.last
+        coarsening = max(1.0, (is_own.size / _NODES_TO_UNFOLD) ** (1 / np.count_nonzero(last)))
+        spans = np.where(last > 0, np.ceil(last / coarsening), 0).astype(int)
+        strides = np.where(last > 0, last / np.maximum(spans, 1), 1.0)
+        shape = tuple(spans[::-1] + 1)
+        indices = np.indices(shape).reshape(3, -1)[::-1].T * strides
+        nodes = np.rint(indices).astype(int)
+
+        gradients = potential.slopes(nodes)[:, :, 0] @ np.linalg.inv(grid.steps).T
+        sizes = lengths(gradients)
+        if not sizes.any():
+            raise InputError(f"{grid.name} is the same everywhere, so it has no beds.")
+        weights = np.where(is_own[tuple(nodes.T[::-1])], 1.0, _WEIGHT_BEYOND)
+        usual = np.median(sizes[(sizes > 0) & (weights == weights[sizes > 0].max())])
+        along = unfold_beds(
+            (grid.origin + indices @ grid.steps).reshape(*shape, 3),
+            (gradients / np.maximum(sizes, 1e-9 * usual)[:, None]).reshape(*shape, 3),
+            weights.reshape(shape),
+            grid.steps * strides[:, None],
+        )
+        own_nodes = np.argwhere(is_own)[:, ::-1]
+        return np.column_stack([interpolate(along, own_nodes / strides), potential.values[is_own] / usual])
+
+
+def layering_of_grid(array: Callable[[str], RegularGrid], fields: Mapping[str, Any]) -> Layering:
+    """The layering of a model, from its Grid.
+
+    Parameters
+    ----------
+    array : callable
+        It gives a point array of the grid, by its name.
+    fields : mapping
+        The grid's field data, as `GeologicalModel.grid_fields` gives it. With none, `Potential` alone is followed.
+
+    Examples
+    --------
+    >>> heights = np.arange(8.0).reshape(2, 2, 2, 1) // 4
+    >>> flat = host.layering_of_grid(lambda name: lf.RegularGrid(name, np.zeros(3), np.eye(3), heights), {})
+    >>> flat.unfold([[0.2, 0.3, 0.5]]).round(6).tolist()
+    [[0.2, 0.3, 0.5]]
+    """
+    first = array("Potential")
+    of_units = list(fields.get("UnitPotentials", ()))
+    names = list(dict.fromkeys(filter(None, of_units))) or ["Potential"]
+    potentials = np.concatenate([array(name).values for name in names], axis=3)
+
+    series = None
+    if len(names) > 1:
+        numbers = np.array([names.index(name) if name else -1 for name in of_units])
+        series = numbers[np.rint(array("Unit").values[..., 0]).astype(int)]
+        # The air takes the beds of the nearest rock.
+        series = series[tuple(distance_transform_edt(series < 0, return_indices=True)[1])].clip(min=0)
+
+    breaks = list(zip(fields.get("BreakPotentials", ()), fields.get("BreakLevels", ())))
+
+    def levels(are_faults: bool) -> Floats | None:
+        found = [array(name).values - level for name, level in breaks if (name not in names) == are_faults]
+        return np.concatenate(found, axis=3) if found else None
+
+    return Layering(RegularGrid(first.name, first.origin, first.steps, potentials), series, levels(True), levels(False))
