@@ -95,6 +95,5 @@ def _tom_zone(folder: Path) -> None:
         for label, found in estimates.items():
             print(f"    {label:<46}{_rms(found - zinc):.3f}", flush=True)
         table = write_table(folder / "tom.csv", **dict(zip("xyz", points.T)), v=zinc, split=split)
-        print(
-            f"    {'gstat, its best ellipsoid at the hidden holes':<46}{gstat('gstat_ellipsoids.R', table)['rms']:.3f}"
-        )
+        best = gstat("gstat_ellipsoids.R", table)["rms"]
+        print(f"    {'gstat, its best ellipsoid at the hidden holes':<46}{best:.3f}")

@@ -88,9 +88,9 @@ def test_a_search_and_a_poor_domain_follow_the_beds():
 
 
 def test_realizations_honour_the_samples_and_run_along_the_beds():
-    along = TARGETS + [30, 0, 0]
+    along = TARGETS + np.array([30, 0, 0])
     along[:, 2] += WORLD.height(TARGETS) - WORLD.height(along)
-    targets = np.vstack([TARGETS, along, TARGETS + [30, 0, 0], SAMPLES.points])
+    targets = np.vstack([TARGETS, along, TARGETS + np.array([30, 0, 0]), SAMPLES.points])
     values = lf.simulate(targets, SAMPLES, MODEL, lf.SimulationOptions(layering=LAYERING))(0).values[:, 0]
     here, in_the_bed, level, at_samples = np.split(values, [600, 1200, 1800])
     assert np.allclose(at_samples, SAMPLES.values["grade"])
@@ -109,7 +109,7 @@ def test_the_origin_and_the_unit_do_not_matter():
 
 def test_what_does_not_match_the_layering_is_told():
     with pytest.raises(lf.InputError, match="outside beds"):
-        lf.fit_kriging(lf.Samples(SAMPLES.points + [0, 0, 300], SAMPLES.values), MODEL, FOLLOWING)
+        lf.fit_kriging(lf.Samples(SAMPLES.points + np.array([0, 0, 300]), SAMPLES.values), MODEL, FOLLOWING)
     with pytest.raises(lf.InputError, match="Connect a model's Grid to Layering"):
         lf.fit_kriging(SAMPLES, MODEL)
     with pytest.raises(lf.InputError, match="Connect a model's Grid to Layering"):
