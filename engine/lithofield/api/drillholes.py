@@ -1,6 +1,6 @@
 """Drillholes, as traces, composites and contacts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -40,9 +40,9 @@ class Drillholes:
     ('sand', 'shale', 'granite')
     """
 
-    _collars: Collars
-    _paths: Paths
-    _logs: HoleLogs
+    _collars: Collars = field(repr=False)
+    _paths: Paths = field(repr=False)
+    _logs: HoleLogs = field(repr=False)
     units: Units = Units()
 
     @property

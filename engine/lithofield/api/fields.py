@@ -1,6 +1,6 @@
 """One field by itself, with no column and no faults."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
@@ -41,7 +41,7 @@ class PotentialField:
     surfaces: tuple[str, ...]
     isovalues: Floats
     messages: tuple[str, ...]
-    _fitted: Field
+    _fitted: Field = field(repr=False)
 
     def potential(self, points: ArrayLike | Lattice) -> Floats:
         """The field at (n, 3) points, or at (n, 2) points of a map."""

@@ -1,7 +1,7 @@
 """Realizations of a geological model."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from numpy.typing import ArrayLike
@@ -34,8 +34,8 @@ class Realizations(Generic[Model]):
     [0]
     """
 
-    _ensemble: Ensemble
-    _as_model: Callable[[FittedModel], Model]
+    _ensemble: Ensemble = field(repr=False)
+    _as_model: Callable[[FittedModel], Model] = field(repr=False)
 
     @property
     def numbers(self) -> range:

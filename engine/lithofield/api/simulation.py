@@ -1,7 +1,7 @@
 """Simulation of sampled variables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from numpy.typing import ArrayLike
 
@@ -9,6 +9,7 @@ from ..covariance.model import VariogramModel
 from ..data.samples import Samples
 from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
+from ..geostatistics.layering.following import unfold_samples, warn_of_targets_outside
 from ..geostatistics.simulation.composed import domains_at, points_in_blocks, prepare_by_domain
 from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
 from ..geostatistics.simulation.options import SimulationOptions
@@ -47,7 +48,7 @@ class Simulation:
 
     model: VariogramModel
     messages: tuple[str, ...]
-    _fitted: Simulator
+    _fitted: Simulator = field(repr=False)
 
     @property
     def models(self) -> dict[str, VariogramModel]:
@@ -121,6 +122,12 @@ def simulate(
     options, centres = options or SimulationOptions(), as_points(targets)
     recipe_of = recipes_for(samples, model, transforms, by_domain, messages)
     points, blocks = (centres, None) if block is None else points_in_blocks(centres, as_block(block))
+    said = Messages()
+    if options.layering is not None:
+        warn_of_targets_outside(centres, options.layering, said)
+        samples = samples and unfold_samples(samples, options.layering, said)
+        points = options.layering.unfold(points[:])
+        centres = points if block is None else options.layering.unfold(centres[:])
     if domains is None and target_domains is None:
         recipe = recipe_of("")
         simulator = prepare_simulation(points, samples, recipe.model, options, recipe.transforms)
@@ -134,6 +141,7 @@ def simulate(
         simulator = prepare_by_domain(
             points, there if blocks is None else there[blocks], samples, own, recipe_of, options
         )
+    told = (*simulator.messages, *said)
     if messages is not None:
-        messages.extend(simulator.messages)
-    return Simulation(simulator.model, as_texts(simulator.messages), replace(simulator, blocks=blocks))
+        messages.extend(told)
+    return Simulation(simulator.model, as_texts(told), replace(simulator, blocks=blocks))

@@ -1,7 +1,7 @@
 """Variograms."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..covariance.model import VariogramModel
 from ..data.samples import Samples
@@ -42,7 +42,7 @@ class Variogram:
     model: VariogramModel | None
     transforms: Mapping[str, Transform]
     messages: tuple[str, ...]
-    _fitted: Analysis
+    _fitted: Analysis = field(repr=False)
 
     def model_curve(self, curve: Curve, distances: Floats) -> Floats:
         """What the model gives along one of the curves."""

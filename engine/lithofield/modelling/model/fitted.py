@@ -9,7 +9,7 @@ from .log_constraints import LogConstraints
 from .throws import Throw
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FittedModel(AssembledModel):
     """Made by `build_model`."""
 
@@ -20,3 +20,7 @@ class FittedModel(AssembledModel):
     throws: tuple[Throw, ...]
     # What the logs ask of any other fields that are put in the place of these, as a realization's are.
     constraints: LogConstraints
+
+    def __repr__(self) -> str:
+        """Its fields refer to one another, so spelling them all out would take minutes."""
+        return f"FittedModel({self.unit_names})"
