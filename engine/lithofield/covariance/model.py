@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import quad
 
+from ..support.arguments import as_names
 from ..support.arrays import Floats, as_triples
 from ..support.errors import InputError, listing, require_choice
 from .ellipsoid import Ellipsoid
@@ -150,6 +151,7 @@ class VariogramModel:
 
     def for_variables(self, names: tuple[str, ...]) -> "VariogramModel":
         """The part of the model that concerns some variables, in their order."""
+        names = as_names(names)
         if self.variables == ("",) and len(names) == 1:
             return replace(self, variables=names)
         absent = [f"'{name}'" for name in names if name not in self.variables]

@@ -1,10 +1,13 @@
 """What a piece of work tells the user: what it assumed, what is doubtful, and what contradicts what."""
 
+import inspect
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import takewhile
 
 from .arguments import require_type
 from .errors import listing
@@ -166,4 +169,10 @@ def telling(messages: Messages | None) -> Iterator[Messages]:
     yield own
     if messages is None:
         for text in own.doubts():
-            warnings.warn(text, UserWarning, stacklevel=4)
+            warnings.warn(text, UserWarning, stacklevel=_levels_to_caller())
+
+
+def _levels_to_caller() -> int:
+    """A warning names the line of the script, however deep in the engine it arose."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    return len(list(takewhile(lambda name: name.partition(".")[0] in ("lithofield", "contextlib"), modules)))

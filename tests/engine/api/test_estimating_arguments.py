@@ -51,8 +51,9 @@ def test_a_domain_with_no_samples_is_a_warning(call):
 
 
 def test_an_unused_drift_is_a_warning():
-    with pytest.warns(UserWarning, match="`external` is not used"):
+    with pytest.warns(UserWarning, match="`external` is not used") as caught:
         lf.fit_kriging(SAMPLES, MODEL, external=[1, 2, 3, 4])
+    assert caught[0].filename == __file__
 
 
 def test_plainer_forms_serve():
