@@ -24,15 +24,16 @@ def likeliest(
     limits: Sequence[tuple[float, float]],
     least_gain: float = 0.0,
     most_steps: int = _MOST_STEPS,
+    steepness: float | None = None,
 ) -> Floats:
     """The settings with the least deviance, which is minus twice the logarithm of their likelihood and their prior.
 
-    Where each try is dear, the search may stop at a step that gains less than `least_gain`.
+    Where each try is dear, the search may stop at a step that gains less than `least_gain`. The first step is the
+    gradient over `steepness`, and by default is one unit long.
     """
     start = np.clip(start, *np.transpose(limits))
     first, slope = deviance(start)
-    # Within limits the first step is the gradient itself, so this keeps it to one unit.
-    scale = max(float(np.linalg.norm(slope)), 1.0)
+    scale = steepness or max(float(np.linalg.norm(slope)), 1.0)
 
     def scaled(settings: Floats) -> tuple[float, Floats]:
         value, gradient = (first, slope) if np.array_equal(settings, start) else deviance(settings)

@@ -33,6 +33,8 @@ _LIMITS = ((-2.5, 2.5), (-2.0, 2.0), (-4.0, 4.0))
 _LIMITS_OF_STRETCH = (-4.0, 4.0)
 # In deviance. Each try kriges thousands of samples.
 _LEAST_GAIN = 0.1
+# In deviance for a unit of a setting, as is usual for so many targets.
+_STEEPNESS = 100.0
 _LEAST_NUGGET = 1e-3
 # The search starts from a disc across one of these.
 _POLES = np.array([pole for pole in np.ndindex(3, 3, 3) if pole > (1, 1, 1)]) - 1.0
@@ -103,7 +105,7 @@ def fit_to_holes(trials: Sequence[Trial], drilling: Drilling, nugget: float) -> 
 
     def search(start: Floats, steps: int) -> Floats:
         limits = [*_LIMITS, *[_LIMITS_OF_STRETCH] * (len(start) - len(_LIMITS))]
-        return likeliest(by_differences(cost), start, limits, _LEAST_GAIN, steps)
+        return likeliest(by_differences(cost), start, limits, _LEAST_GAIN, steps, _STEEPNESS)
 
     round_one = search(np.zeros(3), 6)
     start = min((np.r_[round_one, _flattened(pole)] for pole in _POLES), key=cost)
