@@ -99,3 +99,10 @@ def test_what_cannot_be_used_is_named(call, words, tmp_path, monkeypatch):
     with pytest.raises(lf.InputError, match=words):
         call()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_tops_that_could_be_depths_or_elevations_are_warned_of():
+    collars = {"hole": ["A"], "x": [0.0], "y": [0.0], "z": [200.0], "depth": [300.0]}
+    tops = {"hole": ["A"] * 3, "top": [0.0, 100, 200], "unit": ["sand", "shale", "lime"]}
+    with pytest.warns(UserWarning, match="If it is a depth"):
+        lf.io.read_drillholes(collars, intervals=tops)

@@ -70,6 +70,11 @@ def read_ends(meanings: Meanings, collars: Collars, paths: Paths, messages: Mess
     top, bottom = _end_headers(meanings, holes, collars, messages)
     given = {name: read_depths(meanings, name, messages) for name in (top, bottom) if name}
     are_heights = bool(top and _starts_at_collars(top, given[top], given.get(bottom or ""), holes, collars))
+    if top and are_heights and not bottom and np.nanmin(given[top]) == 0:
+        messages.warn(
+            f"'{top}' of {table.source} runs from 0 to the collars' z, and is read as an elevation. If it is a depth, "
+            "call it 'from'."
+        )
     depths = {}
     for name, values in given.items():
         if "tvd" in name.lower():
