@@ -18,20 +18,20 @@ from ..potential.options import FieldOptions
 from .averaged import Averaged
 from .concentric import Concentric, fitted_centre
 
-SOURCES = ("automatic", "fold axes", "first pass", "circular", "elliptical", "grid")
+SOURCES = ("automatic", "fold axes", "first pass", "circular", "elliptical", "grid", "learned", "kriged directions")
 KERNELS = ("matern", "gaussian", "cauchy")
 GRID_VECTORS = ("axes", "normals")
 
 # Defaults, as shares of the data's diameter. Ratios of 4 and more tear sparse folds apart.
-_RANGE_ALONG_AXES = 1.6
-_RANGE_ALONG_LAYERS = 3.2
-_RATIO = 2.2
+RANGE_ALONG_AXES = 1.6
+RANGE_ALONG_LAYERS = 3.2
+RATIO = 2.2
 _AXIS_SMOOTHING = 0.18
 _PASS_SMOOTHING = 0.6
 # More axes than this resolve finer bends, so they are smoothed less.
 _FEW_AXES = 50
 # At one practical range the Gaussian is far stiffer than the Matern, and the Cauchy far looser.
-_KERNEL_SCALES = {"matern": 1.0, "gaussian": 0.45, "cauchy": 3.0}
+KERNEL_SCALES = {"matern": 1.0, "gaussian": 0.45, "cauchy": 3.0}
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -109,12 +109,12 @@ class ConvolutionOptions(FieldOptions):
             raise InputError("Ellipse Ratio must be positive, and Ellipse Azimuth and Center must be finite.")
 
 
-def _ranges(
-    options: ConvolutionOptions, frame: Frame, messages: Messages, automatic: float = _RANGE_ALONG_AXES
+def ranges_of(
+    options: ConvolutionOptions, frame: Frame, messages: Messages, automatic: float = RANGE_ALONG_AXES
 ) -> Floats:
     along, across, third = options.ranges
-    along = along or _RATIO * across or third or automatic * _KERNEL_SCALES[options.kernel] * frame.diameter
-    across = across or along / _RATIO
+    along = along or RATIO * across or third or automatic * KERNEL_SCALES[options.kernel] * frame.diameter
+    across = across or along / RATIO
     ranges = np.array([along, across, third or along])
     messages.note(
         f"Ranges: {along:.6g} along the structure, {across:.6g} across it, {ranges[2]:.6g} on the third axis."
@@ -131,7 +131,7 @@ def from_fold_axes(axes: FoldAxes, frame: Frame, options: ConvolutionOptions, me
     """Only t t' of an axis enters, so its sign cannot matter, and the field turns round where axes disagree."""
     if len(axes) == 0:
         raise InputError("The anisotropy source is Fold Axes, and there are none. Connect them to Fold Axes.")
-    along, across, third = _ranges(options, frame, messages)
+    along, across, third = ranges_of(options, frame, messages)
     main = unit_vectors(frame.flatten(axes.vectors))
     lateral = np.cross(main, _UP if frame.across is None else frame.across)
     tensors = third**2 * IDENTITY + (along**2 - third**2) * outer(main, main)
@@ -146,7 +146,7 @@ def from_earlier_fit(
     field: FittedField, points: Floats, frame: Frame, options: ConvolutionOptions, messages: Messages
 ) -> TensorField:
     """Flat ellipsoids across the gradient of an earlier field, sampled in a box that turns with the data."""
-    along, across, _ = _ranges(options, frame, messages, _RANGE_ALONG_LAYERS)
+    along, across, _ = ranges_of(options, frame, messages, RANGE_ALONG_LAYERS)
     width = _smoothing(options, _PASS_SMOOTHING * frame.diameter, messages)
     offsets = (points - frame.centre) @ frame.axes.T
     principal = np.linalg.eigh(offsets.T @ offsets)[1].T
@@ -174,7 +174,7 @@ def concentric(data: StructuralData, frame: Frame, options: ConvolutionOptions, 
     messages.note(f"Center: {', '.join(f'{value:.8g}' for value in centre)}.")
     radius = float(np.median(lengths((data.points - centre) @ axes[:2].T))) or frame.diameter
     core = _smoothing(options, 0.7 * min(radius, frame.diameter), messages)
-    return Concentric(centre, axes, ratio, tuple(_ranges(options, frame, messages, _RANGE_ALONG_LAYERS)), core)
+    return Concentric(centre, axes, ratio, tuple(ranges_of(options, frame, messages, RANGE_ALONG_LAYERS)), core)
 
 
 def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, messages: Messages) -> TensorField:
@@ -184,7 +184,7 @@ def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, m
     for kind in (data.contacts, *data.directed):
         grid.require_covers(kind)
     if holds_directions(grid):
-        along, across, _ = _ranges(options, frame, messages)
+        along, across, _ = ranges_of(options, frame, messages)
         lengthwise = (along, across) if options.grid_vectors == "axes" else (across, along)
         return Gridded.of(grid, tensors_from_directions(grid, *lengthwise))
     tensors = checked_tensors(grid)

@@ -71,12 +71,19 @@ class Problem:
     def departures(self) -> Departures | None:
         return self.inferred.departures if self.inferred else None
 
-    def _coupled(self, shared: Floats, first: Stepped, second: Stepped, positions: tuple[Floats, Floats]) -> Floats:
+    def _coupled(
+        self,
+        shared: Floats,
+        first: Stepped,
+        second: Stepped,
+        positions: tuple[Floats, Floats],
+        covariance: Covariance | None = None,
+    ) -> Floats:
         """The covariances of the shared field, changed in place to those with departures and varying throws."""
         if self.departures is not None:
             self.departures.couple(shared, *positions)
         if self.variation is not None:
-            self.variation.add_to(shared, self.covariance, first, second, positions)
+            self.variation.add_to(shared, covariance or self.covariance, first, second, positions)
         return shared
 
     def _positions(self, surfaces: Texts) -> Floats:
@@ -191,9 +198,13 @@ class Problem:
         noise[facing] = self.covariance.matrix(self.equations.rows[facing]).diagonal()
         return noise
 
-    def _assemble(self) -> Floats:
+    def matrix_with(self, covariance: Covariance) -> Floats:
+        """The upper triangle of the rows' covariances, if the field had this covariance."""
         data, positions = self.stepped_data, self.equations.positions
-        return self._coupled(self.covariance.matrix(data.rows), data, data, (positions, positions))
+        return self._coupled(covariance.matrix(data.rows), data, data, (positions, positions), covariance)
+
+    def _assemble(self) -> Floats:
+        return self.matrix_with(self.covariance)
 
     def factorise(self, noise: Floats) -> System:
         rows = self.equations.rows

@@ -1,13 +1,13 @@
 """The ways to fit one field: with one ellipsoid, by following hinge lines, or by convolution."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...covariance.convolution import Convolution
 from ...covariance.ellipsoid import Ellipsoid
 from ...covariance.stationary import Stationary
-from ...covariance.tensors import TensorField
 from ...data.folds import apply_fold_axes
 from ...data.frame import Frame, find_frame
 from ...data.structural import FoldAxes, StructuralData, require_contacts
@@ -17,7 +17,6 @@ from ...support.arrays import Floats
 from ...support.errors import InputError, counted, listing
 from ...support.messages import Messages
 from ...support.work import in_chunks
-from ..anisotropy import sources
 from ..anisotropy.hinges import Guided, across_hinges, extrusion_direction, fit_guides, smooth_lines
 from ..anisotropy.sources import ConvolutionOptions
 from ..base.field import Field
@@ -32,6 +31,7 @@ from ..potential.options import FieldOptions, PotentialOptions
 from ..potential.preparing import FitContext, PreparedFit, prepare_fit
 from ..potential.problem import Problem
 from .candidates import choose_field
+from .convolving import by_convolution
 from .fault_overshoots import find_overshoots
 from .mixture import MixedField
 
@@ -55,7 +55,7 @@ def fit_field(data: StructuralData, context: FitContext) -> FittedField:
     options = context.options
     messages = Messages()
     if isinstance(options, ConvolutionOptions):
-        return _by_convolution(data, context, options)
+        return by_convolution(data, context, options, partial(_fit, context))
     assert isinstance(options, PotentialOptions)
     use, axes = options.fold_axis_use, data.fold_axes
     if use == "follow hinge lines" or (use == "automatic" and (axes.line >= 0).any()):
@@ -163,36 +163,6 @@ def _along_hinges(data: StructuralData, context: FitContext, options: PotentialO
     rate = options.hinge_stretch / max(plain.ellipsoid.ranges)
     covariance = Guided(plain.shape, plain.ellipsoid, plain.origin, guides, rate)
     return _fit(context, _add_tangents_across(data, hinges, options), covariance, messages)
-
-
-def _by_convolution(data: StructuralData, context: FitContext, options: ConvolutionOptions) -> FittedField:
-    """Krige with an ellipsoid that varies in space (Pizzella's thesis, chapter 5)."""
-    frame = context.frame
-    messages = Messages()
-    axes = smooth_lines(data.fold_axes)
-    source = options.source
-    if source == "automatic":
-        source = "grid" if options.grid is not None else "fold axes" if len(axes) else "first pass"
-        messages.note(f"The anisotropy comes from the {source}. See Anisotropy Source.")
-    # Axes that are not tangents still guide the field.
-    used = axes if options.axes_as_tangents else axes.take(slice(0))
-    data = apply_fold_axes(replace(data, fold_axes=used), "automatic", messages)
-    bends = data.second_derivatives
-    bends.refuse(np.ones(len(bends), dtype=bool), "second derivatives do not work here. Use Potential Field for them.")
-
-    def fitted(tensors: TensorField, said: Messages) -> FittedField:
-        return _fit(context, data, Convolution(options.kernel, tensors, frame.centre), said)
-
-    if source == "fold axes":
-        return fitted(sources.from_fold_axes(axes, frame, options, messages), messages)
-    if source != "first pass":
-        make = sources.from_grid if source == "grid" else sources.concentric
-        return fitted(make(data, frame, options, messages), messages)
-    field = _fit(context, data, Stationary("cubic", Ellipsoid((frame.diameter,) * 3), frame.centre), Messages())
-    for _ in range(options.passes):
-        said = Messages(messages)
-        field = fitted(sources.from_earlier_fit(field, data.points, frame, options, said), said)
-    return field
 
 
 def local_tensors(fitted: Field, points: Floats | Lattice) -> Floats:
