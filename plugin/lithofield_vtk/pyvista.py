@@ -423,7 +423,9 @@ def convolution_anisotropy(
     grid_rotation: float = 0.0,
     contacts_are: Literal["Bases", "Tops"] = "Bases",
     column_text: str = "",
-    anisotropy_source: Literal["Automatic", "Fold Axes", "First Pass", "Circular", "Elliptical", "Grid"] = "Automatic",
+    anisotropy_source: Literal[
+        "Automatic", "Fold Axes", "First Pass", "Circular", "Elliptical", "Grid", "Learned", "Kriged Directions"
+    ] = "Automatic",
     kernel: Literal["Matern", "Gaussian", "Cauchy"] = "Matern",
     ranges: float | Sequence[float] = (0.0, 0.0, 0.0),
     smoothing: float = 0.0,
@@ -514,8 +516,10 @@ def convolution_anisotropy(
     column_text: The column, youngest first, if there is no Column input. One line for each surface: its name, series,
         relation (erode, onlap, fault, intrusion or vein), and for a fault what it stops on, its length and height. A
         first line of headers, such as 'surface, thickness, color', gives the cells another order.
-    anisotropy_source: Where the ellipsoids' directions come from. Automatic takes the grid, or else the fold axes, or
-        else a first pass.
+    anisotropy_source: Where the ellipsoids' directions come from. Automatic takes the grid if there is one. Otherwise
+        it compares sources on hidden data or, if those are too few, takes the fold axes or else a first pass. Learned
+        finds directions and ranges from the contacts and dips. Kriged Directions interpolates the fold axes, or else
+        the dips, on a map or section.
     kernel: The covariance's shape. Matern is the most forgiving.
     ranges: How far a datum's influence reaches along the structure, across it, and on the third axis, which is
         upright for fold axes. 0 is automatic.

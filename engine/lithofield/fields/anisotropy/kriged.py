@@ -23,7 +23,7 @@ from ...support.arrays import Floats, unit_vectors
 from ...support.errors import InputError, counted
 from ...support.messages import Messages
 from ...support.records import spread_subset
-from .sources import ConvolutionOptions, ranges_of
+from .sources import RANGE_ALONG_AXES, RANGE_ALONG_LAYERS, ConvolutionOptions, ranges_of
 
 # More would slow every evaluation of the model, and turn the ellipsoids faster than a convolution can follow.
 _MOST_DIRECTIONS = 200
@@ -137,8 +137,9 @@ def from_kriged_directions(
     covariance, system = kriging(likeliest(by_differences(deviance), _USUAL, _LIMITS.tolist()))
     weights, means = system.solve(doubled)
     parts = Expansion(covariance, rows, np.ones(len(rows)), (), np.empty(0), 0.0, Family(weights.T, np.eye(2)))
-    messages.note(
-        f"Kriged {counted(int(has_direction.sum()), 'direction')} of the {'fold axes' if len(fold_axes) else 'layering'}"
-        f"{', as seen on a map' if frame.across is None else ''}. Smoothing: {covariance.ellipsoid.ranges[0]:.4g}."
-    )
-    return KrigedDirections(plane, axes, parts, means[0], tuple(ranges_of(options, frame, messages)))
+    what = f"{counted(int(has_direction.sum()), 'direction')} of the {'fold axes' if len(fold_axes) else 'layering'}"
+    view = ", as seen on a map" if frame.across is None else ""
+    messages.note(f"Kriged {what}{view}. Smoothing: {covariance.ellipsoid.ranges[0]:.4g}.")
+    # In one plane, even a fold axis can only be the direction of the layering.
+    reach = RANGE_ALONG_AXES if len(fold_axes) and frame.across is None else RANGE_ALONG_LAYERS
+    return KrigedDirections(plane, axes, parts, means[0], tuple(ranges_of(options, frame, messages, reach)))

@@ -31,7 +31,7 @@ _BLEND = 0.7
 _MOST_STEPS = 8
 
 # The settings are the long range, the ratio, the smoothing, the layering and the factor on the noise, as logarithms.
-# Their prior holds sparse data near what the geometry gives, where the likelihood alone would tear a fold apart.
+# Their prior holds them near what the geometry gives, unless the data say otherwise.
 _PRIOR_DEVIATIONS = np.array([0.7, 0.7, 0.5, 3.0, 5.0])
 _USUAL_SMOOTHING = 0.3
 _USUAL_LAYERING = 0.1
@@ -82,8 +82,11 @@ class _Gradients:
         return Averaged(self._sites, tensors, _BLEND * smoothing)
 
 
-def learn(rehearsal: Rehearsal, options: ConvolutionOptions, messages: Messages) -> TensorField:
-    """The ellipsoids that make the data likeliest. Ranges and a smoothing that the options give are kept."""
+def learn(rehearsal: Rehearsal, options: ConvolutionOptions, is_sparse: bool, messages: Messages) -> TensorField:
+    """The ellipsoids that make the data likeliest. Ranges and a smoothing that the options give are kept.
+
+    Sparse data give only the directions. Their likelihood would choose ratios that tear a fold apart.
+    """
     frame = rehearsal.field.frame
     gradients = _Gradients(rehearsal.field)
     along, across, _ = ranges_of(options, frame, Messages(), RANGE_ALONG_LAYERS)
@@ -106,10 +109,14 @@ def learn(rehearsal: Rehearsal, options: ConvolutionOptions, messages: Messages)
         matrix = rehearsal.matrix(Convolution(options.kernel, tensors, frame.centre))
         return rehearsal.deviance(matrix, settings[-1]) + float((((settings - usual) / _PRIOR_DEVIATIONS) ** 2).sum())
 
-    free = likeliest(by_differences(deviance, STEP), usual[is_free], limits[is_free].tolist(), LEAST_GAIN, _MOST_STEPS)
+    free = usual[is_free]
+    if is_sparse:
+        messages.note("The data are too few to learn the ranges from, so only the directions are learned.")
+    else:
+        free = likeliest(by_differences(deviance, STEP), free, limits[is_free].tolist(), LEAST_GAIN, _MOST_STEPS)
     along, ratio, smoothing, layering = units * np.exp(with_free(free)[:-1])
     messages.note(
-        f"{'Ranges' if has_ranges else 'Learned ranges'}: up to {along:.4g} along the structure, and "
+        f"{'Ranges' if has_ranges or is_sparse else 'Learned ranges'}: up to {along:.4g} along the structure, and "
         f"{along / ratio:.4g} across it. Smoothing: {smoothing:.4g}."
     )
     return gradients.ellipsoids(along, ratio, smoothing, layering)

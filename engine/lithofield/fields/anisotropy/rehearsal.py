@@ -43,9 +43,11 @@ class Rehearsal:
     def _sample(self) -> Problem:
         """Its `values` are those that were fitted, and its `scatter` is the deviation that each was fitted with."""
         whole, solution = self.field.problem, self.field.solution
-        equations = replace(
-            whole.equations, values=solution.values, scatter=np.sqrt(solution.noise + whole.facing_noise)
-        )
+        deviations = np.sqrt(solution.noise + whole.facing_noise)
+        equations = replace(whole.equations, values=solution.values, scatter=deviations)
+        # The slopes that inference added to keep the layers apart are no evidence for a covariance.
+        given = equations.contact_rows, equations.orientation_rows, equations.tangent_rows, equations.facing_rows
+        equations = equations.take(np.concatenate([rows.ravel() for rows in given]))
         return Sampler(replace(whole, equations=equations, settled_steps=whole.shown_steps)).take(*_SAMPLE).problem
 
     @cached_property
@@ -56,9 +58,8 @@ class Rehearsal:
         points = equations.rows.points[rows]
         normals = unit_vectors(self.field.without_patches().slopes(points, equations.row_surfaces[rows]))
         probes = Functionals.slopes(points, normals)
-        return replace(
-            self._sample, equations=equations.with_rows(probes, np.zeros(len(rows)), 0, equations.positions[rows])
-        )
+        with_probes = equations.with_rows(probes, np.zeros(len(rows)), 0.0, equations.positions[rows])
+        return replace(self._sample, equations=with_probes)
 
     @cached_property
     def _unexplained(self) -> tuple[Floats, Floats]:
@@ -103,7 +104,7 @@ class Rehearsal:
         system, weights, slope = self._solve(matrix, noise)
         values = self._unexplained[0]
         freedom = max(len(values) - self._drift[0].shape[1], 1)
-        sill = abs(values @ weights) / freedom + (_LEAST_DEVIATION * self.field.frame.diameter * slope) ** 2
+        sill = abs(float(values @ weights)) / freedom + (_LEAST_DEVIATION * self.field.frame.diameter * slope) ** 2
         return system.deviance(values, sill) - 2 * len(self._sample.equations.contact_rows) * np.log(slope)
 
     def _likeliest_noise(self, matrix: Floats) -> float:

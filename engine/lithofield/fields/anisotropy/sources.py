@@ -25,13 +25,13 @@ GRID_VECTORS = ("axes", "normals")
 # Defaults, as shares of the data's diameter. Ratios of 4 and more tear sparse folds apart.
 RANGE_ALONG_AXES = 1.6
 RANGE_ALONG_LAYERS = 3.2
-RATIO = 2.2
+_RATIO = 2.2
 _AXIS_SMOOTHING = 0.18
 _PASS_SMOOTHING = 0.6
 # More axes than this resolve finer bends, so they are smoothed less.
 _FEW_AXES = 50
 # At one practical range the Gaussian is far stiffer than the Matern, and the Cauchy far looser.
-KERNEL_SCALES = {"matern": 1.0, "gaussian": 0.45, "cauchy": 3.0}
+_KERNEL_SCALES = {"matern": 1.0, "gaussian": 0.45, "cauchy": 3.0}
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -55,13 +55,14 @@ class ConvolutionOptions(FieldOptions):
         Automatic models data in one plane in 2D, as a map or a section.
     tolerance, orientation_tolerance : float, optional
         With these, a subset of the data is fitted that keeps the others within that length and those degrees.
-    source : {"automatic", "fold axes", "first pass", "circular", "elliptical", "grid"}, optional
-        Where the directions come from. Automatic takes the grid, or else the fold axes, or else a first pass.
+    source : {"automatic", "fold axes", "first pass", "circular", "elliptical", "grid", "learned", "kriged directions"}
+        Where the directions come from. Automatic, the default, takes the grid if there is one. Otherwise it compares
+        sources on hidden data or, if those are too few, takes the fold axes or else a first pass.
     kernel : {"matern", "gaussian", "cauchy"}, optional
     smoothing : float, optional
         The distance over which directions are averaged. 0 is automatic.
     passes : int, optional
-        How many times the anisotropy is taken from the fit before.
+        How many times a first pass, or learning, takes the anisotropy from the fit before.
     axes_as_tangents : bool, optional
         Also make the layering contain each fold axis.
     center : tuple of 3 float, optional
@@ -113,8 +114,8 @@ def ranges_of(
     options: ConvolutionOptions, frame: Frame, messages: Messages, automatic: float = RANGE_ALONG_AXES
 ) -> Floats:
     along, across, third = options.ranges
-    along = along or RATIO * across or third or automatic * KERNEL_SCALES[options.kernel] * frame.diameter
-    across = across or along / RATIO
+    along = along or _RATIO * across or third or automatic * _KERNEL_SCALES[options.kernel] * frame.diameter
+    across = across or along / _RATIO
     ranges = np.array([along, across, third or along])
     messages.note(
         f"Ranges: {along:.6g} along the structure, {across:.6g} across it, {ranges[2]:.6g} on the third axis."

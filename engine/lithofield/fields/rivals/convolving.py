@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -81,7 +82,7 @@ class _Series:
         if source == "first pass":
             return sources.from_earlier_fit(earlier.field, data.points, frame, options, messages)
         with on_one_thread():
-            return learn(earlier, options, messages)
+            return learn(earlier, options, self.is_sparse(earlier.field), messages)
 
     def fitted_by(self, source: str) -> FittedField:
         frame = self.context.frame
@@ -99,12 +100,19 @@ class _Series:
         messages = Messages()
         return self.fit(self.data, self.covariance(self.tensors(source, earlier, messages)), messages)
 
+    @cached_property
     def hidden_together(self) -> Ints:
         """The number of each contact's hole, or of its block of a map."""
         data, frame = self.data, self.context.frame
         if len(data.contacts) == 0:
             return np.empty(0, dtype=int)
         return Hiding.of(data.contacts, frame, are_traced(data, frame, self.context.ground)).groups
+
+    def is_sparse(self, field: FittedField) -> bool:
+        """Whether holes, picks or dips are all too few to tell fits apart. A fit's rows count repeats once."""
+        equations = field.problem.equations
+        groups = min(len(np.unique(self.hidden_together)), len(equations.contact_rows))
+        return max(groups, len(equations.orientation_rows)) < LEAST_TO_CHOOSE
 
 
 def _automatic(series: _Series, messages: Messages) -> FittedField:
@@ -113,28 +121,20 @@ def _automatic(series: _Series, messages: Messages) -> FittedField:
     source = "grid" if options.grid is not None else series.plainest_source
     field = series.fitted_by(source)
     # A margin's slopes are guessed from its contacts, so none of those can be hidden.
-    if source != "grid" and options.infers and series.context.facing is None:
-        groups = series.hidden_together()
-        if _are_enough(field, groups):
-            return _the_best(series, field, groups, messages)
+    if source != "grid" and options.infers and series.context.facing is None and not series.is_sparse(field):
+        return _the_best(series, field, messages)
     messages.note(f"The anisotropy comes from the {source}. See Anisotropy Source.")
     return field
 
 
-def _are_enough(field: FittedField, groups: Ints) -> bool:
-    """Repeats count once."""
-    equations = field.problem.equations
-    contacts = min(len(np.unique(groups)), len(equations.contact_rows))
-    return max(contacts, len(equations.orientation_rows)) >= LEAST_TO_CHOOSE
-
-
-def _the_best(series: _Series, plainest: FittedField, groups: Ints, messages: Messages) -> FittedField:
+def _the_best(series: _Series, plainest: FittedField, messages: Messages) -> FittedField:
     """Every source is tried with the plainest one's thicknesses, and only the winner is fitted in full."""
+    places, groups = series.data.contacts.points, series.hidden_together
     rounding = SAME_PLACE * plainest.frame.diameter
 
     def misses_of(rehearsal: Rehearsal, covariance: Covariance) -> Floats:
         with on_one_thread():
-            return np.maximum(rehearsal.misses(covariance, series.data.contacts.points, groups), rounding)
+            return np.maximum(rehearsal.misses(covariance, places, groups), rounding)
 
     rehearsal = Rehearsal(plainest)
     source, field = series.plainest_source, plainest

@@ -64,8 +64,10 @@ class ConvolutionAnisotropy(StructuralFilter):
                 choice(
                     "AnisotropySource",
                     choices(ConvolutionOptions, "source"),
-                    "Where the ellipsoids' directions come from. Automatic takes the grid, or else the fold axes, "
-                    "or else a first pass.",
+                    "Where the ellipsoids' directions come from. Automatic takes the grid if there is one. Otherwise "
+                    "it compares sources on hidden data or, if those are too few, takes the fold axes or else a "
+                    "first pass. Learned finds directions and ranges from the contacts and dips. Kriged Directions "
+                    "interpolates the fold axes, or else the dips, on a map or section.",
                 ),
                 choice(
                     "Kernel",
@@ -87,7 +89,7 @@ class ConvolutionAnisotropy(StructuralFilter):
                     "Passes",
                     1,
                     "How many times the anisotropy is taken from the fit before.",
-                    shown_when=_for("Automatic", "First Pass"),
+                    shown_when=_for("Automatic", "First Pass", "Learned"),
                     advanced=True,
                 ),
                 Property(

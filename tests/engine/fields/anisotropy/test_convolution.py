@@ -15,6 +15,7 @@ from lithofield import (
     SecondDerivatives,
     StructuralData,
     fit_potential_field,
+    host,
 )
 from lithofield.covariance.convolution import Convolution
 from lithofield.covariance.ellipsoid import Ellipsoid
@@ -96,7 +97,7 @@ def test_a_gridded_field_passes_through_its_nodes():
 
 
 @pytest.mark.parametrize("kernel", ["matern", "gaussian", "cauchy"])
-@pytest.mark.parametrize("source", ["fold axes", "first pass", "circular", "elliptical", "grid"])
+@pytest.mark.parametrize("source", host.choices(ConvolutionOptions, "source")[1:])
 def test_data_are_honoured(kernel, source):
     directions = grid_of(np.random.default_rng(3).normal([2, 0, 0], 0.5, (4, 4, 4, 3)))
     field = fit_potential_field(DATA, ConvolutionOptions(source=source, kernel=kernel, grid=directions, passes=2))

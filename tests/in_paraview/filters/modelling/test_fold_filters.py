@@ -67,3 +67,21 @@ def test_bad_axes_give_one_line(tmp_path, errors, columns, expected):
     (line,) = errors()
     assert "a.csv row 1" in line
     assert expected in line
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("Automatic", "Their mean misses are: First Pass"),
+        ("Learned", "Learned ranges"),
+        ("Kriged Directions", "Kriged 10 directions of the layering"),
+    ],
+)
+def test_sources_that_come_from_the_data_recover_a_ring(tmp_path, source, expected):
+    angles = np.linspace(0, 2 * np.pi, 10, endpoint=False)
+    x, y = np.cos(angles), np.sin(angles)
+    ring = write_and_read(tmp_path / "r.csv", x=x, y=y, gx=x, gy=y)
+    model = simple.ConvolutionAnisotropy(Contacts=ring, AnisotropySource=source)
+    assert expected in messages(model)
+    assert np.linalg.norm(points_of(output(model, "Surfaces")), axis=1) == pytest.approx(1, abs=0.02)
+    assert array(output(model, "Ellipsoids"), "Ratio").min() >= 1
