@@ -18,13 +18,13 @@ from ..potential.options import FieldOptions
 from .averaged import Averaged
 from .concentric import Concentric, fitted_centre
 
-SOURCES = ("automatic", "fold axes", "first pass", "circular", "elliptical", "grid")
+SOURCES = ("automatic", "fold axes", "first pass", "circular", "elliptical", "grid", "learned", "kriged directions")
 KERNELS = ("matern", "gaussian", "cauchy")
 GRID_VECTORS = ("axes", "normals")
 
 # Defaults, as shares of the data's diameter. Ratios of 4 and more tear sparse folds apart.
-_RANGE_ALONG_AXES = 1.6
-_RANGE_ALONG_LAYERS = 3.2
+RANGE_ALONG_AXES = 1.6
+RANGE_ALONG_LAYERS = 3.2
 _RATIO = 2.2
 _AXIS_SMOOTHING = 0.18
 _PASS_SMOOTHING = 0.6
@@ -55,13 +55,14 @@ class ConvolutionOptions(FieldOptions):
         Automatic models data in one plane in 2D, as a map or a section.
     tolerance, orientation_tolerance : float, optional
         With these, a subset of the data is fitted that keeps the others within that length and those degrees.
-    source : {"automatic", "fold axes", "first pass", "circular", "elliptical", "grid"}, optional
-        Where the directions come from. Automatic takes the grid, or else the fold axes, or else a first pass.
+    source : {"automatic", "fold axes", "first pass", "circular", "elliptical", "grid", "learned", "kriged directions"}
+        Where the directions come from. Automatic, the default, takes the grid if there is one. Otherwise it compares
+        sources on hidden data or, if those are too few, takes the fold axes or else a first pass.
     kernel : {"matern", "gaussian", "cauchy"}, optional
     smoothing : float, optional
         The distance over which directions are averaged. 0 is automatic.
     passes : int, optional
-        How many times the anisotropy is taken from the fit before.
+        How many times a first pass, or learning, takes the anisotropy from the fit before.
     axes_as_tangents : bool, optional
         Also make the layering contain each fold axis.
     center : tuple of 3 float, optional
@@ -109,8 +110,8 @@ class ConvolutionOptions(FieldOptions):
             raise InputError("Ellipse Ratio must be positive, and Ellipse Azimuth and Center must be finite.")
 
 
-def _ranges(
-    options: ConvolutionOptions, frame: Frame, messages: Messages, automatic: float = _RANGE_ALONG_AXES
+def ranges_of(
+    options: ConvolutionOptions, frame: Frame, messages: Messages, automatic: float = RANGE_ALONG_AXES
 ) -> Floats:
     along, across, third = options.ranges
     along = along or _RATIO * across or third or automatic * _KERNEL_SCALES[options.kernel] * frame.diameter
@@ -131,7 +132,7 @@ def from_fold_axes(axes: FoldAxes, frame: Frame, options: ConvolutionOptions, me
     """Only t t' of an axis enters, so its sign cannot matter, and the field turns round where axes disagree."""
     if len(axes) == 0:
         raise InputError("The anisotropy source is Fold Axes, and there are none. Connect them to Fold Axes.")
-    along, across, third = _ranges(options, frame, messages)
+    along, across, third = ranges_of(options, frame, messages)
     main = unit_vectors(frame.flatten(axes.vectors))
     lateral = np.cross(main, _UP if frame.across is None else frame.across)
     tensors = third**2 * IDENTITY + (along**2 - third**2) * outer(main, main)
@@ -146,7 +147,7 @@ def from_earlier_fit(
     field: FittedField, points: Floats, frame: Frame, options: ConvolutionOptions, messages: Messages
 ) -> TensorField:
     """Flat ellipsoids across the gradient of an earlier field, sampled in a box that turns with the data."""
-    along, across, _ = _ranges(options, frame, messages, _RANGE_ALONG_LAYERS)
+    along, across, _ = ranges_of(options, frame, messages, RANGE_ALONG_LAYERS)
     width = _smoothing(options, _PASS_SMOOTHING * frame.diameter, messages)
     offsets = (points - frame.centre) @ frame.axes.T
     principal = np.linalg.eigh(offsets.T @ offsets)[1].T
@@ -174,7 +175,7 @@ def concentric(data: StructuralData, frame: Frame, options: ConvolutionOptions, 
     messages.note(f"Center: {', '.join(f'{value:.8g}' for value in centre)}.")
     radius = float(np.median(lengths((data.points - centre) @ axes[:2].T))) or frame.diameter
     core = _smoothing(options, 0.7 * min(radius, frame.diameter), messages)
-    return Concentric(centre, axes, ratio, tuple(_ranges(options, frame, messages, _RANGE_ALONG_LAYERS)), core)
+    return Concentric(centre, axes, ratio, tuple(ranges_of(options, frame, messages, RANGE_ALONG_LAYERS)), core)
 
 
 def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, messages: Messages) -> TensorField:
@@ -184,7 +185,7 @@ def from_grid(data: StructuralData, frame: Frame, options: ConvolutionOptions, m
     for kind in (data.contacts, *data.directed):
         grid.require_covers(kind)
     if holds_directions(grid):
-        along, across, _ = _ranges(options, frame, messages)
+        along, across, _ = ranges_of(options, frame, messages)
         lengthwise = (along, across) if options.grid_vectors == "axes" else (across, along)
         return Gridded.of(grid, tensors_from_directions(grid, *lengthwise))
     tensors = checked_tensors(grid)
