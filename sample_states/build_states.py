@@ -153,6 +153,21 @@ def kriged_map() -> None:
         look(view, (0, 0, 1), 0.95)
 
 
+def local_anisotropy() -> None:
+    samples = table("winding.csv")
+    plain = pv.Kriging(Input=samples, Resolution=[160, 160, 1], registrationName="One ellipsoid")
+    learned = pv.Kriging(Input=samples, Resolution=[160, 160, 1], LocalAnisotropy=1, registrationName="Learned")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    for cell, kriging, title in [(1, plain, "One ellipsoid"), (2, learned, "Learned from the samples")]:
+        view = render_view(layout, cell, title)
+        shown = show_values(kriging, "Estimate", view)
+        pv.GetColorTransferFunction("Estimate", shown, separate=True).RescaleTransferFunction(2.5, 7.5)
+        if kriging is learned:
+            show_plain(pv.OutputPort(learned, "Ellipsoids"), view, [1, 1, 1]).Opacity = 0.45
+        look(view, (0, 0, 1), 0.95)
+
+
 def facies() -> None:
     wells = table("facies_wells.csv")
     simulation = pv.Simulation(
@@ -282,6 +297,7 @@ STATES = {
         curved_fold,
         variogram,
         kriged_map,
+        local_anisotropy,
         facies,
         drillholes,
         vein,

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 import block
 import logged_worlds
+import winding
 import worlds
 from folds import FOLDS
 from lithofield import SimulationOptions, parse_model, simulate
@@ -61,6 +62,12 @@ def soil_samples(folder: Path) -> None:
     covariance = 0.5 - model.gamma((points[:, None] - points).reshape(-1, 2)).reshape(900, 900)
     grade = np.exp(3 + np.linalg.cholesky(covariance) @ random.normal(size=900))
     write_csv(folder / "soil.csv", "x y copper", zip(*(points + np.array([EAST, NORTH])).T, grade))
+
+
+def winding_grades(folder: Path) -> None:
+    samples = winding.scattered(winding.winding_map, 2, count=700)[0]
+    places = samples.points[:, :2] + np.array([EAST, NORTH])
+    write_csv(folder / "winding.csv", "x y grade", zip(*places.T, 5 + samples.values["grade"]))
 
 
 def curved_fold(folder: Path) -> None:
@@ -175,6 +182,7 @@ def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
     soil_samples(folder)
+    winding_grades(folder)
     faulted_block(folder)
     curved_fold(folder)
     facies_wells(folder)

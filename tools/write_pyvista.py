@@ -33,7 +33,7 @@ import pyvista
 from numpy.typing import ArrayLike
 
 from . import filters, plotting
-from .framework.standalone import Data, FilePath, run
+from .framework.standalone import Data, FilePath, run, with_later_outputs
 '''
 
 
@@ -95,7 +95,9 @@ def _function(cls: type[Filter]) -> str:
     before = ""
     if name == "GradeTonnage":
         result = ("plotting.TonnageTable", f"return plotting.TonnageTable({call}[0])")
-    if len(cls.outputs) > 1:
+    if sum(each.in_tuple for each in cls.outputs) == 1 < len(cls.outputs):
+        result = (result[0], f"return with_later_outputs(filters.{name}, {call})")
+    elif len(cls.outputs) > 1:
         result = (f"{name}Outputs", f"return {name}Outputs.of({call})")
         before = _result_class(cls)
     signature = f"def {keyword_of(name)}({', '.join(parameters)}) -> {result[0]}:"

@@ -11,7 +11,7 @@ import pyvista
 from numpy.typing import ArrayLike
 
 from . import filters, plotting
-from .framework.standalone import Data, FilePath, run
+from .framework.standalone import Data, FilePath, run, with_later_outputs
 
 __all__ = [
     "block_model_writer",
@@ -778,6 +778,7 @@ class _KrigingTuple(NamedTuple):
 
 class KrigingOutputs(_KrigingTuple, plotting.Estimate):
     _filter = filters.Kriging
+    ellipsoids: pyvista.PolyData
 
 
 def kriging(
@@ -785,6 +786,7 @@ def kriging(
     model: Data | None = None,
     anisotropy_grid: Data | None = None,
     locations: Data | None = None,
+    trends: Data | Sequence[Data] | None = None,
     *,
     variable: str = "Automatic",
     secondary_variables: str | Sequence[str] = (),
@@ -800,6 +802,8 @@ def kriging(
     model_text: str = "",
     anisotropy_array: str = "Automatic",
     anisotropy_ratio: float = 2.0,
+    grid_vectors: Literal["Automatic", "Axes", "Normals"] = "Automatic",
+    local_anisotropy: bool = False,
     domain_array: str = "None",
     locations_domain_array: str = "Automatic",
     domain_caps: Mapping[str, str | float] | Sequence[str] = (),
@@ -843,8 +847,10 @@ def kriging(
 
     input: Points with values, as tables or any datasets. Variables may be in different inputs.
     model: Variogram's Model, or a table with the same columns. It also gives the variables and their transform.
-    anisotropy_grid: A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, or of long axes.
+    anisotropy_grid: A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, of long axes, or of
+        normals, such as a model's `Gradient`.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
+    trends: Lines for the long axes to follow, such as a valley's axis. They steer Local Anisotropy, if that is on.
     variable: The array to study. Automatic takes the first that is not a coordinate or a label.
     secondary_variables: Other arrays, correlated with it.
     transform: What is done to every variable first.
@@ -858,7 +864,11 @@ def kriging(
     grid_rotation: Degrees by which the box is turned clockwise about its centre.
     model_text: Such as: 0.05 nugget + 0.6 spherical(900). Empty uses Model, or else fits one.
     anisotropy_array: The tensors or vectors of Anisotropy Grid.
-    anisotropy_ratio: For a grid of vectors, the range along them over that across.
+    anisotropy_ratio: For a grid of vectors, or for Trends, the long range over the short. 0 fits it to the samples.
+    grid_vectors: Whether a grid's vectors are the long axes, or normals to the layering. Automatic takes a `Gradient`
+        for normals, and fits their ratio while Anisotropy Ratio is left at 2.
+    local_anisotropy: Learn from the samples how the ellipsoid varies. That is kept if it predicts hidden samples
+        better.
     domain_array: The samples' unit. Each unit has its own samples, model, cap and transform.
     locations_domain_array: The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest
         sample's.
@@ -904,6 +914,7 @@ def simulation(
     model: Data | None = None,
     anisotropy_grid: Data | None = None,
     locations: Data | None = None,
+    trends: Data | Sequence[Data] | None = None,
     *,
     variable: str = "Automatic",
     secondary_variables: str | Sequence[str] = (),
@@ -926,6 +937,8 @@ def simulation(
     model_text: str = "",
     anisotropy_array: str = "Automatic",
     anisotropy_ratio: float = 2.0,
+    grid_vectors: Literal["Automatic", "Axes", "Normals"] = "Automatic",
+    local_anisotropy: bool = False,
     domain_array: str = "None",
     locations_domain_array: str = "Automatic",
     domain_caps: Mapping[str, str | float] | Sequence[str] = (),
@@ -954,8 +967,10 @@ def simulation(
 
     input: Points with values, as tables or any datasets. Variables may be in different inputs.
     model: Variogram's Model, or a table with the same columns. It also gives the variables and their transform.
-    anisotropy_grid: A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, or of long axes.
+    anisotropy_grid: A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, of long axes, or of
+        normals, such as a model's `Gradient`.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
+    trends: Lines for the long axes to follow, such as a valley's axis. They steer Local Anisotropy, if that is on.
     variable: The array to study. Automatic takes the first that is not a coordinate or a label.
     secondary_variables: Other arrays, correlated with it.
     transform: What is done to every variable first.
@@ -976,7 +991,11 @@ def simulation(
     grid_rotation: Degrees by which the box is turned clockwise about its centre.
     model_text: Such as: 0.05 nugget + 0.6 spherical(900). Empty uses Model, or else fits one.
     anisotropy_array: The tensors or vectors of Anisotropy Grid.
-    anisotropy_ratio: For a grid of vectors, the range along them over that across.
+    anisotropy_ratio: For a grid of vectors, or for Trends, the long range over the short. 0 fits it to the samples.
+    grid_vectors: Whether a grid's vectors are the long axes, or normals to the layering. Automatic takes a `Gradient`
+        for normals, and fits their ratio while Anisotropy Ratio is left at 2.
+    local_anisotropy: Learn from the samples how the ellipsoid varies. That is kept if it predicts hidden samples
+        better.
     domain_array: The samples' unit. Each unit has its own samples, model, cap and transform.
     locations_domain_array: The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest
         sample's.
@@ -999,7 +1018,7 @@ def simulation(
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
-    return run(filters.Simulation, locals())[0]
+    return with_later_outputs(filters.Simulation, run(filters.Simulation, locals()))
 
 
 def random_field(

@@ -19,7 +19,7 @@ ORDERS = {
     "meshing sections geostatistics api io examples host potential tables",
     ENGINE / "fields": "base potential inference anisotropy heights variance rivals",
     ENGINE / "modelling": "plan faults bodies model report",
-    ENGINE / "geostatistics": "variables experimental variogram kriging simulation resources",
+    ENGINE / "geostatistics": "variables experimental variogram ellipsoids kriging simulation resources",
     ENGINE / "io": "text columns formats maps holes datasets",
     PLUGIN / "filters": "io modelling geostatistics",
 }

@@ -9,6 +9,7 @@ from ..covariance.model import VariogramModel
 from ..data.samples import Samples
 from ..geometry.blocks import Block
 from ..geometry.lattice import Lattice
+from ..geostatistics.ellipsoids.continuity import ellipsoids_at
 from ..geostatistics.kriging.estimator import Estimates, Estimator
 from ..geostatistics.kriging.fit import prepare_kriging
 from ..geostatistics.kriging.options import KrigingOptions
@@ -87,6 +88,10 @@ class Kriging:
         with telling(messages) as said:
             estimator.tell_of_gaps_and_negatives(found, said)
         return estimator.arrays_of(found, variance)
+
+    def ellipsoids(self, points: ArrayLike | None = None) -> Columns:
+        """The main structure's squared ellipsoid, as `Anisotropy`, at `points`: by default a spread of the samples."""
+        return ellipsoids_at(self._fitted.continuities, points)
 
     def cross_validate(self, *, messages: Messages | None = None) -> Columns:
         """Each hole, or else each sample, estimated from the others: `Observed`, `Estimate`, `Variance` and `Error`."""

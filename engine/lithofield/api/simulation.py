@@ -9,6 +9,7 @@ from ..covariance.model import VariogramModel
 from ..data.samples import Samples
 from ..geometry.blocks import Block
 from ..geometry.lattice import Lattice
+from ..geostatistics.ellipsoids.continuity import ellipsoids_at
 from ..geostatistics.simulation.composed import domains_at, points_in_blocks, prepare_by_domain
 from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
 from ..geostatistics.simulation.options import SimulationOptions
@@ -54,6 +55,10 @@ class Simulation:
 
     def __call__(self, number: int) -> Realization:
         return self._fitted.realization(number)
+
+    def ellipsoids(self, points: ArrayLike | None = None) -> Columns:
+        """The main structure's squared ellipsoid, as `Anisotropy`, at `points`: by default a spread of the samples."""
+        return ellipsoids_at(self._fitted.continuities, points)
 
     def summary(self, numbers: range, cutoff: float = 0.0) -> Columns:
         """Over some realizations: the first variable's `Mean`, `StandardDeviation` and `Probability` above `cutoff`.

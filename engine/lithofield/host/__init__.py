@@ -27,6 +27,7 @@ from ..io.datasets.ground import ground_points
 from ..io.datasets.locating import locate_table
 from ..io.datasets.samples import facies_of, sites_of
 from ..io.datasets.stratigraphy import CONFORMABLE, column_table
+from ..io.datasets.trends import trends_of
 from ..io.datasets.variogram_models import domain_columns, read_recipes
 from ..io.formats.omf import Volume, write_omf
 from ..io.holes.drilled import PIECE_ARRAYS, contact_columns
@@ -118,6 +119,7 @@ __all__ = [  # noqa: RUF022
     "BlockTable",
     "facies_of",
     "sites_of",
+    "trends_of",
     "domain_columns",
     "read_recipes",
     "Drawn",

@@ -28,7 +28,11 @@ _OF_FIELDS = {
     "fit_as": fields.FIT_AS,
     "suspects": fields.SUSPECTS,
 }
-_OF_ESTIMATES = {"neighborhood": kriging.NEIGHBORHOODS, "search": kriging.SEARCHES}
+_OF_ESTIMATES = {
+    "neighborhood": kriging.NEIGHBORHOODS,
+    "search": kriging.SEARCHES,
+    "grid_vectors": kriging.GRID_VECTORS,
+}
 
 _CHOICES: dict[Any, dict[str, Iterable[str]]] = {
     fields.PotentialOptions: {**_OF_FIELDS, "covariance": fields.COVARIANCES, "fold_axis_use": fields.FOLD_AXIS_USES},

@@ -61,6 +61,8 @@ def _estimate_samples(points: Floats, lattice: Lattice) -> None:
     spherical = parse_model("spherical(1)")
     fit_kriging(samples, spherical).estimate(points)
     fit_kriging(samples, spherical, KrigingOptions(max_per_octant=1)).estimate(points)
+    scatter = np.random.default_rng(0).random((50, 2))
+    fit_kriging(Samples(Sites(scatter), {"value": scatter[:, 0]}), spherical, KrigingOptions(local_anisotropy=True))
     facies = Samples(samples.sites, {"facies": points[:, 0].round()})
     for method in ("turning bands", "sequential"):
         options = SimulationOptions(method=method, bands=2, proportions=(0.5, 0.5))

@@ -116,6 +116,12 @@ def run(cls: type[Filter], given_arguments: Mapping[str, Any]) -> Outputs:
     return outputs
 
 
+def with_later_outputs(cls: type[Filter], outputs: Outputs) -> Any:
+    """The first output, with the others as its attributes. A function that was released with one keeps its type."""
+    vars(outputs[0]).update({keyword_of(each.name): data for each, data in zip(cls.outputs[1:], outputs[1:])})
+    return outputs[0]
+
+
 def _apply(algorithm: Filter, arguments: dict[str, Any]) -> None:
     cls = type(algorithm)
     algorithm.window = None

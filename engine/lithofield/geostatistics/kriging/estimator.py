@@ -16,6 +16,7 @@ from ...support.errors import InputError, counted
 from ...support.messages import Message, Messages
 from ...support.records import untied
 from ...support.work import thread_count
+from ..ellipsoids.continuity import Continuity
 from ..variables.transforms import Transformed
 from .kernel import POINT, block_support
 from .observations import USAGE, Observations, Predictions
@@ -118,6 +119,11 @@ class Estimator:
     @property
     def models(self) -> dict[str, VariogramModel]:
         return {name: domain.solver.kernel.model for name, domain in self.domains.items()}
+
+    @property
+    def continuities(self) -> list[Continuity]:
+        solvers = [domain.solver for domain in self.domains.values()]
+        return [Continuity(each.kernel.model, each.kernel.field, each.data.points) for each in solvers]
 
     @cached_property
     def data(self) -> Observations:

@@ -14,11 +14,13 @@ from ...solver.functionals import Functionals
 from ...support.arrays import Floats, one_each
 from ...support.errors import InputError, counted
 from ...support.messages import Messages
+from ..ellipsoids.continuity import Continuity
 from ..variables.domains import Recipe, about_domain, can_be_fitted, rows_by_domain, share_threshold
 from ..variables.statistics import declustering_weights
 from ..variables.transforms import Transform, Transformed, transform_variable, trend_terms
 from .drift import MeanTerms
 from .estimator import Domain, Estimator, external_drift
+from .local import fit_ellipsoids
 from .minimum_nugget import kernel_with_enough_nugget
 from .models import anisotropy_field, fit_automatic_model, scale_sills
 from .observations import Observations, gather_observations
@@ -73,12 +75,17 @@ def prepare_kriging(
         with about_domain(name, messages) as said:
             prepared[name] = _prepare(given.take(own), drift[own], name, recipe, options, said)
 
-    field = anisotropy_field(options, given.sites)
+    field = anisotropy_field(options, given.sites, messages)
     models = _models(prepared, field, messages)
     solved = {}
     for name, each in prepared.items():
         with about_domain(name, messages) as said:
-            solved[name] = _domain(each, models[name].for_variables(given.names), field, said)
+            found = Continuity(models[name].for_variables(given.names), field, each.data.points)
+            if options.needs_model:
+                found = fit_ellipsoids(found, each.residuals, each.model is not None, options, said)
+            solved[name] = _domain(each, found.model, found.field, said)
+    if not options.needs_model and (options.local_anisotropy or len(options.trends)):
+        messages.warn("Local Anisotropy and Trends are not used, since this Method has no model.")
     if options.means and options.method != "simple":
         messages.note("Mean is not used, since Method is not Simple.")
     if len(solved) > 1:
@@ -112,7 +119,9 @@ def _prepare(
     data.refuse(~np.isfinite(data.external), "the external drift is missing. Fill it in or remove the row.")
     terms = _mean_terms(data, len(samples.names), options)
     model = recipe.model if options.needs_model else parse_model("nugget")
-    residuals = samples if model else _residuals(samples, drift, terms)
+    residuals = (
+        samples if model and not (options.local_anisotropy or options.fits_ratio) else _residuals(samples, drift, terms)
+    )
     return _Prepared(samples, data, done[first], options, terms, residuals, model)
 
 

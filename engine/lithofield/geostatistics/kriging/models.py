@@ -12,17 +12,20 @@ from ...covariance.model import Structure, VariogramModel
 from ...covariance.tensors import TensorField, to_matrices
 from ...covariance.text import format_model, parse_model
 from ...data.samples import Samples, Sites, diameter, spanned_axes
+from ...geometry.spline import RegularGrid
 from ...selection.likelihood import by_differences, likeliest
 from ...solver.system import System
 from ...support.arrays import Floats, lengths
 from ...support.errors import InputError
 from ...support.messages import Messages
 from ...support.records import spread_subset
+from ..ellipsoids.field import SummedField
+from ..ellipsoids.guides import AlongLines
 from ..experimental.options import VariogramOptions
 from ..variogram.analysis import analyse_samples
 from .kernel import Kernel
 from .observations import gather_observations
-from .options import EstimationOptions
+from .options import USUAL_RATIO, EstimationOptions
 
 # Up to this many samples are taken in one matrix. Of more, one spread subset and some close patches are.
 _MOST_TOGETHER = 400
@@ -87,15 +90,29 @@ def _likeliest_model(start: Kernel, points: Floats, values: Floats) -> tuple[Var
     return model_at(best, sill), deviance
 
 
-def anisotropy_field(options: EstimationOptions, sites: Sites) -> TensorField | None:
-    """The grid's ellipsoids, each scaled to a longest axis of 1."""
+def anisotropy_field(options: EstimationOptions, sites: Sites, messages: Messages) -> TensorField | None:
+    """The ellipsoids that are given, by a grid or by lines, each scaled to a longest axis of 1."""
     grid = options.anisotropy
+    ratio = options.anisotropy_ratio or USUAL_RATIO
     if grid is None:
-        return None
+        if options.local_anisotropy or len(options.trends) == 0:
+            return None
+        messages.note("The long axes follow Trends. Turn on Local Anisotropy to let the samples refine and test them.")
+        axes = spanned_axes(sites.points) if len(sites) else np.eye(3)
+        return SummedField.along(AlongLines.of(options.trends, axes if len(axes) > 1 else np.eye(3)), ratio)
     grid.require_covers(sites)
-    tensors = (
-        tensors_from_directions(grid, options.anisotropy_ratio, 1) if holds_directions(grid) else checked_tensors(grid)
-    )
+    if not holds_directions(grid):
+        return _scaled(grid, checked_tensors(grid))
+    if options.guesses_normals:
+        messages.note(f"{grid.name} is taken as normals, so the long axes lie along the layering. See Grid Vectors.")
+    are_normals = options.guesses_normals or options.grid_vectors == "normals"
+    field = _scaled(grid, tensors_from_directions(grid, *((1, ratio) if are_normals else (ratio, 1))))
+    if not options.fits_ratio:
+        return field
+    return SummedField.along(lambda at: field.logarithms.along(at, at, 0) / np.log(ratio), ratio)
+
+
+def _scaled(grid: RegularGrid, tensors: Floats) -> Gridded:
     return Gridded.of(grid, tensors / np.linalg.eigvalsh(to_matrices(tensors))[:, 2])
 
 

@@ -1,8 +1,12 @@
 """The settings of kriging."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
+
+from numpy.typing import ArrayLike
 
 from ...geometry.spline import RegularGrid
 from ...support.errors import InputError, require_choice
@@ -13,6 +17,8 @@ NEIGHBORHOODS = ("automatic", "all", "nearest")
 SEARCHES = ("ellipsoid", "distance")
 NUGGETS = ("variable", "measurement error")
 LEFT_OUT = ("automatic", "samples", "holes")
+GRID_VECTORS = ("automatic", "axes", "normals")
+USUAL_RATIO = 2.0
 # With more, one system of all the samples is quicker than one for each target.
 _MOST_NEIGHBOURS = 1000
 
@@ -34,15 +40,43 @@ class EstimationOptions:
     neighbors: int = 32
     search: str = "ellipsoid"
     anisotropy: RegularGrid | None = None
-    anisotropy_ratio: float = 2.0
+    anisotropy_ratio: float = USUAL_RATIO
+    _: KW_ONLY
+    grid_vectors: str = "automatic"
+    local_anisotropy: bool = False
+    trends: Sequence[ArrayLike] = ()
+
+    @property
+    def has_vectors(self) -> bool:
+        return self.anisotropy is not None and self.anisotropy.values.shape[3] == 3
+
+    @property
+    def guesses_normals(self) -> bool:
+        """Whether Automatic has found a gradient. A ratio under 1 already makes the vectors the short axes."""
+        is_gradient = self.anisotropy is not None and re.search(r"gradient|normals?\b", self.anisotropy.name.lower())
+        is_open = self.grid_vectors == "automatic" and not 0 < self.anisotropy_ratio < 1
+        return self.has_vectors and is_open and bool(is_gradient)
+
+    @property
+    def fits_ratio(self) -> bool:
+        """Beds are usually far more than twice as continuous along as across, so Automatic asks the samples."""
+        has_directions = self.has_vectors or (len(self.trends) > 0 and not self.local_anisotropy)
+        is_left = self.guesses_normals and self.anisotropy_ratio == USUAL_RATIO
+        return has_directions and (self.anisotropy_ratio == 0 or is_left)
 
     def __post_init__(self) -> None:
+        require_choice(self.grid_vectors, GRID_VECTORS, "Grid Vectors")
+        if len(self.trends) and self.anisotropy is not None and not self.local_anisotropy:
+            raise InputError(
+                "both Trends and Anisotropy Grid give directions. Disconnect one, or turn on Local Anisotropy to let "
+                "the samples weigh them."
+            )
         require_choice(self.neighborhood, NEIGHBORHOODS, "The neighborhood")
         require_choice(self.search, SEARCHES, "The search")
         if not 1 <= self.neighbors <= _MOST_NEIGHBOURS:
             raise InputError(f"Neighbors must be from 1 to {_MOST_NEIGHBOURS}, not {self.neighbors}.")
-        if not (all(map(math.isfinite, self.means)) and 0 < self.anisotropy_ratio < math.inf):
-            raise InputError("Mean must be finite, and Anisotropy Ratio a positive number.")
+        if not (all(map(math.isfinite, self.means)) and 0 <= self.anisotropy_ratio < math.inf):
+            raise InputError("Mean must be finite, and Anisotropy Ratio a positive number, or 0 to have it fitted.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +94,9 @@ class KrigingOptions(EstimationOptions):
     search : {"ellipsoid", "distance"}, optional
         Neighbours are ranked by the model's main ellipsoid, or by plain distance.
     anisotropy : RegularGrid, optional
-        Squared ellipsoids, or the directions of long axes.
+        Squared ellipsoids, or vectors.
     anisotropy_ratio : float, optional
-        For directions, the range along them over that across.
+        For vectors or trends, the long range over the short. 0 fits it to the samples.
     method : str, optional
         "ordinary", "simple", "universal", "external drift", "nearest neighbor" or "inverse distance".
     drift : {"linear", "quadratic"}, optional
@@ -85,6 +119,13 @@ class KrigingOptions(EstimationOptions):
         Estimates stop at 0.
     leave_out : {"automatic", "samples", "holes"}, optional
         What cross-validation hides. Automatic takes holes if there are any.
+    grid_vectors : {"automatic", "axes", "normals"}, optional
+        Whether the grid's vectors are long axes, or normals to the layering. Automatic takes a model's `Gradient` for
+        normals, and fits their ratio to the samples while `anisotropy_ratio` is left at 2.
+    local_anisotropy : bool, optional
+        Learn ellipsoids that vary from the samples, and keep them if they predict hidden samples better.
+    trends : sequence of (n, 3) or (n, 2) arrays, optional
+        Lines for the long axes to follow. They steer `local_anisotropy`, and without it are followed as they are.
 
     Examples
     --------

@@ -66,7 +66,8 @@ def prepare_by_domain(
         return values
 
     models = {name: simulator.model for name, (simulator, _, _) in parts.items()}
-    return Simulator(models, tuple(messages), draw, options)
+    continuities = tuple(simulator.continuities[0] for simulator, _, _ in parts.values())
+    return Simulator(models, tuple(messages), draw, options, continuities)
 
 
 def _lend_models(
@@ -83,7 +84,7 @@ def _lend_models(
         with about_domain(name, Messages()) as said:
             gaussian[name] = prepare_without_checks(own[name], recipe.transforms, said)
     poor = [name for name, recipe in recipes.items() if not (recipe.model or can_be_fitted(own[name]))]
-    models = borrow_models(gaussian, poor, anisotropy_field(options, every.sites), messages)
+    models = borrow_models(gaussian, poor, anisotropy_field(options, every.sites, Messages()), messages)
     return recipes | {name: replace(recipes[name], model=model) for name, model in models.items()}
 
 

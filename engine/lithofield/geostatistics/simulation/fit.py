@@ -13,8 +13,10 @@ from ...geometry.lattice import Lattice
 from ...support.arrays import Floats, Ints, as_triples
 from ...support.errors import InputError, quoted
 from ...support.messages import Message, Messages
+from ..ellipsoids.continuity import Continuity
 from ..kriging.fit import known_means
 from ..kriging.kernel import Kernel
+from ..kriging.local import fit_ellipsoids
 from ..kriging.minimum_nugget import kernel_with_enough_nugget
 from ..kriging.models import anisotropy_field, fit_automatic_model, scale_sills
 from ..kriging.observations import Observations, gather_observations
@@ -52,6 +54,7 @@ class Simulator:
     messages: tuple[Message, ...]
     draw: Callable[[np.random.Generator], Floats]
     options: SimulationOptions
+    continuities: tuple[Continuity, ...]
     blocks: Ints | None = None
 
     @property
@@ -101,6 +104,7 @@ def prepare_simulation(
         samples = samples.take(samples.standard_rows(messages))
         kernel, data, restores, limits = _prepare_from_samples(samples, model, options, transforms, messages)
     method = choose_method(kernel, options.method, messages)
+    continuity = Continuity(kernel.model, kernel.field, data.points)
     data = data.take(slice(None if options.conditional else 0))
     draw = SimulationContext(kernel, data, where, options).prepare(method, messages)
     gibbs = _gibbs(kernel, data, limits, options)
@@ -109,7 +113,7 @@ def prepare_simulation(
         field = draw(data.value if gibbs is None else gibbs.draw(data.value, random), random)
         return np.column_stack([restore(values, where) for restore, values in zip(restores, field.T)])
 
-    return Simulator({"": kernel.model}, tuple(messages), draw_values, options)
+    return Simulator({"": kernel.model}, tuple(messages), draw_values, options, (continuity,))
 
 
 def _gibbs(kernel: Kernel, data: Observations, limits: Floats | None, options: SimulationOptions) -> Gibbs | None:
@@ -146,7 +150,9 @@ def _prepare_unconditional(
         means[0] = 0.0
     # The origin and scale come from the model alone, so that the field does not depend on the targets.
     longest = max(min(factor.ellipsoid.ranges) for structure in model.structures for factor in structure.factors)
-    kernel = Kernel(model, np.zeros(3), longest, anisotropy_field(options, Sites.join([])))
+    if options.local_anisotropy or options.anisotropy_ratio == 0:
+        raise InputError("With no samples, nothing can be learned. Turn off Local Anisotropy, and give a ratio.")
+    kernel = Kernel(model, np.zeros(3), longest, anisotropy_field(options, Sites.join([]), messages))
     return kernel, data, [_restorer(lambda same: same, mean, None) for mean in means]
 
 
@@ -203,8 +209,10 @@ def _prepare_from_samples(
             )
     gaussian = Samples(samples.sites, values)
     data = gather_observations(gaussian, np.zeros(size), np.full(size, ""), messages, bool(options.proportions))
-    field = anisotropy_field(options, samples.sites)
-    model = (model or fit_automatic_model(gaussian, field, False, messages)).for_variables(samples.names)
+    field = anisotropy_field(options, samples.sites, messages)
+    plain = (model or fit_automatic_model(gaussian, field, False, messages)).for_variables(samples.names)
+    found = fit_ellipsoids(Continuity(plain, field, data.points), gaussian, model is not None, options, messages)
+    model, field = found.model, found.field
     # Proportions and ties need a sill of exactly 1.
     # Otherwise only a model that is clearly of other units is scaled.
     wanted = np.array([np.nanvar(values[name]) if trend else 1.0 for name, trend in zip(values, trends)])

@@ -58,7 +58,11 @@ def choose_method(kernel: Kernel, method: str, messages: Messages) -> str:
         method = automatic_method(kernel.model, kernel.field is not None)
         messages.note(f"Method: {method}.")
     if (kernel.field and method in ("turning bands", "spectral")) or (product and method == "turning bands"):
-        cause = "follow an anisotropy grid" if kernel.field else "make a product of structures"
+        cause = (
+            "follow an anisotropy grid, or other ellipsoids that vary"
+            if kernel.field
+            else "make a product of structures"
+        )
         raise InputError(f"The {method} method cannot {cause}. Choose Sequential or LU.")
     return method
 

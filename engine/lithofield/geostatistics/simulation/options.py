@@ -25,9 +25,9 @@ class SimulationOptions(EstimationOptions):
     search : {"ellipsoid", "distance"}, optional
         Neighbours are ranked by the model's main ellipsoid, or by plain distance.
     anisotropy : RegularGrid, optional
-        Squared ellipsoids, or the directions of long axes.
+        Squared ellipsoids, or vectors.
     anisotropy_ratio : float, optional
-        For directions, the range along them over that across.
+        For vectors or trends, the long range over the short. 0 fits it to the samples.
     method : {"automatic", "turning bands", "spectral", "lu", "sequential"}, optional
         Automatic is turning bands, or sequential for products and anisotropy grids.
     seed : int, optional
@@ -45,6 +45,13 @@ class SimulationOptions(EstimationOptions):
         from 0.
     facies_values : tuple of float, optional
         A value for each facies, such as its porosity.
+    grid_vectors : {"automatic", "axes", "normals"}, optional
+        Whether the grid's vectors are long axes, or normals to the layering. Automatic takes a model's `Gradient` for
+        normals, and fits their ratio to the samples while `anisotropy_ratio` is left at 2.
+    local_anisotropy : bool, optional
+        Learn ellipsoids that vary from the samples, and keep them if they predict hidden samples better.
+    trends : sequence of (n, 3) or (n, 2) arrays, optional
+        Lines for the long axes to follow. They steer `local_anisotropy`, and without it are followed as they are.
 
     Examples
     --------

@@ -168,7 +168,7 @@ def fold_axes_of(meanings: Meanings, messages: Messages) -> FoldAxes:
     table = meanings.table
     columns = _shared_columns(meanings, messages)
     axes = find_axes(meanings, messages)
-    lines = _polylines(meanings)
+    lines = polylines(meanings)
     if axes is None and not lines:
         raise InputError(
             f"{table.source} has no fold axes among its columns ({listing(list(table.columns))}). Give trend and "
@@ -189,7 +189,7 @@ def fold_axes_of(meanings: Meanings, messages: Messages) -> FoldAxes:
     return every.take(np.concatenate([*in_order, alone])).on_lines(np.concatenate([*line_of, np.full(len(alone), -1)]))
 
 
-def _polylines(meanings: Meanings) -> tuple[Ints, ...]:
+def polylines(meanings: Meanings) -> tuple[Ints, ...]:
     table = meanings.table
     name = meanings.find("line")
     if table.lines or name is None:

@@ -6,7 +6,7 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 
 from lithofield import Lattice
-from lithofield.host import Floats, to_matrices
+from lithofield.host import Columns, Floats, to_matrices
 
 from ..datasets import add_arrays, make_mesh
 from ..inputs.tables import points_of
@@ -18,6 +18,16 @@ def glyph_sites(lattice: Lattice, most: int = 10) -> tuple[Floats, float]:
     size = float((last * lattice.spacing).max()) / most or 1.0
     cells = np.maximum(np.round(last * lattice.spacing / size), 1).astype(int)
     return lattice.locate((np.indices(tuple(cells)).reshape(3, -1).T + 0.5) / cells * last), size
+
+
+def scattered_ellipsoids(ellipsoids: Columns) -> vtkPolyData | None:
+    """Glyphs at a few hundred points at most, sized so that typical neighbours nearly touch."""
+    centres, tensors = ellipsoids["points"], ellipsoids["Anisotropy"]
+    if len(centres) < 2:
+        return None
+    spacing = np.median(np.sort(np.linalg.norm(centres[:, None] - centres, axis=2))[:, 1])
+    longest = np.sqrt(np.linalg.eigvalsh(to_matrices(tensors.T))[:, 2])
+    return ellipsoid_mesh(centres, tensors, float(spacing * longest.max() / np.median(longest)))
 
 
 def ellipsoid_mesh(centres: Floats, tensors: Floats, size: float) -> vtkPolyData:

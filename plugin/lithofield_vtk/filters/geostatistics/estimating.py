@@ -19,11 +19,12 @@ from lithofield.host import (
     quoted,
     read_recipes,
     sites_of,
+    trends_of,
 )
 from lithofield.io import Table
 
 from ...conversion.inputs.tables import field_texts, read_tables
-from ...framework.declaration import Group, Input, Property, choice
+from ...framework.declaration import NOT_SHOWN, Group, Input, Output, Property, choice
 from ...framework.gridded import GriddedFilter
 from ...framework.locations import LOCATIONS
 from .domains import DomainedFilter, domain_group
@@ -36,10 +37,22 @@ ESTIMATING_INPUTS = (
     ),
     Input(
         "AnisotropyGrid",
-        "A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, or of long axes.",
+        "A regular grid of squared ellipsoids, such as Convolution Anisotropy's Grid, of long axes, or of normals, "
+        "such as a model's `Gradient`.",
         types=("vtkDataSet",),
     ),
     LOCATIONS,
+    Input(
+        "Trends",
+        "Lines for the long axes to follow, such as a valley's axis. They steer Local Anisotropy, if that is on.",
+        many=True,
+    ),
+)
+ELLIPSOIDS = Output(
+    "Ellipsoids",
+    "Glyphs of the model's main ellipsoid at a spread of the samples, with their `Ranges` and `Ratio`.",
+    view=NOT_SHOWN,
+    in_tuple=False,
 )
 MODEL_GROUP = Group(
     "Model",
@@ -53,7 +66,22 @@ MODEL_GROUP = Group(
             advanced=True,
         ),
         Property(
-            "AnisotropyRatio", 2.0, "For a grid of vectors, the range along them over that across.", advanced=True
+            "AnisotropyRatio",
+            2.0,
+            "For a grid of vectors, or for Trends, the long range over the short. 0 fits it to the samples.",
+            advanced=True,
+        ),
+        choice(
+            "GridVectors",
+            choices(KrigingOptions, "grid_vectors"),
+            "Whether a grid's vectors are the long axes, or normals to the layering. Automatic takes a `Gradient` "
+            "for normals, and fits their ratio while Anisotropy Ratio is left at 2.",
+            advanced=True,
+        ),
+        Property(
+            "LocalAnisotropy",
+            False,
+            "Learn from the samples how the ellipsoid varies. That is kept if it predicts hidden samples better.",
         ),
     ),
 )
@@ -213,6 +241,12 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
             raise InputError(f"'{name}' of Locations names none of the samples' domains. See Locations Domain Array.")
         return domains
 
+    def _trends(self, messages: Messages) -> list[Floats]:
+        tables = self.tables("Trends")
+        if self.connected("Trends") and not tables:
+            raise InputError("Trends is empty. Connect lines to it, or disconnect it.")
+        return trends_of(tables, messages)
+
     def common_options(self, messages: Messages) -> dict[str, Any]:
         return {
             "means": self.settings["Mean"],
@@ -221,4 +255,7 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
             "search": self.choice("Search"),
             "anisotropy": self.regular_grid("AnisotropyGrid", "AnisotropyArray", (6, 9, 3), messages),
             "anisotropy_ratio": self.settings["AnisotropyRatio"],
+            "grid_vectors": self.choice("GridVectors"),
+            "local_anisotropy": self.settings["LocalAnisotropy"],
+            "trends": self._trends(messages),
         }

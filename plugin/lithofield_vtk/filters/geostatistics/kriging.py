@@ -11,11 +11,12 @@ from lithofield.host import AUTOMATIC, Floats, choices
 from ...conversion.datasets import Arrays, add_arrays, cloud_of_rows
 from ...conversion.inputs.blocks import VARIABLE
 from ...conversion.inputs.tables import read_tables
+from ...conversion.outputs.glyphs import scattered_ellipsoids
 from ...conversion.outputs.variograms import model_fields
 from ...framework.declaration import NOT_SHOWN, RENDER_VIEW, Output
 from ...framework.gridded import SHOW_GRID
 from ...framework.ranks import world
-from .estimating import DOMAIN_GROUP, ESTIMATING_INPUTS, MODEL_GROUP, EstimatingFilter
+from .estimating import DOMAIN_GROUP, ELLIPSOIDS, ESTIMATING_INPUTS, MODEL_GROUP, EstimatingFilter
 from .kriging_panel import BLOCK_GROUP, GRID_GROUP, METHOD_GROUP, SEARCH_GROUP
 from .sampled import SAMPLE_ARRAYS, variable_group
 
@@ -40,6 +41,7 @@ class Kriging(EstimatingFilter):
             "Each hole or sample left out in turn: `Observed`, `Estimate`, `Variance`, `Error`, `StandardizedError`.",
             view=NOT_SHOWN,
         ),
+        ELLIPSOIDS,
     )
     groups = (
         variable_group(choices(Transform, "kind")),
@@ -74,7 +76,9 @@ class Kriging(EstimatingFilter):
         fields = model_fields(kriging.models)
         uses_model = KrigingOptions(method=self.choice("Method")).needs_model
         add_arrays(grid.GetFieldData(), fields if uses_model else {VARIABLE: fields[VARIABLE]})
-        return [grid, validation if self.piece.index == 0 else None]
+        if self.piece.index > 0:
+            return [grid, None, None]
+        return [grid, validation, scattered_ellipsoids(kriging.ellipsoids())]
 
     def _fit(self, messages: Messages) -> tuple[lithofield.Kriging, Any]:
         samples = self.samples(messages, *self.variables())

@@ -111,9 +111,17 @@ class RealizingFilter(GriddedFilter):
     def given_models(self) -> list[VariogramModel | None]:
         return [parse_model(self.settings["ModelText"])]
 
+    def may_vary(self) -> bool:
+        """Whether the ellipsoid may differ from place to place."""
+        return False
+
+    def more_outputs(self, simulation: lithofield.Simulation | None) -> list[Any]:
+        """Those after the grid. A piece with no targets has no simulation."""
+        return []
+
     def _method(self) -> str:
         """If any domain needs the sequential method, that."""
-        varying = bool(self.known_arrays.get("AnisotropyGrid"))
+        varying = self.may_vary()
         method = self.choice("Method")
         return min(automatic_method(each, varying) for each in self.given_models()) if method == "automatic" else method
 
@@ -157,6 +165,7 @@ class RealizingFilter(GriddedFilter):
         # Each block of a composite Locations is simulated by itself.
         blocks = count()
         fields: dict[str, Any] = {}
+        made = []
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
             block = next(blocks)
@@ -164,6 +173,7 @@ class RealizingFilter(GriddedFilter):
             simulation, facies = self.cache.get(
                 f"simulation {block}", key, messages, lambda own: self._prepare(points, locations, lattice, own)
             )
+            made.append(simulation)
             realization = simulation(number)
             fields.update(model_fields(simulation.models), Realization=np.array([number]))
 
@@ -179,7 +189,7 @@ class RealizingFilter(GriddedFilter):
 
         grid = self.fill_grid(lattice, evaluate, messages, self._method() == "turning bands")
         add_arrays(grid.GetFieldData(), fields)
-        return [grid]
+        return [grid, *self.more_outputs(made[0] if made else None)]
 
     def _summary(
         self, slot: str, key: Any, simulation: lithofield.Simulation, facies: Sequence[str]

@@ -1,15 +1,17 @@
 """The filter Simulation."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import lithofield
 from lithofield import Messages, SimulationOptions, Transform, simulate
 from lithofield.host import choices, facies_of
 from lithofield.io import read_samples
 
+from ...conversion.outputs.glyphs import scattered_ellipsoids
 from ...framework.declaration import Group, Property, advanced
 from ...framework.gridded import GRID_GROUP
-from .estimating import DOMAIN_GROUP, ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
+from .estimating import DOMAIN_GROUP, ELLIPSOIDS, ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter, Targets
 from .sampled import SAMPLE_ARRAYS, variable_group
 
@@ -21,7 +23,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
     """
 
     inputs = ESTIMATING_INPUTS
-    outputs = (REALIZATION,)
+    outputs = (REALIZATION, ELLIPSOIDS)
     groups = (
         variable_group(
             sorted(choices(Transform, "kind"), key=lambda kind: kind != "normal score"),
@@ -38,6 +40,14 @@ class Simulation(EstimatingFilter, RealizingFilter):
         advanced(Group("Neighborhood", NEIGHBORHOOD)),
         SAMPLE_ARRAYS,
     )
+
+    def may_vary(self) -> bool:
+        return bool(
+            self.known_arrays.get("AnisotropyGrid") or self.settings["LocalAnisotropy"] or self.connected("Trends")
+        )
+
+    def more_outputs(self, simulation: lithofield.Simulation | None) -> list[Any]:
+        return [scattered_ellipsoids(simulation.ellipsoids()) if simulation and self.piece.index == 0 else None]
 
     def prepare(self, targets: Targets, messages: Messages) -> tuple[lithofield.Simulation, Sequence[str]]:
         options = SimulationOptions(
