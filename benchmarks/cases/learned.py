@@ -49,12 +49,14 @@ def _gradient() -> None:
     truth = columns(f"{case}/truth.csv")
     points = stacked(truth, "x y z")
     bounds = np.column_stack([points.min(axis=0) - 20, points.max(axis=0) + 20]).ravel()
-    grid = potential_field(shared(f"{case}/contacts.csv"), compute_gradient=True, bounds=bounds).grid
+    grid = potential_field(
+        shared(f"{case}/contacts.csv"), compute_gradient=True, bounds=bounds, progress_bar=False
+    ).grid
     for text in ("1 exponential(150)", ""):
         found = []
         for each in (grid, None):
-            estimate = kriging(shared(f"{case}/samples.csv"), None, each, points, model_text=text).grid["Estimate"]
-            found.append(_rms(estimate - truth["zn"]))
+            estimate = kriging(shared(f"{case}/samples.csv"), None, each, points, model_text=text, progress_bar=False)
+            found.append(_rms(estimate.grid["Estimate"] - truth["zn"]))
         print(f"  A model's Gradient, {text or 'no model given':<24}{found[0]:.3f} against {found[1]:.3f} with no grid")
 
 
@@ -75,9 +77,7 @@ def learned(folder: Path) -> None:
     line = valley.centre_line()
     _compare("Oise, in hidden blocks of 2 km", trials)
     _compare("Oise, with the centre line", trials, trends=[line])
-    print(
-        f"  {'Oise, the line alone with a fitted ratio':<44}{_score(trials, trends=[line], anisotropy_ratio=0)[0]:.3f}"
-    )
+    print(f"  {'Oise, the line alone, ratio fitted':<44}{_score(trials, trends=[line], anisotropy_ratio=0)[0]:.3f}")
     rows = {}
     for number, (samples, points, truth) in enumerate(trials):
         # gstlearn needs repeated locations merged.

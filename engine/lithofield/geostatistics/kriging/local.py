@@ -37,7 +37,8 @@ _PATCH = 4
 _LEAST_HOLES = 9
 # In standard errors, as `simplest_good_enough` asks.
 _LEAST_LEAD = 1.0
-_ROUNDING = 1e-9
+# As a share of the mean miss. A smaller gain, however steady, is not worth the change.
+_NEGLIGIBLE = 0.003
 
 
 def fit_ellipsoids(
@@ -105,7 +106,7 @@ def _learn(
 
     score, plain_score = (np.nanmean(np.abs(each)) for each in (errors, plain_errors))
     scores = f"it misses hidden {noun} by {score:.4g} on average, and {rival} by {plain_score:.4g}"
-    if advantage(plain_errors, errors, groups[rows], _ROUNDING * float(np.ptp(data.value))) <= _LEAST_LEAD:
+    if advantage(plain_errors, errors, groups[rows], _NEGLIGIBLE * float(plain_score)) <= _LEAST_LEAD:
         messages.note(f"Local anisotropy is not kept, since it is not clearly better: {scores}.")
         if len(options.trends):
             messages.warn("Trends are not used either. To follow them regardless, turn off Local Anisotropy.")

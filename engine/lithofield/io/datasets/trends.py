@@ -26,7 +26,7 @@ def trends_of(tables: Sequence[Meanings], messages: Messages) -> list[Floats]:
 
     Examples
     --------
-    >>> valley = lf.io.Table("valley", {"x": np.array([0.0, 50, 100]), "y": np.array([0.0, 20, 0])})
+    >>> valley = lf.io.Table("valley", {"x": np.array([0.0, 50, 100]), "y": np.array([0.0, 20, 0])}, np.arange(3))
     >>> host.trends_of([host.Meanings(valley)], lf.Messages())[0].shape
     (3, 3)
     """
