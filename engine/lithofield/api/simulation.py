@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from numpy.typing import ArrayLike
 
 from ..covariance.model import VariogramModel
-from ..data.samples import Samples
+from ..data.samples import Samples, Sites
 from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
+from ..geostatistics.ellipsoids.continuity import ellipsoids_at
 from ..geostatistics.layering.following import unfold_samples, warn_of_targets_outside
 from ..geostatistics.simulation.composed import domains_at, points_in_blocks, prepare_by_domain
 from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simulation
@@ -49,6 +50,7 @@ class Simulation:
     model: VariogramModel
     messages: tuple[str, ...]
     _fitted: Simulator = field(repr=False)
+    _sites: Sites | None = field(default=None, repr=False)
 
     @property
     def models(self) -> dict[str, VariogramModel]:
@@ -57,6 +59,10 @@ class Simulation:
 
     def __call__(self, number: int) -> Realization:
         return self._fitted.realization(number)
+
+    def ellipsoids(self, points: ArrayLike | None = None) -> Columns:
+        """The main structure's squared ellipsoid, as `Anisotropy`, at `points`: by default a spread of the samples."""
+        return ellipsoids_at(self._fitted.continuities, points, self._fitted.options.layering, self._sites)
 
     def summary(self, numbers: int | range, cutoff: float = 0.0) -> Columns:
         """Over some realizations: the first variable's `Mean`, `StandardDeviation` and `Probability` above `cutoff`.
@@ -141,7 +147,8 @@ def simulate(
         simulator = prepare_by_domain(
             points, there if blocks is None else there[blocks], samples, own, recipe_of, options
         )
+    sites = None if samples is None else samples.sites
     told = (*simulator.messages, *said)
     if messages is not None:
         messages.extend(told)
-    return Simulation(simulator.model, as_texts(told), replace(simulator, blocks=blocks))
+    return Simulation(simulator.model, as_texts(told), replace(simulator, blocks=blocks), sites)

@@ -6,6 +6,7 @@ import pytest
 import lithofield as lf
 from folded_grades import FoldedGrades
 from lithofield import host
+from lithofield.covariance.tensors import to_matrices
 
 BOX = lf.Lattice((0, 0, -400), (1000, 1000, 0), (36, 20, 10))
 WORLD = FoldedGrades(throw=60)
@@ -118,3 +119,11 @@ def test_what_does_not_match_the_layering_is_told():
     assert any("no range across the beds" in text for text in kriging.messages)
     kriging.evaluate([[500, 500, 200]], messages=said)
     assert any("does not reach 1 target" in text for text in said.texts())
+
+
+def test_the_ellipsoids_lie_in_the_folded_beds():
+    shown = lf.fit_kriging(SAMPLES, MODEL, FOLLOWING).ellipsoids()
+    points = shown["points"]
+    normals = np.column_stack([WORLD.height(points + step) - WORLD.height(points) for step in 1e-3 * np.eye(3)])
+    short_axes = np.linalg.eigh(to_matrices(shown["Anisotropy"].T))[1][:, :, 0]
+    assert np.median(np.abs((short_axes * normals).sum(axis=1)) / np.linalg.norm(normals, axis=1)) > 0.998
