@@ -10,7 +10,7 @@ from paraview import simple as pv
 from lithofield.support.colours import as_fractions
 from lithofield_vtk.conversion.looks import ENTROPY, ENTROPY_COLOURS
 from lithofield_vtk.environment import SAMPLES
-from lithofield_vtk.paraview.display import show_chart, show_named
+from lithofield_vtk.paraview.display import show_chart, show_named, show_stereonet
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE))
@@ -87,6 +87,18 @@ def variogram() -> None:
     view = render_view(layout, 2, "Variogram map")
     show_values(pv.OutputPort(analysis, "Map"), "gamma", view)
     look(view, (0, 0, 1), 0.9)
+
+
+def form_surfaces() -> None:
+    dips = table("foliations.csv")
+    model = pv.PotentialField(Contacts=None, Orientations=dips, registrationName="Form Surfaces")
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.6)
+    view = render_view(layout, 1, "Form surfaces from foliations")
+    show_named(pv.OutputPort(model, "Surfaces"), "SurfaceId", view)
+    show_plain(dips, view)
+    look(view, (-0.35, -1, 0.6), 0.9)
+    show_stereonet(pv.Stereonet(Input=dips, registrationName="Stereonet"), render_view(layout, 2))
 
 
 def curved_fold() -> None:
@@ -280,6 +292,7 @@ STATES = {
         geological_map,
         faulted_block,
         curved_fold,
+        form_surfaces,
         variogram,
         kriged_map,
         facies,

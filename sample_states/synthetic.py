@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import block
+import form_folds
 import logged_worlds
 import worlds
 from folds import FOLDS
@@ -171,6 +172,14 @@ def deposit(folder: Path) -> None:
     )
 
 
+def foliations(folder: Path) -> None:
+    """Readings with no way up, scattered through plunging folds that have an overturned limb."""
+    points, normals = form_folds.OVERTURNED.dips(80, seed=1, scatter=3.0)
+    dips = np.round(dips_of(form_folds.facing_up(normals)))
+    places = (points + np.array([EAST, NORTH, 0])).round(1)
+    write_csv(folder / "foliations.csv", "x y z dip dip_direction", zip(*places.T, *dips))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -181,4 +190,5 @@ def write_all(folder: Path) -> None:
     drillholes(folder)
     geological_map(folder)
     deposit(folder)
+    foliations(folder)
     write_logged_world(folder, "vein", logged_worlds.ore_shoot(0))

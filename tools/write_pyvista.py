@@ -15,11 +15,14 @@ PLOTS = {
     "PotentialField": "Model",
     "ConvolutionAnisotropy": "Model",
     "CrossSection": "Section",
+    "Stereonet": "Net",
     "Variogram": "Variogram",
     "Kriging": "Estimate",
     "Drillholes": "Holes",
     "SwathPlot": "Swaths",
 }
+# Their contacts may be None.
+WITH_DIPS_ALONE = ("PotentialField", "ConvolutionAnisotropy")
 HEAD = '''"""The filters as functions on pyvista meshes, with no need for ParaView.
 
 Keywords are the filters' inputs and properties in snake case. Bad input raises `lithofield.InputError`.
@@ -77,6 +80,8 @@ def _function(cls: type[Filter]) -> str:
     properties = [each for each in cls.properties() if not (each.for_panel or each.for_views)]
     files = [each for each in properties if each.file_extensions]
     kinds = ["Data | Sequence[Data]" if source.many else "Data" for source in cls.inputs]
+    if name in WITH_DIPS_ALONE:
+        kinds[0] += " | None"
     inputs = [
         f"{keyword_of(s.name)}: {kind}" + " | None = None" * (port > 0)
         for port, (s, kind) in enumerate(zip(cls.inputs, kinds))

@@ -19,6 +19,7 @@ from .api.model import GeologicalModel
 from .api.modelling import fit_model
 from .api.resources import grade_tonnage, swaths
 from .api.simulation import Simulation, simulate
+from .api.stereonet import Stereonet
 from .api.variograms import Variogram, compute_variogram
 from .covariance.model import VariogramModel
 from .covariance.text import format_model, parse_model
@@ -69,6 +70,7 @@ __all__ = [
     "Simulation",
     "SimulationOptions",
     "Sites",
+    "Stereonet",
     "StructuralData",
     "Tangents",
     "Topography",

@@ -34,6 +34,7 @@ __all__ = [
     "random_field",
     "section_figure_writer",
     "simulation",
+    "stereonet",
     "swath_plot",
     "variogram",
 ]
@@ -189,7 +190,7 @@ class PotentialFieldOutputs(_PotentialFieldTuple, plotting.Model):
 
 
 def potential_field(
-    contacts: Data | Sequence[Data],
+    contacts: Data | Sequence[Data] | None,
     orientations: Data | Sequence[Data] | None = None,
     fold_axes: Data | None = None,
     column: Data | None = None,
@@ -229,6 +230,8 @@ def potential_field(
     dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
     fit_as: Literal["Automatic", "Heights", "Field"] = "Automatic",
     suspects: Literal["Keep Local", "Leave Out"] = "Keep Local",
+    form_surfaces: int = 8,
+    way_up: Literal["Automatic", "As Given"] = "Automatic",
     covariance: Literal["Automatic", "Cubic", "P8", "Matern", "Gaussian"] = "Automatic",
     ranges: float | Sequence[float] = (0.0, 0.0, 0.0),
     angles: float | Sequence[float] = (0.0, 0.0, 0.0),
@@ -274,7 +277,8 @@ def potential_field(
     honour the data and never cross.
 
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
-    orientations: Dips with dip directions or strikes, or normals toward the younger side.
+    orientations: Dips with dip directions or strikes, or normals toward the younger side. Alone, they give form
+        surfaces.
     fold_axes: Trends with plunges, vectors, or hinge lines.
     column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`,
         `length`, `height` and `displacement`.
@@ -326,6 +330,9 @@ def potential_field(
         Automatic keeps what predicts hidden holes better. Convolution Anisotropy has only the field.
     suspects: What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close by,
         and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.
+    form_surfaces: How many evenly spaced levels are drawn when there are dips and no contacts.
+    way_up: For form surfaces. Automatic turns over dips that face against the layering around them, so foliations can
+        go round an overturned fold. As Given trusts each dip's polarity.
     covariance: How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference finds it
         far likelier, and Matern along hinge lines.
     ranges: How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic:
@@ -396,7 +403,7 @@ class ConvolutionAnisotropyOutputs(_ConvolutionAnisotropyTuple, plotting.Model):
 
 
 def convolution_anisotropy(
-    contacts: Data | Sequence[Data],
+    contacts: Data | Sequence[Data] | None,
     orientations: Data | Sequence[Data] | None = None,
     fold_axes: Data | None = None,
     column: Data | None = None,
@@ -448,6 +455,8 @@ def convolution_anisotropy(
     dimensions: Literal["Automatic", "3D", "Flat"] = "Automatic",
     fit_as: Literal["Automatic", "Heights", "Field"] = "Automatic",
     suspects: Literal["Keep Local", "Leave Out"] = "Keep Local",
+    form_surfaces: int = 8,
+    way_up: Literal["Automatic", "As Given"] = "Automatic",
     surface_array: str = "Automatic",
     potential_array: str = "Automatic",
     contact_error_array: str = "Automatic",
@@ -484,7 +493,8 @@ def convolution_anisotropy(
     ellipsoid, squared, as the tensor `Anisotropy`.
 
     contacts: Points on surfaces, as tables or any datasets. A `potential` column gives values.
-    orientations: Dips with dip directions or strikes, or normals toward the younger side.
+    orientations: Dips with dip directions or strikes, or normals toward the younger side. Alone, they give form
+        surfaces.
     fold_axes: Trends with plunges, vectors, or hinge lines.
     column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`,
         `length`, `height` and `displacement`.
@@ -550,6 +560,9 @@ def convolution_anisotropy(
         Automatic keeps what predicts hidden holes better. Convolution Anisotropy has only the field.
     suspects: What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close by,
         and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.
+    form_surfaces: How many evenly spaced levels are drawn when there are dips and no contacts.
+    way_up: For form surfaces. Automatic turns over dips that face against the layering around them, so foliations can
+        go round an overturned fold. As Given trusts each dip's polarity.
     surface_array: The array or column that holds the name of each contact's surface. Automatic finds it by its usual
         names.
     potential_array: The array or column that holds known values of the potential. Automatic finds it by its usual
@@ -683,6 +696,48 @@ def fold_axes(
     orientation_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
     return run(filters.FoldAxes, locals())[0]
+
+
+class _StereonetTuple(NamedTuple):
+    net: pyvista.PolyData
+    axes: pyvista.Table
+
+
+class StereonetOutputs(_StereonetTuple, plotting.Net):
+    _filter = filters.Stereonet
+
+
+def stereonet(
+    input: Data | Sequence[Data],
+    *,
+    directions: Literal["Automatic", "Planes", "Lines"] = "Automatic",
+    smoothing: float = 0.0,
+    dip_array: str = "Automatic",
+    dip_direction_array: str = "Automatic",
+    strike_array: str = "Automatic",
+    normal_array: str = "Automatic",
+    trend_array: str = "Automatic",
+    plunge_array: str = "Automatic",
+    axis_array: str = "Automatic",
+    progress_bar: bool = True,
+) -> StereonetOutputs:
+    """Plots poles or lines on an equal-area net, with their density, their best girdle and its axis.
+
+    It shows the lower hemisphere. For folded layers, the girdle's axis is the fold axis.
+
+    input: Dips or normals, or else trends with plunges, axes or hinge lines.
+    directions: Whether to plot the poles of planes, or lines. Automatic takes planes if there are any.
+    smoothing: The degrees over which the density is smoothed. 0 follows Kamb's rule: less for more readings.
+    dip_array: The array or column that holds the dip. Automatic finds it by its usual names.
+    dip_direction_array: The array or column that holds the dip direction. Automatic finds it by its usual names.
+    strike_array: The array or column that holds the strike, by the right-hand rule. Automatic finds it by its usual
+        names.
+    normal_array: The array or column that holds normals as vectors. Automatic finds it by its usual names.
+    trend_array: The array or column that holds the trend. Automatic finds it by its usual names.
+    plunge_array: The array or column that holds the plunge, positive downward. Automatic finds it by its usual names.
+    axis_array: The array or column that holds axes as vectors. Automatic finds it by its usual names.
+    """
+    return StereonetOutputs.of(run(filters.Stereonet, locals()))
 
 
 class _VariogramTuple(NamedTuple):

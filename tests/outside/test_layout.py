@@ -17,7 +17,7 @@ MOST_IN_A_FOLDER = 15
 ORDERS = {
     ENGINE: "support geometry solver covariance selection data stratigraphy drilling fields modelling realizations "
     "meshing sections geostatistics api io examples host potential tables",
-    ENGINE / "fields": "base potential inference anisotropy heights variance rivals",
+    ENGINE / "fields": "base potential inference anisotropy forms heights variance rivals",
     ENGINE / "modelling": "plan faults bodies model report",
     ENGINE / "geostatistics": "variables experimental variogram kriging simulation resources",
     ENGINE / "io": "text columns formats maps holes datasets",

@@ -8,6 +8,7 @@ from ..data.structural import StructuralData
 from ..fields.anisotropy.sources import ConvolutionOptions
 from ..fields.base.field import Field
 from ..fields.potential.options import PotentialOptions
+from ..fields.rivals.forms import fit_forms, has_only_dips
 from ..fields.rivals.methods import fit_lone_field
 from ..geometry.lattice import Lattice
 from ..support.arrays import Floats, as_triples
@@ -60,13 +61,15 @@ def fit_potential_field(
     ----------
     data : StructuralData
         Contacts, dips and fold axes, all in one unit of length, with z up.
+        Dips with no contacts give form surfaces.
     options : PotentialOptions or ConvolutionOptions, optional
         By default the settings are estimated from the data.
 
     Returns
     -------
     PotentialField
-        It is zero on the first contact's surface, unless the data give potentials.
+        It is zero on the first contact's surface, unless the data give potentials. With dips alone, it is zero in
+        their middle.
 
     Examples
     --------
@@ -76,5 +79,6 @@ def fit_potential_field(
     >>> field.potential([[50, 50, 15], [50, 50, 0]]).round(1).tolist()
     [5.0, -10.0]
     """
-    field = fit_lone_field(data, options or PotentialOptions())
+    fit = fit_forms if has_only_dips(data) else fit_lone_field
+    field = fit(data, options or PotentialOptions())
     return PotentialField(field.surfaces, field.isovalues, as_texts(field.messages), field)

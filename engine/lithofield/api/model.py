@@ -19,7 +19,7 @@ from ..modelling.model.fault_blocks import FaultBlocks
 from ..modelling.model.fitted import FittedModel
 from ..modelling.model.throws import measure_throws
 from ..modelling.report import results
-from ..modelling.report.score import Score, Selection
+from ..modelling.report.score import Selection, validation_columns
 from ..modelling.report.self_check import check_grid
 from ..modelling.report.uncertainty import ModelValidation
 from ..realizations.models import ModelSimulator
@@ -219,8 +219,11 @@ class GeologicalModel:
         return results.residuals(self._fitted, self._validation if uncertainty else None)
 
     def validation(self) -> Columns:
-        """A row for each contact that was hidden: the model's `Error` there, and the nearest hole's `NearestError`."""
-        return Score.of(self._fitted.series).columns()
+        """A row for each contact that was hidden: the model's `Error` there, and the nearest hole's `NearestError`.
+
+        Form surfaces have a row for each dip, with errors in degrees.
+        """
+        return validation_columns(self._fitted)
 
     def throws(self) -> Columns:
         """A row for each `fault`, with its `least`, `median` and `greatest` throw. NaN if no layer shows one."""

@@ -30,6 +30,7 @@ def fit_model(
     ----------
     data : StructuralData
         Contacts, logs, dips and fold axes, all in one unit of length, with z up.
+        Dips with no contacts give form surfaces.
     options : PotentialOptions or ConvolutionOptions, optional
         They apply to the series. By default the settings are estimated from the data.
     column : sequence of ColumnRow, optional

@@ -258,7 +258,8 @@ class StructuralData:
 
     Parameters
     ----------
-    contacts : Contacts
+    contacts : Contacts, optional
+        With none, the orientations give form surfaces.
     orientations : Orientations, optional
     tangents : Tangents, optional
     second_derivatives : SecondDerivatives, optional
@@ -271,7 +272,7 @@ class StructuralData:
     (2, 3)
     """
 
-    contacts: Contacts
+    contacts: Contacts = field(default_factory=lambda: Contacts.join([]))
     orientations: Orientations = field(default_factory=lambda: Orientations.join([]))
     tangents: Tangents = field(default_factory=lambda: Tangents.join([]))
     second_derivatives: SecondDerivatives = field(default_factory=lambda: SecondDerivatives.join([]))
@@ -296,4 +297,4 @@ def require_contacts(contacts: Contacts, has_logs: bool = False) -> None:
     if len(contacts) == 0 and has_logs:
         raise InputError("There are no contacts, since no two units touch in the logs. Log the host rock too.")
     if len(contacts) == 0:
-        raise InputError("There are no contacts. Give at least one point on a surface.")
+        raise InputError("There are no contacts. Give at least one point on a surface, or dips for form surfaces.")

@@ -22,6 +22,7 @@ from ..geostatistics.variogram.by_domain import SamplesByDomain
 from ..io.columns.coordinates import require_points, stated_units
 from ..io.columns.meanings import AUTOMATIC, NONE, Meanings
 from ..io.datasets.blocks import GRADES, BlockTable
+from ..io.datasets.directions import read_directions
 from ..io.datasets.glance import Glance
 from ..io.datasets.ground import ground_points
 from ..io.datasets.locating import locate_table
@@ -120,6 +121,7 @@ __all__ = [  # noqa: RUF022
     "sites_of",
     "domain_columns",
     "read_recipes",
+    "read_directions",
     "Drawn",
     "Record",
     "PIECE_ARRAYS",

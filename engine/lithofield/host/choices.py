@@ -27,6 +27,7 @@ _OF_FIELDS = {
     "inference": fields.INFERENCES,
     "fit_as": fields.FIT_AS,
     "suspects": fields.SUSPECTS,
+    "way_up": fields.WAYS_UP,
 }
 _OF_ESTIMATES = {"neighborhood": kriging.NEIGHBORHOODS, "search": kriging.SEARCHES}
 

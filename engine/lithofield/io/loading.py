@@ -36,7 +36,7 @@ from .sources import MESH_FILES, RASTER_FILES, Inputs, Sources, listed
 
 
 def read_structural_data(
-    contacts: Sources,
+    contacts: Sources | None = None,
     orientations: Sources | None = None,
     fold_axes: Sources = (),
     *,
@@ -51,8 +51,9 @@ def read_structural_data(
 
     Parameters
     ----------
-    contacts : source or list of sources
+    contacts : source or list of sources, optional
         Picks, maps, meshes or `Drillholes`. Lengths in other inputs are converted to the unit of the first.
+        With none, the orientations give form surfaces.
     orientations : source or list of sources, optional
         Dips or normals. With none, any bedding among the contacts is used.
     fold_axes : source or list of sources, optional

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from ..data.structural import StructuralData
 from ..data.topography import Ground
+from ..fields.rivals.forms import has_only_dips
 from ..fields.rivals.methods import Options
 from ..stratigraphy.column import Entry
 from ..support.messages import Messages
 from .faults.breaks import drop_breaks
 from .faults.fitting import fit_faults
 from .faults.splays import separate_splays
+from .forms import build_form_model
 from .model.cutting import assemble
 from .model.enforcing_logs import enforce_logs
 from .model.fitted import FittedModel
@@ -22,6 +24,8 @@ def build_model(
     data: StructuralData, options: Options, column: Sequence[Entry], ground: Ground | None, contacts_are: str
 ) -> FittedModel:
     """Fit a field to each fault and each series of a column. `options` applies to the series."""
+    if has_only_dips(data):
+        return build_form_model(data, options, column, ground)
     messages = Messages()
 
     plan = plan_with_onlap(data, column, options.dimensions, contacts_are, messages)

@@ -101,6 +101,7 @@ class ModelSimulator:
         return replace(field, solution=honour_data(problem, solution, bounds, with_lengths))
 
     def _bounds(self, index: int, field: Field) -> Bounds | None:
+        assert self.model.constraints
         fault = index - len(self.model.series)
         bounds = self._blocks_of_data[fault] if fault >= 0 else self.model.constraints.bounds(index, field)
         return bounds if len(bounds.points) else None
@@ -108,6 +109,7 @@ class ModelSimulator:
     @cached_property
     def _blocks_of_data(self) -> list[Bounds]:
         """Whatever a fault has moved stays on its side of it. Otherwise the step would take a pick off its surface."""
+        assert self.model.constraints
         logged = self.model.constraints.points_in_units
         found = []
         for index, fault in enumerate(self.model.faults):

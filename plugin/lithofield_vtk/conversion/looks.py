@@ -23,6 +23,9 @@ MAP_NAME = "surface"
 # Each of these arrays holds indices into a field array of names. They are in the order of preference for colouring.
 NAMES_OF = {"Unit": "UnitNames", "SurfaceId": "SurfaceNames", "Facies": "FaciesNames"}
 
+# A cell array of red, green and blue, for a figure that needs no colour map.
+OWN_COLOURS = "Colors"
+
 # The arrays that realizations of a model give. A unit's name follows the second.
 ENTROPY = "Entropy"
 PROBABILITY = "Probability "

@@ -12,6 +12,7 @@ from .modelling.potential_field import PotentialField
 from .modelling.convolution_anisotropy import ConvolutionAnisotropy
 from .modelling.cross_section import CrossSection
 from .modelling.fold_axes import FoldAxes
+from .modelling.stereonet import Stereonet
 from .geostatistics.variogram import Variogram
 from .geostatistics.kriging import Kriging
 from .geostatistics.simulation import Simulation

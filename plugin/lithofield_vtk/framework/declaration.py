@@ -16,6 +16,7 @@ NOT_SHOWN = "None"
 RENDER_VIEW = "RenderView"
 CHART_VIEW = "XYChartView"
 SECTION_VIEW = "SectionView"
+STEREONET_VIEW = "StereonetView"
 
 
 def label_of(name: str) -> str:

@@ -29,9 +29,12 @@ class Reading(Piped):
         ]
         return Meanings.of_input(tables, self.chosen_arrays(name), units)
 
+    def leading_input(self) -> str | None:
+        return self.inputs[0].name if self.inputs else None
+
     def length_units(self) -> Units | None:
         """Those of the first input, in which the filter works. None if it has no such input."""
-        first = self.inputs[0].name if self.inputs else None
+        first = self.leading_input()
         if first is None or not self.connected(first):
             return None
         if self._units[0] != self.stamp(first):

@@ -8,8 +8,10 @@ from lithofield.host import as_fractions
 
 from ..conversion.looks import NO_UNIT_COLOUR, colours_of
 from .gui import charts
+from .gui.camera import fit, prepare_stereonet_view
 from .gui.palette import Legend, title_of
 from .gui.proxies import CELLS, Port
+from .gui.styles import draw_in_own_colours
 
 
 def show_chart(variogram: Any, view: Any = None) -> Any:
@@ -23,6 +25,17 @@ def show_chart(variogram: Any, view: Any = None) -> Any:
     charts.draw_series(display.SMProxy, view.SMProxy, port)
     if port.name == charts.VARIOGRAM:
         charts.fit_axes(view.SMProxy, port)
+    return display
+
+
+def show_stereonet(stereonet: Any, view: Any = None) -> Any:
+    """Show a Stereonet on white, filling its view."""
+    view = view or simple.CreateView("RenderView")
+    display = simple.Show(simple.OutputPort(stereonet, "Net"), view)
+    draw_in_own_colours(display.SMProxy, view.SMProxy)
+    prepare_stereonet_view(view.SMProxy)
+    simple.Render(view)
+    fit(view.SMProxy)
     return display
 
 

@@ -12,7 +12,7 @@ from ..environment import GATEWAY
 from ..filters import FILTERS, WRITERS
 from ..filters.io.writers import Writer
 from ..filters.modelling.column_panel import ROWS_GROUP
-from ..framework.declaration import RENDER_VIEW, SECTION_VIEW, Group, Input, Property, label_of
+from ..framework.declaration import RENDER_VIEW, SECTION_VIEW, STEREONET_VIEW, Group, Input, Property, label_of
 from ..framework.filter import Filter
 
 _NUMERIC = "VTK_DOUBLE VTK_FLOAT VTK_INT VTK_LONG VTK_LONG_LONG VTK_SHORT VTK_UNSIGNED_CHAR"
@@ -38,7 +38,9 @@ def plugin_xml() -> str:
     for writer in WRITERS:
         _add_proxy(writers, writer)
     _add_row_proxy(SubElement(root, "ProxyGroup", name=ROW_PROXY[0]))
-    _add_section_view(SubElement(root, "ProxyGroup", name="views"))
+    views = SubElement(root, "ProxyGroup", name="views")
+    for name in (SECTION_VIEW, STEREONET_VIEW):
+        _add_flat_view(views, name)
     indent(root)
     return tostring(root, encoding="unicode") + "\n"
 
@@ -146,9 +148,9 @@ def _add_row_proxy(group: Element) -> None:
             _show_when(_child(element, "Hints"), *cell.shown_when)
 
 
-def _add_section_view(group: Element) -> None:
-    """A render view under another name, so that Apply opens one for a flat section."""
-    view = _child(group, "RenderViewProxy", name=SECTION_VIEW, label=label_of(SECTION_VIEW), class_="vtkPVRenderView")
+def _add_flat_view(group: Element, name: str) -> None:
+    """A render view under another name, so that Apply opens one for a flat section or a stereonet."""
+    view = _child(group, "RenderViewProxy", name=name, label=label_of(name), class_="vtkPVRenderView")
     view.attrib.update(base_proxygroup="views", base_proxyname=RENDER_VIEW)
     view.set("processes", "client|renderserver|dataserver")
 

@@ -10,6 +10,7 @@ from lithofield.host import draw_section, require_choice
 
 from ..conversion.outputs.resources import chart_of_swaths, chart_of_tonnage
 from ..conversion.outputs.sections import read_section
+from ..conversion.outputs.stereonets import read_net
 from ..framework.declaration import keyword_of
 from ..framework.filter import Filter
 from ..framework.standalone import FilePath, Outputs
@@ -116,6 +117,14 @@ class TonnageTable(pyvista.Table):
         """Show the tonnes and their grade against the cut-off. It gives the matplotlib figure."""
         with showing_figure(screenshot, off_screen) as figure:
             draw_chart(figure, self, chart_of_tonnage(self.keys()))
+        return figure
+
+
+class Net(Result):
+    def plot(self: Any, *, screenshot: FilePath | None = None, off_screen: bool | None = None) -> Any:
+        """Show the poles, their density, and the girdle with its axis. It gives the matplotlib figure."""
+        with showing_figure(screenshot, off_screen) as figure:
+            read_net(self.net).draw(figure)
         return figure
 
 

@@ -78,6 +78,10 @@ class ConvolutionOptions(FieldOptions):
         Automatic takes whichever predicts hidden data better.
     suspects : {"keep local", "leave out"}, optional
         Whether holes and picks that look wrong are honoured near themselves, or left out.
+    form_surfaces : int, optional
+        How many evenly spaced levels are drawn when there are dips and no contacts.
+    way_up : {"automatic", "as given"}, optional
+        With dips and no contacts, Automatic turns over any that face against the layering around them.
 
     Examples
     --------

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Integral
 
 from ...covariance.model import VariogramModel
 from ...covariance.shapes import SMOOTH_SHAPES
@@ -16,6 +17,9 @@ DIMENSIONS = ("automatic", "3d", "flat")
 INFERENCES = ("automatic", "on", "off")
 FIT_AS = ("automatic", "heights", "field")
 SUSPECTS = ("keep local", "leave out")
+WAYS_UP = ("automatic", "as given")
+# Each has a colour in a legend.
+_MOST_FORM_SURFACES = 99
 
 FOLD_AXIS_USES = (
     "automatic",
@@ -43,6 +47,8 @@ class FieldOptions:
     inference: str = "automatic"
     fit_as: str = "automatic"
     suspects: str = "keep local"
+    form_surfaces: int = 8
+    way_up: str = "automatic"
 
     @property
     def infers(self) -> bool:
@@ -52,6 +58,11 @@ class FieldOptions:
         require_choice(self.inference, INFERENCES, "Inference")
         require_choice(self.fit_as, FIT_AS, "Fit As")
         require_choice(self.suspects, SUSPECTS, "Suspects")
+        require_choice(self.way_up, WAYS_UP, "Way Up")
+        if not isinstance(self.form_surfaces, Integral) or not 1 <= self.form_surfaces <= _MOST_FORM_SURFACES:
+            raise InputError(
+                f"Form Surfaces must be a count from 1 to {_MOST_FORM_SURFACES}, not {self.form_surfaces}."
+            )
         require_choice(self.drift, DRIFTS, "The drift")
         require_choice(self.gradient_norms, GRADIENT_NORMS, "Gradient norms")
         require_choice(self.dimensions, DIMENSIONS, "Dimensions")
@@ -102,6 +113,10 @@ class PotentialOptions(FieldOptions):
         Automatic takes whichever predicts hidden data better.
     suspects : {"keep local", "leave out"}, optional
         Whether holes and picks that look wrong are honoured near themselves, or left out.
+    form_surfaces : int, optional
+        How many evenly spaced levels are drawn when there are dips and no contacts.
+    way_up : {"automatic", "as given"}, optional
+        With dips and no contacts, Automatic turns over any that face against the layering around them.
 
     Examples
     --------

@@ -53,21 +53,21 @@ def solve(problem: Problem, solve_norms: bool) -> Solution:
     if problem.inferred:
         deviations = np.maximum(equations.errors, equations.scatter) * problem.inferred.slope
         # The lengths of gradients are loose already.
-        return _solve_with(problem, deviations**2 / problem.inferred.sill / problem.votes, solve_norms=False)
+        return solve_with_noise(problem, deviations**2 / problem.inferred.sill / problem.votes, solve_norms=False)
     if not equations.errors.any():
-        return _solve_with(problem, np.zeros(len(equations.rows)), solve_norms)
+        return solve_with_noise(problem, np.zeros(len(equations.rows)), solve_norms)
     typical = typical_gradient(equations, problem.frame.diameter)
     variances = (equations.errors * typical) ** 2
     sill = _likeliest_sill(problem, variances, (typical * problem.frame.diameter) ** 2)
-    draft = _solve_with(problem, variances / sill, solve_norms)
+    draft = solve_with_noise(problem, variances / sill, solve_norms)
     # Errors are lengths and angles: as potentials they scale with the gradient where they stand.
     axes = problem.frame.axes
     slopes = draft.expansion.apply(Functionals.gradients(equations.rows.points, axes))
     local = np.maximum(lengths(slopes.reshape(-1, len(axes))), 0.05 * typical)
-    return _solve_with(problem, (equations.errors * local) ** 2 / sill, solve_norms)
+    return solve_with_noise(problem, (equations.errors * local) ** 2 / sill, solve_norms)
 
 
-def _solve_with(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
+def solve_with_noise(problem: Problem, noise: Floats, solve_norms: bool) -> Solution:
     """Solve once. `noise` is each row's variance, as a share of the sill."""
     equations = problem.equations
     values = equations.values

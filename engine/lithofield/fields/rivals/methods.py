@@ -7,7 +7,7 @@ import numpy as np
 from ...covariance.convolution import Convolution
 from ...covariance.ellipsoid import Ellipsoid
 from ...covariance.stationary import Stationary
-from ...covariance.tensors import TensorField
+from ...covariance.tensors import TensorField, outer
 from ...data.folds import apply_fold_axes
 from ...data.frame import Frame, find_frame
 from ...data.structural import FoldAxes, StructuralData, require_contacts
@@ -21,6 +21,8 @@ from ..anisotropy import sources
 from ..anisotropy.hinges import Guided, across_hinges, extrusion_direction, fit_guides, smooth_lines
 from ..anisotropy.sources import ConvolutionOptions
 from ..base.field import Field
+from ..forms.field import FormField, fit_form_field
+from ..forms.learning import SHAPE_OF_FORMS
 from ..inference.infer import infer, reason_to_skip_inference
 from ..inference.lone_surfaces import let_throws_vary, stretch_across_surface
 from ..inference.sample import sample_of
@@ -71,6 +73,8 @@ def _fit(
     context: FitContext, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles = _AS_GIVEN
 ) -> FittedField:
     """Pose the problem, infer what can be inferred, and solve."""
+    if len(data.contacts) == 0:
+        return _fit_dips(context, data, covariance, messages, styles)
 
     def trial(fewer: StructuralData) -> FittedField:
         return _infer_and_solve(prepare_fit(fewer, covariance, context, Messages()), context, Styles(quick=True))
@@ -82,6 +86,17 @@ def _fit(
         messages.warn(rows, ": just across a fault from the rest of their contact, so not used.")
         prepared = prepare_fit(replace(data, contacts=data.contacts.take(~overshoots)), covariance, context, messages)
     return _infer_and_solve(prepared, context, styles)
+
+
+def _fit_dips(
+    context: FitContext, data: StructuralData, covariance: Covariance, messages: Messages, styles: Styles
+) -> FittedField:
+    if styles.smoother and isinstance(covariance, Stationary):
+        covariance = replace(covariance, shape=SHAPE_OF_FORMS)
+    field = fit_form_field(data, covariance, context, styles.stretched, messages)
+    if styles.stretched:
+        messages.note(describe_covariance(field.problem.covariance))
+    return replace(field, messages=tuple(messages))
 
 
 def _infer_and_solve(prepared: PreparedFit, context: FitContext, styles: Styles) -> FittedField:
@@ -200,6 +215,10 @@ def local_tensors(fitted: Field, points: Floats | Lattice) -> Floats:
     field = fitted.parts[0] if isinstance(fitted, MixedField) else fitted
     covariance = field.problem.covariance if isinstance(field, FittedField) else None
     out = np.empty((len(points), 6))
+    if isinstance(covariance, Stationary) and isinstance(field, FormField):
+        # For dips alone, one ellipsoid may have done better than any convolution.
+        axes = covariance.ellipsoid.axes * np.array(covariance.ellipsoid.ranges)[:, None]
+        return np.tile(outer(axes, axes).sum(axis=1), (len(points), 1))
     if not isinstance(covariance, Convolution):
         raise InputError("No series was fitted by convolution. If there are only faults, use Potential Field.")
 

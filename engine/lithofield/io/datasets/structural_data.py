@@ -10,7 +10,7 @@ from ...data.structural import Contacts, FoldAxes, Orientations, StructuralData
 from ...data.topography import Ground
 from ...drilling.marker_order import column_for_tops
 from ...stratigraphy.column import Entry, named_as_fault
-from ...support.errors import InputError, quoted
+from ...support.errors import InputError, listing, quoted
 from ...support.messages import Messages
 from ...support.names import name_key
 from ...support.records import Records
@@ -24,6 +24,7 @@ from ..maps.contacts import MapContacts
 from ..maps.fault_dips import read_fault_dips
 from ..maps.faults import add_mapped_faults, name_faults_by_label
 from ..maps.parts import BOUNDARY, GROUND, are_of, as_contacts, as_faults, as_fold_axes, as_orientations, is_map
+from .dips_alone import holds_dips_alone
 from .loop_tables import as_plain_table, match_order_file
 from .structural import choose_surface_column, contacts_of, fold_axes_of, orientations_of
 
@@ -68,6 +69,8 @@ def structural_data_of(
     """
     known_names = [entry.surface for entry in column]
     contact_tables = [as_drilled_contacts(table, column, messages) for table in contact_tables]
+    if not column:
+        contact_tables, orientation_tables = _without_mere_dips(contact_tables, orientation_tables, messages)
     maps = list(filter(is_map, contact_tables))
 
     def prepared(tables: list[Meanings], are_contacts: bool, messages: Messages = messages) -> list[Meanings]:
@@ -78,8 +81,9 @@ def structural_data_of(
     picked = [part for table in contact_tables for part in as_contacts(table, column, messages)]
     contacts = Contacts.join([contacts_of(table, messages) for table in prepared(picked, True)])
     with_polygons = [table for table in maps if are_of(table, BOUNDARY, GROUND).any()]
-    if len(contacts) == 0 and not with_polygons:
-        raise InputError("there are no contacts. Connect points on the surfaces to Contacts.")
+    has_dips = bool(orientation_tables) or any(as_orientations(table, column) for table in maps)
+    if len(contacts) == 0 and not with_polygons and not has_dips:
+        raise InputError("there are no contacts. Connect points on the surfaces to Contacts, or dips to Orientations.")
 
     # A table that is connected to both inputs is read once, with the arrays that are chosen for Orientations.
     connected = {table.table.source for table in orientation_tables or []}
@@ -125,6 +129,22 @@ def structural_data_of(
     data = StructuralData(contacts, orientations, fold_axes=axes)
     across = {axis_without_component(table) for table in orientation_tables}
     return _in_section(data, across.pop(), messages) if len(across) == 1 else data
+
+
+def _without_mere_dips(
+    contact_tables: list[Meanings], orientation_tables: list[Meanings] | None, messages: Messages
+) -> tuple[list[Meanings], list[Meanings] | None]:
+    """The first input is Contacts, so dips that are the only data are often connected there."""
+    sources = [table.table.source for table in contact_tables]
+    has_other_dips = any(table.table.source not in sources for table in orientation_tables or [])
+    if not contact_tables or has_other_dips or not all(map(holds_dips_alone, contact_tables)):
+        return contact_tables, orientation_tables
+    messages.warn(
+        f"the points of {listing(sources)} do not lie along their own dips, so they are read as dips and not as "
+        "contacts. If they are contacts, name their surfaces in a column 'surface', or set Surface Array."
+    )
+    connected = {table.table.source for table in orientation_tables or []}
+    return [], [*(orientation_tables or []), *(each for each in contact_tables if each.table.source not in connected)]
 
 
 def _fault_rows(picks: Meanings, column: Sequence[Entry]) -> list[Meanings]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ...data.structural import Contacts
+from ...fields.forms.field import FormField
 from ...support.messages import Message
 from .assembled import AssembledModel
 from .log_constraints import LogConstraints
@@ -19,4 +20,10 @@ class FittedModel(AssembledModel):
     # One for each fault.
     throws: tuple[Throw, ...]
     # What the logs ask of any other fields that are put in the place of these, as a realization's are.
-    constraints: LogConstraints
+    # Form surfaces have no realizations, and so none.
+    constraints: LogConstraints | None
+
+    @property
+    def forms(self) -> FormField | None:
+        """Its one field, if it was fitted to dips alone."""
+        return next((field for field in self.fields if isinstance(field, FormField)), None)

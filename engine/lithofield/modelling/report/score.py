@@ -11,6 +11,7 @@ from ...fields.rivals.candidates import shares_of_rivals
 from ...support.arrays import Columns, Floats
 from ...support.errors import counted, rounded
 from ...support.messages import Messages
+from ..model.fitted import FittedModel
 from ..model.parts import Series
 
 _WORDS = {"hole": ("hole", "hole"), "pick": ("pick", "pick"), "block": ("part of the lines", "contact")}
@@ -42,6 +43,17 @@ class Score:
         scores = {"points": contacts.points, "Error": self.errors, "NearestError": self.nearest_errors}
         labels = {"Hole": contacts.hole, "Surface": contacts.surface_names}
         return scores | labels | {"Source": contacts.source, "SourceRow": contacts.row}
+
+
+def validation_columns(model: FittedModel) -> Columns:
+    """A row for each hidden contact or, for form surfaces, each hidden dip, with its errors in degrees."""
+    if model.forms is None:
+        return Score.of(model.series).columns()
+    hidden = model.forms.hidden
+    dips = hidden.dips.take(hidden.is_scored)
+    errors = {"Error": hidden.errors[hidden.is_scored], "NearestError": hidden.nearest_errors[hidden.is_scored]}
+    labels = {"Hole": np.full(len(dips), ""), "Surface": dips.surface, "Source": dips.source, "SourceRow": dips.row}
+    return {"points": dips.points, **errors, **labels}
 
 
 @dataclass(frozen=True)

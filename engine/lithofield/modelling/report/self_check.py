@@ -50,7 +50,7 @@ def check_model(model: AssembledModel, messages: Messages) -> None:
 def check_grid(model: FittedModel, lattice: Lattice, messages: Messages) -> None:
     """The same for a grid that reaches further, leaving out the kinds of warning that the model has given."""
     box = Surroundings.of_lattice(lattice)
-    if len(box.half_sides) == 0 or Surroundings.of(model.data_points, model.frame).holds(box):
+    if model.forms or len(box.half_sides) == 0 or Surroundings.of(model.data_points, model.frame).holds(box):
         return
     said = " ".join(as_texts(model.messages))
     scans = [BoxScan(model, box)]

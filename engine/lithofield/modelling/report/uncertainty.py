@@ -8,6 +8,7 @@ import numpy as np
 from ...fields.rivals.mixture import FieldValidation, validation_of
 from ...geometry.lattice import Lattice
 from ...support.arrays import Floats, Ints
+from ...support.errors import InputError
 from ..model.assembled import ModelAtPoints
 from ..model.fitted import FittedModel
 
@@ -17,6 +18,13 @@ class ModelValidation:
     """It factorises nothing until it is asked, and then keeps that work."""
 
     model: FittedModel
+
+    def __post_init__(self) -> None:
+        if self.model.forms:
+            raise InputError(
+                "Form surfaces mark no particular bed, so their positions have no uncertainty and no realizations. "
+                "Turn off Compute Uncertainty and Realizations, or add contacts. Validation has the errors of the dips."
+            )
 
     @cached_property
     def fields(self) -> list[FieldValidation]:

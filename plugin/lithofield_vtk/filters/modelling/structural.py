@@ -73,6 +73,9 @@ class StructuralFilter(SimulatingFilter):
         in_order = [name for name in self._last_order if name in found]
         return [name for name in dict.fromkeys([*in_order, *found]) if name]
 
+    def leading_input(self) -> str:
+        return "Contacts" if self.connected("Contacts") else "Orientations"
+
     def footprint(self) -> tuple[Floats, Floats]:
         return model_footprint(self._read(Messages())[0], self.choice("Dimensions"), ground_of(self, Messages()))
 
@@ -92,6 +95,8 @@ class StructuralFilter(SimulatingFilter):
             "inference": self.choice("Inference"),
             "fit_as": self.choice("FitAs"),
             "suspects": self.choice("Suspects"),
+            "form_surfaces": self.settings["FormSurfaces"],
+            "way_up": self.choice("WayUp"),
         }
 
     def _wanted(self) -> dict[str, bool]:

@@ -8,7 +8,11 @@ from ...framework.gridded import WITH_BLOCKS
 
 DATA_INPUTS = (
     Input("Contacts", "Points on surfaces, as tables or any datasets. A `potential` column gives values.", many=True),
-    Input("Orientations", "Dips with dip directions or strikes, or normals toward the younger side.", many=True),
+    Input(
+        "Orientations",
+        "Dips with dip directions or strikes, or normals toward the younger side. Alone, they give form surfaces.",
+        many=True,
+    ),
     Input("FoldAxes", "Trends with plunges, vectors, or hinge lines."),
 )
 
@@ -107,7 +111,8 @@ SIMULATED_OUTPUTS = (
 VALIDATION = Output(
     "Validation",
     "A point for each contact that was hidden to test the model. `Error` is how far it lies above the surface that the "
-    "other holes give, and `NearestError` how far above the nearest hole's pick.",
+    "other holes give, and `NearestError` how far above the nearest hole's pick. Form surfaces have a point for "
+    "each dip, with errors in degrees.",
     view=NOT_SHOWN,
     in_tuple=False,
 )
@@ -194,6 +199,14 @@ FIT_GROUP = Group(
             choices(PotentialOptions, "suspects"),
             "What to do with a hole or a pick that the data around it cannot explain. Keep Local honours it close "
             "by, and Leave Out ignores it. Either way a warning names it. Finding them needs Inference.",
+            advanced=True,
+        ),
+        Property("FormSurfaces", 8, "How many evenly spaced levels are drawn when there are dips and no contacts."),
+        choice(
+            "WayUp",
+            choices(PotentialOptions, "way_up"),
+            "For form surfaces. Automatic turns over dips that face against the layering around them, so foliations "
+            "can go round an overturned fold. As Given trusts each dip's polarity.",
             advanced=True,
         ),
     ),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...conversion.looks import OBLIQUE
-from ...framework.declaration import SECTION_VIEW
+from ...framework.declaration import SECTION_VIEW, STEREONET_VIEW
 from ...framework.gridded import EXAGGERATION
 from .proxies import Port, change, displays_in, value_of, values_of
 
@@ -15,7 +15,8 @@ _2D, _3D = 1, 0
 # The annotation in which a display keeps the exaggeration that it was given here.
 _STRETCH = "lithofield.exaggeration"
 _ROOM = 1.25
-_ROOM_FOR_SCALES = 1.5
+# For each view of a flat figure: the output that it shows, and the room that leaves for any scales.
+FIGURES = {SECTION_VIEW: ("CrossSection.Flat", 1.5), STEREONET_VIEW: ("Stereonet.Net", 1.1)}
 
 
 class Camera:
@@ -28,12 +29,13 @@ class Camera:
         self._fitted_as: Any = "as saved" if is_loaded else None
 
     def release(self) -> None:
-        """After Reset Camera, a flat section is fitted again."""
+        """After Reset Camera, a flat section is or a stereonet is fitted again."""
         self._fitted_to = self._fitted_as = None
 
-    def follow_section(self, view: Any) -> None:
-        """Keep a flat section filling its view as either changes size, until the user pans or zooms."""
-        shown = [(each, port) for each, port in displays_in(view) if port.name.endswith(".Flat") and not port.is_empty]
+    def follow_figure(self, view: Any) -> None:
+        """Keep a flat section or a stereonet filling its view as either changes size, until the user pans or zooms."""
+        output, room = FIGURES[view.GetXMLName()]
+        shown = [(each, port) for each, port in displays_in(view) if port.name == output and not port.is_empty]
         camera = view.GetActiveCamera()
         if not shown:
             return
@@ -46,7 +48,7 @@ class Camera:
             length, depth, _ = np.ptp(box, axis=1)
             camera.SetFocalPoint(box.mean(axis=1))
             camera.SetPosition(box.mean(axis=1) + length * _FROM_ABOVE)
-            camera.SetParallelScale(_ROOM_FOR_SCALES * max(depth, length * height / max(width, 1)) / 2)
+            camera.SetParallelScale(room * max(depth, length * height / max(width, 1)) / 2)
             view.SynchronizeCameraProperties()
             self._fitted_to = target
             self._fitted_as = (camera.GetFocalPoint(), camera.GetParallelScale())
@@ -89,6 +91,12 @@ def _direction_of(view: Any) -> np.ndarray:
 def prepare_section_view(view: Any) -> None:
     change(view, InteractionMode=_2D, OrientationAxesVisibility=0)
     change(value_of(view, "AxesGrid"), Visibility=1, XTitle="Distance", YTitle="Elevation")
+
+
+def prepare_stereonet_view(view: Any) -> None:
+    """As paper. Its lettering is made of triangles, which need smooth edges to be read."""
+    change(view, InteractionMode=_2D, CameraParallelProjection=1, OrientationAxesVisibility=0, UseFXAA=1)
+    change(view, UseColorPaletteForBackground=0, Background=(1.0, 1.0, 1.0))
 
 
 def exaggerate(view: Any) -> None:

@@ -4,13 +4,14 @@ from typing import Any
 
 from paraview.modules.vtkRemotingViews import vtkSMViewLayoutProxy
 
-from ...framework.declaration import CHART_VIEW, RENDER_VIEW, SECTION_VIEW
+from ...framework.declaration import CHART_VIEW, RENDER_VIEW, SECTION_VIEW, STEREONET_VIEW
 from .proxies import is_ours, registered, values_of
 
 # Where each kind of view goes, and the share that the scene keeps. Sections and charts are long and low.
 _SPLITS = {
     SECTION_VIEW: (vtkSMViewLayoutProxy.VERTICAL, 0.58),
     CHART_VIEW: (vtkSMViewLayoutProxy.VERTICAL, 0.58),
+    STEREONET_VIEW: (vtkSMViewLayoutProxy.HORIZONTAL, 0.5),
     "SpreadSheetView": (vtkSMViewLayoutProxy.VERTICAL, 0.78),
 }
 

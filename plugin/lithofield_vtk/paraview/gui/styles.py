@@ -8,8 +8,8 @@ from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionPresets, vtkS
 from lithofield.host import GRADES, as_fractions
 
 from ...conversion.inputs.tables import YOUNGER_SIDE
-from ...conversion.looks import COLOR_BY, DIP_COLOUR, LEGEND_NAMES, NAMES_OF, disc_radius
-from .proxies import Port, change, colour_array, colouring, users_of, value_of, values_of
+from ...conversion.looks import COLOR_BY, DIP_COLOUR, LEGEND_NAMES, NAMES_OF, OWN_COLOURS, disc_radius
+from .proxies import CELLS, Port, change, colour_array, colouring, users_of, value_of, values_of
 
 _MODELS = ("PotentialField", "ConvolutionAnisotropy")
 _DIP_COLOUR = as_fractions(DIP_COLOUR)
@@ -38,6 +38,8 @@ def give_first_look(display: Any, port: Port, view: Any) -> None:
         _draw_grid(display, port)
     elif source in ("Kriging", "Simulation", "RandomField") and output == "Grid":
         _draw_estimate(display, port, view)
+    elif source == "Stereonet":
+        draw_in_own_colours(display, view)
     elif output in ("Residuals", "Samples", "Validation", "Contacts"):
         _draw_beads(display, port)
     elif source or not _follows_its_input(display, port, view):
@@ -48,6 +50,13 @@ def give_first_look(display: Any, port: Port, view: Any) -> None:
         change(display, LineWidth=width, RenderLinesAsTubes=1, PointSize=10.0, RenderPointsAsSpheres=1)
     if output == "Surfaces":
         change(display, LineWidth=3.0)
+
+
+def draw_in_own_colours(display: Any, view: Any) -> None:
+    """Unlit, and with no scale of colours."""
+    colouring.SetScalarColoring(display, OWN_COLOURS, CELLS)
+    colouring.SetScalarBarVisibility(display, view, False)
+    change(display, Representation="Surface", MapScalars=0, Ambient=1.0, Diffuse=0.0)
 
 
 def _has_own_locations(port: Port) -> bool:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ...framework.declaration import SECTION_VIEW
+from ...framework.declaration import SECTION_VIEW, STEREONET_VIEW
 from ...framework.gridded import EXAGGERATION
 from . import charts
-from .camera import Camera, exaggerate, prepare_section_view
+from .camera import FIGURES, Camera, exaggerate, prepare_section_view, prepare_stereonet_view
 from .legends import Legends
 from .palette import Palette
 from .probabilities import ProbabilityLooks
@@ -41,8 +41,8 @@ class WatchedView:
         if state != self._last_state:
             (self._refresh_scene if view.IsA("vtkSMRenderViewProxy") else self._refresh_charts)(view, is_rendering)
             self._last_state = (is_rendering, self._state(view))
-        if is_rendering and view.GetXMLName() == SECTION_VIEW:
-            self.camera.follow_section(view)
+        if is_rendering and view.GetXMLName() in FIGURES:
+            self.camera.follow_figure(view)
 
     @staticmethod
     def _state(view: Any) -> list[Any]:
@@ -76,6 +76,10 @@ class WatchedView:
 
         if view.GetXMLName() == SECTION_VIEW and appeared:
             prepare_section_view(view)
+        if view.GetXMLName() == STEREONET_VIEW:
+            if appeared:
+                prepare_stereonet_view(view)
+            return
         exaggerate(view)
         for display, port in appeared:
             if port.name and colour_array(display) and value_of(display, "Visibility"):

@@ -1,0 +1,1 @@
+"""Form surfaces: the field that dips give where there are no contacts."""
