@@ -97,8 +97,10 @@ def form_surfaces() -> None:
     view = render_view(layout, 1, "Form surfaces from foliations")
     show_named(pv.OutputPort(model, "Surfaces"), "SurfaceId", view)
     show_plain(dips, view)
-    look(view, (-0.35, -1, 0.6), 0.9)
-    show_stereonet(pv.Stereonet(Input=dips, registrationName="Stereonet"), render_view(layout, 2))
+    look(view, (-0.35, -1, 0.6), 0.8)
+    beside = render_view(layout, 2)
+    show_stereonet(pv.Stereonet(Input=dips, registrationName="Stereonet"), beside)
+    beside.CameraParallelScale = 2.5
 
 
 def curved_fold() -> None:

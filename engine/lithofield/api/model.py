@@ -221,7 +221,7 @@ class GeologicalModel:
     def validation(self) -> Columns:
         """A row for each contact that was hidden: the model's `Error` there, and the nearest hole's `NearestError`.
 
-        Form surfaces have a row for each dip, with errors in degrees.
+        Form surfaces have a row for each hidden dip, with errors in degrees.
         """
         return validation_columns(self._fitted)
 

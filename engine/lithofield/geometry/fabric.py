@@ -66,6 +66,8 @@ class Fabric:
         """If the directions are poles to layering."""
         if not self.has_girdle:
             return "The poles lie on no girdle, so they give no fold axis."
+        if len(self.directions) < _FEWEST_IN_A_GIRDLE:
+            return f"The planes meet along a line that plunges {as_plunge(self.axis)}, but are too few to show a fold."
         width = self.width
         if not self.has_clear_girdle:
             return (

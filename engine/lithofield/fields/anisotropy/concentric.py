@@ -52,7 +52,7 @@ def fitted_centre(data: StructuralData, axes: Floats, ratio: float) -> Floats | 
     along = normals[:, ::-1] * [1, -1] / ratio
     rows = [along]
     values = [dot_rows(along, sites)]
-    size = np.abs(contacts).max() or 1.0
+    size = np.abs(contacts).max(initial=0) or 1.0
     # Both walls of a vein are often one surface, so circles through contacts are only a fallback.
     weight = 1e-3 if len(along) > 1 else 1.0
     for name in set(data.contacts.surface_names.tolist()):

@@ -16,8 +16,10 @@ from ...support.errors import counted, listing
 from ...support.messages import Messages
 from ...support.records import first_at_same_place, spread_subset
 from ..anisotropy.sources import ConvolutionOptions
-from ..forms.field import FormField, HiddenDips, learner_of, prepare_dips
+from ..forms.field import FormField
 from ..forms.learning import SHAPE_OF_FORMS
+from ..forms.scoring import HiddenDips
+from ..forms.solving import learner_of, prepare_dips
 from ..forms.way_up import are_upside_down
 from ..potential.options import PotentialOptions
 from ..potential.preparing import FitContext
@@ -153,10 +155,10 @@ def _lead_with_score(hidden: HiddenDips, messages: Messages) -> None:
     if not is_scored.any():
         return
     miss, nearest_miss = hidden.errors[is_scored].mean(), hidden.nearest_errors[is_scored].mean()
+    count = counted(int(is_scored.sum()), "dip")
     messages.score(
-        f"With each dip hidden in turn, the model misses {counted(int(is_scored.sum()), 'dip')} by {miss:.1f} degrees "
-        f"on average, and the nearest dip by {nearest_miss:.1f}. Its settings came from all the dips, which flatters "
-        "it a little."
+        f"With a tenth of the dips hidden at a time, the model misses {count} by {miss:.1f} degrees on average, and "
+        f"the nearest dip by {nearest_miss:.1f}. Its settings came from all the dips, which flatters it a little."
     )
     if miss > _ROUNDING and miss >= nearest_miss and is_scored.sum() >= _LEAST_TO_WARN:
         messages.warn(

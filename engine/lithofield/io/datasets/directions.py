@@ -46,20 +46,21 @@ def read_directions(tables: Sequence[Meanings], kind: str, messages: Messages) -
     require_choice(kind, ("automatic", *_NEEDS), "Directions")
     if not tables:
         raise InputError("there is nothing to plot. Connect dips or axes to Input.")
+    wanted = list(_NEEDS) if kind == "automatic" else [kind]
     if kind == "automatic":
         kind = "planes" if any(_planes(table, Messages()) for table in tables) else "lines"
         if kind == "planes" and any(find_axes(table, Messages()) is not None for table in tables):
             messages.note("There are lines too, which are not plotted. See Directions.")
-        needs = ", or ".join(_NEEDS.values())
-    else:
-        needs = _NEEDS[kind]
 
     parts = []
     for table in tables:
         found = _planes(table, messages) if kind == "planes" else _lines(table, messages)
         if not found:
-            columns = listing(list(table.table.columns))
-            raise InputError(f"{table.table.source} has no {kind} among its columns ({columns}). Give {needs}.")
+            lacking = wanted if kind == "lines" and not parts else [kind]
+            columns, needs = listing(list(table.table.columns)), ", or ".join(_NEEDS[each] for each in lacking)
+            raise InputError(
+                f"{table.table.source} has no {' or '.join(lacking)} among its columns ({columns}). Give {needs}."
+            )
         parts += found
     return np.vstack(parts), kind
 

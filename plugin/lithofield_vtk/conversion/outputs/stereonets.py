@@ -9,7 +9,7 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkRenderingFreeType import vtkVectorText
 
 from lithofield import Mesh, Stereonet
-from lithofield.host import as_fractions
+from lithofield.host import as_fractions, joined
 
 from ..datasets import add_arrays, make_mixed_mesh
 from ..inputs.tables import corners_of, field_texts
@@ -19,6 +19,8 @@ from ..looks import OWN_COLOURS
 _LIFT = 1e-3
 # As a share of the height of a line of text.
 _CAPITALS = 0.85
+# Its strokes would be thinner than a pixel, so it is drawn again, moved by these shares of its height.
+_BOLDER = 0.035 * np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]])
 
 
 def net_mesh(net: Stereonet) -> vtkPolyData:
@@ -56,4 +58,6 @@ def _lettering(label: Any) -> Mesh:
     points = vtk_to_numpy(letters.GetPoints().GetData()).astype(float)
     anchor = points[:, 0].min() + np.ptp(points[:, 0]) / 2 * (label.align == "center")
     placed = _CAPITALS * label.height * (points - [anchor, 0.5, 0]) + [label.x, label.y, 0]
-    return Mesh(placed, corners_of(letters.GetPolys(), 3), name="text", colour=label.colour)
+    triangles = corners_of(letters.GetPolys(), 3)
+    copies = [Mesh(placed + label.height * shift, triangles) for shift in _BOLDER]
+    return replace(joined(copies), name="text", colour=label.colour)

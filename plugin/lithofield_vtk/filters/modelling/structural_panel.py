@@ -112,7 +112,7 @@ VALIDATION = Output(
     "Validation",
     "A point for each contact that was hidden to test the model. `Error` is how far it lies above the surface that the "
     "other holes give, and `NearestError` how far above the nearest hole's pick. Form surfaces have a point for "
-    "each dip, with errors in degrees.",
+    "each hidden dip, with errors in degrees.",
     view=NOT_SHOWN,
     in_tuple=False,
 )

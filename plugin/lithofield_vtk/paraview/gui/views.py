@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...conversion.looks import OWN_COLOURS
 from ...framework.declaration import SECTION_VIEW, STEREONET_VIEW
 from ...framework.gridded import EXAGGERATION
 from . import charts
@@ -77,8 +78,7 @@ class WatchedView:
         if view.GetXMLName() == SECTION_VIEW and appeared:
             prepare_section_view(view)
         if view.GetXMLName() == STEREONET_VIEW:
-            if appeared:
-                prepare_stereonet_view(view)
+            _keep_as_paper(view, is_new=bool(appeared))
             return
         exaggerate(view)
         for display, port in appeared:
@@ -121,3 +121,12 @@ class WatchedView:
             is_variogram = port.name == charts.VARIOGRAM
             if is_variogram and is_rendering and value_of(display, "Visibility") and charts.axes_are_free(view):
                 charts.fit_axes(view, port)
+
+
+def _keep_as_paper(view: Any, is_new: bool) -> None:
+    """Every Apply shows a scale of colours, which a figure in its own colours does not use."""
+    if is_new:
+        prepare_stereonet_view(view)
+    for display, _ in displays_in(view):
+        if colour_array(display) == OWN_COLOURS:
+            colouring.SetScalarBarVisibility(display, view, False)

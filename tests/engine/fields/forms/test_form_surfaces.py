@@ -56,6 +56,14 @@ def test_foliations_go_round_an_overturned_limb():
     assert error_of(lf.fit_potential_field(data, lf.PotentialOptions(way_up="as given")), OVERTURNED) > 5
 
 
+def test_wild_dips_are_named_and_not_followed():
+    points, normals = PLUNGING.dips(50, seed=0, scatter=2)
+    normals[[3, 7]] = [[0.5, 0.8, 0.3], [-0.6, -0.7, 0.4]]
+    field = lf.fit_potential_field(dips_alone(points, normals))
+    assert "Warning: orientations rows 4, 8: far from" in " ".join(field.messages)
+    assert error_of(field, PLUNGING) < 1.8
+
+
 def test_normals_of_any_sign_close_round_a_ring_on_a_map():
     random = np.random.default_rng(0)
     angles, radii = random.uniform([0, 1], [2 * np.pi, 3], (30, 2)).T

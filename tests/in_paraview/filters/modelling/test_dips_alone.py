@@ -20,7 +20,7 @@ def test_dips_give_form_surfaces_on_either_input(name, dips, errors):
     settings = {"FormSurfaces": 5, "Resolution": [10] * 3}
     models = [getattr(simple, name)(Contacts=first, Orientations=second, **settings) for first, second in wirings]
     for model in models:
-        assert messages(model).startswith("With each dip hidden")
+        assert messages(model).startswith("With a tenth of the dips hidden")
         assert "plunges 20 toward 030" in messages(model)
         assert set(array(output(model, "Surfaces"), "SurfaceId")) == set(range(5))
         np.testing.assert_allclose(array(output(model), "Potential"), array(output(models[0]), "Potential"))
