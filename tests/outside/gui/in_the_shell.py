@@ -45,6 +45,15 @@ def check_holes_solids_and_slices_agree():
     assert len({tuple(colour) for colour in colours(cut).values()}) == 4
 
 
+def check_a_stereonet_is_drawn_as_on_paper():
+    view = simple.CreateView("StereonetView")
+    net = simple.Show(simple.Stereonet(Input=table("folds_dips")), view)
+    net.SetScalarBarVisibility(view, True)
+    simple.Render(view)
+    assert net.ColorArrayName[1] == "Colors" and not net.MapScalars and not net.IsScalarBarVisible(view)
+    assert list(view.Background) == [1, 1, 1] and view.CameraParallelProjection
+
+
 def check_a_users_colour_spreads_and_lasts():
     holes, model = holes_and_model()
     tubes, surfaces = show(holes), show(model, "Surfaces")

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from lithofield_vtk.installer.screens import with_screen
-from lithofield_vtk.pyvista import geology_table_reader, variogram
+from lithofield_vtk.pyvista import geology_table_reader, stereonet, variogram
 from shared_data import ROOT
 
 DATA = ROOT / "sample_states" / "data"
@@ -53,6 +53,11 @@ def test_a_variogram_is_drawn_with_its_model_and_pairs():
     np.testing.assert_array_equal(counts.lines[0].get_ydata(), found.bins["pairs"])
     assert points.get_color() == curve.get_color()
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Distance", "Semivariance")
+
+
+def test_a_stereonet_is_drawn_with_its_axis():
+    (axes,) = stereonet(DATA / "foliations.csv").plot(off_screen=True).axes
+    assert {"N", "Fold axis 20 toward 031", "over 1"} <= {text.get_text() for text in axes.texts}
 
 
 def test_the_reader_gives_the_younger_side_of_overturned_beds(tmp_path):

@@ -39,8 +39,8 @@ def fit_form_field(
     try:
         solved = solve_dips(prepared, lambda learner: learner.learn(covariance, with_ellipsoid))
     except UndeterminedDriftError:
-        drift, count = context.options.drift, counted(len(dips), "dip")
-        raise InputError(f"The {drift} drift cannot be fixed by {count}. Choose a simpler Drift.") from None
+        drift, few = context.options.drift, counted(len(dips), "dip")
+        raise InputError(f"The {drift} drift cannot be fixed by {few}. Choose a simpler Drift.") from None
     if solved.is_wild.any():
         wild = dips.take(solved.is_wild)
         messages.warn(

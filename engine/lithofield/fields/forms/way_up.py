@@ -34,7 +34,7 @@ def are_upside_down(learner: Learner, shape: str) -> Bools:
     frame, count = learner.frame, len(learner.dips)
     plain = Stationary(shape, Ellipsoid((frame.diameter,) * 3), frame.centre)
     guesses = _guesses(learner.dips)
-    best = np.ones(count)
+    best: Floats = np.ones(count)
     signs = _likeliest_signs(learner.likelihood(plain, _FIRST_SCATTER), [best, *guesses])
     if (signs > 0).all():
         return signs < 0

@@ -46,7 +46,8 @@ def holds_dips_alone(meanings: Meanings) -> bool:
 def _leave_their_planes(points: Floats, normals: Floats, names: Texts) -> bool:
     """On one surface, the line between two neighbours is nearly square to the mean of their normals."""
     distinct = distinct_rows([points])
-    chords, means = [np.empty((0, 3))], [np.empty((0, 3))]
+    chords: list[Floats] = [np.empty((0, 3))]
+    means: list[Floats] = [np.empty((0, 3))]
     for name in np.unique(names):
         own = distinct[names[distinct] == name]
         if len(own) > 1:

@@ -52,7 +52,7 @@ def read_directions(tables: Sequence[Meanings], kind: str, messages: Messages) -
         if kind == "planes" and any(find_axes(table, Messages()) is not None for table in tables):
             messages.note("There are lines too, which are not plotted. See Directions.")
 
-    parts = []
+    parts: list[Floats] = []
     for table in tables:
         found = _planes(table, messages) if kind == "planes" else _lines(table, messages)
         if not found:

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkPolyData
-from vtkmodules.vtkRenderingFreeType import vtkVectorText
 
 from lithofield import Mesh, Stereonet
 from lithofield.host import as_fractions, joined
 
-from ..datasets import add_arrays, make_mixed_mesh
+from ..datasets import Arrays, add_arrays, make_mixed_mesh
 from ..inputs.tables import corners_of, field_texts
 from ..looks import OWN_COLOURS
 
@@ -39,7 +38,11 @@ def net_mesh(net: Stereonet) -> vtkPolyData:
     dataset = make_mixed_mesh(parts)
     on_cells = {OWN_COLOURS: np.repeat(colours, counts, axis=0), "Kind": np.repeat(numbers, counts)}
     add_arrays(dataset.GetCellData(), on_cells, active=OWN_COLOURS)
-    plotted = {"Directions": net.directions, "DirectionsAre": [net.kind], "Smoothing": np.array([net.smoothing])}
+    plotted: Arrays = {
+        "Directions": net.directions,
+        "DirectionsAre": [net.kind],
+        "Smoothing": np.array([net.smoothing]),
+    }
     add_arrays(dataset.GetFieldData(), {"KindNames": kinds, **plotted})
     return dataset
 
@@ -50,6 +53,9 @@ def read_net(data: Any) -> Stereonet:
 
 
 def _lettering(label: Any) -> Mesh:
+    # It loads the rendering libraries, which no other filter needs.
+    from vtkmodules.vtkRenderingFreeType import vtkVectorText
+
     source = vtkVectorText()
     source.SetText(label.text)
     source.Update()

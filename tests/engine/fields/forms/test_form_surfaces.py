@@ -46,6 +46,7 @@ def test_scattered_dips_are_smoothed_and_the_score_is_that_at_new_dips():
     assert np.mean(stated) == pytest.approx(np.mean(true), rel=0.1)
 
 
+@pytest.mark.slow
 def test_foliations_go_round_an_overturned_limb():
     points, normals = OVERTURNED.dips(60, seed=0, scatter=3)
     data = dips_alone(points, facing_up(normals))
