@@ -17,7 +17,7 @@ _METHODS = {"Potential Field": lf.PotentialOptions(), "Convolution Anisotropy": 
 
 def _misses(dips: lf.Orientations, points: np.ndarray, normals: np.ndarray) -> list[float]:
     """In degrees, of each method and then of the nearest dip."""
-    data = lf.StructuralData(orientations=dips)
+    data = lf.StructuralData(lf.Contacts([]), dips)
     predictions = [lf.fit_potential_field(data, options).gradient(points) for options in _METHODS.values()]
     predictions.append(dips.vectors[cKDTree(dips.points).query(points)[1]])
     return [degrees_between(each, normals).mean() for each in predictions]
@@ -43,5 +43,5 @@ def forms(folder: Path) -> None:
     misses = [_misses(dips.take(~hidden), dips.points[hidden], dips.vectors[hidden]) for hidden in splits]
     _row("Gottesacker, hidden dips", misses)
     start = time.process_time()
-    model = lf.fit_model(lf.StructuralData(orientations=dips))
+    model = lf.fit_model(lf.StructuralData(lf.Contacts([]), dips))
     print(f"Its own score, after {time.process_time() - start:.1f} s: {model.messages[0]}")

@@ -258,8 +258,8 @@ class StructuralData:
 
     Parameters
     ----------
-    contacts : Contacts, optional
-        With none, the orientations give form surfaces.
+    contacts : Contacts
+        With none, as in ``Contacts([])``, the orientations give form surfaces.
     orientations : Orientations, optional
     tangents : Tangents, optional
     second_derivatives : SecondDerivatives, optional
@@ -272,7 +272,7 @@ class StructuralData:
     (2, 3)
     """
 
-    contacts: Contacts = field(default_factory=lambda: Contacts.join([]))
+    contacts: Contacts
     orientations: Orientations = field(default_factory=lambda: Orientations.join([]))
     tangents: Tangents = field(default_factory=lambda: Tangents.join([]))
     second_derivatives: SecondDerivatives = field(default_factory=lambda: SecondDerivatives.join([]))

@@ -8,7 +8,7 @@ from ...covariance.ellipsoid import Ellipsoid
 from ...covariance.stationary import Stationary
 from ...data.frame import find_frame
 from ...data.merging import SAME_PLACE, drop_exact_repeats
-from ...data.structural import Orientations, StructuralData
+from ...data.structural import Contacts, Orientations, StructuralData
 from ...geometry.fabric import Fabric
 from ...selection.choosing import simplest_good_enough
 from ...support.arrays import dot_rows
@@ -106,7 +106,7 @@ def _facing_one_way(dips: Orientations, context: FitContext, messages: Messages)
 
     plain = Stationary(SHAPE_OF_FORMS, Ellipsoid((frame.diameter,) * 3), frame.centre)
     linear = replace(context, options=PotentialOptions())
-    data = StructuralData(orientations=agreeing)
+    data = StructuralData(Contacts.join([]), agreeing)
     learner = learner_of(prepare_dips(data, plain, linear, Messages()))
     signs[np.isin(agreeing.row, learner.dips.row[are_upside_down(learner, plain.shape)])] *= -1
 

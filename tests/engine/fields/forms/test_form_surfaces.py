@@ -12,7 +12,7 @@ from shared_data import shared
 
 
 def dips_alone(points, normals, **more):
-    return lf.StructuralData(orientations=lf.Orientations(points, normals), **more)
+    return lf.StructuralData(lf.Contacts([]), lf.Orientations(points, normals), **more)
 
 
 def error_of(field, fold):
@@ -102,7 +102,7 @@ def test_a_fold_axis_holds_the_surfaces_and_a_stated_error_frees_them():
     held = lf.fit_model(dips_alone(points, normals, fold_axes=axis)).residuals()
     assert held["AngleMisfit"][held["Kind"] == "tangent"].item() < 1
     normals[0] += [0.3, 0, 0]
-    doubted = lf.StructuralData(orientations=lf.Orientations(points, normals, error=np.r_[30, np.zeros(24)]))
+    doubted = lf.StructuralData(lf.Contacts([]), lf.Orientations(points, normals, error=np.r_[30, np.zeros(24)]))
     misfits = lf.fit_model(doubted).residuals()["AngleMisfit"]
     assert misfits[0] > 5 > np.median(misfits)
 
