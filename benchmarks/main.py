@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import estimates, faults, geology, logs, maps, realizations, regional, samples, surfaces, wells
+from cases import anisotropy, estimates, faults, geology, logs, maps, realizations, regional, samples, surfaces, wells
 
 CASES = {
     "geology": geology.geology,
@@ -30,6 +30,7 @@ CASES = {
     "kriging": estimates.kriging,
     "simulation": estimates.simulation,
     "resource": estimates.resource,
+    "anisotropy": anisotropy.anisotropy,
     "accuracy": estimates.accuracy,
 }
 

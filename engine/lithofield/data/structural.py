@@ -261,6 +261,7 @@ class StructuralData:
     Parameters
     ----------
     contacts : Contacts
+        With none, as in ``Contacts([])``, the orientations give form surfaces.
     orientations : Orientations, optional
     tangents : Tangents, optional
     second_derivatives : SecondDerivatives, optional
@@ -311,4 +312,4 @@ def require_contacts(contacts: Contacts, has_logs: bool = False) -> None:
     if len(contacts) == 0 and has_logs:
         raise InputError("There are no contacts, since no two units touch in the logs. Log the host rock too.")
     if len(contacts) == 0:
-        raise InputError("There are no contacts. Give at least one point on a surface.")
+        raise InputError("There are no contacts. Give at least one point on a surface, or dips for form surfaces.")

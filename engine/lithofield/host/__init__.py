@@ -23,6 +23,7 @@ from ..geostatistics.variogram.by_domain import SamplesByDomain
 from ..io.columns.coordinates import require_points, stated_units
 from ..io.columns.meanings import AUTOMATIC, NONE, Meanings
 from ..io.datasets.blocks import GRADES, BlockTable
+from ..io.datasets.directions import read_directions
 from ..io.datasets.glance import Glance
 from ..io.datasets.ground import ground_points
 from ..io.datasets.locating import locate_table
@@ -123,6 +124,7 @@ __all__ = [  # noqa: RUF022
     "domain_columns",
     "read_recipes",
     "layering_of_grid",
+    "read_directions",
     "Drawn",
     "Record",
     "PIECE_ARRAYS",

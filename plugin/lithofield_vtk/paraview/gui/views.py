@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from ...framework.declaration import SECTION_VIEW
+from ...conversion.looks import OWN_COLOURS
+from ...framework.declaration import SECTION_VIEW, STEREONET_VIEW
 from ...framework.gridded import EXAGGERATION
 from . import charts
-from .camera import Camera, exaggerate, prepare_section_view
+from .camera import FIGURES, Camera, exaggerate, prepare_section_view, prepare_stereonet_view
 from .legends import Legends
 from .palette import Palette
 from .probabilities import ProbabilityLooks
@@ -41,8 +42,8 @@ class WatchedView:
         if state != self._last_state:
             (self._refresh_scene if view.IsA("vtkSMRenderViewProxy") else self._refresh_charts)(view, is_rendering)
             self._last_state = (is_rendering, self._state(view))
-        if is_rendering and view.GetXMLName() == SECTION_VIEW:
-            self.camera.follow_section(view)
+        if is_rendering and view.GetXMLName() in FIGURES:
+            self.camera.follow_figure(view)
 
     @staticmethod
     def _state(view: Any) -> list[Any]:
@@ -76,6 +77,9 @@ class WatchedView:
 
         if view.GetXMLName() == SECTION_VIEW and appeared:
             prepare_section_view(view)
+        if view.GetXMLName() == STEREONET_VIEW:
+            _keep_as_paper(view, is_new=bool(appeared))
+            return
         exaggerate(view)
         for display, port in appeared:
             if port.name and colour_array(display) and value_of(display, "Visibility"):
@@ -117,3 +121,12 @@ class WatchedView:
             is_variogram = port.name == charts.VARIOGRAM
             if is_variogram and is_rendering and value_of(display, "Visibility") and charts.axes_are_free(view):
                 charts.fit_axes(view, port)
+
+
+def _keep_as_paper(view: Any, is_new: bool) -> None:
+    """Every Apply shows a scale of colours, which a figure in its own colours does not use."""
+    if is_new:
+        prepare_stereonet_view(view)
+    for display, _ in displays_in(view):
+        if colour_array(display) == OWN_COLOURS:
+            colouring.SetScalarBarVisibility(display, view, False)
