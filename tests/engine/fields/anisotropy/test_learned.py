@@ -45,6 +45,7 @@ def test_learned_ellipsoids_are_short_across_the_folds():
     assert np.median(sizes[:, 2] / sizes[:, 0]) > 2**2
 
 
+@pytest.mark.slow
 def test_origin_unit_order_and_repeats_do_not_change_the_choice():
     turn = np.array([[0.6, 0.8, 0], [-0.8, 0.6, 0], [0, 0, 1]])
 
