@@ -10,8 +10,8 @@ from importlib.metadata import version
 import gstlearn as gl
 import numpy as np
 
-RANGES = [(8000.0, 800.0), (4000.0, 800.0), (2000.0, 500.0)]
-NUGGETS = [0.05, 0.25]
+RANGES = [(8000.0, 800.0), (4000.0, 800.0)]
+NUGGETS = [0.25]
 STEP = 100.0
 
 gl.defineDefaultSpace(gl.ESpaceType.RN, 2)
