@@ -9,10 +9,11 @@ from importlib.metadata import version
 
 import gstlearn as gl
 import numpy as np
+from scipy.spatial import cKDTree
 
 RANGES = [(8000.0, 800.0), (4000.0, 800.0)]
 NUGGETS = [0.25]
-STEP = 100.0
+STEP = 200.0
 
 gl.defineDefaultSpace(gl.ESpaceType.RN, 2)
 saved = np.load(sys.argv[1])
@@ -21,9 +22,7 @@ low, high = line.min(axis=0) - 5000, line.max(axis=0) + 5000
 grid = gl.DbGrid.create(nx=((high - low) // STEP + 1).astype(int).tolist(), dx=[STEP] * 2, x0=low.tolist())
 nodes = np.column_stack([grid["x1"], grid["x2"]])
 tangents = np.gradient(line, axis=0)
-nearest = np.concatenate(
-    [((part[:, None] - line) ** 2).sum(axis=2).argmin(axis=1) for part in np.array_split(nodes, 400)]
-)
+nearest = cKDTree(line).query(nodes)[1]
 grid["angle"] = np.degrees(np.arctan2(tangents[:, 1], tangents[:, 0]))[nearest]
 
 

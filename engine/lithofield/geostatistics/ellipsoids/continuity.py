@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from ...covariance.model import VariogramModel
-from ...covariance.tensors import TensorField, from_matrices
+from ...covariance.tensors import TensorField, from_matrices, to_matrices
+from ...data.samples import spanned_axes
 from ...support.arrays import Columns, Floats, as_triples
 from ...support.records import spread_subset, untied
+from .field import SummedField
 
 # Enough to show a winding grain, and few enough to tell apart.
 _MOST_SHOWN = 200
@@ -32,9 +34,18 @@ class Continuity:
         ellipsoid = self.model.main_ellipsoid
         ranges = np.array(ellipsoid.ranges)
         if self.field is not None:
-            return self.field.tensors(points).T * ranges[np.isfinite(ranges)].max() ** 2
+            return self._flattened(self.field.tensors(points)).T * ranges[np.isfinite(ranges)].max() ** 2
         squares = np.nan_to_num(ranges, posinf=_ENDLESS * ranges.min()) ** 2
         return np.tile(from_matrices((ellipsoid.axes.T * squares @ ellipsoid.axes)[None]).T, (len(points), 1))
+
+    def _flattened(self, tensors: Floats) -> Floats:
+        """Samples in a plane teach nothing of the range out of it, so that is shown as the shortest within it."""
+        if not (isinstance(self.field, SummedField) and self.field.bumps):
+            return tensors
+        axes = spanned_axes(self.points)
+        within = axes @ to_matrices(tensors) @ axes.T
+        shortest = np.linalg.eigvalsh(within)[:, 0, None, None]
+        return from_matrices(axes.T @ within @ axes + shortest * (np.eye(3) - axes.T @ axes))
 
 
 def ellipsoids_at(domains: Sequence[Continuity], points: ArrayLike | None) -> Columns:

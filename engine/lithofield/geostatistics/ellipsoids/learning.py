@@ -18,7 +18,7 @@ from .likelihood import Likelihood
 # This is of one bump's whole change of shape. A few bumps together may well make an ellipse twice as long as wide.
 _BUMP_SHAPE = 0.7
 # A change of size is easily confused with a patch of high or low values, so it is given less room.
-_BUMP_SIZE = 0.25
+_BUMP_SIZE = 0.2
 # What holds everywhere is left to the samples.
 _OVERALL = 2.0
 # No setting goes beyond this many of its standard deviations.

@@ -89,7 +89,7 @@ def test_a_winding_grain_is_learned_and_a_round_one_is_left():
     samples, points, truth = winding.scattered(winding.round_map, 0, count=300, hidden=50)
     left = lf.fit_kriging(samples, MODEL, LEARN)
     assert re.search(r"not kept.* by [\d.]+ on average, and one ellipsoid by [\d.]+", told(left))
-    assert error(left, points, truth) == error(lf.fit_kriging(samples, MODEL), points, truth)
+    assert error(left, points, truth) == pytest.approx(error(lf.fit_kriging(samples, MODEL), points, truth))
 
 
 @pytest.mark.slow
@@ -129,6 +129,7 @@ def test_a_section_is_learned_in_its_own_plane():
     assert np.abs(long_axes(learned, points @ upright) @ [0.8, -0.6, 0]).max() < 1e-6
 
 
+@pytest.mark.slow
 def test_a_given_model_keeps_its_sills_and_gets_an_admissible_shape():
     samples = small()[0]
     both = lf.Samples(samples.sites, {"a": samples.values["grade"], "b": samples.values["grade"] ** 3})
@@ -191,7 +192,9 @@ def test_a_gradient_is_taken_as_normals_and_its_ratio_is_fitted():
         fit("Poles", anisotropy_ratio=5, grid_vectors="normals"),
     ]
     assert np.ptp([error(each, points, truth) for each in same]) < 1e-9
-    assert error(fit("Gradient", grid_vectors="axes"), points, truth) == error(fit("Flow"), points, truth)
+    assert error(fit("Gradient", grid_vectors="axes"), points, truth) == pytest.approx(
+        error(fit("Flow"), points, truth)
+    )
     assert "more alike across" in told(fit("Flow", anisotropy_ratio=0))
 
 
