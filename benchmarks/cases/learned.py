@@ -78,6 +78,11 @@ def learned(folder: Path) -> None:
     _compare("Oise, in hidden blocks of 2 km", trials)
     _compare("Oise, with the centre line", trials, trends=[line])
     print(f"  {'Oise, the line alone, ratio fitted':<44}{_score(trials, trends=[line], anisotropy_ratio=0)[0]:.3f}")
+    _beside_gstlearn(folder, trials[: valley.PARTS], line)
+
+
+def _beside_gstlearn(folder: Path, trials: list[Trial], line: NDArray) -> None:
+    """On one split only, since gstlearn takes a minute."""
     rows = {}
     for number, (samples, points, truth) in enumerate(trials):
         # gstlearn needs repeated locations merged.
@@ -89,4 +94,6 @@ def learned(folder: Path) -> None:
         }
     np.savez(folder / "valley.npz", line=line, count=len(trials), **rows)
     result = peer("gstlearn_valley.py", "gstlearn", folder / "valley.npz")
-    print(f"  {'Oise, gstlearn ' + result['version'] + ' along the line':<44}{result['error']:.3f} ({result['model']})")
+    ours = _score(trials, local_anisotropy=True, trends=[line])[0]
+    print(f"  {'Oise, with the centre line, on one split':<44}{ours:.3f} against {result['error']:.3f}", end=" ")
+    print(f"by gstlearn {result['version']}")

@@ -1,6 +1,6 @@
-"""gstlearn's kriging of a valley, with ellipses along its centre line. The best of some models is reported.
+"""gstlearn's kriging of a valley, with ellipses along its centre line.
 
-The first is the model of gstlearn's own example on these data: Matern, with ranges of 8,000 and 800 m.
+The model is that of gstlearn's own example on these data, with a nugget added, since close samples disagree.
 """
 
 import json
@@ -11,8 +11,8 @@ import gstlearn as gl
 import numpy as np
 from scipy.spatial import cKDTree
 
-RANGES = [(8000.0, 800.0), (4000.0, 800.0)]
-NUGGETS = [0.25]
+RANGES = [8000.0, 800.0]
+NUGGET = 0.25
 STEP = 200.0
 
 gl.defineDefaultSpace(gl.ESpaceType.RN, 2)
@@ -33,22 +33,17 @@ def points_of(rows):
     return points
 
 
-def errors(ranges, nugget, known, hidden):
+def errors(known, hidden):
     data, targets = points_of(known), points_of(hidden)
     data["value"] = known[:, 2]
     data.setLocator("value", gl.ELoc.Z)
-    model = gl.Model.createFromParam(gl.ECov.MATERN, 1.0, 1.0, 1.0, list(ranges))
+    model = gl.Model.createFromParam(gl.ECov.MATERN, 1.0, 1.0, 1.0, RANGES)
     model.getCovAniso(0).makeAngleNoStatDb("angle", 0, grid)
-    model.addCovFromParam(gl.ECov.NUGGET, sill=nugget)
+    model.addCovFromParam(gl.ECov.NUGGET, sill=NUGGET)
     model.setDriftIRF(0)
     assert gl.kriging(data, targets, model, gl.NeighUnique.create(), True, False) == 0
     return targets["Kriging.value.estim"] - hidden[:, 2]
 
 
-scores = {}
-for ranges in RANGES:
-    for nugget in NUGGETS:
-        found = [errors(ranges, nugget, saved[f"known{k}"], saved[f"hidden{k}"]) for k in range(count)]
-        scores[f"ranges {ranges[0]:g} and {ranges[1]:g}, nugget {nugget:g}"] = np.sqrt(np.mean(np.hstack(found) ** 2))
-best = min(scores, key=scores.get)
-print("RESULT", json.dumps({"error": scores[best], "model": best, "version": version("gstlearn")}))
+found = np.hstack([errors(saved[f"known{k}"], saved[f"hidden{k}"]) for k in range(count)])
+print("RESULT", json.dumps({"error": np.sqrt(np.mean(found**2)), "version": version("gstlearn")}))

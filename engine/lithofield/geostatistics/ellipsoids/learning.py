@@ -137,7 +137,7 @@ class Lesson:
         of_forms = (learner.forms @ of_entries).T
         of_strengths = np.tensordot(self.guides, of_entries, 2)
         parts = of_forms.sum(axis=0), self.bumps.T @ of_forms, of_strengths, slopes.nugget, slopes.sills, slopes.ranges
-        gradient = np.concatenate([(part * each).ravel() for part, each in zip(parts, learner.deviations)])
+        gradient = np.concatenate([np.ravel(each * np.asarray(part)) for part, each in zip(parts, learner.deviations)])
         return value + float(scores @ scores), gradient + 2 * scores, factor
 
     def likeliest(self, start: Floats) -> Floats:
