@@ -82,7 +82,7 @@ def learned(folder: Path) -> None:
 
 
 def _beside_gstlearn(folder: Path, trials: list[Trial], line: NDArray) -> None:
-    """On one split only, since gstlearn takes a minute."""
+    """On one split only, since gstlearn is slow here."""
     rows = {}
     for number, (samples, points, truth) in enumerate(trials):
         # gstlearn needs repeated locations merged.

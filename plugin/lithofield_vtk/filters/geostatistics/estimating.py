@@ -82,6 +82,7 @@ MODEL_GROUP = Group(
             "LocalAnisotropy",
             False,
             "Learn from the samples how the ellipsoid varies. That is kept if it predicts hidden samples better.",
+            advanced=True,
         ),
     ),
 )
