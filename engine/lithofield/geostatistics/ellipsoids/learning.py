@@ -18,7 +18,7 @@ from .likelihood import Likelihood
 # This is of one bump's whole change of shape. A few bumps together may well make an ellipse twice as long as wide.
 _BUMP_SHAPE = 0.7
 # A change of size is easily confused with a patch of high or low values, so it is given less room.
-_BUMP_SIZE = 0.1
+_BUMP_SIZE = 0.2
 # What holds everywhere is left to the samples.
 _OVERALL = 2.0
 # No setting goes beyond this many of its standard deviations.
@@ -137,7 +137,7 @@ class Lesson:
         of_forms = (learner.forms @ of_entries).T
         of_strengths = np.tensordot(self.guides, of_entries, 2)
         parts = of_forms.sum(axis=0), self.bumps.T @ of_forms, of_strengths, slopes.nugget, slopes.sills, slopes.ranges
-        gradient = np.concatenate([(part * each).ravel() for part, each in zip(parts, learner.deviations)])
+        gradient = np.concatenate([np.ravel(each * np.asarray(part)) for part, each in zip(parts, learner.deviations)])
         return value + float(scores @ scores), gradient + 2 * scores, factor
 
     def likeliest(self, start: Floats) -> Floats:
