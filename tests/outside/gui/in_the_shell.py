@@ -47,10 +47,16 @@ def check_holes_solids_and_slices_agree():
 
 def check_a_stereonet_is_drawn_as_on_paper():
     view = simple.CreateView("StereonetView")
-    net = simple.Show(simple.Stereonet(Input=table("folds_dips")), view)
+    simple.AssignViewToLayout(view)
+    source = simple.Stereonet(Input=table("folds_dips"))
+    net = simple.Show(source, view)
+    # As Apply does, after a change.
+    source.Smoothing = 20
     net.SetScalarBarVisibility(view, True)
     simple.Render(view)
-    assert net.ColorArrayName[1] == "Colors" and not net.MapScalars and not net.IsScalarBarVisible(view)
+    assert net.ColorArrayName[1] == "Colors" and not net.MapScalars
+    bars = [each for each in view.Representations if each.GetXMLName() == "ScalarBarWidgetRepresentation"]
+    assert not any(bar.Visibility for bar in bars)
     assert list(view.Background) == [1, 1, 1] and view.CameraParallelProjection
 
 
