@@ -72,6 +72,16 @@ def fold_axes(change, scale):
     return by_place(functions.fold_axes(change(DIPS), neighbors=7, minimum_quality=0), scale, "Quality", "Spread")
 
 
+def form_surfaces(change, scale):
+    found = functions.potential_field(change(few(DIPS)), **grid(scale))
+    return np.r_[found.grid["Potential"] / scale, np.sort(found.validation["NearestError"])]
+
+
+def stereonet(change, scale):
+    found = functions.stereonet(change(DIPS))
+    return np.r_[found.axes["eigenvalue"], found.axes["plunge"], found.net.field_data["Smoothing"]]
+
+
 def drillholes(change, scale):
     found = functions.drillholes(change(COLLARS), change(SURVEYS), change(LOGS))
     traces = by_place(found.traces.cell_centers(), scale, "Unit")
@@ -104,6 +114,8 @@ CASES = {
     "ConvolutionAnisotropy": model(functions.convolution_anisotropy),
     "CrossSection": cross_section,
     "FoldAxes": fold_axes,
+    "PotentialField of dips": form_surfaces,
+    "Stereonet": stereonet,
     "Variogram": variogram(SAMPLES),
     "Variogram of scores": variogram(SAMPLES, transform="Normal Score", directions=[45, 0]),
     "Variogram of dips": variogram(DIPS),
