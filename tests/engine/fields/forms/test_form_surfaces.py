@@ -142,6 +142,7 @@ def test_dips_are_told_from_contacts_that_have_dips():
 
 
 @pytest.mark.slow
+@pytest.mark.real_data
 def test_real_dips_are_predicted_better_than_by_the_nearest():
     data, _ = lf.io.read_structural_data(orientations=shared("surveys/gottesacker/derived/dips.csv"))
     miss, nearest = map(float, re.findall(r"by (\d+\.\d)", lf.fit_model(data).messages[0]))

@@ -1,6 +1,7 @@
 """Ellipsoids that are learned, or follow lines or a model's gradient."""
 
 import numpy as np
+import pytest
 from paraview import simple
 
 import winding
@@ -33,6 +34,7 @@ def test_a_line_source_is_a_trend_and_one_ellipsoid_is_shown_too(tmp_path):
     assert np.allclose(array(output(kriging, "Ellipsoids"), "Ranges"), [90, 45, 45])
 
 
+@pytest.mark.real_data
 def test_a_models_gradient_is_followed_as_normals():
     case = "cases/ore/gradient_as_long_axis"
     model = simple.PotentialField(Contacts=read(shared(f"{case}/contacts.csv")), ComputeGradient=1)
