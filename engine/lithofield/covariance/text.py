@@ -107,6 +107,8 @@ class _Parser:
         if "across" in named:
             if len(ranges) == 3:
                 raise InputError(f"The model text gives {kind} three ranges, and `across` too. That is the third.")
+            if named.get("dip") or named.get("roll"):
+                raise InputError(f"With `across`, {kind} lies in the beds. Give it an azimuth, but no dip or roll.")
             ranges = [ranges[0], ranges[-1], named.pop("across")]
             self.follows_beds = True
         exponent = named.pop("exponent", 1.0)

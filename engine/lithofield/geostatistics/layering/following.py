@@ -44,7 +44,8 @@ def unfold_samples(samples: Samples, layering: Layering | None, messages: Messag
     if layering is None:
         return samples
     sites = samples.sites
-    layering.potential.require_covers(sites)
+    measured = sites.take(~np.isnan(list(samples.values.values())).all(axis=0))
+    layering.potential.require_covers(measured.take(np.argsort(measured.row, kind="stable")))
     messages.note(f"Distances are measured along and across the beds of {layering.potential.name}.")
     _warn_of_strain(sites.points, layering, messages)
     points = layering.unfold(sites.points)

@@ -1,6 +1,6 @@
 """The beds of a model, as a map from the rock as it lies to the rock laid flat."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from scipy.ndimage import distance_transform_edt
 from ...geometry.spline import RegularGrid
 from ...support.arrays import Floats, Ints, as_triples, lengths
 from ...support.errors import InputError
+from .series import SeriesBySides
 from .stepped import SteppedGrid, interpolate
 from .unfolding import unfold_beds
 
@@ -35,8 +36,11 @@ class Layering:
         A field whose levels are the beds. With several series, it has a component for each, youngest first.
     series : (nz, ny, nx) array of int, optional
         The component that holds at each node.
-    faults, unconformities : (nz, ny, nx, count) array, optional
-        Fields that are zero at the faults, where the potential jumps, and where one series gives way to another.
+    faults : (nz, ny, nx, count) array, optional
+        Fields that are zero at the faults, where the potential jumps.
+    levels : sequence of sequences of float, optional
+        For each component, its first and last surface. Between the nodes, they say where one series gives way to
+        another.
 
     Examples
     --------
@@ -53,7 +57,7 @@ class Layering:
     potential: RegularGrid
     series: Ints | None = None
     faults: Floats | None = None
-    unconformities: Floats | None = None
+    levels: Sequence[Sequence[float]] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.potential, RegularGrid):
@@ -72,21 +76,29 @@ class Layering:
         The height is the potential, as a length where the beds have their usual thickness.
         """
         indices = self._indices(as_triples(points, "Points"))
-        dividers = np.concatenate([self._or_none(self.faults), self._or_none(self.unconformities)], axis=3)
-        found = self._unfolded.at(indices, dividers)
-        for axis in np.flatnonzero(self._unfolded.last == 0):
+        if not np.isfinite(indices).all():
+            raise InputError("A point to unfold has a coordinate that is missing or infinite.")
+        found = np.empty((len(indices), 3))
+        series = self._series_at(indices)
+        for number, grid in enumerate(self._unfolded):
+            found[series == number] = grid.at(indices[series == number], self._faults)
+        for axis in np.flatnonzero(self._last == 0):
             found[:, 1] = indices[:, axis] * np.linalg.norm(self.potential.steps[axis])
         return found
 
     def count_outside(self, points: Floats) -> int:
         """Of the grid, by more than half a cell."""
-        last = self._unfolded.last
+        last = self._last
         return int(((np.abs(self._indices(points) - last / 2) > (last + 1) / 2) & (last > 0)).any(axis=1).sum())
 
     def strains(self, points: Floats) -> Floats:
         """At each point, the (3, 3) matrix that a short step, as a row, is multiplied by when it is unfolded."""
-        last = self._unfolded.last
-        slopes = self._unfolded.slopes(np.rint(self._indices(points)).clip(0, last).astype(int))
+        last = self._last
+        indices = self._indices(points)
+        series, nodes = self._series_at(indices), np.rint(indices).clip(0, last).astype(int)
+        slopes = np.empty((len(nodes), 3, 3))
+        for number, grid in enumerate(self._unfolded):
+            slopes[series == number] = grid.slopes(nodes[series == number])
         slopes[:, last == 0, 1] = lengths(self.potential.steps[last == 0])
         return np.linalg.inv(self.potential.steps) @ slopes
 
@@ -97,7 +109,7 @@ class Layering:
 
     @cached_property
     def _usual_strains(self) -> Floats:
-        indices = np.random.default_rng(0).random((_NODES_FOR_ATTITUDES, 3)) * self._unfolded.last
+        indices = np.random.default_rng(0).random((_NODES_FOR_ATTITUDES, 3)) * self._last
         strains = self.strains(self.potential.origin + indices @ self.potential.steps).reshape(-1, 9)
         return kmeans(strains, strains[:_ATTITUDES])[0]
 
@@ -105,31 +117,55 @@ class Layering:
     def _shape(self) -> tuple[int, ...]:
         return self.potential.values.shape[:3]
 
-    def _or_none(self, fields: Floats | None) -> Floats:
-        return np.empty((*self._shape, 0)) if fields is None else fields
+    @property
+    def _last(self) -> Ints:
+        return np.array(self._shape[::-1]) - 1
+
+    @property
+    def _faults(self) -> Floats:
+        return np.empty((*self._shape, 0)) if self.faults is None else self.faults
 
     def _indices(self, points: Floats) -> Floats:
         return (points - self.potential.origin) @ np.linalg.inv(self.potential.steps)
 
     @cached_property
-    def _unfolded(self) -> SteppedGrid:
-        """Each series is unfolded by itself, and laid on the one below it."""
-        series = np.zeros(self._shape, dtype=int) if self.series is None else self.series
+    def _potentials(self) -> SteppedGrid:
         blocks = np.zeros(self._shape, dtype=np.int64)
-        for fault in np.moveaxis(self._or_none(self.faults), 3, 0):
+        for fault in np.moveaxis(self._faults, 3, 0):
             blocks = np.unique(2 * blocks + (fault >= 0), return_inverse=True)[1].reshape(self._shape)
+        return SteppedGrid(self.potential.values, blocks)
 
-        places = np.empty((*self._shape, 3))
-        top = 0.0
-        for number in np.unique(series)[::-1]:
-            is_own = series == number
-            own = self._unfold_series(SteppedGrid(self.potential.values[..., [number]], blocks), is_own)
-            own[:, 2] += top - own[:, 2].min()
-            places[is_own], top = own, own[:, 2].max()
-        return SteppedGrid(places, blocks * (series.max() + 1) + series)
+    def _series_at(self, indices: Floats) -> Ints:
+        if self.series is None:
+            return np.zeros(len(indices), dtype=int)
+        nearest = self.series[tuple(np.rint(indices).clip(0, self._last).astype(int).T[::-1])]
+        if not self.levels:
+            return nearest
+        return self._series_by_sides.at(self._potentials.at(indices, self._faults), nearest)
+
+    @cached_property
+    def _series_by_sides(self) -> SeriesBySides:
+        assert self.series is not None
+        return SeriesBySides.of(self.levels, self.potential.values, self.series)
+
+    @cached_property
+    def _unfolded(self) -> list[SteppedGrid]:
+        """Each series is unfolded by itself. It is laid well above the one below, whose beds are none of its own."""
+        gap = float(np.linalg.norm(self._last @ self.potential.steps)) / 2
+        blocks = self._potentials.pieces
+        grids: list[SteppedGrid] = []
+        base = 0.0
+        for number in reversed(range(self.potential.values.shape[3])):
+            is_own = np.ones(self._shape, dtype=bool) if self.series is None else self.series == number
+            places = self._unfold_series(SteppedGrid(self.potential.values[..., [number]], blocks), is_own)
+            heights = places[is_own | ~is_own.any()][:, 2]
+            places[..., 2] += base - heights.min()
+            base += np.ptp(heights) + gap
+            grids.insert(0, SteppedGrid(places, blocks))
+        return grids
 
     def _unfold_series(self, potential: SteppedGrid, is_own: np.ndarray) -> Floats:
-        """The places of the nodes that are its own."""
+        """Its place for each node, as (nz, ny, nx, 3)."""
         grid, last = self.potential, potential.last
         coarsening = max(1.0, (is_own.size / _NODES_TO_UNFOLD) ** (1 / np.count_nonzero(last)))
         spans = np.where(last > 0, np.ceil(last / coarsening), 0).astype(int)
@@ -150,8 +186,9 @@ class Layering:
             weights.reshape(shape),
             grid.steps * strides[:, None],
         )
-        own_nodes = np.argwhere(is_own)[:, ::-1]
-        return np.column_stack([interpolate(along, own_nodes / strides), potential.values[is_own] / usual])
+        every_node = np.indices(self._shape).reshape(3, -1)[::-1].T
+        along = interpolate(along, every_node / strides).reshape(*self._shape, 2)
+        return np.concatenate([along, potential.values / usual], axis=3)
 
 
 def layering_of_grid(array: Callable[[str], RegularGrid], fields: Mapping[str, Any]) -> Layering:
@@ -173,6 +210,8 @@ def layering_of_grid(array: Callable[[str], RegularGrid], fields: Mapping[str, A
     """
     first = array("Potential")
     of_units = list(fields.get("UnitPotentials", ()))
+    if of_units and not any(of_units):
+        raise InputError("The model has only faults, so it has no beds to follow. Give it the contacts of a layer.")
     names = list(dict.fromkeys(filter(None, of_units))) or ["Potential"]
     potentials = np.concatenate([array(name).values for name in names], axis=3)
 
@@ -185,8 +224,7 @@ def layering_of_grid(array: Callable[[str], RegularGrid], fields: Mapping[str, A
 
     breaks = list(zip(fields.get("BreakPotentials", ()), fields.get("BreakLevels", ())))
 
-    def levels(are_faults: bool) -> Floats | None:
-        found = [array(name).values - level for name, level in breaks if (name not in names) == are_faults]
-        return np.concatenate(found, axis=3) if found else None
-
-    return Layering(RegularGrid(first.name, first.origin, first.steps, potentials), series, levels(True), levels(False))
+    faults = [array(name).values - level for name, level in breaks if name not in names]
+    levels = [[level for name, level in breaks if name == own] for own in names if series is not None]
+    grid = RegularGrid(first.name, first.origin, first.steps, potentials)
+    return Layering(grid, series, np.concatenate(faults, axis=3) if faults else None, levels if all(levels) else ())

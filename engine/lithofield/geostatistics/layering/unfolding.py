@@ -1,7 +1,7 @@
 """Two coordinates that measure lengths along folded beds, as if the beds had been laid flat.
 
 One runs along the fold axis, and the other round the fold. They are found on a grid, by least squares: a step along a
-bed should change them by its own length. A cylindrical fold unfolds exactly, however tight or overturned it is.
+bed should change them by its own length. The limbs of a fold stay apart, however tight or overturned it is.
 """
 
 from functools import reduce

@@ -139,6 +139,8 @@ def fit_along_beds(evidence: Evidence, given: VariogramModel | None, messages: M
     points, values = evidence.known[0].points, evidence.tamed[0]
     if len(np.unique(points, axis=0)) < _FEWEST_SAMPLES or not values.std():
         raise InputError(f"To fit ranges along and across the beds, {_FEWEST_SAMPLES} samples that vary are needed.")
+    if len(set(evidence.known[0].sites.hole.tolist()) - {""}) == 1:
+        messages.warn("one hole cannot show how far values carry along the beds. Set that range in Model Text.")
     model = _first_fit(evidence)
     trials = _trials(evidence, model)
     if given is None:

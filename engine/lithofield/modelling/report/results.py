@@ -46,7 +46,7 @@ def grid_fields(model: FittedModel) -> Columns:
     contacts = model.surfaces[: model.contact_count]
     fields: Columns = {"UnitNames": np.array(model.unit_names)}
     if not contacts:
-        return fields
+        return fields | {"UnitPotentials": np.full(len(model.unit_names), "")}
     of_units = [*potentials[[surface.field for surface in (*contacts, contacts[-1])]], ""]
     fields["UnitPotentials"] = np.array(of_units[: len(model.unit_names)])
     breaks = [(surface.field, surface.isovalue) for surface in model.named_surfaces[model.contact_count :]]

@@ -88,3 +88,36 @@ def test_a_closed_body_is_warned_of():
 def test_a_field_with_no_beds_is_refused(field, cause):
     with pytest.raises(lf.InputError, match=cause):
         layering_of(field).unfold(POINTS)
+
+
+def faulted_or_veined(surfaces, column):
+    """Each surface is an array of points."""
+    x, y, z = np.vstack(list(surfaces.values())).T
+    names = np.repeat(list(surfaces), [len(each) for each in surfaces.values()])
+    data = lf.io.read_structural_data({"x": x, "y": y, "z": z, "surface": names})[0]
+    return lf.fit_model(data, column=column).layering(lf.Lattice((0, 0, -200), (1000, 1000, 200), (12, 8, 12)))
+
+
+WALL = np.array([[470.0, y, z] for y in (0, 500, 1000) for z in (-150, 0, 150)])
+
+
+def level(height, throw=0):
+    return np.array([[x, y, height - throw * (x > 470)] for x in (50, 300, 650, 950) for y in (50, 500, 950)], float)
+
+
+def test_a_vein_between_the_nodes_has_its_own_beds():
+    surfaces = {"vein": np.vstack([WALL, WALL + np.array([30, 0, 0])]), "a": level(50), "b": level(-50)}
+    column = [lf.ColumnRow("vein", "vein", "vein"), lf.ColumnRow("a", "host"), lf.ColumnRow("b", "host")]
+    points = np.random.default_rng(0).uniform((472, 50, -140), (498, 950, 140), (50, 3))
+    heights = faulted_or_veined(surfaces, column).unfold(points)[:, 2]
+    assert abs(np.corrcoef(heights, points[:, 0])[0, 1]) > 0.99
+
+
+def test_a_faulted_unconformity_is_followed_up_to_the_fault():
+    surfaces = {"fault": WALL, "cover": level(100, 40), "a": level(30, 40), "b": level(-50, 40)}
+    column = [lf.ColumnRow("fault", relation="fault"), lf.ColumnRow("cover", "cover")]
+    column += [lf.ColumnRow("a", "old"), lf.ColumnRow("b", "old")]
+    bed = [[x, 500, 120 - 40 * (x > 470)] for x in (400, 465, 475, 490, 600)]
+    assert np.ptp(faulted_or_veined(surfaces, column).unfold(bed)[:, 2]) < 1
+    with pytest.raises(lf.InputError, match="no beds"):
+        faulted_or_veined({"fault": WALL}, column[:1])
