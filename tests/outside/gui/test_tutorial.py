@@ -101,7 +101,7 @@ def geological_map(gui):
 
 
 def estimate(gui):
-    events = [*open_table("soil"), *add_filter("Variogram", dialog=False), *choose("Transform", "Log"), *APPLY]
+    events = [*open_table("soil"), *add_filter("Variogram"), *choose("Transform", "Log"), *APPLY]
     events += undo_and_redo()
     events += [*gui.checkpoint("variogram"), *select(0), *add_filter("Kriging", Model="0/0/2"), *APPLY]
     return events + gui.checkpoint("estimate")
