@@ -58,6 +58,10 @@ def write_table(path: Path, **columns: np.ndarray) -> Path:
     return path
 
 
+def rms(errors: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(errors**2)))
+
+
 def show(label: str, result: Result, ours: Result | None = None) -> None:
     line = f"  {label:<58}{result['seconds']:>9.2f} s"
     if "megabytes" in result:

@@ -7,7 +7,7 @@ import numpy as np
 
 import lithofield as lf
 from folded_grades import BOX, FoldedGrades
-from harness import gstat, write_table
+from harness import gstat, rms, write_table
 from shared_data import shared
 
 _WORLDS = 8
@@ -23,10 +23,6 @@ def layered(folder: Path) -> None:
     _tom_zone(folder)
 
 
-def _rms(errors: np.ndarray) -> float:
-    return float(np.sqrt(np.mean(errors**2)))
-
-
 def _folded_beds() -> None:
     rows = []
     for seed in range(_WORLDS):
@@ -38,7 +34,7 @@ def _folded_beds() -> None:
         for given, layering in [(None, None), (None, model.layering(BOX)), (best, world.true_layering())]:
             start = time.process_time()
             kriging = lf.fit_kriging(samples, given, lf.KrigingOptions(layering=layering))
-            row.append(_rms(kriging.evaluate(targets)["Estimate"] - truth))
+            row.append(rms(kriging.evaluate(targets)["Estimate"] - truth))
             kriging.evaluate(BOX)
             row.append(time.process_time() - start)
         rows.append(row)
@@ -93,7 +89,7 @@ def _tom_zone(folder: Path) -> None:
                 estimates[label][hidden] = kriging.evaluate(points[hidden])["Estimate"]
         print(f"  {name}: zinc in {len(zinc):,} composites of {len(names)} holes, a fifth hidden at a time. RMS, in %:")
         for label, found in estimates.items():
-            print(f"    {label:<46}{_rms(found - zinc):.3f}", flush=True)
+            print(f"    {label:<46}{rms(found - zinc):.3f}", flush=True)
         table = write_table(folder / "tom.csv", **dict(zip("xyz", points.T)), v=zinc, split=split)
         best = gstat("gstat_ellipsoids.R", table)["rms"]
         print(f"    {'gstat, its best ellipsoid at the hidden holes':<46}{best:.3f}")

@@ -11,16 +11,12 @@ from numpy.typing import NDArray
 import lithofield as lf
 import valley
 import winding
-from harness import peer
+from harness import peer, rms
 from lithofield_vtk.pyvista import kriging, potential_field
 from shared_data import columns, shared, stacked
 
 Trial = tuple[lf.Samples, NDArray, NDArray]
 SEEDS = range(8)
-
-
-def _rms(errors: NDArray) -> float:
-    return float(np.sqrt(np.mean(errors**2)))
 
 
 def _score(trials: Iterable[Trial], **options: Any) -> tuple[float, float, int]:
@@ -31,7 +27,7 @@ def _score(trials: Iterable[Trial], **options: Any) -> tuple[float, float, int]:
         fitted = lf.fit_kriging(samples, options=lf.KrigingOptions(**options))
         errors.append(fitted.estimate(points).values[:, 0] - truth)
         kept += any("anisotropy is kept" in text for text in fitted.messages)
-    return _rms(np.concatenate(errors)), time.process_time() - start, kept
+    return rms(np.concatenate(errors)), time.process_time() - start, kept
 
 
 def _compare(label: str, trials: list[Trial], **options: Any) -> None:
@@ -56,7 +52,7 @@ def _gradient() -> None:
         found = []
         for each in (grid, None):
             estimate = kriging(shared(f"{case}/samples.csv"), None, each, points, model_text=text, progress_bar=False)
-            found.append(_rms(estimate.grid["Estimate"] - truth["zn"]))
+            found.append(rms(estimate.grid["Estimate"] - truth["zn"]))
         print(f"  A model's Gradient, {text or 'no model given':<24}{found[0]:.3f} against {found[1]:.3f} with no grid")
 
 

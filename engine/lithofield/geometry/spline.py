@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import spline_filter1d
 
-from ..support.arrays import Floats
+from ..support.arrays import Bools, Floats
 from ..support.compiled import inlined, loop
 from ..support.records import Records
 
@@ -52,16 +52,23 @@ class RegularGrid:
     def _in_steps(self, vectors: Floats) -> Floats:
         return np.ascontiguousarray(np.einsum("ij,jk->ik", vectors, np.linalg.inv(self.steps)))
 
-    def require_covers(self, data: Records) -> None:
-        """A grid of one layer stands for every level."""
+    def indices_of(self, points: Floats) -> Floats:
+        """Along x, y and z. They need not be whole."""
+        return self._in_steps(points - self.origin)
+
+    def is_outside(self, points: Floats) -> Bools:
+        """By more than half a cell. A grid of one layer stands for every level."""
         last = np.array(self.values.shape[2::-1]) - 1
-        index = self._in_steps(data.points - self.origin)
-        outside = (((index < -0.5) | (index > last + 0.5)) & (last > 0)).any(axis=1)
-        data.refuse(outside, f"outside {self.name}, which must cover all the data. Enlarge the grid.")
+        index = self.indices_of(points)
+        return (((index < -0.5) | (index > last + 0.5)) & (last > 0)).any(axis=1)
+
+    def require_covers(self, data: Records) -> None:
+        problem = f"outside {self.name}, which must cover all the data. Enlarge the grid."
+        data.refuse(self.is_outside(data.points), problem)
 
     def along(self, points: Floats, directions: Floats, order: int) -> Floats:
         """The interpolant's derivative of order 0, 1 or 2 along directions, as (components, n)."""
-        index = self._in_steps(points - self.origin) + _MARGIN
+        index = self.indices_of(points) + _MARGIN
         return _interpolate(self._coefficients, index, self._in_steps(directions), order)
 
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from ...support.arguments import require_type
 from ...support.errors import InputError, require_choice
-from ..layering.following import require_layering
 from ..layering.layering import Layering
 
 ESTIMATORS = ("classical", "cressie hawkins")
@@ -69,7 +69,7 @@ class VariogramOptions:
     layering: Layering | None = None
 
     def __post_init__(self) -> None:
-        require_layering(self.layering)
+        require_type(self.layering, Layering | None, "layering", "a Layering, as from `model.layering()`")
         require_choice(self.estimator, ESTIMATORS, "The estimator")
         require_choice(self.cross_measure, CROSS_MEASURES, "The cross measure")
         require_choice(self.weights, WEIGHTS, "The weighting")

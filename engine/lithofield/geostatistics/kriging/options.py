@@ -9,8 +9,8 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from ...geometry.spline import RegularGrid
+from ...support.arguments import require_type
 from ...support.errors import InputError, require_choice
-from ..layering.following import require_layering
 from ..layering.layering import Layering
 
 METHODS = ("ordinary", "simple", "universal", "external drift", "nearest neighbor", "inverse distance")
@@ -68,7 +68,7 @@ class EstimationOptions:
         return has_directions and (self.anisotropy_ratio == 0 or is_left)
 
     def __post_init__(self) -> None:
-        require_layering(self.layering)
+        require_type(self.layering, Layering | None, "layering", "a Layering, as from `model.layering()`")
         has_others = self.anisotropy is not None or self.local_anisotropy or len(self.trends)
         if self.layering is not None and has_others:
             raise InputError(

@@ -34,11 +34,6 @@ def is_unfolded(samples: Samples) -> bool:
     return isinstance(samples.sites, UnfoldedSites)
 
 
-def require_layering(layering: object) -> None:
-    if layering is not None and not isinstance(layering, Layering):
-        raise InputError("The layering must be a Layering. `model.layering()` gives one.")
-
-
 def unfold_samples(samples: Samples, layering: Layering | None, messages: Messages) -> Samples:
     """With no layering, they stay as they are."""
     if layering is None:
@@ -68,7 +63,7 @@ def _warn_of_strain(points: Floats, layering: Layering, messages: Messages) -> N
 
 
 def warn_of_targets_outside(points: Floats | Lattice, layering: Layering | None, messages: Messages) -> None:
-    outside = layering.count_outside(points[:]) if layering else 0
+    outside = int(layering.potential.is_outside(points[:]).sum()) if layering else 0
     if outside:
         messages.warn(
             f"Layering does not reach {counted(outside, 'target')}, so its beds are taken to go on straight. "

@@ -1,7 +1,7 @@
 """The beds of a model, as a map from the rock as it lies to the rock laid flat."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -75,7 +75,7 @@ class Layering:
 
         The height is the potential, as a length where the beds have their usual thickness.
         """
-        indices = self._indices(as_triples(points, "Points"))
+        indices = self.potential.indices_of(as_triples(points, "Points"))
         if not np.isfinite(indices).all():
             raise InputError("A point to unfold has a coordinate that is missing or infinite.")
         found = np.empty((len(indices), 3))
@@ -86,15 +86,10 @@ class Layering:
             found[:, 1] = indices[:, axis] * np.linalg.norm(self.potential.steps[axis])
         return found
 
-    def count_outside(self, points: Floats) -> int:
-        """Of the grid, by more than half a cell."""
-        last = self._last
-        return int(((np.abs(self._indices(points) - last / 2) > (last + 1) / 2) & (last > 0)).any(axis=1).sum())
-
     def strains(self, points: Floats) -> Floats:
         """At each point, the (3, 3) matrix that a short step, as a row, is multiplied by when it is unfolded."""
         last = self._last
-        indices = self._indices(points)
+        indices = self.potential.indices_of(points)
         series, nodes = self._series_at(indices), np.rint(indices).clip(0, last).astype(int)
         slopes = np.empty((len(nodes), 3, 3))
         for number, grid in enumerate(self._unfolded):
@@ -124,9 +119,6 @@ class Layering:
     @property
     def _faults(self) -> Floats:
         return np.empty((*self._shape, 0)) if self.faults is None else self.faults
-
-    def _indices(self, points: Floats) -> Floats:
-        return (points - self.potential.origin) @ np.linalg.inv(self.potential.steps)
 
     @cached_property
     def _potentials(self) -> SteppedGrid:
@@ -208,12 +200,11 @@ def layering_of_grid(array: Callable[[str], RegularGrid], fields: Mapping[str, A
     >>> flat.unfold([[0.2, 0.3, 0.5]]).round(6).tolist()
     [[0.2, 0.3, 0.5]]
     """
-    first = array("Potential")
     of_units = list(fields.get("UnitPotentials", ()))
     if of_units and not any(of_units):
         raise InputError("The model has only faults, so it has no beds to follow. Give it the contacts of a layer.")
     names = list(dict.fromkeys(filter(None, of_units))) or ["Potential"]
-    potentials = np.concatenate([array(name).values for name in names], axis=3)
+    grids = [array(name) for name in names]
 
     series = None
     if len(names) > 1:
@@ -226,5 +217,5 @@ def layering_of_grid(array: Callable[[str], RegularGrid], fields: Mapping[str, A
 
     faults = [array(name).values - level for name, level in breaks if name not in names]
     levels = [[level for name, level in breaks if name == own] for own in names if series is not None]
-    grid = RegularGrid(first.name, first.origin, first.steps, potentials)
+    grid = replace(grids[0], values=np.concatenate([each.values for each in grids], axis=3))
     return Layering(grid, series, np.concatenate(faults, axis=3) if faults else None, levels if all(levels) else ())

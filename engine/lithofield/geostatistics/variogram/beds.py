@@ -20,7 +20,7 @@ from ...support.arrays import Floats
 from ...support.errors import InputError
 from ...support.messages import Messages
 from ..experimental.curves import Curve, grouped_curve
-from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, Evidence
+from .fitting import LEAST_RATIO, LEAST_SAMPLES_FOR_ANISOTROPY, LEAST_SMOOTH_NUGGET, Evidence
 from .holes import across_holes
 from .scoring import Trial, joint_scores
 from .search import Piece, Terms
@@ -44,8 +44,6 @@ _FLATNESSES = (1.0, 0.2, 0.04, 0.008)
 _SPREAD_OF_SILL = 0.1
 # In samples down a hole: where the range of what a hole has to itself starts.
 _OWN_SAMPLES = 4
-# A smooth model with no nugget at all makes kriging unstable.
-_LEAST_NUGGET = 1e-4
 # As shares of the ranges: how far apart a pair may be in the direction that its curve does not measure.
 _SAME_BED = 0.1
 _SAME_COLUMN = 0.15
@@ -79,8 +77,8 @@ def _trials(evidence: Evidence, model: VariogramModel) -> list[Trial]:
     transform = ellipsoid.axes / np.minimum(ellipsoid.ranges, 10 * diameter(known.points))[:, None]
     points = known.points @ transform.T
     trials = [Trial.of(points, values)]
-    if evidence.drilling and evidence.across_holes:
-        holes = np.unique(known.sites.hole, return_inverse=True)[1]
+    holes = evidence.hole_numbers
+    if evidence.drilling and holes is not None:
         trials.append(across_holes(points, values, holes, evidence.drilling.hole_spacing / ellipsoid.ranges[0]))
     return [replace(each, lags=each.lags @ np.linalg.inv(transform).T).thinned(_TARGETS) for each in trials]
 
@@ -103,7 +101,7 @@ class _Family:
 
     def model(self, settings: Floats) -> VariogramModel:
         count = len(self.start.structures) - 1
-        shares = softmax(np.log(_sills(self.start).clip(min=_LEAST_NUGGET)) + np.r_[settings[:count], 0.0])
+        shares = softmax(np.log(_sills(self.start).clip(min=LEAST_SMOOTH_NUGGET)) + np.r_[settings[:count], 0.0])
         stretches = iter(np.exp(settings[count:]))
         shoots = [0j] * count + [complex(*settings[-2:]) if self.shoots else 0j]
 
@@ -116,7 +114,7 @@ class _Family:
             return replace(factor, ellipsoid=replace(factor.ellipsoid, ranges=tuple(ranges.tolist()), azimuth=azimuth))
 
         structures = [
-            Structure(np.array([[max(share, _LEAST_NUGGET)]]), tuple(stretched(f, shoot) for f in each.factors))
+            Structure(np.array([[max(share, LEAST_SMOOTH_NUGGET)]]), tuple(stretched(f, shoot) for f in each.factors))
             for share, each, shoot in zip(shares, self.start.structures, shoots)
         ]
         return VariogramModel(("",), tuple(structures), follows_beds=True)
@@ -162,7 +160,7 @@ def fit_along_beds(evidence: Evidence, given: VariogramModel | None, messages: M
 def _first_fit(evidence: Evidence) -> VariogramModel:
     """What each hole has to itself, such as one rich stringer, gets a short structure. Else it would shorten all."""
     size = diameter(evidence.known[0].points)
-    drilling = evidence.drilling if evidence.across_holes else None
+    drilling = None if evidence.hole_numbers is None else evidence.drilling
     own = f"0.4 exponential({_OWN_SAMPLES * drilling.sample_spacing!r}) + " if drilling else ""
     tried = []
     for flatness in _FLATNESSES:

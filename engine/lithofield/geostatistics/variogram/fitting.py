@@ -11,7 +11,7 @@ from ...covariance.model import Factor, Structure, VariogramModel
 from ...covariance.shapes import SHAPES
 from ...data.samples import Samples, spanned_axes
 from ...selection.choosing import clearly_better
-from ...support.arrays import Floats, lengths
+from ...support.arrays import Floats, Ints, lengths
 from ...support.errors import InputError, counted
 from ...support.messages import Messages
 from ..experimental.cloud import Cloud, by_ring
@@ -31,7 +31,7 @@ _HEAVY_TAILS = 10.0
 LEAST_RATIO = 1.5
 LEAST_SAMPLES_FOR_ANISOTROPY = 60
 # A smooth model with no nugget at all makes kriging unstable.
-_LEAST_SMOOTH_NUGGET = 1e-4
+LEAST_SMOOTH_NUGGET = 1e-4
 _WEIGHT_OF_NUGGET = 10.0
 _TARGETS_DOWN_HOLES = 500
 # Three for each of its five parameters, as elsewhere.
@@ -86,17 +86,19 @@ class Evidence:
         return [Trial.of(each.points @ self.axes.T, values) for each, values in zip(self.known, self.tamed)]
 
     @cached_property
-    def across_holes(self) -> Trial | None:
-        """Of the first variable, if it was drilled in 3D."""
-        known = self.known[0]
-        names, holes = np.unique(known.sites.hole, return_inverse=True)
+    def hole_numbers(self) -> Ints | None:
+        """Of the first variable's samples, if it was drilled in 3D, in enough holes to predict whole ones."""
+        names, holes = np.unique(self.known[0].sites.hole, return_inverse=True)
         if len(self.axes) < 3 or len(names) < LEAST_HOLES or "" in names or len(holes) < 3 * len(names):
             return None
-        return (
-            across_holes(known.points @ self.axes.T, self.tamed[0], holes, self.drilling.hole_spacing)
-            if self.drilling
-            else None
-        )
+        return holes
+
+    @cached_property
+    def across_holes(self) -> Trial | None:
+        if self.hole_numbers is None or self.drilling is None:
+            return None
+        points = self.known[0].points @ self.axes.T
+        return across_holes(points, self.tamed[0], self.hole_numbers, self.drilling.hole_spacing)
 
     @cached_property
     def drilling(self) -> Drilling | None:
@@ -336,7 +338,7 @@ def as_model(fit: SillFit, evidence: Evidence, automatic: bool) -> VariogramMode
     """The fit as a model whose cross sills are still zero."""
     sills = fit.sills.copy()
     if automatic and _is_smooth(fit):
-        sills[:, 0] = np.maximum(sills[:, 0], _LEAST_SMOOTH_NUGGET * sills.sum(axis=1))
+        sills[:, 0] = np.maximum(sills[:, 0], LEAST_SMOOTH_NUGGET * sills.sum(axis=1))
     structures = [
         Structure(np.diag(column), tuple(piece.factor(evidence.axes) for piece in term) or (Factor("nugget"),))
         for term, column in zip(fit.terms, sills.T)
