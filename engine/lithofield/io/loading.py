@@ -321,7 +321,7 @@ def read_drillholes(
     topography : Topography, optional
         It gives collars that lack a height one, and checks the others.
     dip_convention : {"automatic", "negative down", "positive down", "from vertical"}, optional
-        Automatic takes most holes to go down.
+        Automatic takes most holes to go down, except in fans drilled underground.
     minimum_thickness : float, optional
         Layers that are thinner along the hole are absorbed by their neighbours.
     headers : mapping of str to str, optional
@@ -354,7 +354,7 @@ def read_drillholes(
         units = of_collars.units or Units()
         ground = topography and topography.in_units(units, said)
         starts = read_collars(of_collars, said, ground, of_intervals)
-        paths = read_paths(starts, of_collars, of_surveys, dip_convention, said)
+        paths = read_paths(starts, of_collars, of_surveys, dip_convention, said, ground)
         # Only the order of the rows is used here, so doubts about their thicknesses are for the model to tell.
         rows = _column(column, Inputs(None, Messages()))[0]
         groups = read_codes(of_codes.table) if of_codes else None

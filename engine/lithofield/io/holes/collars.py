@@ -22,6 +22,7 @@ from ..columns.evidence import holds_numbers
 from ..columns.far_points import warn_of_far_points
 from ..columns.meanings import NONE, Meanings
 from ..text.headers import simplified, unit_of
+from .dip_conventions import Readings, guess_convention
 
 # These are apart from the other spellings, since they mean this only in the tables of holes.
 _WELL_NUMBERS = ("uwi", "api", "apinumber", "apino", "apinum", "api10", "api12", "api14", "wellnumber", "wellno")
@@ -162,31 +163,8 @@ def hole_numbers(meanings: Meanings, collars: Collars, setting: str, messages: M
     return found[label]
 
 
-def _convention_of(dips: Floats, holes: Ints, depths: Floats, what: str, header: str, messages: Messages) -> str:
-    """A hole starts at its collar, going down. So its first station says more than the rest, which may be level."""
-    known = np.flatnonzero(~np.isnan(dips))
-    known = known[np.lexsort((depths[known], holes[known]))]
-    starts = dips[known[np.unique(holes[known], return_index=True)[1]]]
-    if len(starts) == 0:
-        return "positive down"
-    start = float(np.median(starts))
-    is_inclination = header.startswith(("inc", "dev"))
-    # No level hole is drilled from the surface, and then turned steeply down.
-    starts_upright = np.abs(starts).max() < 5 and dips[known].max() > 30
-    if (dips[known] >= 0).all() and ((is_inclination and start < 45) or starts_upright):
-        convention = "from vertical"
-    else:
-        convention = "negative down" if np.sign(dips[known]).sum() < 0 else "positive down"
-    if convention == "from vertical":
-        is_clear = is_inclination and start < 20
-    else:
-        is_clear = start > 65 if is_inclination and start > 0 else abs(start) > 10
-    (messages.note if is_clear else messages.warn)(f"{what} is read as {convention}. See Dip Convention.")
-    return convention
-
-
 def _stations(
-    collars: Collars, surveys: Meanings, at: str | None, convention: str, messages: Messages
+    collars: Collars, surveys: Meanings, at: str | None, convention: str, ground: Topography | None, messages: Messages
 ) -> tuple[Places, Floats]:
     """Sorted stations and their directions. With no column `at`, they are at the collar."""
     table = surveys.table
@@ -196,7 +174,8 @@ def _stations(
     depths = read_depths(surveys, at, messages) if at else np.zeros(len(table))
     dips = read_angles(table, dip, False)[0]
     if convention == "automatic":
-        convention = _convention_of(dips, holes, depths, f"'{dip}' of {table.source}", simplified(dip), messages)
+        readings = Readings(dips, holes, np.where(depths < _END_MARKER, depths, np.nan), dip, table.source)
+        convention = guess_convention(readings, collars, ground, messages)
     plunges = 90 - dips if convention == "from vertical" else -dips if convention == "negative down" else dips
     table.refuse((np.abs(plunges) > 90) & (holes >= 0), f"'{dip}' is past the vertical. See Dip Convention.")
     table.refuse((depths < 0) & (holes >= 0), "the depth is negative. Depths run down the hole from 0.")
@@ -215,14 +194,20 @@ def _stations(
 
 
 def read_paths(
-    collars: Collars, table: Meanings, surveys: Meanings | None, convention: str, messages: Messages
+    collars: Collars,
+    table: Meanings,
+    surveys: Meanings | None,
+    convention: str,
+    messages: Messages,
+    ground: Topography | None = None,
 ) -> Paths:
     """A hole with no station at its collar starts as `table`, the collars' own, says, or else as its first station."""
     parts: list[tuple[Places, Floats]] = [(places(np.empty(0, dtype=int), 0.0), np.empty((0, 3)))]
     if surveys is not None:
-        parts.append(_stations(collars, surveys, _required(surveys, "station", "Depth Array"), convention, messages))
+        at = _required(surveys, "station", "Depth Array")
+        parts.append(_stations(collars, surveys, at, convention, ground, messages))
     if table.find("hole dip") and (surveys is None or table.find("hole azimuth")):
-        parts.append(_stations(collars, table, None, convention, messages))
+        parts.append(_stations(collars, table, None, convention, ground, messages))
     stations, tangents = map(np.concatenate, zip(*parts))
     starts = np.tile([0.0, 0.0, -1.0], (len(collars.names), 1))
     surveyed, first = np.unique(holes_of(stations), return_index=True)
