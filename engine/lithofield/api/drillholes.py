@@ -90,12 +90,28 @@ class Drillholes:
         minimum_coverage: float = 0.5,
         break_at_units: bool = False,
         unassayed_as_zero: bool = False,
+        short_composites: str = "merge",
+        density: str | None = None,
         messages: Messages | None = None,
     ) -> Columns:
         """Samples of equal `length`, or of the intervals' median if that is 0, with their middles as `points`.
 
-        A value needs assays over `minimum_coverage` of the length. With `break_at_units`, they start anew at each
-        change of unit. With `unassayed_as_zero`, blanks and gaps count as a grade of 0.
+        Unless short ones are dropped, grade times `assayed_length` sums to the same as over the assays.
+
+        Parameters
+        ----------
+        length : float, optional
+        minimum_coverage : float, optional
+            A composite is short if it has assays over less than this share of the length.
+        break_at_units : bool, optional
+            Whether they start anew at each change of unit.
+        unassayed_as_zero : bool, optional
+            Whether blanks and gaps count as a grade of 0.
+        short_composites : {"merge", "keep", "drop"}, optional
+            Merge joins a short one to a full one that its assays touch, and keeps it if there is none.
+        density : str, optional
+            A column that weights the grades, with their lengths. Metal is then grade times `assayed_mass`.
+        messages : Messages, optional
         """
         if not self._logs.known:
             raise InputError("The holes have no intervals, so there is nothing to composite. Give them `intervals`.")
@@ -103,7 +119,9 @@ class Drillholes:
             if break_at_units and self.unit_array is None:
                 said.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
             breaks = self.unit_array if break_at_units else None
-            pieces = composites(self._logs.known, length, minimum_coverage, breaks, said, unassayed_as_zero)
+            pieces = composites(
+                self._logs.known, length, minimum_coverage, breaks, said, unassayed_as_zero, short_composites, density
+            )
         middles = self._paths.at((pieces.tops + pieces.bottoms) / 2)
         return Results({**self._arrays(pieces), "points": middles}, self.units)
 

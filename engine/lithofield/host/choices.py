@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ..api.drillholes import Drillholes
 from ..api.modelling import fit_model
+from ..drilling.composites import SHORT_COMPOSITES
 from ..fields.anisotropy import sources
 from ..fields.potential import options as fields
 from ..geometry.blocks import BLOCK_RULES, Block
@@ -68,6 +70,7 @@ _CHOICES: dict[Any, dict[str, Iterable[str]]] = {
     },
     read_table: {"z_direction": Z_DIRECTIONS},
     read_drillholes: {"dip_convention": DIP_CONVENTIONS},
+    Drillholes.composites: {"short_composites": SHORT_COMPOSITES},
 }
 
 

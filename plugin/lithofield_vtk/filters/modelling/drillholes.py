@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+import lithofield
 from lithofield import ColumnRow, Mesh, Messages
-from lithofield.host import AUTOMATIC, PIECE_ARRAYS, Record, choices, contact_columns
+from lithofield.host import AUTOMATIC, NONE, PIECE_ARRAYS, Record, choices, contact_columns
 from lithofield.io import read_column, read_drillholes
 
 from ...conversion.datasets import add_arrays, cloud_of_rows, make_cloud, make_mesh
@@ -69,7 +70,7 @@ class Drillholes(Filter):
                 choice(
                     "DipConvention",
                     choices(read_drillholes, "dip_convention"),
-                    "How dips are measured. Automatic takes most holes to go down.",
+                    "How dips are measured. Automatic takes most holes to go down, except in fans drilled underground.",
                 ),
                 array("UnitArray", "Intervals", "logged unit", "the logged unit", advanced=False),
                 Property(
@@ -81,10 +82,23 @@ class Drillholes(Filter):
             "Composites",
             (
                 Property("CompositeLength", 0.0, "The length of each sample. 0 takes the intervals' median."),
-                Property("MinimumCoverage", 0.5, "The share of that length which must have a value."),
+                Property("MinimumCoverage", 0.5, "A composite is short if less than this share of it is assayed."),
                 Property("BreakAtUnits", False, "Start composites anew at each change of unit."),
                 Property(
                     "UnassayedAsZero", False, "Give a grade of 0 to blanks, and to gaps between a hole's intervals."
+                ),
+                choice(
+                    "ShortComposites",
+                    choices(lithofield.Drillholes.composites, "short_composites"),
+                    "Merge joins each to a full one that it touches, or else keeps it. Only Drop loses metal.",
+                    advanced=True,
+                ),
+                Property(
+                    "DensityArray",
+                    NONE,
+                    "The intervals' density, which then weights the grades along with their lengths.",
+                    arrays_of="Intervals",
+                    advanced=True,
                 ),
             ),
         ),
@@ -133,6 +147,8 @@ class Drillholes(Filter):
             minimum_coverage=self.settings["MinimumCoverage"],
             break_at_units=self.settings["BreakAtUnits"],
             unassayed_as_zero=self.settings["UnassayedAsZero"],
+            short_composites=self.choice("ShortComposites"),
+            density=None if self.settings["DensityArray"] == NONE else self.settings["DensityArray"],
             messages=messages,
         )
         samples = cloud_of_rows(composites)

@@ -51,6 +51,8 @@ def test_straight_and_circular_holes(holes, name, down, slant, level):
 def test_composites_weigh_by_length_and_flaws_are_reported(holes):
     rows = "A,0,1,2\nA,1,4,6\nA,1,4,6\nA,1,4,99\nA,3,6,1\nB,0,3,5\nB,7,8,9\n"
     found = holes(Intervals="hole,from,to,au\n" + rows, CompositeLength=4)
+    assert array(output(found, "Samples"), "au").tolist() == [5, 1, 5, 9]
+    found.ShortComposites = "Drop"
     assert array(output(found, "Samples"), "au").tolist() == [5, 1, 5]
     for text in [
         "used once: 1 in A",
@@ -59,8 +61,15 @@ def test_composites_weigh_by_length_and_flaws_are_reported(holes):
         "gaps: 1 in B",
         "Intervals.csv: C, D",
         "1 composite",
+        "19.6% of 'au' (9)",
     ]:
         assert text in messages(found)
+
+
+def test_density_weights_composites(holes):
+    found = holes(Intervals="hole,from,to,zn,SG\nA,0,1,10,4\nA,1,2,3,3\n", CompositeLength=2)
+    found.DensityArray = "SG"
+    assert [array(output(found, "Samples"), name)[0] for name in ("zn", "SG", "assayed_mass")] == [7, 3.5, 7]
 
 
 def test_holes_that_lack_repeat_or_stop_in_a_unit(holes):
