@@ -137,7 +137,7 @@ class GeologicalModel:
 
     def proportions(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
         """The share of a block about each of the centres that each unit fills, by name."""
-        shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block).offsets)
+        shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block))
         return dict(zip(self.unit_names, shares))
 
     def anisotropy(self, points: ArrayLike | Lattice) -> Floats:

@@ -1,6 +1,7 @@
 """What is asked of a block model once it is estimated."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -93,7 +94,7 @@ def swaths(
     widths : sequence of 3 float, optional
         Of the slabs along x, y and z. 0 is a whole number of blocks that gives about fifteen.
     volumes : float or (blocks,) array, optional
-        The weight of each block.
+        The weight of each block. Sub-blocks otherwise have their own volumes.
     name : str, optional
         What messages call the blocks' grade.
     messages : Messages, optional
@@ -120,6 +121,9 @@ def swaths(
     has_grade = np.isfinite(values)
     if not has_grade.any():
         raise InputError(f"no block has a value of '{name}'.")
+    if block.sizes is not None:
+        volumes = block.volume if np.ndim(volumes) == 0 else volumes
+        block = replace(block, sizes=block.sides(len(places))[has_grade])
     places, values, weights = (
         places[has_grade],
         values[has_grade],

@@ -20,6 +20,7 @@ from ..geostatistics.simulation.methods import automatic_method
 from ..geostatistics.variables.domains import Recipe, about_domain
 from ..geostatistics.variogram.analysis import Analysis, analyse_orientations
 from ..geostatistics.variogram.by_domain import SamplesByDomain
+from ..io.columns.block_sides import BLOCK_SIDES, listed_blocks
 from ..io.columns.coordinates import require_points, stated_units
 from ..io.columns.meanings import AUTOMATIC, NONE, Meanings
 from ..io.datasets.blocks import GRADES, BlockTable
@@ -117,6 +118,8 @@ __all__ = [  # noqa: RUF022
     "ratio",
     "Glance",
     "ground_points",
+    "BLOCK_SIDES",
+    "listed_blocks",
     "BlockTable",
     "facies_of",
     "sites_of",

@@ -4,6 +4,7 @@ A *source* of data is the path of a table, a map or a mesh; a `Table`; columns b
 a `Mesh`; or `Drillholes`.
 """
 
+from .block_models import read_blocks
 from .formats.rasters import Raster
 from .loading import (
     read_column,
@@ -23,6 +24,7 @@ __all__ = [
     "Raster",
     "ReadOptions",
     "Table",
+    "read_blocks",
     "read_column",
     "read_contacts",
     "read_drillholes",

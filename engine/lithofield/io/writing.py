@@ -236,11 +236,13 @@ def write_blocks(
     if len(places) == 0:
         raise InputError("there are no blocks to write.")
     if file_format == "omf":
+        if block.sizes is not None:
+            raise InputError("OMF holds only blocks of one size. Write sub-blocks as CSV.")
         with telling(messages) as said:
             write_omf(path, [Volume.of_blocks(Path(path).stem, places, block, columns, said)], {}, "")
         return
-    layout = dict(zip(("dx", "dy", "dz"), block.size)) | ({"rotation": block.rotation} if block.rotation else {})
-    first = _coordinates(places) | {name: np.full(len(places), value) for name, value in layout.items()}
+    first = _coordinates(places) | dict(zip(("dx", "dy", "dz"), block.sides(len(places)).T))
+    first |= {"rotation": np.full(len(places), block.rotation)} if block.rotation else {}
     write_csv(path, plain_columns(columns, first))
 
 

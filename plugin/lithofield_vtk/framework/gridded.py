@@ -1,6 +1,7 @@
 """Filters whose first output is a grid, or the user's own locations, with computed arrays."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from lithofield import Block, InputError, Lattice, Messages
 from lithofield.host import Floats, Window, block_centres, box_around, require_memory, tile_box
 
 from ..conversion.datasets import add_arrays, make_points
-from ..conversion.inputs.blocks import has_cells, is_block_model, mark_as_blocks, read_blocks, shape_of_cells
+from ..conversion.inputs.blocks import is_block_model, mark_as_blocks, shape_of_cells
+from ..conversion.inputs.sub_blocks import largest_block, sides_at, with_sides
 from ..conversion.inputs.tables import leaves
 from .declaration import Group, Property
 from .filter import Filter
@@ -138,19 +140,25 @@ class GriddedFilter(Filter):
         return bool(self.settings["BlockModel"]) or (locations is not None and is_block_model(locations))
 
     def block_shape(self, lattice: Lattice) -> Block:
-        """Of a block model."""
+        """Of a block model. If it has sub-blocks this is the largest, which `at_own_sizes` fits to each."""
         locations = self.locations()
         if locations is None:
             return Block.between(lattice)
         own = next(filter(None, map(shape_of_cells, leaves(locations))), None)
-        if own is None and not any(map(has_cells, leaves(locations))):
-            listed = read_blocks(locations, LOCATIONS.name, Messages())
-            own = listed.shape if listed and listed.are_whole else None
+        own = own or largest_block(locations, LOCATIONS.name, self.length_units())
         if any(self.given_block_size()):
             return Block(self.given_block_size(), rotation=(own or lattice).rotation)
         if own is None:
-            raise InputError("Locations does not say how large its blocks are. Give Block Size.")
+            raise InputError(
+                "Locations does not say how large its blocks are. Give Block Size, or columns dx, dy and dz."
+            )
         return own
+
+    def at_own_sizes(self, block: Block, centres: Any) -> Block:
+        """For the `centres` that `fill_grid` passes on from Locations. A given Block Size holds for all of them."""
+        is_listed = centres is not None and self.has_blocks() and not any(self.given_block_size())
+        sides = sides_at(centres) if is_listed else None
+        return block if sides is None else replace(block, sizes=sides)
 
     def locations(self) -> Any:
         has_port = LOCATIONS in self.inputs
@@ -186,6 +194,8 @@ class GriddedFilter(Filter):
         """This rank's piece of Grid. Unless results are `pointwise`, each rank computes them all and keeps its own."""
         locations = self.locations()
         if locations is not None:
+            if self.has_blocks():
+                locations = with_sides(locations, LOCATIONS.name, self.length_units())
             locations = in_units(locations, self.length_units(), messages)
             self._warn_if_not_draped(locations, messages)
             return at_locations(locations, evaluate, self.piece, pointwise, self.has_blocks(), messages)

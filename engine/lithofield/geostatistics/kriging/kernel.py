@@ -9,7 +9,7 @@ from ...covariance.model import Factor, VariogramModel
 from ...covariance.shapes import NUMBERS, SHAPES
 from ...covariance.stationary import rows_per_chunk
 from ...covariance.tensors import TensorField, determinants
-from ...geometry.blocks import Block
+from ...geometry.blocks import Block, blocks_by_size
 from ...geometry.lattice import turned
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError, listing
@@ -123,9 +123,12 @@ def block_support(block: Block) -> Support:
 
 
 def block_supports(block: Block, centres: Floats, layering: Layering | None) -> tuple[list[Support], Ints | int]:
-    """The shapes that a block takes when the beds are unfolded, and which of them it takes at each of the centres."""
-    offsets, weights, nugget = block_support(block)
+    """The shapes that blocks have, by size and with the beds unfolded, and which of them is at each of the centres."""
+    blocks, sizes = blocks_by_size(block, len(centres))
+    supports = [block_support(each) for each in blocks]
     if layering is None:
-        return [(offsets, weights, nugget)], 0
-    strains, kinds = layering.attitudes(centres)
-    return [(offsets @ strain, weights, nugget) for strain in strains], kinds
+        return supports, sizes
+    strains, attitudes = layering.attitudes(centres)
+    pairs, kinds = np.unique(sizes * len(strains) + attitudes, return_inverse=True)
+    used = ((supports[pair // len(strains)], strains[pair % len(strains)]) for pair in pairs)
+    return [(offsets @ strain, weights, nugget) for (offsets, weights, nugget), strain in used], kinds

@@ -1,9 +1,11 @@
 """The mean of the blocks beside that of the samples, slab by slab."""
 
+from itertools import chain
+
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...geometry.blocks import Block
+from ...geometry.blocks import Block, parent_centres
 from ...geometry.lattice import turned
 from ...support.arrays import Bools, Columns, Floats, Ints
 from ...support.errors import InputError
@@ -30,8 +32,18 @@ def within_blocks(points: Floats, centres: Floats, shape: Block) -> Bools:
         is_inside = (centres.min(axis=0) <= points) & (points <= centres.max(axis=0))
         return is_inside[:, np.ptp(centres, axis=0) > 0].all(axis=1)
     sides = size > 0
+    if shape.sizes is not None:
+        return _within_sub_blocks(*(each[:, sides] / size[sides] for each in (points, centres, shape.sizes)))
     tree = cKDTree(centres[:, sides] / size[sides], balanced_tree=False, compact_nodes=False)
     return np.isfinite(tree.query(points[:, sides] / size[sides], p=np.inf, distance_upper_bound=0.5 + _ROUNDING)[0])
+
+
+def _within_sub_blocks(points: Floats, centres: Floats, sizes: Floats) -> Bools:
+    reach = sizes / 2 + _ROUNDING
+    near = cKDTree(points).query_ball_point(centres, reach.max(axis=1), p=np.inf)
+    blocks, found = np.repeat(np.arange(len(near)), list(map(len, near))), np.fromiter(chain(*near), np.intp)
+    is_inside = (np.abs(points[found] - centres[blocks]) <= reach[blocks]).all(axis=1)
+    return np.isin(np.arange(len(points)), found[is_inside])
 
 
 def compare_means(of_blocks: float, of_samples: Floats, names: tuple[str, str], messages: Messages) -> None:
@@ -54,12 +66,13 @@ def swaths_by_axis(
     """For each axis along which the blocks differ. A width of 0 is a whole number of blocks that gives about 15."""
     weights = declustering_weights(points) if len(points) else np.empty(0)
     points, centres = (_upright(each, centres, shape) for each in (points, centres))
+    parents = parent_centres(centres, shape)
     found: dict[str, Columns] = {}
     for axis, name in enumerate("xyz"):
         side = shape.size[axis]
-        if np.ptp(centres[:, axis]) <= side / 2:
+        if np.ptp(parents[:, axis]) <= side / 2:
             continue
-        edges = _edges(centres[:, axis], side, float(widths[axis]))
+        edges = _edges(parents[:, axis], side, float(widths[axis]))
         of_blocks, of_samples = (_slabs(each[:, axis], edges) for each in (centres, points))
         count = len(edges) - 1
         found[name] = {

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...data.samples import Samples
-from ...geometry.blocks import Block
+from ...geometry.blocks import Block, offsets_in_each
 from ...geometry.lattice import Lattice
 from ...support.arrays import Floats, Ints, Texts
 from ...support.errors import InputError, counted
@@ -116,9 +116,10 @@ def usual_block_points(blocks: int, block: Block, method: str) -> int:
 
 def points_in_blocks(centres: Floats | Lattice, block: Block) -> tuple[Floats | Lattice, Ints]:
     """Evenly spread points, and the block that each is in. If the blocks tile a box, the points are a lattice."""
-    if not (isinstance(centres, Lattice) and _tile_a_box(centres, block)):
-        offsets = block.offsets
-        return (centres[:][:, None] + offsets).reshape(-1, 3), np.repeat(np.arange(len(centres)), len(offsets))
+    if not (isinstance(centres, Lattice) and block.sizes is None and _tile_a_box(centres, block)):
+        places = centres[:]
+        points = np.stack([places + offset for offset in offsets_in_each(block, len(places))], axis=1)
+        return points.reshape(-1, 3), np.repeat(np.arange(len(places)), points.shape[1])
     parts = np.where(np.array(block.size) > 0, block.points, 1)
     owners = np.arange(len(centres)).reshape(centres.shape)
     for axis, count in enumerate(parts[::-1]):

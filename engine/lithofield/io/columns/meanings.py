@@ -37,6 +37,9 @@ _NOT_A_PLACE = {
     "tangent",
     "error",
     "size",
+    "dim",
+    "inc",
+    "length",
     "score",
 }
 
@@ -101,6 +104,8 @@ class Meanings:
         taken = set(self.chosen.values())
         places = {spelling: place for place, spelling in enumerate(SPELLINGS[meaning].split())}
         named = [name for name in self.table.columns if simplified(name) in places and name not in taken]
+        # In a table of blocks, _EAST beside EAST is the side of each.
+        named = [name for name in named if not (name[:1] == "_" and name[1:] in named)]
         allowed = [name for name in named if can_mean(meaning, simplified(name), self.table, name)]
         return sorted(allowed, key=lambda name: places[simplified(name)])
 

@@ -11,16 +11,16 @@ from ...support.arrays import Bools, Floats
 from ...support.errors import InputError, counted, listing
 from ...support.lengths import ratio
 from ...support.messages import Messages
+from ..columns.block_sides import listed_blocks, side_headers
 from ..columns.coordinates import require_points
 from ..columns.meanings import AUTOMATIC, NONE, Meanings
-from ..text.headers import simplified
+from ..text.headers import means, simplified
 from ..text.table import Table
 
 # The arrays that hold an estimate in the samples' own unit, in the order of preference.
 GRADES = ("BackTransformed", "Estimate", "Value")
-# The columns in which a table of blocks gives their sides.
-_SIDES = (("dx", "dy", "dz"), ("xinc", "yinc", "zinc"), ("xsize", "ysize", "zsize"), ("dimx", "dimy", "dimz"))
-_NOT_GRADES = {"x", "y", "z", "rotation", "volume", "unit", *(name for names in _SIDES for name in names)}
+# The last are the indices and the origin that Datamine gives with each block.
+_NOT_GRADES = {"x", "y", "z", "rotation", "volume", "unit", "ijk", "xmorig", "ymorig", "zmorig", "nx", "ny", "nz"}
 _DENSITIES = ("density", "dens", "sg", "bd", "bulkdensity")
 
 
@@ -33,7 +33,7 @@ class BlockTable:
     table : Table
         A row for each block, with its centre.
     shape : Block
-        It has no size if that is not known.
+        It has no size if that is not known, and the `sizes` of sub-blocks.
     volumes : array or None
         Flat blocks have their areas. None if the values are of points.
     are_whole : bool, optional
@@ -56,16 +56,11 @@ class BlockTable:
     def of_rows(cls, table: Table, spacing: Block | None, messages: Messages) -> "BlockTable":
         """With the sides or volumes that its columns give. Failing those, its points may have a known `spacing`."""
         located = replace(table, points=require_points(Meanings(table), messages))
-        headers = {simplified(header): header for header in table.columns}
-        names = next((each for each in _SIDES if set(each) <= set(headers)), None)
-        if names is None:
-            volumes = table.scalars(headers["volume"]) if "volume" in headers else None
-            return cls(located, spacing or Block((0.0, 0.0, 0.0)), volumes, False)
-        sides = np.column_stack([table.scalars(headers[each]) for each in names])
-        table.refuse(~(sides >= 0).all(axis=1), "a side of the block is missing or negative.")
-        rotation = float(table.scalars(headers["rotation"])[0]) if "rotation" in headers else 0.0
-        shape = Block(tuple(sides.max(axis=0).tolist()), rotation=rotation)
-        return cls(located, shape, sides[:, sides.any(axis=0)].prod(axis=1), bool((sides == sides[0]).all()))
+        shape = listed_blocks(Meanings(table), messages)
+        if shape is None:
+            header = next((each for each in table.columns if simplified(each) == "volume"), None)
+            return cls(located, spacing or Block((0.0, 0.0, 0.0)), table.scalars(header) if header else None, False)
+        return cls(located, shape, np.full(len(table), shape.volume), shape.sizes is None)
 
     @property
     def centres(self) -> Floats:
@@ -77,6 +72,8 @@ class BlockTable:
             return chosen
         columns = self.table.columns
         numeric = [name for name, values in columns.items() if values.dtype.kind == "f" and values.ndim == 1]
+        placing = [*side_headers(list(columns)), *(name for name in numeric if means(name, "x", "y", "z"))]
+        numeric = [name for name in numeric if name not in placing]
         measured = [name for name in numeric if simplified(name) not in _NOT_GRADES and not NOT_A_GRADE.search(name)]
         if not measured:
             raise InputError(f"{self.table.source} has no grades. Its arrays are: {listing(list(columns)) or 'none'}.")

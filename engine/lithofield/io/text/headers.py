@@ -13,12 +13,12 @@ def _components(pattern: str) -> dict[str, str]:
 # Spellings after `simplified`, the likeliest first.
 SPELLINGS = {
     "x": "x easting east xcoord xcoordinate coordx xlocation xloc xcollar collarx utmx utme xutm posx "
-    "points0 est abscisse coordonneex xl93",
+    "points0 est abscisse coordonneex xl93 xc xcentre xcenter centroidx xworld",
     "y": "y northing north ycoord ycoordinate coordy ylocation yloc ycollar collary utmy utmn yutm posy "
-    "points1 nord ordonnee coordonneey yl93",
+    "points1 nord ordonnee coordonneey yl93 yc ycentre ycenter centroidy yworld",
     "z": "z elevation rl altitude zcoord zcoordinate coordz zlocation zloc zcollar collarz posz points2 "
     "cote coordonneez "
-    "collarrl rlcollar collarelevation collarelev elevmasl elevahd masl",
+    "collarrl rlcollar collarelevation collarelev elevmasl elevahd masl zc zcentre zcenter centroidz zworld",
     "longitude": "longitude lon long lng longdd londd longitudedd",
     "latitude": "latitude lat latdd latitudedd",
     "like z": "elev height alt level",

@@ -7,6 +7,7 @@ import numpy as np
 from ...data.structural import Contacts
 from ...fields.base.field import Field
 from ...fields.rivals.mixture import FieldValidation
+from ...geometry.blocks import Block, offsets_in_each
 from ...geometry.lattice import Lattice
 from ...geometry.meshes import Mesh, joined
 from ...support.arrays import Columns, Floats, unit_vectors
@@ -131,11 +132,13 @@ def _residuals_of(field: Field, validation: FieldValidation | None) -> Columns:
     return arrays
 
 
-def unit_proportions(model: FittedModel, centres: Floats | Lattice, offsets: Floats) -> Floats:
+def unit_proportions(model: FittedModel, centres: Floats | Lattice, block: Block) -> Floats:
     """A row for each of the model's units: the share of each block's points that are in it."""
     counts = np.zeros((len(model.unit_names), len(centres)))
-    for done, offset in enumerate(offsets, 1):
+    centres = centres if block.sizes is None else centres[:]
+    parts = len(block.offsets)
+    for done, offset in enumerate(offsets_in_each(block, len(centres)), 1):
         points = centres.moved(offset) if isinstance(centres, Lattice) else centres + offset
         counts[model.evaluate(points).units, np.arange(len(centres))] += 1
-        report("Proportions of units", done / len(offsets))
-    return counts / len(offsets)
+        report("Proportions of units", done / parts)
+    return counts / parts

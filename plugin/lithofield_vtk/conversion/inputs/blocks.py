@@ -9,7 +9,7 @@ from vtkmodules.vtkFiltersCore import vtkCellCenters
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
 from lithofield import Block, InputError, Messages
-from lithofield.host import BlockTable, Floats, turned
+from lithofield.host import BLOCK_SIDES, BlockTable, Floats, Meanings, listed_blocks, turned
 from lithofield.io import Table
 
 from ..datasets import add_arrays, make_cloud
@@ -111,7 +111,8 @@ def read_blocks(data: Any, name: str, messages: Messages) -> BlockTable | None:
     columns = {label: column_values(array) for label, array in arrays.items()}
     table = Table(name, columns, np.arange(1, len(centres) + 1), centres, has_codes=_layout(dataset) is None)
     shape = shape_of_cells(dataset)
-    return BlockTable(table, shape or Block((0.0, 0.0, 0.0)), *_volumes(dataset, centres, shape))
+    listed = listed_blocks(Meanings(table), messages) if BLOCK_SIDES in columns else None
+    return BlockTable(table, shape or listed or Block((0.0, 0.0, 0.0)), *_volumes(dataset, centres, shape))
 
 
 def _volumes(dataset: Any, centres: Floats, shape: Block | None) -> tuple[Floats, bool]:

@@ -66,7 +66,7 @@ class Kriging(EstimatingFilter):
                 points,
                 self._target_drift(locations),
                 self.target_domains(locations, known, messages) if any(known) else None,
-                block,
+                block and self.at_own_sizes(block, locations),
                 variance=self.settings["ComputeVariance"],
                 diagnostics=self.settings["ComputeDiagnostics"] or self.has_blocks(),
                 messages=messages,

@@ -128,7 +128,7 @@ class RealizingFilter(GriddedFilter):
     def _prepare(
         self, points: Floats | Lattice, locations: Any, lattice: Lattice, messages: Messages
     ) -> tuple[lithofield.Simulation, Sequence[str]]:
-        block = self._block(lattice) if self.has_blocks() else None
+        block = self.at_own_sizes(self._block(lattice), locations) if self.has_blocks() else None
         if block:
             messages.note(f"Each block is the mean of {len(block.offsets)} simulated points. See Block Points.")
         return self.prepare(Targets(points, block, locations), messages)

@@ -172,6 +172,7 @@ class StructuralFilter(SimulatingFilter):
             arrays = {**model.evaluate(points, **self._wanted()), **self.more_arrays(model, points)}
             if self.settings["BlockProportions"] and self.has_blocks():
                 block = replace(self.block_shape(lattice), points=self.settings["BlockPoints"])
+                block = self.at_own_sizes(block, locations)
                 arrays |= {f"Proportion {name}": share for name, share in model.proportions(points, block).items()}
             return arrays | (drawn.probabilities(points) if drawn else {})
 
