@@ -48,6 +48,8 @@ def _parameter(declared: Property, cls: type[Filter]) -> str:
         return f"{name}: FilePath"
     if declared.columns[:1] == ("domain",):
         return f"{name}: Mapping[str, str | float] | Sequence[str] = {default!r}"
+    if declared.columns[:1] == ("class",):
+        return f"{name}: Mapping[str, Sequence[float]] | Sequence[Sequence[str | float]] = {default!r}"
     if len(declared.columns) == 3:
         return f"{name}: ArrayLike = {default!r}"
     if declared.choices:
@@ -99,8 +101,8 @@ def _function(cls: type[Filter]) -> str:
     result = ("None", call) if not cls.outputs else (_output_type(cls, 0), f"return {call}[0]")
     before = ""
     if name == "GradeTonnage":
-        result = ("plotting.TonnageTable", f"return plotting.TonnageTable({call}[0])")
-    if sum(each.in_tuple for each in cls.outputs) == 1 < len(cls.outputs):
+        result = ("plotting.TonnageTable", f"return plotting.TonnageTable.of({call})")
+    elif sum(each.in_tuple for each in cls.outputs) == 1 < len(cls.outputs):
         result = (result[0], f"return with_later_outputs(filters.{name}, {call})")
     elif len(cls.outputs) > 1:
         result = (f"{name}Outputs", f"return {name}Outputs.of({call})")

@@ -37,6 +37,7 @@ from .geostatistics.kriging.options import KrigingOptions
 from .geostatistics.layering.layering import Layering
 from .geostatistics.simulation.options import SimulationOptions
 from .geostatistics.variables.transforms import Transform
+from .io.datasets.resources import resource_report
 from .stratigraphy.column import Entry
 from .support.errors import InputError
 from .support.messages import Message, Messages
@@ -87,6 +88,7 @@ __all__ = [
     "format_model",
     "grade_tonnage",
     "parse_model",
+    "resource_report",
     "simulate",
     "swaths",
 ]

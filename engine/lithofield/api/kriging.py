@@ -1,6 +1,6 @@
 """Kriging."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
@@ -10,14 +10,18 @@ from ..data.samples import Samples
 from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
 from ..geostatistics.ellipsoids.continuity import ellipsoids_at
-from ..geostatistics.kriging.estimator import Estimates, Estimator
+from ..geostatistics.kriging.estimator import Estimates, Estimator, external_drift
 from ..geostatistics.kriging.fit import prepare_kriging
 from ..geostatistics.kriging.options import KrigingOptions
 from ..geostatistics.layering.following import warn_of_targets_outside
+from ..geostatistics.resources.block_grades import check_classes, confidence, whole_blocks
+from ..geostatistics.resources.classes import GivenClasses, Limits, read_classes
 from ..geostatistics.variables.domains import ByDomain
+from ..geostatistics.variables.parts import parts_of_blocks
 from ..geostatistics.variables.transforms import Transform
 from ..support.arguments import require_type
-from ..support.arrays import Columns
+from ..support.arrays import Columns, Floats
+from ..support.errors import InputError
 from ..support.messages import Messages, as_texts, telling
 from .estimating import domains_among, recipes_for, require_samples, warn_of_unused_drift
 from .evaluations import as_points
@@ -84,18 +88,58 @@ class Kriging:
         variance: bool = True,
         diagnostics: bool = False,
         messages: Messages | None = None,
+        parts: Mapping[str, ArrayLike] | None = None,
+        classes: GivenClasses = (),
     ) -> Columns:
-        """The same, as the named arrays of Kriging's Grid. On a lattice it is far quicker without the `variance`."""
+        """The same, as the named arrays of Kriging's Grid. On a lattice it is far quicker without the `variance`.
+
+        In place of `domains`, give the `parts` of the blocks, as `GeologicalModel.block_parts` finds them. Each
+        domain's part of a block is then kriged by itself, as `Estimate in NAME`, and `Estimate` is their mean.
+
+        `classes` gives, by name and with the best first, each class's greatest drill spacing and least slope of
+        regression, as in `{"Measured": (25, 0.9), "Indicated": (50, 0.6)}`. It adds `Class` and the `diagnostics`.
+        """
         where, estimator = as_points(points), self._fitted
         warn_of_unused_drift(external, estimator.options, messages)
         domains, block = domains_among(domains, self.models, messages), None if block is None else as_block(block)
+        with telling(messages) as said:
+            limits = read_classes(classes, said)
+            check_classes(limits, estimator, said)
+            diagnostics = diagnostics or bool(limits)
+            if parts is None:
+                arrays = self._arrays(where, external, domains, block, variance, diagnostics, limits, said)
+            elif domains is not None:
+                raise InputError("Give either the `domains` of the blocks or their `parts`, not both.")
+            else:
+                split = parts_of_blocks(parts, len(where), block, self.models, said)
+                assert block
+                places = where[:][split.block] + split.offset
+                drift = external_drift(external, len(where), estimator.options)[split.block]
+                targets = places, drift, split.domain, split.boxes(block)
+                of_parts = self._arrays(*targets, variance, diagnostics, limits, said, "part")
+                arrays = whole_blocks(of_parts, split, estimator.is_transformed)
+            warn_of_targets_outside(where, estimator.options.layering, said)
+        return arrays
+
+    def _arrays(
+        self,
+        where: Floats | Lattice,
+        external: ArrayLike | None,
+        domains: ArrayLike | None,
+        block: Block | None,
+        variance: bool,
+        diagnostics: bool,
+        classes: Sequence[Limits],
+        messages: Messages,
+        noun: str = "target",
+    ) -> Columns:
+        estimator = self._fitted
         needs_only_values = not (variance or diagnostics or (block and any(block.size))) and domains is None
         found = estimator.estimate_alone(where) if needs_only_values and isinstance(where, Lattice) else None
         found = found or estimator.estimate(where[:], external, domains, block, diagnostics)
-        with telling(messages) as said:
-            estimator.tell_of_gaps_and_negatives(found, said)
-            warn_of_targets_outside(where, estimator.options.layering, said)
-        return estimator.arrays_of(found, variance)
+        estimator.tell_of_gaps_and_negatives(found, messages, noun)
+        arrays = estimator.arrays_of(found, variance)
+        return arrays | confidence(estimator, found, where[:], classes) if diagnostics else arrays
 
     def ellipsoids(self, points: ArrayLike | None = None) -> Columns:
         """The main structure's squared ellipsoid, as `Anisotropy`, at `points`: by default a spread of the samples."""

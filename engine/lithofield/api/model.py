@@ -14,6 +14,7 @@ from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh, joined
 from ..geometry.spline import RegularGrid
 from ..geostatistics.layering.layering import Layering, layering_of_grid
+from ..geostatistics.variables.parts import OFFSET, PROPORTION
 from ..meshing.maps import GeologicalMap, geological_map
 from ..meshing.solids import unit_solids
 from ..meshing.surfaces import Mesher
@@ -137,8 +138,17 @@ class GeologicalModel:
 
     def proportions(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
         """The share of a block about each of the centres that each unit fills, by name."""
-        shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block))
+        shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block))[0]
         return dict(zip(self.unit_names, shares))
+
+    def block_parts(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
+        """Those shares as `Proportion NAME`, and as `Offset NAME` the way from each centre to that of the unit's part.
+
+        Kriging and simulation take them as their `parts`.
+        """
+        shares, offsets = results.unit_proportions(self._fitted, as_points(centres), as_block(block))
+        arrays = {PROPORTION + name: share for name, share in zip(self.unit_names, shares)}
+        return arrays | {OFFSET + name: offset for name, offset in zip(self.unit_names, offsets)}
 
     def anisotropy(self, points: ArrayLike | Lattice) -> Floats:
         """For a model fitted by convolution: its first series' squared ellipsoids, as xx, yy, zz, xy, yz and xz."""

@@ -65,8 +65,7 @@ def grade_tonnage(
                 f"the grades are read as {count:,} realizations of {counted(blocks, 'block')}. If each row is a block, "
                 "give one column. If not, give a volume for each block."
             )
-        limits = as_numbers(cutoffs, "The cut-offs").ravel().tolist()
-        return tonnage_table(((own, sizes, tonnes) for own in realizations), limits, said)
+        return tonnage_table(realizations, sizes, tonnes, cutoffs, said)
 
 
 def swaths(

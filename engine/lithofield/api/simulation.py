@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..covariance.model import VariogramModel
@@ -16,6 +17,7 @@ from ..geostatistics.simulation.fit import Realization, Simulator, prepare_simul
 from ..geostatistics.simulation.options import SimulationOptions
 from ..geostatistics.simulation.summary import summarise
 from ..geostatistics.variables.domains import ByDomain
+from ..geostatistics.variables.parts import in_domain, parts_of_blocks
 from ..geostatistics.variables.transforms import Transform
 from ..support.arguments import as_range, require_type
 from ..support.arrays import Columns, one_each
@@ -57,6 +59,14 @@ class Simulation:
         """By domain. Samples that have none make one domain, named ""."""
         return dict(self._fitted.models)
 
+    def arrays(self, realization: Realization) -> Columns:
+        """The values of a realization, as the named arrays of Simulation's Grid."""
+        names = ["Value", *(f"Value {name}" for name in self.model.variables[1:])]
+        arrays: Columns = dict(zip(names, realization.values.T))
+        for domain, values in realization.by_domain.items():
+            arrays |= {in_domain(name, domain): each for name, each in zip(names, values.T)}
+        return arrays | (self._fitted.parts.implied if self._fitted.parts else {})
+
     def __call__(self, number: int) -> Realization:
         return self._fitted.realization(number)
 
@@ -67,14 +77,19 @@ class Simulation:
     def summary(self, numbers: int | range, cutoff: float = 0.0) -> Columns:
         """Over some realizations: the first variable's `Mean`, `StandardDeviation` and `Probability` above `cutoff`.
 
-        Then each facies has its own, from `Probability 0`.
+        Then each facies has its own, from `Probability 0`. Parts of blocks have all three, such as `Mean in NAME`.
         """
         numbers = as_range(numbers, "numbers")
         if len(numbers) == 0:
             raise InputError("A summary needs at least one realization.")
         of_facies = (f"Probability {number}" for number in range(len(self._fitted.options.proportions)))
         names = ["Mean", "StandardDeviation", "Probability", *of_facies]
-        return dict(zip(names, summarise(self._fitted, numbers, cutoff)))
+        domains = self._fitted.parts.spellings if self._fitted.parts else {}
+        whole, *of_parts = np.split(summarise(self._fitted, numbers, cutoff), 1 + len(domains), axis=1)
+        summary = dict(zip(names, whole))
+        for domain, rows in zip(domains, of_parts):
+            summary |= {in_domain(name, domain): row for name, row in zip(names, rows)}
+        return summary
 
 
 def simulate(
@@ -89,6 +104,7 @@ def simulate(
     target_domains: ArrayLike | None = None,
     by_domain: ByDomain | None = None,
     messages: Messages | None = None,
+    parts: Mapping[str, ArrayLike] | None = None,
 ) -> Simulation:
     """Prepare realizations at points, or over blocks about them.
 
@@ -112,6 +128,9 @@ def simulate(
         In place of `model` and `transforms`: it takes a domain's name, and gives those two for it.
     messages : Messages, optional
         It gains the result's messages, as records.
+    parts : mapping of str to array, optional
+        In place of `target_domains`: what `GeologicalModel.block_parts` gives. Each domain's part of a block is then
+        simulated by itself, and the block is their mean.
 
     Returns
     -------
@@ -127,8 +146,15 @@ def simulate(
     require_type(options, SimulationOptions | None, "options", "SimulationOptions")
     options, centres = options or SimulationOptions(), as_points(targets)
     recipe_of = recipes_for(samples, model, transforms, by_domain, messages)
-    points, blocks = (centres, None) if block is None else points_in_blocks(centres, as_block(block))
     said = Messages()
+    block, split = None if block is None else as_block(block), None
+    if parts is not None:
+        if domains is None or target_domains is not None:
+            raise InputError("To simulate `parts` of blocks, give the samples' `domains`, and no `target_domains`.")
+        split = parts_of_blocks(parts, len(centres), block, set(np.asarray(domains, dtype=str).tolist()), said)
+        assert block
+        centres, block, target_domains = centres[:][split.block] + split.offset, split.boxes(block), split.domain
+    points, blocks = (centres, None) if block is None else points_in_blocks(centres, block)
     if options.layering is not None:
         warn_of_targets_outside(centres, options.layering, said)
         samples = samples and unfold_samples(samples, options.layering, said)
@@ -151,4 +177,4 @@ def simulate(
     told = (*simulator.messages, *said)
     if messages is not None:
         messages.extend(told)
-    return Simulation(simulator.model, as_texts(told), replace(simulator, blocks=blocks), sites)
+    return Simulation(simulator.model, as_texts(told), replace(simulator, blocks=blocks, parts=split), sites)

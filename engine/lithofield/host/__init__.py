@@ -14,20 +14,23 @@ from ..geometry.lattice import Window, box_around, turned
 from ..geometry.meshes import joined
 from ..geostatistics.experimental.curves import map_layout
 from ..geostatistics.layering.layering import layering_of_grid
-from ..geostatistics.resources.tonnage import tonnage_table
+from ..geostatistics.resources.classes import UNCLASSIFIED
+from ..geostatistics.resources.names import GRADES, earlier_arrays, prefixed, result_of
 from ..geostatistics.simulation.composed import usual_block_points
 from ..geostatistics.simulation.methods import automatic_method
 from ..geostatistics.variables.domains import Recipe, about_domain
+from ..geostatistics.variables.parts import OFFSET, PROPORTION, proportioned
 from ..geostatistics.variogram.analysis import Analysis, analyse_orientations
 from ..geostatistics.variogram.by_domain import SamplesByDomain
 from ..io.columns.block_sides import BLOCK_SIDES, listed_blocks
 from ..io.columns.coordinates import require_points, stated_units
 from ..io.columns.meanings import AUTOMATIC, NONE, Meanings
-from ..io.datasets.blocks import GRADES, BlockTable
+from ..io.datasets.blocks import BlockTable
 from ..io.datasets.directions import read_directions
 from ..io.datasets.glance import Glance
 from ..io.datasets.ground import ground_points
 from ..io.datasets.locating import locate_table
+from ..io.datasets.resources import ResourceArrays, sum_resources
 from ..io.datasets.samples import facies_of, sites_of
 from ..io.datasets.stratigraphy import CONFORMABLE, column_table
 from ..io.datasets.trends import trends_of
@@ -154,5 +157,14 @@ __all__ = [  # noqa: RUF022
     "analyse_orientations",
     "SamplesByDomain",
     "map_layout",
-    "tonnage_table",
+    # The arrays of estimates on a block model, and their sums.
+    "UNCLASSIFIED",
+    "prefixed",
+    "result_of",
+    "earlier_arrays",
+    "PROPORTION",
+    "OFFSET",
+    "proportioned",
+    "ResourceArrays",
+    "sum_resources",
 ]

@@ -12,6 +12,7 @@ from ..data.structural import Contacts, Orientations, StructuralData
 from ..fields.anisotropy.sources import ConvolutionOptions
 from ..fields.base.patches import Patches
 from ..fields.potential.options import PotentialOptions
+from ..geometry.enclosed import Solid, shares_inside
 from ..geometry.lattice import Lattice
 from ..geometry.spline import RegularGrid
 from ..geostatistics.experimental.options import VariogramOptions
@@ -49,7 +50,8 @@ def _model_surfaces(points: Floats, lattice: Lattice) -> None:
     RegularGrid("", np.zeros(3), np.eye(3), points.reshape(3, 2, 2, 3)).along(points, points, 0)
     fit_potential_field(StructuralData(data.contacts), PotentialOptions(fit_as="heights")).gradient(points)
     model = fit_model(data)
-    model.solids(lattice, messages=Messages())
+    solid = Solid.of(model.solids(lattice, messages=Messages())[0], "")
+    shares_inside([solid], points, np.ones_like(points), 0.0)
     model.simulate(1, lattice=lattice).volumes(messages=Messages())
     zero_level(np.indices((2, 2, 2))[2] - 0.4)
     refined_zero(lambda at: at[:, 0] - 0.4, np.indices((2, 2, 2))[2] - 0.4, 1, points)

@@ -88,7 +88,9 @@ def _set(algorithm: Filter, declared: Property, value: Any) -> None:
     if isinstance(declared.default, tuple):
         if declared.columns == ("x", "y", "z") and np.ndim(value) == 2:
             value = as_triples(value, keyword_of(declared.name))
-        values = np.ravel(list(value.items()) if isinstance(value, Mapping) else value).tolist()
+        if isinstance(value, Mapping):
+            value = [each for key, row in value.items() for each in (key, *np.ravel(row).tolist())]
+        values = np.ravel(value).tolist()
         if not declared.list_of and len(values) == 1:
             values *= len(declared.default)
         if not declared.list_of and len(values) != len(declared.default):

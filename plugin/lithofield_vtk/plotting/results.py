@@ -113,6 +113,16 @@ class Swaths(Result):
 
 
 class TonnageTable(pyvista.Table):
+    """Grade Tonnage's Table, with its `report` by solid, domain and class."""
+
+    report: pyvista.Table
+
+    @classmethod
+    def of(cls, outputs: Outputs) -> "TonnageTable":
+        table = cls(outputs[0])
+        vars(table).update(report=outputs[1])  # type: ignore[attr-defined]
+        return table
+
     def plot(self, *, screenshot: FilePath | None = None, off_screen: bool | None = None) -> Any:
         """Show the tonnes and their grade against the cut-off. It gives the matplotlib figure."""
         with showing_figure(screenshot, off_screen) as figure:

@@ -150,6 +150,18 @@ def check_a_map_has_the_colours_of_its_model():
     assert colours(polygons) == colours(outcrops)
 
 
+def check_each_of_several_estimates_is_coloured_by_its_own_array():
+    estimating = {"Input": table("soil"), "ModelText": "0.1 nugget + spherical(600)", "BlockPoints": [1, 1, 1]}
+    first = simple.Kriging(**estimating, BlockModel=1, Resolution=[6, 6, 1], Classes=["Measured", "60", "0"])
+    second = simple.Kriging(**estimating, Locations=first, ResultName="Cu")
+    third = simple.Simulation(**estimating, Locations=second, Bands=10)
+    shown = [show(each) for each in (first, second, third)]
+    assert [each.ColorArrayName[1] for each in shown] == ["Estimate", "Cu Estimate", "Value"]
+    simple.ColorBy(shown[0], ("CELLS", "Class"))
+    simple.Render()
+    assert list(colours(shown[0])) == ["Measured", "Unclassified"]
+
+
 for name, check in list(globals().items()):
     if name.startswith("check_"):
         try:

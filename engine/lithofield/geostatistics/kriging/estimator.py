@@ -47,6 +47,8 @@ class Estimates:
     back_transformed: Floats
     # If they were asked for: arrays by name, of each target's search and of how good its estimate is.
     diagnostics: Mapping[str, Floats] = field(default_factory=dict)
+    # Whose samples each target took. None if there is only one domain, which they all took.
+    domains: Texts | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +188,7 @@ class Estimator:
         # Rounding can leave a variance just below zero at a sample.
         variances = np.einsum("nii->ni", covariances)
         variances[:] = variances.clip(min=0)
-        estimates = Estimates(values, covariances, back, _diagnostics(found, priors) if with_diagnostics else {})
+        estimates = Estimates(values, covariances, back, _diagnostics(found, priors) if with_diagnostics else {}, names)
         return self._raised_to_zero(estimates) if self.options.non_negative else estimates
 
     def estimate_alone(self, lattice: Lattice) -> Estimates | None:
@@ -219,10 +221,10 @@ class Estimator:
                 arrays[f"Covariance{suffix}"] = estimates.covariances[:, 0, index]
         return {**arrays, **estimates.diagnostics}
 
-    def tell_of_gaps_and_negatives(self, estimates: Estimates, messages: Messages) -> None:
+    def tell_of_gaps_and_negatives(self, estimates: Estimates, messages: Messages, noun: str = "target") -> None:
         missing = int(np.isnan(estimates.values[:, 0]).sum())
         if missing:
-            messages.note(f"{counted(missing, 'target')} got NaN: too few neighbours, or no drift or domain there.")
+            messages.note(f"{counted(missing, noun)} got NaN: too few neighbours, or no drift or domain there.")
         grades = estimates.back_transformed
         is_negative = grades < -_ROUNDING * np.nanmax(np.abs(grades), initial=0)
         if self.is_never_negative and is_negative.any():

@@ -1,21 +1,18 @@
 """Tonnes, grade and metal above cut-offs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...support.arrays import Columns, Floats
+from ...support.arrays import Columns, Floats, Ints, as_numbers
 from ...support.errors import InputError
 from ...support.messages import Messages
 
 # The share of realizations that fall below each.
 PERCENTILES = (10, 50, 90)
 _ABOUT_AS_MANY_CUTOFFS = 25
-
-# The grade, the volume and the tonnes of each block.
-Amounts = tuple[Floats, Floats, Floats]
 
 
 class Totals(NamedTuple):
@@ -30,14 +27,15 @@ class Totals(NamedTuple):
         return np.divide(self.metal, self.tonnes, out=np.full(self.metal.shape, np.nan), where=self.tonnes > 0)
 
 
-def totals_above(cutoffs: Floats, grades: Floats, volumes: Floats, tonnes: Floats) -> Totals:
-    """A block with no grade is above no cut-off."""
-    if np.isnan(cutoffs).any():
-        raise InputError("Cutoffs must be numbers.")
-    richest_first = np.argsort(-grades)[: np.isfinite(grades).sum()]
-    counts = np.searchsorted(-grades[richest_first], -cutoffs, side="right")
-    amounts = volumes, tonnes, tonnes * grades
-    return Totals(*(np.r_[0.0, np.cumsum(each[richest_first])][counts] for each in amounts))
+def totals_above(
+    cutoffs: Floats, judged: Floats, amounts: Sequence[Floats], groups: Ints | int = 0, group_count: int = 1
+) -> Floats:
+    """Each amount, summed over the rows that are `judged` at or above each cut-off, as (amounts, groups, cut-offs)."""
+    steps, step_of = np.unique(cutoffs, return_inverse=True)
+    width = len(steps) + 1
+    cells = groups * width + np.searchsorted(steps, judged, side="right")
+    sums = np.array([np.bincount(cells, each, group_count * width).reshape(-1, width) for each in amounts])
+    return sums[..., ::-1].cumsum(axis=-1)[..., ::-1][..., 1 + step_of]
 
 
 def round_step(span: float, count: int) -> float:
@@ -54,38 +52,32 @@ def usual_cutoffs(grades: Floats) -> Floats:
     return np.array([float(f"{k * step:.12g}") for k in np.arange(np.floor(low / step), np.floor(high / step) + 1)])
 
 
-def tonnage_table(realizations: Iterable[Amounts | None], cutoffs: ArrayLike, messages: Messages) -> Columns:
-    """As `grade_tonnage`, for realizations that come one at a time, and may each have other blocks.
+def checked_cutoffs(cutoffs: ArrayLike) -> Floats:
+    limits = as_numbers(cutoffs, "The cut-offs").ravel()
+    if np.isnan(limits).any():
+        raise InputError("Cutoffs must be numbers.")
+    return limits
 
-    Parameters
-    ----------
-    realizations : iterable
-        For each, the blocks' grades, volumes and tonnes, or None if it has no blocks.
-    cutoffs : sequence of float
-        With none, round numbers are chosen.
-    messages : Messages
 
-    Examples
-    --------
-    >>> blocks = np.array([1.0, 3.0]), np.ones(2), np.full(2, 2.5)
-    >>> host.tonnage_table([blocks, None], [2.0], lf.Messages())["tonnes"].tolist()
-    [1.25]
-    """
-    limits = np.array(cutoffs, dtype=float, ndmin=1)
+def tell_of_realizations(count: int, messages: Messages) -> None:
+    if count > 1:
+        messages.headline(f"Of {count:,} realizations. A tenth of them fall below P10, and a tenth above P90.")
+
+
+def tonnage_table(grades: Floats, volumes: Floats, tonnes: Floats, cutoffs: ArrayLike, messages: Messages) -> Columns:
+    """`grades` has a row for each realization. A block with no grade is above no cut-off."""
+    limits = checked_cutoffs(cutoffs)
+    limits = limits if len(limits) else usual_cutoffs(grades[0])
     totals = []
-    for amounts in realizations:
-        if amounts and len(limits) == 0:
-            limits = usual_cutoffs(amounts[0])
-        totals.append(totals_above(limits, *amounts) if amounts else None)
-    if not any(totals):
-        raise InputError("there are no blocks. Connect a block model to Input.")
-    if len(totals) > 1:
-        messages.headline(f"Of {len(totals):,} realizations. A tenth of them fall below P10, and a tenth above P90.")
-    nothing = Totals(*np.zeros((3, len(limits))))
-    return _means_and_percentiles(limits, [each or nothing for each in totals])
+    for own in grades:
+        known = ~np.isnan(own)
+        amounts = volumes[known], tonnes[known], tonnes[known] * own[known]
+        totals.append(Totals(*totals_above(limits, own[known], amounts)[:, 0]))
+    tell_of_realizations(len(totals), messages)
+    return means_and_percentiles(limits, totals)
 
 
-def _means_and_percentiles(cutoffs: Floats, realizations: Sequence[Totals]) -> Columns:
+def means_and_percentiles(cutoffs: Floats, realizations: Sequence[Totals]) -> Columns:
     """The means over the realizations and, if there are several, their percentiles."""
     every = Totals(*np.stack(realizations, axis=1))
     mean = Totals(*(each.mean(axis=0) for each in every))

@@ -21,6 +21,7 @@ from ..kriging.minimum_nugget import kernel_with_enough_nugget
 from ..kriging.models import anisotropy_field, fit_automatic_model, scale_sills
 from ..kriging.observations import Observations, gather_observations
 from ..layering.following import check_model
+from ..variables.parts import Parts
 from ..variables.statistics import declustering_weights
 from ..variables.transforms import Transform, fitted_trend, transform_variable
 from .facies import Gibbs, middle_scores, thresholds
@@ -38,10 +39,14 @@ _FOREIGN_SILL = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Realization:
-    """`values` is (targets, variables). `facies` is None unless there are proportions."""
+    """`values` is (targets, variables). `facies` is None unless there are proportions.
+
+    If blocks are shared between domains, `by_domain` has the values of each one's part, and NaN where it has none.
+    """
 
     values: Floats
     facies: Ints | None
+    by_domain: Mapping[str, Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +62,8 @@ class Simulator:
     options: SimulationOptions
     continuities: tuple[Continuity, ...]
     blocks: Ints | None = None
+    # With these, `blocks` numbers the domains' parts of blocks.
+    parts: Parts | None = None
 
     @property
     def model(self) -> VariogramModel:
@@ -80,12 +87,15 @@ class Simulator:
         """The mean value, and the commonest facies."""
         blocks = self.blocks
         if blocks is None:
-            return Realization(values, facies)
+            return Realization(values, facies, {})
         means = np.column_stack([np.bincount(blocks, each) for each in values.T]) / np.bincount(blocks)[:, None]
+        if self.parts is not None:
+            whole = np.column_stack([self.parts.mean(each) for each in means.T])
+            return Realization(whole, None, self.parts.by_domain(means))
         if facies is None:
-            return Realization(means, None)
+            return Realization(means, None, {})
         counts = [np.bincount(blocks, facies == kind) for kind in range(len(self.options.proportions))]
-        return Realization(means, np.argmax(counts, axis=0).astype(np.int32))
+        return Realization(means, np.argmax(counts, axis=0).astype(np.int32), {})
 
 
 def prepare_simulation(

@@ -8,13 +8,16 @@ from .fit import Simulator
 
 
 def summarise(simulator: Simulator, numbers: range, cutoff: float) -> Floats:
-    """As rows: the first variable's mean, standard deviation and share above the cutoff, then each facies' share."""
+    """As rows: the first variable's mean, standard deviation and share above the cutoff, then each facies' share.
+
+    The targets' columns come first, and then as many again for each domain that has parts of blocks.
+    """
     kinds = len(simulator.options.proportions)
     totals = np.empty(0)
     first: Floats = totals
     for done, number in enumerate(numbers):
         realization = simulator.realization(number)
-        values = realization.values[:, 0]
+        values = np.concatenate([each[:, 0] for each in (realization.values, *realization.by_domain.values())])
         if done == 0:
             # Sums about the first realization keep their digits.
             totals = np.zeros((3 + kinds, len(values)))

@@ -6,22 +6,23 @@ import numpy as np
 
 from ...drilling.composites import NOT_A_GRADE
 from ...geometry.blocks import Block
-from ...geostatistics.resources.tonnage import Amounts
+from ...geostatistics.resources.names import domains_with_own, estimates_among, result_of, whole_and_domain
+from ...geostatistics.variables.parts import OFFSET, PROPORTION, in_domain
 from ...support.arrays import Bools, Floats
-from ...support.errors import InputError, counted, listing
+from ...support.errors import InputError, listing, quoted
 from ...support.lengths import ratio
-from ...support.messages import Messages
+from ...support.messages import Messages, telling
 from ..columns.block_sides import listed_blocks, side_headers
 from ..columns.coordinates import require_points
 from ..columns.meanings import AUTOMATIC, NONE, Meanings
 from ..text.headers import means, simplified
 from ..text.table import Table
 
-# The arrays that hold an estimate in the samples' own unit, in the order of preference.
-GRADES = ("BackTransformed", "Estimate", "Value")
 # The last are the indices and the origin that Datamine gives with each block.
 _NOT_GRADES = {"x", "y", "z", "rotation", "volume", "unit", "ijk", "xmorig", "ymorig", "zmorig", "nx", "ny", "nz"}
 _DENSITIES = ("density", "dens", "sg", "bd", "bulkdensity")
+# What the arrays that a geological model leaves on its blocks start with.
+_OF_MODELS = ("Potential", "Uncertainty", "Entropy", "Probability", PROPORTION, OFFSET)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,8 @@ class BlockTable:
         assert self.table.points is not None
         return self.table.points
 
-    def grade_name(self, chosen: str) -> str:
+    def grade_name(self, chosen: str, messages: Messages | None = None, besides: str = "") -> str:
+        """Automatic takes an estimate, other than the array `besides`, or else the first column of measurements."""
         if chosen != AUTOMATIC:
             return chosen
         columns = self.table.columns
@@ -75,46 +77,57 @@ class BlockTable:
         placing = [*side_headers(list(columns)), *(name for name in numeric if means(name, "x", "y", "z"))]
         numeric = [name for name in numeric if name not in placing]
         measured = [name for name in numeric if simplified(name) not in _NOT_GRADES and not NOT_A_GRADE.search(name)]
-        if not measured:
+        every = estimates_among(numeric)
+        # A density is taken for the grade only if nothing else was estimated.
+        estimates = [name for name in every if name in measured and name != besides] or every
+        if estimates and all(name.endswith(" Value") for name in estimates):
+            # Such a column may be a simulation's, or only the user's own "Net Value".
+            simulated = tuple(name.removesuffix("Value") for name in estimates)
+            own = [name for name in measured[:1] if not name.startswith((*simulated, *_OF_MODELS))]
+            estimates = own + estimates
+        if not (estimates or measured):
             raise InputError(f"{self.table.source} has no grades. Its arrays are: {listing(list(columns)) or 'none'}.")
-        return next((name for name in GRADES if name in measured), measured[0])
+        with telling(messages) as said:
+            if len(estimates) > 1:
+                said.warn(f"the blocks have the grades {quoted(estimates)}. The first is used. Choose one in Variable.")
+        return (estimates or measured)[0]
 
-    def amounts(self, grade: str, proportion: str, density: float | str, unit: str, messages: Messages) -> Amounts:
-        """Each block's grade, volume and tonnes.
+    def grades(self, name: str) -> Floats:
+        grades = self.table.scalars(name)
+        self.table.refuse(np.isinf(grades), f"'{name}' is infinite.")
+        return grades
 
-        `proportion` names the share of each block that counts, or is `NONE`. `density` is a number or a column, in
-        tonnes to a cubic metre if the `unit` of length is known.
-        """
-        table = self.table
+    def weights(self, grade: str) -> Floats:
+        """The volume that each block's grade stands for. Points weigh alike."""
+        columns = self.table.columns
+        whole, only = whole_and_domain(grade, columns)
+        domains = [only] if only else domains_with_own(whole, columns)
+        weights = np.ones(len(self.table)) if self.volumes is None else self.volumes
+        if not domains:
+            return weights
+        has_grade = {domain: ~np.isnan(self.grades(in_domain(whole, domain))) for domain in domains}
+        return weights * sum(np.where(own, self.shares(PROPORTION + each, own), 0) for each, own in has_grade.items())
+
+    def checked_volumes(self, has_grade: Bools, messages: Messages) -> Floats:
         if self.volumes is None:
             raise InputError("Input has values at points, which have no volume. Turn on Block Model where it is made.")
-        grades = self._grades(self.grade_name(grade), messages)
-        has_grade = ~np.isnan(grades)
         is_flat = not np.ptp(self.centres, axis=0).all() and np.count_nonzero(self.shape.size) == 2
         if is_flat:
             messages.note("The blocks are flat, so they are taken to be one unit of length thick.")
+        self.table.refuse(has_grade & ~(self.volumes >= 0), "the block's volume is missing or negative.")
+        return self.volumes
 
-        volumes = self.volumes
-        table.refuse(has_grade & ~(volumes >= 0), "the block's volume is missing or negative.")
-        if proportion != NONE:
-            shares = table.scalars(proportion)
-            table.refuse(has_grade & ~((shares >= 0) & (shares <= 1)), "the block's proportion is not from 0 to 1.")
-            volumes = volumes * shares
-        return grades, volumes, volumes * self._densities(density, unit, has_grade, messages)
+    def shares(self, proportion: str, has_grade: Bools) -> Floats:
+        """From the column of that name. With `NONE`, all of each block counts."""
+        shares = np.ones(len(self.table)) if proportion == NONE else self.table.scalars(proportion)
+        self.table.refuse(has_grade & ~((shares >= 0) & (shares <= 1)), "the block's proportion is not from 0 to 1.")
+        return shares
 
-    def _grades(self, name: str, messages: Messages) -> Floats:
-        grades = self.table.scalars(name)
-        self.table.refuse(np.isinf(grades), f"'{name}' is infinite.")
-        blanks = int(np.isnan(grades).sum())
-        if blanks == len(grades):
-            raise InputError(f"no block has a value of '{name}'.")
-        messages.note(f"The grade is '{name}'. Metal is tonnes times grade.")
-        if blanks:
-            messages.note(f"Left out {counted(blanks, 'block')} with no grade.")
-        return grades
+    def densities(self, density: float | str, unit: str, has_grade: Bools, messages: Messages) -> Floats:
+        """In tonnes to a cubic unit of the blocks' own lengths.
 
-    def _densities(self, density: float | str, unit: str, has_grade: Bools, messages: Messages) -> Floats | float:
-        """In tonnes to a cubic unit of the blocks' own lengths."""
+        `density` is a number or a column, in tonnes to a cubic metre if the `unit` of length is known.
+        """
         cubic_metres = ratio(unit, "m") ** 3
         if cubic_metres != 1:
             messages.note(f"Volumes are in cubic {unit}, and were converted to find the tonnes.")
@@ -123,7 +136,9 @@ class BlockTable:
             problem = f"the block has a grade, but '{density}' is missing or negative."
             self.table.refuse(has_grade & ~(densities >= 0), problem)
             return densities * cubic_metres
-        for unused in [each for each in self.table.columns if simplified(each) in _DENSITIES]:
+        names = {name: name for name in self.table.columns}
+        names |= {name: result_of(name) for name in estimates_among(self.table.columns)}
+        for unused in [name for name, holds in names.items() if simplified(holds) in _DENSITIES]:
             messages.warn(f"'{unused}' is not used. If it is the blocks' density, set Density Array.")
         messages.note(f"The density is {density:g} tonnes to a {'cubic metre' if unit else 'cubic unit of length'}.")
-        return density * cubic_metres
+        return np.full(len(self.table), density * cubic_metres)

@@ -132,13 +132,19 @@ def _residuals_of(field: Field, validation: FieldValidation | None) -> Columns:
     return arrays
 
 
-def unit_proportions(model: FittedModel, centres: Floats | Lattice, block: Block) -> Floats:
-    """A row for each of the model's units: the share of each block's points that are in it."""
+def unit_proportions(model: FittedModel, centres: Floats | Lattice, block: Block) -> tuple[Floats, Floats]:
+    """A row for each of the model's units: the share of each block's points that are in it, and their mean offset."""
     counts = np.zeros((len(model.unit_names), len(centres)))
+    sums = np.zeros((*counts.shape, 3))
     centres = centres if block.sizes is None else centres[:]
     parts = len(block.offsets)
     for done, offset in enumerate(offsets_in_each(block, len(centres)), 1):
         points = centres.moved(offset) if isinstance(centres, Lattice) else centres + offset
-        counts[model.evaluate(points).units, np.arange(len(centres))] += 1
+        found = model.evaluate(points).units, np.arange(len(centres))
+        counts[found] += 1
+        sums[found] += offset
         report("Proportions of units", done / parts)
-    return counts / parts
+    # A unit that fills its block is centred on it, but for rounding.
+    sums[counts == parts] = 0.0
+    sums /= counts.clip(min=1)[:, :, None]
+    return counts / parts, sums

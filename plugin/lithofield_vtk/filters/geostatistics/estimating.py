@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from lithofield import InputError, KrigingOptions, Messages, Transform, VariogramModel, format_model, parse_model
+from lithofield import Block, InputError, KrigingOptions, Messages, Transform, VariogramModel, format_model, parse_model
 from lithofield.host import (
     AUTOMATIC,
+    OFFSET,
+    PROPORTION,
+    Columns,
     Floats,
     Recipe,
     Texts,
@@ -16,6 +19,7 @@ from lithofield.host import (
     about_domain,
     choices,
     name_key,
+    proportioned,
     quoted,
     read_recipes,
     sites_of,
@@ -23,11 +27,11 @@ from lithofield.host import (
 )
 from lithofield.io import Table
 
-from ...conversion.inputs.tables import field_texts, read_tables
+from ...conversion.inputs.tables import array_names, field_texts, read_tables
 from ...framework.declaration import NOT_SHOWN, Group, Input, Output, Property, choice
-from ...framework.gridded import GriddedFilter
 from ...framework.locations import LOCATIONS
 from .domains import DomainedFilter, domain_group
+from .results import NamedResults
 from .sampled import LAYERING, SAMPLES
 
 ESTIMATING_INPUTS = (
@@ -91,7 +95,8 @@ DOMAIN_GROUP = domain_group(
     Property(
         "LocationsDomainArray",
         AUTOMATIC,
-        "The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest sample's.",
+        "The unit in Locations. Automatic takes the units' proportions, or the same name, or `Unit`, or else the "
+        "nearest sample's.",
         arrays_of="Locations",
         advanced=True,
     )
@@ -120,7 +125,7 @@ def _says_more_than_a_model(table: Table) -> bool:
     return any(recipes) or any(how != Transform() for each in recipes.values() for how in each.transforms.values())
 
 
-class EstimatingFilter(DomainedFilter, GriddedFilter):
+class EstimatingFilter(DomainedFilter, NamedResults):
     """A filter that takes samples and a variogram model, and fills a grid."""
 
     def footprint(self) -> tuple[Floats, Floats]:
@@ -218,6 +223,18 @@ class EstimatingFilter(DomainedFilter, GriddedFilter):
                 other, kind=other.kind if own.kind == "none" else own.kind, cap=cap, threshold=threshold
             )
         return merged
+
+    def target_parts(self, locations: Any, known: set[str], block: Block | None) -> Columns | None:
+        """The arrays of blocks that have proportions of the samples' domains, unless the user chose another array."""
+        if not (locations and block and any(block.size)) or self.settings["LocationsDomainArray"] != AUTOMATIC:
+            return None
+        units = set(map(name_key, proportioned(array_names(locations))))
+        if units.isdisjoint(map(name_key, known)):
+            return None
+        table = next(iter(read_tables(locations, "Locations")), None)
+        if table is None:
+            return None
+        return {name: table.numbers(name) for name in table.columns if name.startswith((PROPORTION, OFFSET))}
 
     def target_domains(self, locations: Any, known: set[str], messages: Messages) -> Texts | None:
         """None if the targets have none of their own. `known` are the samples'."""

@@ -7,18 +7,19 @@ import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from lithofield import InputError, Messages
-from lithofield.host import AUTOMATIC, NONE, Floats, Units, report, tonnage_table
+from lithofield.host import AUTOMATIC, NONE, BlockTable, ResourceArrays, Units, report, sum_resources
 
 from ...conversion.datasets import make_table
 from ...conversion.inputs.blocks import read_blocks
-from ...conversion.inputs.tables import leaves
-from ...framework.declaration import CHART_VIEW, Group, Input, Output, Property
+from ...conversion.inputs.solids import read_solids
+from ...conversion.inputs.tables import field_texts, leaves
+from ...framework.declaration import CHART_VIEW, NOT_SHOWN, Group, Input, Output, Property
 from ...framework.failures import require_not_failed
 from ...framework.filter import Filter
 
 
 class GradeTonnage(Filter):
-    """Gives the tonnes, grade and metal of the blocks at or above each cut-off.
+    """Gives the tonnes, grade and metal of the blocks at or above each cut-off, by domain and class.
 
     With realizations it gives their means, and P10, P50 and P90.
     """
@@ -30,6 +31,12 @@ class GradeTonnage(Filter):
             "A block model, or a Threshold of one. Simulation's time steps, or several inputs, are realizations.",
             many=True,
         ),
+        Input(
+            "Solids",
+            "Closed surfaces, such as a pit, stopes, grade shells or a model's Solids. Only what is inside counts.",
+            many=True,
+            types=("vtkDataSet", "vtkCompositeDataSet"),
+        ),
     )
     outputs = (
         Output(
@@ -37,6 +44,13 @@ class GradeTonnage(Filter):
             "`cutoff`, `volume`, `tonnes`, `grade` and `metal`. Realizations add `tonnes_p10` and the like.",
             "vtkTable",
             view=CHART_VIEW,
+        ),
+        Output(
+            "Report",
+            "The same columns for each `domain` and `class`, and each `solid` if there are several, with their totals.",
+            "vtkTable",
+            view=NOT_SHOWN,
+            in_tuple=False,
         ),
     )
     groups = (
@@ -57,32 +71,64 @@ class GradeTonnage(Filter):
                 Property(
                     "ProportionArray",
                     NONE,
-                    "The share of each block that counts, such as a unit's `Proportion`.",
+                    "The share of each block that counts. A unit's `Proportion` counts that unit at its own grade.",
                     arrays_of="Input",
                 ),
+                Property(
+                    "Undiluted",
+                    False,
+                    "Apply the cut-offs to each domain's part of a block, and not to the whole block.",
+                    advanced=True,
+                ),
+            ),
+        ),
+        Group(
+            "Report",
+            tuple(
+                Property(name, AUTOMATIC, help, arrays_of="Input", also_lists=(NONE,), advanced=True)
+                for name, help in [
+                    ("DomainArray", "Each block's domain. Automatic takes those of the estimate, or `Unit`."),
+                    ("ClassArray", "Each block's class. Automatic takes the estimate's `Class`."),
+                ]
             ),
         ),
     )
 
     def describe_outputs(self, outputs: list[Any]) -> None:
-        """The table is of all the time steps."""
-        for key in (Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE()):
-            outputs[0].Remove(key)
+        """The tables are of all the time steps."""
+        for output in outputs:
+            output.Remove(Pipeline.TIME_STEPS())
+            output.Remove(Pipeline.TIME_RANGE())
 
     def compute(self, messages: Messages) -> list[Any]:
-        if not 0 < self.settings["Density"] < np.inf:
-            raise InputError(f"Density must be a positive number, not {self.settings['Density']:g}.")
-        return [make_table(tonnage_table(self._amounts(messages), self.settings["Cutoffs"], messages))]
-
-    def _amounts(self, messages: Messages) -> Iterator[tuple[Floats, Floats, Floats] | None]:
-        """The grades, volumes and tonnes of each realization. What is said of the first holds for the others."""
-        grade, proportion = self.settings["Variable"], self.settings["ProportionArray"]
-        density = self.settings["Density" if self.settings["DensityArray"] == NONE else "DensityArray"]
+        settings = self.settings
+        if not 0 < settings["Density"] < np.inf:
+            raise InputError(f"Density must be a positive number, not {settings['Density']:g}.")
+        chosen = ResourceArrays(
+            grade=settings["Variable"],
+            density=settings["Density" if settings["DensityArray"] == NONE else "DensityArray"],
+            proportion=settings["ProportionArray"],
+            domain=settings["DomainArray"],
+            classes=settings["ClassArray"],
+        )
+        solids = [solid for data in self.connected("Solids") for solid in read_solids(data, "Solid", messages)]
         unit = (self.length_units() or Units()).plan
+        blocks = self._blocks(messages)
+        tables = sum_resources(blocks, chosen, solids, settings["Cutoffs"], settings["Undiluted"], unit, messages)
+        return list(map(make_table, tables))
+
+    def _blocks(self, messages: Messages) -> Iterator[tuple[BlockTable, dict[str, list[str]]] | None]:
+        """Each realization, with the names that its numbers stand for. Only the first is spoken of."""
         for data in self._realizations():
             blocks = read_blocks(data, "Input", messages)
-            yield blocks.amounts(grade, proportion, density, unit, messages) if blocks else None
-            messages = Messages() if blocks else messages
+            if blocks is None:
+                yield None
+                continue
+            legends = (
+                (name, field_texts(part, f"{name}Names")) for name in blocks.table.columns for part in leaves(data)
+            )
+            yield blocks, {name: names for name, names in legends if names}
+            messages = Messages()
 
     def _realizations(self) -> Iterator[Any]:
         for index, data in enumerate(self.connected("Input")):

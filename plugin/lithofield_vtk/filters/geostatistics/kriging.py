@@ -6,9 +6,9 @@ import numpy as np
 
 import lithofield
 from lithofield import Block, InputError, KrigingOptions, Lattice, Messages, Transform, fit_kriging
-from lithofield.host import AUTOMATIC, Floats, choices
+from lithofield.host import AUTOMATIC, UNCLASSIFIED, Floats, choices
 
-from ...conversion.datasets import Arrays, add_arrays, cloud_of_rows
+from ...conversion.datasets import Arrays, cloud_of_rows
 from ...conversion.inputs.blocks import VARIABLE
 from ...conversion.inputs.tables import read_tables
 from ...conversion.outputs.glyphs import scattered_ellipsoids
@@ -17,7 +17,8 @@ from ...framework.declaration import NOT_SHOWN, RENDER_VIEW, Output
 from ...framework.gridded import SHOW_GRID
 from ...framework.ranks import world
 from .estimating import DOMAIN_GROUP, ELLIPSOIDS, ESTIMATING_INPUTS, MODEL_GROUP, EstimatingFilter
-from .kriging_panel import BLOCK_GROUP, GRID_GROUP, METHOD_GROUP, SEARCH_GROUP
+from .kriging_panel import BLOCK_GROUP, CLASS_GROUP, GRID_GROUP, METHOD_GROUP, SEARCH_GROUP
+from .results import RESULT_GROUP, numbered
 from .sampled import SAMPLE_ARRAYS, variable_group
 
 
@@ -33,7 +34,8 @@ class Kriging(EstimatingFilter):
         Output(
             "Grid",
             "`Estimate` and `Variance` and, after a transform, `BackTransformed`. Blocks also have `Pass`, `Samples`, "
-            "`Holes`, `MeanDistance`, `SlopeOfRegression` and `KrigingEfficiency`.",
+            "`Holes`, `MeanDistance`, `SlopeOfRegression`, `KrigingEfficiency`, `DrillSpacing` and any `Class`. "
+            "With proportions, each domain has its own `Estimate in NAME`.",
             view=RENDER_VIEW,
         ),
         Output(
@@ -52,30 +54,43 @@ class Kriging(EstimatingFilter):
         SEARCH_GROUP,
         BLOCK_GROUP,
         SAMPLE_ARRAYS,
+        CLASS_GROUP,
+        RESULT_GROUP,
     )
 
     def compute(self, messages: Messages) -> list[Any]:
-        key = self.key_without(GRID_GROUP, BLOCK_GROUP), self._drift_array()
+        key = self.key_without(GRID_GROUP, BLOCK_GROUP, CLASS_GROUP, RESULT_GROUP), self._drift_array()
         kriging, validation = self.cache.get("fit", key, messages, self._fit)
         lattice = self.lattice(messages if self.locations() is None else Messages(), kriging.bytes_per_point)
         block = self._block(lattice, messages)
 
+        classes = self._classes()
+        known = set(kriging.models)
+        legends = {"Class": [*(row[0] for row in classes), UNCLASSIFIED], "SampleDomain": sorted(known)}
+        fields = model_fields(kriging.models)
+        if not KrigingOptions(method=self.choice("Method")).needs_model:
+            fields = {VARIABLE: fields[VARIABLE]}
+
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
-            known = set(kriging.models)
-            return kriging.evaluate(
+            parts = self.target_parts(locations, known, block)
+            arrays = kriging.evaluate(
                 points,
                 self._target_drift(locations),
-                self.target_domains(locations, known, messages) if any(known) else None,
+                self.target_domains(locations, known, messages) if any(known) and not parts else None,
                 block and self.at_own_sizes(block, locations),
                 variance=self.settings["ComputeVariance"],
                 diagnostics=self.settings["ComputeDiagnostics"] or self.has_blocks(),
                 messages=messages,
+                parts=parts,
+                classes=classes,
             )
+            for name in [name for name, values in arrays.items() if values.dtype.kind == "U"]:
+                names = fields[f"{name}Names"] = legends[name.partition(" ")[0]]
+                arrays[name] = numbered(arrays[name], names)
+            return arrays
 
-        grid = self.fill_grid(lattice, evaluate, messages)
-        fields = model_fields(kriging.models)
-        uses_model = KrigingOptions(method=self.choice("Method")).needs_model
-        add_arrays(grid.GetFieldData(), fields if uses_model else {VARIABLE: fields[VARIABLE]})
+        grid = self.fill_named(lattice, evaluate, "Estimate", messages)
+        self.add_fields(grid, fields)
         if self.piece.index > 0:
             return [grid, None, None]
         return [grid, validation, scattered_ellipsoids(kriging.ellipsoids())]
@@ -113,6 +128,12 @@ class Kriging(EstimatingFilter):
             leave_out=self.choice("LeaveOut"),
             **self.common_options(messages),
         )
+
+    def _classes(self) -> list[list[str]]:
+        """Blank rows, such as the panel adds, say nothing."""
+        texts = [text.strip() for text in self.settings["Classes"]]
+        rows = (texts[start : start + 3] for start in range(0, len(texts), 3))
+        return [row for row in rows if any(row)]
 
     def _drift_array(self) -> str:
         if self.choice("Method") != "external drift":

@@ -86,13 +86,27 @@ BLOCK_GROUP = Group(
         Property(
             "ComputeDiagnostics",
             False,
-            "Add what a block model always has: each target's search, slope and efficiency.",
+            "Add what a block model always has: each target's search, drill spacing, slope and efficiency.",
             advanced=True,
         ),
         Property(
             "ComputeVariance",
             True,
             "Without it, a large grid of points is kriged from all the samples many times faster.",
+            advanced=True,
+        ),
+    ),
+)
+CLASS_GROUP = Group(
+    "Classes",
+    (
+        Property(
+            "Classes",
+            (),
+            "For each class, the best first: its name, its greatest `DrillSpacing` and its least `SlopeOfRegression`. "
+            "A limit of 0 is none. Other blocks are Unclassified.",
+            list_of=str,
+            columns=("class", "spacing", "slope"),
             advanced=True,
         ),
     ),

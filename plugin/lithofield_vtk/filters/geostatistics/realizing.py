@@ -6,16 +6,18 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkDataObject
 
 import lithofield
 from lithofield import Block, Lattice, Messages, SimulationOptions, VariogramModel, parse_model
 from lithofield.host import Floats, automatic_method, block_centres, choices, require_memory, usual_block_points
 
-from ...conversion.datasets import Arrays, add_arrays
+from ...conversion.datasets import Arrays
 from ...conversion.outputs.variograms import model_fields
 from ...framework.declaration import RENDER_VIEW, Group, Output, Property, choice
-from ...framework.gridded import SHOW_GRID, WITH_BLOCKS, GriddedFilter
+from ...framework.gridded import SHOW_GRID
 from ...framework.time_steps import announce_time_steps, number_at, realization_numbers
+from .results import RESULT_GROUP, NamedResults
 
 # As measured, for the hungriest method.
 _BYTES_PER_TARGET = 200
@@ -36,7 +38,7 @@ METHOD_GROUP = Group(
             "BlockPoints",
             (0, 0, 0),
             "The points along each side whose mean is a block's value. 0 takes 2 to 4.",
-            shown_when=WITH_BLOCKS,
+            advanced=True,
         ),
         Property("Bands", 1000, "The number of turning bands. Too few leave streaks.", advanced=True),
         Property(
@@ -89,7 +91,7 @@ class Targets(NamedTuple):
     locations: Any
 
 
-class RealizingFilter(GriddedFilter):
+class RealizingFilter(NamedResults):
     """A subclass prepares the simulation. This draws the realization that the time step asks for."""
 
     has_time_steps = True
@@ -128,18 +130,23 @@ class RealizingFilter(GriddedFilter):
     def _prepare(
         self, points: Floats | Lattice, locations: Any, lattice: Lattice, messages: Messages
     ) -> tuple[lithofield.Simulation, Sequence[str]]:
-        block = self.at_own_sizes(self._block(lattice), locations) if self.has_blocks() else None
+        is_sized = any(self.given_block_size())
+        are_blocks = self.has_blocks() or (is_sized and locations is not None)
+        block = self.at_own_sizes(self._block(lattice), locations) if are_blocks else None
+        if is_sized and not block:
+            messages.note("Block Size is not used, since Block Model is off. The values are of points.")
         if block:
             messages.note(f"Each block is the mean of {len(block.offsets)} simulated points. See Block Points.")
         return self.prepare(Targets(points, block, locations), messages)
 
     def _block(self, lattice: Lattice) -> Block:
         shape, locations = self.block_shape(lattice), self.locations()
+        kind = vtkDataObject.CELL if self.has_blocks() else vtkDataObject.POINT
         # Of the whole model, so that ranks agree.
         blocks = (
             len(block_centres(lattice))
             if locations is None
-            else max(map(locations.GetNumberOfElements, (locations.CELL, locations.ROW)))
+            else max(map(locations.GetNumberOfElements, (locations.ROW, kind)))
         )
         usual = usual_block_points(blocks, shape, self._method())
         block = replace(shape, points=tuple(each or usual for each in self.settings["BlockPoints"]))
@@ -169,7 +176,11 @@ class RealizingFilter(GriddedFilter):
 
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
             block = next(blocks)
-            key = (self.key_without(REALIZATIONS_GROUP), locations and self.stamp("Locations"), self.piece)
+            key = (
+                self.key_without(REALIZATIONS_GROUP, RESULT_GROUP),
+                locations and self.stamp("Locations"),
+                self.piece,
+            )
             simulation, facies = self.cache.get(
                 f"simulation {block}", key, messages, lambda own: self._prepare(points, locations, lattice, own)
             )
@@ -181,14 +192,13 @@ class RealizingFilter(GriddedFilter):
             if realization.facies is not None:
                 codes, fields["FaciesNames"] = _codes(facies)
                 arrays["Facies"] = codes[realization.facies]
-            names = ["Value", *(f"Value {name}" for name in simulation.model.variables[1:])]
-            arrays.update(zip(names, realization.values.T))
+            arrays.update(simulation.arrays(realization))
             if self.settings["ComputeSummary"]:
                 arrays.update(self._summary(f"summary {block}", key, simulation, facies))
             return arrays
 
-        grid = self.fill_grid(lattice, evaluate, messages, self._method() == "turning bands")
-        add_arrays(grid.GetFieldData(), fields)
+        grid = self.fill_named(lattice, evaluate, "Value", messages, self._method() == "turning bands")
+        self.add_fields(grid, fields)
         return [grid, *self.more_outputs(made[0] if made else None)]
 
     def _summary(
@@ -197,8 +207,8 @@ class RealizingFilter(GriddedFilter):
         numbers = self._numbers()
         cutoff = self.settings["Cutoff"]
         rows = self.cache.get(slot, (key, numbers, cutoff), Messages(), lambda _: simulation.summary(numbers, cutoff))
-        names = ["Mean", "StandardDeviation", "Probability", *(f"Probability {name}" for name in facies)]
-        return dict(zip(names, rows.values()))
+        names = {f"Probability {number}": f"Probability {name}" for number, name in enumerate(facies)}
+        return {names.get(name, name): values for name, values in rows.items()}
 
 
 def _codes(names: Sequence[str]) -> tuple[np.ndarray, list[str]]:

@@ -10,9 +10,10 @@ from lithofield.io import read_samples
 
 from ...conversion.outputs.glyphs import scattered_ellipsoids
 from ...framework.declaration import Group, Property, advanced
-from ...framework.gridded import GRID_GROUP
+from ...framework.gridded import grid_group
 from .estimating import DOMAIN_GROUP, ELLIPSOIDS, ESTIMATING_INPUTS, MODEL_GROUP, NEIGHBORHOOD, EstimatingFilter
 from .realizing import FACIES_GROUP, METHOD_GROUP, REALIZATION, REALIZATIONS_GROUP, RealizingFilter, Targets
+from .results import RESULT_GROUP
 from .sampled import SAMPLE_ARRAYS, variable_group
 
 
@@ -32,13 +33,20 @@ class Simulation(EstimatingFilter, RealizingFilter):
             Property("DeclusteringCell", 0.0, "The side of the cells that do so. 0 is automatic.", advanced=True),
         ),
         REALIZATIONS_GROUP,
-        GRID_GROUP,
+        grid_group(
+            Property(
+                "BlockSize",
+                (0.0, 0.0, 0.0),
+                "The blocks' sides. In a Block Model they replace Resolution. Locations become their centres.",
+            )
+        ),
         MODEL_GROUP,
         DOMAIN_GROUP,
         METHOD_GROUP,
         FACIES_GROUP,
         advanced(Group("Neighborhood", NEIGHBORHOOD)),
         SAMPLE_ARRAYS,
+        RESULT_GROUP,
     )
 
     def may_vary(self) -> bool:
@@ -71,7 +79,9 @@ class Simulation(EstimatingFilter, RealizingFilter):
         samples = read_samples(tables, variable, secondary, messages=messages)
         by_domain = self.recipes(samples.names, messages)
         domains = self.sample_domains()
-        there = None if domains is None else self.target_domains(targets.locations, set(domains.tolist()), messages)
+        known = set() if domains is None else set(domains.tolist())
+        parts = self.target_parts(targets.locations, known, targets.block)
+        there = self.target_domains(targets.locations, known, messages) if known and not parts else None
         said = Messages()
         simulation = simulate(
             targets.points,
@@ -82,6 +92,7 @@ class Simulation(EstimatingFilter, RealizingFilter):
             target_domains=there,
             by_domain=by_domain,
             messages=said,
+            parts=parts,
         )
         messages.lead_with(said)
         return simulation, facies

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lithofield import InputError, Messages, Samples, swaths
-from lithofield.host import AUTOMATIC
+from lithofield.host import AUTOMATIC, prefixed, result_of
 from lithofield.io import read_samples
 
 from ...conversion.inputs.blocks import VARIABLE, read_blocks
@@ -54,14 +54,14 @@ class SwathPlot(Filter):
         blocks = next((read_blocks(data, "Input", messages) for data in self.connected("Input")), None)
         if blocks is None:
             raise InputError("there are no blocks. Connect a block model to Input.")
-        name = blocks.grade_name(self.settings["Variable"])
+        name = blocks.grade_name(self.settings["Variable"], messages)
         found = swaths(
             blocks.centres,
             blocks.table.scalars(name),
             blocks.shape,
             self._samples(name, messages),
             widths=self.settings["SwathWidth"],
-            volumes=1.0 if blocks.volumes is None else blocks.volumes,
+            volumes=blocks.weights(name),
             name=name,
             messages=messages,
         )
@@ -77,6 +77,9 @@ class SwathPlot(Filter):
             raise InputError("there are no samples. Connect them to Samples.")
         name = self.settings["SampleVariable"]
         if name == AUTOMATIC:
-            likely = [grade, grade.partition(" ")[2], *field_texts(self.connected("Input")[0], VARIABLE)]
+            result = result_of(grade)
+            secondary = grade.removeprefix(prefixed(result, "")).partition(" ")[2]
+            estimated = field_texts(self.connected("Input")[0], prefixed(result, VARIABLE))
+            likely = [grade, secondary, secondary.partition(" in ")[0], *estimated, result]
             name = next((each for each in likely if each in tables[0].table.columns), AUTOMATIC)
         return read_samples(tables, name, messages=messages)

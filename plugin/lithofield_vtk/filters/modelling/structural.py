@@ -173,7 +173,7 @@ class StructuralFilter(SimulatingFilter):
             if self.settings["BlockProportions"] and self.has_blocks():
                 block = replace(self.block_shape(lattice), points=self.settings["BlockPoints"])
                 block = self.at_own_sizes(block, locations)
-                arrays |= {f"Proportion {name}": share for name, share in model.proportions(points, block).items()}
+                arrays |= model.block_parts(points, block)
             return arrays | (drawn.probabilities(points) if drawn else {})
 
         grid = self.fill_grid(lattice, evaluate, messages)

@@ -63,7 +63,10 @@ OUTPUT_GROUP = Group(
             "to Residuals.",
         ),
         Property(
-            "BlockProportions", False, "Add the share of each block that each unit fills.", shown_when=WITH_BLOCKS
+            "BlockProportions",
+            False,
+            "Add the share of each block that each unit fills, and where that part lies.",
+            shown_when=WITH_BLOCKS,
         ),
         Property(
             "BlockPoints", (3, 3, 3), "The points along each side of a block that find those shares.", advanced=True

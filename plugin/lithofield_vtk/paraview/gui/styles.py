@@ -5,7 +5,7 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper, vtkSMProxyListDomain
 from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionPresets, vtkSMTransferFunctionProxy
 
-from lithofield.host import GRADES, as_fractions
+from lithofield.host import GRADES, as_fractions, prefixed
 
 from ...conversion.inputs.tables import YOUNGER_SIDE
 from ...conversion.looks import COLOR_BY, DIP_COLOUR, LEGEND_NAMES, NAMES_OF, OWN_COLOURS, disc_radius
@@ -114,9 +114,14 @@ def _is_flat(port: Port) -> bool:
 
 def _draw_estimate(display: Any, port: Port, view: Any) -> None:
     change(display, Representation="Surface", Ambient=0.35, Diffuse=0.75, PointSize=_BEAD, RenderPointsAsSpheres=1)
-    if port.place_of("Facies") is not None and _colour_by_name(display, port):
+    result = value_of(port.source, "ResultName") or ""
+    facies = prefixed(result, "Facies")
+    if port.place_of(facies) is not None and port.texts(f"{facies}Names"):
+        _colour_by(display, port, facies)
         return
-    array = next(array for array in GRADES if port.place_of(array) is not None)
+    # Locations may hold the estimates of other filters.
+    own = [prefixed(result, name) for name in GRADES if (name == "Value") != port.name.startswith("Kriging")]
+    array = next(array for array in own if port.place_of(array) is not None)
     _colour_by_value(display, port, array)
     samples = Port.feeding(port.source)
     beads = samples.shown_in(view) if samples else None

@@ -75,3 +75,22 @@ def test_a_model_table_of_domains_works_when_saved(tmp_path):
         for each in (model, read(tmp_path / "model.csv"))
     )
     np.testing.assert_allclose(saved, live, atol=1e-8)
+
+
+def test_named_realizations_are_reported_by_class_within_a_solid(errors):
+    soil = read(SOIL)
+    classes = ["Measured", "60", "0.5", "", "", ""]
+    kriging = simple.Kriging(Input=soil, ResultName="kriged", Classes=classes, **BLOCKS)
+    settings = {"Realizations": 3, "Bands": 30, "BlockPoints": [2, 2, 1], "ModelText": BLOCKS["ModelText"]}
+    simulation = simple.Simulation(Input=soil, Locations=kriging, ResultName="drawn", **settings)
+    x, _, y, _, z, _ = output(kriging).GetBounds()
+    lease = simple.Box(XLength=1050, YLength=800, Center=[x + 825, y + 600, z])
+    tonnage = simple.GradeTonnage(Input=simulation, Solids=lease, Variable="drawn Value", Cutoffs=[0], Density=1)
+    report = output(tonnage, "Report")
+    assert array(report, "class") == ["Measured", "Unclassified", "Total"]
+    assert array(report, "tonnes")[-1] == pytest.approx(1050 * 800) == array(report, "tonnes")[:2].sum()
+    assert array(report, "metal_p10")[-1] < array(report, "metal_p90")[-1]
+    assert errors() == []
+    assert "overwrites 'kriged Estimate'" in messages(
+        simple.Kriging(Input=soil, Locations=kriging, ResultName="kriged", ModelText=BLOCKS["ModelText"])
+    )
