@@ -298,7 +298,11 @@ def resource() -> None:
     holes = pv.Drillholes(**tables, BreakAtUnits=1, registrationName="Drillholes")
     samples = pv.OutputPort(holes, "Samples")
     units = pv.PotentialField(
-        Contacts=pv.OutputPort(holes, "Contacts"), BlockModel=1, BlockSize=[15, 15, 6], registrationName="Units"
+        Contacts=pv.OutputPort(holes, "Contacts"),
+        BlockModel=1,
+        BlockSize=[15, 15, 6],
+        BlockProportions=1,
+        registrationName="Units",
     )
     analysis = pv.Variogram(Input=samples, DomainArray="unit", DomainCaps=["Ore", "3"], registrationName="Variogram")
     kriging = pv.Kriging(
@@ -306,23 +310,32 @@ def resource() -> None:
         Model=pv.OutputPort(analysis, "Model"),
         Locations=units,
         MaximumPerHole=6,
+        ResultName="cu",
+        Classes=["Measured", "30", "0.95", "Indicated", "75", "0.85", "Inferred", "120", "0"],
         registrationName="Kriging",
     )
-    ore = pv.Threshold(Input=kriging, Scalars=["CELLS", "Estimate"], registrationName="Above 0.7")
+    ore = pv.Threshold(Input=kriging, Scalars=["CELLS", "cu Estimate"], registrationName="Above 0.7")
     ore.LowerThreshold, ore.UpperThreshold = 0.7, 100
+    tonnage = pv.GradeTonnage(Input=kriging, ProportionArray="Proportion Ore", registrationName="Grade Tonnage")
+    pv.GradeTonnage(Input=kriging, Cutoffs=[0.7], registrationName="Whole blocks above 0.7").UpdatePipeline()
 
     layout = new_layout()
     layout.SplitHorizontal(0, 0.55)
+    layout.SplitVertical(1, 0.5)
     layout.SplitVertical(2, 0.5)
-    view = render_view(layout, 1, "Blocks above 0.7% copper")
-    show_values(ore, "Estimate", view, "CELLS").Representation = "Surface With Edges"
-    show_plain(holes, view, [0.4] * 3).LineWidth = 1
-    look(view, (0.35, -1, 0.5), 0.8)
-    charts = (
-        pv.GradeTonnage(Input=kriging, registrationName="Grade Tonnage"),
-        pv.SwathPlot(Input=kriging, Samples=samples, registrationName="Swath Plot"),
-    )
-    for cell, source in enumerate(charts, 5):
+    for cell, title in [(3, "Blocks above 0.7% copper"), (4, "Their classes")]:
+        view = render_view(layout, cell, title)
+        if cell == 3:
+            show_values(ore, "cu Estimate", view, "CELLS").Representation = "Surface With Edges"
+        else:
+            colours = ("#2e8b57", "#f2c14e", "#d1603d", "#b0b0b0")
+            shown = show_named(ore, "cu Class", view)
+            shown.LookupTable.IndexedColors = [part for colour in colours for part in as_fractions(colour)]
+        show_plain(holes, view, [0.4] * 3).LineWidth = 1
+        look(view, (0.35, -1, 0.7), 1.3)
+    for cell, source in enumerate(
+        (tonnage, pv.SwathPlot(Input=kriging, Samples=samples, registrationName="Swath Plot")), 5
+    ):
         chart = pv.CreateView("XYChartView")
         pv.AssignViewToLayout(chart, layout, cell)
         show_chart(source, chart)
