@@ -141,12 +141,16 @@ class GeologicalModel:
         shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block))[0]
         return dict(zip(self.unit_names, shares))
 
-    def block_parts(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
+    def block_parts(
+        self, centres: ArrayLike | Lattice, block: Block, *, messages: Messages | None = None
+    ) -> dict[str, Floats]:
         """Those shares as `Proportion NAME`, and as `Offset NAME` the way from each centre to that of the unit's part.
 
         Kriging and simulation take them as their `parts`.
         """
         shares, offsets = results.unit_proportions(self._fitted, as_points(centres), as_block(block))
+        with telling(messages) as said:
+            results.warn_of_thin_units(dict(zip(self.unit_names, shares)), as_block(block), said)
         arrays = {PROPORTION + name: share for name, share in zip(self.unit_names, shares)}
         return arrays | {OFFSET + name: offset for name, offset in zip(self.unit_names, offsets)}
 

@@ -11,6 +11,8 @@ from ...geometry.blocks import Block, offsets_in_each
 from ...geometry.lattice import Lattice
 from ...geometry.meshes import Mesh, joined
 from ...support.arrays import Columns, Floats, unit_vectors
+from ...support.errors import quoted
+from ...support.messages import Messages
 from ...support.work import report
 from ..model.assembled import ModelAtPoints
 from ..model.fault_blocks import FaultBlocks
@@ -148,3 +150,13 @@ def unit_proportions(model: FittedModel, centres: Floats | Lattice, block: Block
     sums[counts == parts] = 0.0
     sums /= counts.clip(min=1)[:, :, None]
     return counts / parts, sums
+
+
+def warn_of_thin_units(shares: Columns, block: Block, messages: Messages) -> None:
+    """A bed that under two rows of points span is measured as one row thick or none, and alike in every block."""
+    rows = max(count for count, side in zip(block.points, block.size) if side or not any(block.size))
+    if thin := [name for name, share in shares.items() if 0 < share.max(initial=0) < min(2 / rows, 1)]:
+        messages.warn(
+            f"under two of a block's points span {quoted(thin)}, so the proportions may be far out. "
+            "Raise Block Points across the beds."
+        )

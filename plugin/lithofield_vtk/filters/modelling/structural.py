@@ -173,7 +173,9 @@ class StructuralFilter(SimulatingFilter):
             if self.settings["BlockProportions"] and self.has_blocks():
                 block = replace(self.block_shape(lattice), points=self.settings["BlockPoints"])
                 block = self.at_own_sizes(block, locations)
-                arrays |= model.block_parts(points, block)
+                # A unit that only touches one rank's piece may well be thick in another's.
+                said = messages if self.piece.count == 1 else Messages()
+                arrays |= model.block_parts(points, block, messages=said)
             return arrays | (drawn.probabilities(points) if drawn else {})
 
         grid = self.fill_grid(lattice, evaluate, messages)

@@ -93,6 +93,12 @@ def test_parts_of_blocks_go_from_a_model_to_tonnes_and_through_a_file(tmp_path):
         functions.grade_tonnage(by_centres, proportion_array="Proportion Top")
 
 
+def test_too_few_points_across_a_thin_bed_are_warned_of():
+    picks = {"x": [0, 60, 0, 60] * 2, "y": [0, 0, 60, 60] * 2, "z": [17] * 4 + [13] * 4}
+    with pytest.warns(UserWarning, match="points span .*'Reef'.* Raise Block Points"):
+        functions.potential_field({**picks, "surface": ["Top"] * 4 + ["Reef"] * 4}, block_proportions=True, **GRID)
+
+
 def test_nested_shells_are_told_apart_by_their_cutoffs():
     outer, inner = pyvista.Box((5, 45, 5, 45, 2, 18)), pyvista.Box((10, 20, 10, 20, 5, 15))
     outer.cell_data["Cutoff"], inner.cell_data["Cutoff"] = np.full(6, 0.5), np.full(6, 1.0)
