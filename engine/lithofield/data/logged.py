@@ -1,0 +1,74 @@
+"""Rock of known type, along holes or at points."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from ..support.arrays import Floats, Texts, lengths, steps_within
+from ..support.lengths import Units
+from ..support.records import Records, column
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stretches(Records):
+    """Straight lengths of hole, from `points` to `stops`. The two are one for a lone point.
+
+    `depth` orders the rows of a hole. `unit` is blank where nothing was logged.
+    """
+
+    noun: ClassVar[str] = "interval"
+
+    stops: Floats
+    unit: Texts = column("")
+    hole: Texts = column("")
+    depth: Floats = column(0.0)
+
+    @property
+    def lengths(self) -> Floats:
+        return lengths(self.stops - self.points)
+
+    @property
+    def middles(self) -> Floats:
+        return (self.points + self.stops) / 2
+
+    @property
+    def ends(self) -> Floats:
+        return np.vstack([self.points, self.stops])
+
+    def no_longer_than(self, longest: float) -> "Stretches":
+        """Each is cut into equal parts."""
+        counts = np.ceil(self.lengths / longest).clip(min=1).astype(int)
+        parts = self.take(np.repeat(np.arange(len(self)), counts))
+        steps = (parts.stops - parts.points) / np.repeat(counts, counts)[:, None]
+        before = steps_within(counts)
+        starts = parts.points + before[:, None] * steps
+        return replace(parts, points=starts, stops=starts + steps, depth=parts.depth + before * lengths(steps))
+
+
+@dataclass(frozen=True, eq=False)
+class LoggedRock:
+    """The rock that was seen, along holes or at points. `lithofield.io.read_rock_types` makes it.
+
+    Attributes
+    ----------
+    units : tuple of str
+        The unit of x and y, and that of z. Each is blank if it is not known.
+
+    Examples
+    --------
+    >>> logged = lf.io.read_rock_types(lf.examples.holes())
+    >>> sorted(logged.names)
+    ['granite', 'sand', 'shale']
+    """
+
+    stretches: Stretches
+    units: Units = Units()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the rock types, in alphabetical order."""
+        return tuple(name for name in np.unique(self.stretches.unit).tolist() if name)
+
+    def __repr__(self) -> str:
+        return f"LoggedRock(names={self.names})"

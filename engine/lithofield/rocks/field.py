@@ -1,0 +1,130 @@
+"""Fitted rock types, and how likely each is at any point."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
+from ..data.logged import Stretches
+from ..geometry.lattice import Lattice
+from ..geostatistics.layering.layering import Layering
+from ..support.arrays import Floats, Ints
+from ..support.work import in_chunks, on_one_thread
+from .kriging import StretchedLogs
+from .learning import Learned, learn
+from .logs import Logs
+from .settings import probabilities_of
+from .space import Space, placed_logs
+
+_POINTS_AT_ONCE = 8192
+# The reach joins this percentage of the ore to that of another hole. The rest are intercepts that stand alone.
+_JOINED = 90
+_SPOTS_OF_ORE = 1000
+# In level, over one reach. It is about as steep as a contact between two holes, so a body's end is as round as its side.
+_STEEPNESS_OF_AN_END = 4.0
+
+
+class Odds(NamedTuple):
+    """At each point, a level for each type, of which the greatest wins, and the lead that makes one e times likelier."""
+
+    levels: Floats
+    doubts: Floats
+
+    @property
+    def winners(self) -> Ints:
+        return self.levels.argmax(axis=1).astype(np.int32)
+
+    @property
+    def probabilities(self) -> Floats:
+        return probabilities_of(*self)
+
+
+@dataclass(frozen=True, eq=False)
+class RockField:
+    """With a `host`, the other types end within `reach` of where they were logged. That is in ranges."""
+
+    logs: Logs
+    space: Space
+    learned: Learned
+    host: int | None = None
+    reach: float = np.inf
+
+    @classmethod
+    def fitted(
+        cls, stretches: Stretches, types: Ints, count: int, layering: Layering | None, shape: Ellipsoid | None
+    ) -> "RockField":
+        """Every one of `count` types must have been logged."""
+        logs, space = placed_logs(stretches, types, count, layering)
+        given = None
+        if shape is not None:
+            # As in a learned shape, the two longer axes average one spacing.
+            metric = np.linalg.inv(space.turn) @ shape.transform.T
+            given = metric / np.sqrt(np.linalg.svd(metric, compute_uv=False)[1:].prod())
+        return cls(logs, space, learn(logs, given))
+
+    def ending_in(self, host: int, reach: float) -> "RockField":
+        """`reach` is a true length along the bodies, or 0 to take it from the spacing of the intercepts."""
+        hosted = replace(self, host=host)
+        return replace(hosted, reach=reach / self.ellipsoid.ranges[0] if reach else hosted._spacing_of_intercepts())
+
+    @cached_property
+    def ellipsoid(self) -> Ellipsoid:
+        """One range, in true lengths, or in those of the unfolded beds."""
+        axes, sizes, _ = np.linalg.svd(self.space.turn @ self.learned.metric)
+        return ellipsoid_from_axes(1 / sizes, axes.T)
+
+    @cached_property
+    def stretched(self) -> StretchedLogs:
+        return StretchedLogs(self.logs, self.learned.metric)
+
+    @cached_property
+    def _intercepts(self) -> StretchedLogs:
+        return StretchedLogs(self.logs.take(self.logs.types != self.host), self.learned.metric)
+
+    def _spacing_of_intercepts(self) -> float:
+        ore = self._intercepts.logs
+        spots = ore.sampled(_SPOTS_OF_ORE)
+        # With a single intercept, the barren holes give the spacing. With a single hole, its own length does.
+        others = self._intercepts if ore.holes[0] < ore.holes[-1] else self.stretched
+        if self.logs.hole_count == 1:
+            return float(self._intercepts.depths[-1]) or 1.0
+        distances = np.sqrt(others.feet(spots.points, ore.holes[spots.segments], count=1).squares)
+        # Twinned holes would otherwise shrink it to nothing.
+        return max(float(np.percentile(distances, _JOINED)), self.learned.settings.scale / 2)
+
+    def room(self, placed: Floats, hidden: Ints | None = None) -> Floats:
+        """The most by which a body may lead its host. It falls to 0 at the reach."""
+        distances = np.sqrt(self._intercepts.feet(placed, hidden, count=1).squares[:, 0])
+        return _STEEPNESS_OF_AN_END * np.exp(self.learned.settings.of_logs) * (1 - distances / self.reach).clip(min=-10)
+
+    def odds_in_space(self, placed: Floats, hidden: Ints | None = None, gains: Floats | None = None) -> Odds:
+        """To hide a hole from each point, give the `gains` of the proportions without it too."""
+        settings = self.learned.settings
+        feet = self.stretched.feet(placed, hidden)
+        weights = self.stretched.weights(feet, *settings.correlation)
+        sums = self.stretched.sums(feet, weights, settings.width)
+        gains = self.learned.curve.at(placed[:, 2]) if gains is None else gains
+        levels = settings.levels(sums, weights, self.logs.proportions, gains)
+        if self.host is not None:
+            of_host = levels[:, self.host].copy()
+            levels = np.minimum(levels, (of_host + self.room(placed, hidden))[:, None])
+            levels[:, self.host] = of_host
+        return Odds(levels, settings.doubts(weights))
+
+    def odds(self, points: Floats | Lattice) -> Odds:
+        found = Odds(np.empty((len(points), self.logs.type_count)), np.empty(len(points)))
+
+        def fill(part: slice) -> None:
+            found.levels[part], found.doubts[part] = self.odds_in_space(self.space.place(points[part]))
+
+        with on_one_thread():
+            in_chunks("Kriging the rock types", len(points), _POINTS_AT_ONCE, fill)
+        return found
+
+    @cached_property
+    def hidden_odds(self) -> Odds:
+        """At the spots that it learned from, each without its own hole."""
+        spots = self.learned.spots
+        return self.odds_in_space(spots.points, self.logs.holes[spots.segments], self.learned.curve.hidden_gains)

@@ -1,0 +1,74 @@
+"""Kriging from holes, in which each hole gives one datum: its point that is nearest to the target, called its foot.
+
+So no log is composited or thinned, the work at a target does not grow with the data, and hiding a hole costs nothing.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..support.arrays import Floats, Ints, lengths
+from . import loops
+from .logs import Logs
+
+# Enough to surround a target twice over. More gain nothing on real holes, and the cost grows as the cube.
+HOLES = 12
+
+
+class Feet(NamedTuple):
+    """A row for each target: the segments that its feet are on, how far along each, and their squared distances."""
+
+    segments: Ints
+    alongs: Floats
+    squares: Floats
+
+
+class Weights(NamedTuple):
+    of_feet: Floats
+    # From 0 at a hole, to 1 far from them all.
+    variances: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class StretchedLogs:
+    """Logs in the space where bodies are round. A point, as a row, is taken there by `metric`."""
+
+    logs: Logs
+    metric: Floats
+
+    @cached_property
+    def _ends(self) -> tuple[Floats, Floats]:
+        return self.logs.starts @ self.metric, self.logs.stops @ self.metric
+
+    @cached_property
+    def _boxes(self) -> tuple[Floats, Ints]:
+        return loops.nested_boxes(*self._ends, self.logs.holes)
+
+    @cached_property
+    def depths(self) -> Floats:
+        """Of each segment's start, along all the holes in turn, and last of the very end."""
+        starts, stops = self._ends
+        return np.r_[0.0, np.cumsum(lengths(stops - starts))]
+
+    def feet(self, targets: Floats, hidden: Ints | None = None, count: int = HOLES + 1) -> Feet:
+        """Of so many holes. `hidden` has a hole for each target to pass over."""
+        shape = len(targets), count
+        found = Feet(np.full(shape, -1), np.zeros(shape), np.full(shape, loops.FAR))
+        hidden = np.full(len(targets), -1) if hidden is None else np.minimum(hidden, self.logs.holes[-1] + 1)
+        loops.find_feet(*self._ends, self.logs.holes, *self._boxes, targets @ self.metric, hidden, *found)
+        return found
+
+    def weights(self, feet: Feet, rough_share: float, rough_rate: float) -> Weights:
+        found = Weights(np.zeros((len(feet.segments), HOLES)), np.empty(len(feet.segments)))
+        loops.weigh_feet(*self._ends, *feet, rough_share, rough_rate, *found)
+        return found
+
+    def sums(self, feet: Feet, weights: Weights, width: float) -> Floats:
+        """For each target and type, from about -1 where the holes around it lack that type, to 1 where all have it."""
+        logs = self.logs
+        found = np.zeros((len(feet.segments), logs.type_count))
+        contacts = logs.nearest_contacts
+        loops.sum_feet(logs.types, self.depths, *contacts, feet.segments, feet.alongs, weights.of_feet, width, found)
+        return found
