@@ -14,10 +14,13 @@ from . import examples as examples
 from . import io as io
 from .api.drillholes import Drillholes
 from .api.fields import PotentialField, fit_potential_field
+from .api.grade_shells import GradeShell, fit_grade_shell
 from .api.kriging import Kriging, fit_kriging
 from .api.model import GeologicalModel
 from .api.modelling import fit_model
 from .api.resources import grade_tonnage, swaths
+from .api.rock_modelling import fit_rock_types
+from .api.rock_types import RockTypeModel
 from .api.simulation import Simulation, simulate
 from .api.stereonet import Stereonet
 from .api.variograms import Variogram, compute_variogram
@@ -38,6 +41,7 @@ from .geostatistics.layering.layering import Layering
 from .geostatistics.simulation.options import SimulationOptions
 from .geostatistics.variables.transforms import Transform
 from .io.datasets.resources import resource_report
+from .rocks.options import BodyOptions
 from .stratigraphy.column import Entry
 from .support.errors import InputError
 from .support.messages import Message, Messages
@@ -49,6 +53,7 @@ ColumnRow = Entry
 
 __all__ = [
     "Block",
+    "BodyOptions",
     "ColumnRow",
     "Contacts",
     "ConvolutionOptions",
@@ -56,6 +61,7 @@ __all__ = [
     "Entry",
     "FoldAxes",
     "GeologicalModel",
+    "GradeShell",
     "InputError",
     "Kriging",
     "KrigingOptions",
@@ -68,6 +74,7 @@ __all__ = [
     "PotentialField",
     "PotentialOptions",
     "RegularGrid",
+    "RockTypeModel",
     "Samples",
     "SecondDerivatives",
     "Simulation",
@@ -82,9 +89,11 @@ __all__ = [
     "VariogramModel",
     "VariogramOptions",
     "compute_variogram",
+    "fit_grade_shell",
     "fit_kriging",
     "fit_model",
     "fit_potential_field",
+    "fit_rock_types",
     "format_model",
     "grade_tonnage",
     "parse_model",

@@ -16,7 +16,7 @@ MOST_IN_A_FOLDER = 15
 # Within a folder, each of these may import only those before it. The folder's own modules come after them all.
 ORDERS = {
     ENGINE: "support geometry solver covariance selection data stratigraphy drilling fields modelling realizations "
-    "meshing sections geostatistics api io examples host potential tables",
+    "meshing sections geostatistics rocks api io examples host potential tables",
     ENGINE / "fields": "base potential inference anisotropy forms heights variance rivals",
     ENGINE / "modelling": "plan faults bodies model report",
     ENGINE / "geostatistics": "layering variables experimental variogram ellipsoids kriging simulation resources",

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..data.logged import LoggedRock, Stretches
 from ..data.structural import Contacts
 from ..drilling.composites import composites
 from ..drilling.holes import Collars, HoleLogs, trace_pieces
@@ -15,6 +16,7 @@ from ..support.arrays import Columns, Floats, Texts
 from ..support.errors import InputError
 from ..support.lengths import Units
 from ..support.messages import Messages, telling
+from ..support.names import name_key
 from .results import Results
 
 
@@ -131,6 +133,18 @@ class Drillholes:
             raise InputError("No column of logged units was recognised, so the holes have no contacts.")
         with telling(messages) as said:
             return self._logs.contacts(self._paths, self.names, said)
+
+    def rock_types(self) -> LoggedRock:
+        """The logged units, and the lengths that have none, as `fit_rock_types` takes them."""
+        if self.unit_array is None:
+            raise InputError("No column of logged units was recognised, so the holes have no rock types.")
+        pieces = self._pieces
+        starts, stops = self._paths.at(pieces.tops), self._paths.at(pieces.bottoms)
+        holes, units = self.names[holes_of(pieces.tops)], pieces.columns[self.unit_array]
+        colours = {name_key(row.surface): row.color for row in self._logs.column if row.color}
+        return LoggedRock(
+            Stretches(starts, stops=stops, unit=units, hole=holes, depth=pieces.tops.imag), self.units, colours
+        )
 
     @cached_property
     def _pieces(self) -> Pieces:

@@ -1,6 +1,6 @@
 """A geological model, and all that can be asked of it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,12 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..data.structural import Contacts, StructuralData
 from ..fields.rivals.methods import local_tensors
-from ..geometry.blocks import Block, as_block
 from ..geometry.lattice import Lattice
-from ..geometry.meshes import Mesh, joined
+from ..geometry.meshes import Mesh
 from ..geometry.spline import RegularGrid
 from ..geostatistics.layering.layering import Layering, layering_of_grid
-from ..geostatistics.variables.parts import OFFSET, PROPORTION
 from ..meshing.maps import GeologicalMap, geological_map
 from ..meshing.solids import unit_solids
 from ..meshing.surfaces import Mesher
@@ -27,23 +25,22 @@ from ..modelling.report.self_check import check_grid
 from ..modelling.report.uncertainty import ModelValidation
 from ..realizations.models import ModelSimulator
 from ..realizations.probabilities import Ensemble, bytes_for_probabilities
-from ..sections.line import line_across
 from ..sections.section import Section
 from ..support.arguments import as_names, as_range, require_type
-from ..support.arrays import Columns, Floats, Ints, as_triples
+from ..support.arrays import Columns, Floats, Ints
 from ..support.colours import legend_colours
 from ..support.errors import InputError, quoted
-from ..support.lengths import Units, point_scales
+from ..support.lengths import Units
 from ..support.messages import Messages, telling
-from ..support.work import require_memory
 from .drillholes import Drillholes
 from .evaluations import as_points, evaluation
 from .realizations import Realizations
 from .results import Results
+from .units import ModelOfUnits, cut_solids, labelled, with_holes
 
 
 @dataclass(frozen=True, eq=False)
-class GeologicalModel:
+class GeologicalModel(ModelOfUnits):
     """The units of a column, with their faults and the ground. `fit_model` makes it.
 
     A method that takes a `lattice` uses `model.lattice()` if it is given none. Tables are dicts of arrays.
@@ -106,14 +103,6 @@ class GeologicalModel:
         """The field data of a model's Grid: `UnitNames`, and what `Layering` reads besides the point arrays."""
         return results.grid_fields(self._fitted)
 
-    def lattice(self, counts: int | Sequence[int] = 64) -> Lattice:
-        """A grid around the data, with so many points along x, y and z. Flat data get a single layer."""
-        low, high = self._box()
-        wanted = np.array(counts, ndmin=1)
-        if wanted.shape not in ((1,), (3,)) or wanted.dtype.kind not in "iu" or wanted.min() < 1:
-            raise InputError(f"A lattice needs one count of points or three, each at least 1, not {counts}.")
-        return Lattice(tuple(low.tolist()), tuple(high.tolist()), tuple(np.where(low < high, wanted, 1).tolist()))
-
     # At points.
 
     def units(self, points: ArrayLike | Lattice) -> Ints:
@@ -135,24 +124,6 @@ class GeologicalModel:
     def uncertainty(self, points: ArrayLike | Lattice) -> Floats:
         """At each point, the standard deviation of the nearest contact's position, as a length."""
         return self._validation.of_rock(evaluation(self._fitted, points))
-
-    def proportions(self, centres: ArrayLike | Lattice, block: Block) -> dict[str, Floats]:
-        """The share of a block about each of the centres that each unit fills, by name."""
-        shares = results.unit_proportions(self._fitted, as_points(centres), as_block(block))[0]
-        return dict(zip(self.unit_names, shares))
-
-    def block_parts(
-        self, centres: ArrayLike | Lattice, block: Block, *, messages: Messages | None = None
-    ) -> dict[str, Floats]:
-        """Those shares as `Proportion NAME`, and as `Offset NAME` the way from each centre to that of the unit's part.
-
-        Kriging and simulation take them as their `parts`.
-        """
-        shares, offsets = results.unit_proportions(self._fitted, as_points(centres), as_block(block))
-        with telling(messages) as said:
-            results.warn_of_thin_units(dict(zip(self.unit_names, shares)), as_block(block), said)
-        arrays = {PROPORTION + name: share for name, share in zip(self.unit_names, shares)}
-        return arrays | {OFFSET + name: offset for name, offset in zip(self.unit_names, offsets)}
 
     def anisotropy(self, points: ArrayLike | Lattice) -> Floats:
         """For a model fitted by convolution: its first series' squared ellipsoids, as xx, yy, zz, xy, yz and xz."""
@@ -240,24 +211,14 @@ class GeologicalModel:
         """
         contacts = contacts.contacts if isinstance(contacts, StructuralData) else contacts
         require_type(contacts, Contacts | None, "contacts", "Contacts, as `io.read_contacts` gives")
-        require_type(holes, Drillholes | None, "holes", "Drillholes, as `io.read_drillholes` gives")
         lattice = self._usable(lattice)
-        if min(lattice.counts) < 2:
-            raise InputError("A flat lattice has no section. Give it a thickness.")
         rock = evaluation(self._fitted, lattice)
-        shells, units = _labelled(unit_solids(rock, lattice, Messages()))
-        bounds = np.transpose([shells.points.min(axis=0), shells.points.max(axis=0)])
-        line = line_across(bounds) if points is None else as_triples(points, "The section's points")
-        section = Section.of_solids(shells, units, self.unit_names[: self._fitted.contact_count + 1], line)
+        section = cut_solids(unit_solids(rock, lattice, Messages()), points)
         if self.fault_names:
-            faults, numbers = _labelled(Mesher(rock, lattice).meshes(self.fault_names, Messages()))
+            faults, numbers = labelled(Mesher(rock, lattice).meshes(self.fault_names, Messages()))
             section = section.draw_faults(faults, np.array(list(self.isovalues))[numbers])
         with telling(messages) as said:
-            if holes is not None:
-                traces = holes.traces()
-                logged = np.array([*holes.unit_names, ""])[traces.on_cells.get("Unit", np.full(len(traces.cells), -1))]
-                points = traces.points * point_scales(holes.units, self._length_units, "each hole", "Drillholes", said)
-                section = section.draw_holes(points[traces.cells], logged, traces.on_cells["hole"], reach, said)
+            section = with_holes(section, holes, self._length_units, reach, said)
             if contacts is not None:
                 section = section.draw_contacts(contacts, self.fault_names, reach, said)
         return replace(section, colours=legend_colours(section.unit_names, self.fault_names, self._colours))
@@ -307,25 +268,7 @@ class GeologicalModel:
     def _blocks(self) -> FaultBlocks:
         return FaultBlocks(self._fitted)
 
-    def _box_of(self, lattice: Lattice | None) -> Lattice:
-        """For meshes and volumes, which a lattice that runs backward would turn inside out."""
-        require_type(lattice, Lattice | None, "lattice", "a Lattice. `model.lattice()` gives one")
-        return self.lattice() if lattice is None else lattice.ascending
-
     def _usable(self, lattice: Lattice | None) -> Lattice:
         lattice = self._box_of(lattice)
         self._require_memory(len(lattice), self.bytes_per_point())
         return lattice
-
-    @staticmethod
-    def _require_memory(points: int, bytes_each: int) -> None:
-        require_memory(points * bytes_each, f"A grid of {points:,} points", "Lower Resolution.")
-
-    def _in_colour(self, meshes: list[Mesh]) -> list[Mesh]:
-        colours = self.colours
-        return [replace(mesh, colour=colours[mesh.name], units=self._length_units) for mesh in meshes]
-
-
-def _labelled(meshes: list[Mesh]) -> tuple[Mesh, Ints]:
-    """As one, and which of them each cell is from."""
-    return joined(meshes), np.repeat(np.arange(len(meshes)), [len(mesh.cells) for mesh in meshes])

@@ -1,6 +1,7 @@
 """Rock of known type, along holes or at points."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -54,6 +55,8 @@ class LoggedRock:
     ----------
     units : tuple of str
         The unit of x and y, and that of z. Each is blank if it is not known.
+    colours : mapping of str to str
+        Those that the holes' column gives.
 
     Examples
     --------
@@ -64,6 +67,7 @@ class LoggedRock:
 
     stretches: Stretches
     units: Units = Units()
+    colours: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def names(self) -> tuple[str, ...]:

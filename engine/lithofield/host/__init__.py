@@ -5,7 +5,10 @@ It is provisional: unlike those of `lithofield` and `lithofield.io`, these names
 
 from ..api.evaluations import sharing_evaluations
 from ..api.realizations import Realizations
+from ..api.rock_modelling import rock_type_footprint
+from ..api.rock_types import RockRealizations
 from ..covariance.tensors import to_matrices
+from ..data.logged import LoggedRock
 from ..drilling.remains import Drawn, Record
 from ..fields.anisotropy.girdles import axes_from_dips
 from ..fields.potential.options import options_from_model
@@ -37,6 +40,7 @@ from ..io.datasets.trends import trends_of
 from ..io.datasets.variogram_models import domain_columns, read_recipes
 from ..io.formats.omf import Volume, write_omf
 from ..io.holes.drilled import PIECE_ARRAYS, contact_columns
+from ..io.holes.rock_types import table_of_segments
 from ..io.maps.drawing import MapDrawing, MapFile
 from ..io.text.files import parse_table
 from ..io.text.geo_eas import GridTitle
@@ -66,6 +70,8 @@ __all__ = [  # noqa: RUF022
     "Ints",
     "Texts",
     "Realizations",
+    "RockRealizations",
+    "LoggedRock",
     "GeologicalMap",
     # Long work: progress, memory, threads and MPI.
     "report",
@@ -110,6 +116,7 @@ __all__ = [  # noqa: RUF022
     "block_centres",
     "tile_box",
     "model_footprint",
+    "rock_type_footprint",
     "joined",
     "to_matrices",
     # Tables that come from the host, and not from files.
@@ -134,6 +141,7 @@ __all__ = [  # noqa: RUF022
     "Drawn",
     "Record",
     "PIECE_ARRAYS",
+    "table_of_segments",
     "contact_columns",
     # The steps of reading and writing, for a host that keeps their results.
     "parse_table",

@@ -5,8 +5,10 @@ import numpy as np
 from ..api.fields import fit_potential_field
 from ..api.kriging import fit_kriging
 from ..api.modelling import fit_model
+from ..api.rock_modelling import fit_rock_types
 from ..api.simulation import simulate
 from ..covariance.text import parse_model
+from ..data.logged import LoggedRock, Stretches
 from ..data.samples import Samples, Sites
 from ..data.structural import Contacts, Orientations, StructuralData
 from ..fields.anisotropy.sources import ConvolutionOptions
@@ -22,6 +24,7 @@ from ..geostatistics.variogram.analysis import analyse_samples
 from ..io.text.cells import ordinary_decimals
 from ..meshing.contouring import zero_level
 from ..meshing.refinement import refined_zero
+from ..rocks.options import BodyOptions
 from ..support.arrays import Floats
 from ..support.messages import Messages
 
@@ -37,6 +40,7 @@ def warm_up() -> None:
     lattice = Lattice((0, 0, 0), (1, 1, 1), (4, 4, 4))
     _model_surfaces(points, lattice)
     _estimate_samples(points, lattice)
+    _model_rock_types(points, lattice)
     ordinary_decimals("1.5", ".")
 
 
@@ -55,6 +59,13 @@ def _model_surfaces(points: Floats, lattice: Lattice) -> None:
     model.simulate(1, lattice=lattice).volumes(messages=Messages())
     zero_level(np.indices((2, 2, 2))[2] - 0.4)
     refined_zero(lambda at: at[:, 0] - 0.4, np.indices((2, 2, 2))[2] - 0.4, 1, points)
+
+
+def _model_rock_types(points: Floats, lattice: Lattice) -> None:
+    logged = LoggedRock(
+        Stretches(points, stops=points, unit=np.array(["a", "b"] * 6), hole=np.array(list("aabbccddeeff")))
+    )
+    fit_rock_types(logged, BodyOptions(ratios=(1, 1, 1)), messages=Messages()).units(lattice)
 
 
 def _estimate_samples(points: Floats, lattice: Lattice) -> None:

@@ -15,6 +15,7 @@ from .loading import (
     read_structural_data,
     read_topography,
 )
+from .logged import read_rock_types
 from .reading import read_map, read_mesh, read_raster, read_table
 from .text.files import ReadOptions
 from .text.table import Table
@@ -32,6 +33,7 @@ __all__ = [
     "read_mesh",
     "read_orientations",
     "read_raster",
+    "read_rock_types",
     "read_samples",
     "read_structural_data",
     "read_table",

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..data.topography import Ground
 from ..geometry.lattice import Lattice
 from ..geometry.meshes import Mesh, clipped, compacted, welded
 from ..modelling.model.assembled import AssembledModel
-from ..support.arrays import Bools, Ints
+from ..support.arrays import Bools, Floats, Ints
 from .blocks import level_factors, split_blocks
 from .triangles import Triangles
 
@@ -53,25 +54,37 @@ def geological_map(model: AssembledModel, lattice: Lattice) -> GeologicalMap | N
     """With no topography, it is of the top of the lattice's box. None if the lattice is a vertical section."""
     if min(lattice.counts[:2]) < 2:
         return None
-    columns, rows = (max(count, min(2 * count - 1, _FINE_ENOUGH)) for count in lattice.counts[:2])
-    top = lattice.high[2] if lattice.counts[2] > 1 else lattice.centre[2]
-    plan = Lattice((*lattice.low[:2], top), (*lattice.high[:2], top), (columns, rows, 1), lattice.rotation)
-    ground = plan[:]
-    if model.topography is not None:
-        ground[:, 2] = model.topography(ground)
+    plan, ground = nodes_of_map(lattice, model.topography)
     readings = model.evaluate(plan if model.topography is None else ground).readings
-    pieces = Triangles.of_grid(np.column_stack([ground - plan.centre, readings.T]), (rows, columns))
+    pieces = Triangles.of_grid(np.column_stack([ground - plan.centre, readings.T]), plan.shape[1:])
 
     sides = _cut_by_surfaces(pieces, model)
     units = model.units_given(lambda surface: sides[:, surface], len(sides))[pieces.block]
     tolerance = _WELD * plan.spacing[:2].min()
-    # The grid's own nodes come first, and only a cut can put two points together.
-    beside_cuts = np.unique(pieces.corners[pieces.corners.max(axis=1) >= len(plan)])
-    outcrops, is_kept = welded(Mesh(pieces.vertices[:, :3] + plan.centre, pieces.corners), tolerance, beside_cuts)
+    outcrops, is_kept = outcrops_of(pieces, plan)
     traces = [_trace(pieces, sides, model, fault, tolerance) for fault in range(len(model.faults))]
     traces = [welded(Mesh(trace.points[:, :3] + plan.centre, trace.cells), tolerance)[0] for trace in traces]
     named = [replace(trace, name=fault.name) for trace, fault in zip(traces, model.faults)]
     return GeologicalMap(outcrops, units[is_kept], named, model.unit_names[: model.contact_count + 1])
+
+
+def nodes_of_map(lattice: Lattice, topography: Ground | None) -> tuple[Lattice, Floats]:
+    """On the top of the lattice's box, and on the ground if there is one."""
+    columns, rows = (max(count, min(2 * count - 1, _FINE_ENOUGH)) for count in lattice.counts[:2])
+    top = lattice.high[2] if lattice.counts[2] > 1 else lattice.centre[2]
+    plan = Lattice((*lattice.low[:2], top), (*lattice.high[:2], top), (columns, rows, 1), lattice.rotation)
+    ground = plan[:]
+    if topography is not None:
+        ground[:, 2] = topography(ground)
+    return plan, ground
+
+
+def outcrops_of(pieces: Triangles, plan: Lattice) -> tuple[Mesh, Bools]:
+    """The pieces, which lie about the plan's centre, as one mesh, and which of them are left in it."""
+    # The grid's own nodes come first, and only a cut can put two points together.
+    beside_cuts = np.unique(pieces.corners[pieces.corners.max(axis=1) >= len(plan)])
+    mesh = Mesh(pieces.vertices[:, :3] + plan.centre, pieces.corners)
+    return welded(mesh, _WELD * plan.spacing[:2].min(), beside_cuts)
 
 
 def _cut_by_surfaces(pieces: Triangles, model: AssembledModel) -> Bools:

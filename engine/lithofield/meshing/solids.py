@@ -1,6 +1,8 @@
 """A closed shell for each unit. Shells are watertight, and neighbours share their faces exactly."""
 
+from collections.abc import Sequence
 from itertools import product
+from typing import Protocol
 
 import numpy as np
 
@@ -23,19 +25,37 @@ def unit_solids(rock: ModelAtPoints, lattice: Lattice, messages: Messages, split
 
     `rock` is a model on the lattice. If split, a unit is closed in each fault block.
     """
+    cutter = TileCutter(rock, lattice, split_at_faults)
+    return solids_of(cutter, rock.model.unit_names[: rock.model.contact_count + 1], messages, split_at_faults)
+
+
+class Cutter(Protocol):
+    """It knows which cells of its lattice have faces, as (z, y, x), and finds those of a tile."""
+
+    @property
+    def lattice(self) -> Lattice: ...
+
+    @property
+    def cells(self) -> Bools: ...
+
+    def faces(self, tile: Box) -> Faces: ...
+
+
+def solids_of(cutter: Cutter, names: Sequence[str], messages: Messages, split_at_faults: bool = False) -> list[Mesh]:
+    lattice = cutter.lattice
     if min(lattice.counts) < 2:
         messages.note("A flat grid has no solids. Give Bounds a thickness to extrude the model.")
         return []
-    tiles = _cut_tiles(TileCutter(rock, lattice, split_at_faults))
+    tiles = _cut_tiles(cutter)
     solids = []
-    for unit, name in enumerate(rock.model.unit_names[: rock.model.contact_count + 1]):
+    for unit, name in enumerate(names):
         shell, behind = _shell(tiles, unit, split_at_faults)
         solids.append(Mesh(lattice.locate(shell.points), shell.cells, name, on_cells={"FaultBlock": behind}))
     messages.note(f"Volumes: {', '.join(f'{solid.name} {solid.volume:.6g}' for solid in solids)}.")
     return solids
 
 
-def _cut_tiles(cutter: TileCutter) -> list[Faces]:
+def _cut_tiles(cutter: Cutter) -> list[Faces]:
     cells = cutter.cells
     require_memory(_BYTES_OF_A_CUT_CELL * cells.sum(), "Building solids on this grid", "Lower Resolution.")
     every_cell = Box((0, 0, 0), cells.shape[::-1])

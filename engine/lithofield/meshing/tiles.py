@@ -5,6 +5,7 @@ ground. Every piece then lies in one unit, and the faces that count are those be
 the cells that touch it, so that neighbouring tiles agree exactly on what they share.
 """
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -23,7 +24,10 @@ from .tetrahedra import FACES, Tetrahedra
 
 # A cut that passes within about this share of a cell from a vertex goes through the vertex.
 _SNAP = 1e-4
-_AIR = -1
+NO_ROCK = -1
+
+# Cuts pieces until nothing passes through any. Gives the unit and the fault block of each block of them.
+Cut = Callable[[Tetrahedra], tuple[Ints, Ints]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,40 +64,19 @@ class TileCutter:
     @cached_property
     def _tolerances(self) -> list[float]:
         levels = range(len(self.rock.model.surfaces) + len(self._ground))
-        return [_SNAP * float(np.ptp(self._level(number))) / max(self.lattice.counts) for number in levels]
+        return [snapping_tolerance(self._level(number), self.lattice) for number in levels]
 
     @cached_property
     def cells(self) -> Bools:
         """Those that a level passes through, and those on the walls of the box, as (z, y, x)."""
-        shape = self.lattice.shape
-        cells = np.ones([size - 1 for size in shape], dtype=bool)
-        cells[1:-1, 1:-1, 1:-1] = False
-        for number, tolerance in enumerate(self._tolerances):
-            level = self._level(number)
-            signs = ((level > tolerance).astype(np.int8) - (level < -tolerance)).reshape(shape)
-            for corner in product((slice(-1), slice(1, None)), repeat=3):
-                cells |= signs[corner] != signs[1:, 1:, 1:]
-        return cells
+        signs = (signs_of(self._level(number), tolerance) for number, tolerance in enumerate(self._tolerances))
+        return cells_between(signs, self.lattice.shape)
 
     def faces(self, tile: Box) -> Faces:
         """Of the rock in a box of cells, some of which must be among `cells`."""
-        low, high = np.array(tile.first), np.add(tile.first, tile.counts)
-        around = tuple(slice(max(first - 1, 0), last + 1) for first, last in zip(low[::-1], high[::-1]))
-        cells = np.argwhere(self.cells[around])[:, ::-1] + np.maximum(low - 1, 0)
-        pieces = Tetrahedra.of_cells(cells, self.rock.readings, self.lattice.counts)
-        units, blocks = self._cut(pieces)
-
-        # The air is one body, wherever it is.
-        bodies = np.where(units == _AIR, _AIR, units * (blocks.max() + 1) + blocks) if self.split_at_faults else units
-        triangles, behind = _outer_faces(pieces, bodies[pieces.block], self.lattice)
-        is_own = ((cells >= low) & (cells < high)).all(axis=1)[pieces.cell[behind]]
-        block = pieces.block[behind]
-        kept = is_own & (units[block] != _AIR)
-        used, triangles = renumbered(triangles[kept])
-        return Faces(pieces.places[used], triangles.astype(np.int32), units[block[kept]], blocks[block[kept]])
+        return faces_in(tile, self.cells, self.rock.readings, self.lattice, self._cut, self.split_at_faults)
 
     def _cut(self, pieces: Tetrahedra) -> tuple[Ints, Ints]:
-        """Cut until nothing passes through any piece. Gives the unit and the fault block of each block of pieces."""
         model = self.rock.model
         faults = model.fault_surfaces
         # A row for each block of pieces, with the side of each level that it lies on.
@@ -110,8 +93,47 @@ class TileCutter:
         units = model.units_given(lambda surface: sides[:, surface], len(sides))
         blocks = self._fault_blocks.numbers(sides[:, faults].T, units)
         if self._ground:
-            units[~sides[:, -1]] = _AIR
+            units[~sides[:, -1]] = NO_ROCK
         return units, blocks
+
+
+def faces_in(
+    tile: Box, crossed: Bools, readings: Floats, lattice: Lattice, cut: Cut, split_at_faults: bool = False
+) -> Faces:
+    """Of the rock in a box of cells, some of which must be among those that are `crossed`."""
+    low, high = np.array(tile.first), np.add(tile.first, tile.counts)
+    around = tuple(slice(max(first - 1, 0), last + 1) for first, last in zip(low[::-1], high[::-1]))
+    cells = np.argwhere(crossed[around])[:, ::-1] + np.maximum(low - 1, 0)
+    pieces = Tetrahedra.of_cells(cells, readings, lattice.counts)
+    units, blocks = cut(pieces)
+
+    # The air is one body, wherever it is.
+    bodies = np.where(units == NO_ROCK, NO_ROCK, units * (blocks.max() + 1) + blocks) if split_at_faults else units
+    triangles, behind = _outer_faces(pieces, bodies[pieces.block], lattice)
+    is_own = ((cells >= low) & (cells < high)).all(axis=1)[pieces.cell[behind]]
+    block = pieces.block[behind]
+    kept = is_own & (units[block] != NO_ROCK)
+    used, triangles = renumbered(triangles[kept])
+    return Faces(pieces.places[used], triangles.astype(np.int32), units[block[kept]], blocks[block[kept]])
+
+
+def cells_between(labels: Iterable[Ints], shape: tuple[int, ...]) -> Bools:
+    """Those whose corners differ in any of the nodes' labels, and those on the walls of the box, as (z, y, x)."""
+    cells = np.ones([size - 1 for size in shape], dtype=bool)
+    cells[1:-1, 1:-1, 1:-1] = False
+    for own in labels:
+        on_lattice = own.reshape(shape)
+        for corner in product((slice(-1), slice(1, None)), repeat=3):
+            cells |= on_lattice[corner] != on_lattice[1:, 1:, 1:]
+    return cells
+
+
+def signs_of(level: Floats, tolerance: float) -> Ints:
+    return (level > tolerance).astype(np.int8) - (level < -tolerance)
+
+
+def snapping_tolerance(level: Floats, lattice: Lattice) -> float:
+    return _SNAP * float(np.ptp(level)) / max(lattice.counts)
 
 
 def _outer_faces(pieces: Tetrahedra, bodies: Ints, lattice: Lattice) -> tuple[Ints, Ints]:

@@ -16,7 +16,7 @@ class Triangles:
     block: Ints
 
     @classmethod
-    def of_grid(cls, vertices: Floats, shape: tuple[int, int]) -> "Triangles":
+    def of_grid(cls, vertices: Floats, shape: tuple[int, ...]) -> "Triangles":
         """Two for each cell of a (y, x) grid, facing up. Their diagonal is that of the tetrahedra of solids."""
         nodes = np.arange(len(vertices)).reshape(shape)
         first = nodes[:-1, :-1].reshape(-1, 1, 1)

@@ -1,5 +1,6 @@
 """What many realizations say together. Each is counted and dropped, so memory does not grow with their count."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from threading import Lock
@@ -67,22 +68,10 @@ class Ensemble:
         """A row for each unit but the air: its volume in the fitted model, and percentiles over the realizations."""
         model = self.simulator.model
         rock = slice(model.contact_count + 1)
-        volumes = np.percentile(self.volumes()[:, rock], _PERCENTILES, axis=0)
-        self._describe(messages)
-        best = self.best_volumes[rock]
-        changes = np.divide(100 * (volumes - best), best, out=np.full(volumes.shape, np.nan), where=best > 0)
-        columns: Columns = {"Unit": np.arange(len(best), dtype=np.int32), "name": np.array(model.unit_names[rock])}
-        columns["volume"] = best
-        columns |= {f"volume_p{share}": own for share, own in zip(_PERCENTILES, volumes)}
-        return columns | {f"change_p{share}": own for share, own in zip(_PERCENTILES, changes)}
-
-    def _describe(self, messages: Messages) -> None:
-        count = counted(len(self.numbers), "realization")
-        kind = "areas, since the grid is flat" if min(self.lattice.counts) == 1 else "within the grid's box"
-        messages.note(f"Drew {count}. Volumes are {kind}. A tenth fall below P10, and a tenth above P90.")
-        if len(self.numbers) < _FEW:
-            messages.note(f"With under {_FEW} realizations, probabilities and percentiles are rough.")
+        drawn = self.volumes()[:, rock]
+        columns = volume_columns(model.unit_names[rock], self.best_volumes[rock], drawn, self.lattice, messages)
         self.simulator.warn_of_guesses(messages)
+        return columns
 
     @cached_property
     def best_volumes(self) -> Floats:
@@ -96,6 +85,20 @@ class Ensemble:
         if isinstance(points, Lattice) and points == self.lattice:
             self._volumes[number] = unit_volumes(rock, self.lattice)
         return rock
+
+
+def volume_columns(names: Sequence[str], best: Floats, drawn: Floats, lattice: Lattice, messages: Messages) -> Columns:
+    """A row for each unit, from its `best` volume and those that were `drawn`, as (realizations, units)."""
+    kind = "areas, since the grid is flat" if min(lattice.counts) == 1 else "within the grid's box"
+    count = counted(len(drawn), "realization")
+    messages.note(f"Drew {count}. Volumes are {kind}. A tenth fall below P10, and a tenth above P90.")
+    if len(drawn) < _FEW:
+        messages.note(f"With under {_FEW} realizations, probabilities and percentiles are rough.")
+    volumes = np.percentile(drawn, _PERCENTILES, axis=0)
+    changes = np.divide(100 * (volumes - best), best, out=np.full(volumes.shape, np.nan), where=best > 0)
+    columns: Columns = {"Unit": np.arange(len(best), dtype=np.int32), "name": np.array(names), "volume": best}
+    columns |= {f"volume_p{share}": own for share, own in zip(_PERCENTILES, volumes)}
+    return columns | {f"change_p{share}": own for share, own in zip(_PERCENTILES, changes)}
 
 
 def bytes_for_probabilities(model: AssembledModel) -> int:

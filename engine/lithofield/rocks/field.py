@@ -22,12 +22,12 @@ _POINTS_AT_ONCE = 8192
 # The reach joins this percentage of the ore to that of another hole. The rest are intercepts that stand alone.
 _JOINED = 90
 _SPOTS_OF_ORE = 1000
-# In level, over one reach. It is about as steep as a contact between two holes, so a body's end is as round as its side.
+# In level, over one reach. It is about as steep as a contact between two holes, so bodies end roundly.
 _STEEPNESS_OF_AN_END = 4.0
 
 
 class Odds(NamedTuple):
-    """At each point, a level for each type, of which the greatest wins, and the lead that makes one e times likelier."""
+    """At each point, a level for each type, of which the greatest wins, and the lead that gives odds of e to 1."""
 
     levels: Floats
     doubts: Floats
@@ -67,7 +67,7 @@ class RockField:
     def ending_in(self, host: int, reach: float) -> "RockField":
         """`reach` is a true length along the bodies, or 0 to take it from the spacing of the intercepts."""
         hosted = replace(self, host=host)
-        return replace(hosted, reach=reach / self.ellipsoid.ranges[0] if reach else hosted._spacing_of_intercepts())
+        return replace(hosted, reach=reach / self.ellipsoid.ranges[0] if reach else hosted.spacing_of_intercepts())
 
     @cached_property
     def ellipsoid(self) -> Ellipsoid:
@@ -83,7 +83,8 @@ class RockField:
     def _intercepts(self) -> StretchedLogs:
         return StretchedLogs(self.logs.take(self.logs.types != self.host), self.learned.metric)
 
-    def _spacing_of_intercepts(self) -> float:
+    def spacing_of_intercepts(self) -> float:
+        """In ranges."""
         ore = self._intercepts.logs
         spots = ore.sampled(_SPOTS_OF_ORE)
         # With a single intercept, the barren holes give the spacing. With a single hole, its own length does.
@@ -97,7 +98,8 @@ class RockField:
     def room(self, placed: Floats, hidden: Ints | None = None) -> Floats:
         """The most by which a body may lead its host. It falls to 0 at the reach."""
         distances = np.sqrt(self._intercepts.feet(placed, hidden, count=1).squares[:, 0])
-        return _STEEPNESS_OF_AN_END * np.exp(self.learned.settings.of_logs) * (1 - distances / self.reach).clip(min=-10)
+        steepness = _STEEPNESS_OF_AN_END * max(np.exp(self.learned.settings.of_logs), 1.0)
+        return steepness * (1 - distances / self.reach).clip(min=-10)
 
     def odds_in_space(self, placed: Floats, hidden: Ints | None = None, gains: Floats | None = None) -> Odds:
         """To hide a hole from each point, give the `gains` of the proportions without it too."""
@@ -122,9 +124,3 @@ class RockField:
         with on_one_thread():
             in_chunks("Kriging the rock types", len(points), _POINTS_AT_ONCE, fill)
         return found
-
-    @cached_property
-    def hidden_odds(self) -> Odds:
-        """At the spots that it learned from, each without its own hole."""
-        spots = self.learned.spots
-        return self.odds_in_space(spots.points, self.logs.holes[spots.segments], self.learned.curve.hidden_gains)

@@ -55,14 +55,18 @@ class StretchedLogs:
     def feet(self, targets: Floats, hidden: Ints | None = None, count: int = HOLES + 1) -> Feet:
         """Of so many holes. `hidden` has a hole for each target to pass over."""
         shape = len(targets), count
-        found = Feet(np.full(shape, -1), np.zeros(shape), np.full(shape, loops.FAR))
+        segments, alongs, squares = np.full(shape, -1), np.zeros(shape), np.full(shape, loops.FAR)
         hidden = np.full(len(targets), -1) if hidden is None else np.minimum(hidden, self.logs.holes[-1] + 1)
-        loops.find_feet(*self._ends, self.logs.holes, *self._boxes, targets @ self.metric, hidden, *found)
-        return found
+        starts, stops = self._ends
+        boxes, owners = self._boxes
+        placed = targets @ self.metric
+        loops.find_feet(starts, stops, self.logs.holes, boxes, owners, placed, hidden, segments, alongs, squares)
+        return Feet(segments, alongs, squares)
 
     def weights(self, feet: Feet, rough_share: float, rough_rate: float) -> Weights:
         found = Weights(np.zeros((len(feet.segments), HOLES)), np.empty(len(feet.segments)))
-        loops.weigh_feet(*self._ends, *feet, rough_share, rough_rate, *found)
+        starts, stops = self._ends
+        loops.weigh_feet(starts, stops, feet.segments, feet.alongs, feet.squares, rough_share, rough_rate, *found)
         return found
 
     def sums(self, feet: Feet, weights: Weights, width: float) -> Floats:

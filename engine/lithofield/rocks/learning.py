@@ -15,18 +15,18 @@ from .logs import Logs, Spots
 from .proportions import ProportionCurve
 from .settings import DEVIATIONS, OF_THE_SHAPE, Settings, probabilities_of
 
-_SPOTS = 2000
+_SPOTS = 3000
 # Attitudes to start from, about 25 degrees apart. Each is tried on bodies so blunt that it need not be any closer.
 _ATTITUDES = 32
-_BLUNT = 1.2
+_BLUNT = 1.5
 # Level bodies may be far flatter than those: twenty times as wide as thick.
 _FLAT = 3.0
 # Any type may be logged anywhere by mistake. Without this, one such interval would set the settings.
 _MISTAKES = 1e-3
 _STEP = 0.01
 # In deviance.
-_LEAST_GAIN = 0.3
-_MOST_STEPS = 15
+_LEAST_GAIN = 0.1
+_MOST_STEPS = 20
 # No setting moves by more than this many standard errors, which only keeps its exponential finite.
 _MOST_ERRORS = 30.0
 

@@ -46,9 +46,9 @@ class Logs:
         numbers = np.argsort(by_place[in_compact_order(untied(middles), 1)])[numbers]
         order = np.lexsort((depths[rows], numbers))
         rows = rows[order]
-        return cls(starts[rows], stops[rows], numbers[order], types[rows], count)._joined()
+        return cls(starts[rows], stops[rows], numbers[order], types[rows], count).simplified()
 
-    def _joined(self) -> "Logs":
+    def simplified(self) -> "Logs":
         """A segment that only carries on the one above it is made part of that."""
         directions = unit_vectors(self.stops - self.starts)
         is_straight = lengths(directions[1:] - directions[:-1]) < _ROUNDING

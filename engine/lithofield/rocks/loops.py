@@ -197,8 +197,8 @@ def sum_feet(
 ) -> None:
     """Add up, for each type, how deep each foot is within it: 1 well inside, 0 at a contact, and -1 well outside.
 
-    That rises over `width` from the contact above, and again from the one below, so a thin bed counts for less, and
-    pinches out sooner. `depths` are those of the segments' starts along all the holes in turn, and then of the end.
+    It is a product over the two nearest contacts either way, each of which fades over `width`. So a thin bed counts for
+    less, and pinches out sooner. `depths` are those of the segments' starts along all the holes in turn.
     """
     for t in range(len(weights)):
         for i in range(weights.shape[1]):
@@ -208,7 +208,8 @@ def sum_feet(
             depth = depths[row] + alongs[t, i] * (depths[row + 1] - depths[row])
             for own in range(sums.shape[1]):
                 value = weights[t, i] if own == types[row] else -weights[t, i]
-                for contact in (above[row, own], below[row, own]):
+                up, down = above[row, own], below[row, own]
+                for contact in (up, down, above[up - 1, own] if up > 0 else -1, below[down, own] if down > 0 else -1):
                     if contact >= 0:
                         distance = abs(depth - depths[contact])
                         value *= distance / math.sqrt(distance * distance + width * width)

@@ -16,7 +16,7 @@ _STEPS = 200
 
 @dataclass(frozen=True, eq=False)
 class ProportionCurve:
-    """Each hole that reaches a level has one vote there. `gains` are logarithms of proportions, over the overall ones."""
+    """Each hole that reaches a level has one vote there. `gains` are logarithms of shares, over the overall ones."""
 
     heights: Floats
     # At those heights, and at the spots that it was made from, each without its own hole. Each has a column a type.

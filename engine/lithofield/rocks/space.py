@@ -1,4 +1,4 @@
-"""The space in which rock types are kriged: about the data, in spacings of the holes, and perhaps with beds laid flat."""
+"""Where rock types are kriged: about the data, in spacings of the holes, and perhaps with the beds laid flat."""
 
 from dataclasses import dataclass, replace
 
@@ -12,7 +12,7 @@ from .logs import Logs
 
 # A piece of hole that unfolding stretches this many times more than most has crossed a fault or an unconformity.
 _JUMP = 5.0
-# Holes are unfolded in pieces of this share of the layering's shortest cell, and of no less than this share of them all.
+# Holes are unfolded in pieces of this share of the layering's shortest cell, and at least this share of them all.
 _OF_A_CELL = 0.5
 _LEAST_PIECE = 1e-5
 

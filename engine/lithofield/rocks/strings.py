@@ -5,11 +5,11 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from ..data.logged import Stretches
+from ..data.samples import Sites, diameter
 from ..selection.splits import lie_along_lines, longest_axis
 from ..support.arrays import Floats, Ints, Texts, lengths
 from ..support.records import first_at_same_place, untied
-from ..data.logged import Stretches
-from ..data.samples import Sites, diameter
 
 # Of the data's diameter. Points this close in plan are above one another.
 _SAME_PLACE = 1e-9
@@ -84,7 +84,9 @@ def _hole_names(sites: Sites) -> Texts:
         for chain in _chains(points[alone]):
             groups[alone[chain]] = alone[chain].min()
     names = sites.hole.astype(object)
-    names[unnamed] = [f"{source} row {row}".strip() for source, row in zip(sites.source[unnamed[groups]], sites.row[unnamed[groups]])]
+    names[unnamed] = [
+        f"{source} row {row}".strip() for source, row in zip(sites.source[unnamed[groups]], sites.row[unnamed[groups]])
+    ]
     return names.astype(str)
 
 

@@ -49,10 +49,10 @@ def model_footprint(data: StructuralData, dimensions: str, topography: Ground | 
     if frame.across is not None:
         shares = np.where(np.abs(frame.across) == 1, 0.0, shares)
     if topography is not None and not frame.is_map:
-        points = np.vstack([points, [*points[0, :2], _summit_above(points, topography)]])
+        points = np.vstack([points, [*points[0, :2], summit_above(points, topography)]])
     return points, shares
 
 
-def _summit_above(points: Floats, topography: Ground) -> float:
+def summit_above(points: Floats, topography: Ground) -> float:
     area = Lattice(tuple(points.min(axis=0)), tuple(points.max(axis=0)), (_GROUND_SAMPLES, _GROUND_SAMPLES, 1))
     return float(topography(area[:]).max())

@@ -1,6 +1,6 @@
 """A model's results at points and in blocks, as the named arrays that users see."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ...fields.rivals.mixture import FieldValidation
 from ...geometry.blocks import Block, offsets_in_each
 from ...geometry.lattice import Lattice
 from ...geometry.meshes import Mesh, joined
-from ...support.arrays import Columns, Floats, unit_vectors
+from ...support.arrays import Columns, Floats, Ints, unit_vectors
 from ...support.errors import quoted
 from ...support.messages import Messages
 from ...support.work import report
@@ -134,15 +134,17 @@ def _residuals_of(field: Field, validation: FieldValidation | None) -> Columns:
     return arrays
 
 
-def unit_proportions(model: FittedModel, centres: Floats | Lattice, block: Block) -> tuple[Floats, Floats]:
-    """A row for each of the model's units: the share of each block's points that are in it, and their mean offset."""
-    counts = np.zeros((len(model.unit_names), len(centres)))
+def unit_proportions(
+    units_at: Callable[[Floats | Lattice], Ints], unit_count: int, centres: Floats | Lattice, block: Block
+) -> tuple[Floats, Floats]:
+    """A row for each of a model's units: the share of each block's points that are in it, and their mean offset."""
+    counts = np.zeros((unit_count, len(centres)))
     sums = np.zeros((*counts.shape, 3))
     centres = centres if block.sizes is None else centres[:]
     parts = len(block.offsets)
     for done, offset in enumerate(offsets_in_each(block, len(centres)), 1):
         points = centres.moved(offset) if isinstance(centres, Lattice) else centres + offset
-        found = model.evaluate(points).units, np.arange(len(centres))
+        found = units_at(points), np.arange(len(centres))
         counts[found] += 1
         sums[found] += offset
         report("Proportions of units", done / parts)
