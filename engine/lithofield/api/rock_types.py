@@ -126,7 +126,7 @@ class RockTypeModel(ModelOfUnits):
         # The solids' own top may be the ground, as another lattice drew it. So they are looked for a little below it.
         below = ground - [0, 0, lattice.spacing[2] / 2 * (lattice.counts[2] > 1)]
         within = [limits.holds(below) - 0.5] if limits.solids else []
-        found = Contest(self._odds(ground).levels.T, within, plan).map(ground, self._fitted.names)
+        found = Contest(self._odds(ground).standings.T, within, plan).map(ground, self._fitted.names)
         return replace(found, outcrops=replace(found.outcrops, units=self._length_units), colours=self.colours)
 
     def section(
@@ -196,7 +196,9 @@ class RockTypeModel(ModelOfUnits):
         return np.where(excluded < 0, winners, len(self._fitted.names) + excluded).astype(np.int32)
 
     def _contest(self, lattice: Lattice) -> Contest:
-        return Contest(np.ascontiguousarray(self._odds(lattice).levels.T), self._fitted.limits.levels(lattice), lattice)
+        return Contest(
+            np.ascontiguousarray(self._odds(lattice).standings.T), self._fitted.limits.levels(lattice), lattice
+        )
 
     def _warn_if_too_coarse(self, solids: Sequence[Mesh], lattice: Lattice, messages: Messages) -> None:
         if missing := [solid.name for solid in solids if len(solid.cells) == 0]:

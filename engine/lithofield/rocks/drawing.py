@@ -48,8 +48,7 @@ class Noise:
         logs = self.field.logs
         if logs.contact_count == 0:
             return 1.0
-        mixedness = 2 * (1 - logs.proportions @ logs.proportions)
-        return float(np.pi * logs.contact_count / self.field.stretched.depths[-1] / mixedness)
+        return float(np.pi * logs.contact_count / self.field.stretched.depths[-1] / (2 * logs.mixedness))
 
     def _amplitudes(self, number: int) -> Floats:
         shape = 2 * _WAVES, self.field.logs.type_count

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import logit, logsumexp
 
 from ..covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
 from ..data.logged import Stretches
@@ -31,14 +32,32 @@ class Odds(NamedTuple):
 
     levels: Floats
     doubts: Floats
+    # Then all the other types together are ore, which is drawn wherever it has at least this probability.
+    host: int | None = None
+    least_probability: float = 0.5
+
+    @property
+    def log_odds_of_ore(self) -> Floats:
+        leads = (self.levels - self.levels[:, self.host, None]) / self.doubts[:, None]
+        return logsumexp(np.delete(leads, self.host or 0, axis=1), axis=1)
+
+    @property
+    def standings(self) -> Floats:
+        """The levels, with the host's moved to where it gives way to the best of the ores."""
+        if self.host is None:
+            return self.levels
+        best_ore = np.delete(self.levels, self.host, axis=1).max(axis=1)
+        standings = self.levels.copy()
+        standings[:, self.host] = best_ore - self.doubts * (self.log_odds_of_ore - logit(self.least_probability))
+        return standings
 
     @property
     def winners(self) -> Ints:
-        return self.levels.argmax(axis=1).astype(np.int32)
+        return self.standings.argmax(axis=1).astype(np.int32)
 
     @property
     def probabilities(self) -> Floats:
-        return probabilities_of(*self)
+        return probabilities_of(self.levels, self.doubts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +69,7 @@ class RockField:
     learned: Learned
     host: int | None = None
     reach: float = np.inf
+    least_probability: float = 0.5
 
     @classmethod
     def fitted(
@@ -109,17 +129,18 @@ class RockField:
         sums = self.stretched.sums(feet, weights, settings.width)
         gains = self.learned.curve.at(placed[:, 2]) if gains is None else gains
         levels = settings.levels(sums, weights, self.logs.proportions, gains)
+        odds = Odds(levels, settings.doubts(weights), self.host, self.least_probability)
         if self.host is not None:
-            of_host = levels[:, self.host].copy()
-            levels = np.minimum(levels, (of_host + self.room(placed, hidden))[:, None])
-            levels[:, self.host] = of_host
-        return Odds(levels, settings.doubts(weights))
+            lead = odds.doubts * (odds.log_odds_of_ore - logit(self.least_probability))
+            levels[:, self.host] += (lead - self.room(placed, hidden)).clip(min=0)
+        return odds
 
     def odds(self, points: Floats | Lattice) -> Odds:
-        found = Odds(np.empty((len(points), self.logs.type_count)), np.empty(len(points)))
+        shape = len(points), self.logs.type_count
+        found = Odds(np.empty(shape), np.empty(len(points)), self.host, self.least_probability)
 
         def fill(part: slice) -> None:
-            found.levels[part], found.doubts[part] = self.odds_in_space(self.space.place(points[part]))
+            found.levels[part], found.doubts[part] = self.odds_in_space(self.space.place(points[part]))[:2]
 
         with on_one_thread():
             in_chunks("Kriging the rock types", len(points), _POINTS_AT_ONCE, fill)

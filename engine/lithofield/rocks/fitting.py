@@ -37,11 +37,8 @@ def fit_rocks(
     stretches = limits.inner_parts(_spelled_alike(stretches, messages), messages)
     stretches, waste = _with_unlogged(stretches, unlogged, messages)
     names, types = _numbered(stretches)
-    field = fit_field(stretches, types, len(names), options, messages)
-    if waste or options.reach:
-        field = field.ending_in(names.index(waste) if waste else 0, options.reach)
-
-    trial = Trial.of(field, stretches, types)
+    host = names.index(waste) if waste else 0 if options.reach else None
+    field, trial = fit_field(stretches, types, host, options, 0.0, messages)
     shares = ", ".join(f"{name} {100 * share:.2g}%" for name, share in zip(names, field.logs.proportions))
     messages.note(f"Logged: {shares}.")
     messages.note(describe_shape(field))
@@ -50,13 +47,21 @@ def fit_rocks(
     return FittedRocks(names, field, trial, limits)
 
 
-def fit_field(stretches: Stretches, types: Ints, count: int, options: BodyOptions, messages: Messages) -> RockField:
+def fit_field(
+    stretches: Stretches, types: Ints, host: int | None, options: BodyOptions, probability: float, messages: Messages
+) -> tuple[RockField, Trial]:
+    """With a `host`, the other types are ore. That is drawn at `probability`, or if that is 0 at an unbiased one."""
     if options.layering:
         options.layering.potential.require_covers(replace(stretches, points=stretches.middles))
         messages.note(f"Distances are measured along and across the beds of {options.layering.potential.name}.")
     if not np.ptp(stretches.ends, axis=0).any():
         raise InputError("all the data are at one place. Check which columns are x, y and z.")
-    return RockField.fitted(stretches, types, count, options.layering, options.shape)
+    field = RockField.fitted(stretches, types, int(types.max()) + 1, options.layering, options.shape)
+    if host is not None:
+        field = field.ending_in(host, options.reach)
+        probability = probability or Trial.of(field, stretches, types).unbiased_probability()
+        field = replace(field, least_probability=probability)
+    return field, Trial.of(field, stretches, types)
 
 
 def _spelled_alike(stretches: Stretches, messages: Messages) -> Stretches:

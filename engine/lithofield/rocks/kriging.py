@@ -52,6 +52,16 @@ class StretchedLogs:
         starts, stops = self._ends
         return np.r_[0.0, np.cumsum(lengths(stops - starts))]
 
+    @cached_property
+    def usual_bed(self) -> float:
+        """The median length of the runs that have a contact at each end, or failing those of them all."""
+        logs = self.logs
+        begins = np.flatnonzero(logs.begins_a_run)
+        sizes = np.diff(self.depths[np.r_[begins, len(logs)]])
+        follows_a_contact = np.r_[False, np.diff(logs.holes[begins]) == 0]
+        is_whole = follows_a_contact & np.r_[follows_a_contact[1:], False]
+        return float(np.median(sizes[is_whole] if is_whole.any() else sizes)) or float(sizes.max()) or 1.0
+
     def feet(self, targets: Floats, hidden: Ints | None = None, count: int = HOLES + 1) -> Feet:
         """Of so many holes. `hidden` has a hole for each target to pass over."""
         shape = len(targets), count
@@ -70,7 +80,11 @@ class StretchedLogs:
         return found
 
     def sums(self, feet: Feet, weights: Weights, width: float) -> Floats:
-        """For each target and type, from about -1 where the holes around it lack that type, to 1 where all have it."""
+        """For each target and type, from about -1 where the holes around it lack that type, to 1 where all have it.
+
+        A contact fades over `width` usual beds.
+        """
+        width *= self.usual_bed
         logs = self.logs
         found = np.zeros((len(feet.segments), logs.type_count))
         contacts = logs.nearest_contacts

@@ -1,13 +1,12 @@
 """The settings under which each hole is likeliest, given the others."""
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import solve_triangular
 from scipy.spatial.transform import Rotation
 
-from ..selection.likelihood import likeliest
+from ..selection.likelihood import likeliest_by_scoring
 from ..support.arrays import Floats
 from ..support.work import in_threads, on_one_thread, report
 from .kriging import Feet, StretchedLogs, Weights
@@ -18,17 +17,19 @@ from .settings import DEVIATIONS, OF_THE_SHAPE, Settings, probabilities_of
 _SPOTS = 3000
 # Attitudes to start from, about 25 degrees apart. Each is tried on bodies so blunt that it need not be any closer.
 _ATTITUDES = 32
-_BLUNT = 1.5
+_BLUNT = 1.2
+# The flattening of each later round, and the degrees by which it tilts the best so far.
+_CLOSING_IN = ((1.6, 11.0), (2.0, 6.0), (2.4, 3.0))
 # Level bodies may be far flatter than those: twenty times as wide as thick.
 _FLAT = 3.0
 # Any type may be logged anywhere by mistake. Without this, one such interval would set the settings.
 _MISTAKES = 1e-3
-_STEP = 0.01
+# Of the logarithm of the distance at which the correlation halves.
+_HALVING_DEVIATION = 0.7
+_STEP = 0.03
 # In deviance.
-_LEAST_GAIN = 0.1
-_MOST_STEPS = 20
-# No setting moves by more than this many standard errors, which only keeps its exponential finite.
-_MOST_ERRORS = 30.0
+_LEAST_GAIN = 0.3
+_MOST_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,19 +58,32 @@ def learn(logs: Logs, shape: Floats | None) -> Learned:
 
 
 def _best_start(logs: Logs, spots: Spots, curve: ProportionCurve) -> tuple["_Lesson", Settings]:
-    """Of bodies that are flat, or blunt at any attitude. In a tie they are level."""
+    """Blunt bodies are tried at every attitude, and then flatter ones ever nearer the best. A tie goes to level."""
+
+    def deviance(start: tuple[Floats, float]) -> float:
+        lesson, settings = _Lesson(logs, spots, curve, start[0]), Settings(flattening=start[1])
+        return round(lesson.deviance(settings), 6)
+
+    def best_of(starts: list[tuple[Floats, float]]) -> tuple[Floats, float]:
+        return starts[np.argmin(in_threads(deviance, starts))]
+
     index = np.arange(_ATTITUDES)
-    dips, turns = np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index
-    attitudes = Rotation.from_rotvec(dips[:, None] * np.column_stack([np.cos(turns), np.sin(turns), 0 * turns]))
-    starts = [(np.eye(3), Settings(flattening=_FLAT))]
-    starts += [(attitude, Settings(flattening=_BLUNT)) for attitude in attitudes.as_matrix()]
+    spread = _tilts(np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index)
+    best = best_of([(attitude, _BLUNT) for attitude in spread])
+    for flattening, degrees in _CLOSING_IN:
+        around = _tilts(np.radians([0, *[degrees] * 6]), np.arange(7) * np.pi / 3)
+        best = best_of([best, *((best[0] @ tilt, flattening) for tilt in around)])
+    level = np.eye(3), _FLAT
+    # The other settings are not yet right, so only the attitude is kept, and the bodies must earn their flatness.
+    attitude, flattening = level if best_of([level, best]) is level else (best[0], _BLUNT)
+    return _Lesson(logs, spots, curve, attitude), Settings(flattening=flattening)
 
-    def deviance(start: tuple[Floats, Settings]) -> float:
-        lesson = _Lesson(logs, spots, curve, start[0])
-        return lesson.deviance(lesson.probabilities(start[1]), start[1])
 
-    attitude, settings = starts[np.argmin(np.round(in_threads(deviance, starts), 6))]
-    return _Lesson(logs, spots, curve, attitude), settings
+def _tilts(angles: Floats, azimuths: Floats) -> Floats:
+    """Rotations about level axes."""
+    return Rotation.from_rotvec(
+        angles[:, None] * np.column_stack([np.cos(azimuths), np.sin(azimuths), 0 * angles])
+    ).as_matrix()
 
 
 class _Lesson:
@@ -101,38 +115,49 @@ class _Lesson:
         levels = settings.levels(sums, weights, self.logs.proportions, self.curve.hidden_gains)
         return probabilities_of(levels, settings.doubts(weights)) + _MISTAKES
 
-    def deviance(self, probabilities: Floats, settings: Settings) -> float:
+    def deviance(self, settings: Settings) -> float:
         """With the prior."""
-        departures = np.subtract(settings, Settings()) / DEVIATIONS
-        return float(-2 * self._counts @ np.log(probabilities[self._logged]) + departures @ departures)
+        departures = self._departures(settings)
+        return float(-2 * self._counts @ np.log(self.probabilities(settings)[self._logged]) + departures @ departures)
+
+    def _departures(self, settings: Settings) -> Floats:
+        """From what is expected, in standard deviations.
+
+        Level beds between upright holes look the same however flat they are. So the correlation is also expected to
+        halve, down a hole, about where that of the logs does.
+        """
+        found = np.subtract(settings, Settings()) / DEVIATIONS
+        if self.logs.contact_count == 0:
+            return found
+        stretched = StretchedLogs(self.logs, settings.shape(self.attitude) * settings.scale)
+        halving = np.log(2) * stretched.depths[-1] / self.logs.contact_count * self.logs.mixedness
+        return np.r_[found, np.log(settings.halving_distance / halving) / _HALVING_DEVIATION]
 
     def likeliest(self, start: Settings, first_free: int) -> Settings:
-        """The search runs in standard errors, as the start gives them, so that all the settings settle together."""
-        free = np.eye(len(start))[first_free:]
+        def with_free(numbers: Floats) -> Settings:
+            return Settings(*start[:first_free], *numbers.tolist())
+
+        def deviance(numbers: Floats) -> float:
+            return self.deviance(with_free(numbers))
+
+        def slopes(numbers: Floats) -> tuple[Floats, Floats]:
+            return self._slopes(with_free(numbers), first_free)
+
+        return with_free(likeliest_by_scoring(deviance, slopes, np.array(start[first_free:]), _LEAST_GAIN, _MOST_STEPS))
+
+    def _slopes(self, settings: Settings, first_free: int) -> tuple[Floats, Floats]:
+        """The deviance's gradient, and its expected curvature, from a small step in each free setting."""
+        report("Learning the bodies' shape", 0.5)
         # The flatter the bodies are, the more a small tilt matters.
-        is_tilt = np.isin(Settings._fields, ("tilt", "cross_tilt"))[first_free:]
-        steps = _STEP * np.where(is_tilt, np.exp(-start.flattening), 1.0)
+        is_tilt = np.isin(Settings._fields, ("tilt", "cross_tilt"))
+        steps = np.diag(_STEP * np.where(is_tilt, np.exp(-max(settings.flattening, 0)), 1.0))[first_free:]
+        ahead = [Settings(*(settings + step).tolist()) for step in steps]
+        sizes = steps.sum(axis=1)[:, None]
 
-        def ahead(settings: Settings) -> list[Settings]:
-            return [Settings(*(settings + step * direction)) for step, direction in zip(steps, free)]
-
-        here = self.probabilities(start)
-        slopes = (np.array(in_threads(self.probabilities, ahead(start))) - here) / steps[:, None, None]
-        slopes = (slopes * np.sqrt(self._counts[:, None] / here)).reshape(len(free), -1)
-        information = slopes @ slopes.T + np.diag(free @ np.power(DEVIATIONS, -2.0))
-        to_changes = partial(solve_triangular, np.linalg.cholesky(information), lower=True)
-
-        def settings_at(errors: Floats) -> Settings:
-            return Settings(*(start + to_changes(errors, trans="T") @ free).tolist())
-
-        def deviance(settings: Settings) -> float:
-            return self.deviance(self.probabilities(settings), settings)
-
-        def sloped(errors: Floats) -> tuple[float, Floats]:
-            report("Learning the bodies' shape", 0.5)
-            settings = settings_at(errors)
-            value = deviance(settings)
-            return value, to_changes((np.array(in_threads(deviance, ahead(settings))) - value) / steps)
-
-        limits = [(-_MOST_ERRORS, _MOST_ERRORS)] * len(free)
-        return settings_at(likeliest(sloped, np.zeros(len(free)), limits, _LEAST_GAIN, _MOST_STEPS, steepness=2.0))
+        here, departures = self.probabilities(settings), self._departures(settings)
+        of_probabilities = (np.array(in_threads(self.probabilities, ahead)) - here) / sizes[:, :, None]
+        of_departures = (np.array([self._departures(each) for each in ahead]) - departures) / sizes
+        of_logged = of_probabilities[:, self._logged[0], self._logged[1]] / here[self._logged]
+        weighted = (of_probabilities * np.sqrt(self._counts[:, None] / here)).reshape(len(steps), -1)
+        gradient = 2 * (of_departures @ departures - of_logged @ self._counts)
+        return gradient, 2 * (weighted @ weighted.T + of_departures @ of_departures.T)

@@ -90,6 +90,11 @@ class Logs:
     def proportions(self) -> Floats:
         return np.bincount(self.types, self.weights, self.type_count) / self.weights.sum()
 
+    @property
+    def mixedness(self) -> float:
+        """The chance that two places far apart are of different types."""
+        return float(1 - self.proportions @ self.proportions)
+
     @cached_property
     def spacing(self) -> float:
         """Between the holes, or for a single one its length."""

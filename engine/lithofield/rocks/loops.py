@@ -173,7 +173,7 @@ def weigh_feet(
                     noise = _JITTER + _FADING * nearness**4 / (1 - nearness + _JITTER)
                     lower[first + j] = 1 / math.sqrt(max(rest, 0.0) + noise)
 
-        variances[t] = 1.0
+        variances[t] = 1 - 2 * _JITTER
         for i in range(count):
             variances[t] -= lower[target + i] ** 2
         for i in range(count - 1, -1, -1):
@@ -209,7 +209,9 @@ def sum_feet(
             for own in range(sums.shape[1]):
                 value = weights[t, i] if own == types[row] else -weights[t, i]
                 up, down = above[row, own], below[row, own]
-                for contact in (up, down, above[up - 1, own] if up > 0 else -1, below[down, own] if down > 0 else -1):
+                next_up = above[up - 1, own] if up > 0 else up
+                next_down = below[down, own] if down > 0 else down
+                for contact in (up, down, next_up, next_down):
                     if contact >= 0:
                         distance = abs(depth - depths[contact])
                         value *= distance / math.sqrt(distance * distance + width * width)

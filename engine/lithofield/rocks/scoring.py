@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.special import expit
 
 from ..data.logged import Stretches
 from ..support.arrays import Columns, Floats, Ints
@@ -20,6 +21,8 @@ _SURE = 0.9
 _FEW_HOLES = 8
 # An ellipsoid whose axes differ by less than this factor has no attitude worth stating.
 _ROUND = 1.3
+# Ore is drawn at a probability within these, so that a few holes cannot blow it up, or shrink it to nothing.
+_PROBABILITIES_OF_ORE = (0.35, 0.65)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,13 @@ class Trial:
             **{f"Probability {name}": own for name, own in zip(names, probabilities.T)},
         }
 
+    def unbiased_probability(self) -> float:
+        """The one at which hidden holes are given as much ore as they have. At a half, thin ore is always lost."""
+        leads = self.hidden.log_odds_of_ore
+        order = np.argsort(-leads)
+        lead = np.interp(self.weights @ (self.logged != self.hidden.host), np.cumsum(self.weights[order]), leads[order])
+        return float(np.clip(expit(lead), *_PROBABILITIES_OF_ORE).round(2))
+
     def right(self, predicted: Ints | int) -> float:
         return float(self.weights @ (predicted == self.logged))
 
@@ -91,10 +101,13 @@ def tell_score(trial: Trial, field: RockField, names: tuple[str, ...], messages:
     sureness = trial.hidden.probabilities.max(axis=1)
     sure = trial.weights * (sureness >= _SURE)
     if sure.any():
-        stated, found = sure @ sureness / sure.sum(), sure @ (predicted == trial.logged) / sure.sum()
+        stated, found = (
+            sure @ sureness / sure.sum(),
+            sure @ (trial.hidden.levels.argmax(axis=1) == trial.logged) / sure.sum(),
+        )
         text += f" Where it was surest, at {stated:.0%} on average, it was right at {found:.0%}."
     messages.score(text)
-    if right <= commonest:
+    if right <= commonest and field.host is None:
         messages.warn(
             f"the {noun}s do not predict one another: '{names[0]}' everywhere does as well. The bodies are smaller "
             f"than the spacing of the {noun}s, so use the probabilities, and not the shapes."
@@ -132,5 +145,6 @@ def describe_shape(field: RockField) -> str:
             f"thick. Their Ellipsoid Angles are {angles}."
         )
     if field.host is not None:
-        text += f" They end within {rounded(field.reach * ellipsoid.ranges[0])} of where they were found. See Reach."
+        reach = rounded(field.reach * ellipsoid.ranges[0])
+        text += f" They are drawn at a probability of {field.least_probability:g}, and end within a Reach of {reach}."
     return text

@@ -11,8 +11,11 @@ from .kriging import Weights
 
 # The odds grow toward a hole as a power of the kriging variance. The least still makes a logged type certain.
 _POWERS = (0.15, 0.75)
-# A variance at a hole. It is not 0, so that the odds there stay finite.
-_LEAST_VARIANCE = 1e-14
+# Below this variance, which is within a hair of a hole, doubt dies away, so that the thinnest bed is honoured.
+_AT_A_HOLE = 1e-5
+_DISTANCES = np.geomspace(1e-4, 1e4, 400)
+# In usual beds. Levels that changed faster than this would give surfaces a step at each cell of a grid.
+_LEAST_WIDTH = 0.2
 
 
 class Settings(NamedTuple):
@@ -28,8 +31,8 @@ class Settings(NamedTuple):
     range: float = 1.0
     roughness: float = -1.0
     rough_rate: float = 0.0
-    # How far from a contact, in spacings across the bodies, a log still shows that it is near one.
-    contact_width: float = -1.0
+    # How far from a contact, in usual beds, a log still shows that it is near one.
+    contact_width: float = -1.5
     # The weights of the kriged sums, and of the proportions: where holes are far, where they are unsure, and by height.
     of_logs: float = 0.0
     of_far_proportions: float = -0.7
@@ -53,8 +56,15 @@ class Settings(NamedTuple):
         return float(expit(self.roughness)), float(np.exp(self.rough_rate))
 
     @property
+    def halving_distance(self) -> float:
+        """In ranges, where the correlation has fallen to a half."""
+        share, rate = self.correlation
+        correlations = (1 - share) / (1 + _DISTANCES**2 / 2) + share * np.exp(-rate * _DISTANCES)
+        return float(np.interp(-0.5, -correlations, _DISTANCES))
+
+    @property
     def width(self) -> float:
-        return float(np.exp(self.contact_width)) * self.scale
+        return _LEAST_WIDTH + float(np.exp(self.contact_width))
 
     def levels(self, sums: Floats, weights: Weights, proportions: Floats, gains: Floats) -> Floats:
         """A smooth, bounded field for each type, of which the greatest wins. At a hole, only its log counts."""
@@ -67,7 +77,8 @@ class Settings(NamedTuple):
     def doubts(self, weights: Weights) -> Floats:
         """The lead in level that makes one type e times as likely as another."""
         power = _POWERS[0] + (_POWERS[1] - _POWERS[0]) * expit(self.hardening)
-        return weights.variances.clip(min=_LEAST_VARIANCE) ** power
+        variances = weights.variances.clip(min=_AT_A_HOLE**3)
+        return variances**power * variances / (variances + _AT_A_HOLE)
 
 
 # Standard deviations about the defaults. Bodies are taken to be about as wide as long until the holes say otherwise.

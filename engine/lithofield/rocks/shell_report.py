@@ -7,7 +7,7 @@ from ..support.arrays import Bools, Floats
 from ..support.errors import counted, rounded
 from ..support.messages import Messages
 from .scoring import describe_shape, tell_of_doubts
-from .shells import ORE, WASTE, Shell
+from .shells import WASTE, Shell
 from .strings import rows_by_group
 
 # A shell that holds less than this share of its own intercepts is too thin for its lattice, or has been cut.
@@ -33,15 +33,12 @@ def contents(grades: Floats, weights: Floats, is_inside: Bools, cutoff: float) -
 def tell_of_fit(shell: Shell, messages: Messages) -> None:
     trial = shell.trial
     if shell.field.logs.hole_count > 1:
-        predicted = np.where(trial.hidden.probabilities[:, ORE] >= shell.probability, ORE, WASTE)
+        predicted = trial.hidden.winners
         messages.score(
             f"Cut-off {shell.cutoff:g}: with each hole hidden in turn, predicted and found ore overlap by "
             f"{trial.overlap(predicted, WASTE):.2f}. The nearest hole gives {trial.overlap(trial.nearest, WASTE):.2f}."
         )
-    messages.note(
-        f"Cut-off {shell.cutoff:g}: the shell is drawn at a probability of {shell.probability:g}. "
-        + describe_shape(shell.field)
-    )
+    messages.note(f"Cut-off {shell.cutoff:g}: {describe_shape(shell.field)}")
     tell_of_doubts(trial, shell.field, messages)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
 
 from ..data.logged import Stretches
 from ..data.topography import Ground
@@ -20,8 +19,6 @@ from .options import BodyOptions
 from .scoring import Trial
 
 WASTE, ORE = 0, 1
-# The automatic probability stays within these, so that a few holes cannot blow a shell up, or shrink it to nothing.
-_PROBABILITIES = (0.35, 0.65)
 _POINTS_AT_ONCE = 8192
 # The box is cut down to the shell on a lattice of so many points a side.
 _ROUGH = 32
@@ -29,12 +26,11 @@ _ROUGH = 32
 
 @dataclass(frozen=True, eq=False)
 class Shell:
-    """It holds what has at least `probability` of being ore. `ore` has the ends of the intercepts' samples."""
+    """`ore` has the ends of the intercepts' samples."""
 
     cutoff: float
     field: RockField
     trial: Trial
-    probability: float
     ore: Floats
 
     @classmethod
@@ -47,10 +43,8 @@ class Shell:
         probability: float,
         messages: Messages,
     ) -> "Shell":
-        types = np.where(is_ore, ORE, WASTE)
-        field = fit_field(samples, types, 2, options, messages).ending_in(WASTE, options.reach)
-        trial = Trial.of(field, samples, types)
-        return cls(cutoff, field, trial, probability or _unbiased_probability(trial), samples.take(is_ore).ends)
+        field, trial = fit_field(samples, np.where(is_ore, ORE, WASTE), WASTE, options, probability, messages)
+        return cls(cutoff, field, trial, samples.take(is_ore).ends)
 
     def level(self, points: Floats) -> Floats:
         """It is positive inside. Beyond the reach it needs no kriging."""
@@ -59,22 +53,13 @@ class Shell:
         def fill(part: slice) -> None:
             placed = self.field.space.place(points[part])
             room = self.field.room(placed)
-            odds = self.field.odds_in_space(placed[room > 0])
-            lead = odds.levels[:, ORE] - odds.levels[:, WASTE] - logit(self.probability) * odds.doubts
-            room[room > 0] = np.minimum(room[room > 0], lead)
+            standings = self.field.odds_in_space(placed[room > 0]).standings
+            room[room > 0] = standings[:, ORE] - standings[:, WASTE]
             found[part] = room
 
         with on_one_thread():
             in_chunks("Kriging the shell", len(points), _POINTS_AT_ONCE, fill)
         return found
-
-
-def _unbiased_probability(trial: Trial) -> float:
-    """The one at which hidden holes would be given as much ore as they have. At a half, thin ore is always lost."""
-    leads = (trial.hidden.levels[:, ORE] - trial.hidden.levels[:, WASTE]) / trial.hidden.doubts
-    order = np.argsort(-leads)
-    lead = np.interp(trial.weights @ (trial.logged == ORE), np.cumsum(trial.weights[order]), leads[order])
-    return float(np.clip(expit(lead), *_PROBABILITIES).round(2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +76,8 @@ class Nest:
         level = innermost.level(points)
         for outer in self.shells[:-1]:
             level[level > 0] = np.minimum(level[level > 0], outer.level(points[level > 0]))
-        # A level changes by about 1 over the width of a contact, and these lengths are made to match it.
-        width = innermost.field.learned.settings.width * innermost.field.ellipsoid.ranges[2]
+        # A level changes by about 1 across a usual bed, and these lengths are made to match it.
+        width = innermost.field.stretched.usual_bed * innermost.field.ellipsoid.ranges[2]
         if self.ground is not None:
             level = np.minimum(level, (self.ground(points) - points[:, 2]) / width)
         if self.box is not None:

@@ -1,4 +1,4 @@
-"""The one search for the likeliest settings: a quasi-Newton descent, within limits, from a fair start."""
+"""The search for the likeliest settings, from a fair start: by a quasi-Newton descent, or by Fisher's scoring."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,6 +16,9 @@ _STEP = 1e-3
 # In deviance for a unit of a setting. The data can hardly tell settings apart across so gentle a slope.
 _LEVEL = 1e-2
 _MOST_STEPS = 40
+# Shares of the curvature that are added to it, and the most that one step of scoring may change a setting.
+_FIRST_DAMPING, _MOST_DAMPING = 0.1, 100.0
+_LONGEST_STEP = 2.0
 
 
 def likeliest(
@@ -41,6 +44,33 @@ def likeliest(
 
     stopping = {"maxiter": most_steps, "gtol": _LEVEL / scale, "ftol": least_gain / scale}
     return minimize(scaled, start, jac=True, method="L-BFGS-B", bounds=limits, options=stopping).x
+
+
+def likeliest_by_scoring(
+    deviance: Deviance,
+    slopes: Callable[[Floats], tuple[Floats, Floats]],
+    start: Floats,
+    least_gain: float,
+    most_steps: int,
+) -> Floats:
+    """The same where `slopes` gives the expected curvature beside the gradient, as Fisher's scoring needs.
+
+    It takes far fewer steps, and is not stopped by a deviance that is rough. A step that fails is damped until it gains.
+    """
+    settings, least, damping = start, deviance(start), _FIRST_DAMPING
+    for _ in range(most_steps):
+        gradient, curvature = slopes(settings)
+        gain = 0.0
+        while gain <= 0 and damping < _MOST_DAMPING:
+            step = np.linalg.solve(curvature + damping * np.diag(curvature.diagonal()), -gradient)
+            step /= max(np.abs(step).max() / _LONGEST_STEP, 1.0)
+            gain = least - deviance(settings + step)
+            damping *= 0.2 if gain > 0 else 8.0
+        if gain > 0:
+            settings, least = settings + step, least - gain
+        if gain < least_gain:
+            break
+    return settings
 
 
 def by_differences(deviance: Deviance, step: float = _STEP) -> SlopedDeviance:
