@@ -128,7 +128,7 @@ class RockField:
         weights = self.stretched.weights(feet, *settings.correlation)
         sums = self.stretched.sums(feet, weights, settings.width)
         gains = self.learned.curve.at(placed[:, 2]) if gains is None else gains
-        levels = settings.levels(sums, weights, self.logs.proportions, gains)
+        levels = settings.levels(sums, weights, self.logs.proportions, gains, self.stretched.local_gains(feet))
         odds = Odds(levels, settings.doubts(weights), self.host, self.least_probability)
         if self.host is not None:
             lead = odds.doubts * (odds.log_odds_of_ore - logit(self.least_probability))

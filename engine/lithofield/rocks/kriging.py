@@ -12,6 +12,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints, lengths
 from . import loops
 from .logs import Logs
+from .proportions import gains_of
 
 # Enough to surround a target twice over. More gain nothing on real holes, and the cost grows as the cube.
 HOLES = 12
@@ -90,3 +91,10 @@ class StretchedLogs:
         contacts = logs.nearest_contacts
         loops.sum_feet(logs.types, self.depths, *contacts, feet.segments, feet.alongs, weights.of_feet, width, found)
         return found
+
+    def local_gains(self, feet: Feet) -> Floats:
+        """For each target and type: the logarithm of its proportion in the holes around, over that in them all."""
+        logs = self.logs
+        votes = np.zeros((len(feet.segments), logs.type_count))
+        loops.add_votes(logs.holes, logs.proportions_by_hole, feet.segments, feet.squares, votes)
+        return gains_of(votes, logs.proportions)

@@ -103,16 +103,16 @@ class _Lesson:
         stretched = StretchedLogs(self.logs, settings.shape(self.attitude))
         return stretched.feet(self.spots.points, self.logs.holes[self.spots.segments])
 
-    def _krige(self, settings: Settings) -> tuple[Floats, Weights]:
+    def _krige(self, settings: Settings) -> tuple[Floats, Weights, Floats]:
         feet = self._feet(Settings(*settings[:OF_THE_SHAPE]))
         feet = feet._replace(squares=feet.squares * settings.scale**2)
         stretched = StretchedLogs(self.logs, settings.shape(self.attitude) * settings.scale)
         weights = stretched.weights(feet, *settings.correlation)
-        return stretched.sums(feet, weights, settings.width), weights
+        return stretched.sums(feet, weights, settings.width), weights, stretched.local_gains(feet)
 
     def probabilities(self, settings: Settings) -> Floats:
-        sums, weights = self._kriged(Settings(*settings[: Settings._fields.index("of_logs")]))
-        levels = settings.levels(sums, weights, self.logs.proportions, self.curve.hidden_gains)
+        sums, weights, by_place = self._kriged(Settings(*settings[: Settings._fields.index("of_logs")]))
+        levels = settings.levels(sums, weights, self.logs.proportions, self.curve.hidden_gains, by_place)
         return probabilities_of(levels, settings.doubts(weights)) + _MISTAKES
 
     def deviance(self, settings: Settings) -> float:

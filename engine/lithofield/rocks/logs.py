@@ -90,6 +90,12 @@ class Logs:
     def proportions(self) -> Floats:
         return np.bincount(self.types, self.weights, self.type_count) / self.weights.sum()
 
+    @cached_property
+    def proportions_by_hole(self) -> Floats:
+        sizes = np.zeros((self.hole_count, self.type_count))
+        np.add.at(sizes, (self.holes, self.types), self.weights)
+        return sizes / sizes.sum(axis=1, keepdims=True)
+
     @property
     def mixedness(self) -> float:
         """The chance that two places far apart are of different types."""

@@ -14,6 +14,8 @@ _MIXED, _EMPTY = -1, -2
 _JITTER = 1e-10
 # A hole's noise, in sills, grows by this factor as it nears the edge of the neighbourhood.
 _FADING = 0.1
+# In ranges. A hole this far away no longer says which rock is at a point, but still has half a vote on what is common.
+_DISTRICT = 5.0
 
 
 @loop
@@ -197,8 +199,8 @@ def sum_feet(
 ) -> None:
     """Add up, for each type, how deep each foot is within it: 1 well inside, 0 at a contact, and -1 well outside.
 
-    It is a product over the two nearest contacts either way, each of which fades over `width`. So a thin bed counts for
-    less, and pinches out sooner. `depths` are those of the segments' starts along all the holes in turn.
+    That rises with the distance to the type's nearest contact, over about `width`. So a thin bed counts for less, and
+    pinches out sooner. `depths` are those of the segments' starts along all the holes in turn.
     """
     for t in range(len(weights)):
         for i in range(weights.shape[1]):
@@ -207,12 +209,19 @@ def sum_feet(
                 break
             depth = depths[row] + alongs[t, i] * (depths[row + 1] - depths[row])
             for own in range(sums.shape[1]):
-                value = weights[t, i] if own == types[row] else -weights[t, i]
                 up, down = above[row, own], below[row, own]
-                next_up = above[up - 1, own] if up > 0 else up
-                next_down = below[down, own] if down > 0 else down
-                for contact in (up, down, next_up, next_down):
-                    if contact >= 0:
-                        distance = abs(depth - depths[contact])
-                        value *= distance / math.sqrt(distance * distance + width * width)
-                sums[t, own] += value
+                distance = min(depth - depths[up] if up >= 0 else FAR, depths[down] - depth if down >= 0 else FAR)
+                value = distance / math.sqrt(distance * distance + width * width) if distance < FAR else 1.0
+                sums[t, own] += weights[t, i] * (value if own == types[row] else -value)
+
+
+@loop
+def add_votes(holes: Ints, shares: Floats, segments: Ints, squares: Floats, votes: Floats) -> None:
+    """Each near hole votes for the types by their `shares` of its whole log. Its vote fades out as its weight does."""
+    most = segments.shape[1] - 1
+    for t in range(len(segments)):
+        for i in range(most):
+            if segments[t, i] >= 0:
+                vote = (1 - squares[t, i] / (squares[t, most] + 1e-300)) / (1 + squares[t, i] / _DISTRICT**2)
+                for own in range(votes.shape[1]):
+                    votes[t, own] += vote * shares[holes[segments[t, i]], own]

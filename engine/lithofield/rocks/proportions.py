@@ -35,8 +35,8 @@ class ProportionCurve:
         by_type = votes[:, None] * (logs.types[spots.segments, None] == np.arange(logs.type_count))
 
         steps = np.linspace(ranks[0], ranks[-1], _STEPS)
-        gains = _gains(_nearness(steps, ranks[level]) @ by_type, logs.proportions)
-        hidden_gains = _gains((nearness * ~is_same_hole) @ by_type, logs.proportions)
+        gains = gains_of(_nearness(steps, ranks[level]) @ by_type, logs.proportions)
+        hidden_gains = gains_of((nearness * ~is_same_hole) @ by_type, logs.proportions)
         return cls(np.interp(steps, ranks, heights), gains, hidden_gains)
 
     def at(self, heights: Floats) -> Floats:
@@ -48,6 +48,7 @@ def _nearness(ranks: Floats, others: Floats) -> Floats:
     return np.exp(-0.5 * (((ranks[:, None] - others) / _LEVEL) ** 2).clip(max=100))
 
 
-def _gains(votes: Floats, overall: Floats) -> Floats:
+def gains_of(votes: Floats, overall: Floats) -> Floats:
+    """From a row of votes for each place, which all the logs together join in."""
     shares = (votes + _HOLES_OF_THE_WHOLE * overall) / (votes.sum(axis=1, keepdims=True) + _HOLES_OF_THE_WHOLE)
     return np.log(shares / overall)

@@ -33,11 +33,12 @@ class Settings(NamedTuple):
     rough_rate: float = 0.0
     # How far from a contact, in usual beds, a log still shows that it is near one.
     contact_width: float = -1.5
-    # The weights of the kriged sums, and of the proportions: where holes are far, where they are unsure, and by height.
+    # The weights of the kriged sums, and of the proportions: overall where holes are far or unsure, and local ones.
     of_logs: float = 0.0
     of_far_proportions: float = -0.7
     of_unsure_proportions: float = -1.0
     of_height: float = -1.0
+    of_place: float = -1.0
     hardening: float = -0.5
 
     def shape(self, attitude: Floats) -> Floats:
@@ -66,13 +67,16 @@ class Settings(NamedTuple):
     def width(self) -> float:
         return _LEAST_WIDTH + float(np.exp(self.contact_width))
 
-    def levels(self, sums: Floats, weights: Weights, proportions: Floats, gains: Floats) -> Floats:
+    def levels(
+        self, sums: Floats, weights: Weights, proportions: Floats, by_height: Floats, by_place: Floats
+    ) -> Floats:
         """A smooth, bounded field for each type, of which the greatest wins. At a hole, only its log counts."""
         unexplained = 1 - weights.of_feet.sum(axis=1, keepdims=True)
         deviations = np.sqrt(weights.variances.clip(min=0))[:, None]
         trust = np.exp(self.of_far_proportions) * unexplained + np.exp(self.of_unsure_proportions) * deviations
         rarity = np.log(proportions / proportions.max())
-        return np.exp(self.of_logs) * sums + trust * rarity + np.exp(self.of_height) * deviations * gains
+        gains = np.exp(self.of_height) * by_height + np.exp(self.of_place) * by_place
+        return np.exp(self.of_logs) * sums + trust * rarity + deviations * gains
 
     def doubts(self, weights: Weights) -> Floats:
         """The lead in level that makes one type e times as likely as another."""
@@ -82,7 +86,7 @@ class Settings(NamedTuple):
 
 
 # Standard deviations about the defaults. Bodies are taken to be about as wide as long until the holes say otherwise.
-DEVIATIONS = Settings(2.0, 0.4, 0.4, 1.0, 1.0, 2.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5)
+DEVIATIONS = Settings(2.0, 0.4, 0.4, 1.0, 1.0, 2.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5)
 # The first so many settings are those of the shape.
 OF_THE_SHAPE = 5
 

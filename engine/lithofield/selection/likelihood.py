@@ -55,7 +55,7 @@ def likeliest_by_scoring(
 ) -> Floats:
     """The same where `slopes` gives the expected curvature beside the gradient, as Fisher's scoring needs.
 
-    It takes far fewer steps, and is not stopped by a deviance that is rough. A step that fails is damped until it gains.
+    It takes far fewer steps, and is not stopped by a deviance that is rough. A step that fails is damped.
     """
     settings, least, damping = start, deviance(start), _FIRST_DAMPING
     for _ in range(most_steps):
