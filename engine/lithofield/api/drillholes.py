@@ -108,7 +108,7 @@ class Drillholes:
         unassayed_as_zero : bool, optional
             Whether blanks and gaps count as a grade of 0.
         short_composites : {"merge", "keep", "drop"}, optional
-            Merge joins a short one to a full one that its assays touch, and keeps it if there is none.
+            Merge joins a short one to a neighbour that its assays touch, and keeps it if there is none.
         density : str, optional
             A column that weights the grades, with their lengths. Metal is then grade times `assayed_mass`.
         messages : Messages, optional

@@ -23,8 +23,8 @@ def mend_short(
 ) -> Pieces:
     """The composites, once those with under the `least` length of assays are cut back to them, and perhaps merged.
 
-    One joins the full composite above it, or else below, if their assays touch. So no metal crosses a gap, or the top
-    of a composite that `starts_anew`. Composites with no assays are left out.
+    One joins the full composite above it, or else below, or else another short one, if their assays touch. So no metal
+    crosses a gap, or the top of a composite that `starts_anew`. Composites with no assays are left out.
     """
     tiny = ROUNDING * even.sizes.max()
     assayed = assayed.take(assayed.sizes > tiny)
@@ -41,6 +41,10 @@ def mend_short(
     joins_above = touches & ~is_short[:-1] & is_short[1:]
     joins_below = touches & is_short[:-1] & ~is_short[1:] & ~np.r_[False, joins_above][:-1]
     is_joined = joins_above | joins_below
+    is_left = is_short & ~np.r_[False, is_joined] & ~np.r_[is_joined, False]
+    could_pair = touches & is_left[:-1] & is_left[1:]
+    # Only in pairs, since a chain of them might be of any length.
+    is_joined |= could_pair & ~np.r_[False, could_pair][:-1]
     if is_joined.any():
         messages.note(f"Merged {counted(int(is_joined.sum()), 'short composite')} with a neighbour.")
     return Pieces(tops[np.r_[True, ~is_joined]], bottoms[np.r_[~is_joined, True]], {})

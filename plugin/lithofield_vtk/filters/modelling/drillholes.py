@@ -90,7 +90,7 @@ class Drillholes(Filter):
                 choice(
                     "ShortComposites",
                     choices(lithofield.Drillholes.composites, "short_composites"),
-                    "Merge joins each to a full one that it touches, or else keeps it. Only Drop loses metal.",
+                    "Merge joins each to a neighbour that it touches, or else keeps it. Only Drop loses metal.",
                     advanced=True,
                 ),
                 Property(
