@@ -18,7 +18,7 @@ MOST_BLOCK_POINTS = 10
 BLOCK_RULES = ("regular", "gauss")
 # Sub-blocks whose sides agree to one part in this many of the largest are kriged together, so that few systems are
 # set up. It divides by all the usual splits of a parent block, which therefore stay exact.
-_STEPS_OF_A_SIDE = 960
+_STEPS_OF_A_SIDE = 240
 
 
 @dataclass(frozen=True)
