@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -53,7 +54,7 @@ class Functionals:
         first = np.add.reduceat(weights[:, None] * self.first, starts)
         return Functionals(self.points[starts], value, first, np.zeros(first.shape))
 
-    @property
+    @cached_property
     def order(self) -> int:
         """The highest derivative that any row takes."""
         return 2 if self.second.any() else 1 if self.first.any() else 0

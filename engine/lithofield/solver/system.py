@@ -102,9 +102,11 @@ class System:
         """The dual weights a and the drift coefficients b."""
         reduced = self._forward(values)
         along = self._basis.T @ reduced
-        remainder = reduced - self._basis @ along
-        weights = solve_triangular(self._lower, remainder, lower=True, trans="T", check_finite=False)
-        return weights, np.linalg.solve(self._triangle, along)
+        return self.weights_of(reduced - self._basis @ along), np.linalg.solve(self._triangle, along)
+
+    def weights_of(self, whitened: Floats) -> Floats:
+        """The dual weights of values that `whiten` has been applied to."""
+        return solve_triangular(self._lower, whitened, lower=True, trans="T", check_finite=False)
 
     @cached_property
     def _inverse(self) -> Floats:

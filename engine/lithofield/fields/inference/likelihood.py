@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import lapack, solve_triangular
 from scipy.linalg.blas import daxpy
 
 from ...solver.expansion import Expansion
@@ -32,6 +32,10 @@ USUAL_SLOPE = 14**0.5
 ROUGHLY = 1e-2
 CLOSELY = 1e-8
 EXACTLY = 1e-18
+# A band of this many rows of a sum stays in the processor's cache until it is multiplied.
+_BAND = 128
+# The columns that a QR factorisation reduces at a time. From 8 to 32 are about as fast.
+_PANEL = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,9 +144,10 @@ class Likelihood:
 
         # Everything below has a column for each free unknown.
         remainders = unknowns.remainders @ unknowns.basis
-        weights = system.solve(remainders)[0]
-        probes = sum((part.probes @ (variance * weights) for variance, part in structures), self._smooth_probes)
-        root = self._energy_root(system.whiten(remainders), probes)
+        whitened = system.whiten(remainders)
+        weights = system.weights_of(whitened)
+        probes = self._smooth_probes + _sum_times([(variance, part.probes) for variance, part in structures], weights)
+        root = self._energy_root(whitened, probes)
         from_round = solve_triangular(root, np.eye(len(root)), check_finite=False)
         objective = self._objective(probes @ from_round, unknowns.basis @ from_round)
 
@@ -168,7 +173,8 @@ class Likelihood:
         rows = np.vstack(
             [whitened, _LEAST_DEVIATION * least, _LEAST_DEVIATION * scale, *self._priors_of_throws(gradients)]
         )
-        return np.asarray(np.linalg.qr(rows, mode="r"))
+        # For a tall matrix, this is twice as fast as numpy's QR.
+        return np.triu(lapack.dgeqrt(min(_PANEL, *rows.shape), rows)[0][: rows.shape[1]])
 
     @cached_property
     def _slips(self) -> Floats:
@@ -223,3 +229,11 @@ def _sum(terms: list[tuple[float, Floats]]) -> Floats:
     for factor, matrix in terms[1:]:
         total = daxpy(matrix.ravel(), total, a=factor)
     return total.reshape(terms[0][1].shape)
+
+
+def _sum_times(terms: list[tuple[float, Floats]], columns: Floats) -> Floats:
+    """That sum times some columns. Adding the matrices costs far less than a product with each."""
+    if len(terms) == 1:
+        return terms[0][1] @ columns
+    bands = (slice(start, start + _BAND) for start in range(0, len(terms[0][1]), _BAND))
+    return np.vstack([_sum([(factor, matrix[band]) for factor, matrix in terms]) @ columns for band in bands])

@@ -103,4 +103,6 @@ def pairs_at_all_scales(points: Floats, reach: float) -> tuple[Ints, Ints]:
             break
         size = max(size // 4, count)
     low, high = np.hstack(found)
-    return np.divmod(np.unique(low * len(points) + high), len(points))
+    # From numpy 2.3, `unique` hashes, which for so many numbers is far slower than sorting them.
+    pairs = np.sort(low * len(points) + high)
+    return np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], len(points))

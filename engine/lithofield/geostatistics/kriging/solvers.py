@@ -223,6 +223,8 @@ class Moving(_Solver):
         offsets = self._rows[near, :3] - targets[:3].T[:, None] if self.terms.polynomial else np.empty(0)
         relative = self.data.external[clipped] - external[:, None] if self.terms.external_scale else np.empty(0)
         drift = self.terms.at(offsets, relative, self.data.variable[clipped]) * (near < absent)[:, :, None]
+        # In any other layout, the loop would be compiled a second time.
+        drift = np.ascontiguousarray(drift)
         variables = range(self.kernel.variables)
         wanted = np.vstack([self.terms.over(support, np.zeros((1, 3)), np.zeros(1), k) for k in variables])
         solution, changes = solve_locally(self.kernel.packed, self._rows, near, drift, targets, support, wanted)
