@@ -31,3 +31,13 @@ def _is_slow_in_the_engine(item):
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     shared_data.in_unmarked_test = not item.get_closest_marker("real_data")
+
+
+@pytest.fixture(scope="module")
+def kept_fits():
+    """For tests of what is made from a model. Not for those of the fit's own progress, caching or repeatability."""
+    from kept_fits import build_model_once
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lithofield.api.modelling.build_model", build_model_once)
+        yield

@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.sax.saxutils import quoteattr
@@ -22,6 +23,12 @@ PANELS = f"{MAIN}/propertiesDock/propertiesPanel"
 PANEL = f"{PANELS}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel"
 PIPELINE = f"{MAIN}/pipelineBrowserDock/pipelineBrowser"
 WIDTH, HEIGHT = 1500, 1250
+
+
+@cache
+def paraview_version():
+    """Asking ParaView takes some seconds."""
+    return ready_runtime().probed.paraview
 
 
 def event(target, command, arguments=""):
@@ -113,7 +120,7 @@ class Session:
         return self.run(f"--test-script={self.folder / 'events.xml'}", "--exit")
 
     def run(self, *arguments):
-        settings = self.folder / "ParaView" / settings_file(ready_runtime().probed.paraview).name
+        settings = self.folder / "ParaView" / settings_file(paraview_version()).name
         settings.parent.mkdir(exist_ok=True)
         settings.write_text(without_welcome(f"[MainWindow]\nPosition=@Point(0 0)\nSize=@Size({WIDTH} {HEIGHT})\n"))
         server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{WIDTH}x{HEIGHT}x24"]

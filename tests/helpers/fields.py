@@ -1,6 +1,7 @@
-"""Exact Gaussian fields at scattered points, made with numpy alone."""
+"""Exact Gaussian fields at scattered points, made with numpy and scipy alone."""
 
 import numpy as np
+from scipy.linalg import cholesky
 from scipy.spatial.distance import cdist
 
 
@@ -10,5 +11,6 @@ def spherical_field(seed, ranges, axes=None, count=2000, nugget=0.1):
     points = random.uniform(0, 100, (count, size))
     mapped = points @ (np.eye(size) if axes is None else axes).T / ranges
     r = np.minimum(cdist(mapped, mapped), 1)
-    covariance = 1 + r * (0.5 * r * r - 1.5) + (nugget + 1e-10) * np.eye(count)
-    return points, np.linalg.cholesky(covariance) @ random.normal(size=count)
+    covariance = 1 + r * (0.5 * r * r - 1.5)
+    covariance.flat[:: count + 1] += nugget + 1e-10
+    return points, cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False) @ random.normal(size=count)

@@ -6,6 +6,8 @@ from paraview import simple
 from manual import scripts
 from shared_data import ROOT
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 SCRIPTS = scripts(in_paraview=True)
 
 

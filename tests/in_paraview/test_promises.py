@@ -9,6 +9,8 @@ from paraview import simple
 from pipeline import array, output, read
 from released.record import HERE, _summary, public_names, results_of, results_of_model
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
 STORED = [path for release in RELEASES for path in [*sorted(release.glob("*.pvsm.gz")), release / "model.csv"]]
 

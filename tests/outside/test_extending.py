@@ -23,7 +23,7 @@ assert "row 2: above the datum" in found.field_data["Messages"][-1]
 
 def test_a_shape_and_a_filter_are_added_as_the_manual_says(tmp_path):
     for folder in ("engine", "plugin", "tools"):
-        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.nbi", "*.nbc"))
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     examples = re.findall(r"Write `(.*?)`:\s+```py\n(.*?)```\s+Then add `(.*?)`", page, re.S)
     assert len(examples) == 2

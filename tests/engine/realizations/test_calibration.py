@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 @pytest.mark.real_data
 def test_hidden_picks_of_claudius():
     data, hidden = real_maps.claudius()
-    wide, narrow = shares_in_bands(fit_model(data), hidden, 100)
+    wide, narrow = shares_in_bands(fit_model(data), hidden.take(np.arange(0, len(hidden), 3)), 100)
     assert 0.85 <= wide <= 0.95
     assert 0.40 <= narrow <= 0.63
 

@@ -10,7 +10,7 @@ from lithofield_vtk.filters import FILTERS
 from pipeline import output
 from shared_data import ROOT
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("kept_fits")]
 
 STATES = sorted((ROOT / "sample_states").glob("*.pvsm"))
 

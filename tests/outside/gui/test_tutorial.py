@@ -21,13 +21,13 @@ from clicking import (
     load_state,
     menu,
     open_table,
+    paraview_version,
     select,
     shows,
     tick,
     typed,
 )
 from lithofield_vtk.installer.dependencies import version_of
-from lithofield_vtk.installer.launch import ready_runtime
 
 pytestmark = pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs Xvfb")
 
@@ -46,7 +46,7 @@ def toggle_output_messages():
 
 
 def start_afresh():
-    asks = version_of(ready_runtime().probed.paraview) < (5, 12)
+    asks = version_of(paraview_version()) < (5, 12)
     yes = event(f"{MAIN}/1QMessageBox0/qt_msgbox_buttonbox/1QPushButton0", "activate")
     return menu("menu_Edit", "", "actionDelete_All") + yes * asks
 

@@ -14,6 +14,8 @@ from lithofield_vtk.conversion.inputs.topography import read_topography
 from map_files import converted, gdal, line, write_geojson
 from pipeline import array, output, read
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 DATA = Path(os.environ["LITHOFIELD_SAMPLES"]) / "data"
 UNITS = ["Chalk", "Marl", "Sandstone", "Shale", "Limestone", "Conglomerate", "basement"]
 

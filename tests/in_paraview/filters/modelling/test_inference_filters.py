@@ -7,6 +7,8 @@ from lithofield_vtk.conversion.inputs.tables import points_of
 from pipeline import array, messages, output, read, write_and_read
 from shared_data import ROOT, shared
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 
 def mapped(make="PotentialField", **properties):
     ports = {"Contacts": "contacts", "Orientations": "dips", "Column": "column", "Topography": "ground"}

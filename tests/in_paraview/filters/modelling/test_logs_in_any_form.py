@@ -10,6 +10,8 @@ from lithofield_vtk.conversion.inputs.tables import points_of
 from pipeline import array, messages, output, read, write_and_read
 from shared_data import columns, shared
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 PILE = ["Clay", "Sand", "Marl", "Chalk"]
 BOX = {"AutomaticBounds": 0, "Bounds": [50, 950, 50, 950, -99, 99], "Resolution": [7, 7, 24]}
 FOOT = 0.3048

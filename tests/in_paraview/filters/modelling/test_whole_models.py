@@ -9,6 +9,8 @@ from pipeline import array, messages, output, read
 from real_models import REAL_MODELS
 from shared_data import ROOT, shared
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 
 def faulted(make="PotentialField", **properties):
     ports = {"Contacts": "contacts", "Orientations": "orientations", "Column": "column", "Topography": "ground"}

@@ -7,6 +7,8 @@ from lithofield import InputError
 from lithofield_vtk.pyvista import convolution_anisotropy, cross_section, potential_field, section_figure_writer
 from shared_data import ROOT
 
+pytestmark = pytest.mark.usefixtures("kept_fits")
+
 DATA = ROOT / "sample_states" / "data"
 MAP = {"contacts": "contacts", "orientations": "dips", "column": "column", "topography": "ground"}
 
