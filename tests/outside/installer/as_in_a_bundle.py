@@ -38,12 +38,19 @@ class LeftOut:
 assert "graphlib" not in sys.modules
 sys.meta_path.insert(0, LeftOut)
 
+from xml.etree import ElementTree  # noqa: E402
+
 from paraview import simple  # noqa: E402
 
 simple.GeologyTableReader(FileName="points.xlsx").UpdatePipeline()
 simple.GeologyRasterReader(FileName="ground.tif", Projection="UTM").UpdatePipeline()
 for name in ("faulted_block", "kriged_map"):
-    simple.LoadState(str(Path(sys.argv[1]) / f"{name}.pvsm"))
+    # Coarse grids need the same modules.
+    state = ElementTree.parse(Path(sys.argv[1]) / f"{name}.pvsm")
+    for count in state.iterfind(".//Proxy[@group='filters']/Property[@name='Resolution']/Element"):
+        count.set("value", str(min(int(count.get("value")), 12)))
+    state.write("coarse.pvsm")
+    simple.LoadState("coarse.pvsm")
     for source in simple.GetSources().values():
         source.UpdatePipeline()
     if name == "faulted_block":
