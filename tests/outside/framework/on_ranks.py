@@ -6,13 +6,6 @@ from pathlib import Path
 
 from paraview import simple
 
-import lithofield.api.modelling
-
-sys.path.append(str(Path(__file__).parents[2] / "helpers"))
-from kept_fits import build_model_once
-
-# Each rank still fits every model for itself.
-lithofield.api.modelling.build_model = build_model_once
 folder, data = Path(sys.argv[1]), Path(os.environ["LITHOFIELD_SAMPLES"]) / "data"
 
 
