@@ -112,7 +112,7 @@ class Drillholes:
         if self.unit_array is None:
             raise InputError("No column of logged units was recognised, so the holes have no contacts.")
         with telling(messages) as said:
-            return self._logs.contacts(self._paths, self.names, said)
+            return self._logs.contacts(self._paths, self.names, said, self._collars.depths)
 
     @cached_property
     def _pieces(self) -> Pieces:

@@ -12,24 +12,35 @@ from ..stratigraphy.log_order import LogOrder
 from ..stratigraphy.out_of_order import describe_inclusions, find_inclusions
 from ..stratigraphy.runs import Run, by_hole, rename_runs
 from ..stratigraphy.succession import Oddity, Succession
-from ..support.arrays import Texts
+from ..stratigraphy.waste import UNLOGGED
+from ..support.arrays import Floats, Texts
 from ..support.errors import quoted
 from ..support.messages import Messages
 from .logs import Log, Pieces, name_holes, overlay, runs
 from .paths import Paths, Places, holes_of
+from .unlogged import unlogged_runs
 
 # A gap is only the rounding of depths if it is at most this share of the usual interval.
 _SMALL_GAP = 0.015
 
 
 def hole_contacts(
-    pieces: Pieces, unit: str, column: Sequence[Entry], paths: Paths, holes: Texts, messages: Messages
+    pieces: Pieces,
+    unit: str,
+    column: Sequence[Entry],
+    paths: Paths,
+    holes: Texts,
+    messages: Messages,
+    stated_lengths: Floats | None = None,
 ) -> Contacts:
     """The contacts, hole by hole. Then, marked `inside`, the end of each hole and the middle of each interval.
 
     An inclusion gives no contacts. Its interval stays as it was logged, for the model to read by its own column.
+    So do the unlogged lengths, if the logs may be of ore alone. `stated_lengths` is NaN for a hole that has none.
     """
     logged = _unit_runs(pieces, unit)
+    stated_lengths = np.full(len(holes), np.nan) if stated_lengths is None else stated_lengths
+    unlogged = unlogged_runs(logged, column, pieces, paths, stated_lengths, holes, messages)
     rows = column or LogOrder.of_runs(logged, _rising_holes(logged, paths)).column()
     as_logged = Succession(logged, rows)
     inclusions = find_inclusions(as_logged)
@@ -43,13 +54,17 @@ def hole_contacts(
     picks += [(each.lower.hole, each.lower.top, each.surface) for each in succession.changes if each.surface]
     picks.sort(key=lambda pick: pick[0])
 
-    unusable = _units_left_out(succession, column, {name for _, _, name in picks}, messages)
+    based = {name for _, _, name in picks}
+    # Ore that touches nothing but unlogged rock has a base all the same.
+    based |= {run.unit for run in logged} if unlogged else set()
+    unusable = _units_left_out(succession, column, based, messages)
     # With no column of its own, it leaves the model to say what has no place.
     strays = succession.strays if column else []
     placed = [run for run in logged if run in inclusions or run.unit not in strays]
     usable = {run for run in placed if run in inclusions or run.unit not in unusable}
     ends = [(log[-1].hole, log[-1].bottom, log[-1].unit) for log in by_hole(placed) if log[-1] in usable]
-    intervals = _straight_pieces([run for run in placed if run in usable], paths)
+    ends += [(run.hole, run.bottom, run.unit) for *_, run in by_hole(sorted(logged + unlogged)) if run.unit == UNLOGGED]
+    intervals = _straight_pieces(sorted([run for run in placed if run in usable] + unlogged), paths)
 
     def at(where: Places, names: Sequence[str] | Texts, inside: bool) -> Contacts:
         in_holes = holes[holes_of(where)]

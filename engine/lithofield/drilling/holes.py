@@ -42,10 +42,13 @@ class HoleLogs:
         """With the stretches between tops whose unit is not known."""
         return self.known + ([self.tops.unknown_log()] if self.tops else [])
 
-    def contacts(self, paths: Paths, holes: Texts, messages: Messages) -> Contacts:
+    def contacts(
+        self, paths: Paths, holes: Texts, messages: Messages, stated_lengths: Floats | None = None
+    ) -> Contacts:
         parts = [self.tops.contacts(paths, holes)] if self.tops else []
         if self.unit and any(self.unit in log.columns for log in self.intervals):
-            parts.append(hole_contacts(overlay(self.intervals), self.unit, self.column, paths, holes, messages))
+            pieces = overlay(self.intervals)
+            parts.append(hole_contacts(pieces, self.unit, self.column, paths, holes, messages, stated_lengths))
         return Contacts.join(parts)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..data.structural import Contacts
+from ..stratigraphy.waste import UNLOGGED
 from ..support.arrays import Bools, Floats, Ints, Texts, dot_rows, lengths
 from ..support.errors import InputError, counted, listing, rounded
 from ..support.messages import Messages
@@ -203,7 +204,7 @@ def _contacts_in(record: Record, is_there: Bools, source: str, messages: Message
     bottoms = places(holes, np.where(contacts.is_interval, contacts.to_depth, contacts.depth))
     is_covered = _are_covered(tops, bottoms, record.tops[is_there], record.bottoms[is_there])
     keep = np.where(np.isin(holes, cut), is_covered, np.isin(holes, left))
-    if contacts.inside[keep].all():
+    if contacts.inside[keep].all() and UNLOGGED not in contacts.surface[keep]:
         raise InputError(f"{source} has parts of holes from Drillholes, but none with a contact. {WAY_OUT}")
 
     gone = record.holes[np.setdiff1d(holes, left)].tolist()

@@ -25,6 +25,7 @@ from ...stratigraphy.empty_rows import EmptyRows
 from ...stratigraphy.log_order import LogOrder
 from ...stratigraphy.logged_contacts import Reading
 from ...stratigraphy.logs import Logs
+from ...stratigraphy.waste import read_unlogged
 from ...support.arrays import Bools, Texts
 from ...support.errors import InputError, quoted, require_choice
 from ...support.messages import Messages
@@ -139,6 +140,7 @@ def make_plan(
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
     require_few_surfaces(len(set(data.contacts.surface.tolist())), "Contacts")
     data, given = unify_spellings(data, column, messages)
+    data = replace(data, contacts=read_unlogged(data.contacts, given, messages))
     data = drop_exact_repeats(data, messages)
     data = add_unseen_surfaces(data, given, dimensions, contacts_are == "tops", messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
