@@ -51,6 +51,8 @@ class Entry:
         A fault's slip down its dip, which is negative if reverse. With None it is inferred.
     color : str, optional
         How the unit is drawn, as `#rrggbb` or a name such as "tan". It has no effect on the model.
+    reach : float, optional
+        An intrusion or a vein ends within this distance of its data. With None it is inferred, and `inf` is no limit.
 
     Examples
     --------
@@ -70,6 +72,7 @@ class Entry:
     thickness: float | None = None
     displacement: float | None = None
     color: str = ""
+    reach: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stops_on", as_names(self.stops_on))
@@ -84,6 +87,10 @@ class Entry:
             raise InputError(f"'{self.surface}' is not a fault, so it cannot have a displacement.")
         if self.displacement is not None and not abs(self.displacement) < np.inf:
             raise InputError(f"The displacement of '{self.surface}' must be a number, or blank to infer it.")
+        if self.reach is not None and not self.is_body:
+            raise InputError(f"'{self.surface}' is not an intrusion or a vein, so it cannot have a reach.")
+        if self.reach is not None and not self.reach > 0:
+            raise InputError(f"The reach of '{self.surface}' must be positive, or blank to infer it.")
 
     @property
     def is_fault(self) -> bool:

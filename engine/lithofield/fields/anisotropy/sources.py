@@ -83,6 +83,8 @@ class ConvolutionOptions(FieldOptions):
         How many evenly spaced levels are drawn when there are dips and no contacts.
     way_up : {"automatic", "as given"}, optional
         With dips and no contacts, Automatic turns over any that face against the layering around them.
+    reach : float, optional
+        Intrusions and veins with no reach in the column end within this distance of their data. 0 is automatic.
 
     Examples
     --------

@@ -47,6 +47,10 @@ class Guess:
     may_stretch: bool = True
     # (n, 3) vectors along which the field is known to keep its sign, such as a hole's way through a body.
     unbroken: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    # Whether the mean may rise above the guess.
+    may_rise: bool = True
+    # The standard deviation of the values' noise, where that is known to be more than usual.
+    noise: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +83,7 @@ def likeliest_prior(evidence: CensoredData, guess: Guess) -> BodyPrior:
     search = _Search(evidence, guess)
     start = np.zeros(len(search.stretches) + 3)
     limits = [(-_FURTHEST, _FURTHEST)] * len(start)
+    limits[-1] = (-_FURTHEST, _FURTHEST * guess.may_rise)
     with on_one_thread():
         return search.extent(likeliest(search.cost, start, limits))
 
@@ -110,11 +115,12 @@ class _Search:
         _, rates, axes = np.linalg.svd(transform)
         ranges = np.r_[1 / rates, np.full(3 - len(rates), _ENDLESS / rates.min())]
         covariance = Stationary(guess.shape, ellipsoid_from_axes(ranges, axes), self.evidence.rows.points.mean(axis=0))
+        usual_noise = max(_USUAL_NOISE, guess.noise / guess.deviation)
         return BodyPrior(
             covariance,
             sill=(guess.deviation * np.exp(_LOOSENESS_OF_DEVIATION * deviation)) ** 2,
             mean=guess.mean + guess.deviation * _LOOSENESS_OF_MEAN * mean,
-            noise=_LEAST_NOISE**2 + (_USUAL_NOISE * np.exp(_LOOSENESS_OF_NOISE * noise)) ** 2,
+            noise=_LEAST_NOISE**2 + (usual_noise * np.exp(_LOOSENESS_OF_NOISE * noise)) ** 2,
         )
 
     def cost(self, settings: Floats) -> tuple[float, Floats]:

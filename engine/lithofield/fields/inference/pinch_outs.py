@@ -13,11 +13,11 @@ from ...solver.functionals import Functionals
 from ...solver.system import System
 from ...support.arrays import Floats, Ints, unit_vectors
 from ...support.records import first_at_same_place, spread_subset
-from ..potential.evaluation import raw_levels, read_slopes
+from ..potential.evaluation import raw_levels, read_slopes, usual_slope
 from ..potential.lenses import Lens
 from ..potential.problem import Problem
 from ..potential.solving import Solution
-from .extents import BodyPrior, Guess, likeliest_prior
+from .extents import Guess, likeliest_prior
 
 # The first guess at the range, in spacings of the holes.
 _RANGE = 6.0
@@ -50,7 +50,12 @@ def pinch_out(problem: Problem, solution: Solution, sheet: int, absences: Floats
     signs = np.r_[np.zeros(len(bases)), -np.ones(len(absences))]
     evidence = CensoredData(Functionals.values(points), below_roof, signs)
     normals = unit_vectors(read_slopes(problem, solution, points, np.full(len(points), equations.surfaces[0])))
-    extent = _extent_of_thickness(evidence, _axes_along(normals, problem), problem.frame.diameter)
+    guess = _guess_of_thickness(evidence, _axes_along(normals, problem), problem.frame.diameter)
+    if solution.ending is not None:
+        # A vein that ends is usually absent, however many holes were aimed at it. Its rough walls are no sign of that.
+        roughness = equations.scatter[equations.contact_rows].max() * usual_slope(problem, solution)
+        guess = replace(guess, may_rise=False, noise=float(roughness))
+    extent = likeliest_prior(evidence[_spread(evidence, _MOST_SEARCHED)], guess)
     used = evidence[_spread(evidence, _MOST_ESTIMATED)]
     lens = Lens(sheet, (*parts, extent.estimate(used)), extent.sill, lambda: extent.given(used).precision)
     # A base that hangs from its roof has the roof's throws.
@@ -78,7 +83,7 @@ def _axes_along(normals: Floats, problem: Problem) -> Floats:
     return perpendiculars(pole if problem.frame.across is None else np.vstack([pole, problem.frame.across]))
 
 
-def _extent_of_thickness(evidence: CensoredData, axes: Floats, diameter: float) -> BodyPrior:
+def _guess_of_thickness(evidence: CensoredData, axes: Floats, diameter: float) -> Guess:
     places = (evidence.rows.points - evidence.rows.points.mean(axis=0)) @ axes.T
     present = evidence.signs == 0
     # The unit dies out somewhere between a hole that has it and the nearest that has not.
@@ -87,8 +92,7 @@ def _extent_of_thickness(evidence: CensoredData, axes: Floats, diameter: float) 
     spacing = max(float(np.median(to_neighbour)), to_absence.min(), SAME_PLACE * diameter)
 
     usual = float(np.sqrt(np.mean(evidence.values[present] ** 2))) or SAME_PLACE * diameter
-    guess = Guess("cubic", axes / (_RANGE * spacing), usual, mean=0.0, may_stretch=len(axes) < 3)
-    return likeliest_prior(evidence[_spread(evidence, _MOST_SEARCHED)], guess)
+    return Guess("cubic", axes / (_RANGE * spacing), usual, mean=0.0, may_stretch=len(axes) < 3)
 
 
 def _spread(evidence: CensoredData, most: int) -> Ints:

@@ -60,7 +60,7 @@ class Equations:
         """A column for each isovalue that is solved for and, if the field is anchored, one for its mean."""
         unknown = [name for name, isovalue in zip(self.surfaces, self.given) if np.isnan(isovalue)]
         columns = [*(-rows.value * (surfaces == name) for name in unknown), *[rows.value] * self.anchored]
-        return np.transpose(columns)
+        return np.reshape(columns, (len(columns), len(rows))).T
 
     def take(self, chosen: Ints) -> "Equations":
         """Some rows, in the order given."""

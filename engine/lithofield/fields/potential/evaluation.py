@@ -22,6 +22,8 @@ def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -
     sheets = _for_every_sheet(solution.expansion.family_values(points, problem.frame.place), solution)
     for lens in solution.lenses:
         lens.reshape(sheets, solution.isovalues, points, problem.frame)
+    if solution.ending is not None:
+        solution.ending.reshape(sheets, solution.isovalues, solution.throws.constants, points, problem.frame)
     if solution.patches is not None:
         solution.patches.add_to(sheets, points, problem.frame.place)
     return sheets
@@ -36,10 +38,13 @@ def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_ste
     if with_steps:
         slopes += read_steps(problem, solution, rows)
     gradients = slopes.reshape(len(slopes), len(points), len(axes)) @ axes
-    if solution.lenses:
+    if solution.lenses or solution.ending:
         sheets = _for_every_sheet(solution.expansion.family_values(placed), solution)
         for lens in solution.lenses:
             lens.reshape(sheets, solution.isovalues, placed, problem.frame, gradients)
+        if solution.ending is not None:
+            throws = solution.throws.constants
+            solution.ending.reshape(sheets, solution.isovalues, throws, placed, problem.frame, gradients)
     return gradients if solution.patches is None else gradients + solution.patches.gradients(placed)
 
 

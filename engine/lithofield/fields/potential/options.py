@@ -49,6 +49,7 @@ class FieldOptions:
     suspects: str = "keep local"
     form_surfaces: int = 8
     way_up: str = "automatic"
+    reach: float = 0.0
 
     @property
     def infers(self) -> bool:
@@ -68,6 +69,8 @@ class FieldOptions:
         require_choice(self.dimensions, DIMENSIONS, "Dimensions")
         if len(self.ranges) != 3 or not all(0 <= length < math.inf for length in self.ranges):
             raise InputError(f"Ranges must be three finite lengths, or 0 for automatic, not {self.ranges}.")
+        if not self.reach >= 0:
+            raise InputError(f"Reach must be a positive length, or 0 for automatic, not {self.reach}.")
         for name in ("contact_error", "orientation_error", "tolerance", "orientation_tolerance"):
             size = getattr(self, name)
             if not 0 <= size < math.inf:
@@ -117,6 +120,8 @@ class PotentialOptions(FieldOptions):
         How many evenly spaced levels are drawn when there are dips and no contacts.
     way_up : {"automatic", "as given"}, optional
         With dips and no contacts, Automatic turns over any that face against the layering around them.
+    reach : float, optional
+        Intrusions and veins with no reach in the column end within this distance of their data. 0 is automatic.
 
     Examples
     --------

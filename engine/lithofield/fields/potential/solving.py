@@ -12,6 +12,7 @@ from ...solver.functionals import Functionals
 from ...solver.system import System
 from ...support.arrays import Floats, lengths
 from ...support.errors import InputError
+from ..base.ending import Ending
 from ..base.patches import Patches
 from ..base.steps import Throws
 from .equations import typical_gradient
@@ -40,11 +41,13 @@ class Solution:
     # Youngest first. They reshape the smooth sheets, and the patches are added after them.
     lenses: tuple[Lens, ...] = ()
     patches: Patches | None = None
+    # Of a body. It comes after the lenses, and before the patches.
+    ending: Ending | None = None
 
     @property
     def sheet_count(self) -> int:
         """One for each surface if they have fields of their own, and otherwise 1."""
-        has_one_field = self.patches is None and self.expansion.field_count == 1 and not self.lenses
+        has_one_field = self.patches is None and self.expansion.field_count == 1 and not (self.lenses or self.ending)
         return 1 if has_one_field and len(self.throws.constants) == 1 else len(self.isovalues)
 
 
@@ -147,7 +150,7 @@ def _likeliest_sill(problem: Problem, variances: Floats, scale: float) -> float:
     # The sample may not see every drift term, so keep only what it spans.
     spread = np.sqrt(matrix.diagonal())[:, None]
     span, sizes, _ = np.linalg.svd(problem.drift_columns[chosen] / spread, full_matrices=False)
-    drift = span[:, sizes > 1e-8 * sizes[0]] * spread
+    drift = span[:, sizes > 1e-8 * sizes.max(initial=0.0)] * spread
 
     def deviance(exponents: Floats) -> float:
         sill = scale * 10 ** exponents[0]

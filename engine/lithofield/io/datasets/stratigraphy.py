@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...stratigraphy.column import RELATIONS, Entry, is_plainly_a_fault, named_as_fault, require_few_surfaces
+from ...stratigraphy.column import BODIES, RELATIONS, Entry, is_plainly_a_fault, named_as_fault, require_few_surfaces
 from ...support.arrays import Bools, Floats
 from ...support.colours import read_colour
 from ...support.errors import InputError, quoted
@@ -20,7 +20,7 @@ from ..text.table import Table
 from .loop_tables import is_order_file
 
 _CENTRE = ["center_x", "center_y", "center_z"]
-_OPTIONAL = ["thickness", "displacement", "color"]
+_OPTIONAL = ["thickness", "displacement", "color", "reach"]
 _TYPED_ORDER = ["surface", "series", "relation", "stops_on", "length", "height", *_CENTRE, *_OPTIONAL]
 _COLOUR_HEADERS = ("color", "colour", "couleur")
 _THICKNESS_HEADERS = ("thickness", "truethickness", "epaisseur")
@@ -58,7 +58,7 @@ def column_table(text: str) -> Table:
 def _is_header(cells: list[str]) -> bool:
     names_surfaces = cells[0].lower() in ("surface", "formation", "unit", "name")
     return names_surfaces and any(
-        simplified(cell) in ("series", "relation", "displacement", *_THICKNESS_HEADERS, *_COLOUR_HEADERS)
+        simplified(cell) in ("series", "relation", "displacement", "reach", *_THICKNESS_HEADERS, *_COLOUR_HEADERS)
         for cell in cells
     )
 
@@ -96,6 +96,12 @@ def _displacements(
 
     problem = "is not a number, is a code for no value, or is not on a fault's row"
     return _optional_numbers(table, headers.get("displacement"), is_usable, problem, messages)
+
+
+def _reaches(table: Table, headers: dict[str, str], relations: list[str], messages: Messages) -> list[float | None]:
+    is_body = np.isin(relations, BODIES)
+    problem = "is not a positive number, or is not on the row of an intrusion or a vein"
+    return _optional_numbers(table, headers.get("reach"), lambda numbers: is_body & (numbers > 0), problem, messages)
 
 
 def _colours(table: Table, headers: dict[str, str], messages: Messages) -> list[str]:
@@ -148,6 +154,7 @@ def entries_of(table: Table, messages: Messages | None = None, units: Units | No
     series, relations = _series_and_relations(names.tolist(), texts("series"), texts("relation"), messages)
     thicknesses = _thicknesses(table, headers, messages)
     displacements = _displacements(table, headers, relations, messages)
+    reaches = _reaches(table, headers, relations, messages)
     colours = _colours(table, headers, messages)
     _name_unused(table, headers, surface, messages)
 
@@ -169,6 +176,7 @@ def entries_of(table: Table, messages: Messages | None = None, units: Units | No
                     thicknesses[row],
                     displacements[row],
                     colours[row],
+                    reaches[row],
                 )
             )
         except InputError as error:

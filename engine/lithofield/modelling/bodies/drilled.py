@@ -33,7 +33,7 @@ _REACH = 0.3
 _MOST_SEARCHED = 300
 _PLACES_SEARCHED = 3
 # Limits on the work, which rises with the cube of the rows.
-MOST_PICKS = 800
+MOST_SMOOTH_PICKS = 800
 _MOST_BARREN = 1000
 
 

@@ -1,5 +1,6 @@
 """Fitting an intrusion: one body or several, closed, or with a margin that leaves the data."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +16,15 @@ from ...fields.rivals.methods import fit_field
 from ...solver.functionals import Functionals
 from ...solver.polynomial import Bowl
 from ...support.arrays import Floats, dot_rows, lengths, unit_vectors
+from ...support.errors import InputError
 from ...support.messages import Messages
 from ...support.records import first_at_same_place, spread_subset
 from ..plan.planning import Plan
-from .drilled import MOST_PICKS, DrilledBody, scale_normals_to_shape
+from .drilled import MOST_SMOOTH_PICKS, DrilledBody, scale_normals_to_shape
+from .hidden_holes import HiddenHoles
+from .intercepts import Intercepts
 from .margins import OPEN, Margin, face_inward, side_by_other_data, turned
+from .ragged import MOST_PICKS, RaggedBody
 
 # Below an outline, the range is this many times the other, so that the walls keep their dips and do not close.
 _DOWNWARD = 10.0
@@ -28,6 +33,8 @@ _MOST_READ = 2000
 _MOST_SLOPES = 200
 # Fewer say nothing of a body's proportions.
 _LEAST_DIPS = 3
+# With fewer holes in a body, hiding one says little.
+_LEAST_HOLES_HIDDEN = 8
 
 
 def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitContext, messages: Messages) -> FittedField:
@@ -50,8 +57,31 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitConte
         return _fit_open(own, data, margin, drilled, plan, context, messages)
     data = replace(data, orientations=face_inward(data.orientations, margin, True, messages))
     if is_drilled and len(own) == 1 and _has_free_shape(context, data) and len(picks) <= MOST_PICKS:
-        return replace(drilled, data=data).fit(context)
+        return _fit_drilled(replace(drilled, data=data), context, messages)
     return _fit_closed(data, margin, drilled, context)
+
+
+def _fit_drilled(smooth: DrilledBody, context: FitContext, messages: Messages) -> FittedField:
+    """As a smooth body or as a ragged one, whichever predicts hidden holes better."""
+    data, intercepts = smooth.data, Intercepts(smooth.name, smooth.logs, smooth.older)
+    # A rough field has no slopes to give these to, and a few holes cannot tell the two apart.
+    if len(data.tangents) or len(data.second_derivatives) or intercepts.hole_count < _LEAST_HOLES_HIDDEN:
+        return smooth.fit(context)
+    hidden = HiddenHoles(intercepts, context.frame)
+    ragged = RaggedBody(intercepts, data, context)
+    rival = ragged.best_fit(hidden)
+    # Holes that cross and disagree leave no smooth body.
+    with suppress(InputError):
+        if len(smooth.margin.points) <= MOST_SMOOTH_PICKS:
+            field = smooth.fit(context)
+            system = field.problem.factorise(field.solution.noise)
+            if hidden.overlaps(field.problem, system, [field.solution.values])[0] >= rival.overlap:
+                return field
+    messages.note(
+        f"'{smooth.name}' is modelled as a ragged body. With each hole hidden in turn, its overlap with the logs "
+        f"is {rival.overlap:.2f}."
+    )
+    return ragged.solve(rival)
 
 
 def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:

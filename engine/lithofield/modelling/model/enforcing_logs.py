@@ -119,6 +119,9 @@ def _moved(field: FittedField, bounds: Bounds) -> FittedField:
         moved = solve_field(field.prepared, bounds)
     except InputError:
         return field
+    if field.solution.ending is not None:
+        moved = youngest_first(moved)
+        moved = replace(moved, solution=replace(moved.solution, ending=field.solution.ending))
     return moved if moved.surfaces == field.surfaces and _count_broken(moved, bounds) < before else field
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...data.structural import StructuralData
 from ...data.topography import Ground
+from ...fields.potential.field import FittedField
 from ...fields.potential.preparing import FitContext
 from ...fields.rivals.candidates import Chosen, choose_field
 from ...fields.rivals.methods import Options, fit_field
@@ -17,10 +18,13 @@ from ...stratigraphy.column import BODIES
 from ...support.arrays import lengths, spans_a_plane
 from ...support.errors import quoted, rounded
 from ...support.messages import Messages
+from ..bodies.intercepts import Intercepts
 from ..bodies.intrusions import fit_intrusion
+from ..bodies.reach import with_ending
 from ..bodies.veins import fit_vein, is_curved_sheet
 from ..faults.fault import Fault, FaultSteps
 from ..plan.planning import Plan
+from .enforcing_logs import youngest_first
 from .parts import Series
 
 # Layers that are within about 10 degrees of parallel to a fault's dip show nothing of its slip.
@@ -61,13 +65,11 @@ def _fit_series(
         faults = [replace(fault, displacement=None) for fault in faults]
     context = FitContext(plan.frame, options, FaultSteps(faults, younger), None, borrowed, plan.pile_of(name), ground)
     with plan.naming_errors(name):
-        if relation == "intrusion" and len(listed) == 1 and options.infers and is_curved_sheet(listed[0], plan.logs):
-            messages.note(f"The holes show '{listed[0]}' as a thin, curved sheet, so it is modelled as a vein.")
-            relation = "vein"
-        if relation == "vein":
-            return Series(name, relation, fit_vein(entries[0], data, plan.logs, context, messages), (listed[0],))
-        if relation == "intrusion":
-            chosen = Chosen(fit_intrusion(name, data, plan, context, messages), None)
+        if relation in BODIES:
+            relation, body = _fit_body(name, data, plan, context, messages)
+            if relation == "vein":
+                return Series(name, relation, body, (listed[0],))
+            chosen = Chosen(body, None)
         else:
             chosen = choose_field(data, context, lambda some: fit_field(some, context))
 
@@ -78,6 +80,28 @@ def _fit_series(
             "does. The data's order is used. Check the column, and the polarity of the orientations."
         )
     return Series(name, relation, field, field.surfaces, chosen.misses, chosen.contest)
+
+
+def _fit_body(
+    name: str, data: StructuralData, plan: Plan, context: FitContext, messages: Messages
+) -> tuple[str, FittedField]:
+    """The relation that it is modelled with, and its field."""
+    entry, *inner = reversed(plan.entries_of(name))
+    relation, options = entry.relation, context.options
+    if relation == "intrusion" and not inner and options.infers and is_curved_sheet(entry.surface, plan.logs):
+        messages.note(f"The holes show '{entry.surface}' as a thin, curved sheet, so it is modelled as a vein.")
+        relation = "vein"
+    if relation == "vein":
+        field = fit_vein(entry, data, plan.logs, context, messages)
+    else:
+        field = fit_intrusion(name, data, plan, context, messages)
+    if inner:
+        if entry.reach or any(each.reach for each in inner):
+            messages.warn(f"the reach in '{name}' is not used, since it has several rows. Give each its own series.")
+        return relation, field
+    intercepts = Intercepts(entry.surface, plan.logs, plan.is_older(plan.logs.units, entry.surface))
+    reach = entry.reach or options.reach
+    return relation, with_ending(youngest_first(field), intercepts, entry.relation, reach, messages)
 
 
 def _data_of_series(name: str, plan: Plan, with_unnamed: bool) -> tuple[StructuralData, bool]:

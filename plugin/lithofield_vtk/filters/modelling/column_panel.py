@@ -13,8 +13,8 @@ from ...framework.declaration import Group, Input, Property, choice, keyword_of
 
 COLUMN = Input(
     "Column",
-    "A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`, "
-    "`length`, `height` and `displacement`.",
+    "A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, for faults `stops_on`, "
+    "`length`, `height` and `displacement`, and for intrusions and veins `reach`.",
 )
 
 _RELATIONS = (CONFORMABLE, *choices(ColumnRow, "relation"))

@@ -58,7 +58,8 @@ class Drillholes(Filter):
         ),
         Output(
             "Contacts",
-            "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`.",
+            "For Potential Field: the bases of units, then ends of holes and intervals marked `inside`. "
+            "Where only ore is logged, the rest of each hole is `(unlogged)`.",
             view=NOT_SHOWN,
         ),
     )

@@ -97,6 +97,7 @@ class StructuralFilter(SimulatingFilter):
             "suspects": self.choice("Suspects"),
             "form_surfaces": self.settings["FormSurfaces"],
             "way_up": self.choice("WayUp"),
+            "reach": self.settings["Reach"],
         }
 
     def _wanted(self) -> dict[str, bool]:

@@ -209,6 +209,13 @@ FIT_GROUP = Group(
             "can go round an overturned fold. As Given trusts each dip's polarity.",
             advanced=True,
         ),
+        Property(
+            "Reach",
+            0.0,
+            "Intrusions and veins end within this distance of their data. 0 infers it from the spacing of the holes, "
+            "for bodies that they show to end. A `reach` in the column overrides it.",
+            advanced=True,
+        ),
     ),
 )
 

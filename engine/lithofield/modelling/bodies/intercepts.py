@@ -1,0 +1,87 @@
+"""A body as the logs show it: where holes find it, where they miss it, and how far it carries between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...stratigraphy.logs import Logs
+from ...support.arrays import Bools, Floats, Ints, steps_within
+
+# An intercept's neighbours are among so many of the nearest. That is enough to get from one fence of holes to the next.
+_CANDIDATES = 40
+# Two intercepts are neighbours if no other hole comes nearer to the point between them than this share of their own
+# distance from it. It is under 1, so that the corners of a square are neighbours, however exactly they were set out.
+_CLEAR = 0.9
+# The reach spans the widest gap beside this share of the intercepts. The others are outliers.
+_SHARE_SPANNED = 0.9
+# A limit on the work.
+_MOST_POINTS = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Intercepts:
+    """A body in the logs. `older` marks the runs that it would have cut, had it been there."""
+
+    name: str
+    logs: Logs
+    older: Bools
+
+    @cached_property
+    def own(self) -> Bools:
+        return self.logs.units == self.name
+
+    @cached_property
+    def barren(self) -> Bools:
+        """The older runs of the holes that never find it."""
+        return self.older & ~np.isin(self.logs.holes, self.logs.holes[self.own])
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The length of every run."""
+        return self.logs.rows.to_depth - self.logs.rows.from_depth
+
+    @cached_property
+    def usual_length(self) -> float:
+        return float(self.sizes[self.own].mean())
+
+    @cached_property
+    def middles(self) -> Floats:
+        rows = self.logs.rows
+        return self.logs.at(self.logs.holes[self.own], (rows.from_depth + rows.to_depth)[self.own] / 2)
+
+    @property
+    def hole_count(self) -> int:
+        """Of the holes that find the body."""
+        return len(np.unique(self.logs.holes[self.own]))
+
+    @property
+    def are_passed_through(self) -> bool:
+        """Whether most holes that find the body leave it again. If they stop in it, it is open at depth."""
+        ends_hole = np.r_[self.logs.starts_hole[1:], True]
+        return bool(2 * (self.own & ends_hole).sum() < self.hole_count)
+
+    def along(self, which: Bools, step: float) -> tuple[Floats, Ints]:
+        """The middles of equal pieces of some runs, about `step` long at most, and the run of each."""
+        step = max(step, self.sizes[which].sum() / _MOST_POINTS)
+        counts = np.ceil(self.sizes[which] / step - 1e-6).astype(int).clip(min=1)
+        runs = np.repeat(np.flatnonzero(which), counts)
+        shares = (steps_within(counts) + 0.5) / np.repeat(counts, counts)
+        return self.logs.at(self.logs.holes[runs], self.logs.rows.from_depth[runs] + shares * self.sizes[runs]), runs
+
+    @cached_property
+    def reach(self) -> float:
+        """How far the holes show that the body carries: from an intercept to its farthest neighbour.
+
+        A barren hole between two intercepts parts them. A body also reaches as far as it is thick.
+        """
+        middles, holes, sizes = self.middles, self.logs.holes[self.own], self.sizes[self.own]
+        barren = self.along(self.barren, self.usual_length)[0]
+        apart, others = cKDTree(middles).query(middles, k=list(range(1, min(_CANDIDATES, len(middles)) + 1)))
+        clearance = cKDTree(np.vstack([middles, barren])).query((middles[:, None] + middles[others]) / 2)[0]
+        are_neighbours = (clearance >= _CLEAR * apart / 2) & (holes[others] != holes[:, None])
+        gaps = np.where(are_neighbours, apart, 0.0).max(axis=1)
+        if not are_neighbours.any():
+            gaps = cKDTree(barren).query(middles)[0]
+        return float(np.quantile(np.maximum(gaps, sizes), _SHARE_SPANNED)) if np.isfinite(gaps).all() else np.inf
