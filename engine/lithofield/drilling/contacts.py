@@ -12,7 +12,6 @@ from ..stratigraphy.log_order import LogOrder
 from ..stratigraphy.out_of_order import describe_inclusions, find_inclusions
 from ..stratigraphy.runs import Run, by_hole, rename_runs
 from ..stratigraphy.succession import Oddity, Succession
-from ..stratigraphy.waste import UNLOGGED
 from ..support.arrays import Floats, Texts
 from ..support.errors import quoted
 from ..support.messages import Messages
@@ -40,7 +39,7 @@ def hole_contacts(
     """
     logged = _unit_runs(pieces, unit)
     stated_lengths = np.full(len(holes), np.nan) if stated_lengths is None else stated_lengths
-    unlogged = unlogged_runs(logged, column, pieces, paths, stated_lengths, holes, messages)
+    unlogged = unlogged_runs(logged, column, pieces, paths, stated_lengths)
     rows = column or LogOrder.of_runs(logged, _rising_holes(logged, paths)).column()
     as_logged = Succession(logged, rows)
     inclusions = find_inclusions(as_logged)
@@ -63,7 +62,8 @@ def hole_contacts(
     placed = [run for run in logged if run in inclusions or run.unit not in strays]
     usable = {run for run in placed if run in inclusions or run.unit not in unusable}
     ends = [(log[-1].hole, log[-1].bottom, log[-1].unit) for log in by_hole(placed) if log[-1] in usable]
-    ends += [(run.hole, run.bottom, run.unit) for *_, run in by_hole(sorted(logged + unlogged)) if run.unit == UNLOGGED]
+    last_runs = {log[-1] for log in by_hole(sorted(logged + unlogged))}
+    ends += [(run.hole, run.bottom, run.unit) for run in unlogged if run in last_runs]
     intervals = _straight_pieces(sorted([run for run in placed if run in usable] + unlogged), paths)
 
     def at(where: Places, names: Sequence[str] | Texts, inside: bool) -> Contacts:

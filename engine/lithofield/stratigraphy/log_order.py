@@ -16,6 +16,7 @@ from .column import Entry, named_as_fault, one_series
 from .logs import Logs
 from .out_of_order import THIN
 from .runs import Run, by_hole, length_of, runs_to_keep
+from .succession import Succession
 
 # Logs have no order worth the name if the best one contradicts more than this share of them.
 _MUCH_CONTRADICTED = 0.05
@@ -23,6 +24,21 @@ _MUCH_CONTRADICTED = 0.05
 _FEW = 0.2
 # Length settles which of two units is on top only if one way contradicts this many times as much as the other.
 _CLEARLY_MORE = 2.0
+# A hole turns back in the order once at a hinge, and twice at a thrust. Three times is more than either explains.
+_MANY_TURNS = 3
+# Units are interleaved if such holes have this share of the length, and the holes turn at this share of their runs.
+# Even three units that are folded or thrust again and again turn at no more than two runs in three.
+_MUCH_TURNING = 1 / 3
+_OFTEN = 0.7
+# Short holes show disorder if this share of their changes go up the order, with so many of those of each kind: to the
+# next unit, as in a fold, and past it, as at a thrust.
+_MANY_UPWARD = 0.35
+_OF_EACH_KIND = 0.3
+_LEAST_CHANGES = 20
+_ROCK_TYPES = (
+    "Rocks that have no stratigraphic order cannot be modelled as layers, so this model is likely to be wrong. "
+    "Use the filter Rock Types instead, which in a script is fit_rock_types."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,30 +78,69 @@ class LogOrder:
         faults = dict.fromkeys([*filter(named_as_fault, dict.fromkeys(surfaces)), *self.faults])
         return one_series([*faults, *self.youngest_first])
 
-    def describe(self, runs: Sequence[Run], messages: Messages) -> None:
+    def describe(self, as_logged: Sequence[Run], runs: Sequence[Run], messages: Messages) -> None:
         """`runs` are the logs without their inclusions."""
         logged = {run.unit for run in runs}
         names = listing([f"'{unit}'" for unit in self.youngest_first if unit in logged], 30)
         text = f"no Column, so the units form one series in the order of the logs: {names}, youngest first."
         text += " The dips show that they are overturned." * self.is_overturned
-        share = self._share_contradicted(runs)
+        share = self.share_contradicted(runs)
         doubts = ""
         if share > _MUCH_CONTRADICTED:
             doubts += f" No order fits well: this one contradicts {share:.0%} of their length."
         if self.enclosed:
             doubts += f" Holes find {quoted(self.enclosed)} within other units, as they would a vein or an intrusion."
-        if doubts:
+        if self.is_no_order(as_logged, runs):
+            messages.warn(f"there is {text}{doubts} {_ROCK_TYPES}")
+        elif doubts:
             messages.warn(f"there is {text}{doubts} Give a Column.")
         elif names:
             messages.note(f"There is {text}")
 
-    def _share_contradicted(self, runs: Sequence[Run]) -> float:
+    def is_no_order(self, as_logged: Sequence[Run], runs: Sequence[Run]) -> bool:
+        """Whether the logs go against it in a way that no folds, thrusts or few bad holes would."""
+        if self.share_contradicted(runs) <= _MUCH_CONTRADICTED:
+            return False
+        ranks = {unit: rank for rank, unit in enumerate(self.layers)}
+        logs = _from_the_top([run for run in as_logged if run.unit in ranks], self.rising)
+        steps = [own[own != 0] for own in (np.diff([ranks[run.unit] for run in log]) for log in logs)]
+        return _are_interleaved(steps, np.array(list(map(length_of, logs)))) or _are_shuffled(np.concatenate(steps))
+
+    def share_contradicted(self, runs: Sequence[Run]) -> float:
         ranks = {unit: rank for rank, unit in enumerate(self.layers)}
         contradicted = 0.0
         for log in _from_the_top([run for run in runs if run.unit in ranks], self.rising):
             is_kept = runs_to_keep([ranks[run.unit] for run in log], [run.length for run in log])
             contradicted += length_of(run for run, keep in zip(log, is_kept) if not keep)
         return contradicted / length_of(runs)
+
+
+def warn_if_no_order(as_logged: Succession, read: Succession, rising: Collection[int], messages: Messages) -> None:
+    """For logs that were given a column. Its bodies and faults are out of order by right."""
+    if not read.reversals:
+        return
+    logged, runs = (
+        [run for run in each.runs if not (each.is_body(run.unit) or each.is_fault(run.unit))]
+        for each in (as_logged, read)
+    )
+    order = LogOrder.of_runs(logged, rising)
+    if order.is_no_order(logged, runs):
+        share = order.share_contradicted(runs)
+        messages.warn(f"the logs have no order: even the best contradicts {share:.0%} of their length. {_ROCK_TYPES}")
+
+
+def _are_interleaved(steps: Sequence[Ints], sizes: Floats) -> bool:
+    """`steps` are each hole's changes of rank, and `sizes` the holes' lengths."""
+    turns = np.array([np.count_nonzero(np.diff(np.sign(own))) for own in steps])
+    chances = sum(max(len(own) - 1, 0) for own in steps)
+    return bool(sizes[turns >= _MANY_TURNS].sum() > _MUCH_TURNING * sizes.sum() and turns.sum() > _OFTEN * chances)
+
+
+def _are_shuffled(steps: Ints) -> bool:
+    upward = steps[steps < 0]
+    if len(steps) < _LEAST_CHANGES or len(upward) < _MANY_UPWARD * len(steps):
+        return False
+    return bool(_OF_EACH_KIND < np.mean(upward == -1) < 1 - _OF_EACH_KIND)
 
 
 def _best_order(logs: Sequence[Sequence[Run]]) -> list[str]:

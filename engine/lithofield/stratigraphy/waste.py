@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..data.structural import Contacts
-from ..support.arrays import Bools
 from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages
 from ..support.names import name_apart
 from .column import Entry
 
-# In place of a unit, on the rows of Contacts that stand for lengths of hole with no log.
+# In place of a unit, on the rows of Contacts that stand for lengths of hole with no log. The second is a length
+# beyond the last log, which a hole of no known depth is only presumed to have.
 UNLOGGED = "(unlogged)"
+PRESUMED = "(beyond the log)"
 _WASTE = "Waste"
 
 
@@ -25,45 +26,57 @@ def has_only_bodies(column: Sequence[Entry]) -> bool:
 
 def read_unlogged(rows: Contacts, column: Sequence[Entry], messages: Messages) -> Contacts:
     """The rows with the unlogged lengths as waste if the logs leave the host out, and otherwise without them."""
-    is_unlogged = rows.inside & (rows.surface == UNLOGGED)
+    is_unlogged = rows.inside & np.isin(rows.surface, [UNLOGGED, PRESUMED])
     if not is_unlogged.any():
         return rows
+    logged, unlogged = rows.take(~is_unlogged), rows.take(is_unlogged)
+    if not has_only_bodies(column):
+        _refuse_ore_alone(logged)
+        return logged
     bodies = [entry.surface for entry in column if entry.is_body]
-    sizes = np.where(rows.is_interval, rows.to_depth - rows.from_depth, 0.0)
-    is_host = ~is_unlogged & ~np.isin(rows.surface, bodies)
     # Where the host is logged, a gap is lost core, and might be anything.
-    if not has_only_bodies(column) or sizes[is_host].sum() >= sizes[is_unlogged].sum():
-        _refuse_ore_alone(rows.take(~is_unlogged), column)
-        return rows.take(~is_unlogged)
+    if _length_of(logged.take(~np.isin(logged.surface, bodies))) >= _length_of(unlogged):
+        return logged
 
     hosts = [entry.surface for entry in column if entry.is_layer]
     waste = hosts[0] if hosts else name_apart(_WASTE, bodies, "host")
-    _tell(rows, is_unlogged, sizes[is_unlogged].sum(), waste, messages)
+    _tell(logged, unlogged, waste, messages)
     # A log's last point is on a contact if its hole goes on.
-    goes_on = np.isin(rows.hole, rows.hole[is_unlogged & ~rows.is_interval])
+    goes_on = np.isin(rows.hole, unlogged.hole[~unlogged.is_interval])
     is_last_point = goes_on & rows.inside & ~rows.is_interval & ~is_unlogged & np.isfinite(rows.depth)
     return replace(rows, surface=np.where(is_unlogged, waste, rows.surface)).take(~is_last_point)
 
 
-def _refuse_ore_alone(logged: Contacts, column: Sequence[Entry]) -> None:
+def _length_of(rows: Contacts) -> float:
+    return float((rows.to_depth - rows.from_depth)[rows.is_interval].sum())
+
+
+def _refuse_ore_alone(logged: Contacts) -> None:
     units = np.unique(logged.surface).tolist()
-    if logged.inside.all() and len(units) == 1 and not has_only_bodies(column):
+    if logged.inside.all() and len(units) == 1:
         raise InputError(
-            f"There are no contacts, since the logs have only {quoted(units)}. If the rest of each hole is waste, "
-            f"give a Column that has only intrusions or veins, such as '{units[0]}, , intrusion'. "
-            "Otherwise log the host rock too."
+            f"There are no contacts, since the logs have only {quoted(units)}. Log the host rock too. Or, if the rest "
+            f"of each hole is waste, give a Column of only intrusions or veins, such as '{units[0]}, , intrusion'."
         )
 
 
-def _tell(rows: Contacts, is_unlogged: Bools, length: float, waste: str, messages: Messages) -> None:
+def _tell(logged: Contacts, unlogged: Contacts, waste: str, messages: Messages) -> None:
     text = (
-        f"The column has only intrusions or veins, and their host is not logged. So the rest of each hole, a length "
-        f"of {length:,.0f} in all, is taken as '{waste}'."
+        "column has only intrusions or veins, and their host is not logged. So the rest of each hole is taken as "
+        f"'{waste}', a length of {_length_of(unlogged):,.0f} in all."
     )
-    barren = np.setdiff1d(rows.hole[is_unlogged], rows.hole[~is_unlogged]).tolist()
+    barren = np.setdiff1d(unlogged.hole, logged.hole).tolist()
     if barren:
         text += (
-            f" That includes all of {counted(len(barren), 'hole')} with no log: {listing(barren)}. "
-            "Remove the collar of any that is not barren, but only waits to be logged."
+            f" That includes the whole of {counted(len(barren), 'hole')} with no log: {listing(barren)}. "
+            "Remove the collar of any that only waits to be logged."
         )
-    messages.note(text)
+    presumed = np.unique(unlogged.hole[unlogged.surface == PRESUMED])
+    if len(presumed) == 0:
+        messages.note(f"The {text}")
+        return
+    messages.warn(
+        f"the {text} Nothing says how far {counted(len(presumed), 'hole')} went beyond the last interval, so each is "
+        "taken to go as far again as that is long, and holes with neither a depth nor a log are not used. "
+        "Give the collars a max_depth."
+    )

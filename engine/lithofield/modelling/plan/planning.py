@@ -22,7 +22,7 @@ from ...stratigraphy.column import (
     unify_spellings,
 )
 from ...stratigraphy.empty_rows import EmptyRows
-from ...stratigraphy.log_order import LogOrder
+from ...stratigraphy.log_order import LogOrder, warn_if_no_order
 from ...stratigraphy.logged_contacts import Reading
 from ...stratigraphy.logs import Logs
 from ...stratigraphy.waste import read_unlogged
@@ -161,7 +161,9 @@ def make_plan(
     if given:
         _check_names(empty, data, reading)
     elif order and reading and is_ordered:
-        order.describe(reading.succession.runs, messages)
+        order.describe(reading.as_logged.runs, reading.succession.runs, messages)
+    if given and reading:
+        warn_if_no_order(reading.as_logged, reading.succession, logs.rising_holes, messages)
 
     modelled = _separate_unconformities(empty, contacts, reading) if is_ordered else column
     unconformities = split_off(column, modelled)
