@@ -124,6 +124,7 @@ def _fill_sloped_line(shape: int, rows: Floats, i: int, block: Floats, line: Flo
 
 
 _MATERN = NUMBERS["matern"]
+_EXPONENTIAL = NUMBERS["exponential"]
 _fill_any_line = specialised(
     _fill_sloped_line, [name for name, shape in SHAPES.items() if shape.may_vary and not shape.is_rough]
 )
@@ -136,9 +137,12 @@ def fill_matrix(shape: int, rows: Floats, start: int, stop: int, columns: Floats
     for low in range(start if upper else 0, columns.shape[1], BLOCK):
         count = _load(columns, low, block)
         for i in range(start, stop):
-            # The default kernel has a quicker loop for rows that read values.
-            if shape == _MATERN and not rows[DIRECTION : DIRECTION + 3, i].any():
+            # The usual kernels have quicker loops for rows that read values.
+            is_value = not rows[DIRECTION : DIRECTION + 3, i].any()
+            if shape == _MATERN and is_value:
                 _fill_line(_MATERN, False, rows, i, block, line)
+            elif shape == _EXPONENTIAL and is_value:
+                _fill_line(_EXPONENTIAL, False, rows, i, block, line)
             else:
                 _fill_any_line(shape, rows, i, block, line)
             for j in range(count):
@@ -171,7 +175,7 @@ def _sum_block(shape: int, block: Floats, sites: Floats, chosen: Ints, groups: I
             total[j] += plain[j] * rho - sloped[j] * d1
 
 
-_sum_any_block = specialised(_sum_block, ["matern", "gaussian"])
+_sum_any_block = specialised(_sum_block, ["matern", "gaussian", "exponential"])
 
 
 @loop

@@ -198,15 +198,16 @@ class System:
         """Some rows less their predictions with their whole groups hidden, and the variances of that (Dubrule, 1983).
 
         Rows with the same number in `groups` are hidden together. NaN for a group without which the drift is not fixed.
+        `weights` may have a column for each of several sets of values, and then so do the errors.
         """
-        errors, variances = np.empty((2, len(rows)))
+        errors, variances = np.empty((len(rows), *weights.shape[1:])), np.empty(len(rows))
         for members in groups_by_size(groups):
             errors[members], variances[members] = self._left_out_alike(rows[members], weights)
         return errors, variances
 
     def _left_out_alike(self, groups: Ints, weights: Floats) -> tuple[Floats, Floats]:
         """Each row of `groups` is the rows of one."""
-        errors, variances = np.full((2, *groups.shape), np.nan)
+        errors, variances = np.full((*groups.shape, *weights.shape[1:]), np.nan), np.full(groups.shape, np.nan)
 
         def leave_out(part: slice) -> None:
             rows = groups[part]
@@ -218,7 +219,7 @@ class System:
             precisions = roots @ roots.transpose(0, 2, 1)
             fixed = np.linalg.eigvalsh(precisions)[:, 0] > 1e-12 * scale
             inverses = np.linalg.inv(precisions[fixed])
-            errors[part][fixed] = np.einsum("nij,nj->ni", inverses, weights[rows[fixed]])
+            errors[part][fixed] = np.einsum("nij,nj...->ni...", inverses, weights[rows[fixed]])
             variances[part][fixed] = np.einsum("nii->ni", inverses)
 
         in_chunks("Leaving out each datum", len(groups), 1 + 512 // groups.shape[1], leave_out, threads=False)

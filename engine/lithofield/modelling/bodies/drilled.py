@@ -1,4 +1,4 @@
-"""An intrusion that holes pass through, or miss. It is where a field of its own shape rises above zero.
+"""A smooth intrusion that holes pass through, or miss. It is where a field of its own shape rises above zero.
 
 Barren holes keep that field negative. So the body may be concave, or several, and ends between the holes.
 """
@@ -18,9 +18,10 @@ from ...fields.rivals.methods import describe_covariance
 from ...solver.censored import CensoredData
 from ...solver.functionals import Functionals
 from ...stratigraphy.logs import Logs
-from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
+from ...support.arrays import Floats, Ints, lengths, unit_vectors
 from ...support.messages import Messages
 from ...support.records import spread_subset
+from .intercepts import Intercepts
 from .margins import Margin
 
 _SHAPE = "cubic"
@@ -39,13 +40,13 @@ _MOST_BARREN = 1000
 
 @dataclass(frozen=True, eq=False)
 class DrilledBody:
-    """`older` marks the runs of the logs that the body would have cut, had it been there."""
-
-    name: str
+    intercepts: Intercepts
     data: StructuralData
-    logs: Logs
-    older: Bools
     margin: Margin
+
+    @property
+    def logs(self) -> Logs:
+        return self.intercepts.logs
 
     @cached_property
     def crossings(self) -> tuple[Floats, Floats]:
@@ -56,15 +57,13 @@ class DrilledBody:
         holes, depths = self.logs.holes[upper], self.logs.rows.to_depth[upper]
         points = self.logs.at(holes, depths)
         onward = unit_vectors(self.logs.at(holes, depths + self.margin.frame.slack / 100) - points)
-        return points, np.where((self.logs.units[upper] == self.name)[:, None], -onward, onward)
+        return points, np.where(self.intercepts.own[upper, None], -onward, onward)
 
     @property
     def is_surrounded(self) -> bool:
         """Whether most holes reach the level of the picks in older rock, and never find the body."""
-        logs = self.logs
-        deep_enough = self.older & (logs.bottoms[:, 2] < np.median(self.margin.points[:, 2]))
-        finding = np.unique(logs.holes[logs.units == self.name])
-        return len(np.setdiff1d(logs.holes[deep_enough], finding)) > len(finding)
+        deep_enough = self.intercepts.barren & (self.logs.bottoms[:, 2] < np.median(self.margin.points[:, 2]))
+        return len(np.unique(self.logs.holes[deep_enough])) > self.intercepts.hole_count
 
     @cached_property
     def _guess(self) -> Guess:
@@ -74,7 +73,7 @@ class DrilledBody:
         spacing = float(np.median(apart.clip(frame.slack, frame.diameter)))
         along = self.crossings[1]
         across_holes = np.eye(3) - along.T @ along / len(along)
-        intercepts = (self.logs.bottoms - self.logs.tops)[self.logs.units == self.name]
+        intercepts = (self.logs.bottoms - self.logs.tops)[self.intercepts.own]
         along_holes = intercepts.T @ intercepts / (4 * len(intercepts))
         # The picks alone may all lie on the top of one body, or in one hole.
         spread = (self.margin.spread + along_holes) / 2 + (_REACH * spacing) ** 2 * across_holes
@@ -88,8 +87,7 @@ class DrilledBody:
         """The picks, the slopes along the holes, the middles of the body's runs, and the barren rock nearest to it."""
         frame, picks = self.margin.frame, self.margin.points
         points, inward = self.crossings
-        own = np.flatnonzero(self.logs.units == self.name)
-        middles = self.logs.at(self.logs.holes[own], (self.logs.rows.from_depth + self.logs.rows.to_depth)[own] / 2)
+        middles = self.intercepts.middles
         parts = [
             (Functionals.values(frame.place(picks)), 0.0),
             (Functionals.slopes(frame.place(points), frame.flatten(inward)), 1.0),
@@ -107,7 +105,7 @@ class DrilledBody:
         new_hole = np.diff(self.logs.holes[samples.runs]) != 0
         nearer_than_last = np.r_[True, new_hole | (apart[1:] < apart[:-1])]
         nearer_than_next = np.r_[new_hole | (apart[:-1] <= apart[1:]), True]
-        nearest = np.flatnonzero(nearer_than_last & nearer_than_next & self.older[samples.runs])
+        nearest = np.flatnonzero(nearer_than_last & nearer_than_next & self.intercepts.older[samples.runs])
         return samples.rows.points[nearest[np.argsort(apart[nearest], kind="stable")[:_MOST_BARREN]]]
 
     def _searched_rows(self) -> Ints:
@@ -136,7 +134,9 @@ class DrilledBody:
         prepared = prepare_fit(data, extent.covariance, replace(context, options=options, facing=no_guesses), messages)
 
         equations = prepared.problem.equations
-        equations = equations.with_levels(evidence.rows[is_level], np.full(is_level.sum(), self.name), means[is_level])
+        equations = equations.with_levels(
+            evidence.rows[is_level], np.full(is_level.sum(), self.intercepts.name), means[is_level]
+        )
         equations = equations.with_rows(evidence.rows[is_slope], means[is_slope], 0.0, np.zeros(is_slope.sum()))
         return solve_field(replace(prepared, problem=replace(prepared.problem, equations=equations)))
 

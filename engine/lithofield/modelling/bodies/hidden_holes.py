@@ -48,7 +48,9 @@ class HiddenHoles:
         every_point, runs = self._along_holes
         row_holes = self.intercepts.logs.holes[runs[cKDTree(every_point).query(equations.rows.points)[1]]]
         points, holes, sizes, is_inside = self._compared
-        solutions = [self._without_each_hole(system, values, row_holes) for values in choices]
+        weights = system.solve(np.transpose(choices))[0]
+        errors = np.nan_to_num(system.left_out(np.arange(len(weights)), row_holes, weights)[0])
+        solutions = [self._without_each_hole(system, *each, row_holes) for each in zip(choices, errors.T)]
         levels = np.empty((len(choices), len(points)))
 
         def predict(part: slice) -> None:
@@ -61,10 +63,8 @@ class HiddenHoles:
         is_found = levels > np.nan_to_num(equations.given[0])
         return (is_found & is_inside) @ sizes / ((is_found | is_inside) @ sizes)
 
-    def _without_each_hole(self, system: System, values: Floats, row_holes: Ints) -> Floats:
+    def _without_each_hole(self, system: System, values: Floats, errors: Floats, row_holes: Ints) -> Floats:
         """For each hole, the weights and then the drift's coefficients. A row that equals its prediction has no say."""
-        rows = np.arange(len(values))
-        errors = np.nan_to_num(system.left_out(rows, row_holes, system.solve(values)[0])[0])
         predicted = np.tile(values[:, None], len(self.intercepts.logs.hole_names))
-        predicted[rows, row_holes] -= errors
+        predicted[np.arange(len(values)), row_holes] -= errors
         return np.vstack(system.solve(predicted)).T

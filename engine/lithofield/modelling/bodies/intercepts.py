@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from ...stratigraphy.logs import Logs
 from ...support.arrays import Bools, Floats, Ints, steps_within
+from ..plan.planning import Plan
 
 # An intercept's neighbours are among so many of the nearest. That is enough to get from one fence of holes to the next.
 _CANDIDATES = 40
@@ -27,6 +28,10 @@ class Intercepts:
     name: str
     logs: Logs
     older: Bools
+
+    @classmethod
+    def of(cls, name: str, plan: Plan) -> "Intercepts":
+        return cls(name, plan.logs, plan.is_older(plan.logs.units, name))
 
     @cached_property
     def own(self) -> Bools:
@@ -58,9 +63,9 @@ class Intercepts:
 
     @property
     def are_passed_through(self) -> bool:
-        """Whether most holes that find the body leave it again. If they stop in it, it is open at depth."""
-        ends_hole = np.r_[self.logs.starts_hole[1:], True]
-        return bool(2 * (self.own & ends_hole).sum() < self.hole_count)
+        """Whether most holes that find the body both enter and leave it. If they start or stop in it, it is open."""
+        is_at_an_end = self.logs.starts_hole | np.roll(self.logs.starts_hole, -1)
+        return 2 * len(np.unique(self.logs.holes[self.own & is_at_an_end])) < self.hole_count
 
     def along(self, which: Bools, step: float) -> tuple[Floats, Ints]:
         """The middles of equal pieces of some runs, about `step` long at most, and the run of each."""

@@ -42,7 +42,7 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitConte
     picks = picks[np.unique(first_at_same_place(picks, SAME_PLACE * plan.frame.diameter))]
     margin = Margin(picks[spread_subset(picks, _MOST_READ)], context.frame)
     own = [entry.surface for entry in plan.entries_of(name)]
-    drilled = DrilledBody(own[-1], data, plan.logs, plan.is_older(plan.logs.units, own[-1]), margin)
+    drilled = DrilledBody(Intercepts.of(own[-1], plan), data, margin)
 
     is_drilled = len(drilled.crossings[0]) > 0
     is_mapped = np.isfinite(data.contacts.younger_side).all()
@@ -63,7 +63,7 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitConte
 
 def _fit_drilled(smooth: DrilledBody, context: FitContext, messages: Messages) -> FittedField:
     """As a smooth body or as a ragged one, whichever predicts hidden holes better."""
-    data, intercepts = smooth.data, Intercepts(smooth.name, smooth.logs, smooth.older)
+    data, intercepts = smooth.data, smooth.intercepts
     # A rough field has no slopes to give these to, and a few holes cannot tell the two apart.
     if len(data.tangents) or len(data.second_derivatives) or intercepts.hole_count < _LEAST_HOLES_HIDDEN:
         return smooth.fit(context)
@@ -78,7 +78,7 @@ def _fit_drilled(smooth: DrilledBody, context: FitContext, messages: Messages) -
             if hidden.overlaps(field.problem, system, [field.solution.values])[0] >= rival.overlap:
                 return field
     messages.note(
-        f"'{smooth.name}' is modelled as a ragged body. With each hole hidden in turn, its overlap with the logs "
+        f"'{intercepts.name}' is modelled as a ragged body. With each hole hidden in turn, its overlap with the logs "
         f"is {rival.overlap:.2f}."
     )
     return ragged.solve(rival)
@@ -92,7 +92,9 @@ def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
         normals = margin.traced_normals
     elif len(entering):
         # Barren holes that reach as deep as the picks show that a body ends, even if no hole leaves it.
-        normals = entering * (not drilled.is_surrounded)
+        # So do any at all if the others pass through it, though younger rock may have taken one of its walls.
+        is_enclosed = drilled.intercepts.barren.any() and drilled.intercepts.are_passed_through
+        normals = entering * (not (drilled.is_surrounded or is_enclosed))
     else:
         normals = dips if len(dips) >= max(_LEAST_DIPS, len(margin.points) / 2) else np.zeros((1, 3))
     return bool(np.linalg.norm(normals.mean(axis=0)) <= OPEN)

@@ -19,6 +19,7 @@ from ...support.arrays import Bools, Floats, Ints, spans_a_plane, unit_vectors
 from ...support.errors import InputError
 from ...support.messages import Messages
 from ...support.records import first_at_same_place
+from .intercepts import Intercepts
 from .walls import Walls, tell_walls_apart
 
 # Picks with no dip are a trace on the map if they are less high than this share of their length.
@@ -54,12 +55,14 @@ def fit_vein(entry: Entry, data: StructuralData, logs: Logs, context: FitContext
     return fit_field(data, replace(context, pile=pile))
 
 
-def is_curved_sheet(name: str, logs: Logs) -> bool:
+def is_curved_sheet(intercepts: Intercepts) -> bool:
     """Whether holes pass once through a body that is thin beside their spacing, and that bends by more than that."""
-    runs = np.flatnonzero(logs.units == name)
-    if len(runs) < _LEAST_INTERCEPTS or _share_crossing_again(name, logs) > _SELDOM:
+    logs, runs = intercepts.logs, np.flatnonzero(intercepts.own)
+    if len(runs) < _LEAST_INTERCEPTS or _share_crossing_again(intercepts.name, logs) > _SELDOM:
         return False
     passes_through = logs.touches_next[runs] & logs.touches_next[runs - 1]
+    # Against younger rock it has no wall of its own.
+    passes_through &= intercepts.older[runs - 1] & np.roll(intercepts.older, -1)[runs]
     middles = (logs.tops[runs] + logs.bottoms[runs]) / 2
     offsets = middles - middles.mean(axis=0)
     pole = np.linalg.svd(offsets, full_matrices=False)[2][-1]

@@ -88,7 +88,8 @@ def _fit_body(
     """The relation that it is modelled with, and its field."""
     entry, *inner = reversed(plan.entries_of(name))
     relation, options = entry.relation, context.options
-    if relation == "intrusion" and not inner and options.infers and is_curved_sheet(entry.surface, plan.logs):
+    intercepts = Intercepts.of(entry.surface, plan)
+    if relation == "intrusion" and not inner and options.infers and is_curved_sheet(intercepts):
         messages.note(f"The holes show '{entry.surface}' as a thin, curved sheet, so it is modelled as a vein.")
         relation = "vein"
     if relation == "vein":
@@ -99,7 +100,6 @@ def _fit_body(
         if entry.reach or any(each.reach for each in inner):
             messages.warn(f"the reach in '{name}' is not used, since it has several rows. Give each its own series.")
         return relation, field
-    intercepts = Intercepts(entry.surface, plan.logs, plan.is_older(plan.logs.units, entry.surface))
     reach = entry.reach or options.reach
     return relation, with_ending(youngest_first(field), intercepts, entry.relation, reach, messages)
 
