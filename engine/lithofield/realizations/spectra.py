@@ -13,7 +13,9 @@ from ..covariance.radial import radial_table
 from ..support.arrays import Floats
 
 # These shapes are means of exp(-t r^2), where t goes as a power of a gamma variable. Its order, and that power:
-MIXTURES = {"matern": (2.5, -1), "cauchy": (0.5, 1), "gaussian": (1.0, 0)}
+MIXTURES = {"matern": (2.5, -1), "cauchy": (0.5, 1), "gaussian": (1.0, 0), "exponential": (0.5, -1)}
+# The rates of exp(-3 r) have no mean. They are this over the variable.
+_RATE_OF_EXPONENTIAL = 3**2 / 4
 _LOGS_OF_GAMMA = np.log([1e-8, 30.0])
 # Radians per range.
 _WAVENUMBERS = np.geomspace(0.1, 1e4, 3000)
@@ -30,6 +32,8 @@ def gaussian_rates(shape: str, places: Floats) -> tuple[Floats, Floats]:
         return np.full(len(places), mean_rate), np.full(len(places), 1 / len(places))
     variable = np.exp(np.interp(places, [0, 1], _LOGS_OF_GAMMA))
     weights = variable**order * np.exp(-variable) / gamma(order) * np.ptp(_LOGS_OF_GAMMA) / len(places)
+    if shape == "exponential":
+        return _RATE_OF_EXPONENTIAL / variable, weights
     return mean_rate * variable**power * gamma(order) / gamma(order + power), weights
 
 

@@ -31,11 +31,16 @@ class Ending:
     def _tree(self) -> cKDTree:
         return cKDTree(self.sites)
 
-    def _way_out(self, points: Floats) -> Floats:
+    def way_out(self, points: Floats | Lattice, frame: Frame) -> Floats:
         """0 where the field is free, and 1 from the reach onward."""
-        apart = np.full(len(points), self.reach)
-        near = ((points > self._tree.mins - self.reach) & (points < self._tree.maxes + self.reach)).all(axis=1)
-        apart[near] = self._tree.query(points[near], distance_upper_bound=self.reach)[0]
+        apart = np.full(len(points), np.inf)
+
+        def measure(part: slice) -> None:
+            chunk = frame.place(points[part])
+            near = ((chunk > self._tree.mins - self.reach) & (chunk < self._tree.maxes + self.reach)).all(axis=1)
+            apart[part][near] = self._tree.query(chunk[near], distance_upper_bound=self.reach)[0]
+
+        in_chunks("Evaluating", len(points), _CHUNK, measure)
         return ((apart / self.reach - _FREE_SHARE) / (1 - _FREE_SHARE)).clip(0, 1)
 
     def reshape(
@@ -43,20 +48,14 @@ class Ending:
         sheets: Floats,
         isovalues: Floats,
         throws: Floats,
-        points: Floats | Lattice,
-        frame: Frame,
-        gradients: Floats | None = None,
+        way: Floats,
+        sloped: tuple[Floats, Floats] | None = None,
     ) -> None:
-        """`sheets` is (surfaces, points) and `gradients` is (surfaces, points, 3). They change in place.
+        """Change the (surfaces, points) `sheets` in place, given each point's `way_out`.
 
         `throws` is (sheets, faults). Those are added later, so the host lies deeper by what they might add.
+        `sloped` are the points and their (surfaces, points, 3) gradients, if those are to change too.
         """
-        way = np.empty(len(points))
-
-        def measure(part: slice) -> None:
-            way[part] = self._way_out(frame.place(points[part]))
-
-        in_chunks("Evaluating", len(points), _CHUNK, measure)
         signs = np.array([1.0] if len(sheets) == 1 else [-1.0, 1.0])
         # A vein's walls close on its middle.
         shares = signs / len(signs)
@@ -64,8 +63,8 @@ class Ending:
         departure = (signs[:, None] * (sheets - isovalues[:, None])).sum(axis=0) + self.depth + of_faults
         lost = way**3 * (10 - 15 * way + 6 * way**2)
         sheets -= shares[:, None] * lost * departure
-        if gradients is not None:
-            placed = frame.place(points[:])
+        if sloped is not None:
+            placed, gradients = sloped
             outward = unit_vectors(placed - self.sites[self._tree.query(placed)[1]])
             rate = 30 * (way * (1 - way)) ** 2 / ((1 - _FREE_SHARE) * self.reach)
             change = lost[:, None] * np.einsum("s,snk->nk", signs, gradients) + (rate * departure)[:, None] * outward

@@ -6,6 +6,7 @@ one for each surface, youngest first.
 
 import numpy as np
 
+from ...covariance.shapes import SHAPES
 from ...geometry.lattice import Lattice
 from ...solver.functionals import Functionals
 from ...support.arrays import Floats, Ints, Texts, lengths
@@ -19,14 +20,27 @@ _MANY_POINTS = 3000
 
 def raw_sheets(problem: Problem, solution: Solution, points: Floats | Lattice) -> Floats:
     """The sheets as (sheets, points), without the steps of faults. They may cross."""
-    sheets = _for_every_sheet(solution.expansion.family_values(points, problem.frame.place), solution)
+    way = solution.ending.way_out(points, problem.frame) if solution.ending else None
+    sheets = _for_every_sheet(_smooth_values(problem, solution, points, way), solution)
     for lens in solution.lenses:
         lens.reshape(sheets, solution.isovalues, points, problem.frame)
-    if solution.ending is not None:
-        solution.ending.reshape(sheets, solution.isovalues, solution.throws.constants, points, problem.frame)
+    if solution.ending is not None and way is not None:
+        solution.ending.reshape(sheets, solution.isovalues, solution.throws.constants, way)
     if solution.patches is not None:
         solution.patches.add_to(sheets, points, problem.frame.place)
     return sheets
+
+
+def _smooth_values(problem: Problem, solution: Solution, points: Floats | Lattice, way: Floats | None) -> Floats:
+    """Nested boxes save little of a rough field's sum. But that is a body's, and has no say beyond its reach."""
+    if way is None or not SHAPES[problem.covariance.shape].is_rough:
+        return solution.expansion.family_values(points, problem.frame.place)
+    near = np.flatnonzero(way < 1)
+    values = np.zeros((1, len(points)))
+    values[0, near] = solution.expansion.values(
+        points.at(near) if isinstance(points, Lattice) else points[near], problem.frame.place
+    )
+    return values
 
 
 def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_steps: bool = True) -> Floats:
@@ -43,8 +57,8 @@ def raw_gradients(problem: Problem, solution: Solution, points: Floats, with_ste
         for lens in solution.lenses:
             lens.reshape(sheets, solution.isovalues, placed, problem.frame, gradients)
         if solution.ending is not None:
-            throws = solution.throws.constants
-            solution.ending.reshape(sheets, solution.isovalues, throws, placed, problem.frame, gradients)
+            way = solution.ending.way_out(placed, problem.frame)
+            solution.ending.reshape(sheets, solution.isovalues, solution.throws.constants, way, (placed, gradients))
     return gradients if solution.patches is None else gradients + solution.patches.gradients(placed)
 
 

@@ -22,7 +22,7 @@ from ...support.arrays import Floats, Ints, lengths, unit_vectors
 from ...support.messages import Messages
 from ...support.records import spread_subset
 from .intercepts import Intercepts
-from .margins import Margin
+from .margins import Margin, face_inward
 
 _SHAPE = "cubic"
 # The first guesses: the range, in standard deviations of the picks, and the field's mean, in its own.
@@ -126,9 +126,10 @@ class DrilledBody:
         # A normal is as steep as the covariance makes the field that way.
         transform = extent.covariance.ellipsoid.transform
         usual = np.median(lengths(evidence.rows.first[is_slope] @ transform.T))
-        data = scale_normals_to_shape(self.data, transform / usual)
-        options = replace(context.options, drift="constant", gradient_norms="as given")
         messages = Messages()
+        dips = face_inward(self.data.orientations, self.margin, True, messages)
+        data = scale_normals_to_shape(replace(self.data, orientations=dips), transform / usual)
+        options = replace(context.options, drift="constant", gradient_norms="as given")
         messages.note(describe_covariance(extent.covariance))
         no_guesses = Facing(Functionals.values(np.empty((0, 3))))
         prepared = prepare_fit(data, extent.covariance, replace(context, options=options, facing=no_guesses), messages)

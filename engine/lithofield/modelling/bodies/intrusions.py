@@ -55,9 +55,9 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitConte
 
     if not _is_closed(margin, drilled):
         return _fit_open(own, data, margin, drilled, plan, context, messages)
-    data = replace(data, orientations=face_inward(data.orientations, margin, True, messages))
     if is_drilled and len(own) == 1 and _has_free_shape(context, data) and len(picks) <= MOST_PICKS:
-        return _fit_drilled(replace(drilled, data=data), context, messages)
+        return _fit_drilled(drilled, context, messages)
+    data = replace(data, orientations=face_inward(data.orientations, margin, True, messages))
     return _fit_closed(data, margin, drilled, context)
 
 
@@ -70,9 +70,9 @@ def _fit_drilled(smooth: DrilledBody, context: FitContext, messages: Messages) -
     hidden = HiddenHoles(intercepts, context.frame)
     ragged = RaggedBody(intercepts, data, context)
     rival = ragged.best_fit(hidden)
-    # Holes that cross and disagree leave no smooth body.
-    with suppress(InputError):
-        if len(smooth.margin.points) <= MOST_SMOOTH_PICKS:
+    if len(smooth.margin.points) <= MOST_SMOOTH_PICKS:
+        # Holes that cross and disagree leave no smooth body.
+        with suppress(InputError):
             field = smooth.fit(context)
             system = field.problem.factorise(field.solution.noise)
             if hidden.overlaps(field.problem, system, [field.solution.values])[0] >= rival.overlap:
@@ -81,7 +81,7 @@ def _fit_drilled(smooth: DrilledBody, context: FitContext, messages: Messages) -
         f"'{intercepts.name}' is modelled as a ragged body. With each hole hidden in turn, its overlap with the logs "
         f"is {rival.overlap:.2f}."
     )
-    return ragged.solve(rival)
+    return ragged.solve(rival, messages)
 
 
 def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:

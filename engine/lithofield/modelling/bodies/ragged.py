@@ -18,11 +18,12 @@ from ...fields.potential.field import FittedField
 from ...fields.potential.fit import solve_field
 from ...fields.potential.preparing import Facing, FitContext, PreparedFit, prepare_fit
 from ...solver.functionals import Functionals
-from ...support.arrays import Floats, Ints, steps_within, unit_vectors
+from ...support.arrays import Floats, Ints, dot_rows, steps_within, unit_vectors
 from ...support.messages import Messages
 from ...support.records import first_at_same_place, spread_subset, untied
 from .hidden_holes import HiddenHoles
 from .intercepts import Intercepts
+from .margins import turned
 
 _SHAPE = "exponential"
 # In reaches. Between holes this covariance is then nearly linear, and anything from 3 to 20 does about as well.
@@ -38,13 +39,14 @@ _STEEPNESSES = (1.0, 1.5, 2.2)
 # In usual intercepts: the step between samples, that at which the fit is checked, and that below which two are one.
 _STEP = 0.75
 _FINE_STEP = 0.04
-_LEAST_STEP = 0.002
+_LEAST_STEP = 0.0002
 # As a share of the usual intercept: how far to each side of a dip its plane is held.
 _SIZE_OF_A_DIP = 0.05
 # Limits on the work.
 MOST_PICKS = 1200
 _MOST_SITES = 100
-_MOST_ROUNDS = 3
+_MOST_ROUNDS = 5
+_MOST_ADDED = 200
 _MOST_ROWS_REFITTED = 2500
 
 
@@ -95,24 +97,24 @@ class RaggedBody:
         tensors = from_matrices((axes * ranges[:, None] ** 2) @ axes.transpose(0, 2, 1))
         return Convolution(_SHAPE, Averaged(sites, tensors, self._reach / 2), self.context.frame.centre)
 
-    def _along_holes(self, step: float) -> tuple[Floats, Ints, Floats]:
-        """Points, their runs, and how far each is from the nearest point on the other side of the margin."""
-        body = self.intercepts
-        points, runs = body.along(body.own | body.older, step)
-        is_inside = body.own[runs]
+    def _to_other_side(self, points: Floats, runs: Ints) -> Floats:
+        """How far each of some points along the holes is from the nearest that is on the margin or across it."""
+        is_inside = self.intercepts.own[runs]
         inner, outer = (cKDTree(np.vstack([self._picks, points[side]])) for side in (is_inside, ~is_inside))
         apart = np.empty(len(points))
         apart[is_inside], apart[~is_inside] = outer.query(points[is_inside])[0], inner.query(points[~is_inside])[0]
-        return points, runs, apart
+        return apart
 
     @cached_property
     def _samples(self) -> tuple[Floats, Ints, Floats]:
         """Fewer as they get further from the body."""
-        step = _STEP * self.intercepts.usual_length
-        points, runs, apart = self._along_holes(step)
+        body = self.intercepts
+        step = _STEP * body.usual_length
+        points, runs = body.along(body.own | body.older, step)
+        apart = self._to_other_side(points, runs)
         strides = 2 ** np.log2(np.maximum(apart / (2 * step), 1)).astype(int)
         is_kept = (apart < self._reach) & (steps_within(np.bincount(runs)) % strides == 0)
-        is_kept |= self.intercepts.own[runs]
+        is_kept |= body.own[runs]
         return points[is_kept], runs[is_kept], apart[is_kept]
 
     def _levels(self, points: Floats, runs: Ints, apart: Floats, steepness: float) -> Floats:
@@ -163,27 +165,37 @@ class RaggedBody:
             tried += map(RaggedFit, fits, _STEEPNESSES, overlaps.tolist())
         return max(tried, key=lambda each: each.overlap)
 
-    def solve(self, fit: RaggedFit) -> FittedField:
+    def solve(self, fit: RaggedFit, messages: Messages) -> FittedField:
         """Where holes come close and disagree, the samples are too few, and more of those holes is added."""
-        points, runs, apart = self._along_holes(_FINE_STEP * self.intercepts.usual_length)
-        points, runs, apart = (each[apart < self._depth] for each in (points, runs, apart))
+        body = self.intercepts
+        counts = body.own | body.older
+        points, runs = body.along(counts, _FINE_STEP * body.usual_length)
+        # These come close to each contact, where a rough field has a kink.
+        logged = body.logs.samples(self.context.frame.diameter, fineness=2)
+        points, runs = np.vstack([points, logged.rows.points]), np.r_[runs, logged.runs]
+        points, runs = points[counts[runs]], runs[counts[runs]]
+        apart = self._to_other_side(points, runs)
+        points, runs, apart = (each[apart < self._reach] for each in (points, runs, apart))
         levels = self._levels(points, runs, apart, fit.steepness)
-        field = self._with_dips(solve_field(fit.prepared))
+        field = self._with_dips(solve_field(fit.prepared), messages)
         for _ in range(_MOST_ROUNDS):
-            found = field.levels(points)[0]
-            wrong = np.flatnonzero(found * levels < 0)
+            wrong = np.flatnonzero(field.levels(points)[0] * levels < 0)
             if len(wrong) == 0:
                 break
+            wrong = wrong[spread_subset(points[wrong], _MOST_ADDED)]
             field = solve_field(self._with_levels(field.prepared, points[wrong], levels[wrong]))
         return field
 
-    def _with_dips(self, field: FittedField) -> FittedField:
+    def _with_dips(self, field: FittedField, messages: Messages) -> FittedField:
         """A rough field cannot be given a slope. So it is given the values of the dip's plane, close around the dip."""
         dips, axes = self.data.orientations, self.context.frame.axes
         if len(dips) == 0:
             return field
+        # The logs have shown which side is the inside.
+        dips = turned(dips, np.where(dot_rows(field.gradient(dips.points), dips.vectors) < 0, -1.0, 1.0), messages)
+        prepared = replace(field.prepared, data=replace(self.data, orientations=dips))
         dips = dips.take(dips.in_standard_order())
         steps = _SIZE_OF_A_DIP * self.intercepts.usual_length * np.vstack([axes, -axes])
         levels = field.levels(dips.points).T + unit_vectors(dips.vectors) @ steps.T
         points = (dips.points[:, None] + steps).reshape(-1, 3)
-        return solve_field(self._with_levels(field.prepared, points, levels.ravel()))
+        return solve_field(self._with_levels(prepared, points, levels.ravel()))
