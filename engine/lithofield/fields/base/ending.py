@@ -18,30 +18,41 @@ _CHUNK = 65536
 
 @dataclass(frozen=True, eq=False)
 class Ending:
-    """The field is the host's, plus a departure that fades to nothing at `reach` from the nearest of the `sites`.
+    """The field is the host's, plus a departure that fades to nothing beyond the reach of all the `sites`.
 
     What fades is an intrusion's level above its margin, or the thickness of a vein. The host's is minus `depth`.
+    The `reaches`, one for each site, should take few values.
     """
 
     sites: Floats
-    reach: float
+    reaches: Floats
     depth: float
 
     @cached_property
-    def _tree(self) -> cKDTree:
-        return cKDTree(self.sites)
+    def _trees(self) -> dict[float, cKDTree]:
+        return {reach: cKDTree(self.sites[self.reaches == reach]) for reach in np.unique(self.reaches).tolist()}
+
+    def _from_nearest(self, points: Floats) -> tuple[Floats, Floats]:
+        """Each point's least distance from a site, in that site's reaches and up to 1, and the gradient of that."""
+        shares, slopes = np.ones(len(points)), np.zeros(points.shape)
+        for reach, tree in self._trees.items():
+            near = np.flatnonzero(((points > tree.mins - reach) & (points < tree.maxes + reach)).all(axis=1))
+            apart, nearest = tree.query(points[near], distance_upper_bound=reach)
+            is_less = apart < reach * shares[near]
+            near = near[is_less]
+            shares[near] = apart[is_less] / reach
+            slopes[near] = unit_vectors(points[near] - tree.data[nearest[is_less]]) / reach
+        return shares, slopes
 
     def way_out(self, points: Floats | Lattice, frame: Frame) -> Floats:
         """0 where the field is free, and 1 from the reach onward."""
-        apart = np.full(len(points), np.inf)
+        shares = np.empty(len(points))
 
         def measure(part: slice) -> None:
-            chunk = frame.place(points[part])
-            near = ((chunk > self._tree.mins - self.reach) & (chunk < self._tree.maxes + self.reach)).all(axis=1)
-            apart[part][near] = self._tree.query(chunk[near], distance_upper_bound=self.reach)[0]
+            shares[part] = self._from_nearest(frame.place(points[part]))[0]
 
         in_chunks("Evaluating", len(points), _CHUNK, measure)
-        return ((apart / self.reach - _FREE_SHARE) / (1 - _FREE_SHARE)).clip(0, 1)
+        return ((shares - _FREE_SHARE) / (1 - _FREE_SHARE)).clip(min=0)
 
     def reshape(
         self,
@@ -65,7 +76,7 @@ class Ending:
         sheets -= shares[:, None] * lost * departure
         if sloped is not None:
             placed, gradients = sloped
-            outward = unit_vectors(placed - self.sites[self._tree.query(placed)[1]])
-            rate = 30 * (way * (1 - way)) ** 2 / ((1 - _FREE_SHARE) * self.reach)
+            outward = self._from_nearest(placed)[1]
+            rate = 30 * (way * (1 - way)) ** 2 / (1 - _FREE_SHARE)
             change = lost[:, None] * np.einsum("s,snk->nk", signs, gradients) + (rate * departure)[:, None] * outward
             gradients -= shares[:, None, None] * change

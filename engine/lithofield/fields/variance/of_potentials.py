@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
+from ...covariance.shapes import SHAPES
 from ...data.merging import SAME_PLACE
 from ...data.structural import Contacts
 from ...geometry.lattice import Lattice
@@ -45,11 +46,16 @@ class PotentialValidation:
         """A patch serves a single datum, so it goes when that datum is left out."""
         return self.field.without_patches()
 
+    @property
+    def _is_of_distances(self) -> bool:
+        """As a ragged body's is. Its other rows are distances from the contacts, and would give them away."""
+        return SHAPES[self.field.problem.covariance.shape].is_rough
+
     @cached_property
     def _groups(self) -> Ints:
         """A number for each contact. Those that share one are left out together."""
         problem = self.field.problem
-        if problem.inferred is None and self.groups is None:
+        if problem.inferred is None and self.groups is None and not self._is_of_distances:
             return np.arange(len(problem.equations.contact_rows))
         contacts = self.field.data.contacts
         points = problem.equations.rows.points[problem.equations.contact_rows]
@@ -61,8 +67,13 @@ class PotentialValidation:
     @cached_property
     def _contacts(self) -> tuple[Floats, Floats]:
         """Each contact's potential less its prediction from the other groups, and the variance of that."""
-        rows = self.field.problem.equations.contact_rows
-        return self._system.left_out(rows, self._groups, self.field.solution.expansion.weights)
+        equations, weights = self.field.problem.equations, self.field.solution.expansion.weights
+        rows, points = equations.contact_rows, equations.rows.points
+        if not self._is_of_distances:
+            return self._system.left_out(rows, self._groups, weights)
+        groups = self._groups[cKDTree(points[rows]).query(points)[1]]
+        errors, variances = self._system.left_out(np.arange(len(points)), groups, weights)
+        return errors[rows], variances[rows]
 
     def _for_all(self, rows: Ints, results: Floats, points: Floats, misfits: Floats) -> Floats:
         """Merged repeats take the result at their place, and data outside a fitted subset are left out already."""
@@ -89,6 +100,8 @@ class PotentialValidation:
         points = problem.equations.rows.points[rows]
         names = problem.equations.row_surfaces[rows]
         slopes = self._smooth.slopes(points, names) @ axes.T
+        if self._is_of_distances:
+            return lengths(slopes)
 
         def correct(part: slice) -> None:
             unit = np.zeros((len(system), len(rows[part])))

@@ -17,6 +17,8 @@ _CANDIDATES = 40
 _CLEAR = 0.9
 # The reach spans the widest gap beside this share of the intercepts. The others are outliers.
 _SHARE_SPANNED = 0.9
+# Longer reaches go up by this factor, so that there are few different ones.
+_LONGER = 1.3
 # A limit on the work.
 _MOST_POINTS = 50_000
 
@@ -76,17 +78,25 @@ class Intercepts:
         return self.logs.at(self.logs.holes[runs], self.logs.rows.from_depth[runs] + shares * self.sizes[runs]), runs
 
     @cached_property
-    def reach(self) -> float:
-        """How far the holes show that the body carries: from an intercept to its farthest neighbour.
-
-        A barren hole between two intercepts parts them. A body also reaches as far as it is thick.
-        """
-        middles, holes, sizes = self.middles, self.logs.holes[self.own], self.sizes[self.own]
+    def _gaps(self) -> list[Floats]:
+        """From each intercept to its neighbours. A barren hole between two intercepts parts them."""
+        middles, holes = self.middles, self.logs.holes[self.own]
         barren = self.along(self.barren, self.usual_length)[0]
         apart, others = cKDTree(middles).query(middles, k=list(range(1, min(_CANDIDATES, len(middles)) + 1)))
         clearance = cKDTree(np.vstack([middles, barren])).query((middles[:, None] + middles[others]) / 2)[0]
         are_neighbours = (clearance >= _CLEAR * apart / 2) & (holes[others] != holes[:, None])
-        gaps = np.where(are_neighbours, apart, 0.0).max(axis=1)
         if not are_neighbours.any():
-            gaps = cKDTree(barren).query(middles)[0]
-        return float(np.quantile(np.maximum(gaps, sizes), _SHARE_SPANNED)) if np.isfinite(gaps).all() else np.inf
+            return list(cKDTree(barren).query(middles)[0][:, None])
+        return [gaps[which] for gaps, which in zip(apart, are_neighbours)]
+
+    @cached_property
+    def reach(self) -> float:
+        """How far the holes show that the body carries: to the farthest neighbour, or as far as it is thick."""
+        widest = np.array([gaps.max(initial=size) for gaps, size in zip(self._gaps, self.sizes[self.own])])
+        return float(np.quantile(widest, _SHARE_SPANNED)) if np.isfinite(widest).all() else np.inf
+
+    def reaches_at(self, points: Floats) -> Floats:
+        """That of the nearest intercept. It is longer where the holes step out, and most neighbours lie further off."""
+        usual = np.array([np.median(gaps) if len(gaps) else 0.0 for gaps in self._gaps])
+        steps = np.round(np.log(np.maximum(usual / self.reach, 1)) / np.log(_LONGER))
+        return (self.reach * _LONGER**steps)[cKDTree(self.middles).query(points)[1]]

@@ -175,8 +175,8 @@ class RaggedBody:
         points, runs = np.vstack([points, logged.rows.points]), np.r_[runs, logged.runs]
         points, runs = points[counts[runs]], runs[counts[runs]]
         apart = self._to_other_side(points, runs)
-        points, runs, apart = (each[apart < self._reach] for each in (points, runs, apart))
-        levels = self._levels(points, runs, apart, fit.steepness)
+        near = apart < self._reach
+        points, levels = points[near], self._levels(points[near], runs[near], apart[near], fit.steepness)
         field = self._with_dips(solve_field(fit.prepared), messages)
         for _ in range(_MOST_ROUNDS):
             wrong = np.flatnonzero(field.levels(points)[0] * levels < 0)

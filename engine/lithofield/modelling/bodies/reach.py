@@ -31,13 +31,15 @@ def with_ending(
         if is_logged and not stated and relation == "vein":
             messages.note(f"The data do not show where '{name}' ends, so it goes on beyond them. See Reach.")
         return field
-    if not stated:
-        messages.note(f"'{name}' ends within {rounded(reach)} of its intercepts, by their spacing. See Reach.")
 
     sites = np.vstack([field.data.contacts.points, intercepts.along(intercepts.own, _FINE * reach)[0]])
+    reaches = np.full(len(sites), float(stated)) if stated else intercepts.reaches_at(sites)
+    if not stated:
+        wider = f", or {rounded(reaches.max())} where the holes step out" * bool(reaches.max() > reach)
+        messages.note(f"By their spacing, '{name}' ends within {rounded(reach)} of its intercepts{wider}. See Reach.")
     levels = field.levels(sites)
     inside = levels[0] if len(levels) == 1 else levels[1] - levels[0]
-    ending = Ending(field.frame.place(sites), reach, max(float(inside.max()), field.frame.slack))
+    ending = Ending(field.frame.place(sites), reaches, max(float(inside.max()), field.frame.slack))
     return replace(field, solution=replace(field.solution, ending=ending))
 
 

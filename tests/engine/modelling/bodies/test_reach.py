@@ -101,7 +101,8 @@ def test_its_realizations_end_too():
         assert cKDTree(picks).query(points[drawn.units(points) == 0])[0].max() < 75
     assert (realizations(0).units(points) != realizations(1).units(points)).any()
     at_a_pick, between = model.uncertainty([picks[0], [125, 75, -92]])
-    assert at_a_pick < 0.01 and 1 < between < 30
+    # The roof is anywhere within 15 m, which is a deviation of 4.3.
+    assert at_a_pick < 0.01 and 2 < between < 9
 
 
 def test_origin_unit_and_order_do_not_matter():
@@ -160,6 +161,17 @@ def test_a_body_spans_the_gaps_between_fences():
     fences = np.column_stack([np.mgrid[:4, :8].reshape(2, -1).T * [150.0, 15.0], np.zeros(32)])
     model = fit_model(StructuralData(drilled(["Host 100, Ore 20, Host 80"] * 32, ORE, fences)), column=column_of(ORE))
     assert names_at(model, [[75, 50, -110], [375, 20, -110], [620, 50, -110]]).tolist() == ["Ore", "Ore", "Host"]
+
+
+def test_a_vein_is_whole_between_holes_that_step_out_from_dense_ones():
+    infill = np.mgrid[:10, :10].reshape(2, -1).T * 8.0
+    places = np.vstack([infill, np.mgrid[2:5, :3].reshape(2, -1).T * 100.0, [[600, 100]]])
+    logs = ["Host 100, Ore 5, Host 20"] * 109 + ["Host 125"]
+    model = fit_model(
+        StructuralData(drilled(logs, ORE, np.pad(places, [(0, 0), (0, 1)]))), column=column_of("Ore, , vein")
+    )
+    found = names_at(model, [[250, 50, -102], [350, 150, -102], [-20, 40, -102], [300, 400, -102]])
+    assert found.tolist() == ["Ore", "Ore", "Host", "Host"]
 
 
 def test_a_stock_that_holes_stop_in_goes_on_below_them():
