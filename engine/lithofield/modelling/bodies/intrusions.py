@@ -1,5 +1,6 @@
 """Fitting an intrusion: one body or several, closed, or with a margin that leaves the data."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +16,15 @@ from ...fields.rivals.methods import fit_field
 from ...solver.functionals import Functionals
 from ...solver.polynomial import Bowl
 from ...support.arrays import Floats, dot_rows, lengths, unit_vectors
+from ...support.errors import InputError
 from ...support.messages import Messages
 from ...support.records import first_at_same_place, spread_subset
 from ..plan.planning import Plan
-from .drilled import MOST_PICKS, DrilledBody, scale_normals_to_shape
+from .drilled import MOST_SMOOTH_PICKS, DrilledBody, scale_normals_to_shape
+from .hidden_holes import HiddenHoles
+from .intercepts import Intercepts
 from .margins import OPEN, Margin, face_inward, side_by_other_data, turned
+from .ragged import MOST_PICKS, RaggedBody
 
 # Below an outline, the range is this many times the other, so that the walls keep their dips and do not close.
 _DOWNWARD = 10.0
@@ -28,6 +33,8 @@ _MOST_READ = 2000
 _MOST_SLOPES = 200
 # Fewer say nothing of a body's proportions.
 _LEAST_DIPS = 3
+# With fewer holes in a body, hiding one says little.
+_LEAST_HOLES_HIDDEN = 8
 
 
 def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitContext, messages: Messages) -> FittedField:
@@ -35,7 +42,7 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitConte
     picks = picks[np.unique(first_at_same_place(picks, SAME_PLACE * plan.frame.diameter))]
     margin = Margin(picks[spread_subset(picks, _MOST_READ)], context.frame)
     own = [entry.surface for entry in plan.entries_of(name)]
-    drilled = DrilledBody(own[-1], data, plan.logs, plan.is_older(plan.logs.units, own[-1]), margin)
+    drilled = DrilledBody(Intercepts.of(own[-1], plan), data, margin)
 
     is_drilled = len(drilled.crossings[0]) > 0
     is_mapped = np.isfinite(data.contacts.younger_side).all()
@@ -48,10 +55,33 @@ def fit_intrusion(name: str, data: StructuralData, plan: Plan, context: FitConte
 
     if not _is_closed(margin, drilled):
         return _fit_open(own, data, margin, drilled, plan, context, messages)
-    data = replace(data, orientations=face_inward(data.orientations, margin, True, messages))
     if is_drilled and len(own) == 1 and _has_free_shape(context, data) and len(picks) <= MOST_PICKS:
-        return replace(drilled, data=data).fit(context)
+        return _fit_drilled(drilled, context, messages)
+    data = replace(data, orientations=face_inward(data.orientations, margin, True, messages))
     return _fit_closed(data, margin, drilled, context)
+
+
+def _fit_drilled(smooth: DrilledBody, context: FitContext, messages: Messages) -> FittedField:
+    """As a smooth body or as a ragged one, whichever predicts hidden holes better."""
+    data, intercepts = smooth.data, smooth.intercepts
+    # A rough field has no slopes to give these to, and a few holes cannot tell the two apart.
+    if len(data.tangents) or len(data.second_derivatives) or intercepts.hole_count < _LEAST_HOLES_HIDDEN:
+        return smooth.fit(context)
+    hidden = HiddenHoles(intercepts, context.frame)
+    ragged = RaggedBody(intercepts, data, context)
+    rival = ragged.best_fit(hidden)
+    if len(smooth.margin.points) <= MOST_SMOOTH_PICKS:
+        # Holes that cross and disagree leave no smooth body.
+        with suppress(InputError):
+            field = smooth.fit(context)
+            system = field.problem.factorise(field.solution.noise)
+            if hidden.overlaps(field.problem, system, [field.solution.values])[0] >= rival.overlap:
+                return field
+    messages.note(
+        f"'{intercepts.name}' is modelled as a ragged body. With each hole hidden in turn, its overlap with the logs "
+        f"is {rival.overlap:.2f}."
+    )
+    return ragged.solve(rival, messages)
 
 
 def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
@@ -62,7 +92,9 @@ def _is_closed(margin: Margin, drilled: DrilledBody) -> bool:
         normals = margin.traced_normals
     elif len(entering):
         # Barren holes that reach as deep as the picks show that a body ends, even if no hole leaves it.
-        normals = entering * (not drilled.is_surrounded)
+        # So do any at all if the others pass through it, though younger rock may have taken one of its walls.
+        is_enclosed = drilled.intercepts.barren.any() and drilled.intercepts.are_passed_through
+        normals = entering * (not (drilled.is_surrounded or is_enclosed))
     else:
         normals = dips if len(dips) >= max(_LEAST_DIPS, len(margin.points) / 2) else np.zeros((1, 3))
     return bool(np.linalg.norm(normals.mean(axis=0)) <= OPEN)

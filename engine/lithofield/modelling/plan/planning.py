@@ -22,9 +22,10 @@ from ...stratigraphy.column import (
     unify_spellings,
 )
 from ...stratigraphy.empty_rows import EmptyRows
-from ...stratigraphy.log_order import LogOrder
+from ...stratigraphy.log_order import LogOrder, warn_if_no_order
 from ...stratigraphy.logged_contacts import Reading
 from ...stratigraphy.logs import Logs
+from ...stratigraphy.waste import read_unlogged
 from ...support.arrays import Bools, Texts
 from ...support.errors import InputError, quoted, require_choice
 from ...support.messages import Messages
@@ -139,6 +140,7 @@ def make_plan(
     require_choice(contacts_are, CONTACTS_ARE, "Contacts Are")
     require_few_surfaces(len(set(data.contacts.surface.tolist())), "Contacts")
     data, given = unify_spellings(data, column, messages)
+    data = replace(data, contacts=read_unlogged(data.contacts, given, messages))
     data = drop_exact_repeats(data, messages)
     data = add_unseen_surfaces(data, given, dimensions, contacts_are == "tops", messages)
     contacts, inside, logs = _by_kind(data.contacts, contacts_are, messages)
@@ -159,7 +161,9 @@ def make_plan(
     if given:
         _check_names(empty, data, reading)
     elif order and reading and is_ordered:
-        order.describe(reading.succession.runs, messages)
+        order.describe(reading.as_logged.runs, reading.succession.runs, messages)
+    if given and reading:
+        warn_if_no_order(reading.as_logged, reading.succession, logs.rising_holes, messages)
 
     modelled = _separate_unconformities(empty, contacts, reading) if is_ordered else column
     unconformities = split_off(column, modelled)
