@@ -6,7 +6,20 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cases import anisotropy, estimates, faults, geology, logs, maps, realizations, regional, samples, surfaces, wells
+from cases import (
+    anisotropy,
+    estimates,
+    faults,
+    geology,
+    logs,
+    maps,
+    realizations,
+    regional,
+    rocks,
+    samples,
+    surfaces,
+    wells,
+)
 
 CASES = {
     "geology": geology.geology,
@@ -31,6 +44,7 @@ CASES = {
     "simulation": estimates.simulation,
     "resource": estimates.resource,
     "anisotropy": anisotropy.anisotropy,
+    "rocks": rocks.rocks,
     "accuracy": estimates.accuracy,
 }
 

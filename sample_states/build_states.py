@@ -60,6 +60,15 @@ def show_plain(source: Any, view: Any, colour: list[float] = INK, size: int = 7)
     return shown
 
 
+def show_entropy(source: Any, view: Any) -> Any:
+    shown = show_values(source, ENTROPY, view)
+    shown.LookupTable.RGBPoints = [
+        part for at, colour in ENTROPY_COLOURS.items() for part in (at, *as_fractions(colour))
+    ]
+    shown.LookupTable.ColorSpace, shown.LookupTable.AutomaticRescaleRangeMode = "RGB", "Never"
+    return shown
+
+
 def potential_field() -> None:
     contacts = table("folds_contacts.csv")
     model = pv.PotentialField(Contacts=contacts, Orientations=table("folds_dips.csv"), registrationName="Model")
@@ -281,11 +290,7 @@ def simulated_models() -> None:
     look(view, (0.35, -1, 0.6), 0.75)
     view = render_view(layout, 5, "Where the unit is in doubt")
     view.CameraParallelProjection = 1
-    shown = show_values(pv.OutputPort(section, "Flat"), ENTROPY, view)
-    shown.LookupTable.RGBPoints = [
-        part for at, colour in ENTROPY_COLOURS.items() for part in (at, *as_fractions(colour))
-    ]
-    shown.LookupTable.ColorSpace, shown.LookupTable.AutomaticRescaleRangeMode = "RGB", "Never"
+    show_entropy(pv.OutputPort(section, "Flat"), view)
     look(view, (0, 0, 1))
     view.CameraParallelScale *= 0.85
     chart = pv.CreateView("XYChartView")
@@ -341,6 +346,47 @@ def resource() -> None:
         show_chart(source, chart)
 
 
+def rock_types() -> None:
+    tables = {port: table(f"lenses_{port.lower()}.csv") for port in ("Collars", "Intervals")}
+    holes = pv.Drillholes(**tables, registrationName="Drillholes")
+    model = pv.RockTypes(Input=holes, BuildSolids=1, registrationName="Rock Types")
+    line = [synthetic.EAST, synthetic.NORTH + 250, 0, synthetic.EAST + 500, synthetic.NORTH + 250, 0]
+    solids = pv.OutputPort(model, "Solids")
+    section = pv.CrossSection(Input=solids, Holes=holes, Grid=model, Points=line, registrationName="Section")
+    lenses = pv.Threshold(Input=solids, Scalars=["CELLS", "Unit"], registrationName="All but the commonest")
+    lenses.LowerThreshold, lenses.UpperThreshold = 1, 2
+
+    layout = new_layout()
+    layout.SplitHorizontal(0, 0.5)
+    layout.SplitVertical(2, 0.5)
+    view = render_view(layout, 1, "Lenses, and their holes")
+    show_named(lenses, "Unit", view).Scale = [1, 1, 6]
+    traces = show_named(holes, "Unit", view)
+    traces.Scale, traces.LineWidth = [1, 1, 6], 3
+    traces.SetScalarBarVisibility(view, False)
+    look(view, (0.35, -1, 0.55), 1.1)
+    flat = pv.OutputPort(section, "Flat")
+    for cell, title in [(5, "A section"), (6, "Its entropy")]:
+        view = render_view(layout, cell, title)
+        view.CameraParallelProjection = 1
+        shown = show_named(flat, "Unit", view) if cell == 5 else show_entropy(flat, view)
+        shown.Scale, shown.LineWidth = [1, 6, 1], 5
+        look(view, (0, 0, 1))
+        view.CameraParallelScale *= 0.7
+
+
+def grade_shell() -> None:
+    tables = {port: table(f"lode_{port.lower()}.csv") for port in ("Collars", "Intervals")}
+    holes = pv.Drillholes(**tables, registrationName="Drillholes")
+    samples = pv.OutputPort(holes, "Samples")
+    shells = pv.GradeShell(Input=samples, Variable="cu", Cutoff=[0.5, 1.2], registrationName="Grade Shell")
+
+    view = render_view(new_layout(), 0, "Shells at 0.5 and 1.2% copper")
+    show_named(shells, "SurfaceId", view).Opacity = 0.45
+    show_plain(holes, view, [0.4] * 3).LineWidth = 1
+    look(view, (0.15, -1, 0.3), 1.4)
+
+
 STATES = {
     build.__name__: build
     for build in [
@@ -358,6 +404,8 @@ STATES = {
         vein,
         simulated_models,
         resource,
+        rock_types,
+        grade_shell,
     ]
 }
 

@@ -17,6 +17,7 @@ import worlds
 from folded_grades import FoldedGrades
 from folds import FOLDS
 from lithofield import SimulationOptions, parse_model, simulate
+from unordered_worlds import LensWorld, OreWorld
 
 EAST, NORTH = 500_000.0, 6_200_000.0
 FACIES, FACIES_MODEL = {"sand": 0.3, "silt": 0.25, "clay": 0.45}, "1 cubic(600, 300, 70, azimuth=60, dip=5)"
@@ -194,6 +195,14 @@ def foliations(folder: Path) -> None:
     write_csv(folder / "foliations.csv", "x y z dip dip_direction", zip(*places.T, *dips))
 
 
+def unordered_rock(folder: Path) -> None:
+    """Lenses of sand, clay and peat, and then a dipping body of copper ore."""
+    for name, tables in [("lenses", LensWorld(3).tables()), ("lode", OreWorld(1).tables(step=4.0))]:
+        tables[0]["x"], tables[0]["y"] = tables[0]["x"] + EAST, tables[0]["y"] + NORTH
+        for kind, table in zip(("collars", "intervals"), tables):
+            write_csv(folder / f"{name}_{kind}.csv", " ".join(table), zip(*(each.tolist() for each in table.values())))
+
+
 def write_all(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     plunging_folds(folder)
@@ -207,4 +216,5 @@ def write_all(folder: Path) -> None:
     deposit(folder)
     folded_beds(folder)
     foliations(folder)
+    unordered_rock(folder)
     write_logged_world(folder, "vein", logged_worlds.ore_shoot(0))

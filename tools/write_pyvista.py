@@ -14,6 +14,8 @@ MODULE = Path(__file__).parents[1] / "plugin" / "lithofield_vtk" / "pyvista.py"
 PLOTS = {
     "PotentialField": "Model",
     "ConvolutionAnisotropy": "Model",
+    "RockTypes": "Model",
+    "GradeShell": "Shells",
     "CrossSection": "Section",
     "Stereonet": "Net",
     "Variogram": "Variogram",

@@ -27,11 +27,13 @@ __all__ = [
     "geology_raster_reader",
     "geology_table_reader",
     "gocad_writer",
+    "grade_shell",
     "grade_tonnage",
     "kriging",
     "omf_writer",
     "potential_field",
     "random_field",
+    "rock_types",
     "section_figure_writer",
     "simulation",
     "stereonet",
@@ -232,6 +234,7 @@ def potential_field(
     suspects: Literal["Keep Local", "Leave Out"] = "Keep Local",
     form_surfaces: int = 8,
     way_up: Literal["Automatic", "As Given"] = "Automatic",
+    reach: float = 0.0,
     covariance: Literal["Automatic", "Cubic", "P8", "Matern", "Gaussian"] = "Automatic",
     ranges: float | Sequence[float] = (0.0, 0.0, 0.0),
     angles: float | Sequence[float] = (0.0, 0.0, 0.0),
@@ -280,8 +283,8 @@ def potential_field(
     orientations: Dips with dip directions or strikes, or normals toward the younger side. Alone, they give form
         surfaces.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`,
-        `length`, `height` and `displacement`.
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, for faults `stops_on`,
+        `length`, `height` and `displacement`, and for intrusions and veins `reach`.
     topography: The ground: a raster, a surface mesh or scattered points.
     model: Variogram's Model of the orientations. It sets what Covariance and Ranges leave automatic.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
@@ -290,7 +293,7 @@ def potential_field(
     surface_refinement: How many times the grid's cells are halved for Surfaces, near them alone.
     compute_uncertainty: Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out
         errors to Residuals.
-    block_proportions: Add the share of each block that each unit fills.
+    block_proportions: Add the share of each block that each unit fills, and where that part lies.
     block_points: The points along each side of a block that find those shares.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
@@ -333,6 +336,8 @@ def potential_field(
     form_surfaces: How many evenly spaced levels are drawn when there are dips and no contacts.
     way_up: For form surfaces. Automatic turns over dips that face against the layering around them, so foliations can
         go round an overturned fold. As Given trusts each dip's polarity.
+    reach: Intrusions and veins end within this distance of their data. 0 infers it from the spacing of the holes, for
+        bodies that they show to end. A `reach` in the column overrides it.
     covariance: How smooth the field is. Automatic is Cubic, or P8 with second derivatives or where Inference finds it
         far likelier, and Matern along hinge lines.
     ranges: How far a datum's influence reaches along the ellipsoid's main, lateral and third axes. 0 is automatic:
@@ -459,6 +464,7 @@ def convolution_anisotropy(
     suspects: Literal["Keep Local", "Leave Out"] = "Keep Local",
     form_surfaces: int = 8,
     way_up: Literal["Automatic", "As Given"] = "Automatic",
+    reach: float = 0.0,
     surface_array: str = "Automatic",
     potential_array: str = "Automatic",
     contact_error_array: str = "Automatic",
@@ -498,8 +504,8 @@ def convolution_anisotropy(
     orientations: Dips with dip directions or strikes, or normals toward the younger side. Alone, they give form
         surfaces.
     fold_axes: Trends with plunges, vectors, or hinge lines.
-    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, and for faults `stops_on`,
-        `length`, `height` and `displacement`.
+    column: A table, youngest first: `surface`, `series`, `relation`, `thickness`, `color`, for faults `stops_on`,
+        `length`, `height` and `displacement`, and for intrusions and veins `reach`.
     topography: The ground: a raster, a surface mesh or scattered points.
     anisotropy_grid: A regular grid of squared ellipsoids or of directions.
     locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
@@ -508,7 +514,7 @@ def convolution_anisotropy(
     surface_refinement: How many times the grid's cells are halved for Surfaces, near them alone.
     compute_uncertainty: Add `Uncertainty`, a standard deviation as a length, to Grid and Surfaces, and leave-one-out
         errors to Residuals.
-    block_proportions: Add the share of each block that each unit fills.
+    block_proportions: Add the share of each block that each unit fills, and where that part lies.
     block_points: The points along each side of a block that find those shares.
     compute_gradient: Add the first potential's exact `Gradient` to Grid.
     split_solids_at_faults: Close each unit's shell in each `FaultBlock`, and not only as a whole.
@@ -567,6 +573,8 @@ def convolution_anisotropy(
     form_surfaces: How many evenly spaced levels are drawn when there are dips and no contacts.
     way_up: For form surfaces. Automatic turns over dips that face against the layering around them, so foliations can
         go round an overturned fold. As Given trusts each dip's polarity.
+    reach: Intrusions and veins end within this distance of their data. 0 infers it from the spacing of the holes, for
+        bodies that they show to end. A `reach` in the column overrides it.
     surface_array: The array or column that holds the name of each contact's surface. Automatic finds it by its usual
         names.
     potential_array: The array or column that holds known values of the potential. Automatic finds it by its usual
@@ -606,6 +614,93 @@ def convolution_anisotropy(
     axis_z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
     """
     return ConvolutionAnisotropyOutputs.of(run(filters.ConvolutionAnisotropy, locals()))
+
+
+class _RockTypesTuple(NamedTuple):
+    grid: pyvista.DataSet
+    surfaces: pyvista.PolyData
+    solids: pyvista.PolyData
+    validation: pyvista.PolyData
+
+
+class RockTypesOutputs(_RockTypesTuple, plotting.Model):
+    _filter = filters.RockTypes
+    map: pyvista.PolyData
+    simulated_surfaces: pyvista.PolyData
+    volumes: pyvista.Table
+
+
+def rock_types(
+    input: Data | Sequence[Data],
+    topography: Data | None = None,
+    locations: Data | None = None,
+    layering: Data | None = None,
+    within: Data | None = None,
+    *,
+    unit_array: str = "Automatic",
+    unlogged: str = "Automatic",
+    within_units: str | Sequence[str] = (),
+    reach: float = 0.0,
+    ellipsoid_ratios: float | Sequence[float] = (0.0, 0.0, 0.0),
+    ellipsoid_angles: float | Sequence[float] = (0.0, 0.0, 0.0),
+    resolution: int | Sequence[int] = (64, 64, 64),
+    automatic_bounds: bool = True,
+    bounds: Sequence[float] | None = None,
+    block_model: bool = False,
+    block_size: float | Sequence[float] = (0.0, 0.0, 0.0),
+    grid_rotation: float = 0.0,
+    build_solids: bool = False,
+    block_proportions: bool = False,
+    block_points: int | Sequence[int] = (3, 3, 3),
+    realizations: int = 0,
+    seed: int = 0,
+    first_realization: int = 0,
+    hole_array: str = "Automatic",
+    x_array: str = "Automatic",
+    y_array: str = "Automatic",
+    z_array: str = "Automatic",
+    elevation_array: str = "Automatic",
+    progress_bar: bool = True,
+) -> RockTypesOutputs:
+    """Models rock that has no stratigraphic order, such as lenses of sand and clay, or breccia and porphyry.
+
+    It needs no column. It finds the shape of the bodies, and their proportions, by hiding each hole in turn.
+
+    input: Any output of Drillholes, of which Traces is the best, or points with rock types.
+    topography: The ground: a raster, a surface mesh or scattered points.
+    locations: Any dataset, or a table of points. Grid is then this dataset with the results added.
+    layering: A model's Grid. The bodies then follow its beds, through folds and over faults.
+    within: Closed surfaces, such as a model's Solids. Only the logs within them are used, and the rest is `outside`.
+    unit_array: The array or column that holds the rock types. Automatic finds it by its usual names.
+    unlogged: The name of the rock where none is logged, or Unknown. Automatic takes it as Waste if it is most of the
+        holes, or if only one rock type is logged.
+    within_units: Which of the solids of Within to work in. Empty takes them all.
+    reach: How far a body may extend from where it was found, along its longest axis. With 0, ore in waste goes a
+        little over half the intercepts' spacing beyond them, and other rock has no limit.
+    ellipsoid_ratios: How long bodies are along the main, lateral and third axes, such as 10, 5, 1. Zeros find the
+        shape from the holes.
+    ellipsoid_angles: With Ellipsoid Ratios: the azimuth, dip and roll of those axes, as in a variogram model.
+    resolution: Grid points, or blocks, along x, y and z. Flat data get a single layer.
+    automatic_bounds: Fit the grid's box around the data.
+    bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
+    block_model: Blocks tile the box, and the results are on them, as cell arrays.
+    block_size: The blocks' sides, in place of Resolution. The box grows to hold whole ones.
+    grid_rotation: Degrees by which the box is turned clockwise about its centre.
+    build_solids: Build a closed shell for each unit, with its volume. Sections need them.
+    block_proportions: Add the share of each block that each unit fills, and where that part lies.
+    block_points: The points along each side of a block that find those shares.
+    realizations: How many models to draw that all honour the logs. Each time step is one: Grid gains its
+        `SimulatedUnit`, and Simulated Surfaces and Volumes are filled.
+    seed: With its number, this fixes each realization.
+    first_realization: The number of the first.
+    hole_array: The array or column that holds each point's drillhole. Automatic finds it by its usual names.
+    x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
+    y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
+    z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
+    elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
+        z.
+    """
+    return RockTypesOutputs.of(run(filters.RockTypes, locals()))
 
 
 class _CrossSectionTuple(NamedTuple):
@@ -902,6 +997,8 @@ def kriging(
     x_array: str = "Automatic",
     y_array: str = "Automatic",
     z_array: str = "Automatic",
+    classes: Mapping[str, Sequence[float]] | Sequence[Sequence[str | float]] = (),
+    result_name: str = "",
     progress_bar: bool = True,
 ) -> KrigingOutputs:
     """Estimates a sampled variable on a grid or at any locations, with its variance.
@@ -935,8 +1032,8 @@ def kriging(
     local_anisotropy: Learn from the samples how the ellipsoid varies. That is kept if it predicts hidden samples
         better.
     domain_array: The samples' unit. Each unit has its own samples, model, cap and transform.
-    locations_domain_array: The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest
-        sample's.
+    locations_domain_array: The unit in Locations. Automatic takes the units' proportions, or the same name, or
+        `Unit`, or else the nearest sample's.
     domain_caps: Domains, each with the first variable's cap there, in place of Cap.
     domain_transforms: Domains, each with its transform, in place of Transform.
     domain_models: Domains, each with its model, in place of Model Text.
@@ -964,12 +1061,16 @@ def kriging(
     blocks: Without Block Model, estimate the mean of a block about each point, by default of the grid's spacing.
     block_points: The points along each side that stand for a block.
     block_rule: Evenly spaced points, or those of Gauss and Legendre.
-    compute_diagnostics: Add what a block model always has: each target's search, slope and efficiency.
+    compute_diagnostics: Add what a block model always has: each target's search, drill spacing, slope and efficiency.
     compute_variance: Without it, a large grid of points is kriged from all the samples many times faster.
     hole_array: The array or column that holds each sample's drillhole. Automatic finds it by its usual names.
     x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
+    classes: For each class, the best first: its name, its greatest `DrillSpacing` and its least `SlopeOfRegression`.
+        A limit of 0 is none. Other blocks are Unclassified.
+    result_name: Goes before the name of each array, as in `Fe Estimate`, so that Locations keeps its earlier
+        estimates.
     """
     return KrigingOutputs.of(run(filters.Kriging, locals()))
 
@@ -1025,6 +1126,7 @@ def simulation(
     x_array: str = "Automatic",
     y_array: str = "Automatic",
     z_array: str = "Automatic",
+    result_name: str = "",
     progress_bar: bool = True,
 ) -> pyvista.DataSet:
     """Makes equally likely realizations of a sampled variable, or of facies, that honour the samples.
@@ -1055,7 +1157,7 @@ def simulation(
     automatic_bounds: Fit the grid's box around the data.
     bounds: The grid's box: xmin, xmax, ymin, ymax, zmin, zmax. Data outside it still count.
     block_model: Blocks tile the box, and the results are on them, as cell arrays.
-    block_size: The blocks' sides, in place of Resolution. The box grows to hold whole ones.
+    block_size: The blocks' sides. In a Block Model they replace Resolution. Locations become their centres.
     grid_rotation: Degrees by which the box is turned clockwise about its centre.
     model_text: Such as: 0.05 nugget + 0.6 spherical(900). Empty uses Model, or else fits one.
     anisotropy_array: The tensors or vectors of Anisotropy Grid.
@@ -1065,8 +1167,8 @@ def simulation(
     local_anisotropy: Learn from the samples how the ellipsoid varies. That is kept if it predicts hidden samples
         better.
     domain_array: The samples' unit. Each unit has its own samples, model, cap and transform.
-    locations_domain_array: The unit in Locations. Automatic takes the same name, or `Unit`, or else the nearest
-        sample's.
+    locations_domain_array: The unit in Locations. Automatic takes the units' proportions, or the same name, or
+        `Unit`, or else the nearest sample's.
     domain_caps: Domains, each with the first variable's cap there, in place of Cap.
     domain_transforms: Domains, each with its transform, in place of Transform.
     domain_models: Domains, each with its model, in place of Model Text.
@@ -1085,6 +1187,8 @@ def simulation(
     x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
     z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
+    result_name: Goes before the name of each array, as in `Fe Estimate`, so that Locations keeps its earlier
+        estimates.
     """
     return with_later_outputs(filters.Simulation, run(filters.Simulation, locals()))
 
@@ -1162,6 +1266,8 @@ def drillholes(
     minimum_coverage: float = 0.5,
     break_at_units: bool = False,
     unassayed_as_zero: bool = False,
+    short_composites: Literal["Merge", "Keep", "Drop"] = "Merge",
+    density_array: str = "None",
     collar_hole_array: str = "Automatic",
     x_array: str = "Automatic",
     y_array: str = "Automatic",
@@ -1187,13 +1293,15 @@ def drillholes(
     column: The stratigraphic column, which says which unit is the younger at each contact.
     codes: A table of `code` and `unit`, which groups the logged codes into units.
     topography: The ground. It gives collars that lack a height one, and checks the others.
-    dip_convention: How dips are measured. Automatic takes most holes to go down.
+    dip_convention: How dips are measured. Automatic takes most holes to go down, except in fans drilled underground.
     unit_array: The array or column that holds the logged unit. Automatic finds it by its usual names.
     minimum_thickness: Layers that are thinner along the hole are absorbed by their neighbours.
     composite_length: The length of each sample. 0 takes the intervals' median.
-    minimum_coverage: The share of that length which must have a value.
+    minimum_coverage: A composite is short if less than this share of it is assayed.
     break_at_units: Start composites anew at each change of unit.
     unassayed_as_zero: Give a grade of 0 to blanks, and to gaps between a hole's intervals.
+    short_composites: Merge joins each to a neighbour that it touches, or else keeps it. Only Drop loses metal.
+    density_array: The intervals' density, which then weights the grades along with their lengths.
     collar_hole_array: The array or column that holds the hole's name. Automatic finds it by its usual names.
     x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
     y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
@@ -1210,28 +1318,98 @@ def drillholes(
     return DrillholesOutputs.of(run(filters.Drillholes, locals()))
 
 
+class _GradeShellTuple(NamedTuple):
+    shells: pyvista.PolyData
+    summary: pyvista.Table
+
+
+class GradeShellOutputs(_GradeShellTuple, plotting.Shells):
+    _filter = filters.GradeShell
+
+
+def grade_shell(
+    input: Data | Sequence[Data],
+    topography: Data | None = None,
+    layering: Data | None = None,
+    *,
+    variable: str = "Automatic",
+    cutoff: float | Sequence[float] = (),
+    minimum_thickness: float = 0.0,
+    probability: float = 0.0,
+    reach: float = 0.0,
+    ellipsoid_ratios: float | Sequence[float] = (0.0, 0.0, 0.0),
+    ellipsoid_angles: float | Sequence[float] = (0.0, 0.0, 0.0),
+    resolution: int | Sequence[int] = (80, 80, 80),
+    automatic_bounds: bool = True,
+    bounds: Sequence[float] | None = None,
+    hole_array: str = "Automatic",
+    x_array: str = "Automatic",
+    y_array: str = "Automatic",
+    z_array: str = "Automatic",
+    elevation_array: str = "Automatic",
+    progress_bar: bool = True,
+) -> GradeShellOutputs:
+    """Draws closed shells around the samples that are above one or more cut-offs.
+
+    It finds the attitude of the ore by hiding each hole in turn. The shells end near their intercepts.
+
+    input: Points with grades, such as the Samples of Drillholes.
+    topography: The ground: a raster, a surface mesh or scattered points.
+    layering: A model's Grid. The bodies then follow its beds, through folds and over faults.
+    variable: The grade. Automatic takes the first array that is not a coordinate or a label.
+    cutoff: One or more grades. Empty takes the samples' upper quartile.
+    minimum_thickness: Along a hole, shorter runs of waste are taken into the ore, and shorter runs of ore must carry
+        this length. 0 is three samples.
+    probability: The chance of ore at the shell. A lower one makes it larger. 0 takes that at which hidden holes are
+        given as much ore as they have.
+    reach: How far a body may extend from where it was found, along its longest axis. With 0, ore in waste goes a
+        little over half the intercepts' spacing beyond them, and other rock has no limit.
+    ellipsoid_ratios: How long bodies are along the main, lateral and third axes, such as 10, 5, 1. Zeros find the
+        shape from the holes.
+    ellipsoid_angles: With Ellipsoid Ratios: the azimuth, dip and roll of those axes, as in a variogram model.
+    resolution: Grid points along the ore's length, width and thickness.
+    automatic_bounds: Let the shells end where the ore does.
+    bounds: A box to cut the shells to: xmin, xmax, ymin, ymax, zmin, zmax. They stay closed.
+    hole_array: The array or column that holds each sample's drillhole. Automatic finds it by its usual names.
+    x_array: The array or column that holds x, to the east. Automatic finds it by its usual names.
+    y_array: The array or column that holds y, to the north. Automatic finds it by its usual names.
+    z_array: The array or column that holds z, upward. Automatic finds it by its usual names.
+    elevation_array: The elevations of Topography. Automatic takes a raster's first array, and otherwise the points'
+        z.
+    """
+    return GradeShellOutputs.of(run(filters.GradeShell, locals()))
+
+
 def grade_tonnage(
     input: Data | Sequence[Data],
+    solids: Data | Sequence[Data] | None = None,
     *,
     variable: str = "Automatic",
     cutoffs: float | Sequence[float] = (),
     density: float = 2.7,
     density_array: str = "None",
     proportion_array: str = "None",
+    undiluted: bool = False,
+    domain_array: str = "Automatic",
+    class_array: str = "Automatic",
     progress_bar: bool = True,
 ) -> plotting.TonnageTable:
-    """Gives the tonnes, grade and metal of the blocks at or above each cut-off.
+    """Gives the tonnes, grade and metal of the blocks at or above each cut-off, by domain and class.
 
     With realizations it gives their means, and P10, P50 and P90.
 
     input: A block model, or a Threshold of one. Simulation's time steps, or several inputs, are realizations.
+    solids: Closed surfaces, such as a pit, stopes, grade shells or a model's Solids. Only what is inside counts.
     variable: The grade. Automatic takes the estimate.
     cutoffs: The least grades that count. Empty takes round numbers.
     density: Tonnes in a cubic metre. If no header states a unit, in a cubic unit of length.
     density_array: Each block's density, in place of Density.
-    proportion_array: The share of each block that counts, such as a unit's `Proportion`.
+    proportion_array: The share of each block that counts. A unit's `Proportion` counts that unit at its own grade.
+    undiluted: Apply the cut-offs to each domain's part of a block, and not to the whole block.
+    domain_array: Each block's domain. Automatic takes those of the estimate, or `Unit`.
+    class_array: Each block's class. Automatic takes the estimate's `Class`.
     """
-    return plotting.TonnageTable(run(filters.GradeTonnage, locals())[0])
+    return plotting.TonnageTable.of(run(filters.GradeTonnage, locals()))
 
 
 class _SwathPlotTuple(NamedTuple):

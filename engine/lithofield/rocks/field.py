@@ -13,6 +13,7 @@ from ..geometry.lattice import Lattice
 from ..geostatistics.layering.layering import Layering
 from ..support.arrays import Floats, Ints
 from ..support.work import in_chunks, on_one_thread
+from .ending import Ending
 from .kriging import StretchedLogs
 from .learning import Learned, learn
 from .logs import Logs
@@ -20,9 +21,6 @@ from .settings import probabilities_of
 from .space import Space, placed_logs
 
 _POINTS_AT_ONCE = 8192
-# The reach joins this percentage of the ore to that of another hole. The rest are intercepts that stand alone.
-_JOINED = 90
-_SPOTS_OF_ORE = 1000
 # In level, over one reach. It is about as steep as a contact between two holes, so bodies end roundly.
 _STEEPNESS_OF_AN_END = 4.0
 
@@ -62,13 +60,12 @@ class Odds(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RockField:
-    """With a `host`, the other types end within `reach` of where they were logged. That is in ranges."""
+    """With an `ending`, one type is the host, and the others are ore, which is drawn at `least_probability`."""
 
     logs: Logs
     space: Space
     learned: Learned
-    host: int | None = None
-    reach: float = np.inf
+    ending: Ending | None = None
     least_probability: float = 0.5
 
     @classmethod
@@ -85,9 +82,14 @@ class RockField:
         return cls(logs, space, learn(logs, given))
 
     def ending_in(self, host: int, reach: float) -> "RockField":
-        """`reach` is a true length along the bodies, or 0 to take it from the spacing of the intercepts."""
-        hosted = replace(self, host=host)
-        return replace(hosted, reach=reach / self.ellipsoid.ranges[0] if reach else hosted.spacing_of_intercepts())
+        """`reach` is a true length along the bodies, or 0 to end them by the spacing of the intercepts."""
+        return replace(
+            self, ending=Ending.of(self.stretched, host, reach / self.ellipsoid.ranges[0], self.learned.settings.scale)
+        )
+
+    @property
+    def host(self) -> int | None:
+        return self.ending.host if self.ending else None
 
     @cached_property
     def ellipsoid(self) -> Ellipsoid:
@@ -99,27 +101,10 @@ class RockField:
     def stretched(self) -> StretchedLogs:
         return StretchedLogs(self.logs, self.learned.metric)
 
-    @cached_property
-    def _intercepts(self) -> StretchedLogs:
-        return StretchedLogs(self.logs.take(self.logs.types != self.host), self.learned.metric)
-
-    def spacing_of_intercepts(self) -> float:
-        """In ranges."""
-        ore = self._intercepts.logs
-        spots = ore.sampled(_SPOTS_OF_ORE)
-        # With a single intercept, the barren holes give the spacing. With a single hole, its own length does.
-        others = self._intercepts if ore.holes[0] < ore.holes[-1] else self.stretched
-        if self.logs.hole_count == 1:
-            return float(self._intercepts.depths[-1]) or 1.0
-        distances = np.sqrt(others.feet(spots.points, ore.holes[spots.segments], count=1).squares)
-        # Twinned holes would otherwise shrink it to nothing.
-        return max(float(np.percentile(distances, _JOINED)), self.learned.settings.scale / 2)
-
-    def room(self, placed: Floats, hidden: Ints | None = None) -> Floats:
-        """The most by which a body may lead its host. It falls to 0 at the reach."""
-        distances = np.sqrt(self._intercepts.feet(placed, hidden, count=1).squares[:, 0])
-        steepness = _STEEPNESS_OF_AN_END * max(np.exp(self.learned.settings.of_logs), 1.0)
-        return steepness * (1 - distances / self.reach).clip(min=-10)
+    def room(self, placed: Floats) -> Floats:
+        """The most by which ore may lead its host."""
+        assert self.ending is not None
+        return _STEEPNESS_OF_AN_END * max(np.exp(self.learned.settings.of_logs), 1.0) * self.ending.level(placed)
 
     def odds_in_space(self, placed: Floats, hidden: Ints | None = None, gains: Floats | None = None) -> Odds:
         """To hide a hole from each point, give the `gains` of the proportions without it too."""
@@ -130,9 +115,10 @@ class RockField:
         gains = self.learned.curve.at(placed[:, 2]) if gains is None else gains
         levels = settings.levels(sums, weights, self.logs.proportions, gains, self.stretched.local_gains(feet))
         odds = Odds(levels, settings.doubts(weights), self.host, self.least_probability)
-        if self.host is not None:
+        # Hiding a hole leaves a gap twice as wide as the spacing that the ending was made for.
+        if self.host is not None and hidden is None:
             lead = odds.doubts * (odds.log_odds_of_ore - logit(self.least_probability))
-            levels[:, self.host] += (lead - self.room(placed, hidden)).clip(min=0)
+            levels[:, self.host] += (lead - self.room(placed)).clip(min=0)
         return odds
 
     def odds(self, points: Floats | Lattice) -> Odds:

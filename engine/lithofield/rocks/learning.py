@@ -1,11 +1,13 @@
 """The settings under which each hole is likeliest, given the others."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from ..selection.choosing import clearly_better
 from ..selection.likelihood import likeliest_by_scoring
 from ..support.arrays import Floats
 from ..support.work import in_threads, on_one_thread, report
@@ -20,8 +22,8 @@ _ATTITUDES = 32
 _BLUNT = 1.2
 # The flattening of each later round, and the degrees by which it tilts the best so far.
 _CLOSING_IN = ((1.6, 11.0), (2.0, 6.0), (2.4, 3.0))
-# Level bodies may be far flatter than those: twenty times as wide as thick.
-_FLAT = 3.0
+# Level bodies start as round, blunt, or twenty times as wide as thick.
+_LEVEL_FLATTENINGS = (0.0, 1.5, 3.0)
 # Any type may be logged anywhere by mistake. Without this, one such interval would set the settings.
 _MISTAKES = 1e-3
 # Of the logarithm of the distance at which the correlation halves.
@@ -47,36 +49,47 @@ def learn(logs: Logs, shape: Floats | None) -> Learned:
     # Rare types are sampled more closely, and weighed down again, so that their shapes count.
     spots = logs.sampled(_SPOTS, logs.proportions[logs.types] ** -0.5)
     curve = ProportionCurve.of(logs, spots)
+    lesson_at = partial(_Lesson, logs, spots, curve)
     with on_one_thread():
         if shape is None:
-            lesson, settings = _best_start(logs, spots, curve)
+            lesson, settings = _best_shape(lesson_at)
         else:
-            lesson, settings = _Lesson(logs, spots, curve, shape), Settings(flattening=0.0)
-        if logs.hole_count > 1:
-            settings = lesson.likeliest(settings, first_free=0 if shape is None else OF_THE_SHAPE)
+            lesson = lesson_at(shape)
+            settings = lesson.likeliest(Settings(flattening=0.0), first_free=OF_THE_SHAPE)
     return Learned(settings, settings.shape(lesson.attitude) * settings.scale, curve, spots)
 
 
-def _best_start(logs: Logs, spots: Spots, curve: ProportionCurve) -> tuple["_Lesson", Settings]:
-    """Blunt bodies are tried at every attitude, and then flatter ones ever nearer the best. A tie goes to level."""
+def _best_shape(lesson_at: Callable[[Floats], "_Lesson"]) -> tuple["_Lesson", Settings]:
+    """Where level bodies suit the holes best, they stay round in plan unless a trend or a slight dip is clear."""
+    level = lesson_at(np.eye(3))
+    start = min((Settings(flattening=each) for each in _LEVEL_FLATTENINGS), key=level.deviance)
+    attitude, deviance = _best_attitude(lesson_at)
+    if deviance < level.deviance(start):
+        # The other settings are not yet right, so only the attitude is kept, and the bodies must earn their flatness.
+        dipping = lesson_at(attitude)
+        return dipping, dipping.likeliest(Settings(flattening=_BLUNT), first_free=0)
+    plain = level.likeliest(start, first_free=OF_THE_SHAPE - 1)
+    free = level.likeliest(plain, first_free=0)
+    return level, free if clearly_better(level.by_hole(free), level.by_hole(plain), OF_THE_SHAPE - 1) else plain
 
-    def deviance(start: tuple[Floats, float]) -> float:
-        lesson, settings = _Lesson(logs, spots, curve, start[0]), Settings(flattening=start[1])
-        return round(lesson.deviance(settings), 6)
 
-    def best_of(starts: list[tuple[Floats, float]]) -> tuple[Floats, float]:
-        return starts[np.argmin(in_threads(deviance, starts))]
+def _best_attitude(lesson_at: Callable[[Floats], "_Lesson"]) -> tuple[Floats, float]:
+    """Blunt bodies are tried at every attitude, and then flatter ones ever nearer the best. Gives its deviance too."""
+
+    def best_of(attitudes: list[Floats], flattening: float) -> tuple[Floats, float]:
+        deviances = in_threads(lambda each: lesson_at(each).deviance(Settings(flattening=flattening)), attitudes)
+        # In a tie it is the first, whatever the rounding.
+        best = np.argmin(np.round(deviances, 6))
+        return attitudes[best], deviances[best]
 
     index = np.arange(_ATTITUDES)
-    spread = _tilts(np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index)
-    best = best_of([(attitude, _BLUNT) for attitude in spread])
+    attitude, least = best_of(list(_tilts(np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index)), _BLUNT)
     for flattening, degrees in _CLOSING_IN:
         around = _tilts(np.radians([0, *[degrees] * 6]), np.arange(7) * np.pi / 3)
-        best = best_of([best, *((best[0] @ tilt, flattening) for tilt in around)])
-    level = np.eye(3), _FLAT
-    # The other settings are not yet right, so only the attitude is kept, and the bodies must earn their flatness.
-    attitude, flattening = level if best_of([level, best]) is level else (best[0], _BLUNT)
-    return _Lesson(logs, spots, curve, attitude), Settings(flattening=flattening)
+        nearer, deviance = best_of(list(attitude @ around), flattening)
+        if deviance < least:
+            attitude, least = nearer, deviance
+    return attitude, least
 
 
 def _tilts(angles: Floats, azimuths: Floats) -> Floats:
@@ -92,8 +105,10 @@ class _Lesson:
     def __init__(self, logs: Logs, spots: Spots, curve: ProportionCurve, attitude: Floats) -> None:
         self.logs, self.spots, self.curve, self.attitude = logs, spots, curve, attitude
         self._logged = np.arange(len(spots.points)), logs.types[spots.segments]
-        # Spots in one run tell much the same, so all of them together count as one observation a run.
-        self._counts = spots.shares * min(logs.begins_a_run.sum(), len(spots.points))
+        # Spots in one run tell much the same. So two even types count as one observation a run. Where one type is rare,
+        # most of the spots are dull, and it takes more of them to tell as much.
+        observations = logs.begins_a_run.sum() / (2 * logs.mixedness)
+        self._counts = spots.shares * min(observations, len(spots.points))
         # Most settings change only the later steps, so the earlier ones are kept.
         self._feet = lru_cache(2 * OF_THE_SHAPE)(self._find_feet)
         self._kriged = lru_cache(len(DEVIATIONS))(self._krige)
@@ -115,10 +130,15 @@ class _Lesson:
         levels = settings.levels(sums, weights, self.logs.proportions, self.curve.hidden_gains, by_place)
         return probabilities_of(levels, settings.doubts(weights)) + _MISTAKES
 
+    def by_hole(self, settings: Settings) -> Floats:
+        """The deviance of each hole."""
+        surprises = -2 * np.log(self.probabilities(settings)[self._logged])
+        return np.bincount(self.logs.holes[self.spots.segments], self._counts * surprises).astype(float)
+
     def deviance(self, settings: Settings) -> float:
         """With the prior."""
         departures = self._departures(settings)
-        return float(-2 * self._counts @ np.log(self.probabilities(settings)[self._logged]) + departures @ departures)
+        return float(self.by_hole(settings).sum() + departures @ departures)
 
     def _departures(self, settings: Settings) -> Floats:
         """From what is expected, in standard deviations.
@@ -134,6 +154,9 @@ class _Lesson:
         return np.r_[found, np.log(settings.halving_distance / halving) / _HALVING_DEVIATION]
 
     def likeliest(self, start: Settings, first_free: int) -> Settings:
+        if self.logs.hole_count == 1:
+            return start
+
         def with_free(numbers: Floats) -> Settings:
             return Settings(*start[:first_free], *numbers.tolist())
 

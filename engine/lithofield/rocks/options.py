@@ -23,8 +23,8 @@ class BodyOptions:
     angles : tuple of 3 float, optional
         With `ratios`: the azimuth, dip and roll of those axes, in degrees, as in a variogram model.
     reach : float, optional
-        How far a body may extend from where it was found, along its longest axis. With 0, ore in waste reaches as far
-        as the intercepts are apart, and other rock has no limit.
+        How far a body may extend from where it was found, along its longest axis. With 0, ore in waste goes
+        a little over half the intercepts' spacing beyond them, and other rock has no limit.
     layering : Layering, optional
         Beds to follow. The axes are then along and across those.
 

@@ -21,8 +21,8 @@ _SURE = 0.9
 _FEW_HOLES = 8
 # An ellipsoid whose axes differ by less than this factor has no attitude worth stating.
 _ROUND = 1.3
-# Ore is drawn at a probability within these, so that a few holes cannot blow it up, or shrink it to nothing.
-_PROBABILITIES_OF_ORE = (0.35, 0.65)
+# Ore is drawn at a probability within these, so that a few holes cannot blow it up. Its ending keeps it in.
+_PROBABILITIES_OF_ORE = (0.35, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +144,9 @@ def describe_shape(field: RockField) -> str:
             f"Bodies {attitude}, and are {ratios[0]:.3g} times as long, and {ratios[1]:.3g} times as wide, as they are "
             f"thick. Their Ellipsoid Angles are {angles}."
         )
-    if field.host is not None:
-        reach = rounded(field.reach * ellipsoid.ranges[0])
-        text += f" They are drawn at a probability of {field.least_probability:g}, and end within a Reach of {reach}."
+    if field.ending is not None:
+        reach = rounded(field.ending.reach * ellipsoid.ranges[0])
+        text += (
+            f" They are drawn at a probability of {field.least_probability:g}, and end within {reach} of an intercept."
+        )
     return text

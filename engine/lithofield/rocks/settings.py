@@ -21,12 +21,12 @@ _LEAST_WIDTH = 0.2
 class Settings(NamedTuple):
     """Each may be any number: most are logarithms. The defaults are what is expected before the holes are seen."""
 
-    # The bodies' shape: how flat they are, how long within their plane, and how that plane is tilted from a start.
-    flattening: float = 1.5
-    lengthening: float = 0.0
-    oblique_lengthening: float = 0.0
+    # The bodies' shape: how their plane is tilted from a start, how long they are within it, and how flat they are.
     tilt: float = 0.0
     cross_tilt: float = 0.0
+    lengthening: float = 0.0
+    oblique_lengthening: float = 0.0
+    flattening: float = 1.5
     # The correlation: its range, in spacings of the holes, and the share and the steepness of its rough part.
     range: float = 1.0
     roughness: float = -1.0
@@ -86,8 +86,8 @@ class Settings(NamedTuple):
 
 
 # Standard deviations about the defaults. Bodies are taken to be about as wide as long until the holes say otherwise.
-DEVIATIONS = Settings(2.0, 0.4, 0.4, 1.0, 1.0, 2.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5)
-# The first so many settings are those of the shape.
+DEVIATIONS = Settings(1.0, 1.0, 0.4, 0.4, 2.0, 2.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5)
+# The first so many settings are those of the shape. All but the last of them stay 0 for level bodies, round in plan.
 OF_THE_SHAPE = 5
 
 

@@ -116,7 +116,8 @@ def _axes_of(shell: Shell) -> Floats:
 
 def _reach_along(axes: Floats, field: RockField) -> Floats:
     """As true lengths. Beds may run any way, so along them it is the longest."""
-    ranges = np.array(field.ellipsoid.ranges)
+    assert field.ending is not None
+    reaches = field.ending.reach * np.array(field.ellipsoid.ranges)
     if field.space.layering is not None:
-        return np.full(3, field.reach * ranges[0])
-    return field.reach * lengths(axes @ field.ellipsoid.axes.T * ranges)
+        return np.full(3, reaches[0])
+    return lengths(axes @ field.ellipsoid.axes.T * reaches)

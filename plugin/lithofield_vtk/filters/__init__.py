@@ -10,6 +10,7 @@ from .io.map_reader import GeologyMapReader
 from .io.mesh_reader import GeologyMeshReader
 from .modelling.potential_field import PotentialField
 from .modelling.convolution_anisotropy import ConvolutionAnisotropy
+from .modelling.rock_types import RockTypes
 from .modelling.cross_section import CrossSection
 from .modelling.fold_axes import FoldAxes
 from .modelling.stereonet import Stereonet
@@ -18,6 +19,7 @@ from .geostatistics.kriging import Kriging
 from .geostatistics.simulation import Simulation
 from .geostatistics.random_field import RandomField
 from .modelling.drillholes import Drillholes
+from .geostatistics.grade_shell import GradeShell
 from .geostatistics.grade_tonnage import GradeTonnage
 from .geostatistics.swath_plot import SwathPlot
 from .io.writers import GocadWriter, GeoEasWriter, BlockModelWriter, SectionFigureWriter

@@ -65,6 +65,16 @@ class Model(Result):
         return scene.show(from_above=output == "map")
 
 
+class Shells(Result):
+    def plot(
+        self: Any, *, exaggeration: float = 1.0, plotter: pyvista.Plotter | None = None, **options: Any
+    ) -> pyvista.Plotter:
+        """Show the shells, by their cut-offs. The options are those of a model."""
+        scene = Scene(plotter, exaggeration, options)
+        scene.add_named(self.shells, "SurfaceId", opacity=0.5 if self.summary.n_rows > 1 else 1.0)
+        return scene.show()
+
+
 class Holes(Result):
     def plot(
         self: Any, *, exaggeration: float = 1.0, plotter: pyvista.Plotter | None = None, **options: Any

@@ -31,14 +31,14 @@ class Scene:
         self._exaggeration = exaggeration
         self._legend: dict[str, str] = {}
 
-    def add_named(self, dataset: Any, array: str) -> None:
+    def add_named(self, dataset: Any, array: str, opacity: float = 1.0) -> None:
         names = field_texts(dataset, NAMES_OF[array])
         colours = colours_of(names, partial(field_texts, dataset))
         if "air" in names[-1:]:
             dataset = dataset.threshold(len(names) - 1.5, scalars=array, method="lower", all_scalars=True)
         present = np.unique(dataset[array])
         self._legend |= {names[number]: colours[number] for number in present[present >= 0]}
-        self._add_coloured(dataset, colours, dataset[array], array in dataset.cell_data, **_SOLID)
+        self._add_coloured(dataset, colours, dataset[array], array in dataset.cell_data, opacity=opacity, **_SOLID)
 
     def add_values(self, dataset: Any, array: str | None) -> None:
         scale = {"vertical": True, "position_x": 0.88}

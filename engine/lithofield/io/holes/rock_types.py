@@ -8,6 +8,7 @@ from ...data.logged import Stretches
 from ...data.samples import Sites
 from ...geometry.meshes import Mesh
 from ...rocks.strings import stretches_around, stretches_between
+from ...stratigraphy.waste import PRESUMED, UNLOGGED
 from ...support.arrays import Texts
 from ...support.errors import InputError, listing
 from ...support.lengths import point_scales
@@ -24,7 +25,6 @@ _STOPS = "segment_stops"
 _OF_CONTACTS = ("surface", "inside", "hole", "at", "from", "to")
 # Depths that differ by this share are one depth.
 _SAME_DEPTH = 1e-6
-UNLOGGED = "(unlogged)"
 
 
 def table_of_segments(mesh: Mesh, source: str) -> Table:
@@ -117,7 +117,9 @@ def _of_contacts(table: Table, sites: Sites, units: Texts, messages: Messages) -
     if not is_interval.any():
         raise InputError(f"{table.source} has contacts, but no logged intervals. Connect the Traces of Drillholes.")
     tops, bottoms = np.where(is_interval, tops, depths), np.where(is_interval, bottoms, depths)
-    found = stretches_between(sites, np.where(units == UNLOGGED, "", units), depths, tops, bottoms).take(is_interval)
+    found = stretches_between(
+        sites, np.where(np.isin(units, (UNLOGGED, PRESUMED)), "", units), depths, tops, bottoms
+    ).take(is_interval)
 
     order = np.lexsort((found.depth, found.hole))
     gaps = found.depth[order[1:]] - bottoms[is_interval][order[:-1]]

@@ -61,7 +61,7 @@ def named_columns(data: Any, attributes: Any) -> dict[str, NDArray]:
 def parts_of(data: Any, fallback: str, messages: Messages, whole_holes: bool = False) -> list[Mesh]:
     """One for each name and kind of cell. What has no name is called `fallback`, and so are all `whole_holes`."""
     _warn_if_rounded(data, messages)
-    mesh = _simple_cells(data)
+    mesh = simple_cells(data)
     points, legend = points_of(mesh), legend_of(data)
     on_points, on_cells = (named_columns(data, each) for each in (mesh.GetPointData(), mesh.GetCellData()))
     parts = []
@@ -84,7 +84,7 @@ def _warn_if_rounded(data: Any, messages: Messages) -> None:
         messages.warn("an earlier filter has rounded the points to 7 digits. To keep millimetres, save its input.")
 
 
-def _simple_cells(data: Any) -> Any:
+def simple_cells(data: Any) -> Any:
     """Single points, segments and triangles."""
     if not data.IsA("vtkPolyData"):
         faces = vtkDataSetSurfaceFilter()

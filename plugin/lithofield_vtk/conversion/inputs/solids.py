@@ -14,16 +14,16 @@ from .tables import leaves
 _CUTOFF = "Cutoff"
 
 
-def read_solids(data: Any, fallback: str, messages: Messages) -> list[Mesh]:
+def read_solids(data: Any, port: str, fallback: str, messages: Messages) -> list[Mesh]:
     """One for each unit, layer or cut-off. What has no name is called `fallback`."""
     datasets = [each for each in leaves(data) if each.GetNumberOfCells()]
     # Points that were rounded matter to a file that is written, but hardly to a volume.
     parts = [part for each in datasets for part in parts_of(each, fallback, Messages())]
     faces = [part for part in parts if part.cells.shape[1] == 3]
     if not faces:
-        raise InputError("Solids has no faces. Connect a closed surface to it, or disconnect it.")
+        raise InputError(f"{port} has no faces. Connect a closed surface to it, or disconnect it.")
     if len(faces) < len(parts):
-        messages.note("The lines and points of Solids are not used.")
+        messages.note(f"The lines and points of {port} are not used.")
     return [solid for part in faces for solid in _by_cutoff(part)]
 
 

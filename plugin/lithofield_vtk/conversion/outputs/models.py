@@ -33,6 +33,20 @@ def surface_mesh(surfaces: Sequence[Mesh], model: GeologicalModel) -> vtkPolyDat
     return dataset
 
 
+def rock_surface_mesh(surfaces: Sequence[Mesh]) -> vtkPolyData:
+    dataset = _labelled(surfaces, "SurfaceId")
+    add_arrays(dataset.GetFieldData(), {"SurfaceNames": [surface.name for surface in surfaces]})
+    return dataset
+
+
+def shell_mesh(shells: Sequence[Mesh], cutoffs: Sequence[float]) -> vtkPolyData:
+    dataset = _labelled(shells, "SurfaceId")
+    volumes = np.array([shell.volume for shell in shells])
+    names = [shell.name for shell in shells]
+    add_arrays(dataset.GetFieldData(), {"SurfaceNames": names, "Cutoffs": np.array(cutoffs), "Volumes": volumes})
+    return dataset
+
+
 def solid_mesh(solids: Sequence[Mesh]) -> vtkPolyData | None:
     if not solids:
         return None
@@ -42,12 +56,11 @@ def solid_mesh(solids: Sequence[Mesh]) -> vtkPolyData | None:
     return dataset
 
 
-def map_mesh(found: GeologicalMap | None, model: GeologicalModel) -> vtkPolyData | None:
+def map_mesh(found: GeologicalMap | None, surface_names: list[str]) -> vtkPolyData | None:
     """The traces of faults are lines, with a `Unit` of -1. The outcrops have a `SurfaceId` of -1."""
     if found is None:
         return None
     dataset = make_mixed_mesh([*found.traces, found.outcrops])
-    surface_names = list(model.isovalues)
     numbers = np.array([surface_names.index(trace.name) for trace in found.traces], dtype=np.int32)
     faults = np.repeat(numbers, [len(trace.cells) for trace in found.traces])
     units = np.concatenate([np.full_like(faults, -1), found.units])

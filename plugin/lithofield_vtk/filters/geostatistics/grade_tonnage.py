@@ -111,7 +111,9 @@ class GradeTonnage(Filter):
             domain=settings["DomainArray"],
             classes=settings["ClassArray"],
         )
-        solids = [solid for data in self.connected("Solids") for solid in read_solids(data, "Solid", messages)]
+        solids = [
+            solid for data in self.connected("Solids") for solid in read_solids(data, "Solids", "Solid", messages)
+        ]
         unit = (self.length_units() or Units()).plan
         blocks = self._blocks(messages)
         tables = sum_resources(blocks, chosen, solids, settings["Cutoffs"], settings["Undiluted"], unit, messages)

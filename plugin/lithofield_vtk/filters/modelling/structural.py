@@ -1,9 +1,6 @@
 """What the filters that model surfaces share. Each converts its inputs, calls the engine, and converts back."""
 
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from lithofield import (
     ColumnRow,
@@ -158,7 +155,9 @@ class StructuralFilter(SimulatingFilter):
             messages,
             lambda _: residual_cloud(model.residuals(uncertainty=is_uncertain)),
         )
-        outcrops = self.cache.get("map", (key, lattice), messages, lambda _: map_mesh(model.map(lattice), model))
+        outcrops = self.cache.get(
+            "map", (key, lattice), messages, lambda _: map_mesh(model.map(lattice), list(model.isovalues))
+        )
         others = self.more_outputs(model, lattice)
         volumes = drawn and volume_table(drawn.volumes(messages=messages))
         hidden = validation_cloud(model.validation())
@@ -168,28 +167,14 @@ class StructuralFilter(SimulatingFilter):
         self, model: GeologicalModel, lattice: Lattice, drawn: Realizations[GeologicalModel] | None, messages: Messages
     ) -> Any:
         def evaluate(points: Floats | Lattice, locations: Any) -> Arrays:
-            if locations and locations.IsA("vtkImageData"):
-                points = self._points_of_raster(points[:], messages)
+            points = self.on_ground_if_raster(points, locations, messages)
             arrays = {**model.evaluate(points, **self._wanted()), **self.more_arrays(model, points)}
-            if self.settings["BlockProportions"] and self.has_blocks():
-                block = replace(self.block_shape(lattice), points=self.settings["BlockPoints"])
-                block = self.at_own_sizes(block, locations)
-                # A unit that only touches one rank's piece may well be thick in another's.
-                said = messages if self.piece.count == 1 else Messages()
-                arrays |= model.block_parts(points, block, messages=said)
+            arrays |= self.block_parts(model, points, lattice, locations, messages)
             return arrays | (drawn.probabilities(points) if drawn else {})
 
         grid = self.fill_grid(lattice, evaluate, messages)
         add_arrays(grid.GetFieldData(), model.grid_fields)
         return grid
-
-    def _points_of_raster(self, points: Floats, messages: Messages) -> Floats:
-        """A raster has no elevations. If the model has a ground, it asks for the geological map."""
-        ground = ground_of(self, Messages())
-        if ground is None or points[:, 2].any():
-            return points
-        messages.note("Locations is a raster, so it is evaluated on the ground: a geological map.")
-        return np.column_stack([points[:, :2], ground(points)])
 
     def _surfaces(self, model: GeologicalModel, lattice: Lattice, is_uncertain: bool, messages: Messages) -> Any:
         piece, refinement = self.piece, self.settings["SurfaceRefinement"]

@@ -24,6 +24,8 @@ class ProbabilityLooks:
     def follow(self, display: Any, port: Port, view: Any, is_users: bool) -> None:
         """`is_users` says that the display came with a state, and so is as the user wants it now."""
         has_entropy = port.name.endswith((".Grid", ".Flat")) and port.place_of(ENTROPY) is not None
+        # Rock Types always has it, and is first seen by its units.
+        has_entropy = has_entropy and port.name != "RockTypes.Grid"
         had_entropy = self._has_entropy.get(display.GetGlobalID(), has_entropy and is_users)
         self._has_entropy[display.GetGlobalID()] = has_entropy
         if has_entropy and not had_entropy:

@@ -11,7 +11,7 @@ from ...conversion.inputs.tables import YOUNGER_SIDE
 from ...conversion.looks import COLOR_BY, DIP_COLOUR, LEGEND_NAMES, NAMES_OF, OWN_COLOURS, disc_radius
 from .proxies import CELLS, Port, change, colour_array, colouring, users_of, value_of, values_of
 
-_MODELS = ("PotentialField", "ConvolutionAnisotropy")
+_MODELS = ("PotentialField", "ConvolutionAnisotropy", "RockTypes")
 _DIP_COLOUR = as_fractions(DIP_COLOUR)
 _PLAIN_COLOUR = (0.2, 0.2, 0.2)
 # Pixels.
@@ -48,6 +48,9 @@ def give_first_look(display: Any, port: Port, view: Any) -> None:
     if output in ("Traces", "Section", "Flat", "Map") and source != "Variogram":
         width = {"Traces": 6.0, "Map": 3.0}.get(output, 5.0)
         change(display, LineWidth=width, RenderLinesAsTubes=1, PointSize=10.0, RenderPointsAsSpheres=1)
+    if output == "Shells" and len(port.texts("SurfaceNames")) > 1:
+        # The outer shells would hide the inner ones.
+        change(display, Opacity=0.5)
     if output == "Surfaces":
         change(display, LineWidth=3.0)
 
