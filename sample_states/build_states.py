@@ -364,7 +364,7 @@ def rock_types() -> None:
     traces = show_named(holes, "Unit", view)
     traces.Scale, traces.LineWidth = [1, 1, 6], 3
     traces.SetScalarBarVisibility(view, False)
-    look(view, (0.35, -1, 0.55), 1.1)
+    look(view, (0.35, -1, 0.55), 0.75)
     flat = pv.OutputPort(section, "Flat")
     for cell, title in [(5, "A section"), (6, "Its entropy")]:
         view = render_view(layout, cell, title)
