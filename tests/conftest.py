@@ -9,7 +9,9 @@ IN_PARAVIEW = "paraview" in sys.modules
 collect_ignore = ["outside"] if IN_PARAVIEW else ["in_paraview"]
 
 # The cases of a test in these differ by their numbers, which every numpy treats alike, and each is a fit.
-FITTING = tuple(f"tests/engine/{name}/" for name in ("fields", "modelling", "realizations", "meshing", "solver"))
+FITTING = tuple(
+    f"tests/engine/{name}/" for name in ("fields", "modelling", "realizations", "meshing", "solver", "rocks")
+)
 
 
 def pytest_collection_modifyitems(items):

@@ -14,13 +14,13 @@ from . import examples as examples
 from . import io as io
 from .api.drillholes import Drillholes
 from .api.fields import PotentialField, fit_potential_field
-from .api.grade_shells import GradeShell, fit_grade_shell
 from .api.kriging import Kriging, fit_kriging
 from .api.model import GeologicalModel
 from .api.modelling import fit_model
 from .api.resources import grade_tonnage, swaths
-from .api.rock_modelling import fit_rock_types
-from .api.rock_types import RockTypeModel
+from .api.rocks.modelling import fit_rock_types
+from .api.rocks.shells import GradeShell, fit_grade_shell
+from .api.rocks.types import RockTypeModel
 from .api.simulation import Simulation, simulate
 from .api.stereonet import Stereonet
 from .api.variograms import Variogram, compute_variogram

@@ -53,6 +53,8 @@ class LoggedRock:
 
     Attributes
     ----------
+    stretches : object
+        Straight lengths of hole, from their `points` to their `stops`, each with its `unit` and `hole`.
     units : tuple of str
         The unit of x and y, and that of z. Each is blank if it is not known.
     colours : mapping of str to str

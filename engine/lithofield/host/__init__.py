@@ -5,8 +5,8 @@ It is provisional: unlike those of `lithofield` and `lithofield.io`, these names
 
 from ..api.evaluations import sharing_evaluations
 from ..api.realizations import Realizations
-from ..api.rock_modelling import rock_type_footprint
-from ..api.rock_types import RockRealizations
+from ..api.rocks.modelling import rock_type_footprint
+from ..api.rocks.types import RockRealizations
 from ..covariance.tensors import to_matrices
 from ..data.logged import LoggedRock
 from ..drilling.remains import Drawn, Record

@@ -5,7 +5,7 @@ import numpy as np
 from ..api.fields import fit_potential_field
 from ..api.kriging import fit_kriging
 from ..api.modelling import fit_model
-from ..api.rock_modelling import fit_rock_types
+from ..api.rocks.modelling import fit_rock_types
 from ..api.simulation import simulate
 from ..covariance.text import parse_model
 from ..data.logged import LoggedRock, Stretches
@@ -63,7 +63,7 @@ def _model_surfaces(points: Floats, lattice: Lattice) -> None:
 
 def _model_rock_types(points: Floats, lattice: Lattice) -> None:
     logged = LoggedRock(
-        Stretches(points, stops=points, unit=np.array(["a", "b"] * 6), hole=np.array(list("aabbccddeeff")))
+        Stretches(points, stops=points + 0.1, unit=np.array(["a", "b"] * 6), hole=np.array(list("aabbccddeeff")))
     )
     fit_rock_types(logged, BodyOptions(ratios=(1, 1, 1)), messages=Messages()).units(lattice)
 

@@ -9,7 +9,7 @@ from ..support.arrays import Ints
 from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages
 from ..support.names import Spellings, name_key
-from .field import RockField
+from .field.fitted import RockField
 from .limits import Limits
 from .options import BodyOptions
 from .scoring import Trial, describe_shape, tell_of_doubts, tell_score

@@ -10,8 +10,8 @@ from ..data.logged import Stretches
 from ..support.arrays import Columns, Floats, Ints
 from ..support.errors import counted, listing, rounded
 from ..support.messages import Messages
-from .field import Odds, RockField
-from .kriging import StretchedLogs
+from .field.fitted import Odds, RockField
+from .field.kriging import StretchedLogs
 
 # The logs are cut into about this many pieces, and at each contact.
 _PIECES = 5000

@@ -13,7 +13,7 @@ from ..meshing.contouring import zero_level
 from ..support.arrays import Bools, Floats, lengths
 from ..support.messages import Messages
 from ..support.work import in_chunks, on_one_thread
-from .field import RockField
+from .field.fitted import RockField
 from .fitting import fit_field
 from .options import BodyOptions
 from .scoring import Trial

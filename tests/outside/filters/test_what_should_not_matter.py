@@ -108,10 +108,28 @@ def swath_plot(change, scale):
     return np.r_[swaths["block_mean"], swaths["sample_mean"], swaths["declustered_mean"], swaths["samples"]]
 
 
+def down_holes():
+    """Sixteen holes through a dipping sheet, whose samples have no hole's name."""
+    x, y, z = np.mgrid[50:351:100, 50:351:100, -45:50:10].reshape(3, -1).astype(float)
+    grades = np.exp(-(((z - 0.1 * (x - 200) - 10 * np.sin(y / 80)) / 20) ** 2))
+    return {"x": x, "y": y, "z": z, "v": grades, "rock": np.where(grades > 0.5, "sand", "mud")}
+
+
+def rock_types(change, scale):
+    return functions.rock_types(change(down_holes()), ellipsoid_ratios=(9, 9, 1), **grid(scale)).grid["Entropy"]
+
+
+def grade_shell(change, scale):
+    shape = {"ellipsoid_ratios": (9, 8, 1), "resolution": 12}
+    return functions.grade_shell(change(down_holes()), cutoff=0.5, **shape).summary["volume"] / scale**3
+
+
 NEAREST = {"neighborhood": "Nearest", "neighbors": 8}
 CASES = {
     "PotentialField": model(functions.potential_field),
     "ConvolutionAnisotropy": model(functions.convolution_anisotropy),
+    "RockTypes": rock_types,
+    "GradeShell": grade_shell,
     "CrossSection": cross_section,
     "FoldAxes": fold_axes,
     "PotentialField of dips": form_surfaces,

@@ -10,7 +10,7 @@ from ...geometry.meshes import Mesh
 from ...rocks.strings import stretches_around, stretches_between
 from ...stratigraphy.waste import PRESUMED, UNLOGGED
 from ...support.arrays import Texts
-from ...support.errors import InputError, listing
+from ...support.errors import InputError, counted, listing
 from ...support.lengths import point_scales
 from ...support.messages import Messages
 from ..columns.coordinates import require_points
@@ -65,7 +65,10 @@ def stretches_of(meanings: Meanings, messages: Messages) -> Stretches:
             "each composite is taken as all of one rock type. Traces have the exact logs.", subject=table.source
         )
         return stretches_between(sites, units, (tops + bottoms) / 2, tops, bottoms)
-    return stretches_around(sites, units)
+    distinct = sites.in_standard_order(units)
+    if repeats := len(sites) - len(distinct):
+        messages.note(f"merged {counted(repeats, 'repeated row')}.", subject=table.source)
+    return stretches_around(sites.take(distinct), units[distinct])
 
 
 def _unit_column(meanings: Meanings, messages: Messages) -> str:

@@ -6,25 +6,25 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data.logged import Stretches
-from ..data.samples import Samples
-from ..data.topography import Ground, Topography, as_ground
-from ..geometry.enclosed import Solid
-from ..geometry.lattice import Lattice
-from ..geometry.meshes import Mesh
-from ..rocks.intercepts import automatic_thickness, ore_samples
-from ..rocks.limits import Limits
-from ..rocks.options import BodyOptions
-from ..rocks.shell_report import contents, tell_of_contents, tell_of_fit, warn_of_open_intercepts
-from ..rocks.shells import Nest, Shell
-from ..rocks.strings import stretches_around
-from ..support.arguments import require_type
-from ..support.arrays import Bools, Columns, Floats, as_numbers
-from ..support.errors import InputError, counted, rounded
-from ..support.lengths import Units
-from ..support.messages import Messages, telling
-from ..support.work import require_memory
-from .evaluations import as_points
+from ...data.logged import Stretches
+from ...data.samples import Samples
+from ...data.topography import Ground, Topography, as_ground
+from ...geometry.enclosed import Solid
+from ...geometry.lattice import Lattice
+from ...geometry.meshes import Mesh
+from ...rocks.intercepts import automatic_thickness, ore_samples
+from ...rocks.limits import Limits
+from ...rocks.options import BodyOptions
+from ...rocks.shell_report import contents, tell_of_contents, tell_of_fit, warn_of_open_intercepts
+from ...rocks.shells import Nest, Shell
+from ...rocks.strings import stretches_around
+from ...support.arguments import require_type
+from ...support.arrays import Bools, Columns, Floats, as_numbers
+from ...support.errors import InputError, counted, rounded
+from ...support.lengths import Units
+from ...support.messages import Messages, telling
+from ...support.work import require_memory
+from ..evaluations import as_points
 
 _BYTES_OF_A_POINT = 150
 

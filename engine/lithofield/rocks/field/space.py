@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..data.logged import Stretches
-from ..geostatistics.layering.layering import Layering
-from ..selection.splits import longest_axis
-from ..support.arrays import Floats, Ints, lengths
+from ...data.logged import Stretches
+from ...geostatistics.layering.layering import Layering
+from ...selection.splits import longest_axis
+from ...support.arrays import Floats, Ints, lengths
 from .logs import Logs
 
 # A piece of hole that unfolding stretches this many times more than most has crossed a fault or an unconformity.
@@ -40,8 +40,8 @@ def placed_logs(stretches: Stretches, types: Ints, count: int, layering: Layerin
         stretches, types = _unfolded(stretches, types, layering)
     holes = np.unique(stretches.hole, return_inverse=True)[1]
     logs = Logs.of(stretches.points, stretches.stops, holes, stretches.depth, types, count)
-    centre = logs.starts.mean(axis=0)
-    in_plan = (logs.starts - centre) * [1, 1, 0]
+    centre = logs.middles.mean(axis=0)
+    in_plan = (logs.middles - centre) * [1, 1, 0]
     east, north = longest_axis(in_plan)[:2] if in_plan.any() else (1.0, 0.0)
     turn = np.array([[east, -north, 0], [north, east, 0], [0, 0, 1]]) / logs.spacing
     placed = replace(logs, starts=(logs.starts - centre) @ turn, stops=(logs.stops - centre) @ turn)

@@ -8,27 +8,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import qmc
 
-from ..covariance.ellipsoid import Ellipsoid
-from ..geometry.lattice import Lattice
-from ..geometry.meshes import Mesh
-from ..meshing.contests import Contest
-from ..meshing.maps import GeologicalMap, nodes_of_map
-from ..meshing.solids import solids_of
-from ..realizations.probabilities import entropy, volume_columns
-from ..rocks.drawing import Noise
-from ..rocks.field import Odds
-from ..rocks.fitting import FittedRocks
-from ..sections.section import Section
-from ..support.arguments import as_range
-from ..support.arrays import Columns, Floats, Ints
-from ..support.colours import legend_colours
-from ..support.errors import InputError, quoted
-from ..support.lengths import Units
-from ..support.messages import Messages, telling
-from .drillholes import Drillholes
-from .evaluations import as_points
-from .results import Results
-from .units import ModelOfUnits, cut_solids, with_holes
+from ...covariance.ellipsoid import Ellipsoid
+from ...geometry.lattice import Lattice
+from ...geometry.meshes import Mesh
+from ...meshing.contests import Contest
+from ...meshing.maps import GeologicalMap, nodes_of_map
+from ...meshing.solids import solids_of
+from ...realizations.probabilities import entropy, volume_columns
+from ...rocks.field.drawing import Noise
+from ...rocks.field.fitted import Odds
+from ...rocks.fitting import FittedRocks
+from ...sections.section import Section
+from ...support.arguments import as_range
+from ...support.arrays import Columns, Floats, Ints
+from ...support.colours import legend_colours
+from ...support.errors import InputError, quoted
+from ...support.lengths import Units
+from ...support.messages import Messages, telling
+from ..drillholes import Drillholes
+from ..evaluations import as_points
+from ..results import Results
+from ..units import ModelOfUnits, cut_solids, with_holes
 
 # Volumes of realizations are counted on points that are spread through the box, since a lattice may miss a thin bed.
 _POINTS_FOR_VOLUMES = 2**17

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit, logsumexp
 
-from ..covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
-from ..data.logged import Stretches
-from ..geometry.lattice import Lattice
-from ..geostatistics.layering.layering import Layering
-from ..support.arrays import Floats, Ints
-from ..support.work import in_chunks, on_one_thread
+from ...covariance.ellipsoid import Ellipsoid, ellipsoid_from_axes
+from ...data.logged import Stretches
+from ...geometry.lattice import Lattice
+from ...geostatistics.layering.layering import Layering
+from ...support.arrays import Floats, Ints
+from ...support.work import in_chunks, on_one_thread
 from .ending import Ending
 from .kriging import StretchedLogs
 from .learning import Learned, learn

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import log_ndtr
 
-from ..geometry.lattice import Lattice
-from ..support.arrays import Floats, unit_vectors
-from ..support.errors import InputError
-from ..support.work import in_chunks, on_one_thread
-from .field import Odds, RockField
+from ...geometry.lattice import Lattice
+from ...support.arrays import Floats, unit_vectors
+from ...support.errors import InputError
+from ...support.work import in_chunks, on_one_thread
+from .fitted import Odds, RockField
 
 _WAVES = 128
 # The standard deviation of the logarithms of their lengths. Bodies then come in sizes about ten times apart.

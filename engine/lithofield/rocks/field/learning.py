@@ -7,10 +7,10 @@ from functools import lru_cache, partial
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ..selection.choosing import clearly_better
-from ..selection.likelihood import likeliest_by_scoring
-from ..support.arrays import Floats
-from ..support.work import in_threads, on_one_thread, report
+from ...selection.choosing import clearly_better
+from ...selection.likelihood import likeliest_by_scoring
+from ...support.arrays import Floats
+from ...support.work import in_threads, on_one_thread, report
 from .kriging import Feet, StretchedLogs, Weights
 from .logs import Logs, Spots
 from .proportions import ProportionCurve
@@ -20,6 +20,8 @@ _SPOTS = 3000
 # Attitudes to start from, about 25 degrees apart. Each is tried on bodies so blunt that it need not be any closer.
 _ATTITUDES = 32
 _BLUNT = 1.2
+# Between parallel holes, blunt bodies of quite different dips look alike. So this many are followed up.
+_FOLLOWED_UP = 3
 # The flattening of each later round, and the degrees by which it tilts the best so far.
 _CLOSING_IN = ((1.6, 11.0), (2.0, 6.0), (2.4, 3.0))
 # Level bodies start as round, blunt, or twenty times as wide as thick.
@@ -76,20 +78,20 @@ def _best_shape(lesson_at: Callable[[Floats], "_Lesson"]) -> tuple["_Lesson", Se
 def _best_attitude(lesson_at: Callable[[Floats], "_Lesson"]) -> tuple[Floats, float]:
     """Blunt bodies are tried at every attitude, and then flatter ones ever nearer the best. Gives its deviance too."""
 
-    def best_of(attitudes: list[Floats], flattening: float) -> tuple[Floats, float]:
-        deviances = in_threads(lambda each: lesson_at(each).deviance(Settings(flattening=flattening)), attitudes)
-        # In a tie it is the first, whatever the rounding.
-        best = np.argmin(np.round(deviances, 6))
-        return attitudes[best], deviances[best]
+    def ranked(attitudes: Floats, flattening: float) -> list[tuple[Floats, float]]:
+        deviances = in_threads(lambda each: lesson_at(each).deviance(Settings(flattening=flattening)), list(attitudes))
+        # In a tie the first leads, whatever the rounding.
+        return sorted(zip(attitudes, deviances), key=lambda each: round(each[1], 6))
+
+    def closed_in(best: tuple[Floats, float]) -> tuple[Floats, float]:
+        for flattening, degrees in _CLOSING_IN:
+            around = _tilts(np.radians([0, *[degrees] * 6]), np.arange(7) * np.pi / 3)
+            best = min(best, ranked(best[0] @ around, flattening)[0], key=lambda each: each[1])
+        return best
 
     index = np.arange(_ATTITUDES)
-    attitude, least = best_of(list(_tilts(np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index)), _BLUNT)
-    for flattening, degrees in _CLOSING_IN:
-        around = _tilts(np.radians([0, *[degrees] * 6]), np.arange(7) * np.pi / 3)
-        nearer, deviance = best_of(list(attitude @ around), flattening)
-        if deviance < least:
-            attitude, least = nearer, deviance
-    return attitude, least
+    spread = _tilts(np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index)
+    return min(map(closed_in, ranked(spread, _BLUNT)[:_FOLLOWED_UP]), key=lambda each: round(each[1], 6))
 
 
 def _tilts(angles: Floats, azimuths: Floats) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, lengths
+from ...support.arrays import Floats, Ints, lengths
 from . import loops
 from .logs import Logs
 from .proportions import gains_of
@@ -67,7 +67,7 @@ class StretchedLogs:
         """Of so many holes. `hidden` has a hole for each target to pass over."""
         shape = len(targets), count
         segments, alongs, squares = np.full(shape, -1), np.zeros(shape), np.full(shape, loops.FAR)
-        hidden = np.full(len(targets), -1) if hidden is None else np.minimum(hidden, self.logs.holes[-1] + 1)
+        hidden = np.full(len(targets), -1) if hidden is None else hidden
         starts, stops = self._ends
         boxes, owners = self._boxes
         placed = targets @ self.metric

@@ -6,22 +6,22 @@ from functools import partial
 
 import numpy as np
 
-from ..data.logged import LoggedRock
-from ..data.topography import Topography, as_ground
-from ..geometry.enclosed import Solid
-from ..geometry.lattice import box_around
-from ..geometry.meshes import Mesh
-from ..rocks.fitting import fit_rocks
-from ..rocks.limits import Limits
-from ..rocks.options import BodyOptions
-from ..support.arguments import require_type
-from ..support.arrays import Floats
-from ..support.errors import InputError
-from ..support.lengths import point_scales
-from ..support.messages import Messages, telling
-from ..support.names import name_apart
-from .drillholes import Drillholes
-from .rock_types import RockTypeModel
+from ...data.logged import LoggedRock
+from ...data.topography import Topography, as_ground
+from ...geometry.enclosed import Solid
+from ...geometry.lattice import box_around
+from ...geometry.meshes import Mesh
+from ...rocks.fitting import fit_rocks
+from ...rocks.limits import Limits
+from ...rocks.options import BodyOptions
+from ...support.arguments import require_type
+from ...support.arrays import Floats
+from ...support.errors import InputError
+from ...support.lengths import point_scales
+from ...support.messages import Messages, telling
+from ...support.names import name_apart
+from ..drillholes import Drillholes
+from .types import RockTypeModel
 
 
 def fit_rock_types(

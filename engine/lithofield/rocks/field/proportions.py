@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ...support.arrays import Floats
 from .logs import Logs, Spots
 
 # Heights are ranked, so levels are thin where many holes pass. One takes in about this share of the logs either way.

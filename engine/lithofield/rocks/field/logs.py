@@ -6,14 +6,16 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..selection.splits import in_compact_order, middles_of
-from ..support.arrays import Bools, Floats, Ints, lengths, unit_vectors
-from ..support.records import distinct_rows, untied
+from ...selection.splits import middles_of
+from ...support.arrays import Bools, Floats, Ints, lengths, unit_vectors
+from ...support.records import distinct_rows, untied
 
 # Of a segment's length. A bend or a gap that is smaller is only rounding.
 _ROUNDING = 1e-6
 # The spacing of holes is the distance to this nearest neighbour, so that twins and fans do not set it.
 _NEIGHBOUR_FOR_SPACING = 3
+# Of the step between samples. At a half, those of regular logs would fall right on contacts.
+_OFF_CENTRE = 0.4812
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class Logs:
         first, numbers = np.unique(holes[rows], return_index=True, return_inverse=True)[1:]
         by_place = np.argsort(first)
         middles = middles_of(starts[rows], numbers)[by_place]
-        numbers = np.argsort(by_place[in_compact_order(untied(middles), 1)])[numbers]
+        numbers = np.argsort(by_place[cKDTree(untied(middles), leafsize=1).indices])[numbers]
         order = np.lexsort((depths[rows], numbers))
         rows = rows[order]
         return cls(starts[rows], stops[rows], numbers[order], types[rows], count).simplified()
@@ -60,7 +62,9 @@ class Logs:
         return len(self.holes)
 
     def take(self, which: Bools) -> "Logs":
-        return Logs(self.starts[which], self.stops[which], self.holes[which], self.types[which], self.type_count)
+        """Some segments. Their holes are numbered anew if any is gone."""
+        holes = np.unique(self.holes[which], return_inverse=True)[1]
+        return Logs(self.starts[which], self.stops[which], holes, self.types[which], self.type_count)
 
     @cached_property
     def lengths(self) -> Floats:
@@ -77,7 +81,7 @@ class Logs:
 
     @cached_property
     def contact_count(self) -> int:
-        return int(self.begins_a_run.sum()) - self.hole_count
+        return (int(self.begins_a_run.sum()) - self.hole_count) * bool(self.lengths.any())
 
     @cached_property
     def weights(self) -> Floats:
@@ -102,9 +106,14 @@ class Logs:
         return float(1 - self.proportions @ self.proportions)
 
     @cached_property
+    def middles(self) -> Floats:
+        """Of the holes, nudged so that no two are equally far from anything."""
+        return untied(middles_of((self.starts + self.stops) / 2, self.holes))
+
+    @cached_property
     def spacing(self) -> float:
         """Between the holes, or for a single one its length."""
-        middles = middles_of((self.starts + self.stops) / 2, self.holes)
+        middles = self.middles
         rank = min(_NEIGHBOUR_FOR_SPACING, len(middles) - 1)
         distances = cKDTree(middles).query(middles, [rank + 1])[0]
         return float(np.median(distances) or distances.max() or self.weights.sum())
@@ -129,10 +138,13 @@ class Logs:
     def sampled(self, count: int, emphasis: Floats | float = 1.0) -> Spots:
         """About so many points, evenly along the logs, or closer by each segment's `emphasis`."""
         claims = self.weights * emphasis
-        bounds = np.r_[0.0, np.cumsum(claims)]
-        marks = (np.arange(count) + 0.5) / count * bounds[-1]
-        segments = np.searchsorted(bounds, marks) - 1
-        along = np.where(self.lengths[segments] > 0, (marks - bounds[segments]) / claims[segments], 0.0)
+        # From the middle outward, which is the same order however the data are turned.
+        order = np.argsort(lengths(self.middles - self.middles.mean(axis=0))[self.holes], kind="stable")
+        bounds = np.r_[0.0, np.cumsum(claims[order])]
+        marks = (np.arange(count) + _OFF_CENTRE) / count * bounds[-1]
+        places = np.searchsorted(bounds, marks) - 1
+        segments = order[places]
+        along = np.where(self.lengths[segments] > 0, (marks - bounds[places]) / claims[segments], 0.0)
         # A lone point is taken once, however many marks fall on it.
         first = np.flatnonzero(np.r_[True, (np.diff(segments) != 0) | (np.diff(along) != 0)])
         shares = np.add.reduceat((self.weights / claims)[segments], first)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.special import expit, softmax
 
-from ..support.arrays import Floats
+from ...support.arrays import Floats
 from .kriging import Weights
 
 # The odds grow toward a hole as a power of the kriging variance. The least still makes a logged type certain.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ...support.arrays import Floats
 from .kriging import StretchedLogs
 
 # The spacing joins this percentage of the ore to that of another hole. The rest are intercepts that stand alone.
@@ -52,6 +52,7 @@ def _spacing(intercepts: StretchedLogs, everything: StretchedLogs) -> float:
         return float(intercepts.depths[-1])
     ore = intercepts.logs
     spots = ore.sampled(_SPOTS_OF_ORE)
-    others = intercepts if ore.holes[0] < ore.holes[-1] else everything
-    distances = np.sqrt(others.feet(spots.points, ore.holes[spots.segments], count=1).squares)
+    # The nearest hole to a spot is its own.
+    others = intercepts if ore.hole_count > 1 else everything
+    distances = np.sqrt(others.feet(spots.points, count=2).squares[:, 1])
     return float(np.percentile(distances, _JOINED))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints
-from ..support.compiled import decay, inlined, loop
+from ...support.arrays import Floats, Ints
+from ...support.compiled import decay, inlined, loop
 
 FAR = 1e200
 # In place of the hole of a box that holds several, or none.

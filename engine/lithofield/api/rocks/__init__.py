@@ -1,0 +1,1 @@
+"""The public names for rock types and grade shells."""

@@ -1,0 +1,1 @@
+"""The odds of each rock type at any point. Start reading at `kriging.py`, and then `settings.py`."""
