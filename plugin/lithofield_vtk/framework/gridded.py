@@ -14,7 +14,7 @@ from lithofield.host import Floats, Window, block_centres, box_around, require_m
 
 from ..conversion.datasets import add_arrays, make_points
 from ..conversion.inputs.blocks import is_block_model, mark_as_blocks, shape_of_cells
-from ..conversion.inputs.sub_blocks import largest_block, sides_at, with_sides
+from ..conversion.inputs.sub_blocks import has_own_sides, largest_block, sides_at, with_sides
 from ..conversion.inputs.tables import leaves
 from .declaration import Group, Property
 from .filter import Filter
@@ -137,7 +137,8 @@ class GriddedFilter(Filter):
     def has_blocks(self) -> bool:
         """Locations that are a block model stay one."""
         locations = self.locations()
-        return bool(self.settings["BlockModel"]) or (locations is not None and is_block_model(locations))
+        are_blocks = locations is not None and (is_block_model(locations) or has_own_sides(locations))
+        return bool(self.settings["BlockModel"]) or are_blocks
 
     def block_shape(self, lattice: Lattice) -> Block:
         """Of a block model. If it has sub-blocks this is the largest, which `at_own_sizes` fits to each."""

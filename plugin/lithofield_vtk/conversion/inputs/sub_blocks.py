@@ -17,6 +17,16 @@ _CORNERS = 8
 _ROUNDING = 1e-3
 
 
+def has_own_sides(data: Any) -> bool:
+    """Whether an earlier filter took it as blocks, and left their sides on it. A slice of such blocks holds none."""
+    return any(
+        not part.IsA("vtkPolyData") and part.GetCellData().HasArray(BLOCK_SIDES)
+        if has_cells(part)
+        else part.IsA("vtkDataSet") and part.GetPointData().HasArray(BLOCK_SIDES)
+        for part in leaves(data)
+    )
+
+
 def largest_block(data: Any, name: str, units: Units | None) -> Block | None:
     """With the longest sides in any part of a dataset. None if some part does not say how large its blocks are."""
     parts = [_blocks_of(part, name, units if part is data else None) for part in leaves(data)]

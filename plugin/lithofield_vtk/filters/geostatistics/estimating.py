@@ -228,8 +228,7 @@ class EstimatingFilter(DomainedFilter, NamedResults):
         """The arrays of blocks that have proportions of the samples' domains, unless the user chose another array."""
         if not (locations and block and any(block.size)) or self.settings["LocationsDomainArray"] != AUTOMATIC:
             return None
-        units = set(map(name_key, proportioned(array_names(locations))))
-        if units.isdisjoint(map(name_key, known)):
+        if not _has_proportions(locations, known):
             return None
         table = next(iter(read_tables(locations, "Locations")), None)
         if table is None:
@@ -241,6 +240,11 @@ class EstimatingFilter(DomainedFilter, NamedResults):
         table = next(iter(read_tables(locations, "Locations")), None) if locations else None
         chosen = self.settings["LocationsDomainArray"]
         usual = [name for name in (self.domain_array(), "Unit") if table and name in table.columns]
+        if table and chosen == AUTOMATIC and not self.has_blocks() and _has_proportions(locations, known):
+            messages.warn(
+                "Locations has the domains' proportions, but is read as points, so each takes one domain. "
+                "To give each part of a block its own grade, turn on Block Model."
+            )
         if table is None or (chosen == AUTOMATIC and not usual):
             messages.note("The targets have no domains of their own, so each takes that of the nearest sample.")
             return None
@@ -280,3 +284,8 @@ class EstimatingFilter(DomainedFilter, NamedResults):
             "local_anisotropy": self.settings["LocalAnisotropy"],
             "trends": self._trends(messages),
         }
+
+
+def _has_proportions(locations: Any, domains: set[str]) -> bool:
+    units = set(map(name_key, proportioned(array_names(locations))))
+    return not units.isdisjoint(map(name_key, domains))

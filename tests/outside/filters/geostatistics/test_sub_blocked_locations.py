@@ -51,3 +51,17 @@ def test_cells_that_are_no_boxes_are_refused():
     turned = FORMS["unstructured"].rotate_z(30)
     with pytest.raises(lf.InputError, match="does not say how large"):
         functions.kriging(SAMPLES, locations=turned, model_text=MODEL, block_model=True)
+
+
+@pytest.mark.parametrize("form", ["table", "unstructured"])
+def test_they_stay_blocks_in_the_next_filter(form):
+    first = functions.kriging(SAMPLES, locations=FORMS[form], model_text=MODEL, block_model=True).grid
+    second = functions.kriging(SAMPLES, locations=first, model_text=MODEL, result_name="next").grid
+    assert second["next Variance"] == pytest.approx(first["Variance"])
+
+
+def test_proportions_that_points_cannot_use_are_warned_of():
+    samples = SAMPLES | {"zone": np.where(POINTS[:, 2] > 5, "Ore", "Host")}
+    blocks = FORMS["table"] | {"Proportion Ore": np.full(4, 0.3), "Proportion Host": np.full(4, 0.7)}
+    with pytest.warns(UserWarning, match="read as points.* Block Model"):
+        functions.kriging(samples, locations=blocks, model_text=MODEL, domain_array="zone")
