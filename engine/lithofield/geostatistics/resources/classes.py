@@ -17,6 +17,8 @@ from ..kriging.limited_search import NO_HOLE
 from ..kriging.neighbours import NeighbourSearch
 
 UNCLASSIFIED = "Unclassified"
+# A report's name for its sums.
+TOTAL = "Total"
 _HOLES = 3
 # A pattern that is drilled just at a limit meets it, however its coordinates were rounded.
 _ROUNDING = 1e-4
@@ -88,8 +90,8 @@ def read_classes(given: GivenClasses, messages: Messages) -> list[Limits]:
     for each in classes:
         if not (each.name and 0 <= each.spacing < math.inf and 0 <= each.slope <= 1):
             raise InputError(f"{wanted} '{each.name}' has {each.spacing:g} and {each.slope:g}.")
-    if len({name_key(name) for name in (UNCLASSIFIED, *(each.name for each in classes))}) <= len(classes):
-        raise InputError(f"Classes must have different names, and none can be '{UNCLASSIFIED}'.")
+    if len({name_key(name) for name in (UNCLASSIFIED, TOTAL, *(each.name for each in classes))}) < len(classes) + 2:
+        raise InputError(f"Classes must have different names, and none can be '{UNCLASSIFIED}' or '{TOTAL}'.")
     for place, each in enumerate(classes):
         for earlier in classes[:place]:
             if (earlier.spacing or math.inf) >= (each.spacing or math.inf) and earlier.slope <= each.slope:

@@ -12,10 +12,9 @@ from ...support.arrays import Columns, Floats, Ints
 from ...support.errors import InputError, quoted
 from ...support.messages import Messages
 from ...support.names import name_key
-from .classes import UNCLASSIFIED
+from .classes import TOTAL, UNCLASSIFIED
 from .tonnage import Totals, checked_cutoffs, means_and_percentiles, tell_of_realizations, totals_above, usual_cutoffs
 
-TOTAL = "Total"
 _USUAL_CLASSES = ("measured", "indicated", "inferred")
 # Shares of a solid, or of its metal, that are worth a word. Less may be only the error of measuring them.
 _NOTICEABLE = 0.01

@@ -52,7 +52,16 @@ class NamedResults(GriddedFilter):
             return arrays
 
         grid = self.fill_grid(lattice, evaluate_named, messages, pointwise)
-        earlier = earlier_arrays(held, self.settings.get("ResultName", ""), grade)
+        result = self.settings.get("ResultName", "")
+        earlier = earlier_arrays(held, result, grade)
+        classes = prefixed(result, "Class")
+        if classes in written:
+            # A part's own class would be reported in place of the block's new one.
+            earlier += [name for name in held if name.startswith(f"{classes} in ")]
+        elif earlier and classes in held:
+            messages.warn(
+                f"'{classes}' of Locations is kept, though its estimate is replaced. To renew it, give Classes."
+            )
         for part in leaves(grid):
             for name in set(earlier) - written:
                 part.GetPointData().RemoveArray(name)

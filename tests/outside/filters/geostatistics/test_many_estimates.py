@@ -115,3 +115,18 @@ def test_a_block_size_makes_simulated_locations_into_blocks():
     blocks = functions.simulation(SAMPLES, **GRID, **settings)
     about_points = functions.simulation(SAMPLES, locations=blocks.cell_centers().points, block_size=10, **settings)
     np.testing.assert_allclose(about_points["Value"], blocks["Value"], atol=1e-3)
+
+
+def test_new_classes_replace_those_of_the_parts():
+    blocks = kriged("au", result_name="au")
+    blocks["Proportion Top"], blocks["Proportion basement"] = np.full((2, blocks.n_cells), 0.5)
+    first = kriged("cu", blocks, domain_array="zone", classes={"Measured": (0, 0)})
+    with pytest.warns(UserWarning, match="overwrites"):
+        second = kriged("cu", first, classes={"Inferred": (0, 0)})
+    report = functions.grade_tonnage(second, variable="Estimate", cutoffs=[0], proportion_array="Proportion Top").report
+    assert set(report["class"]) == {"Inferred", "Total"}
+    with pytest.warns(UserWarning) as said:
+        kriged("cu", second)
+    assert any("'Class' of Locations is kept" in str(each.message) for each in said)
+    with pytest.raises(lf.InputError, match="none can be .*'Total'"):
+        kriged("cu", classes={"total": (0, 0)})
