@@ -17,6 +17,8 @@ _END, _BLANK, _PLUS, _MINUS, _ZERO, _NINE = b"\0 +-09"
 MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "-", "--", "?", "."})
 # The usual ones of Geo-EAS, LAS and raster files.
 MISSING_CODES = (-999.0, -999.25, -9999.0, -99999.0)
+# The share of its limit that a value such as <0.01 becomes.
+BELOW_DETECTION = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": np.nan}
 # Characters. A shorter column is read before a compiled loop has loaded.
 _LONG_COLUMN = 200_000
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -99,6 +101,15 @@ def parse_numbers(cells: Sequence[str], decimal: str | None = None) -> tuple[Flo
         parsed = {cell: _parse(cell, decimal) for cell in set(cells)}
         numbers = np.array([parsed[cell] for cell in cells], dtype=np.float64)
     return np.where(np.isinf(numbers), np.nan, numbers), np.isinf(numbers)
+
+
+def parse_assays(cells: Sequence[str], decimal: str | None, share: float) -> tuple[Floats, Bools, int]:
+    """As `parse_numbers`, with a count of the detection limits. <0.01 is a `share` of its limit, and >10 is 10."""
+    numbers, is_text = parse_numbers(cells, decimal)
+    censored = np.array([row for row in np.flatnonzero(is_text).tolist() if cells[row].strip()[0] in "<>"], dtype=int)
+    limits, is_text[censored] = parse_numbers([cells[row].strip()[1:].lstrip("= ") for row in censored], decimal)
+    numbers[censored] = limits * [share if "<" in cells[row] else 1.0 for row in censored]
+    return numbers, is_text, int((~is_text[censored]).sum())
 
 
 def _parse(cell: str, decimal: str | None) -> float:

@@ -9,13 +9,20 @@ from numpy.typing import NDArray
 from ...support.arrays import Floats
 from ...support.errors import InputError, counted
 from ...support.messages import Messages, Rows
-from .cells import MISSING_CODES, MISSING_WORDS, looks_numeric, missing_codes_in, parse_numbers, plain_numbers
+from .cells import (
+    BELOW_DETECTION,
+    MISSING_CODES,
+    MISSING_WORDS,
+    looks_numeric,
+    missing_codes_in,
+    parse_assays,
+    parse_numbers,
+    plain_numbers,
+)
 from .headers import holds_coordinates, holds_names, is_known_header, means
 from .null_codes import doubtful_codes, sure_codes
 
 DECIMAL_MARKS = {"automatic": "", "point": ".", "comma": ","}
-# The share of its limit that a value such as <0.01 becomes.
-BELOW_DETECTION = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": np.nan}
 # The meanings for which -1 is an ordinary value.
 _SIGNED = (
     "polarity",
@@ -122,13 +129,9 @@ def typed_column(
     some = [cell.strip() for cell in cells[:: 1 + len(cells) // 200] if cell.strip().casefold() not in MISSING_WORDS]
     if is_label or (len(some) > 100 and not any(cell[0] in "<>+-.,0123456789\u2212" for cell in some)):
         return as_text(name, cells, source)
-    numbers, is_text = parse_numbers(cells, mark)
-    censored = np.array([row for row in np.flatnonzero(is_text).tolist() if cells[row].strip()[0] in "<>"], dtype=int)
-    limits, is_text[censored] = parse_numbers([cells[row].strip()[1:].lstrip("= ") for row in censored], mark)
-    numbers[censored] = limits * [BELOW_DETECTION[below] if "<" in cells[row] else 1.0 for row in censored]
+    numbers, is_text, count = parse_assays(cells, mark, BELOW_DETECTION[below])
     if is_text.sum() > np.isfinite(numbers).sum():
         return as_text(name, cells, source)
-    count = int((~is_text[censored]).sum())
     if count:
         messages.note(
             f"'{name}' has {counted(count, 'value')} beyond a detection limit: '<' is read by the rule "

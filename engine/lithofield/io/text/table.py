@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from ...drilling.remains import Drawn, Record
 from ...support.arrays import Bools, Floats, Ints, Texts
-from ...support.errors import InputError, listing
+from ...support.errors import InputError, counted, listing
 from ...support.lengths import Units
 from ...support.messages import Messages, Rows
-from .cells import missing_codes_in, parse_numbers
+from .cells import BELOW_DETECTION, missing_codes_in, parse_assays, parse_numbers
 from .geo_eas import GridTitle
 from .null_codes import sure_codes
 
@@ -105,11 +105,21 @@ class Table:
         return values
 
     def as_numbers_if_most_are(self, name: str, messages: Messages) -> NDArray:
-        """Assays with a few remarks such as NS among them, which become missing."""
+        """Assays with a few remarks such as NS among them, which become missing.
+
+        Detection limits are left only in a table that did not come through our readers, such as a data frame.
+        """
         values = self.column(name)
-        numbers, is_text = parse_numbers(values.tolist()) if values.dtype.kind == "U" else (self.numbers(name), None)
-        if is_text is None or not np.isfinite(numbers).sum() > is_text.sum():
-            return numbers if is_text is None else self.texts(name)
+        if values.dtype.kind != "U":
+            return self.numbers(name)
+        numbers, is_text, limits = parse_assays(values.tolist(), None, BELOW_DETECTION["half"])
+        if not np.isfinite(numbers).sum() > is_text.sum():
+            return self.texts(name)
+        if limits:
+            messages.note(
+                f"'{name}' has {counted(limits, 'value')} beyond a detection limit: '<' is read as half its limit, "
+                "and '>' as its limit."
+            )
         if is_text.any():
             remarks = listing(np.unique(values[is_text]).tolist(), 4)
             messages.note(self.rows_at(is_text), f": text in '{name}' ({remarks}) is read as missing.")
