@@ -13,9 +13,9 @@ from ...drilling.paths import Paths, holes_of
 from ...drilling.slivers import absorb_slivers
 from ...drilling.tops import relation_of
 from ...stratigraphy.column import Entry, require_few_surfaces
-from ...support.errors import InputError
+from ...support.errors import InputError, quoted
 from ...support.messages import Messages
-from ...support.names import Spellings
+from ...support.names import Spellings, name_key
 from ..columns.evidence import holds_numbers
 from ..columns.meanings import NONE, Meanings
 from ..text.headers import simplified
@@ -46,6 +46,7 @@ def read_hole_logs(
     ends = [read_ends(table, collars, paths, messages) for table in tables]
     unit = _unit_header(tables, ends, messages)
     logs, listed = _logs_and_tops(tables, ends, collars, unit, column, spellings, messages)
+    logs = _with_one_spelling(logs, unit, messages)
     if unit is None:
         if tables and (codes or least_thickness):
             messages.warn(
@@ -127,6 +128,23 @@ def _logs_and_tops(
             _require_named_end(meanings, own)
         logs.append(read_log(replace(meanings, table=table), own, collars, unit, messages))
     return logs, listed
+
+
+def _with_one_spelling(logs: Sequence[Log], unit: str | None, messages: Messages) -> list[Log]:
+    """One campaign's AU is another's Au. Where one table has both, as with Co and CO, they are two things."""
+    spellings = Spellings()
+    keys = [[name_key(name) for name in log.columns] for log in logs]
+    apart = {key for own in keys for key in own if own.count(key) > 1} | {name_key(unit or "")}
+
+    def spelled(name: str) -> str:
+        return name if name_key(name) in apart else spellings.of(name)
+
+    renamed = [replace(log, columns={spelled(name): each for name, each in log.columns.items()}) for log in logs]
+    if spellings.changed:
+        messages.note(
+            f"Columns of Intervals that differ only in case are read as one: {quoted(list(spellings.changed))}."
+        )
+    return renamed
 
 
 def _require_named_end(meanings: Meanings, ends: Ends) -> None:

@@ -16,3 +16,11 @@ def metres(start, **columns):
 def test_detection_limits_in_a_data_frame_keep_their_metal():
     holes = lf.io.read_drillholes(COLLARS, intervals=metres(0, au=["<0.02", "<0.02", ">10", "2"]))
     assert holes.composites(4)["au"] == pytest.approx([(0.01 + 0.01 + 10 + 2) / 4])
+
+
+def test_two_campaigns_may_spell_a_grade_in_different_case():
+    holes = lf.io.read_drillholes(COLLARS, intervals=[metres(0, Au=[1.0, 2.0]), metres(2, AU=[5.0, 6.0])])
+    samples = holes.composites(2, unassayed_as_zero=True)
+    assert samples["Au"] == pytest.approx([1.5, 5.5]) and "AU" not in samples
+    both = lf.io.read_drillholes(COLLARS, intervals=metres(0, Co=[1.0], CO=[2.0])).composites(1)
+    assert [*both["Co"], *both["CO"]] == [1, 2]
