@@ -11,6 +11,7 @@ from ..drilling.composites import composites
 from ..drilling.holes import Collars, HoleLogs, trace_pieces
 from ..drilling.logs import Pieces
 from ..drilling.paths import Paths, holes_of
+from ..drilling.unlogged import with_waste
 from ..geometry.meshes import Mesh
 from ..support.arrays import Columns, Floats, Texts
 from ..support.errors import InputError
@@ -121,8 +122,9 @@ class Drillholes:
             if break_at_units and self.unit_array is None:
                 said.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
             breaks = self.unit_array if break_at_units else None
+            logs = with_waste(self._logs.known, self.unit_array, self._logs.column, said)
             pieces = composites(
-                self._logs.known, length, minimum_coverage, breaks, said, unassayed_as_zero, short_composites, density
+                logs, length, minimum_coverage, breaks, said, unassayed_as_zero, short_composites, density
             )
         middles = self._paths.at((pieces.tops + pieces.bottoms) / 2)
         return Results({**self._arrays(pieces), "points": middles}, self.units)

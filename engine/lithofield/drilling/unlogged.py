@@ -6,9 +6,10 @@ import numpy as np
 
 from ..stratigraphy.column import Entry
 from ..stratigraphy.runs import Run, by_hole, length_of
-from ..stratigraphy.waste import PRESUMED, UNLOGGED, has_only_bodies
+from ..stratigraphy.waste import PRESUMED, UNLOGGED, has_only_bodies, waste_name
 from ..support.arrays import Floats
-from .logs import Pieces
+from ..support.messages import Messages
+from .logs import Log, Pieces, overlay
 from .paths import Paths, holes_of
 
 # Depths that differ by this share are one depth.
@@ -37,6 +38,22 @@ def unlogged_runs(
     if found and 2 * len(cut_short) > len(logs):
         found += [Run(last.hole, last.bottom, last.bottom + last.length, PRESUMED) for last in cut_short]
     return found
+
+
+def with_waste(logs: Sequence[Log], unit: str | None, column: Sequence[Entry], messages: Messages) -> list[Log]:
+    """The logs, under one that names the waste as a model would, if they are of ore alone. No hole gets longer."""
+    if unit is None or not has_only_bodies(column):
+        return list(logs)
+    pieces = overlay(logs)
+    units = pieces.columns[unit]
+    is_blank = units == ""
+    is_host = ~is_blank & ~np.isin(units, [entry.surface for entry in column if entry.is_body])
+    # Where the host is logged, a gap is lost core, and might be anything.
+    if pieces.sizes[is_host].sum() >= pieces.sizes[is_blank].sum():
+        return list(logs)
+    waste = waste_name(column)
+    messages.note(f"The column has only intrusions or veins, so samples with no logged unit are in '{waste}'.")
+    return [Log("", pieces.tops, pieces.bottoms, {unit: np.where(is_blank, waste, units)}), *logs]
 
 
 def _known_ends(pieces: Pieces, paths: Paths, stated_lengths: Floats) -> Floats:

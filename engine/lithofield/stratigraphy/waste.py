@@ -24,6 +24,12 @@ def has_only_bodies(column: Sequence[Entry]) -> bool:
     return bool(units) and units[0].is_body and all(entry.is_body for entry in units[:-1])
 
 
+def waste_name(column: Sequence[Entry]) -> str:
+    """For a column that has only bodies."""
+    hosts = [entry.surface for entry in column if entry.is_layer]
+    return hosts[0] if hosts else name_apart(_WASTE, [entry.surface for entry in column if entry.is_body], "host")
+
+
 def read_unlogged(rows: Contacts, column: Sequence[Entry], messages: Messages) -> Contacts:
     """The rows with the unlogged lengths as waste if the logs leave the host out, and otherwise without them."""
     is_unlogged = rows.inside & np.isin(rows.surface, [UNLOGGED, PRESUMED])
@@ -38,8 +44,7 @@ def read_unlogged(rows: Contacts, column: Sequence[Entry], messages: Messages) -
     if _length_of(logged.take(~np.isin(logged.surface, bodies))) >= _length_of(unlogged):
         return logged
 
-    hosts = [entry.surface for entry in column if entry.is_layer]
-    waste = hosts[0] if hosts else name_apart(_WASTE, bodies, "host")
+    waste = waste_name(column)
     _tell(logged, unlogged, waste, messages)
     # A log's last point is on a contact if its hole goes on.
     goes_on = np.isin(rows.hole, unlogged.hole[~unlogged.is_interval])

@@ -40,7 +40,10 @@ def rows_by_domain(samples: Samples, domains: Texts | None) -> dict[str, Ints]:
     if domains is None:
         return {"": np.arange(len(samples.points))}
     has_values = ~np.isnan(list(samples.values.values())).all(axis=0)
-    samples.sites.refuse((domains == "") & has_values, "the domain is blank. Fill it in or remove the row.")
+    samples.sites.refuse(
+        (domains == "") & has_values,
+        "the domain is blank. Fill it in or remove the row. If only ore is logged, give Drillholes the Column.",
+    )
     names = np.unique(domains[~np.isnan(samples.values[samples.names[0]])]).tolist()
     if not names:
         raise InputError(f"'{samples.names[0]}' has no values.")
