@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...drilling.composites import NOT_A_GRADE
 from ...geometry.blocks import Block
+from ...geometry.lattice import turned
 from ...geostatistics.resources.names import domains_with_own, estimates_among, result_of, whole_and_domain
 from ...geostatistics.variables.parts import OFFSET, PROPORTION, in_domain
 from ...support.arrays import Bools, Floats
@@ -20,6 +22,8 @@ from ..text.table import Table
 
 # The last are the indices and the origin that Datamine gives with each block.
 _NOT_GRADES = {"x", "y", "z", "rotation", "volume", "unit", "ijk", "xmorig", "ymorig", "zmorig", "nx", "ny", "nz"}
+# Of a block's side. A centre that is nearer than this to another's is within it, however both were rounded.
+_WELL_WITHIN = 0.45
 _DENSITIES = ("density", "dens", "sg", "bd", "bulkdensity")
 # What the arrays that a geological model leaves on its blocks start with.
 _OF_MODELS = ("Potential", "Uncertainty", "Entropy", "Probability", PROPORTION, OFFSET)
@@ -61,7 +65,14 @@ class BlockTable:
         if shape is None:
             header = next((each for each in table.columns if simplified(each) == "volume"), None)
             return cls(located, spacing or Block((0.0, 0.0, 0.0)), table.scalars(header) if header else None, False)
-        return cls(located, shape, np.full(len(table), shape.volume), shape.sizes is None)
+        blocks = cls(located, shape, np.full(len(table), shape.volume), shape.sizes is None)
+        if (is_overlapped := _hold_other_centres(blocks.centres, shape)).any():
+            messages.warn(
+                table.rows_at(is_overlapped),
+                ": the block holds the centre of another, so that rock counts twice. "
+                "Remove repeated rows, and parents that are listed with their sub-blocks.",
+            )
+        return blocks
 
     @property
     def centres(self) -> Floats:
@@ -142,3 +153,14 @@ class BlockTable:
             messages.warn(f"'{unused}' is not used. If it is the blocks' density, set Density Array.")
         messages.note(f"The density is {density:g} tonnes to a {'cubic metre' if unit else 'cubic unit of length'}.")
         return np.full(len(self.table), density * cubic_metres)
+
+
+def _hold_other_centres(centres: Floats, shape: Block) -> Bools:
+    """Which blocks have the nearest other centre inside them."""
+    if len(centres) < 2 or not any(shape.size):
+        return np.zeros(len(centres), dtype=bool)
+    upright = turned(centres, -shape.rotation, centres[0])
+    # In these units the largest block is a cube, so a centre inside it is nearer than any outside.
+    scaled = upright / np.where(np.array(shape.size) > 0, shape.size, 1.0)
+    nearest = cKDTree(scaled, balanced_tree=False).query(scaled, [2], p=np.inf)[1][:, 0]
+    return np.asarray((np.abs(upright[nearest] - upright) <= _WELL_WITHIN * shape.sides(len(centres))).all(axis=1))

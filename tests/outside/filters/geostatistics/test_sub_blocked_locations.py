@@ -65,3 +65,10 @@ def test_proportions_that_points_cannot_use_are_warned_of():
     blocks = FORMS["table"] | {"Proportion Ore": np.full(4, 0.3), "Proportion Host": np.full(4, 0.7)}
     with pytest.warns(UserWarning, match="read as points.* Block Model"):
         functions.kriging(samples, locations=blocks, model_text=MODEL, domain_array="zone")
+
+
+@pytest.mark.parametrize(("extra", "rows"), [([5, 5, 5, 10, 10, 10], "rows 1, 5"), ([15, 5, 5, 10, 10, 10], "row 5")])
+def test_rock_that_is_listed_twice_is_warned_of(extra, rows):
+    blocks = {name: np.r_[values, more] for (name, values), more in zip(FORMS["table"].items(), extra)}
+    with pytest.warns(UserWarning, match=f"{rows}: .* counts twice"):
+        functions.grade_tonnage(blocks | {"cu": np.ones(5)})
