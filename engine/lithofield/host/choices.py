@@ -16,8 +16,9 @@ from ..geostatistics.variables.transforms import TRANSFORMS, TRENDS, Transform
 from ..io import ReadOptions, read_drillholes, read_table
 from ..io.columns.coordinates import Z_DIRECTIONS
 from ..io.holes.collars import DIP_CONVENTIONS
+from ..io.text.cells import BELOW_DETECTION
 from ..io.text.decoding import ENCODINGS
-from ..io.text.number_formats import BELOW_DETECTION, DECIMAL_MARKS
+from ..io.text.number_formats import DECIMAL_MARKS
 from ..io.text.splitting import SEPARATORS
 from ..modelling.plan.planning import CONTACTS_ARE
 from ..stratigraphy.column import RELATIONS, Entry

@@ -14,10 +14,10 @@ from ...support.errors import InputError, require_choice
 from ...support.files import ROWS_AT_ONCE, replacing
 from ...support.messages import Messages
 from ...support.work import report, require_memory
-from .cells import MISSING_CODES
+from .cells import BELOW_DETECTION, MISSING_CODES
 from .decoding import ENCODINGS, decode
 from .layout import NO_HEADER, Cells, find_cells, text_cells
-from .number_formats import BELOW_DETECTION, DECIMAL_MARKS, decimal_marks, typed_column
+from .number_formats import DECIMAL_MARKS, decimal_marks, typed_column
 from .other_formats import refuse_long_lines, refuse_other_formats
 from .sheets import sheet_records
 from .splitting import SEPARATORS

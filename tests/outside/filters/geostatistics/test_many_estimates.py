@@ -123,10 +123,10 @@ def test_new_classes_replace_those_of_the_parts():
     first = kriged("cu", blocks, domain_array="zone", classes={"Measured": (0, 0)})
     with pytest.warns(UserWarning, match="overwrites"):
         second = kriged("cu", first, classes={"Inferred": (0, 0)})
-    report = functions.grade_tonnage(second, variable="Estimate", cutoffs=[0], proportion_array="Proportion Top").report
-    assert set(report["class"]) == {"Inferred", "Total"}
+        table = functions.grade_tonnage(second, variable="Estimate", cutoffs=[0], proportion_array="Proportion Top")
+    assert set(table.report["class"]) == {"Inferred", "Total"}
     with pytest.warns(UserWarning) as said:
         kriged("cu", second)
     assert any("'Class' of Locations is kept" in str(each.message) for each in said)
-    with pytest.raises(lf.InputError, match="none can be .*'Total'"):
+    with pytest.raises(lf.InputError, match=r"none can be .*'Total'"):
         kriged("cu", classes={"total": (0, 0)})
