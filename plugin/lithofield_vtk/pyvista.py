@@ -1266,6 +1266,7 @@ def drillholes(
     minimum_coverage: float = 0.5,
     break_at_units: bool = False,
     unassayed_as_zero: bool = False,
+    zeros_to_ends: bool = False,
     short_composites: Literal["Merge", "Keep", "Drop"] = "Merge",
     density_array: str = "None",
     collar_hole_array: str = "Automatic",
@@ -1300,6 +1301,7 @@ def drillholes(
     minimum_coverage: A composite is short if less than this share of it is assayed.
     break_at_units: Start composites anew at each change of unit.
     unassayed_as_zero: Give a grade of 0 to blanks, and to gaps between a hole's intervals.
+    zeros_to_ends: Also give 0 above each hole's first interval, below its last, and to holes that have none.
     short_composites: Merge joins each to a neighbour that it touches, or else keeps it. Only Drop loses metal.
     density_array: The intervals' density, which then weights the grades along with their lengths.
     collar_hole_array: The array or column that holds the hole's name. Automatic finds it by its usual names.

@@ -9,8 +9,8 @@ from ..data.logged import LoggedRock, Stretches
 from ..data.structural import Contacts
 from ..drilling.composites import composites
 from ..drilling.holes import Collars, HoleLogs, trace_pieces
-from ..drilling.logs import Pieces
-from ..drilling.paths import Paths, holes_of
+from ..drilling.logs import Log, Pieces
+from ..drilling.paths import Paths, holes_of, places
 from ..drilling.unlogged import with_waste
 from ..geometry.meshes import Mesh
 from ..support.arrays import Columns, Floats, Texts
@@ -95,6 +95,7 @@ class Drillholes:
         unassayed_as_zero: bool = False,
         short_composites: str = "merge",
         density: str | None = None,
+        zeros_to_ends: bool = False,
         messages: Messages | None = None,
     ) -> Columns:
         """Samples of equal `length`, or of the intervals' median if that is 0, with their middles as `points`.
@@ -114,6 +115,8 @@ class Drillholes:
             Merge joins a short one to a neighbour that its assays touch, and keeps it if there is none.
         density : str, optional
             A column that weights the grades, with their lengths. Metal is then grade times `assayed_mass`.
+        zeros_to_ends : bool, optional
+            With `unassayed_as_zero`: also above each hole's first interval, below its last, and in holes with none.
         messages : Messages, optional
         """
         if not self._logs.known:
@@ -122,7 +125,8 @@ class Drillholes:
             if break_at_units and self.unit_array is None:
                 said.warn("Break At Units is on, but no column of units was recognised. Set Unit Array.")
             breaks = self.unit_array if break_at_units else None
-            logs = with_waste(self._logs.known, self.unit_array, self._logs.column, said)
+            logs = [*self._logs.known, *([self._whole_holes()] if unassayed_as_zero and zeros_to_ends else [])]
+            logs = with_waste(logs, self.unit_array, self._logs.column, said)
             pieces = composites(
                 logs, length, minimum_coverage, breaks, said, unassayed_as_zero, short_composites, density
             )
@@ -151,6 +155,13 @@ class Drillholes:
     @cached_property
     def _pieces(self) -> Pieces:
         return trace_pieces(self._collars.depths, self._paths, self._logs.drawn)
+
+    def _whole_holes(self) -> Log:
+        """An interval with nothing logged, from each collar to the hole's end."""
+        holes = np.flatnonzero(self.lengths)
+        ends = np.zeros(len(self.names))
+        np.maximum.at(ends, holes_of(self._pieces.bottoms), self._pieces.bottoms.imag)
+        return Log("", places(holes, np.zeros(len(holes))), places(holes, ends[holes]), {})
 
     def _arrays(self, pieces: Pieces) -> Columns:
         where = {"hole": self.names[holes_of(pieces.tops)], "from": pieces.tops.imag, "to": pieces.bottoms.imag}

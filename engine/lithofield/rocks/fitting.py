@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..data.logged import Stretches
+from ..geostatistics.layering.layering import Layering
 from ..support.arrays import Ints
 from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages
@@ -39,7 +40,7 @@ def fit_rocks(
     names, types = _numbered(stretches)
     host = names.index(waste) if waste else 0 if options.reach else None
     field, trial = fit_field(stretches, types, host, options, 0.0, messages)
-    shares = ", ".join(f"{name} {100 * share:.2g}%" for name, share in zip(names, field.logs.proportions))
+    shares = ", ".join(f"{name} {100 * share:.3g}%" for name, share in zip(names, field.logs.proportions))
     messages.note(f"Logged: {shares}.")
     messages.note(describe_shape(field))
     tell_score(trial, field, names, messages)
@@ -52,7 +53,7 @@ def fit_field(
 ) -> tuple[RockField, Trial]:
     """With a `host`, the other types are ore. That is drawn at `probability`, or if that is 0 at an unbiased one."""
     if options.layering:
-        options.layering.potential.require_covers(replace(stretches, points=stretches.middles))
+        _require_beds(stretches, options.layering, messages)
         messages.note(f"Distances are measured along and across the beds of {options.layering.potential.name}.")
     if not np.ptp(stretches.ends, axis=0).any():
         raise InputError("all the data are at one place. Check which columns are x, y and z.")
@@ -62,6 +63,17 @@ def fit_field(
         probability = probability or Trial.of(field, stretches, types).unbiased_probability()
         field = replace(field, least_probability=probability)
     return field, Trial.of(field, stretches, types)
+
+
+def _require_beds(stretches: Stretches, layering: Layering, messages: Messages) -> None:
+    """A model's box often stops short of the collars, so a little may lie outside it."""
+    share = layering.potential.is_outside(stretches.middles).mean()
+    if share > 0.5:
+        raise InputError(f"Layering does not reach {share:.0%} of the data. Enlarge the model's grid.")
+    if share:
+        messages.warn(
+            f"Layering does not reach {100 * share:.2g}% of the data, so its beds are taken to go on straight."
+        )
 
 
 def _spelled_alike(stretches: Stretches, messages: Messages) -> Stretches:
@@ -88,12 +100,12 @@ def _with_unlogged(stretches: Stretches, setting: str, messages: Messages) -> tu
     is_ore_alone = share > 0.5 or len(names) == 1
     key = name_key(setting) or AUTOMATIC
     if key == UNKNOWN or (key == AUTOMATIC and not is_ore_alone):
-        messages.note(f"{100 * share:.2g}% of the data has no rock type, and is left out. See Unlogged.")
+        messages.note(f"{100 * share:.3g}% of the data has no rock type, and is left out. See Unlogged.")
         return stretches.take(~is_blank), ""
 
     logged_as = {name_key(name): name for name in names}
     waste = logged_as.get(name_key(_WASTE), _WASTE) if key == AUTOMATIC else logged_as.get(key, setting.strip())
-    text = f"{100 * share:.2g}% of the data has no rock type, and is taken as '{waste}'."
+    text = f"{100 * share:.3g}% of the data has no rock type, and is taken as '{waste}'."
     if key == AUTOMATIC:
         messages.warn(f"{text} If it might be any rock, set Unlogged to Unknown. If it is waste, give its name there.")
     else:
@@ -119,7 +131,7 @@ def _numbered(stretches: Stretches) -> tuple[tuple[str, ...], Ints]:
     if len(names) == 1:
         raise InputError(
             f"only '{names[0]}' is logged, so nothing shows where it ends. Log the other rock too. If that is all "
-            "waste, connect the Traces of holes whose collars have a max_depth."
+            "waste, name it in Unlogged, and connect the Traces of holes whose collars have a max_depth."
         )
     if len(names) > _MOST_TYPES:
         raise InputError(

@@ -17,8 +17,8 @@ from .field.kriging import StretchedLogs
 _PIECES = 5000
 # Probabilities are called sure from here up.
 _SURE = 0.9
-# With fewer holes, a score says little, and nor do they show the bodies' shape.
-_FEW_HOLES = 8
+# With fewer holes in the bodies, a score says little, and nor do they show their shape.
+_FEW_HOLES = 5
 # An ellipsoid whose axes differ by less than this factor has no attitude worth stating.
 _ROUND = 1.3
 # Ore is drawn at a probability within these, so that a few holes cannot blow it up. Its ending keeps it in.
@@ -116,10 +116,10 @@ def tell_score(trial: Trial, field: RockField, names: tuple[str, ...], messages:
 
 def tell_of_doubts(trial: Trial, field: RockField, messages: Messages) -> None:
     """Of too few holes, and of logs that cannot all be true."""
-    if field.logs.hole_count < _FEW_HOLES:
+    if (count := field.logs.holes_with_rarer_types) < _FEW_HOLES:
         messages.warn(
-            f"with {counted(field.logs.hole_count, 'hole')} or lone points, the shape of the bodies is a guess. "
-            "If you know it, set Ellipsoid Ratios."
+            f"the bodies are found in only {counted(count, 'hole')}, so their shape and size are a guess. If you know "
+            "those, set Ellipsoid Ratios and Reach."
         )
     is_contradicted = trial.fitted.winners != trial.logged
     if is_contradicted.any():
@@ -131,8 +131,12 @@ def describe_shape(field: RockField) -> str:
     """As a geologist would say it, and as the settings that give it."""
     ellipsoid = field.ellipsoid
     ratios = np.divide(ellipsoid.ranges, ellipsoid.ranges[2])
-    if ratios[0] < _ROUND:
+    if not np.ptp(np.r_[field.logs.starts[:, 2], field.logs.stops[:, 2]]) > 0:
+        text = "The data are a map."
+    elif ratios[0] < _ROUND:
         text = "Bodies are about round."
+    elif ratios[0] < _ROUND * ratios[1] and abs(ellipsoid.axes[2, 2]) > 1 - 1e-9 and not field.space.layering:
+        text = f"Bodies lie level, and are {ratios[1]:.3g} times as wide as they are thick."
     else:
         east, north, up = ellipsoid.axes[2] * np.copysign(1, ellipsoid.axes[2, 2])
         dip, direction = np.degrees(np.arccos(min(up, 1.0))), np.degrees(np.arctan2(east, north)) % 360
@@ -145,7 +149,7 @@ def describe_shape(field: RockField) -> str:
             f"thick. Their Ellipsoid Angles are {angles}."
         )
     if field.ending is not None:
-        reach = rounded(field.ending.reach * ellipsoid.ranges[0])
+        reach = rounded(field.reaches[0])
         text += (
             f" They are drawn at a probability of {field.least_probability:g}, and end within {reach} of an intercept."
         )

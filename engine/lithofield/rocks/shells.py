@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import null_space
 
 from ..data.logged import Stretches
 from ..data.topography import Ground
@@ -22,6 +23,8 @@ WASTE, ORE = 0, 1
 _POINTS_AT_ONCE = 8192
 # The box is cut down to the shell on a lattice of so many points a side.
 _ROUGH = 32
+# In spacings of the holes.
+_WIDEST_MARGIN = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,8 @@ class Nest:
         def levels_on(lattice: Lattice) -> Floats:
             return self.level(centre + lattice[:] @ axes).reshape(lattice.shape)
 
-        margins = _reach_along(axes, shell.field)
+        # A reach that is meant as no limit would leave the ore between the points of the lattice.
+        margins = np.minimum(_reach_along(axes, shell.field), _WIDEST_MARGIN * shell.field.space.unit)
         rough = Lattice(tuple(ore.min(axis=0) - margins), tuple(ore.max(axis=0) + margins), (_ROUGH,) * 3)
         inside = np.vstack([ore, rough[:][levels_on(rough).ravel() > 0]])
         margins = 1.5 * rough.spacing
@@ -107,7 +111,10 @@ class Nest:
 def _axes_of(shell: Shell) -> Floats:
     """Right-handed rows, the last across the ore: the ellipsoid's, or along beds those in which the ore spreads."""
     if shell.field.space.layering is None:
-        axes = shell.field.ellipsoid.axes
+        axes, ranges = shell.field.ellipsoid.axes, shell.field.ellipsoid.ranges
+        if np.isclose(ranges[0], ranges[1]):
+            # Any two axes of a round section would serve, and rounding should not choose them.
+            axes = np.vstack([null_space(axes[2:].round(9)).T, axes[2]])
     else:
         offsets = shell.ore - shell.ore.mean(axis=0)
         axes = np.linalg.eigh(offsets.T @ offsets)[1].T[::-1]
@@ -116,8 +123,7 @@ def _axes_of(shell: Shell) -> Floats:
 
 def _reach_along(axes: Floats, field: RockField) -> Floats:
     """As true lengths. Beds may run any way, so along them it is the longest."""
-    assert field.ending is not None
-    reaches = field.ending.reach * np.array(field.ellipsoid.ranges)
+    reaches = field.reaches
     if field.space.layering is not None:
         return np.full(3, reaches[0])
     return lengths(axes @ field.ellipsoid.axes.T * reaches)

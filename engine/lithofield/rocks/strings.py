@@ -9,6 +9,7 @@ from ..data.logged import Stretches
 from ..data.samples import Sites, diameter
 from ..selection.splits import lie_along_lines, longest_axis
 from ..support.arrays import Floats, Ints, Texts, lengths
+from ..support.messages import Messages
 from ..support.records import first_at_same_place, untied
 
 # Of the data's diameter. Points this close in plan are above one another.
@@ -19,11 +20,13 @@ _GAP = 3.0
 _MOST_WINDING = 1.5
 # Fewer may lie in line by chance.
 _FEWEST_IN_A_CHAIN = 4
+# As a share of the points. A few at the ends of gaps do no harm.
+_MANY_ALONE = 0.05
 
 
-def stretches_around(sites: Sites, units: Texts) -> Stretches:
+def stretches_around(sites: Sites, units: Texts, messages: Messages) -> Stretches:
     """A stretch for each site, in their order. It reaches halfway to the next sample of its hole, either way."""
-    holes = _hole_names(sites)
+    holes = _hole_names(sites, messages)
     starts, stops, depths = sites.points.copy(), sites.points.copy(), np.zeros(len(sites))
     for rows in rows_by_group(holes):
         if len(rows) > 1:
@@ -72,22 +75,45 @@ def _halfway(points: Floats) -> tuple[Floats, Floats]:
     return points - np.vstack([halves[:1], halves]), points + np.vstack([halves, halves[-1:]])
 
 
-def _hole_names(sites: Sites) -> Texts:
-    """Points with no name are of one hole if they are above one another, or in a close line. Others stand alone."""
-    unnamed = np.flatnonzero(sites.hole == "")
+def _hole_names(sites: Sites, messages: Messages) -> Texts:
+    """Points with no name are of one hole if they are in a close line, or above one another. Others stand alone."""
+    # A name that differs for every point is a sample's, and not a hole's.
+    given = sites.hole if len(np.unique(sites.hole)) < len(sites) else np.full(len(sites), "")
+    unnamed = np.flatnonzero(given == "")
     if len(unnamed) == 0:
-        return sites.hole
+        return given
     points = sites.points[unnamed]
-    groups = first_at_same_place(points * [1, 1, 0], _SAME_PLACE * diameter(points))
+    groups = np.arange(len(points))
+    is_strung = lie_along_lines(points, np.zeros(len(points), dtype=int))
+    for rows in _stacks(points, is_strung):
+        groups[rows] = rows.min()
     alone = np.flatnonzero(np.bincount(groups)[groups] == 1)
-    if lie_along_lines(points[alone], np.zeros(len(alone), dtype=int)):
-        for chain in _chains(points[alone]):
-            groups[alone[chain]] = alone[chain].min()
-    names = sites.hole.astype(object)
-    names[unnamed] = [
-        f"{source} row {row}".strip() for source, row in zip(sites.source[unnamed[groups]], sites.row[unnamed[groups]])
-    ]
+    if is_strung and len(alone) >= _FEWEST_IN_A_CHAIN:
+        for rows in _chains(points[alone]):
+            groups[alone[rows]] = alone[rows].min()
+    if is_strung and np.mean(np.bincount(groups)[groups] < _FEWEST_IN_A_CHAIN) > _MANY_ALONE:
+        messages.warn(
+            "the points seem to lie along holes that cannot all be told apart, so the bodies will be too small, and "
+            "the score too good. Name each point's hole, and see Hole Array."
+        )
+    names = given.astype(object)
+    firsts = unnamed[groups]
+    names[unnamed] = [f"{source} row {row}".strip() for source, row in zip(sites.source[firsts], sites.row[firsts])]
     return names.astype(str)
+
+
+def _stacks(points: Floats, is_strung: bool) -> list[Ints]:
+    """Points above one another. Among close strings of points, a few that are so are only where holes pass by."""
+    places = first_at_same_place(points * [1, 1, 0], _SAME_PLACE * diameter(points))
+    stacks = [rows for rows in rows_by_group(places) if len(rows) > 1]
+    if not is_strung:
+        return stacks
+    step = np.median(cKDTree(points).query(points, [2])[0])
+    return [
+        rows
+        for rows in stacks
+        if len(rows) >= _FEWEST_IN_A_CHAIN and np.median(np.diff(np.sort(points[rows, 2]))) <= _GAP * step
+    ]
 
 
 def _chains(points: Floats) -> list[Ints]:

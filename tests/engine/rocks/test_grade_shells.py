@@ -74,6 +74,32 @@ def test_a_ragged_dipping_lens_has_its_volume_and_its_shells_nest():
     assert ore.shells(40)[0].volume == pytest.approx(truth.sum() * each, rel=0.15)
 
 
+@pytest.mark.slow
+def test_a_thin_steep_vein_on_a_perfect_pattern_is_one_sheet_and_not_a_rod_for_each_row():
+    x, y, along = np.mgrid[110:300:40, 0:201:40, 0.5:280:1].reshape(3, -1)
+    points = np.column_stack([x, y, 0 * x]) - np.outer(along, [np.cos(np.radians(55)), 0, np.sin(np.radians(55))])
+    across = np.array([np.sin(np.radians(70)), 0, np.cos(np.radians(70))])
+    samples = lf.Samples(points, {"au": np.where(np.abs((points - [100, 0, -100]) @ across) < 1.5, 8.0, 0.05)})
+    down_the_dip = np.array([100, 100, -100]) + np.outer(np.arange(-40, 41), [across[2], 0, -across[0]])
+    assert lf.fit_grade_shell(samples, 1.0).holds(down_the_dip).all()
+
+
+def test_twinning_every_hole_does_not_shrink_the_shell():
+    once = pattern(lambda x, y, z: np.where(np.abs(z + 20) < 1, 10.0, 0.1))
+    twice = lf.Samples(
+        np.vstack([once.points, once.points + np.array([2, 0, 0])]), {"au": np.tile(once.values["au"], 2)}
+    )
+    volumes = [ore.shells(30)[0].volume for ore in (reef(), lf.fit_grade_shell(twice, 1.0, LEVEL))]
+    assert 1 < volumes[1] / volumes[0] < 1.4
+
+
+def test_zeros_to_the_ends_make_waste_of_all_that_was_not_assayed():
+    collars = {"hole": ["A", "B"], "x": [0, 50], "y": [0, 0], "z": [0, 0], "max_depth": [20, 10]}
+    holes = lf.io.read_drillholes(collars, intervals={"hole": ["A"], "from": [8], "to": [10], "au": [5]})
+    samples = holes.composites(2, unassayed_as_zero=True, zeros_to_ends=True, messages=lf.Messages())
+    assert samples["au"].tolist() == [0] * 4 + [5] + [0] * 10
+
+
 @pytest.mark.parametrize(
     "settings, cause",
     [

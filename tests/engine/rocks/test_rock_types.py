@@ -185,7 +185,7 @@ def test_twin_holes_that_disagree_are_a_conflict():
     model = lf.fit_rock_types(lf.io.read_drillholes(collars, intervals=logs, messages=said), messages=said)
     assert model.unit_names == ("sand", "Clay")
     assert any("different rock is logged at one place" in text for text in said.doubts())
-    assert any("with 3 holes" in text for text in said.doubts())
+    assert any("in only 3 holes" in text for text in said.doubts())
 
 
 @pytest.mark.parametrize(

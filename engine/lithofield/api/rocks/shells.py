@@ -15,7 +15,14 @@ from ...geometry.meshes import Mesh
 from ...rocks.intercepts import automatic_thickness, ore_samples
 from ...rocks.limits import Limits
 from ...rocks.options import BodyOptions
-from ...rocks.shell_report import contents, tell_of_contents, tell_of_fit, warn_of_open_intercepts
+from ...rocks.shell_report import (
+    UNASSAYED,
+    contents,
+    tell_of_contents,
+    tell_of_fit,
+    warn_of_open_intercepts,
+    warn_of_pieces,
+)
 from ...rocks.shells import Nest, Shell
 from ...rocks.strings import stretches_around
 from ...support.arguments import require_type
@@ -101,6 +108,7 @@ class GradeShell:
                 rows.append(
                     {"cutoff": cutoff, "volume": mesh.volume, **contents(self._grades, weights, is_inside, cutoff)}
                 )
+                warn_of_pieces(mesh, cutoff, said)
                 tell_of_contents(rows[-1], weights @ (is_ore & is_inside) / (weights @ is_ore), said)
         return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -202,7 +210,7 @@ def _graded_stretches(samples: Samples, messages: Messages) -> tuple[Stretches, 
     graded = graded.take(graded.standard_rows(messages))
     if np.ptp(graded.points[:, 2]) == 0:
         raise InputError("the samples are all at one elevation, so a shell has no volume. Krige them, and use Contour.")
-    return stretches_around(graded.sites, np.full(len(graded.sites), "")), graded.values[name]
+    return stretches_around(graded.sites, np.full(len(graded.sites), ""), messages), graded.values[name]
 
 
 def _cutoffs(given: float | Sequence[float], grades: Floats, messages: Messages) -> list[float]:
@@ -224,7 +232,7 @@ def _intercepts(
     for cutoff in cutoffs:
         is_ore = ore_samples(samples, grades, cutoff, thickness)
         if is_ore.all():
-            reasons.append(f"at {cutoff:g} all the samples are ore, so nothing shows where it ends")
+            reasons.append(f"at {cutoff:g} all the samples are ore, so nothing shows where it ends ({UNASSAYED})")
         elif is_ore.any():
             found[cutoff] = is_ore
         elif (grades >= cutoff).any():
@@ -233,7 +241,7 @@ def _intercepts(
             reasons.append(f"no sample reaches {cutoff:g}")
     text = f"{'; '.join(reasons)}. The grades run from {grades.min():.4g} to {grades.max():.4g}."
     if not found:
-        raise InputError(f"there is no shell: {text} Change Cutoff.")
+        raise InputError(f"there is no shell: {text}")
     if reasons:
         messages.warn(f"not every cut-off has a shell: {text}")
     return found

@@ -204,8 +204,8 @@ class RockTypeModel(ModelOfUnits):
         if missing := [solid.name for solid in solids if len(solid.cells) == 0]:
             messages.note(f"No part of {quoted(missing)} is large enough to show in the grid.")
         limits = self._fitted.limits
-        if solids and limits.solids and limits.ground is None and lattice.holds(limits.corners).all():
-            share = sum(solid.volume for solid in solids) / sum(solid.volume for solid in limits.solids)
+        if solids and len(limits.solids) == 1 and limits.ground is None and lattice.holds(limits.corners).all():
+            share = sum(solid.volume for solid in solids) / limits.solids[0].volume
             if share < 1 - _LOST_VOLUME:
                 messages.warn(
                     f"the solids fill only {share:.0%} of Within, which is thin for the grid. Raise Resolution."

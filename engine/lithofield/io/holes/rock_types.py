@@ -68,7 +68,7 @@ def stretches_of(meanings: Meanings, messages: Messages) -> Stretches:
     distinct = sites.in_standard_order(units)
     if repeats := len(sites) - len(distinct):
         messages.note(f"merged {counted(repeats, 'repeated row')}.", subject=table.source)
-    return stretches_around(sites.take(distinct), units[distinct])
+    return stretches_around(sites.take(distinct), units[distinct], messages)
 
 
 def _unit_column(meanings: Meanings, messages: Messages) -> str:

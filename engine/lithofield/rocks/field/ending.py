@@ -16,6 +16,8 @@ _BELL = 0.75
 _SUPPORTERS = 6
 # In spacings: how far a lone intercept is carried, by the usual rule. A row of them carries ore a third further.
 _CARRIED = 0.5
+# However long and narrow the bodies are, ore is carried at most this many times as far along them as across their width.
+_LONGEST = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +32,14 @@ class Ending:
     @classmethod
     def of(cls, stretched: StretchedLogs, host: int, reach: float, spacing_of_holes: float) -> "Ending":
         logs = stretched.logs
-        intercepts = StretchedLogs(logs.take(logs.types != host), stretched.metric)
+        ore = logs.take(logs.types != host)
         if reach:
-            return cls(host, intercepts, reach)
+            return cls(host, StretchedLogs(ore, stretched.metric), reach)
+        axes, sizes, _ = np.linalg.svd(stretched.metric)
+        metric = axes * sizes.clip(min=sizes[1] / _LONGEST)
+        intercepts = StretchedLogs(ore, metric)
         # Twinned holes would otherwise shrink it to nothing.
-        bell = _BELL * max(_spacing(intercepts, stretched), spacing_of_holes / 2)
+        bell = _BELL * max(_spacing(intercepts, StretchedLogs(logs, metric)), spacing_of_holes / 2)
         return cls(host, intercepts, bell * np.sqrt(np.log(_SUPPORTERS) + (_CARRIED / _BELL) ** 2), bell)
 
     def level(self, placed: Floats) -> Floats:
@@ -52,7 +57,7 @@ def _spacing(intercepts: StretchedLogs, everything: StretchedLogs) -> float:
         return float(intercepts.depths[-1])
     ore = intercepts.logs
     spots = ore.sampled(_SPOTS_OF_ORE)
-    # The nearest hole to a spot is its own.
     others = intercepts if ore.hole_count > 1 else everything
-    distances = np.sqrt(others.feet(spots.points, count=2).squares[:, 1])
-    return float(np.percentile(distances, _JOINED))
+    # The nearest hole to a spot is its own. The next may be a twin, so the fourth counts too.
+    distances = np.sqrt(others.feet(spots.points, count=min(4, others.logs.hole_count)).squares)
+    return float(max(np.percentile(distances[:, 1], _JOINED), np.median(distances[:, -1])))

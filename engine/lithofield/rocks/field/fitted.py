@@ -97,6 +97,14 @@ class RockField:
         axes, sizes, _ = np.linalg.svd(self.space.turn @ self.learned.metric)
         return ellipsoid_from_axes(1 / sizes, axes.T)
 
+    @property
+    def reaches(self) -> Floats:
+        """The furthest that ore may be from an intercept, as true lengths along the ellipsoid's axes."""
+        assert self.ending is not None
+        return (
+            self.ending.reach / np.linalg.svd(self.space.turn @ self.ending.intercepts.metric, compute_uv=False)[::-1]
+        )
+
     @cached_property
     def stretched(self) -> StretchedLogs:
         return StretchedLogs(self.logs, self.learned.metric)

@@ -63,15 +63,19 @@ class StretchedLogs:
         is_whole = follows_a_contact & np.r_[follows_a_contact[1:], False]
         return float(np.median(sizes[is_whole] if is_whole.any() else sizes)) or float(sizes.max()) or 1.0
 
-    def feet(self, targets: Floats, hidden: Ints | None = None, count: int = HOLES + 1) -> Feet:
-        """Of so many holes. `hidden` has a hole for each target to pass over."""
+    def feet(
+        self, targets: Floats, hidden: Ints | None = None, count: int = HOLES + 1, lines: Floats | None = None
+    ) -> Feet:
+        """Of so many holes. `hidden` has a hole for each target to pass over, and `lines` a row of holes or zeros."""
         shape = len(targets), count
         segments, alongs, squares = np.full(shape, -1), np.zeros(shape), np.full(shape, loops.FAR)
         hidden = np.full(len(targets), -1) if hidden is None else hidden
         starts, stops = self._ends
         boxes, owners = self._boxes
         placed = targets @ self.metric
-        loops.find_feet(starts, stops, self.logs.holes, boxes, owners, placed, hidden, segments, alongs, squares)
+        holes, middles = self.logs.holes, self.logs.middles
+        lines = np.empty((0, 3)) if lines is None else lines
+        loops.find_feet(starts, stops, holes, boxes, owners, placed, hidden, middles, lines, segments, alongs, squares)
         return Feet(segments, alongs, squares)
 
     def weights(self, feet: Feet, rough_share: float, rough_rate: float) -> Weights:

@@ -5,25 +5,25 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+from scipy.spatial import cKDTree
 
 from ...selection.choosing import clearly_better
 from ...selection.likelihood import likeliest_by_scoring
-from ...support.arrays import Floats
+from ...support.arrays import Floats, unit_vectors
 from ...support.work import in_threads, on_one_thread, report
-from .kriging import Feet, StretchedLogs, Weights
+from .attitudes import BLUNT, best_start
+from .kriging import HOLES, Feet, StretchedLogs, Weights
 from .logs import Logs, Spots
 from .proportions import ProportionCurve
 from .settings import DEVIATIONS, OF_THE_SHAPE, Settings, probabilities_of
 
 _SPOTS = 3000
-# Attitudes to start from, about 25 degrees apart. Each is tried on bodies so blunt that it need not be any closer.
-_ATTITUDES = 32
-_BLUNT = 1.2
-# Between parallel holes, blunt bodies of quite different dips look alike. So this many are followed up.
-_FOLLOWED_UP = 3
-# The flattening of each later round, and the degrees by which it tilts the best so far.
-_CLOSING_IN = ((1.6, 11.0), (2.0, 6.0), (2.4, 3.0))
+# These spots have a whole row of holes hidden, if there are enough other holes.
+_ONE_SPOT_IN = 3
+_FEWEST_BESIDE_A_ROW = 8
+# Fewer holes with the rarer types do not show an attitude. The bodies are then level, and three times as wide as thick.
+FEWEST_FOR_A_SHAPE = 3
+_UNKNOWN_SHAPE = np.diag([1.0, 1.0, 3.0])
 # Level bodies start as round, blunt, or twenty times as wide as thick.
 _LEVEL_FLATTENINGS = (0.0, 1.5, 3.0)
 # Any type may be logged anywhere by mistake. Without this, one such interval would set the settings.
@@ -51,7 +51,9 @@ def learn(logs: Logs, shape: Floats | None) -> Learned:
     # Rare types are sampled more closely, and weighed down again, so that their shapes count.
     spots = logs.sampled(_SPOTS, logs.proportions[logs.types] ** -0.5)
     curve = ProportionCurve.of(logs, spots)
-    lesson_at = partial(_Lesson, logs, spots, curve)
+    lesson_at = partial(_Lesson, logs, spots, _lines_to_hide(logs, spots), curve)
+    if shape is None and logs.holes_with_rarer_types < FEWEST_FOR_A_SHAPE:
+        shape = _UNKNOWN_SHAPE
     with on_one_thread():
         if shape is None:
             lesson, settings = _best_shape(lesson_at)
@@ -65,47 +67,41 @@ def _best_shape(lesson_at: Callable[[Floats], "_Lesson"]) -> tuple["_Lesson", Se
     """Where level bodies suit the holes best, they stay round in plan unless a trend or a slight dip is clear."""
     level = lesson_at(np.eye(3))
     start = min((Settings(flattening=each) for each in _LEVEL_FLATTENINGS), key=level.deviance)
-    attitude, deviance = _best_attitude(lesson_at)
+    (attitude, flattening), deviance = best_start(
+        level.logs, lambda each: lesson_at(each[0]).deviance(Settings(flattening=each[1]))
+    )
     if deviance < level.deviance(start):
-        # The other settings are not yet right, so only the attitude is kept, and the bodies must earn their flatness.
+        # The other settings are not yet right, so the bodies must earn most of their flatness again.
         dipping = lesson_at(attitude)
-        return dipping, dipping.likeliest(Settings(flattening=_BLUNT), first_free=0)
+        return dipping, dipping.likeliest(Settings(flattening=(BLUNT + flattening) / 2), first_free=0)
     plain = level.likeliest(start, first_free=OF_THE_SHAPE - 1)
     free = level.likeliest(plain, first_free=0)
     return level, free if clearly_better(level.by_hole(free), level.by_hole(plain), OF_THE_SHAPE - 1) else plain
 
 
-def _best_attitude(lesson_at: Callable[[Floats], "_Lesson"]) -> tuple[Floats, float]:
-    """Blunt bodies are tried at every attitude, and then flatter ones ever nearer the best. Gives its deviance too."""
+def _lines_to_hide(logs: Logs, spots: Spots) -> Floats:
+    """For some spots, the way to one of the holes near their own, and for the others zeros.
 
-    def ranked(attitudes: Floats, flattening: float) -> list[tuple[Floats, float]]:
-        deviances = in_threads(lambda each: lesson_at(each).deviance(Settings(flattening=flattening)), list(attitudes))
-        # In a tie the first leads, whatever the rounding.
-        return sorted(zip(attitudes, deviances), key=lambda each: round(each[1], 6))
-
-    def closed_in(best: tuple[Floats, float]) -> tuple[Floats, float]:
-        for flattening, degrees in _CLOSING_IN:
-            around = _tilts(np.radians([0, *[degrees] * 6]), np.arange(7) * np.pi / 3)
-            best = min(best, ranked(best[0] @ around, flattening)[0], key=lambda each: each[1])
-        return best
-
-    index = np.arange(_ATTITUDES)
-    spread = _tilts(np.arccos(1 - index / _ATTITUDES), np.pi * (3 - np.sqrt(5)) * index)
-    return min(map(closed_in, ranked(spread, _BLUNT)[:_FOLLOWED_UP]), key=lambda each: round(each[1], 6))
-
-
-def _tilts(angles: Floats, azimuths: Floats) -> Floats:
-    """Rotations about level axes."""
-    return Rotation.from_rotvec(
-        angles[:, None] * np.column_stack([np.cos(azimuths), np.sin(azimuths), 0 * angles])
-    ).as_matrix()
+    A hole is easily predicted by its twin, or by the next of its row. That would say nothing of the gaps between rows.
+    """
+    count = min(HOLES, logs.hole_count - 1)
+    lines = np.zeros((len(spots.points), 3))
+    if count >= _FEWEST_BESIDE_A_ROW:
+        chosen = np.arange(0, len(lines), _ONE_SPOT_IN)
+        middles = logs.middles[logs.holes[spots.segments[chosen]]]
+        neighbours = cKDTree(logs.middles).query(middles, count + 1)[1]
+        lines[chosen] = unit_vectors(
+            logs.middles[neighbours[np.arange(len(chosen)), 1 + np.arange(len(chosen)) % count]] - middles
+        )
+    return lines
 
 
 class _Lesson:
     """Spots along the logs, each predicted without its own hole."""
 
-    def __init__(self, logs: Logs, spots: Spots, curve: ProportionCurve, attitude: Floats) -> None:
+    def __init__(self, logs: Logs, spots: Spots, lines: Floats, curve: ProportionCurve, attitude: Floats) -> None:
         self.logs, self.spots, self.curve, self.attitude = logs, spots, curve, attitude
+        self._lines = lines
         self._logged = np.arange(len(spots.points)), logs.types[spots.segments]
         # Spots in one run tell much the same. So two even types count as one observation a run. Where one type is rare,
         # most of the spots are dull, and it takes more of them to tell as much.
@@ -118,7 +114,7 @@ class _Lesson:
     def _find_feet(self, settings: Settings) -> Feet:
         """For a range of 1."""
         stretched = StretchedLogs(self.logs, settings.shape(self.attitude))
-        return stretched.feet(self.spots.points, self.logs.holes[self.spots.segments])
+        return stretched.feet(self.spots.points, self.logs.holes[self.spots.segments], lines=self._lines)
 
     def _krige(self, settings: Settings) -> tuple[Floats, Weights, Floats]:
         feet = self._feet(Settings(*settings[:OF_THE_SHAPE]))

@@ -101,6 +101,11 @@ class Logs:
         return sizes / sizes.sum(axis=1, keepdims=True)
 
     @property
+    def holes_with_rarer_types(self) -> int:
+        """Than the commonest. Where each hole is one type, it is those that are not of that type."""
+        return len(np.unique(self.holes[self.types != self.proportions.argmax()]))
+
+    @property
     def mixedness(self) -> float:
         """The chance that two places far apart are of different types."""
         return float(1 - self.proportions @ self.proportions)

@@ -14,6 +14,8 @@ _MIXED, _EMPTY = -1, -2
 _JITTER = 1e-10
 # A hole's noise, in sills, grows by this factor as it nears the edge of the neighbourhood.
 _FADING = 0.1
+# A hole is in a line if it is within this many spacings of it, or within an angle that has this sine.
+_TWIN, _IN_LINE = 0.15, 0.15
 # In ranges. A hole this far away no longer says which rock is at a point, but still has half a vote on what is common.
 _DISTRICT = 5.0
 
@@ -61,6 +63,17 @@ def _square_to_segment(starts: Floats, stops: Floats, row: int, x: float, y: flo
     return (dx - along * ux) ** 2 + (dy - along * uy) ** 2 + (dz - along * uz) ** 2, along
 
 
+@inlined
+def _is_in_line(middles: Floats, own: int, other: int, lines: Floats, t: int) -> bool:
+    along = square = size = 0.0
+    for axis in range(3):
+        step = middles[other, axis] - middles[own, axis]
+        along += step * lines[t, axis]
+        square += step * step
+        size += lines[t, axis] ** 2
+    return size > 0 and square - along * along < _TWIN**2 + _IN_LINE**2 * square
+
+
 @loop
 def find_feet(
     starts: Floats,
@@ -70,13 +83,16 @@ def find_feet(
     owners: Ints,
     targets: Floats,
     hidden: Ints,
+    middles: Floats,
+    lines: Floats,
     segments: Ints,
     alongs: Floats,
     squares: Floats,
 ) -> None:
     """Fill a row for each target with the nearest point of each of its nearest holes, the nearest first.
 
-    `segments` starts as -1 and `squares` as FAR. A target passes over its `hidden` hole, unless that is -1.
+    `segments` starts as -1 and `squares` as FAR. A target passes over its `hidden` hole, unless that is -1. If its row
+    of `lines` is a direction, it also passes over that hole's twins, and the holes whose `middles` lie that way.
     """
     leaves, last = len(boxes) // 2, segments.shape[1] - 1
     # The best so far of each hole in the target's row. The extra one stands for no hole.
@@ -91,6 +107,8 @@ def find_feet(
             hole = owners[box]
             top -= 1
             if square >= squares[t, last] or (hole >= 0 and square >= best[hole]):
+                continue
+            if hole >= 0 and len(lines) and _is_in_line(middles, hidden[t], hole, lines, t):
                 continue
             if box < leaves:
                 left, right = _square_to_box(boxes, 2 * box, x, y, z), _square_to_box(boxes, 2 * box + 1, x, y, z)

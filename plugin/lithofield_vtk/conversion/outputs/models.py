@@ -65,8 +65,11 @@ def map_mesh(found: GeologicalMap | None, surface_names: list[str]) -> vtkPolyDa
     faults = np.repeat(numbers, [len(trace.cells) for trace in found.traces])
     units = np.concatenate([np.full_like(faults, -1), found.units])
     surfaces = np.concatenate([faults, np.full_like(found.units, -1)])
-    add_arrays(dataset.GetCellData(), {"Unit": units, "SurfaceId": surfaces}, active="Unit")
-    add_arrays(dataset.GetFieldData(), {"UnitNames": found.unit_names, "SurfaceNames": surface_names})
+    add_arrays(dataset.GetCellData(), {"Unit": units}, active="Unit")
+    add_arrays(dataset.GetFieldData(), {"UnitNames": found.unit_names})
+    if surface_names:
+        add_arrays(dataset.GetCellData(), {"SurfaceId": surfaces})
+        add_arrays(dataset.GetFieldData(), {"SurfaceNames": surface_names})
     return dataset
 
 

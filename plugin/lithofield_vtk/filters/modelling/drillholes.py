@@ -88,6 +88,12 @@ class Drillholes(Filter):
                 Property(
                     "UnassayedAsZero", False, "Give a grade of 0 to blanks, and to gaps between a hole's intervals."
                 ),
+                Property(
+                    "ZerosToEnds",
+                    False,
+                    "Also give 0 above each hole's first interval, below its last, and to holes that have none.",
+                    shown_when=("UnassayedAsZero", (True,)),
+                ),
                 choice(
                     "ShortComposites",
                     choices(lithofield.Drillholes.composites, "short_composites"),
@@ -148,6 +154,7 @@ class Drillholes(Filter):
             minimum_coverage=self.settings["MinimumCoverage"],
             break_at_units=self.settings["BreakAtUnits"],
             unassayed_as_zero=self.settings["UnassayedAsZero"],
+            zeros_to_ends=self.settings["ZerosToEnds"],
             short_composites=self.choice("ShortComposites"),
             density=None if self.settings["DensityArray"] == NONE else self.settings["DensityArray"],
             messages=messages,
