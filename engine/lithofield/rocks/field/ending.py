@@ -16,7 +16,7 @@ _BELL = 0.75
 _SUPPORTERS = 6
 # In spacings: how far a lone intercept is carried, by the usual rule. A row of them carries ore a third further.
 _CARRIED = 0.5
-# However long and narrow the bodies are, ore is carried at most this many times as far along them as across their width.
+# However long and narrow the bodies are, ore is carried at most this many times as far along them as across.
 _LONGEST = 2.0
 
 
