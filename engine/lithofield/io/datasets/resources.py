@@ -258,6 +258,11 @@ def _parts_that_count(grade: str, proportion: str, table: Table, messages: Messa
             f"'{asked}' has no grade of its own, so it takes that of the domain at each block's centre. Krige with "
             "the proportions on Locations, and with Locations Domain Array at Automatic."
         )
+    elif asked and prefixed(result_of(whole), "Variance") in table.columns:
+        messages.warn(
+            f"'{whole}' was kriged with no domains. Unless all its samples were in '{asked}', that unit's grade is "
+            "mixed with the others'. Set Domain Array in Kriging."
+        )
     return whole, domains, NONE if asked else proportion
 
 

@@ -91,6 +91,8 @@ def test_parts_of_blocks_go_from_a_model_to_tonnes_and_through_a_file(tmp_path):
     with pytest.warns(UserWarning, match="no grade of its own"):
         by_centres = kriged("cu", model.grid, domain_array="zone", locations_domain_array="Unit")
         functions.grade_tonnage(by_centres, proportion_array="Proportion Top")
+    with pytest.warns(UserWarning, match="kriged with no domains"):
+        functions.grade_tonnage(kriged("cu", model.grid), proportion_array="Proportion Top")
 
 
 def test_too_few_points_across_a_thin_bed_are_warned_of():
