@@ -162,6 +162,20 @@ def check_each_of_several_estimates_is_coloured_by_its_own_array():
     assert list(colours(shown[0])) == ["Measured", "Unclassified"]
 
 
+def check_rock_types_have_the_colours_of_their_holes_and_nested_shells_show_through():
+    lenses, lode = (
+        simple.Drillholes(Collars=table(f"{name}_collars"), Intervals=table(f"{name}_intervals"))
+        for name in ("lenses", "lode")
+    )
+    given = {"EllipsoidRatios": [9, 9, 1], **COARSE}
+    rock = simple.RockTypes(Input=lenses, BuildSolids=1, **given)
+    grid = show(rock)
+    assert (str(grid.Representation).strip("'"), grid.ColorArrayName[1]) == ("Outline", "Unit")
+    assert colours(show(rock, "Solids")) == colours(show(lenses))
+    shells = show(simple.GradeShell(Input=simple.OutputPort(lode, "Samples"), Cutoff=[0.5, 1], **given))
+    assert list(colours(shells)) == ["cu 0.5", "cu 1"] and shells.Opacity < 1
+
+
 for name, check in list(globals().items()):
     if name.startswith("check_"):
         try:

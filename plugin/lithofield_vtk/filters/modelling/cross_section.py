@@ -84,6 +84,8 @@ class CrossSection(Filter):
         shells, units = _labelled_triangles(solids, "Unit")
         names = field_texts(solids, "UnitNames") if len(units) else []
         if len(units) == 0 or units.min() < 0 or units.max() >= len(names):
+            if solids is not None and solids.GetCellData().HasArray("Cutoff"):
+                raise InputError("Input has grade shells, which overlap. Cut those with Slice.")
             raise InputError("Input holds no solids. Tick Build Solids in a 3D model, and connect its output Solids.")
         if not self.settings["Points"]:
             messages.note("Points is empty, so the section runs through the middle of the model.")
