@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from ..support.arrays import Floats, Texts, lengths, steps_within
+from ..support.arrays import Floats, Ints, Texts, lengths, steps_within
 from ..support.lengths import Units
 from ..support.records import Records, column
 
@@ -25,7 +26,7 @@ class Stretches(Records):
     hole: Texts = column("")
     depth: Floats = column(0.0)
 
-    @property
+    @cached_property
     def lengths(self) -> Floats:
         return lengths(self.stops - self.points)
 
@@ -37,14 +38,20 @@ class Stretches(Records):
     def ends(self) -> Floats:
         return np.vstack([self.points, self.stops])
 
-    def no_longer_than(self, longest: float) -> "Stretches":
-        """Each is cut into equal parts."""
+    @property
+    def sizes(self) -> Floats:
+        """What each counts for in a share of them all: its length, or 1 if they are all lone points."""
+        return self.lengths if self.lengths.any() else np.ones(len(self))
+
+    def no_longer_than(self, longest: float) -> tuple["Stretches", Ints]:
+        """Each cut into equal parts, and the stretch that each part is of."""
         counts = np.ceil(self.lengths / longest).clip(min=1).astype(int)
-        parts = self.take(np.repeat(np.arange(len(self)), counts))
-        steps = (parts.stops - parts.points) / np.repeat(counts, counts)[:, None]
+        owners = np.repeat(np.arange(len(self)), counts)
+        parts = self.take(owners)
+        steps = (parts.stops - parts.points) / counts[owners, None]
         before = steps_within(counts)
         starts = parts.points + before[:, None] * steps
-        return replace(parts, points=starts, stops=starts + steps, depth=parts.depth + before * lengths(steps))
+        return replace(parts, points=starts, stops=starts + steps, depth=parts.depth + before * lengths(steps)), owners
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..data.logged import Stretches
 from ..geostatistics.layering.layering import Layering
+from ..stratigraphy.waste import WASTE
 from ..support.arrays import Ints
 from ..support.errors import InputError, counted, listing, quoted
 from ..support.messages import Messages
@@ -17,7 +18,6 @@ from .scoring import Trial, describe_shape, tell_of_doubts, tell_score
 from .strings import rows_by_group
 
 AUTOMATIC, UNKNOWN = "automatic", "unknown"
-_WASTE = "Waste"
 # More would not fit in a legend, and are more likely numbers or descriptions than rock types.
 _MOST_TYPES = 100
 
@@ -57,12 +57,13 @@ def fit_field(
         messages.note(f"Distances are measured along and across the beds of {options.layering.potential.name}.")
     if not np.ptp(stretches.ends, axis=0).any():
         raise InputError("all the data are at one place. Check which columns are x, y and z.")
-    field = RockField.fitted(stretches, types, int(types.max()) + 1, options.layering, options.shape)
-    if host is not None:
-        field = field.ending_in(host, options.reach)
-        probability = probability or Trial.of(field, stretches, types).unbiased_probability()
-        field = replace(field, least_probability=probability)
-    return field, Trial.of(field, stretches, types)
+    field = RockField.fitted(stretches, types, options.layering, options.shape)
+    if host is None:
+        return field, Trial.of(field, stretches, types)
+    field = field.ending_in(host, options.reach)
+    trial = Trial.of(field, stretches, types)
+    probability = probability or trial.unbiased_probability()
+    return replace(field, least_probability=probability), trial.drawn_at(probability)
 
 
 def _require_beds(stretches: Stretches, layering: Layering, messages: Messages) -> None:
@@ -93,8 +94,7 @@ def _with_unlogged(stretches: Stretches, setting: str, messages: Messages) -> tu
         raise InputError("no rock type is logged. See Unit Array.")
     if not is_blank.any():
         return stretches, ""
-    sizes = stretches.lengths if stretches.lengths.any() else np.ones(len(stretches))
-    share = sizes[is_blank].sum() / sizes.sum()
+    share = np.average(is_blank, weights=stretches.sizes)
     names = np.unique(stretches.unit[~is_blank]).tolist()
     # Lost core is never most of the drilling, and one rock type alone has nothing to meet.
     is_ore_alone = share > 0.5 or len(names) == 1
@@ -104,7 +104,7 @@ def _with_unlogged(stretches: Stretches, setting: str, messages: Messages) -> tu
         return stretches.take(~is_blank), ""
 
     logged_as = {name_key(name): name for name in names}
-    waste = logged_as.get(name_key(_WASTE), _WASTE) if key == AUTOMATIC else logged_as.get(key, setting.strip())
+    waste = logged_as.get(name_key(WASTE), WASTE) if key == AUTOMATIC else logged_as.get(key, setting.strip())
     text = f"{100 * share:.3g}% of the data has no rock type, and is taken as '{waste}'."
     if key == AUTOMATIC:
         messages.warn(f"{text} If it might be any rock, set Unlogged to Unknown. If it is waste, give its name there.")
@@ -138,6 +138,6 @@ def _numbered(stretches: Stretches) -> tuple[tuple[str, ...], Ints]:
             f"there are {len(names):,} rock types: {listing(names.tolist())}. Choose another Unit Array, or group them "
             "with the Codes of Drillholes."
         )
-    sizes = stretches.lengths if stretches.lengths.any() else np.ones(len(stretches))
+    sizes = stretches.sizes
     order = np.argsort(-np.bincount(types, sizes / sizes.sum()).round(9), kind="stable")
     return tuple(names[order].tolist()), np.argsort(order)[types]

@@ -9,6 +9,7 @@ from ..data.logged import Stretches
 from ..data.topography import Ground
 from ..geometry.enclosed import Solid, shares_inside
 from ..geometry.lattice import Lattice
+from ..modelling.model.assembled import AIR
 from ..modelling.report.footprint import summit_above
 from ..support.arrays import Bools, Floats, Ints
 from ..support.errors import InputError, quoted
@@ -34,7 +35,7 @@ class Limits:
     @property
     def names(self) -> tuple[str, ...]:
         """Of what is not rock."""
-        return ("outside",) * bool(self.solids) + ("air",) * (self.ground is not None)
+        return ("outside",) * bool(self.solids) + (AIR,) * (self.ground is not None)
 
     @property
     def corners(self) -> Floats:
@@ -87,11 +88,11 @@ class Limits:
         if not self.solids:
             return stretches
         longest = max(_OF_THE_SOLIDS * np.ptp(self.corners, axis=0).min(), _LEAST_PIECE * stretches.lengths.sum())
-        pieces = stretches.no_longer_than(longest)
+        pieces = stretches.no_longer_than(longest)[0]
         is_inside = self.holds(pieces.middles)
         names = quoted([solid.name for solid in self.solids])
         if not is_inside.any():
             raise InputError(f"none of the logs is within {names}. Give both in the same coordinates.")
-        weights = pieces.lengths if pieces.lengths.any() else np.ones(len(pieces))
-        messages.note(f"{weights @ is_inside / weights.sum():.0%} of the logs is within {names}. The rest is not used.")
+        share = np.average(is_inside, weights=pieces.sizes)
+        messages.note(f"{share:.0%} of the logs is within {names}. The rest is not used.")
         return pieces.take(is_inside)

@@ -27,30 +27,31 @@ _PROBABILITIES_OF_ORE = (0.35, 0.5)
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Pieces of log, each with its type, the odds without its hole and with it, and the nearest hole's type."""
+    """Pieces of log, each with its type, the odds without its hole, and the nearest hole's type."""
 
     pieces: Stretches
     logged: Ints
     weights: Floats
     hidden: Odds
-    fitted: Odds
     nearest: Ints
 
     @classmethod
     def of(cls, field: RockField, stretches: Stretches, types: Ints) -> "Trial":
-        numbered = replace(stretches, unit=types.astype(str))
-        pieces = numbered.no_longer_than(stretches.lengths.sum() / _PIECES or 1.0)
+        pieces, owners = stretches.no_longer_than(stretches.lengths.sum() / _PIECES or 1.0)
         logs, placed = field.logs, field.space.place(pieces.middles)
         plain = StretchedLogs(logs, np.eye(3))
         own = logs.holes[plain.feet(placed, count=1).segments[:, 0]]
         nearest = logs.types[plain.feet(placed, own, count=1).segments[:, 0]]
         gains = field.learned.curve.hidden_gains[cKDTree(field.learned.spots.points).query(placed)[1]]
-        hidden = field.odds_in_space(placed, own, gains)
+        # With no ending: hiding a hole leaves a gap twice as wide as the spacing that it was made for.
+        hidden = field.kriged(placed, own, gains)
         lone = np.median(logs.weights[logs.lengths == 0]) if (logs.lengths == 0).any() else 0.0
         weights = np.where(pieces.lengths > 0, pieces.lengths / field.space.unit, lone)
-        return cls(
-            pieces, pieces.unit.astype(int), weights / weights.sum(), hidden, field.odds_in_space(placed), nearest
-        )
+        return cls(pieces, types[owners], weights / weights.sum(), hidden, nearest)
+
+    def drawn_at(self, probability: float) -> "Trial":
+        """With ore drawn from another probability, which needs no more kriging."""
+        return replace(self, hidden=self.hidden._replace(least_probability=probability))
 
     def columns(self, names: tuple[str, ...]) -> Columns:
         probabilities = self.hidden.probabilities
@@ -121,7 +122,7 @@ def tell_of_doubts(trial: Trial, field: RockField, messages: Messages) -> None:
             f"the bodies are found in only {counted(count, 'hole')}, so their shape and size are a guess. If you know "
             "those, set Ellipsoid Ratios and Reach."
         )
-    is_contradicted = trial.fitted.winners != trial.logged
+    is_contradicted = field.odds_in_space(field.space.place(trial.pieces.middles)).winners != trial.logged
     if is_contradicted.any():
         holes = np.unique(trial.pieces.hole[is_contradicted]).tolist()
         messages.conflict(f"different rock is logged at one place, so these are not wholly honoured: {listing(holes)}.")

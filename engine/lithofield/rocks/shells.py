@@ -56,8 +56,9 @@ class Shell:
         def fill(part: slice) -> None:
             placed = self.field.space.place(points[part])
             room = self.field.room(placed)
-            standings = self.field.odds_in_space(placed[room > 0]).standings
-            room[room > 0] = standings[:, ORE] - standings[:, WASTE]
+            is_near = room > 0
+            standings = self.field.kriged(placed[is_near]).within(room[is_near]).standings
+            room[is_near] = standings[:, ORE] - standings[:, WASTE]
             found[part] = room
 
         with on_one_thread():

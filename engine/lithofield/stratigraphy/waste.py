@@ -15,7 +15,7 @@ from .column import Entry
 # beyond the last log, which a hole of no known depth is only presumed to have.
 UNLOGGED = "(unlogged)"
 PRESUMED = "(beyond the log)"
-_WASTE = "Waste"
+WASTE = "Waste"
 
 
 def has_only_bodies(column: Sequence[Entry]) -> bool:
@@ -27,7 +27,7 @@ def has_only_bodies(column: Sequence[Entry]) -> bool:
 def waste_name(column: Sequence[Entry]) -> str:
     """For a column that has only bodies."""
     hosts = [entry.surface for entry in column if entry.is_layer]
-    return hosts[0] if hosts else name_apart(_WASTE, [entry.surface for entry in column if entry.is_body], "host")
+    return hosts[0] if hosts else name_apart(WASTE, [entry.surface for entry in column if entry.is_body], "host")
 
 
 def read_unlogged(rows: Contacts, column: Sequence[Entry], messages: Messages) -> Contacts:

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import qmc
 
 from ...covariance.ellipsoid import Ellipsoid
 from ...geometry.lattice import Lattice
@@ -91,9 +90,10 @@ class RockTypeModel(ModelOfUnits):
         """The arrays of its Grid: `Unit`, `Probability NAME` for each unit, and their `Entropy` in bits."""
         where = as_points(points)
         excluded = self._fitted.limits.excluded(where)
-        of_rock = self._expected(where).probabilities.T * (excluded < 0)
+        expected = self._expected(where)
+        of_rock = expected.probabilities.T * (excluded < 0)
         shares = np.vstack([of_rock, excluded == np.arange(len(self._fitted.limits.names))[:, None]])
-        arrays: Columns = {"Unit": self._with_limits(self._odds(where).winners, excluded)}
+        arrays: Columns = {"Unit": self._with_limits(self._as_drawn(expected, where).winners, excluded)}
         arrays |= {f"Probability {name}": own for name, own in zip(self.unit_names, shares)}
         return Results({**arrays, "Entropy": entropy(shares)}, self._length_units, self.unit_names)
 
@@ -168,6 +168,9 @@ class RockTypeModel(ModelOfUnits):
         return RockRealizations(numbers, lambda number: replace(self, _drawn=(noise, number)), measure)
 
     def _volumes(self, noise: Noise, numbers: range, lattice: Lattice, messages: Messages) -> Columns:
+        # Nothing else needs it, and it would slow every start.
+        from scipy.stats import qmc
+
         fitted = self._fitted
         steps = np.subtract(lattice.counts, 1)
         points = lattice.locate(qmc.Halton(3, scramble=False).random(_POINTS_FOR_VOLUMES) * steps)
@@ -187,10 +190,13 @@ class RockTypeModel(ModelOfUnits):
         return self._last[points]
 
     def _odds(self, points: Floats | Lattice) -> Odds:
+        return self._as_drawn(self._expected(points), points)
+
+    def _as_drawn(self, expected: Odds, points: Floats | Lattice) -> Odds:
         if self._drawn is None:
-            return self._expected(points)
+            return expected
         noise, number = self._drawn
-        return noise.drawn(self._expected(points), points, number)
+        return noise.drawn(expected, points, number)
 
     def _with_limits(self, winners: Ints, excluded: Ints) -> Ints:
         return np.where(excluded < 0, winners, len(self._fitted.names) + excluded).astype(np.int32)

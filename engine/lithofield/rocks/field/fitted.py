@@ -40,13 +40,24 @@ class Odds(NamedTuple):
         return logsumexp(np.delete(leads, self.host or 0, axis=1), axis=1)
 
     @property
+    def lead_of_ore(self) -> Floats:
+        """In level. It is positive where ore is drawn."""
+        return self.doubts * (self.log_odds_of_ore - logit(self.least_probability))
+
+    def within(self, room: Floats) -> "Odds":
+        """With the host's level raised wherever ore would lead it by more than `room`."""
+        levels = self.levels.copy()
+        levels[:, self.host] += (self.lead_of_ore - room).clip(min=0)
+        return self._replace(levels=levels)
+
+    @property
     def standings(self) -> Floats:
         """The levels, with the host's moved to where it gives way to the best of the ores."""
         if self.host is None:
             return self.levels
         best_ore = np.delete(self.levels, self.host, axis=1).max(axis=1)
         standings = self.levels.copy()
-        standings[:, self.host] = best_ore - self.doubts * (self.log_odds_of_ore - logit(self.least_probability))
+        standings[:, self.host] = best_ore - self.lead_of_ore
         return standings
 
     @property
@@ -70,10 +81,10 @@ class RockField:
 
     @classmethod
     def fitted(
-        cls, stretches: Stretches, types: Ints, count: int, layering: Layering | None, shape: Ellipsoid | None
+        cls, stretches: Stretches, types: Ints, layering: Layering | None, shape: Ellipsoid | None
     ) -> "RockField":
-        """Every one of `count` types must have been logged."""
-        logs, space = placed_logs(stretches, types, count, layering)
+        """The types are numbered from 0, with none missing."""
+        logs, space = placed_logs(stretches, types, layering)
         given = None
         if shape is not None:
             # As in a learned shape, the two longer axes average one spacing.
@@ -114,20 +125,19 @@ class RockField:
         assert self.ending is not None
         return _STEEPNESS_OF_AN_END * max(np.exp(self.learned.settings.of_logs), 1.0) * self.ending.level(placed)
 
-    def odds_in_space(self, placed: Floats, hidden: Ints | None = None, gains: Floats | None = None) -> Odds:
-        """To hide a hole from each point, give the `gains` of the proportions without it too."""
+    def kriged(self, placed: Floats, hidden: Ints | None = None, gains: Floats | None = None) -> Odds:
+        """The odds before any ending. To hide a hole from each point, give the proportions' `gains` without it too."""
         settings = self.learned.settings
         feet = self.stretched.feet(placed, hidden)
         weights = self.stretched.weights(feet, *settings.correlation)
         sums = self.stretched.sums(feet, weights, settings.width)
         gains = self.learned.curve.at(placed[:, 2]) if gains is None else gains
         levels = settings.levels(sums, weights, self.logs.proportions, gains, self.stretched.local_gains(feet))
-        odds = Odds(levels, settings.doubts(weights), self.host, self.least_probability)
-        # Hiding a hole leaves a gap twice as wide as the spacing that the ending was made for.
-        if self.host is not None and hidden is None:
-            lead = odds.doubts * (odds.log_odds_of_ore - logit(self.least_probability))
-            levels[:, self.host] += (lead - self.room(placed)).clip(min=0)
-        return odds
+        return Odds(levels, settings.doubts(weights), self.host, self.least_probability)
+
+    def odds_in_space(self, placed: Floats) -> Odds:
+        odds = self.kriged(placed)
+        return odds.within(self.room(placed)) if self.ending else odds
 
     def odds(self, points: Floats | Lattice) -> Odds:
         shape = len(points), self.logs.type_count

@@ -22,7 +22,7 @@ _SPOTS = 3000
 _ONE_SPOT_IN = 3
 _FEWEST_BESIDE_A_ROW = 8
 # Fewer holes with the rarer types do not show an attitude. The bodies are then level, and three times as wide as thick.
-FEWEST_FOR_A_SHAPE = 3
+_FEWEST_FOR_A_SHAPE = 3
 _UNKNOWN_SHAPE = np.diag([1.0, 1.0, 3.0])
 # Level bodies start as round, blunt, or twenty times as wide as thick.
 _LEVEL_FLATTENINGS = (0.0, 1.5, 3.0)
@@ -52,7 +52,7 @@ def learn(logs: Logs, shape: Floats | None) -> Learned:
     spots = logs.sampled(_SPOTS, logs.proportions[logs.types] ** -0.5)
     curve = ProportionCurve.of(logs, spots)
     lesson_at = partial(_Lesson, logs, spots, _lines_to_hide(logs, spots), curve)
-    if shape is None and logs.holes_with_rarer_types < FEWEST_FOR_A_SHAPE:
+    if shape is None and logs.holes_with_rarer_types < _FEWEST_FOR_A_SHAPE:
         shape = _UNKNOWN_SHAPE
     with on_one_thread():
         if shape is None:
@@ -89,10 +89,10 @@ def _lines_to_hide(logs: Logs, spots: Spots) -> Floats:
     if count >= _FEWEST_BESIDE_A_ROW:
         chosen = np.arange(0, len(lines), _ONE_SPOT_IN)
         middles = logs.middles[logs.holes[spots.segments[chosen]]]
-        neighbours = cKDTree(logs.middles).query(middles, count + 1)[1]
-        lines[chosen] = unit_vectors(
-            logs.middles[neighbours[np.arange(len(chosen)), 1 + np.arange(len(chosen)) % count]] - middles
-        )
+        neighbours = cKDTree(logs.middles).query(middles, count + 1)[1][:, 1:]
+        # Each spot takes the next nearest in turn, so that rows of every direction are hidden.
+        turns = np.arange(len(chosen))
+        lines[chosen] = unit_vectors(logs.middles[neighbours[turns, turns % count]] - middles)
     return lines
 
 

@@ -34,12 +34,12 @@ class Space:
         return float(1 / self.turn[2, 2])
 
 
-def placed_logs(stretches: Stretches, types: Ints, count: int, layering: Layering | None) -> tuple[Logs, Space]:
+def placed_logs(stretches: Stretches, types: Ints, layering: Layering | None) -> tuple[Logs, Space]:
     """The space's first axis runs along the data, so that turning them changes nothing."""
     if layering:
         stretches, types = _unfolded(stretches, types, layering)
     holes = np.unique(stretches.hole, return_inverse=True)[1]
-    logs = Logs.of(stretches.points, stretches.stops, holes, stretches.depth, types, count)
+    logs = Logs.of(stretches.points, stretches.stops, holes, stretches.depth, types, int(types.max()) + 1)
     centre = logs.middles.mean(axis=0)
     in_plan = (logs.middles - centre) * [1, 1, 0]
     east, north = longest_axis(in_plan)[:2] if in_plan.any() else (1.0, 0.0)
@@ -50,10 +50,9 @@ def placed_logs(stretches: Stretches, types: Ints, count: int, layering: Layerin
 
 def _unfolded(stretches: Stretches, types: Ints, layering: Layering) -> tuple[Stretches, Ints]:
     longest = max(_OF_A_CELL * lengths(layering.potential.steps).min(), _LEAST_PIECE * stretches.lengths.sum())
-    # Each piece keeps the number of the stretch that it is from.
-    pieces = replace(stretches, row=np.arange(1, len(stretches) + 1)).no_longer_than(longest)
+    pieces, owners = stretches.no_longer_than(longest)
     flat = replace(pieces, points=layering.unfold(pieces.points), stops=layering.unfold(pieces.stops))
     strains = flat.lengths / np.where(pieces.lengths > 0, pieces.lengths, np.inf)
     jumps = strains > _JUMP * (np.median(strains[strains > 0]) if strains.any() else 1.0)
     flat = replace(flat, stops=np.where(jumps[:, None], flat.points, flat.stops))
-    return flat, types[flat.row - 1]
+    return flat, types[owners]

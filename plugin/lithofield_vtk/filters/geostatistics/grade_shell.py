@@ -9,9 +9,9 @@ from lithofield.host import AUTOMATIC
 from ...conversion.datasets import make_table
 from ...conversion.outputs.models import shell_mesh
 from ...framework.declaration import NOT_SHOWN, Group, Input, Output, Property
-from ..modelling.body_panel import BODY_GROUP, ELEVATION_ARRAY, LAYERING, body_options
+from ..modelling.body_panel import BODY_GROUP, LAYERING, body_options
 from ..modelling.ground import ground_of
-from ..modelling.structural_panel import TOPOGRAPHY
+from ..modelling.structural_panel import ELEVATION_ARRAY, TOPOGRAPHY
 from .sampled import SAMPLE_ARRAYS, SampledFilter
 
 _GRID_GROUP = Group(

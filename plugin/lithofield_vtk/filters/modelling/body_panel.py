@@ -1,7 +1,6 @@
 """The shape of bodies, as Rock Types and Grade Shell both set it."""
 
 from lithofield import BodyOptions
-from lithofield.host import AUTOMATIC
 
 from ...conversion.inputs.layering import read_layering
 from ...framework.declaration import Group, Input, Property
@@ -9,14 +8,6 @@ from ...framework.filter import Filter
 
 LAYERING = Input(
     "Layering", "A model's Grid. The bodies then follow its beds, through folds and over faults.", types=("vtkDataSet",)
-)
-
-ELEVATION_ARRAY = Property(
-    "ElevationArray",
-    AUTOMATIC,
-    "The elevations of Topography. Automatic takes a raster's first array, and otherwise the points' z.",
-    arrays_of="Topography",
-    advanced=True,
 )
 
 BODY_GROUP = Group(

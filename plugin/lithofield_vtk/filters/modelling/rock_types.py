@@ -26,10 +26,10 @@ from ...framework.declaration import NOT_SHOWN, Group, Input, Output, Property, 
 from ...framework.gridded import GRID_GROUP
 from ...framework.locations import LOCATIONS
 from ...framework.time_steps import number_at
-from .body_panel import BODY_GROUP, ELEVATION_ARRAY, LAYERING, body_options
+from .body_panel import BODY_GROUP, LAYERING, body_options
 from .ground import ground_of
 from .simulated_models import SimulatingFilter
-from .structural_panel import OUTPUT_GROUP, REALIZATIONS_GROUP, SIMULATED_OUTPUTS, TOPOGRAPHY
+from .structural_panel import ELEVATION_ARRAY, OUTPUT_GROUP, REALIZATIONS_GROUP, SIMULATED_OUTPUTS, TOPOGRAPHY
 
 _OUTPUT_GROUP = Group(
     "Outputs", tuple(each for each in OUTPUT_GROUP.properties if each.name.startswith(("BuildSolids", "Block")))

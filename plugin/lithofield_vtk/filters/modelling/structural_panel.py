@@ -17,6 +17,13 @@ DATA_INPUTS = (
 )
 
 TOPOGRAPHY = Input("Topography", "The ground: a raster, a surface mesh or scattered points.")
+ELEVATION_ARRAY = Property(
+    "ElevationArray",
+    AUTOMATIC,
+    "The elevations of Topography. Automatic takes a raster's first array, and otherwise the points' z.",
+    arrays_of="Topography",
+    advanced=True,
+)
 DRIFT_GRID = Input(
     "DriftGrid", "A regular grid with an array that the field follows, such as seismic age.", types=("vtkDataSet",)
 )
@@ -170,13 +177,7 @@ FIT_GROUP = Group(
             arrays_of="DriftGrid",
             advanced=True,
         ),
-        Property(
-            "ElevationArray",
-            AUTOMATIC,
-            "The elevations of Topography. Automatic takes a raster's first array, and otherwise the points' z.",
-            arrays_of="Topography",
-            advanced=True,
-        ),
+        ELEVATION_ARRAY,
         choice(
             "GradientNorms",
             choices(PotentialOptions, "gradient_norms"),
